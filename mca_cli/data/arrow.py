@@ -1,0 +1,58 @@
+"""Between Arrow and NumPy through their buffers.
+
+pyarrow's own `to_numpy`, `array` and `scalar` import pandas, which takes as long as parsing a
+million rows.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from mca_cli.arrays import Integers, Mask
+
+
+def valid(array: pa.Array) -> Mask:
+    """True where an array is not null."""
+    if array.null_count in (0, len(array)):
+        return np.full(len(array), array.null_count == 0)
+    bits = np.unpackbits(np.frombuffer(array.buffers()[0], np.uint8), bitorder="little")
+    return bits[array.offset : array.offset + len(array)].view(np.bool_)
+
+
+def to_numpy(array: pa.Array, null: float = np.nan) -> NDArray[Any]:
+    """The values of an array of integers or floats, with `null` for its nulls. May be read-only."""
+    kind = "f" if pa.types.is_floating(array.type) else str(array.type)[0]
+    dtype = np.dtype(f"{kind}{array.type.byte_width}")
+    if not len(array):
+        return np.empty(0, dtype)
+    values = np.frombuffer(array.buffers()[1], dtype, len(array), array.offset * dtype.itemsize)
+    return np.where(valid(array), values, null) if array.null_count else values
+
+
+def from_numpy(values: NDArray[Any], present: Mask | None = None) -> pa.Array:
+    """An array of integers or floats, null where not `present` or, by default, where NaN."""
+    values = np.ascontiguousarray(values)
+    if present is None and values.dtype.kind == "f":
+        present = ~np.isnan(values)
+    bitmap = None
+    if present is not None and not present.all():
+        bitmap = pa.py_buffer(np.packbits(present, bitorder="little"))
+    buffers = [bitmap, pa.py_buffer(values)]
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
+
+
+def from_texts(texts: Sequence[str | None]) -> pa.Array:
+    encoded = [(text or "").encode() for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    bitmap = np.packbits(np.array([text is not None for text in texts], bool), bitorder="little")
+    buffers = [pa.py_buffer(part) for part in (bitmap, offsets, b"".join(encoded))]
+    return pa.Array.from_buffers(pa.string(), len(texts), buffers)
+
+
+def from_codes(codes: Integers, texts: Sequence[str], present: Mask | None = None) -> pa.Array:
+    """A dictionary-encoded array of `texts[code]`."""
+    indices = from_numpy(codes.astype(np.int32), present)
+    return pa.DictionaryArray.from_arrays(indices, from_texts(texts), safe=False)

@@ -1,0 +1,1 @@
+"""Runs the engine on coded data as a spec asks, and words its warnings."""

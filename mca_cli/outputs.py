@@ -1,0 +1,97 @@
+"""Output files: all of a run's are written whole or none is, and never over an input."""
+
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Self
+
+from mca_cli.errors import OutputError, SpecError
+
+
+class Outputs:
+    """Stages each file beside its target, and renames them all when the block ends well."""
+
+    def __init__(self) -> None:
+        self._inputs: list[Path] = []
+        self._staged: dict[Path, Path] = {}
+        self._folders: list[Path] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        try:
+            if kind is None:
+                self._commit()
+        finally:
+            self._discard()
+
+    def protect(self, inputs: Iterable[Path]) -> None:
+        """Name files that this run reads."""
+        self._inputs.extend(inputs)
+
+    def check(self, target: Path) -> None:
+        """Refuse a target early, before the work that would fill it."""
+        for source in self._inputs:
+            with suppress(OSError):
+                if target.samefile(source) and target.is_file():
+                    raise OutputError(f"{target} is an input of this run. Write to another name.")
+        if os.path.isdir(target):  # noqa: PTH112 - Path.is_dir raises on an overlong name
+            raise OutputError(f"{target} is a folder. Give the name of a file.")
+
+    @contextmanager
+    def file(self, target: Path) -> Iterator[Path]:
+        """Yield the path to write to in place of `target`. It has the same suffix."""
+        self.check(target)
+        try:
+            if target.exists() and not target.is_file():
+                yield target  # a device or a pipe cannot be replaced
+            else:
+                staged = self._stage(target)
+                yield staged
+                with staged.open("rb+") as written:
+                    os.fsync(written.fileno())
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise _unwritable(target, error) from error
+
+    def _stage(self, target: Path) -> Path:
+        real = Path(os.path.realpath(target))  # write through a symbolic link, not over it
+        if real in self._staged:
+            raise SpecError(f"{target} is named for two outputs. Give each its own file.")
+        self._folders += reversed([folder for folder in real.parents if not folder.exists()])
+        real.parent.mkdir(parents=True, exist_ok=True)
+        staged = self._staged[real] = real.with_name(f".mca-{os.urandom(6).hex()}{target.suffix}")
+        staged.touch(exist_ok=False)
+        if real.exists():
+            staged.chmod(stat.S_IMODE(real.stat().st_mode) | stat.S_IRUSR | stat.S_IWUSR)
+        return staged
+
+    def _commit(self) -> None:
+        for target in self._staged:
+            self.check(target)  # a script may read a file after saving to its name
+        for target, staged in self._staged.items():
+            try:
+                staged.replace(target)
+            except OSError as error:
+                raise _unwritable(target, error) from error
+        self._staged.clear()
+        self._folders.clear()
+
+    def _discard(self) -> None:
+        for staged in self._staged.values():
+            with suppress(OSError):
+                staged.unlink()
+        for folder in reversed(self._folders):
+            with suppress(OSError):
+                folder.rmdir()
+
+
+def _unwritable(target: Path, error: OSError) -> OutputError:
+    return OutputError(
+        f"cannot write {target}: {error.strerror or error}. "
+        "Check the folder, its permissions and the free space."
+    )

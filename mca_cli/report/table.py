@@ -1,0 +1,86 @@
+"""The one Table type: tidy columns for programs, and grids laid out as in SPSS for the eye."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+Cell = str | int | float | bool | None  # None and NaN are undefined, and print as a blank
+
+# Columns of equal length: lists of cells, NumPy arrays of numbers, or Arrow arrays.
+Block = Mapping[str, Any]
+
+# figure: --decimals places (3), no leading zero.  precise: 6 places or more.
+# percent: runs to 100.  count: whole, unless weights made it fractional.
+# measure: in the data's own units, six significant digits.  p: "<.001" when tiny.
+Style = Literal["figure", "precise", "percent", "count", "measure", "p", "text"]
+
+
+class Heading(NamedTuple):
+    """A column's heading from the top down. Neighbours with the same leading parts share a span."""
+
+    path: tuple[str, ...]
+    style: Style = "figure"
+    note: str | None = None
+
+
+class Row(NamedTuple):
+    stub: tuple[str, ...]  # outer labels that repeat the row above are printed once
+    cells: Sequence[Cell]
+    total: bool = False
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One printed table. Renderers letter its notes: the title's, the headings', the rows'."""
+
+    title: str
+    stub: tuple[str, ...]  # headings over the row labels
+    headings: Sequence[Heading]
+    rows: Sequence[Row]
+    notes: Sequence[str] = ()
+    continued: bool = False  # further rows of the grid before it
+
+
+@dataclass(frozen=True)
+class Table:
+    """Both forms are made on demand, and a table of cases comes in blocks, so memory stays flat."""
+
+    name: str
+    title: str
+    columns: tuple[str, ...]
+    blocks: Callable[[], Iterable[Block]]
+    grids: Callable[[], Iterable[Grid]]
+
+    def records(self) -> list[dict[str, Cell]]:
+        """Every row as a mapping, with None for undefined cells."""
+        return [
+            dict(zip(self.columns, row, strict=True))
+            for block in self.blocks()
+            for row in zip(*(cells(block[name]) for name in self.columns), strict=True)
+        ]
+
+
+def table_of(name: str, title: str, block: Block, grids: Callable[[], Iterable[Grid]]) -> Table:
+    """A table that is small enough to be a single block."""
+    return Table(name, title, tuple(block), lambda: [block], grids)
+
+
+def cells(column: Any) -> list[Cell]:
+    """A column of a block as plain Python values, with None for NaN."""
+    if isinstance(column, np.ndarray):
+        column = column.tolist()
+    elif hasattr(column, "to_pylist"):
+        column = column.to_pylist()
+    return [None if cell != cell else cell for cell in column]
+
+
+def per_dimension(prefix: str, matrix: Any) -> dict[str, Any]:
+    """The columns `prefix_1`, `prefix_2`, ... of a matrix with a column per dimension."""
+    return {f"{prefix}_{s + 1}": matrix[:, s] for s in range(matrix.shape[1])}
+
+
+def dimension_headings(*above: str, count: int, style: Style = "figure") -> list[Heading]:
+    return [Heading((*above, str(s + 1)), style) for s in range(count)]

@@ -1,0 +1,1 @@
+"""What to analyse: the frozen Spec, and its YAML form."""

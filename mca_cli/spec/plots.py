@@ -1,0 +1,34 @@
+"""The figures that a spec can ask for."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+PlotKind = Literal[
+    "joint_categories",
+    "categories",
+    "objects",
+    "biplot",
+    "discrimination",
+    "transformation",
+    "residuals",
+    "scree",
+    "contributions",
+    "numeric",
+    "symmetric",
+    "row_asymmetric",
+    "column_asymmetric",
+    "row_points",
+    "column_points",
+]
+
+SIMPLE_ONLY = ("symmetric", "row_asymmetric", "column_asymmetric", "row_points", "column_points")
+FOR_EVERY_METHOD = ("scree", "contributions", "transformation", "biplot")
+
+
+@dataclass(frozen=True)
+class PlotSpec:
+    kind: PlotKind
+    dimensions: tuple[int, ...] = ()  # from 1; empty: the first two
+    variables: tuple[str, ...] = ()  # empty: all; for a two-way table, "rows" or "columns"
+    by: str | None = None  # the column that colours the objects
+    label_length: int | None = None  # 0 shows names and codes in place of labels

@@ -1,0 +1,1 @@
+"""SPSS syntax files: each procedure becomes a Spec and a data set."""

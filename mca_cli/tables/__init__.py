@@ -1,0 +1,1 @@
+"""Builders that turn a fit into tables."""
