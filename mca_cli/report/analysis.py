@@ -56,6 +56,8 @@ class Analysis:
     objects: Callable[[str | None], Iterator[Objects]] | None = None
     # Bootstrap covariance of the coordinates of each (variable, category).
     covariances: Mapping[tuple[str, str], Matrix] = field(default_factory=dict)
+    # Streams "object_scores", "transformed" or "discretized", row for row with the input.
+    case_data: Callable[[str], Iterator["pa.RecordBatch"]] | None = None
 
     def table(self, name: str) -> Table | None:
         """A table by name, or None where this analysis has no rows for it."""
