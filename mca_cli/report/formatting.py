@@ -1,0 +1,52 @@
+"""Cells as SPSS prints them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mca_cli.report.labels import harmless
+from mca_cli.report.table import Cell, Style
+
+
+def places(column: Sequence[Cell], style: Style, decimals: int) -> int | None:
+    """The decimal places that a column shows, or None where each cell has its own."""
+    if style in ("measure", "text"):
+        return None
+    if style == "count":
+        fractions = (cell for cell in column if isinstance(cell, float) and cell % 1 > 0)
+        return decimals if any(abs(cell - round(cell)) > 1e-9 for cell in fractions) else 0
+    return max(decimals, {"precise": 6, "p": 3}.get(style, 0))
+
+
+def formatted(column: Sequence[Cell], style: Style, decimals: int) -> list[str]:
+    """A column's cells as text. A whole column at a time is several times as fast."""
+    digits = places(column, style, decimals)
+    if digits is None or not column:
+        return [_free(cell) for cell in column]
+    kinds = set(map(type, column))
+    numbers = column if kinds <= {float, int} else [_number(cell) for cell in column]
+    text = (f"\n%.{digits}f" * len(column)) % tuple(numbers) + "\n"
+    zero = f"{0:.{digits}f}\n"
+    text = text.replace("-" + zero, zero).replace("nan", "")
+    texts = text.replace("\n0.", "\n.").replace("\n-0.", "\n-.").split("\n")[1:-1]
+    if style == "p" or kinds & {str, bool}:
+        for index, cell in enumerate(column):
+            if isinstance(cell, str | bool):
+                texts[index] = _free(cell)
+            elif style == "p" and cell is not None and cell < 10**-digits:
+                texts[index] = f"<.{1:0{digits}}"
+    return texts
+
+
+def _number(cell: Cell) -> float:
+    return np.nan if cell is None or isinstance(cell, str) else cell
+
+
+def _free(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return harmless(cell)
+    if cell is None or cell != cell:
+        return ""
+    if isinstance(cell, bool):
+        return "Yes" if cell else "No"
+    return f"{cell:.0f}" if 1e5 <= abs(cell) < 1e15 else f"{cell:z.6g}"

@@ -1,0 +1,194 @@
+"""What every format for the eye does to a grid: spans, footnote letters and row groups."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, zip_longest
+from typing import NamedTuple
+
+from mca_cli.report.formatting import formatted
+from mca_cli.report.labels import harmless
+from mca_cli.report.table import Cell, Grid, Heading, Row, Style
+
+
+class Label(NamedTuple):
+    text: str
+    marks: str = ""  # footnote letters, such as "a,b"
+
+    def plain(self) -> str:
+        return f"{self.text}({self.marks})" if self.marks else self.text
+
+
+class Span(NamedTuple):
+    """A cell of the headings. Columns count from the first stub; ends are exclusive."""
+
+    label: Label
+    left: int
+    right: int
+    top: int
+    bottom: int
+
+
+class Footnotes(dict[str, str]):
+    """The letter of each note, given in the order of first use."""
+
+    def mark(self, *notes: str | None) -> str:
+        return ",".join(self.setdefault(harmless(n), _letters(len(self))) for n in notes if n)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A grid ready to print. Its text is harmless, and its body is held by column."""
+
+    title: Label
+    spans: list[Span]
+    depth: int  # rows of headings
+    stubs: list[list[str]]  # blank where an outer label repeats
+    marks: dict[tuple[int, int], str]  # footnote letters, by row and stub column
+    values: list[Sequence[Cell]]
+    styles: list[Style]
+    totals: set[int]
+    breaks: set[int]  # rows that start a group
+    footnotes: Footnotes  # shared with the blocks that continue this one
+    continued: bool
+
+    @property
+    def leaves(self) -> list[Span]:
+        """The heading directly over each column."""
+        return sorted((s for s in self.spans if s.bottom == self.depth), key=lambda s: s.left)
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [False] * len(self.stubs) + [style != "text" for style in self.styles]
+
+    def texts(self, decimals: int) -> list[list[str]]:
+        """Every column as text, stubs first."""
+        pairs = zip(self.values, self.styles, strict=True)
+        return [*map(list, self.stubs), *(formatted(c, style, decimals) for c, style in pairs)]
+
+    def marked_texts(self, decimals: int) -> list[list[str]]:
+        """`texts`, with the footnote letters written into the stubs."""
+        columns = self.texts(decimals)
+        for (row, column), marks in self.marks.items():
+            columns[column][row] = Label(columns[column][row], marks).plain()
+        return columns
+
+
+def layouts(grids: Iterable[Grid]) -> Iterator[Iterator[Layout]]:
+    """The printed tables, each as its blocks. Footnotes are complete after the last block."""
+    number = 0
+
+    def table_number(grid: Grid) -> int:
+        nonlocal number
+        number += not grid.continued
+        return number
+
+    for _, blocks in groupby(grids, table_number):
+        yield _laid_out(blocks)
+
+
+def shortened(grids: Iterable[Grid], most_rows: int, most_cells: int) -> Iterator[Layout]:
+    """Each printed table in one piece, cut with a note where it is too long to be read."""
+    held: Grid | None = None
+    for grid in grids:
+        if held and grid.continued:
+            grid = replace(held, rows=[*held.rows, *grid.rows])
+        elif held:
+            yield lay_out(held, Footnotes())
+        held = grid
+        limit = max(1, min(most_rows, most_cells // max(1, len(grid.headings))))
+        if len(grid.rows) > limit:
+            note = f"Only the first {limit:,} rows are shown. CSV and JSON reports have them all."
+            held = replace(grid, rows=grid.rows[:limit], notes=[*grid.notes, note])
+            if len(grid.rows) > most_cells:
+                break  # a table of cases: do not compute the rest
+    if held:
+        yield lay_out(held, Footnotes())
+
+
+def _laid_out(blocks: Iterable[Grid]) -> Iterator[Layout]:
+    footnotes = Footnotes()
+    for grid in blocks:
+        yield lay_out(grid, footnotes)
+
+
+def lay_out(grid: Grid, footnotes: Footnotes) -> Layout:
+    title = Label(harmless(grid.title), footnotes.mark(*grid.notes))
+    stub, rows = grid.stub or ("",), grid.rows
+    depth = max((len(heading.path) for heading in grid.headings), default=1)
+    spans = [Span(Label(harmless(text)), at, at + 1, 0, depth) for at, text in enumerate(stub)]
+    spans += _spans(grid.headings, len(stub), depth, footnotes)
+    stubs = [_harmless_column(c) for c in _columns([row.stub for row in rows], len(stub), "")]
+    marks = {
+        (index, _last_label(row)): footnotes.mark(row.note)
+        for index, row in enumerate(rows)
+        if row.note
+    }
+    totals = {index for index, row in enumerate(rows) if row.total}
+    breaks = _blank_repeats(stubs) or {
+        index for total in totals for index in (total, total + 1) if {index - 1, index} - totals
+    }
+    values = _columns([row.cells for row in rows], len(grid.headings), None)
+    styles = [heading.style for heading in grid.headings]
+    breaks -= {0, len(rows)}
+    return Layout(
+        title, spans, depth, stubs, marks, values, styles, totals, breaks, footnotes, grid.continued
+    )
+
+
+def _columns(rows: Sequence[Sequence[Cell]], count: int, blank: Cell) -> list[Sequence[Cell]]:
+    columns: list[Sequence[Cell]] = list(zip_longest(*rows, fillvalue=blank))
+    return columns + [(blank,) * len(rows)] * (count - len(columns))
+
+
+def _harmless_column(column: Sequence[Cell]) -> list[str]:
+    texts = list(map(str, column))
+    return texts if "".join(texts).isprintable() else list(map(harmless, texts))
+
+
+def _last_label(row: Row) -> int:
+    return max((index for index, text in enumerate(row.stub) if text), default=0)
+
+
+def _blank_repeats(stubs: list[list[str]]) -> set[int]:
+    """Print each outer label once, and return the rows where one is printed."""
+    starts: set[int] = set()
+    for column in stubs[:-1]:
+        above = None
+        for index, text in enumerate(column):
+            if text != above or index in starts:
+                starts.add(index)
+            else:
+                column[index] = ""
+            above = text
+    return starts - {0}
+
+
+def _spans(
+    headings: Sequence[Heading], left: int, depth: int, footnotes: Footnotes, level: int = 0
+) -> Iterator[Span]:
+    """The cells at one level of the paths and below. Each sits as low as its columns allow."""
+
+    def shared(heading: Heading) -> str | None:
+        return heading.path[level] if len(heading.path) > level + 1 else None
+
+    for text, neighbours in groupby(headings, shared):
+        group = list(neighbours)
+        if text is None:
+            for at, heading in enumerate(group, left):
+                label = Label(harmless(heading.path[-1]), footnotes.mark(heading.note))
+                yield Span(label, at, at + 1, level, depth)
+        else:
+            below = list(_spans(group, left, depth, footnotes, level + 1))
+            spare = depth - max(len(heading.path) for heading in group)
+            yield Span(Label(harmless(text)), left, left + len(group), level, level + 1 + spare)
+            yield from _lowered(below, level + 1, level + 1 + spare)
+        left += len(group)
+
+
+def _lowered(spans: list[Span], top: int, new_top: int) -> Iterator[Span]:
+    return (span._replace(top=new_top) if span.top == top else span for span in spans)
+
+
+def _letters(index: int) -> str:
+    """a to z, then aa, ab and so on."""
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)

@@ -1,0 +1,74 @@
+"""Markdown with pipe tables, which GitHub, pandoc and Quarto all read."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import BinaryIO
+
+from mca_cli.report.analysis import Analysis
+from mca_cli.report.labels import harmless
+from mca_cli.report.layout import Label, Layout, layouts
+from mca_cli.report.options import Options
+
+_MARKUP = re.compile(r"[\\`*_\[\]<>|&$~^#@]")
+
+
+def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
+    for index, analysis in enumerate(analyses):
+        stream.write(b"\n" if index else b"")
+        for text in _report(analysis, options):
+            stream.write(text.encode())
+
+
+def _report(analysis: Analysis, options: Options) -> Iterator[str]:
+    yield f"# {_escaped(analysis.title)}\n"
+    for warning in analysis.warnings:
+        yield f"\n> **Warning:** {_escaped(warning)}\n"
+    for table in analysis.tables():
+        for blocks in layouts(table.grids()):
+            yield from _table(blocks, options.decimals)
+
+
+def _table(blocks: Iterable[Layout], decimals: int) -> Iterator[str]:
+    for layout in blocks:
+        if not layout.continued:
+            yield f"\n## {_marked(layout.title)}\n\n"
+            yield _line(_headings(layout))
+            yield _line("--:" if numeric else ":--" for numeric in layout.numeric)
+        columns = [_escaped_column(column) for column in layout.texts(decimals)]
+        for row in layout.totals:
+            for column in columns[: len(layout.stubs)]:
+                column[row] = column[row] and f"**{column[row]}**"
+        for (row, stub), marks in layout.marks.items():
+            columns[stub][row] += _superscript(marks)
+        yield "".join(map(_line, zip(*columns, strict=True)))
+    for note, letter in layout.footnotes.items():
+        yield f"\n{_superscript(letter)} {_escaped(note)}\n"
+
+
+def _headings(layout: Layout) -> list[str]:
+    """Markdown has no spans, so each column names the headings over it."""
+    paths: list[list[str]] = [[] for _ in layout.numeric]
+    for span in sorted(layout.spans, key=lambda span: span.top):
+        for path in paths[span.left : span.right]:
+            path.append(_marked(span.label))
+    return [": ".join(filter(None, path)) for path in paths]
+
+
+def _line(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |\n"
+
+
+def _marked(label: Label) -> str:
+    return _escaped(label.text) + _superscript(label.marks)
+
+
+def _superscript(marks: str) -> str:
+    return marks and f"<sup>{marks}</sup>"
+
+
+def _escaped_column(texts: list[str]) -> list[str]:
+    return list(map(_escaped, texts)) if _MARKUP.search("".join(texts)) else texts
+
+
+def _escaped(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", harmless(text))

@@ -1,0 +1,31 @@
+"""The report for a terminal or a plain text file."""
+
+from collections.abc import Iterator, Sequence
+from typing import BinaryIO
+
+from mca_cli.report.analysis import Analysis
+from mca_cli.report.labels import harmless, width_of, wrapped
+from mca_cli.report.layout import layouts
+from mca_cli.report.options import Options
+from mca_cli.report.text_grid import BOLD, Page, table_text
+
+_USUAL_WIDTH = 80
+_LEAST_WIDTH = 40
+
+
+def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
+    page = Page(max(options.width or _USUAL_WIDTH, _LEAST_WIDTH), options.colour)
+    for index, analysis in enumerate(analyses):
+        stream.write(b"\n\n" if index else b"")
+        for text in _report(analysis, page, options):
+            stream.write(text.encode())
+
+
+def _report(analysis: Analysis, page: Page, options: Options) -> Iterator[str]:
+    title = wrapped(harmless(analysis.title), page.width)
+    for line in [*title, "═" * max(map(width_of, title))]:
+        yield page.styled(line, BOLD) + "\n"
+    for table in analysis.tables():
+        for blocks in layouts(table.grids()):
+            yield "\n"
+            yield from table_text(blocks, page, options.decimals)
