@@ -1,0 +1,39 @@
+"""The direction of axes, which an eigendecomposition leaves open."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mca_cli.arrays import Matrix, Vector
+
+# Wider than the error of a converged iteration, so that no solver tips the choice.
+_NEAR_TIE = 1e-4
+_TIE = 1e-9
+
+
+def orientation(coordinates: Matrix, masses: Vector, names: Sequence[Any]) -> Vector:
+    """Signs that make each dimension's largest contributor positive; near-ties go by name."""
+    signs = []
+    for column in coordinates.T:
+        contributions = masses * column**2
+        leaders = np.flatnonzero(contributions >= contributions.max() * (1 - _NEAR_TIE))
+        signs.append(-1.0 if column[min(leaders, key=lambda row: names[row])] < 0 else 1.0)
+    return np.array(signs)
+
+
+def tied(values: Vector) -> list[int]:
+    """The dimensions, from 1, whose value equals the next one's. Values are in falling order."""
+    return [int(s) + 1 for s in np.flatnonzero(-np.diff(values) <= _TIE * values[:-1])]
+
+
+def procrustes(moving: Matrix, target: Matrix, weights: Vector) -> Matrix:
+    """The rotation or reflection R that brings `moving` R closest to `target`."""
+    left, _, right = np.linalg.svd(moving.T @ (weights[:, None] * target))
+    return np.asarray(left @ right)
+
+
+def congruence(first: Matrix, second: Matrix, weights: Vector) -> Matrix:
+    """Tucker's coefficient, the weighted cosine, of each column of `first` with each of `second`."""
+    lengths = np.sqrt(np.outer(weights @ first**2, weights @ second**2))
+    return np.asarray(first.T @ (weights[:, None] * second) / np.maximum(lengths, 1e-300))

@@ -1,0 +1,180 @@
+"""Every key of the YAML spec, with its shape and the help that editors show."""
+
+from functools import partial
+from typing import get_args
+
+from mca_cli import limits
+from mca_cli.spec import model, normalization, tables
+from mca_cli.spec.plots import PlotKind, PlotSpec
+from mca_cli.spec.shapes import Choice, File, Flag, ListOf, MapOf, Number, Record, Text
+from mca_cli.spec.special_shapes import Cases, Discretization, Resampling, Value, Variables, Weight
+
+_TEXTS = ListOf(Text())
+_CONDITIONS = MapOf(ListOf(Value()))
+_MISSING = Choice(get_args(model.Missing))
+_DIMENSION = Number(1, limits.DIMENSIONS, whole=True)
+_SEED = Number(0, 2**32 - 1, whole=True)
+
+_DATA = Record(
+    model.DataSpec,
+    {
+        "path": (File(), "A file, a glob or a folder; - is standard input."),
+        "layout": (Choice(get_args(model.Layout)), "What the rows and columns are."),
+        "sheet": (Text(), "The name or number of a workbook's sheet."),
+        "encoding": (Text(), "Such as utf-8 or cp1252."),
+        "delimiter": (Text(), "The character between fields."),
+        "decimal": (Choice((".", ",")), "The decimal mark."),
+        "thousands": (Text(), "The thousands separator."),
+        "header_row": (Number(1, whole=True), "The row of column names, from 1."),
+        "skip_rows": (Number(0, whole=True), "Rows between the header and the data."),
+        "na_values": (_TEXTS, "Values that mean no answer, in place of the default list."),
+        "fold_case": (Flag(), "Merge categories that differ only in letter case."),
+    },
+    short="path",
+)
+
+VARIABLE = Record(
+    partial(model.VariableSpec, ""),
+    {
+        "label": (Text(), "The variable's name in the report."),
+        "labels": (MapOf(Text()), "A label for each category."),
+        "order": (_TEXTS, "Categories in the order to show them."),
+        "ordinal": (Flag(), "Join the categories with a line on maps."),
+        "weight": (Number(1e-6, 1_000_000), "How many copies of the variable to count."),
+        "missing": (_MISSING, "What to do with this variable's gaps."),
+        "missing_values": (ListOf(Value()), "Values that count as gaps."),
+        "correlation_fill": (Choice(("mode", "extra")), "Fills passive gaps, in correlations."),
+        "exclude": (_TEXTS, "Categories kept out of the axes (specific MCA)."),
+        "merge": (MapOf(_TEXTS), "New categories, each with those it replaces."),
+        "discretize": (Discretization(), "How to turn a measurement into categories."),
+        "columns": (_TEXTS, "Its columns in an indicator or Burt table."),
+    },
+)
+
+_WEIGHT = Weight(
+    model.WeightSpec,
+    {
+        "column": (Text(), "The column of weights."),
+        "kind": (Choice(("frequency", "sampling")), "Copies of a case, or survey weights."),
+    },
+    short="column",
+    required=["column"],
+)
+
+_SUPPLEMENTARY = Record(
+    model.Supplementary,
+    {
+        "variables": (_TEXTS, "Categorical variables."),
+        "numeric": (_TEXTS, "Measurements to correlate with the dimensions."),
+        "cases": (ListOf(Cases()), "Numbers of data rows, from 1, before any filter."),
+        "ids": (_TEXTS, "Values of the id column."),
+        "where": (_CONDITIONS, "Cases with one of these values in each of these columns."),
+        "rows": (_TEXTS, "Rows of a two-way table."),
+        "columns": (_TEXTS, "Columns of a two-way table."),
+    },
+)
+
+_EQUAL = Record(
+    model.Equal,
+    {"rows": (ListOf(_TEXTS), "Sets of rows."), "columns": (ListOf(_TEXTS), "Sets of columns.")},
+)
+
+_CONFIGURATION = Record(
+    model.Configuration,
+    {
+        "initial": (File(), "Object scores to start the iterations from."),
+        "fixed": (File(), "Object scores to hold, and fit the variables into."),
+    },
+)
+
+_SOLVER = Record(
+    model.Solver,
+    {
+        "method": (Choice(("als", "exact")), "Iterations, or an eigendecomposition."),
+        "max_iterations": (Number(1, limits.ITERATIONS, whole=True), "The iteration limit."),
+        "convergence": (Number(0), "Stop when the fit gains no more than this."),
+        "seed": (_SEED, "Of the random start."),
+    },
+    short="method",
+)
+
+_BOOTSTRAP = Resampling(
+    model.Bootstrap,
+    {
+        "samples": (Number(2, limits.BOOTSTRAP_SAMPLES, whole=True), "Number of replicates."),
+        "seed": (_SEED, "Of the resampling."),
+        "level": (Number(0, 1, strict=True), "Of the intervals and ellipses."),
+    },
+    short="samples",
+)
+
+_TABLE = Record(
+    model.TableSpec,
+    {
+        "name": (Choice((*tables.ALL, "all")), "The table."),
+        "variables": (_TEXTS, "Only these; in object_scores, their categories as columns."),
+        "brief": (Flag(), "For the eye, only the rows that matter most."),
+        "dimensions": (_DIMENSION, "How many orderings the permuted table shows."),
+    },
+    short="name",
+    required=["name"],
+)
+
+_PLOT = Record(
+    PlotSpec,
+    {
+        "kind": (Choice(get_args(PlotKind)), "The figure."),
+        "dimensions": (ListOf(_DIMENSION), "The dimensions on its axes."),
+        "variables": (_TEXTS, "Only these variables."),
+        "by": (Text(), "The column that colours the objects."),
+        "label_length": (Number(0, whole=True), "Cut labels to this; 0 shows codes."),
+    },
+    short="kind",
+    required=["kind"],
+)
+
+_SAVE = Record(
+    model.Save,
+    {
+        "object_scores": (File(), "The scores of each case."),
+        "transformed": (File(), "The quantification of each answer."),
+        "discretized": (File(), "The category of each answer."),
+        "data": (File(), "The input with the scores added."),
+        "model": (File(), "A JSON model, for `mca apply` and align_to."),
+    },
+)
+
+_NORMALIZATION = Choice(tuple(normalization.MULTIPLE | normalization.SIMPLE), Number(-1, 1))
+
+SPEC = Record(
+    model.Spec,
+    {
+        "title": (Text(), "The heading of the report."),
+        "data": (_DATA, "The data file, and how to read it."),
+        "method": (Choice(get_args(model.Method)), "The kind of analysis."),
+        "id": (Text(), "The column that labels the cases."),
+        "weight": (_WEIGHT, "Case weights; false ignores a weight saved in the file."),
+        "filter": (_CONDITIONS, "Keep cases with one of these values in each of these columns."),
+        "by": (Text(), "Repeat the analysis for each value of this column."),
+        "variables": (Variables(VARIABLE), "Left out: every column with no other role."),
+        "describe": (_TEXTS, "Variables to count in the descriptives, and not analyse."),
+        "missing": (_MISSING, "What to do with gaps, for every variable."),
+        "nonpositive": (Choice(("category", "missing")), "What codes below 1 are."),
+        "supplementary": (_SUPPLEMENTARY, "What to place on the map without shaping it."),
+        "rows": (Text(), "With method ca: the variable in the rows."),
+        "columns": (Text(), "With method ca: the variable in the columns."),
+        "equal": (_EQUAL, "With method ca: categories that must share their scores."),
+        "distance": (Choice(get_args(model.Distance)), "The distance between profiles."),
+        "standardize": (Choice(get_args(model.Standardize)), "With the euclidean distance."),
+        "dimensions": (_DIMENSION, "How many to keep."),
+        "normalization": (_NORMALIZATION, "How inertia is spread over objects and categories."),
+        "configuration": (_CONFIGURATION, "Object scores from a file."),
+        "solver": (_SOLVER, "How to solve."),
+        "flip": (ListOf(_DIMENSION), "Dimensions to mirror."),
+        "align_to": (File(), "A saved model whose directions the axes should follow."),
+        "bootstrap": (_BOOTSTRAP, "Resample the cases, for intervals and ellipses."),
+        "tables": (ListOf(_TABLE), "The tables of the report."),
+        "plots": (ListOf(_PLOT), "The figures of the report."),
+        "save": (_SAVE, "Files to write."),
+    },
+)
