@@ -1,0 +1,7 @@
+"""Simple correspondence analysis of a two-way table."""
+
+from mca_cli.fitting.two_way.reading import read_table
+from mca_cli.fitting.two_way.result import Points, TwoWayFit
+from mca_cli.fitting.two_way.solving import TABLES_LACKING, fit
+
+__all__ = ["TABLES_LACKING", "Points", "TwoWayFit", "fit", "read_table"]

@@ -1,0 +1,62 @@
+"""Totals left in a table of counts. Analysed as a category, they would halve the inertia."""
+
+import re
+from itertools import compress
+
+import numpy as np
+
+from mca_cli.arrays import Mask, Matrix
+from mca_cli.errors import quoted
+from mca_cli.fitting.crosstab import Side
+
+_NAME_OF_A_TOTAL = re.compile(
+    r"((grand|row|column|active) )?(total[es]?|totaal|sum(me|ma)?|margin|all|base|gesamt|ensemble)",
+    re.IGNORECASE,
+)
+_EXACT = 1e-9
+
+
+def without_total(
+    counts: Matrix, side: Side, kind: str, rows: Mask, columns: Mask
+) -> tuple[Mask, list[str]]:
+    """Which rows of `counts` to keep, and the warnings. The masks mark the active ones."""
+    named = np.array([bool(_NAME_OF_A_TOTAL.fullmatch(name)) for name in side.categories])
+    kept = np.ones(len(rows), np.bool_)
+    warnings = []
+    if (total := _total_row(counts, named, rows, columns)) is not None:
+        kept[total] = False
+        warnings.append(
+            f"The {kind} {quoted(side.categories[total])} is the sum of the other {kind}s, so it "
+            "was taken for a margin and left out."
+        )
+    for name in compress(side.categories, named & rows & kept):
+        warnings.append(
+            f"The {kind} {quoted(name)} is not the sum of the other {kind}s, so it was analysed. "
+            "If it is a total, delete it or make it supplementary."
+        )
+    return kept, warnings
+
+
+def _total_row(counts: Matrix, named: Mask, rows: Mask, columns: Mask) -> int | None:
+    """The active row that is the sum of the other active rows, or of all the others, if any.
+
+    Blank cells are NaN. They count as 0, but for the corner where two margins would meet.
+    """
+    cells = np.nan_to_num(counts[:, columns])
+    # Of two rows that are alike, each is the sum of "the others".
+    if np.count_nonzero(cells[rows].any(axis=1)) < 3:
+        return None
+    row = int(np.argmax(np.where(rows, cells.sum(axis=1), -1)))
+    if named[row] and cells.shape[1] > 2 and np.isnan(counts[row, columns][-1]):
+        cells = cells[:, :-1]
+    tolerance = _rounding(cells) if named[row] else _EXACT * cells[row].sum()
+    for summed in (cells[rows], cells):
+        if np.abs(summed.sum(axis=0) - 2 * cells[row]).sum() <= tolerance:
+            return row
+    return None
+
+
+def _rounding(cells: Matrix) -> float:
+    """How far the totals of a table that was printed rounded, as weighted ones are, can be off."""
+    decimals = next((d for d in range(7) if np.array_equal(cells.round(d), cells)), 7)
+    return max(cells.size * 10.0**-decimals / 2, _EXACT * float(cells.sum()))

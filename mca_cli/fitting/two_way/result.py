@@ -1,0 +1,79 @@
+"""A fitted two-way table, category by category."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
+from mca_cli.engine import two_way_confidence as confidence
+from mca_cli.engine.two_way import Metric, pearson
+from mca_cli.errors import AnalysisError
+from mca_cli.fitting.crosstab import Crosstab
+
+
+@dataclass(frozen=True)
+class Points:
+    """The categories of one side. An empty one has mass 0 and NaN for the rest."""
+
+    supplementary: Mask
+    active: Mask  # neither supplementary nor empty
+    constrained: Mask  # shares its scores with another
+    positions: Integers  # of the active ones in the sample, where an equality set is one category
+    masses: Vector
+    inertias: Vector
+    scores: Matrix
+    contributions: Matrix
+    squared_cosines: Matrix
+
+
+@dataclass(frozen=True)
+class TwoWayFit:
+    crosstab: Crosstab
+    metric: Metric
+    rows: Points
+    columns: Points
+    powers: tuple[float, float]  # of the singular values, in the rows' and the columns' scores
+    sample: confidence.Sample
+    distinct: Mask  # for each dimension kept: its singular value is not tied
+    warnings: list[str]
+
+    @property
+    def dimensions(self) -> int:
+        return len(self.distinct)
+
+    @property
+    def singular_values(self) -> Vector:
+        return self.sample.singular_values
+
+    @property
+    def percents(self) -> Vector:
+        """Every dimension's share of the total inertia."""
+        inertias = self.singular_values**2
+        return 100 * inertias / float(inertias.sum())
+
+    def chi_square(self) -> tuple[float, int, float]:
+        """Pearson's test of independence: the statistic, its degrees of freedom, and p."""
+        from scipy.special import chdtrc
+
+        statistic, df = pearson(self.sample.shares, self.sample.size)
+        return statistic, df, float(chdtrc(df, statistic))
+
+    def singular_value_confidence(self) -> tuple[Vector, Matrix]:
+        """Standard deviations and correlations."""
+        covariance = confidence.singular_value_covariance(self.sample, self.distinct)
+        return confidence.deviations_and_correlations(covariance)
+
+    def score_confidence(self, axis: int) -> tuple[Matrix, Matrix]:
+        """Standard deviations and correlations of each active row's (0) or column's (1) scores."""
+        sample = self.sample.transposed() if axis else self.sample
+        work = len(sample.shares) * np.count_nonzero(sample.shares) * self.dimensions
+        if work > limits.TWO_WAY_CONFIDENCE:
+            raise AnalysisError(
+                f"the table is too large for {('row', 'column')[axis]}_confidence: points x "
+                f"filled cells x dimensions is {work:,}, and the limit is "
+                f"{limits.TWO_WAY_CONFIDENCE:,}. Choose other tables."
+            )
+        covariances = confidence.row_covariances(sample, self.distinct, self.powers[axis])
+        positions = (self.rows, self.columns)[axis].positions
+        return confidence.deviations_and_correlations(covariances[positions])

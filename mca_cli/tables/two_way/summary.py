@@ -1,0 +1,117 @@
+"""The singular values, the test and the standard deviations, which SPSS prints as one Summary."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.fitting.two_way import TwoWayFit
+from mca_cli.report.table import (
+    Cell,
+    Grid,
+    Heading,
+    Row,
+    Table,
+    cells,
+    per_dimension,
+    table_of,
+)
+from mca_cli.tables.two_way.notes import confidence_notes, distance_notes, sample_notes
+
+
+class _Column(NamedTuple):
+    heading: Heading
+    cells: list[Cell]  # for the leading dimensions
+    total: Cell = None
+
+
+def eigenvalues(fit: TwoWayFit, shown: Collection[str]) -> Table:
+    """For the eye it takes in `chi_square` and `confidence`, where they are `shown` too."""
+    block = {
+        "dimension": np.arange(len(fit.singular_values)) + 1,
+        "singular_value": fit.singular_values,
+        "inertia": fit.singular_values**2,
+        "percent": fit.percents,
+        "cumulative": np.cumsum(fit.percents),
+    }
+    return table_of("eigenvalues", "Summary", block, lambda: [_summary(fit, shown)])
+
+
+def chi_square(fit: TwoWayFit, shown: Collection[str]) -> Table:
+    def grids() -> list[Grid]:
+        columns = _test_columns(fit)
+        row = Row(("Pearson",), [column.total for column in columns])
+        return [Grid(title, ("Test",), [c.heading for c in columns], [row], sample_notes(fit))]
+
+    title = "Test of Independence"
+    statistic, df, p = fit.chi_square()
+    block = {"chi_square": [statistic], "df": [df], "p": [p]}
+    return table_of("chi_square", title, block, list if "eigenvalues" in shown else grids)
+
+
+def confidence(fit: TwoWayFit, shown: Collection[str]) -> Table:
+    def grids() -> list[Grid]:
+        columns = _confidence_columns(fit)
+        headings = [column.heading for column in columns]
+        rows = _rows(columns, fit.dimensions)
+        return [Grid(title, ("Dimension",), headings, rows, confidence_notes(fit))]
+
+    title = "Confidence Singular Value"
+    deviations, correlations = fit.singular_value_confidence()
+    block = {
+        "dimension": np.arange(fit.dimensions) + 1,
+        "sd": deviations,
+        **per_dimension("corr", correlations),
+    }
+    return table_of("confidence", title, block, list if "eigenvalues" in shown else grids)
+
+
+def _summary(fit: TwoWayFit, shown: Collection[str]) -> Grid:
+    inertias, shares = fit.singular_values**2, fit.percents / 100
+    columns = [
+        _Column(Heading(("Singular Value",)), cells(fit.singular_values)),
+        _Column(Heading(("Inertia",)), cells(inertias), float(inertias.sum())),
+    ]
+    notes = distance_notes(fit)
+    if "chi_square" in shown:
+        columns += _test_columns(fit)
+        notes += sample_notes(fit)
+    columns += [
+        _Column(Heading(("Proportion of Inertia", "Accounted for")), cells(shares), 1.0),
+        _Column(Heading(("Proportion of Inertia", "Cumulative")), cells(np.cumsum(shares)), 1.0),
+    ]
+    if "confidence" in shown:
+        columns += _confidence_columns(fit, "Confidence Singular Value")
+        notes += [note for note in confidence_notes(fit) if note not in notes]
+    total = Row(("Total",), [column.total for column in columns], total=True)
+    rows = [*_rows(columns, len(inertias)), total]
+    return Grid("Summary", ("Dimension",), [column.heading for column in columns], rows, notes)
+
+
+def _test_columns(fit: TwoWayFit) -> list[_Column]:
+    statistic, df, p = fit.chi_square()
+    note = f"{df:,} degree{'s' * (df != 1)} of freedom"
+    if fit.rows.constrained.any() or fit.columns.constrained.any():
+        note += "; each equality set is one category"
+    return [
+        _Column(Heading(("Chi Square",)), [], statistic),
+        _Column(Heading(("Sig.",), "p", note + "."), [], p),
+    ]
+
+
+def _confidence_columns(fit: TwoWayFit, *above: str) -> list[_Column]:
+    deviations, correlations = fit.singular_value_confidence()
+    return [
+        _Column(Heading((*above, "Standard Deviation")), cells(deviations)),
+        *(
+            _Column(Heading((*above, "Correlation", str(s + 1))), cells(correlations[:s, s]))
+            for s in range(1, fit.dimensions)
+        ),
+    ]
+
+
+def _rows(columns: list[_Column], count: int) -> list[Row]:
+    return [
+        Row((str(s + 1),), [c.cells[s] if s < len(c.cells) else None for c in columns])
+        for s in range(count)
+    ]
