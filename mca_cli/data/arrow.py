@@ -56,3 +56,21 @@ def from_codes(codes: Integers, texts: Sequence[str], present: Mask | None = Non
     """A dictionary-encoded array of `texts[code]`."""
     indices = from_numpy(codes.astype(np.int32), present)
     return pa.DictionaryArray.from_arrays(indices, from_texts(texts), safe=False)
+
+
+def text_bytes(texts: pa.Array) -> tuple[NDArray[np.int32], NDArray[np.uint8]]:
+    """The buffers of an array of strings: text i is `data[offsets[i] : offsets[i + 1]]`."""
+    _, offsets, data = texts.buffers()
+    return (
+        np.frombuffer(offsets, np.int32, len(texts) + 1, texts.offset * 4),
+        np.frombuffer(data or b"", np.uint8),
+    )
+
+
+def text_scalar(text: str | None) -> pa.Scalar:
+    return from_texts([text])[0]
+
+
+def decoded(array: pa.Array) -> pa.Array:
+    """An array without its dictionary encoding, if it has one."""
+    return array.dictionary_decode() if pa.types.is_dictionary(array.type) else array

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mca_cli.data.arrow import from_texts
+from mca_cli.data.arrow import from_texts, text_bytes, text_scalar
 from mca_cli.threads import ordered_map
 
 _BLOCK_CELLS = 2**18
@@ -31,14 +30,14 @@ def _blocks(batches: Iterable[pa.RecordBatch]) -> Iterator[list[pa.Array]]:
             yield batch.slice(start, rows).columns
 
 
-def _lines(columns: list[pa.Array]) -> pa.Buffer:
+def _lines(columns: list[pa.Array]) -> memoryview:
     cells = [_cells(column) for column in columns]
     if len(cells) == 1:  # an empty line would be read as no row at all
-        cells[0] = cells[0].fill_null(from_texts(['""'])[0])
+        cells[0] = cells[0].fill_null(text_scalar('""'))
     cells[-1] = _join(cells[-1], _LINE_END, _EMPTY)
     lines = _join(*cells, _COMMA)
-    end = np.frombuffer(lines.buffers()[1], np.int32)[len(lines)]
-    return lines.buffers()[2][: int(end)]
+    offsets, data = text_bytes(lines)
+    return data[: offsets[-1]].data
 
 
 def _cells(column: pa.Array) -> pa.Array:

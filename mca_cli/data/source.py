@@ -2,6 +2,7 @@
 
 import unicodedata
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,11 +12,18 @@ import pyarrow as pa
 
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.errors import DataError, quoted, suggestion
-from mca_cli.spec.model import Range
+from mca_cli.limits import COLUMNS
+from mca_cli.progress import log
+from mca_cli.spec.model import DataSpec, Range
 
 # Large enough that Python's cost per block vanishes, small enough to stay in the cache.
 BLOCK_ROWS = 2**17
 NA_VALUES = ("", "NA", "N/A", "#N/A", "#NULL!", "NaN", "NULL", ".")
+
+
+def block_rows(columns: int) -> int:
+    """BLOCK_ROWS, or fewer where that many rows would be a large share of the memory."""
+    return max(min(BLOCK_ROWS, 2**22 // max(columns, 1)), 256)
 
 
 def clean(text: str) -> str:
@@ -29,6 +37,19 @@ def name_key(name: str) -> str:
     return clean(name).casefold()
 
 
+def unique_names(names: Sequence[str]) -> list[str]:
+    """The names, with _2, _3 and so on after those that would match an earlier one."""
+    reserved = set(map(name_key, names))
+    given: dict[str, str] = {}
+    for name in names:
+        free, number = name, 1
+        while name_key(free) in given or (number > 1 and name_key(free) in reserved):
+            number += 1
+            free = f"{name}_{number}"
+        given[name_key(free)] = free
+    return list(given.values())
+
+
 @dataclass(frozen=True)
 class ColumnInfo:
     """What a file says about a column. Values are text; numbers as `format_number` gives them."""
@@ -38,20 +59,35 @@ class ColumnInfo:
     missing_values: tuple[str | Range, ...] = ()
     order: tuple[str, ...] = ()
     ordinal: bool = False
+    format: str | None = None  # SPSS's print format, such as F8.2 or DATE11
+
+
+def check_width(name: str, columns: int) -> None:
+    if columns > COLUMNS:
+        raise DataError(
+            f"{name} has {columns:,} columns, and the limit is {COLUMNS:,}. "
+            "Save a copy with the columns that you need."
+        )
 
 
 class Source(ABC):
     """A rectangle of data."""
 
     def __init__(self, name: str, columns: Sequence[str], paths: Sequence[Path] = ()) -> None:
+        check_width(name, len(columns))
         self.name = name  # for messages
-        self.columns = tuple(columns)  # cleaned; a name may occur twice
+        # Cleaned. A name may occur twice, and a column without one is called by its number.
+        self.columns = tuple(clean(c) or f"column_{n}" for n, c in enumerate(columns, 1))
+        # Such as R's row names: analysed only when the spec asks for them.
+        self.unnamed = {ours for ours, c in zip(self.columns, columns, strict=True) if not clean(c)}
         self.paths = tuple(paths)  # the files read, which no output may replace
         self.info: dict[str, ColumnInfo] = {}
         self.numbers = NumberStyle()  # how numbers are written in text cells
+        self.numbers_seen = False  # whether the cells showed that, or it is only presumed
         self.weight: str | None = None  # the weight that the file was saved with
         self.row_estimate: int | None = None  # for the progress bar
-        self.warnings: list[str] = []
+        self.warnings: list[str] = []  # reading may add to them
+        self.notes: list[str] = []  # what was detected
 
     @abstractmethod
     def batches(
@@ -62,6 +98,29 @@ class Source(ABC):
         A column holds strings as written, numbers or booleans, perhaps dictionary-encoded and
         perhaps with nulls. `categorical` hints at those that are best dictionary-encoded.
         """
+
+    def positions(self, columns: Sequence[str]) -> list[int]:
+        """Where these columns are. A name asked for again takes the next column of that name."""
+        found = []
+        asked: Counter[str] = Counter()
+        for name in columns:
+            matches = self._by_key[name_key(name)]
+            matches = [index for index in matches if self.columns[index] == name] or matches
+            found.append(matches[min(asked[name], len(matches) - 1)])
+            asked[name] += 1
+        return found
+
+    def use_numbers_of(self, spec: DataSpec) -> None:
+        """For a format that stores numbers as numbers, so that its text needs no sniffing."""
+        self.numbers = NumberStyle(spec.decimal or ".", spec.thousands)
+
+    def note(self, detected: str) -> None:
+        self.notes.append(detected)
+        log.info("%s: %s", self.name, detected)
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
 
     def locate(self, row: int) -> str:
         """The place of a data row, counted from 1, for a message."""
@@ -108,12 +167,12 @@ class MemorySource(Source):
     """Data that is already an Arrow table."""
 
     def __init__(self, name: str, table: pa.Table, paths: Sequence[Path] = ()) -> None:
-        super().__init__(name, [clean(column) for column in table.column_names], paths)
+        super().__init__(name, table.column_names, paths)
         self.table = table
         self.row_estimate = table.num_rows
 
     def batches(
         self, columns: Sequence[str], categorical: Collection[str] = ()
     ) -> Iterator[pa.RecordBatch]:
-        chosen = self.table.select([self.columns.index(name) for name in columns])
-        yield from chosen.rename_columns(list(columns)).to_batches(BLOCK_ROWS)
+        chosen = self.table.select(self.positions(columns))
+        yield from chosen.rename_columns(list(columns)).to_batches(block_rows(len(columns)))

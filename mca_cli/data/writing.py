@@ -1,14 +1,15 @@
 """Write cases to a data file, in the format that its suffix names."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import pyarrow as pa
 
-from mca_cli.data.source import ColumnInfo
+from mca_cli.data.arrow import decoded
+from mca_cli.data.source import ColumnInfo, unique_names
 from mca_cli.errors import SpecError, quoted
 
-FORMATS = (".csv", ".sav", ".parquet", ".xlsx")
+FORMATS = (".csv", ".sav", ".zsav", ".parquet", ".xlsx")
 
 
 def check_format(target: Path, place: str) -> None:
@@ -25,7 +26,41 @@ def write_batches(
     info: Mapping[str, ColumnInfo] | None = None,
     weight: str | None = None,
 ) -> None:
-    from mca_cli.data.csv_out import write_csv
+    """The first batch gives the columns, and may have no rows. Only SPSS files keep `info`."""
+    suffix = path.suffix.lower()
+    if suffix == ".csv":
+        from mca_cli.data.csv_out import write_csv
 
-    with path.open("wb") as stream:
-        write_csv(stream, batches)
+        with path.open("wb") as stream:
+            write_csv(stream, batches)
+    elif suffix == ".parquet":
+        _write_parquet(path, _of_one_schema(batches))
+    elif suffix == ".xlsx":
+        from mca_cli.data.xlsx_out import write_xlsx
+
+        write_xlsx(path, batches)
+    else:
+        from mca_cli.data.sav_out import write_sav
+
+        write_sav(path, pa.Table.from_batches(_of_one_schema(batches)), info or {}, weight)
+
+
+def _write_parquet(path: Path, batches: Iterator[pa.RecordBatch]) -> None:
+    from pyarrow.parquet import ParquetWriter
+
+    first = next(batches)
+    names = unique_names(first.schema.names)  # few programs can open a file that repeats one
+    first = first.rename_columns(names)
+    with path.open("wb") as stream, ParquetWriter(stream, first.schema) as writer:
+        writer.write_batch(first)
+        for batch in batches:
+            writer.write_batch(batch.rename_columns(names))
+
+
+def _of_one_schema(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    types: list[pa.DataType] = []
+    for batch in batches:
+        columns = [decoded(column) for column in batch.columns]
+        types = types or [column.type for column in columns]
+        columns = [c if c.type == t else c.cast(t) for c, t in zip(columns, types, strict=True)]
+        yield pa.RecordBatch.from_arrays(columns, batch.schema.names)

@@ -1,0 +1,204 @@
+"""Find the table in the first rows of a text file or a sheet: its header, and what is not data."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import NamedTuple
+
+from mca_cli.data.numbers import NumberStyle
+from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, check_width
+from mca_cli.errors import DataError, listed, quoted
+from mca_cli.spec.model import DataSpec
+
+_SAMPLE_ROWS = range(40, 500)
+_SAMPLE_CELLS = 10_000
+_TITLE_ROWS = 30
+_TOTAL = re.compile(
+    r"(grand |sub)?totals?|totaux|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt", re.I
+)
+Place = Callable[[int], str]
+
+
+class Row(NamedTuple):
+    line: int  # from 1
+    cells: list[str]
+
+
+@dataclass
+class Header:
+    line: int
+    names: list[str]  # of every field, "" where there is none
+    body: list[Row]  # the first data rows
+    labels: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def fields(self) -> list[int]:
+        """The positions of the columns: those with neither a name nor a value are none."""
+        used = _filled_in(self.body)
+        return [index for index, name in enumerate(self.names) if name or index in used]
+
+    def describe(self, source: Source, fields: Sequence[int]) -> None:
+        """Pass on to the source of these fields what was learnt about them."""
+        source.warnings += self.warnings
+        if self.line > 1:
+            source.note(f"header in row {self.line}")
+        for name, index in zip(source.columns, fields, strict=True):
+            if index < len(self.labels) and self.labels[index] not in ("", name):
+                source.info[name] = ColumnInfo(label=self.labels[index])
+        if unnamed := [name for name in source.columns[1:] if name in source.unnamed]:
+            source.warn(
+                f"{source.name} has values in columns without a name. They are analysed only "
+                f"if the spec asks for them as {listed(unnamed)}."
+            )
+
+
+def read_sample(rows: Iterable[Row], spec: DataSpec) -> list[Row]:
+    """The first rows, trimmed: enough to judge by, and few enough to cost no time."""
+    taken: list[Row] = []
+    cells = 0
+    for row in rows:
+        if row.line < (spec.header_row or 1):
+            continue
+        taken.append(Row(row.line, [cell.strip() for cell in row.cells]))
+        cells += len(row.cells)
+        count = len(taken) - (spec.skip_rows or 0)
+        if count >= _SAMPLE_ROWS.stop or (count in _SAMPLE_ROWS and cells > _SAMPLE_CELLS):
+            break
+    return taken
+
+
+def find_header(rows: list[Row], spec: DataSpec, name: str, place: Place) -> Header:
+    """`rows` is a sample without empty rows; `place` names one of them in a message."""
+    if spec.header_row and (not rows or rows[0].line != spec.header_row):
+        raise DataError(
+            f"{place(spec.header_row)}: data.header_row names this row, but it is empty. "
+            "Give the row that holds the column names."
+        )
+    if not rows:
+        raise DataError(f"{name} is empty. Export the data again.")
+    check_width(name, max(len(row.cells) for row in rows))
+    of_cases = spec.layout == "cases"
+    index = 0 if spec.header_row else _header_index(rows, of_cases)
+    header = Header(rows[index].line, list(rows[index].cells), rows[index + 1 :])
+    if spec.skip_rows is not None:
+        header.body = header.body[spec.skip_rows :]
+    elif of_cases:
+        _look_below_header(header, place)
+    if not header.body:
+        raise DataError(f"{name} has column names but no data rows. Export the data again.")
+    if of_cases and not spec.header_row and _is_data(rows[index], header.body, by_type=False):
+        header.warnings.append(
+            f"{place(header.line)}: this row was taken for the column names, but it looks like "
+            "data. Add a row of names, or set data.header_row."
+        )
+    return header
+
+
+def total_warning(last: Row, first_rows: Sequence[Row]) -> str | None:
+    """A warning if the last row of a list of cases is a row of totals."""
+    for index, cell in enumerate(cell.strip() for cell in last.cells):
+        if _TOTAL.fullmatch(cell.rstrip(": ")) and _column(first_rows, index).count(cell) <= 1:
+            return (
+                f"the last row says {quoted(cell)} and was read as a case. "
+                "If it holds totals, delete it."
+            )
+        if cell and not _is_number(cell):
+            break
+    return None
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+
+
+def _header_index(rows: list[Row], of_cases: bool) -> int:
+    """Titles fill few columns. The header fills most of those that the rows below it use."""
+    lower = rows[len(rows) // 2 :]
+    width = usual_width(lower)
+    used = _filled_in([row for row in lower if len(row.cells) == width])
+    top = [_filled_in([row]) for row in rows[: min(_TITLE_ROWS, len(rows) - 1)]]
+    # A header may lack the first name, or be shifted by its absence.
+    named = [len(filled) + (0 not in filled and 0 in used) for filled in top]
+    first = next((index for index, count in enumerate(named) if count > len(used) / 2), 0)
+    full = next((index for index, count in enumerate(named) if count >= len(used)), first)
+    if full > first and _is_heading(rows[full], rows[full + 1 :], of_cases):
+        return full
+    if first and _is_data(rows[first], rows[first + 1 :], by_type=of_cases):
+        return max(range(first), key=lambda index: len(rows[index].cells))
+    return first
+
+
+def _is_heading(row: Row, below: list[Row], of_cases: bool) -> bool:
+    """No cell is a number or comes again in its column, while the rows below are of that kind."""
+    cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
+    if any(_is_number(cell) or cell in _column(below, index) for index, cell in cells):
+        return False
+    return not of_cases or _is_data(below[0], below[1:], by_type=True)
+
+
+def _is_data(row: Row, below: list[Row], by_type: bool) -> bool:
+    """Most cells come again in their columns or, `by_type`, are numbers."""
+    cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
+    alike = sum(
+        (by_type and _is_number(cell)) or cell in _column(below, index) for index, cell in cells
+    )
+    return alike > len(cells) / 2
+
+
+def _look_below_header(header: Header, place: Place) -> None:
+    """Survey tools put the questions, and more, between the names and the data."""
+    body = header.body
+    for count, row in enumerate(body[:2], 1):
+        if row.cells[0].startswith('{"ImportId"'):
+            header.labels = [" ".join(cell.split()) for cell in body[0].cells] if count > 1 else []
+            header.body = body[count:]
+            header.warnings.append(
+                f"{place(body[0].line)}: skipped the extra header rows of a Qualtrics export. "
+                f"Set data.skip_rows to {count} to confirm that."
+            )
+            return
+    for count in (2, 1):
+        odd = [_strangers(row, body[count:]) for row in body[:count]]
+        if odd and all(odd):
+            rows = "this row looks like a second header" if count == 1 else (
+                "this row and the next look like more headers"
+            )  # fmt: skip
+            header.warnings.append(
+                f"{place(body[0].line)}: {rows} ({listed(odd[0], 2)}), and will be read as data. "
+                f"Set data.skip_rows to {count} to skip, or to 0 to confirm."
+            )
+            return
+
+
+def _strangers(row: Row, below: list[Row]) -> list[str]:
+    """The row's texts, if none of them belongs in its column of numbers or of few categories."""
+    strangers = []
+    for index, cell in enumerate(row.cells):
+        values = [value for value in _column(below, index) if value not in NA_VALUES]
+        if cell in NA_VALUES or len(values) < 3:
+            continue
+        if _is_number(cell) or cell in values:
+            return []
+        if len(set(values)) * 3 <= len(values) or all(map(_is_number, values)):
+            strangers.append(cell)
+    return strangers if len(strangers) > 1 else []
+
+
+def _column(rows: Sequence[Row], index: int) -> list[str]:
+    return [row.cells[index] for row in rows if index < len(row.cells)]
+
+
+def columns_of(rows: Sequence[Row]) -> list[tuple[str, ...]]:
+    return list(zip_longest(*(row.cells for row in rows), fillvalue=""))
+
+
+def _filled_in(rows: Sequence[Row]) -> set[int]:
+    return {index for index, cells in enumerate(columns_of(rows)) if any(cells)}
+
+
+def _is_number(text: str) -> bool:
+    return not math.isnan(NumberStyle(",").parse(text))

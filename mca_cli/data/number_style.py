@@ -1,0 +1,82 @@
+"""Tell from a sample how a file writes its numbers."""
+
+import math
+import re
+from collections.abc import Collection, Iterable
+
+from mca_cli.data.numbers import NumberStyle, format_number
+from mca_cli.data.source import NA_VALUES, Source
+from mca_cli.errors import quoted
+from mca_cli.spec.model import DataSpec
+
+_FIGURE = re.compile(r"[+-]?[0-9.,][0-9.,'’ \u00a0\u202f]*([eE][+-]?[0-9]+)?")
+_STYLES = [NumberStyle(mark, other) for mark in ".," for other in ".,' " if other != mark]
+_OTHER = {".": ",", ",": "."}
+_TWO_ANSWERS = re.compile(r"[1-9](,[1-9])?")
+
+
+def settle_numbers(
+    source: Source, columns: Iterable[Collection[str]], spec: DataSpec, delimiter: str | None
+) -> None:
+    """Set `source.numbers`, with a warning where the sample can be read in two ways."""
+    figures = [figure for column in columns for figure in _figures(column)]
+    marks = [mark for mark in ".," if any(_is_decimal(figure, mark) for figure in figures)]
+    if spec.decimal or spec.thousands in _OTHER:
+        decimal = spec.decimal or _OTHER[spec.thousands or ""]
+    elif marks:
+        decimal = "." if delimiter == "," and "." in marks else marks[-1]
+    else:  # Excel separates with semicolons where the comma is the decimal mark
+        decimal = "," if delimiter == ";" else "."
+    style = NumberStyle(decimal, spec.thousands or _thousands(figures, decimal, marks, spec))
+    source.numbers, source.numbers_seen = style, bool(figures)
+    if style.decimal in marks and style.decimal != ".":
+        source.note("decimal comma")
+    if any(map(style.is_grouped, figures)):
+        source.note(f"thousands separated by {quoted(style.thousands)}")
+    if not (spec.decimal or spec.thousands) and (doubt := _doubt(figures, style, marks, delimiter)):
+        source.warn(
+            f"{source.name}: {quoted(doubt)} was read as the number "
+            f"{format_number(style.parse(doubt))}. Set data.decimal to confirm or correct that."
+        )
+
+
+def _figures(column: Collection[str]) -> list[str]:
+    """The values that are more than digits, from a column that is all or nearly all numbers."""
+    values = [value for value in dict.fromkeys(column) if value not in NA_VALUES]
+    figures = [value for value in values if _FIGURE.fullmatch(value)]
+    if len(figures) * 2 <= len(values):
+        return []
+    figures = [figure for figure in figures if not figure.lstrip("+-").isdigit()]
+    # Dates, and lists of answers such as 1,2,5, are numbers in no style.
+    readable = all(any(not math.isnan(s.parse(figure)) for s in _STYLES) for figure in figures)
+    return figures if readable else []
+
+
+def _is_decimal(figure: str, mark: str) -> bool:
+    """Whether this mark can only be the decimal one: 1,5 and 0,125 but not 1,125."""
+    return mark in figure and not NumberStyle(_OTHER[mark], mark).is_grouped(figure)
+
+
+def _thousands(figures: list[str], decimal: str, marks: list[str], spec: DataSpec) -> str | None:
+    for mark in " '":
+        if any(map(NumberStyle(decimal, mark).is_grouped, figures)):
+            return mark
+    other = _OTHER.get(decimal)
+    if other in marks:
+        return None
+    if other == ".":  # without any sign of a decimal comma, 1.125 is what it seems
+        return other if spec.decimal or decimal in marks else None
+    return other if any(map(NumberStyle(decimal, other).is_grouped, figures)) else None
+
+
+def _doubt(
+    figures: list[str], style: NumberStyle, marks: list[str], delimiter: str | None
+) -> str | None:
+    """A figure that the file gives no way to read with certainty."""
+    if delimiter == ",":
+        two_answers = marks == [","] and all(map(_TWO_ANSWERS.fullmatch, figures))
+        return figures[0] if two_answers else None
+    if marks:
+        return None
+    unusual = "." if style.decimal == "," else ","
+    return next((figure for figure in figures if unusual in figure), None)

@@ -1,0 +1,92 @@
+"""Several files with the same columns, read one after the other."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+import pyarrow as pa
+
+from mca_cli.data.numbers import NumberStyle
+from mca_cli.data.source import ColumnInfo, Source, name_key
+from mca_cli.errors import DataError, listed
+
+
+class Parts(Source):
+    def __init__(self, name: str, parts: Sequence[Source]) -> None:
+        first = parts[0]
+        super().__init__(name, first.columns, [path for part in parts for path in part.paths])
+        self._parts = parts
+        self.unnamed = first.unnamed
+        self.weight = first.weight
+        self.numbers = _common_style(parts)
+        if all(part.row_estimate is not None for part in parts):
+            self.row_estimate = sum(part.row_estimate or 0 for part in parts)
+        for part in parts:
+            _check_alike(first, part)
+            part.numbers = self.numbers
+            self._hear(part)
+            for column, position in zip(self.columns, part.positions(self.columns), strict=True):
+                if info := part.info.get(part.columns[position]):
+                    self.info[column] = _merged(self.info.get(column, info), info)
+        self.note(f"{len(parts):,} files")
+
+    def batches(
+        self, columns: Sequence[str], categorical: Collection[str] = ()
+    ) -> Iterator[pa.RecordBatch]:
+        for part in self._parts:
+            yield from part.batches(columns, categorical)
+            self._hear(part)
+
+    def locate(self, row: int) -> str:
+        remaining = row
+        for part in self._parts:
+            rows = 0
+            for batch in part.batches(part.columns[:1]):
+                rows += batch.num_rows
+                if remaining <= rows:
+                    return part.locate(remaining)
+            remaining -= rows
+        return super().locate(row)
+
+    def parts(self) -> Sequence[Source]:
+        return self._parts
+
+    def _hear(self, part: Source) -> None:
+        for warning in part.warnings:
+            self.warn(warning)
+
+
+def _check_alike(first: Source, part: Source) -> None:
+    for one, other in ((first, part), (part, first)):
+        surplus = Counter(map(name_key, one.columns)) - Counter(map(name_key, other.columns))
+        if names := [name for name in one.columns if name_key(name) in surplus]:
+            raise DataError(
+                f"{other.name} lacks {listed(names)} of the columns of {one.name}. "
+                "Files that are read together need the same columns."
+            )
+    if name_key(first.weight or "") != name_key(part.weight or ""):
+        raise DataError(
+            f"{first.name} and {part.name} were not saved with the same weight. "
+            "Save them alike, with the weight on or off."
+        )
+
+
+def _common_style(parts: Sequence[Source]) -> NumberStyle:
+    """A style that reads every part rightly. A part of whole numbers gives no sign of its own."""
+    telling = [part for part in parts if part.numbers_seen]
+    for part in telling[1:]:
+        if part.numbers.decimal != telling[0].numbers.decimal:
+            raise DataError(
+                f"{telling[0].name} and {part.name} write numbers with different decimal marks. "
+                "Save them alike."
+            )
+    return max((part.numbers for part in telling or parts), key=lambda s: s.thousands is not None)
+
+
+def _merged(known: ColumnInfo, more: ColumnInfo) -> ColumnInfo:
+    return replace(
+        known,
+        value_labels={**more.value_labels, **known.value_labels},
+        missing_values=tuple(dict.fromkeys(known.missing_values + more.missing_values)),
+        order=tuple(dict.fromkeys(known.order + more.order)),
+    )

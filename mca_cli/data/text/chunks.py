@@ -1,0 +1,135 @@
+"""Cut delimited text at the ends of rows, so that the pieces can be parsed side by side."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.limits import ROW_BYTES
+
+_LINE_END = re.compile(rb"\r\n?|\n")
+_END_OF_FILE_MARK = b"\x1a"  # left by DOS programs and by `copy a+b`
+
+
+class Chunk(NamedTuple):
+    """Whole rows, in UTF-8."""
+
+    offset: int  # of its first byte in the decoded file
+    data: memoryview
+    regular: bool  # every quote opens a field, closes one or is doubled
+
+
+class Malformed(Exception):
+    """Text that cannot be split into rows, `lines` below the byte at `offset`."""
+
+    def __init__(self, problem: str, offset: int, lines: int = 0) -> None:
+        super().__init__(problem)
+        self.offset = offset
+        self.lines = lines
+
+
+def cut(blocks: Iterable[bytes], delimiter: str, start: int = 0) -> Iterator[Chunk]:
+    """The rows from the byte at `start` on."""
+    rest, offset = b"", start
+    for block, last in _flag_last(_from_byte(blocks, start)):
+        data = rest + block
+        if last:
+            data = data.removesuffix(_END_OF_FILE_MARK)
+            data += b"" if data.endswith((b"\n", b"\r")) else b"\n"
+        end, regular = _last_row_end(data, delimiter.encode(), offset)
+        if end:
+            yield Chunk(offset, memoryview(data)[:end], regular)
+        rest, offset = data[end:], offset + end
+        if len(rest) > ROW_BYTES:
+            raise Malformed(
+                f"this row is longer than the limit of {ROW_BYTES >> 20} MB. "
+                "Look for a quote that is never closed.",
+                offset,
+            )
+    if rest:
+        raise Malformed(
+            'a quote (") in this row is never closed. Close it or remove it; '
+            "or the file may be cut short.",
+            offset,
+        )
+
+
+def line_start(data: bytes, line: int) -> int:
+    """The offset of a line, counted from 1."""
+    offset = 0
+    for _, end in zip(range(line - 1), _LINE_END.finditer(data), strict=False):
+        offset = end.end()
+    return offset
+
+
+def line_at(blocks: Iterable[bytes], offset: int) -> int:
+    """The line that holds the byte at an offset."""
+    line, split_pair = 1, False
+    for block in filter(None, blocks):
+        part = block[:offset]
+        line += part.count(b"\n") + part.count(b"\r") - part.count(b"\r\n")
+        line -= split_pair and part.startswith(b"\n")
+        split_pair = part.endswith(b"\r")
+        offset -= len(part)
+        if not offset:
+            break
+    return line
+
+
+def _from_byte(blocks: Iterable[bytes], start: int) -> Iterator[bytes]:
+    for block in blocks:
+        if len(block) > start:
+            yield block[start:]
+        start = max(start - len(block), 0)
+
+
+def _flag_last(blocks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
+    block = next(blocks, None)
+    while block is not None:
+        following = next(blocks, None)
+        yield block, following is None
+        block = following
+
+
+def _last_row_end(data: bytes, delimiter: bytes, offset: int) -> tuple[int, bool]:
+    """Where the last whole row ends, and whether the quotes up to there are regular."""
+    end = _after_last_line(data, len(data))
+    if b'"' not in data:
+        return end, True
+    codes = np.frombuffer(data, np.uint8)
+    quotes = np.flatnonzero(codes[:end] == ord('"'))
+    borders = np.zeros(256, bool)
+    borders[list(b'"\r\n' + delimiter)] = True
+    opening, closing = quotes[::2], quotes[1::2]
+    before = codes.take(opening[opening > 0] - 1)
+    if not (borders.take(before).all() and borders.take(codes.take(closing + 1)).all()):
+        return _last_row_end_by_field(data[:end], delimiter, offset), False
+    while (count := int(np.searchsorted(quotes, end))) % 2:  # this line end is inside quotes
+        end = _after_last_line(data, int(quotes[count - 1]))
+    return end, True
+
+
+def _after_last_line(data: bytes, stop: int) -> int:
+    feed = data.rfind(b"\n", 0, stop)
+    return max(feed, data.rfind(b"\r", feed + 1, stop)) + 1
+
+
+def _last_row_end_by_field(data: bytes, delimiter: bytes, offset: int) -> int:
+    """For text such as `5" nails` or `a, "b"`: only a quote that begins a field opens one.
+
+    A quote that spans lines and closes in mid-field is a stray one that has swallowed rows.
+    """
+    mark = re.escape(delimiter)
+    one_line = rb'"(?:[^"\r\n]++|"")*+"[^%b\r\n]*+' % mark
+    many_lines = rb'"(?:[^"]++|"")*+"'
+    field = rb' *+(?:%b|%b *+|(?!")[^%b\r\n]*+)' % (one_line, many_lines, mark)
+    rows = re.match(rb"(?:%b(?:%b%b)*+[\r\n]++)*+" % (field, mark, field), data)
+    assert rows is not None
+    if re.compile(rb"(?:%b%b)*+ *+%b" % (field, mark, many_lines)).match(data, rows.end()):
+        raise Malformed(
+            'a quote (") in this row is closed in the middle of a later row. '
+            "Close it or remove it.",
+            offset + rows.end(),
+        )
+    return rows.end()

@@ -1,0 +1,158 @@
+"""From a file's bytes, perhaps compressed and in any encoding, to blocks of UTF-8."""
+
+import codecs
+import importlib
+import re
+import zlib
+from collections.abc import Iterator
+
+from mca_cli.data.files import DataFile
+from mca_cli.errors import DataError, quoted
+
+_COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY": "bz2", rb"\xfd7zXZ\0": "lzma"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WESTERN = "cp1252"
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)] + ["gb18030"]
+# In no encoding does a character go on after a byte below 0x30.
+_WITHIN_CHARACTERS = bytes(range(0x30, 0x100))
+_FOREIGN_WORD = re.compile(rb"(?<![\x30-\xff])[\x30-\x7f]*+[\x80-\xff][ \x30-\xff]*")
+# Read as Western, other alphabets show as runs of accents, or as signs inside words.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xa5\xaf\xb3\xb9\xbe\xbf\x9f][a-z]"
+)
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+class Decoder:
+    """Takes text for UTF-8 until a byte says otherwise, however far into the file that is."""
+
+    def __init__(self, file: DataFile, declared: str | None) -> None:
+        self._file = file
+        self.compression = next(
+            (name for mark, name in _COMPRESSIONS.items() if re.match(mark, file.start)), None
+        )
+        start = next(self._raw_blocks(512), b"")
+        self._mark = len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0
+        marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+        # A byte-order mark is a fact, so it stands over what the spec says.
+        self._known = marked or (None if self._mark else declared or _unmarked_utf16(start))
+        self.encoding = self._known or ("utf-8" if self._mark else None)  # None: ASCII so far
+        self.warnings: list[str] = []
+
+    def blocks(self, size: int) -> Iterator[bytes]:
+        raw = self._raw_blocks(size, self._mark)
+        return self._transcoded(raw, self._known) if self._known else self._guessed(raw)
+
+    def _raw_blocks(self, size: int, skip: int = 0) -> Iterator[bytes]:
+        module = importlib.import_module(self.compression) if self.compression else None
+        faults = getattr(module, "LZMAError", zlib.error)
+        with self._file.reading(self.compression or "text", faults), self._file.open() as packed:
+            stream = module.open(packed) if module else packed
+            stream.read(skip)
+            while block := stream.read(size):
+                yield block
+
+    def _transcoded(self, blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+        decoder = codecs.getincrementaldecoder(encoding)()
+        try:
+            for block in blocks:
+                yield decoder.decode(block).encode()
+            yield decoder.decode(b"", final=True).encode()
+        except UnicodeError as error:
+            raise self._undecodable(encoding) from error
+
+    def _guessed(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+        rest = b""
+        for block in blocks:
+            block, rest = rest + block, b""
+            if not block.isascii():
+                whole = block.rstrip(_WITHIN_CHARACTERS) or block
+                block, rest = self._to_utf8(whole), block[len(whole) :]
+            yield block
+        if rest:
+            yield self._to_utf8(rest)
+
+    def _to_utf8(self, block: bytes) -> bytes:
+        if self.encoding in (None, "utf-8"):
+            try:
+                block.decode()
+            except UnicodeDecodeError:
+                if self.encoding or _is_mostly_utf8(words := _foreign_words(block)):
+                    return self._mended(block)
+                self.encoding = self._code_page(words)
+            else:
+                self.encoding = self.encoding if block.isascii() else "utf-8"
+                return block
+        assert self.encoding is not None
+        try:
+            return block.decode(self.encoding).encode()
+        except UnicodeDecodeError as error:
+            raise self._undecodable(self.encoding) from error
+
+    def _mended(self, block: bytes) -> bytes:
+        """UTF-8 in which someone's editor left Windows characters."""
+        self.encoding = "utf-8"
+        if not self.warnings:
+            self.warnings.append(
+                f"{self._file.name}:{self._first_bad_line('utf-8')}: the file is UTF-8 but this "
+                f"line is not. Such bytes were read as {_WESTERN}. Save the file in one encoding."
+            )
+        return _STRAY_BYTE.sub(
+            lambda stray: bytes([ord(stray[0]) & 0xFF]).decode(_WESTERN, "replace"),
+            block.decode(errors="surrogateescape"),
+        ).encode()
+
+    def _code_page(self, words: list[bytes]) -> str:
+        if sum(bool(_NOT_WESTERN.search(word)) for word in words) * 20 <= len(words):
+            return _WESTERN
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(b"\n".join(words), cp_isolation=_CODE_PAGES).best()
+        page = best.encoding if best else "latin-1"
+        example = quoted(max(words[:20], key=len).decode(page, "replace").strip())
+        self.warnings.append(
+            f"{self._file.name} is not UTF-8. Its encoding was guessed as {page}, which gives "
+            f"{example}. Set data.encoding to confirm or correct that."
+        )
+        return page
+
+    def _undecodable(self, encoding: str) -> DataError:
+        return DataError(
+            f"{self._file.name}:{self._first_bad_line(encoding)}: this line is not valid "
+            f"{encoding} text. Set data.encoding to the file's encoding, or save it as UTF-8."
+        )
+
+    def _first_bad_line(self, encoding: str) -> int:
+        decoder = codecs.getincrementaldecoder(encoding)("replace")
+        feeds = returns = 0
+        for block in self._raw_blocks(2**20):
+            try:
+                good, bad, _ = decoder.decode(block).partition("\ufffd")
+            except UnicodeError:  # UTF-16 without its mark
+                break
+            feeds, returns = feeds + good.count("\n"), returns + good.count("\r")
+            if bad:
+                break
+        return max(feeds, returns) + 1
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    """Separators and digits have a zero in every other byte."""
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 8 and min(even, odd) * 10 < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _foreign_words(block: bytes) -> list[bytes]:
+    return list(dict.fromkeys(_FOREIGN_WORD.findall(block)))[:2000]
+
+
+def _is_mostly_utf8(words: list[bytes]) -> bool:
+    """A whole word in a code page is rarely valid UTF-8 by chance."""
+    return sum("\ufffd" in word.decode(errors="replace") for word in words) * 2 <= len(words)

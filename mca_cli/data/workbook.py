@@ -1,0 +1,152 @@
+"""Excel and OpenDocument workbooks."""
+
+import zipfile
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
+from typing import Any, BinaryIO
+
+import numpy as np
+import pyarrow as pa
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from mca_cli.data.arrow import from_numpy, from_texts
+from mca_cli.data.cells import as_text
+from mca_cli.data.files import DataFile
+from mca_cli.data.header import Row, find_header, read_sample, total_warning
+from mca_cli.data.number_style import settle_numbers
+from mca_cli.data.source import Source, block_rows, name_key
+from mca_cli.errors import DataError, listed, quoted, suggestion
+from mca_cli.limits import WORKBOOK_CELLS, WORKBOOK_UNPACKED_BYTES
+from mca_cli.spec.model import DataSpec
+
+Cells = list[Any]
+
+
+class WorkbookSource(Source):
+    def __init__(self, file: DataFile, spec: DataSpec) -> None:
+        self._file, self._wanted = file, spec.sheet
+        self._loaded: CalamineSheet | None = None
+        self.sheet, self.sheets = self._load()
+        name = file.name if len(self.sheets) == 1 else f"{file.name}, sheet {quoted(self.sheet)}"
+        self.name = name
+        rows = (Row(line, list(map(as_text, cells))) for line, cells in self._rows(1))
+        header = find_header(read_sample(rows, spec), spec, name, self._at)
+        self._start = header.body[0].line
+        self._fields = header.fields
+        super().__init__(name, [header.names[index] for index in self._fields], file.paths)
+        self._first_rows = header.body[:20] if spec.layout in ("cases", "indicator") else None
+        self.row_estimate = self._sheet.height
+        if others := [sheet for sheet in self.sheets if sheet != self.sheet]:
+            self.note(f"the other sheets are {listed(others)}")
+        header.describe(self, self._fields)
+        first = [cells for _, cells in islice(self._rows(self._start), len(header.body))]
+        texts = (
+            [c.strip() for c in cells if isinstance(c, str)] for cells in zip(*first, strict=True)
+        )
+        settle_numbers(self, texts, spec, None)
+
+    def batches(
+        self, columns: Sequence[str], categorical: Collection[str] = ()
+    ) -> Iterator[pa.RecordBatch]:
+        fields = [self._fields[position] for position in self.positions(columns)]
+        rows = self._rows(self._start)
+        last = None
+        while block := list(islice(rows, block_rows(4 * self._sheet.width))):
+            arrays = [self._array([cells[field] for _, cells in block]) for field in fields]
+            yield pa.RecordBatch.from_arrays(arrays, list(columns))
+            last = Row(block[-1][0], list(map(as_text, block[-1][1])))
+        if last and self._first_rows and (warning := total_warning(last, self._first_rows)):
+            self.warn(f"{self._at(last.line)}: {warning}")
+
+    def locate(self, row: int) -> str:
+        for line, _ in islice(self._rows(self._start), max(row - 1, 0), None):
+            return self._at(line)
+        return super().locate(row)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_loaded": None, "_wanted": self.sheet}
+
+    @property
+    def _sheet(self) -> CalamineSheet:
+        if self._loaded is None:
+            self._load()
+        assert self._loaded is not None
+        return self._loaded
+
+    def _load(self) -> tuple[str, list[str]]:
+        """Load the sheet. Returns its name, and the names of all."""
+        file = self._file
+        with file.reading("a workbook", CalamineError, zipfile.BadZipFile), file.open() as stream:
+            _check_archive(stream, file.name)
+            try:
+                book = CalamineWorkbook.from_filelike(stream)
+                self._loaded = _choose(book, self._wanted, file.name)
+            except PasswordError:
+                raise DataError(f"{file.name} has a password. Save a copy without it.") from None
+            except CalamineError as error:
+                if "limit exceeded" not in str(error):
+                    raise
+                raise DataError(
+                    f"the sheet in {file.name} spans more than the limit of {WORKBOOK_CELLS:,} "
+                    "cells. Delete stray cells far from the data, or save it as CSV."
+                ) from None
+        return self._loaded.name, book.sheet_names
+
+    def _rows(self, start: int) -> Iterator[tuple[int, Cells]]:
+        """The rows that are not empty, each with its number."""
+        if self._sheet.end is None:
+            return
+        for line, cells in islice(enumerate(self._sheet.iter_rows(), 1), start - 1, None):
+            if cells.count("") < len(cells) and any(str(cell).strip() for cell in cells):
+                yield line, cells
+
+    def _array(self, cells: Cells) -> pa.Array:
+        """Numbers if the column has nothing else; else text, with numbers spelled to match."""
+        if all(type(cell) in (int, float) or cell == "" for cell in cells):
+            return from_numpy(np.array([np.nan if c == "" else c for c in cells], np.float64))
+        decimal = self.numbers.decimal
+        return from_texts(
+            [as_text(c).replace(".", decimal) if type(c) is float else as_text(c) for c in cells]
+        )
+
+    def _at(self, line: int) -> str:
+        return f"{self.name}, row {line}"
+
+
+def _check_archive(stream: BinaryIO, name: str) -> None:
+    """Before anything is unpacked: is this zip file a workbook, and of a size that we take?"""
+    if stream.read(2) == b"PK":
+        with zipfile.ZipFile(stream) as archive:
+            members = archive.infolist()
+        if not any(member.filename.startswith(("xl/", "content.xml")) for member in members):
+            raise DataError(f"{name} is a zip file but no workbook. Unpack it, and name the data.")
+        if (size := sum(member.file_size for member in members)) > WORKBOOK_UNPACKED_BYTES:
+            raise DataError(
+                f"{name} unpacks to {size >> 20:,} MB, and the limit is "
+                f"{WORKBOOK_UNPACKED_BYTES >> 20:,} MB. Save the sheet as CSV."
+            )
+    stream.seek(0)
+
+
+def _choose(book: CalamineWorkbook, wanted: str | None, name: str) -> CalamineSheet:
+    """The sheet of that name or number; by default the first visible one that holds a table."""
+    names = book.sheet_names
+    if wanted is not None:
+        by_key = {str(number): sheet for number, sheet in enumerate(names, 1)}
+        by_key |= {name_key(sheet): sheet for sheet in names}
+        if name_key(wanted) not in by_key:
+            raise DataError(f"no sheet {quoted(wanted)} in {name}. {suggestion(wanted, names)}")
+        return book.get_sheet_by_name(by_key[name_key(wanted)])
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
+            sheet = book.get_sheet_by_name(about.name)
+            if min(sheet.height, sheet.width) > 1:
+                return sheet
+    return book.get_sheet_by_index(0)
