@@ -1,7 +1,7 @@
 """A finished analysis, as renderers and figures see it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
@@ -68,7 +68,9 @@ class Analysis:
         chosen = self.defaults if self.spec.tables is None else self.spec.tables
         if any(choice.name == "all" for choice in chosen):
             chosen = [TableSpec(name) for name in self.builders]
-        return [table for choice in chosen if (table := self._build(choice))]
+        tables = [table for choice in chosen if (table := self._build(choice))]
+        names = {table.name for table in tables}
+        return [replace(t, grids=list) if t.part_of in names else t for t in tables]
 
     def _build(self, choice: TableSpec) -> Table | None:
         builder = self.builders.get(choice.name)

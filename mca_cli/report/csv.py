@@ -27,6 +27,10 @@ def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> N
         write_csv(stream, _batches(tables, leading))
 
 
+def write_table(table: Table, stream: BinaryIO) -> None:
+    write_csv(stream, _batches([(table, {})], []))
+
+
 def _batches(
     tables: Sequence[tuple[Table, Mapping[str, str]]], leading: list[str]
 ) -> Iterator[pa.RecordBatch]:

@@ -18,6 +18,12 @@ def harmless(text: str) -> str:
     return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], _BREAKS.sub(" ", text))
 
 
+def clipped(text: str, length: int) -> str:
+    """Harmless text of at most `length` characters, for a figure."""
+    text = harmless(text)
+    return text if len(text) <= length else text[: max(1, length - 1)].rstrip() + "…"
+
+
 def distinct(names: Iterable[str], pattern: str = "{} ({})") -> list[str]:
     """The names, with a number after each that repeats another in any letter case."""
     taken: dict[str, str] = {}

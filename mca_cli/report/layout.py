@@ -73,6 +73,11 @@ class Layout:
         return columns
 
 
+class Abridged(NamedTuple):
+    layouts: list[Layout]
+    note: str | None  # says so, if rows were left out
+
+
 def layouts(grids: Iterable[Grid]) -> Iterator[Iterator[Layout]]:
     """The printed tables, each as its blocks. Footnotes are complete after the last block."""
     number = 0
@@ -86,23 +91,25 @@ def layouts(grids: Iterable[Grid]) -> Iterator[Iterator[Layout]]:
         yield _laid_out(blocks)
 
 
-def shortened(grids: Iterable[Grid], most_rows: int, most_cells: int) -> Iterator[Layout]:
-    """Each printed table in one piece, cut with a note where it is too long to be read."""
-    held: Grid | None = None
+def abridged(grids: Iterable[Grid], most_rows: int, most_cells: int) -> Abridged:
+    """As much of a table as a page can hold: so many rows of each grid and so many cells in all."""
+    kept: list[Grid] = []
+    cut = False
     for grid in grids:
-        if held and grid.continued:
-            grid = replace(held, rows=[*held.rows, *grid.rows])
-        elif held:
-            yield lay_out(held, Footnotes())
-        held = grid
-        limit = max(1, min(most_rows, most_cells // max(1, len(grid.headings))))
-        if len(grid.rows) > limit:
-            note = f"Only the first {limit:,} rows are shown. CSV and JSON reports have them all."
-            held = replace(grid, rows=grid.rows[:limit], notes=[*grid.notes, note])
-            if len(grid.rows) > most_cells:
-                break  # a table of cases: do not compute the rest
-    if held:
-        yield lay_out(held, Footnotes())
+        if most_cells <= 0 or (cut and grid.continued):
+            cut = True
+            break
+        room = most_rows - (len(kept[-1].rows) if grid.continued else 0)
+        rows = grid.rows[: min(room, -(-most_cells // (len(grid.headings) + 1)))]
+        most_cells -= len(rows) * (len(grid.headings) + 1)
+        cut |= len(rows) < len(grid.rows)
+        if grid.continued:
+            grid = kept.pop()
+            rows = [*grid.rows, *rows]
+        kept.append(replace(grid, rows=rows))
+    shown = sum(len(grid.rows) for grid in kept)
+    note = f"This table is cut to {shown:,} rows. A CSV, JSON or Excel report has all of it."
+    return Abridged([lay_out(grid, Footnotes()) for grid in kept], note if cut else None)
 
 
 def _laid_out(blocks: Iterable[Grid]) -> Iterator[Layout]:

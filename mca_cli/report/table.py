@@ -53,6 +53,7 @@ class Table:
     columns: tuple[str, ...]
     blocks: Callable[[], Iterable[Block]]
     grids: Callable[[], Iterable[Grid]]
+    part_of: str | None = None  # another table whose grids show these figures too
 
     def records(self) -> list[dict[str, Cell]]:
         """Every row as a mapping, with None for undefined cells."""

@@ -8,6 +8,7 @@ from mca_cli.report.labels import harmless, width_of, wrapped
 from mca_cli.report.layout import layouts
 from mca_cli.report.options import Options
 from mca_cli.report.text_grid import BOLD, Page, table_text
+from mca_cli.report.text_map import text_map
 
 _USUAL_WIDTH = 80
 _LEAST_WIDTH = 40
@@ -29,3 +30,5 @@ def _report(analysis: Analysis, page: Page, options: Options) -> Iterator[str]:
         for blocks in layouts(table.grids()):
             yield "\n"
             yield from table_text(blocks, page, options.decimals)
+    if options.text_map:
+        yield from (line + "\n" for line in text_map(analysis, page))

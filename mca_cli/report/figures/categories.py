@@ -1,0 +1,240 @@
+"""Maps of categories: together, for one variable, and for the two sides of a table."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+
+import numpy as np
+
+from mca_cli.arrays import Matrix
+from mca_cli.report.analysis import Variable
+from mca_cli.report.figures import plane
+from mca_cli.report.figures.chart import Chart, Hotspot, Key, Undrawable
+from mca_cli.report.figures.request import Request
+from mca_cli.report.figures.style import DISTINCT_LOOKS, NEUTRAL, Look, look
+from mca_cli.report.formatting import formatted
+from mca_cli.report.points import (
+    Point,
+    axis_title,
+    by_importance,
+    normalization_note,
+    point_names,
+)
+
+_KEYS_AMONG_MANY = 14
+_MOST_LINES = 60  # of ellipses, and of rays from the origin
+
+# The title, the powers of the singular value for rows and for columns, and how to read the map.
+_TWO_WAY = {
+    "symmetric": (
+        "Symmetric Map",
+        (1, 1),
+        "Rows and columns in principal coordinates: compare rows with rows and columns with "
+        "columns. The distance from a row to a column has no meaning.",
+    ),
+    "row_asymmetric": (
+        "Asymmetric Map of the Rows",
+        (1, 0),
+        "Rows in principal and columns in standard coordinates: each row is drawn towards the "
+        "columns that weigh most in its profile.",
+    ),
+    "column_asymmetric": (
+        "Asymmetric Map of the Columns",
+        (0, 1),
+        "Columns in principal and rows in standard coordinates: each column is drawn towards the "
+        "rows that weigh most in its profile.",
+    ),
+}
+
+
+def joint_map(request: Request) -> Chart:
+    simple = request.analysis.spec.method == "ca"
+    title = "Row and Column Points" if simple else "Joint Plot of Category Points"
+    return _map(request, title, normalization_note(request.analysis))
+
+
+def variable_map(request: Request) -> Chart:
+    name = request.title(request.variables[0])
+    titles = {"row_points": "Row Points for", "column_points": "Column Points for"}
+    title = f"{titles.get(request.plot.kind, 'Category Points:')} {name}"
+    return _map(request, title, normalization_note(request.analysis))
+
+
+def two_way_map(request: Request) -> Chart:
+    title, powers, reading = _TWO_WAY[request.plot.kind]
+    singular_values = np.sqrt([axis.inertia for axis in request.analysis.axes])
+    factors = [singular_values ** (powers[s] - request.analysis.powers[s]) for s in (0, 1)]
+    points = [p._replace(coordinates=p.coordinates * factors[p.side]) for p in request.points]
+    analysis = replace(request.analysis, covariances={})  # they belong to the table's scale
+    vertices = powers.index(0) if 0 in powers else None
+    return _map(replace(request, analysis=analysis, points=points), title, reading, vertices)
+
+
+def _map(request: Request, title: str, note: str, ray_side: int | None = None) -> Chart:
+    layer = CategoryLayer(request)
+    if len(request.axes) == 2:
+        axes = plane.map_axes(request.analysis, request.axes, layer.extent)
+    else:
+        names = [series.name for series in layer.series]
+        crowd = max(len(series.members) for series in layer.series)
+        height = min(30 + 5 * crowd, 110, max(34, 600 / len(names)))
+        x_title = axis_title(request.analysis, request.axes[0])
+        axes = plane.strip_axes(x_title, names, layer.extent[:, 0], height)
+    chart = Chart(title, axes, [note])
+    keys = layer.draw(chart, ray_side)
+    if len(request.axes) == 2 and len(keys) > 1:
+        chart.add_legend(keys)
+    return chart
+
+
+@dataclass(frozen=True)
+class _Series:
+    gid: str
+    name: str
+    look: Look
+    members: list[int]
+    ordinal: bool = False
+
+
+class CategoryLayer:
+    """The categories of a request, measured before there are axes to draw them on."""
+
+    def __init__(self, request: Request) -> None:
+        if not request.points:
+            raise Undrawable("no category has coordinates")
+        self.request, self.points = request, request.points
+        self.order = by_importance(request.analysis, self.points, request.axes)
+        self.series = self._series()
+        self.series_of = {index: series for series in self.series for index in series.members}
+        self.hollow = np.array([point.supplementary for point in self.points])
+        self.positions = np.array([point.coordinates[request.axes] for point in self.points])
+        if len(request.axes) == 1:
+            rows = [self.series.index(self.series_of[i]) for i in range(len(self.points))]
+            self.positions = np.column_stack([self.positions, rows])
+        self.regions = self._confidence_regions()
+        self.extent: Matrix = np.vstack([self.positions, *self.regions.values()])
+
+    def draw(
+        self, chart: Chart, ray_side: int | None = None, further: Sequence[plane.Tag] = ()
+    ) -> list[Key]:
+        """Draw, with rays to one side of a table and further labels, and return the keys."""
+        detail = [self.positions]
+        for series in self.series:
+            detail += self._draw_series(chart, series, ray_side)
+        for index, outline in self.regions.items():
+            series = self.series_of[index]
+            plane.draw_ellipse(chart.axes, outline, series.look, series.gid, 0.6)
+        chart.hotspots += [
+            Hotspot(self.positions[index], describe(self.points[index], self.request.axes))
+            for index in self.order[: plane.MOST_HOTSPOTS]
+        ]
+        tags = self._tags()
+        placed = plane.draw_labels(chart, [*tags, *further], detail)
+        chart.sentences += self._caption(sum(index < len(tags) for index in placed))
+        return [
+            Key(plane.marker(s.look, bool(self.hollow[s.members].all())), s.name, s.gid)
+            for s in self.series
+        ]
+
+    def _series(self) -> list[_Series]:
+        members: dict[Variable, list[int]] = {}
+        for index, point in enumerate(self.points):
+            members.setdefault(point.variable, []).append(index)
+        if len(self.request.analysis.variables) <= DISTINCT_LOOKS:
+            looks = {variable: self.request.look(variable) for variable in members}
+        else:
+            ranked = list(dict.fromkeys(self.points[index].variable for index in self.order))
+            looks = {v: look(rank) for rank, v in enumerate(ranked[:_KEYS_AMONG_MANY])}
+        series = [
+            _Series(f"series-{n}", self.request.title(v), looks[v], members[v], v.ordinal)
+            for n, v in enumerate(looks)
+        ]
+        if rest := [i for v, indices in members.items() if v not in looks for i in indices]:
+            series.append(_Series("series-other", "Other variables", NEUTRAL, rest))
+        return series
+
+    def _confidence_regions(self) -> dict[int, Matrix]:
+        """Ellipses from the bootstrap or, on one dimension, intervals."""
+        analysis, axes = self.request.analysis, self.request.axes
+        if not analysis.spec.bootstrap:
+            return {}
+        level, regions = analysis.spec.bootstrap.level, {}
+        for index in self.order[:_MOST_LINES]:
+            point, centre = self.points[index], self.positions[index]
+            whole = analysis.covariances.get((point.variable.name, point.category))
+            if whole is None or not np.isfinite(covariance := whole[np.ix_(axes, axes)]).all():
+                continue
+            if len(axes) == 2:  # the radius squared is a quantile of chi-square with 2 df
+                radius = math.sqrt(-2 * math.log1p(-level))
+            else:
+                radius = NormalDist().inv_cdf((1 + level) / 2)
+                covariance = np.diag([covariance[0, 0], 0])
+            regions[index] = plane.ellipse(centre, covariance, radius)
+        return regions
+
+    def _draw_series(self, chart: Chart, series: _Series, ray_side: int | None) -> list[Matrix]:
+        positions, hollow = self.positions[series.members], self.hollow[series.members]
+        shown = series.look
+        if len(self.points) > 4 * plane.MOST_LABELS:
+            shown = shown._replace(size=shown.size * 0.65)
+        plane.draw_markers(chart.axes, positions[~hollow], shown, False, series.gid)
+        plane.draw_markers(chart.axes, positions[hollow], shown, True, series.gid)
+        if len(self.request.axes) == 1:
+            return []
+        lines = []
+        ranked = [i for i in series.members if self.points[i].category != "(missing)"]
+        if series.ordinal and len(ranked) > 1:
+            style = "--" if hollow.all() else "-"
+            path = [self.positions[ranked]]
+            lines.append(plane.draw_lines(chart.axes, path, shown, series.gid, linestyle=style))
+        if self.points[series.members[0]].side == ray_side and len(positions) <= _MOST_LINES:
+            rays = [np.array([(0, 0), position]) for position in positions]
+            lines.append(plane.draw_lines(chart.axes, rays, shown, series.gid, linewidth=0.6))
+        return lines
+
+    def _tags(self) -> list[plane.Tag]:
+        first = self.order[: plane.MOST_LABELS]
+        points, length = [self.points[index] for index in first], self.request.plot.label_length
+        names = point_names(points, length, prefix=len(self.request.axes) == 2)
+        return [
+            plane.Tag(self.positions[i], name, s.look, s.gid, self.points[i].supplementary)
+            for i, name in zip(first, names, strict=True)
+            if (s := self.series_of[i])
+        ]
+
+    def _caption(self, labelled: int) -> list[str]:
+        sentences = []
+        if len(self.request.axes) == 2 and any(series.ordinal for series in self.series):
+            sentences.append("Lines join ordered categories.")
+        if self.hollow.any():
+            sentences.append("Hollow markers with italic labels are supplementary.")
+        if self.regions and (bootstrap := self.request.analysis.spec.bootstrap):
+            shapes = "Ellipses" if len(self.request.axes) == 2 else "Bars"
+            few = " of the largest contributors" if len(self.points) > _MOST_LINES else ""
+            sentences.append(
+                f"{shapes} are {bootstrap.level * 100:g}% confidence regions{few}, "
+                f"from {bootstrap.samples:,} bootstrap samples."
+            )
+        if labelled < len(self.points):
+            sentences.append(
+                f"{labelled} of {len(self.points):,} categories are labelled: the largest "
+                "contributors to these dimensions, as far as there is room."
+            )
+        return sentences
+
+
+def describe(point: Point, axes: Sequence[int]) -> list[str]:
+    """A category's figures, for a reader who points at it."""
+    if point.frequency is None:
+        size = f"Mass {formatted([point.mass], 'figure', 3)[0]}"
+    else:
+        size = f"Frequency {formatted([point.frequency], 'count', 1)[0]}"
+    lines = [point.full_name, size + (", supplementary" if point.supplementary else "")]
+    for axis in axes:
+        place, cos2 = formatted([point.coordinates[axis], point.cos2[axis]], "figure", 3)
+        parts = [f"Dimension {axis + 1}: {place}"]
+        if not point.supplementary and np.isfinite(point.ctr[axis]):
+            parts.append(f"contribution {point.ctr[axis]:.1%}")
+        lines.append(", ".join([*parts, f"cos² {cos2}"] if cos2 else parts))
+    return lines

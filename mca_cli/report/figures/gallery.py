@@ -1,0 +1,158 @@
+"""Which figures an analysis gets, and the drawing of them all."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from matplotlib.text import Text
+
+from mca_cli.data.source import name_key
+from mca_cli.errors import SpecError, listed, quoted, suggestion
+from mca_cli.report.analysis import Analysis, Variable
+from mca_cli.report.figures import bars, categories, objects, spreads, variables
+from mca_cli.report.figures.chart import Chart, Undrawable
+from mca_cli.report.figures.fonts import undrawable
+from mca_cli.report.figures.request import Request
+from mca_cli.report.figures.style import house_style
+from mca_cli.report.labels import distinct
+from mca_cli.report.points import Point, category_points
+from mca_cli.spec.plots import PlotKind, PlotSpec
+
+
+class _Kind(NamedTuple):
+    draw: Callable[[Request], Chart]
+    # A figure for the first dimension against each later one, for each alone, or one for all.
+    dimensions: Literal["pairs", "each", "together"] = "pairs"
+    per_variable: bool = False
+
+
+_KINDS: dict[PlotKind, _Kind] = {
+    "joint_categories": _Kind(categories.joint_map),
+    "categories": _Kind(categories.variable_map, per_variable=True),
+    "objects": _Kind(objects.object_map),
+    "biplot": _Kind(objects.biplot),
+    "discrimination": _Kind(variables.discrimination),
+    "transformation": _Kind(variables.transformation, "together", per_variable=True),
+    "residuals": _Kind(spreads.residuals, "each", per_variable=True),
+    "scree": _Kind(bars.scree, "together"),
+    "contributions": _Kind(bars.contributions, "each"),
+    "numeric": _Kind(variables.correlation_circle),
+    "symmetric": _Kind(categories.two_way_map),
+    "row_asymmetric": _Kind(categories.two_way_map),
+    "column_asymmetric": _Kind(categories.two_way_map),
+    "row_points": _Kind(categories.variable_map),
+    "column_points": _Kind(categories.variable_map),
+}
+_TWO_WAY_MAPS: dict[tuple[float, float], PlotKind] = {
+    (1, 1): "symmetric",
+    (1, 0): "row_asymmetric",
+    (0, 1): "column_asymmetric",
+}
+
+
+class Gallery(NamedTuple):
+    charts: list[Chart]
+    notes: list[str]  # on figures that were asked for and could not be drawn
+
+    def font_notes(self) -> list[str]:
+        """For formats whose text is drawn here, and not by the reader's own program."""
+        texts = (text.get_text() for chart in self.charts for text in chart.figure.findobj(Text))
+        if not (missing := sorted(undrawable("".join(texts)))):
+            return []
+        return [
+            f"No installed font has {listed(missing, 5)}, so the figures show boxes in their "
+            "place. Install a font for that script, or use SVG or HTML."
+        ]
+
+
+def draw_gallery(analysis: Analysis, prefix: str = "") -> Gallery:
+    """The figures that the spec chose, or the default ones. `prefix` starts their names."""
+    chosen = analysis.spec.plots
+    plots = _default_plots(analysis) if chosen is None else chosen
+    points = category_points(analysis) if plots else []
+    charts, notes = [], []
+    with house_style():
+        for index, plot in enumerate(plots):
+            place = analysis.spec.origin.of("plots", index)
+            for name, request in _requests(analysis, plot, points, place):
+                try:
+                    charts.append(_drawn(request, prefix + name))
+                except Undrawable as reason:
+                    notes.append(f"The figure {name} is not drawn, because {reason}.")
+    for chart, name in zip(charts, distinct([c.name for c in charts], "{}-{}"), strict=True):
+        chart.name = name
+    return Gallery(charts, [] if chosen is None else notes)
+
+
+def _drawn(request: Request, name: str) -> Chart:
+    if (highest := max(request.axes, default=0) + 1) > len(request.analysis.axes):
+        raise Undrawable(f"the data has no dimension {highest}")
+    chart = _KINDS[request.plot.kind].draw(request)
+    chart.name = name
+    if _KINDS[request.plot.kind].dimensions != "together" and request.plot.kind != "contributions":
+        numbers = " and ".join(str(axis + 1) for axis in request.axes)
+        if request.axes != [0, 1] and len(request.analysis.axes) > 1:
+            chart.title += f", Dimension{'s' * (len(request.axes) > 1)} {numbers}"
+    return chart
+
+
+def _default_plots(analysis: Analysis) -> list[PlotSpec]:
+    count = len(analysis.axes)
+    first: PlotKind = "joint_categories"
+    others: list[PlotKind] = ["discrimination", "objects", "numeric"]
+    if analysis.spec.method == "ca":
+        first = _TWO_WAY_MAPS.get(analysis.powers, "biplot")
+        others = [kind for kind in _TWO_WAY_MAPS.values() if kind != first]
+    further = [PlotSpec(first, (1, 3) if count == 3 else (3, 4))] if count > 2 else []
+    shares = PlotSpec("contributions", tuple(range(1, min(count, 4) + 1)))
+    return [PlotSpec(first), *further, *map(PlotSpec, others), shares, PlotSpec("scree")]
+
+
+def _requests(
+    analysis: Analysis, plot: PlotSpec, points: Sequence[Point], place: str
+) -> Iterator[tuple[str, Request]]:
+    """Each figure that one item of `plots` stands for, with its name."""
+    kind = _KINDS[plot.kind]
+    chosen = _variables(analysis, plot, place)
+    apart = kind.per_variable or (plot.kind == "contributions" and analysis.spec.method == "ca")
+    for group in [[variable] for variable in chosen] if apart else [chosen]:
+        members = set(group)
+        theirs = [point for point in points if point.variable in members]
+        subject = group[0].name if apart else plot.by or ""
+        for axes in _axes(analysis, plot, place):
+            usual = kind.dimensions != "each" and not plot.dimensions
+            numbers = "" if usual else "-".join(str(axis + 1) for axis in axes)
+            parts = (plot.kind, re.sub(r"\W+", "_", subject).strip("_")[:40], numbers)
+            yield "-".join(filter(None, parts)), Request(analysis, plot, axes, group, theirs)
+
+
+def _axes(analysis: Analysis, plot: PlotSpec, place: str) -> list[list[int]]:
+    count = len(analysis.axes)
+    for dimension in plot.dimensions:
+        if not 1 <= dimension <= max(count, analysis.spec.dimensions):
+            raise SpecError(
+                f"{place}: the {plot.kind} plot asks for dimension {dimension}, but the solution "
+                f"has {count}. Plot a lower one, or raise `dimensions`."
+            )
+    first, *later = [d - 1 for d in dict.fromkeys(plot.dimensions)] or [0, 1][: max(count, 1)]
+    match _KINDS[plot.kind].dimensions:
+        case "pairs" if later:
+            return [[first, axis] for axis in later]
+        case "each":
+            return [[axis] for axis in (first, *later)]
+    return [[first, *later]]
+
+
+def _variables(analysis: Analysis, plot: PlotSpec, place: str) -> list[Variable]:
+    known = {variable.name: variable for variable in analysis.variables}
+    if analysis.spec.method == "ca":
+        known |= dict(zip(("rows", "columns"), analysis.variables, strict=True))
+    by_key = {name_key(name): variable for name, variable in known.items()}
+    names = {"row_points": ("rows",), "column_points": ("columns",)}.get(plot.kind, plot.variables)
+    for name in names:
+        if name_key(name) not in by_key:
+            raise SpecError(
+                f"{place}: the {plot.kind} plot names {quoted(name)}, which is not analysed. "
+                + suggestion(name, known)
+            )
+    return list(dict.fromkeys(by_key[name_key(name)] for name in names) or analysis.variables)

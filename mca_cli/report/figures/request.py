@@ -1,0 +1,33 @@
+"""One figure to draw, with the spec's choices checked and filled in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mca_cli.data.source import name_key
+from mca_cli.report.analysis import Analysis, Variable
+from mca_cli.report.figures.style import Look, look
+from mca_cli.report.points import Point, variable_title
+from mca_cli.spec.plots import PlotSpec
+
+
+@dataclass(frozen=True)
+class Request:
+    analysis: Analysis
+    plot: PlotSpec
+    axes: list[int]  # from 0
+    variables: Sequence[Variable]
+    points: Sequence[Point]  # the categories of those variables
+
+    @property
+    def by_title(self) -> str:
+        """What to call the column that groups the objects."""
+        by = self.plot.by or ""
+        same = (v for v in self.analysis.variables if name_key(v.name) == name_key(by))
+        return self.title(next(same, Variable(by, by)))
+
+    def look(self, variable: Variable) -> Look:
+        """A variable looks the same in every figure."""
+        return look(self.analysis.variables.index(variable))
+
+    def title(self, variable: Variable) -> str:
+        return variable_title(variable, 0 if self.plot.label_length == 0 else None)

@@ -1,0 +1,134 @@
+"""Figures of variables: discrimination, numeric correlations and transformations."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle, FancyArrowPatch
+
+from mca_cli.arrays import Matrix, Vector
+from mca_cli.report.figures import plane
+from mca_cli.report.figures.bars import ranked_bars
+from mca_cli.report.figures.categories import describe
+from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
+from mca_cli.report.figures.fonts import text_width
+from mca_cli.report.figures.request import Request
+from mca_cli.report.figures.style import FAINT, INK, LABEL_SIZE, Look, Properties, look
+from mca_cli.report.labels import clipped
+from mca_cli.report.points import normalization_note, per_dimension, point_names, records
+
+_SIDE = 340.0
+_MOST_TICKS = 30
+
+
+def discrimination(request: Request) -> Chart:
+    wanted = {variable.name: variable for variable in request.variables}
+    rows = [r for r in records(request.analysis, "discrimination") if r["variable"] in wanted]
+    measures = per_dimension(request.analysis, rows, "dim")[:, request.axes]
+    tags = _longest_first(
+        [
+            plane.Tag(
+                position,
+                clipped(request.title(variable), request.plot.label_length or 32),
+                request.look(variable),
+                italic=row["role"] != "active",
+            )
+            for row, position in zip(rows, measures, strict=True)
+            if (variable := wanted[row["variable"]])
+        ]
+    )
+    title = "Discrimination Measures"
+    note = "The share of a dimension's variance that lies between the categories of a variable."
+    if len(request.axes) == 1:
+        return ranked_bars(request, title, note, tags)
+    reach = np.max([tag.position for tag in tags], axis=0)
+    high = np.maximum(reach, 0.6 * reach.max()) + 0.14 * reach.max() + 1e-3
+    scale = _SIDE / high.max()
+    axes = plane.scaled_axes(request.analysis, request.axes, -8 / scale * np.ones(2), high, scale)
+    chart, rays = Chart(title, axes, [note]), []
+    for tag in tags[: plane.MOST_LABELS]:
+        ray, style = np.array([(0, 0), tag.position]), "--" if tag.italic else "-"
+        rays.append(plane.draw_lines(axes, [ray], tag.look, None, linestyle=style, linewidth=0.7))
+        plane.draw_markers(axes, tag.position[None], tag.look, tag.italic, None)
+    rest = np.reshape([tag.position for tag in tags[plane.MOST_LABELS :]], (-1, 2))
+    plane.draw_markers(axes, rest, Look(FAINT, size=3.6), False, None)
+    if any(tag.italic for tag in tags):
+        chart.sentences.append("Hollow markers with italic labels are supplementary.")
+    _label_variables(chart, request, tags, rays)
+    return chart
+
+
+def correlation_circle(request: Request) -> Chart:
+    rows = records(request.analysis, "numeric_correlations")
+    correlations = per_dimension(request.analysis, rows, "dim")[:, request.axes]
+    pairs = zip(rows, correlations, strict=True)
+    tags = _longest_first([plane.Tag(r, clipped(row["variable"], 32), look(0)) for row, r in pairs])
+    title = "Numeric Supplementary Variables"
+    note = "Correlations with the object scores."
+    if len(request.axes) == 1:
+        return ranked_bars(request, title, note, tags)
+    corner = np.full(2, 1.12)
+    axes = plane.scaled_axes(request.analysis, request.axes, -corner, corner, _SIDE / 2.24)
+    plane.draw_origin(axes)
+    axes.add_artist(Circle((0, 0), 1, fill=False, edgecolor=INK, linewidth=0.7))
+    for tag in tags:
+        style: Properties = {"arrowstyle": "-|>", "mutation_scale": 8, "shrinkA": 0, "shrinkB": 0}
+        axes.add_artist(
+            FancyArrowPatch((0, 0), tuple(tag.position), color=tag.look.colour, **style)
+        )
+    chart = Chart(title, axes, [note, "An arrow that nears the circle lies close to this plane."])
+    shafts = [np.linspace((0, 0), tag.position, 24) for tag in tags]
+    _label_variables(chart, request, tags, shafts)
+    return chart
+
+
+def _longest_first(tags: Sequence[plane.Tag]) -> list[plane.Tag]:
+    defined = [tag for tag in tags if np.isfinite(tag.position).all()]
+    if not defined:
+        raise Undrawable("this analysis has no such variables")
+    return sorted(defined, key=lambda tag: -np.linalg.norm(tag.position))
+
+
+def _label_variables(
+    chart: Chart, request: Request, tags: Sequence[plane.Tag], detail: Sequence[Matrix]
+) -> None:
+    for tag in tags[: plane.MOST_HOTSPOTS]:
+        chart.hotspots.append(plane.hotspot(tag.position, [tag.text], request.axes))
+    if (labelled := len(plane.draw_labels(chart, tags, detail))) < len(tags):
+        chart.sentences.append(
+            f"{labelled} of {len(tags):,} variables are labelled, the outermost first."
+        )
+
+
+def transformation(request: Request) -> Chart:
+    if not request.points:
+        raise Undrawable("no category has coordinates")
+    name, points = request.title(request.variables[0]), request.points
+    axes = blank_axes(min(WIDTH, 220 + 36 * len(points)), 190)
+    chart = Chart(f"Transformation: {name}", axes, [normalization_note(request.analysis)])
+    keys = []
+    for axis in request.axes:
+        heights: Vector = np.array([point.coordinates[axis] for point in points])
+        path, series = np.column_stack([np.arange(len(points)), heights]), f"series-{axis}"
+        plane.draw_lines(axes, [path], look(axis), series, linewidth=1.3, alpha=0.9)
+        plane.draw_markers(axes, path, look(axis), False, series)
+        keys.append(Key(plane.marker(look(axis)), f"Dimension {axis + 1}", series))
+        for position, point in zip(path[: plane.MOST_HOTSPOTS], points, strict=False):
+            chart.hotspots.append(Hotspot(position, describe(point, [axis])))
+    axes.axhline(0, **plane.ZERO_LINE)
+    axes.margins(y=0.1)
+    axes.autoscale_view()
+    axes.set(xlim=(-0.5, len(points) - 0.5), xlabel=clipped(name, 60), ylabel="Quantification")
+    axes.grid(True, axis="y")
+    _name_columns(axes, point_names(points, request.plot.label_length))
+    chart.add_legend(keys)
+    return chart
+
+
+def _name_columns(axes: Axes, names: Sequence[str]) -> None:
+    places = range(0, len(names), -(-len(names) // _MOST_TICKS))
+    shown = [names[place] for place in places]
+    axes.set_xticks(places, shown, color=INK, size=LABEL_SIZE)
+    if max(text_width(name, LABEL_SIZE) for name in shown) + 6 > axes.bbox.width / len(shown):
+        for label in axes.get_xticklabels():
+            label.set(rotation=45, ha="right", rotation_mode="anchor")

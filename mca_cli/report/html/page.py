@@ -1,0 +1,134 @@
+"""Gathers what the templates show."""
+
+import base64
+import io
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from importlib.resources import files
+from typing import BinaryIO, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from mca_cli.report.analysis import Analysis
+from mca_cli.report.csv import write_table
+from mca_cli.report.figures import svg
+from mca_cli.report.figures.gallery import draw_gallery
+from mca_cli.report.html.grid import grid_html
+from mca_cli.report.labels import distinct, harmless
+from mca_cli.report.layout import abridged
+from mca_cli.report.options import Options
+from mca_cli.report.summary import Provenance, Statement, method_name, provenance, summary
+from mca_cli.report.table import Table
+
+# Of one table. They keep a page quick to open, whatever the size of the data.
+_MOST_ROWS = 1_000
+_MOST_CELLS = 20_000
+
+
+class _Figure(NamedTuple):
+    id: str
+    title: str
+    caption: str
+    image: Markup
+
+
+class _Grid(NamedTuple):
+    id: str
+    title: str
+    html: Markup
+
+
+class _Section(NamedTuple):
+    id: str
+    name: str
+    title: str
+    grids: list[_Grid]
+    note: str | None
+    csv: str | None  # in base 64
+
+
+class _Report(NamedTuple):
+    id: str
+    title: str
+    method: str
+    summary: list[Statement]
+    warnings: list[str]
+    figures: list[_Figure]
+    sections: list[_Section]
+    provenance: Provenance
+
+
+def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
+    stream.write(_filled("page.html", analyses, options).encode())
+
+
+def fragment(analyses: Sequence[Analysis]) -> str:
+    """The report for a notebook: no script, and styles that reach nothing outside it."""
+    return _filled("fragment.html", analyses, Options())
+
+
+def _filled(template: str, analyses: Sequence[Analysis], options: Options) -> str:
+    reports = [_report(analysis, f"a{n}", options) for n, analysis in enumerate(analyses, 1)]
+    return _templates().get_template(template).render(reports=reports, asset=_asset)
+
+
+@cache
+def _templates() -> Environment:
+    return Environment(
+        loader=PackageLoader("mca_cli.report", "html"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+
+
+def _asset(name: str) -> Markup:
+    return Markup(files("mca_cli.report.html").joinpath(name).read_text("utf-8"))
+
+
+def _report(analysis: Analysis, id: str, options: Options) -> _Report:
+    gallery = draw_gallery(analysis, f"{id}-figure-")
+    tables = analysis.tables()
+    ids = distinct([f"{id}-{table.name}" for table in tables], "{}-copy{}")
+    sections = [_section(table, id, options) for table, id in zip(tables, ids, strict=True)]
+    return _Report(
+        id,
+        harmless(analysis.title),
+        method_name(analysis),
+        summary(analysis),
+        [harmless(warning) for warning in [*analysis.warnings, *gallery.notes]],
+        [_Figure(c.name, c.title, c.caption, Markup(svg.inline(c))) for c in gallery.charts],
+        [section for section in sections if section.grids],
+        provenance(analysis),
+    )
+
+
+def _section(table: Table, id: str, options: Options) -> _Section:
+    layouts, note = abridged(table.grids(), _MOST_ROWS, _MOST_CELLS)
+    title = harmless(table.title)
+    grids = [
+        _Grid(f"{id}-{number}", _own_title(layout.title.text, title), grid_html(layout, options))
+        for number, layout in enumerate(layouts, 1)
+    ]
+    return _Section(id, table.name, title, grids, note, _csv(table))
+
+
+def _own_title(title: str, section: str) -> str:
+    return title.removeprefix(f"{section}: ")
+
+
+def _csv(table: Table) -> str | None:
+    """The table at full precision, unless it would swell the page."""
+    blocks, cells = [], 0
+    for block in table.blocks():
+        cells += len(block[table.columns[0]]) * len(table.columns)
+        if cells > _MOST_CELLS:
+            return None
+        blocks.append(block)
+    stream = io.BytesIO()
+    write_table(replace(table, blocks=lambda: blocks), stream)
+    return base64.b64encode(stream.getvalue()).decode()

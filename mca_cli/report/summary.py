@@ -1,0 +1,137 @@
+"""An analysis in a few plain sentences, read from its tables."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from mca_cli.report.analysis import Analysis
+from mca_cli.report.labels import harmless
+from mca_cli.report.points import Point, category_points, records, variable_title
+from mca_cli.spec.writer import to_yaml
+from mca_cli.version import __version__
+
+_METHODS = {
+    "mca": "Multiple correspondence analysis",
+    "burt": "Correspondence analysis of the Burt matrix",
+    "adjusted": "Adjusted multiple correspondence analysis",
+    "jca": "Joint correspondence analysis",
+    "ca": "Correspondence analysis",
+}
+_MOST_DIMENSIONS = 4
+_MOST_PER_POLE = 4
+
+
+class Statement(NamedTuple):
+    topic: str
+    text: str
+
+
+class Provenance(NamedTuple):
+    """What is needed to repeat a run."""
+
+    facts: list[Statement]
+    spec: str
+
+
+def method_name(analysis: Analysis) -> str:
+    return _METHODS[analysis.spec.method]
+
+
+def summary(analysis: Analysis) -> list[Statement]:
+    points = category_points(analysis)
+    statements = [
+        Statement("Data", " ".join([*_cases(analysis), _variables(analysis, points)])),
+        Statement("Fit", " ".join(_fit(analysis))),
+        *(
+            Statement(f"Dimension {axis + 1}", _opposition(analysis, points, axis))
+            for axis in range(min(len(analysis.axes), _MOST_DIMENSIONS))
+        ),
+    ]
+    return [statement for statement in statements if statement.text]
+
+
+def provenance(analysis: Analysis) -> Provenance:
+    facts = [Statement("Program", f"mca {__version__}")]
+    facts.append(Statement("Data", harmless(analysis.source.name)))
+    if checksum := analysis.source.checksum():
+        facts.append(Statement("SHA-256", checksum))
+    spec = to_yaml(analysis.spec, always=("method", "missing", "dimensions"))
+    return Provenance(facts, "\n".join(map(harmless, spec.splitlines())))
+
+
+def _cases(analysis: Analysis) -> Iterator[str]:
+    rows = {row["status"]: row for row in records(analysis, "case_processing")}
+    if not rows:
+        return
+    cases = {status: row["cases"] for status, row in rows.items()}
+    used = cases["complete"] + cases["with_missing"]
+    weighted = rows["complete"]["weighted"] + rows["with_missing"]["weighted"]
+    weight = (
+        "" if abs(weighted - used) < 0.05 else f" (weighted, {weighted:,.1f})".replace(".0)", ")")
+    )
+    gaps = (
+        f", {cases['with_missing']:,} of them with missing values" if cases["with_missing"] else ""
+    )
+    yield f"The analysis uses {_count(used, 'case')}{weight}{gaps}."
+    for status, state in (("supplementary", "supplementary"), ("excluded", "left out")):
+        if count := cases[status]:
+            yield f"{_count(count, 'further case')} {'is' if count == 1 else 'are'} {state}."
+
+
+def _variables(analysis: Analysis, points: Sequence[Point]) -> str:
+    active = [point for point in points if not point.supplementary]
+    if analysis.spec.method == "ca":
+        rows, columns = (
+            f"{_count(sum(p.side == side for p in active), noun)} ({variable_title(variable)})"
+            for side, (variable, noun) in enumerate(
+                zip(analysis.variables, ("row", "column"), strict=True)
+            )
+        )
+        return f"The table crosses {rows} with {columns}."
+    variables = len({point.variable for point in active})
+    others = len({point.variable for point in points}) - variables
+    more = f", and {_count(others, 'supplementary variable')}" if others else ""
+    return (
+        f"There are {_count(variables, 'active variable')} with {len(active):,} categories{more}."
+    )
+
+
+def _fit(analysis: Analysis) -> Iterator[str]:
+    count, percents = len(analysis.axes), [axis.percent for axis in analysis.axes]
+    if not count or None in percents:
+        return
+    subject = "The one dimension holds" if count == 1 else f"The {count} dimensions hold"
+    rate = analysis.axes[0].rate
+    yield f"{subject} {sum(filter(None, percents)):.1f}% of {rate}."
+    if analysis.spec.method == "mca":
+        spectrum = records(analysis, "eigenvalues")[:count]
+        if corrected := sum(row.get("greenacre_percent") or 0 for row in spectrum):
+            yield f"Raw rates run low in an MCA; Greenacre's corrected rate is {corrected:.1f}%."
+
+
+def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
+    """Name the categories that contribute more than the average, on each side."""
+    poles: list[list[Point]] = [[], []]
+    for side in (0, 1):
+        active = [p for p in points if p.side == side and not p.supplementary and p.ctr[axis] >= 0]
+        average = sum(point.ctr[axis] for point in active) / max(1, len(active))
+        ranked = sorted(active, key=lambda point: -round(point.ctr[axis], 12))
+        for positive, pole in enumerate(poles):
+            members = [point for point in ranked if (point.coordinates[axis] > 0) == positive]
+            large = [point for point in members if point.ctr[axis] >= average - 1e-12]
+            pole += (large or members[:1])[:_MOST_PER_POLE]
+    if not all(poles):
+        return ""
+    negative, positive_pole = (_enumerated([f"“{p.full_name}”" for p in pole]) for pole in poles)
+    percent = analysis.axes[axis].percent
+    lead = "It" if percent is None else f"It holds {percent:.1f}% and"
+    return (
+        f"{lead} opposes {negative} on the negative side to {positive_pole} on the positive side."
+    )
+
+
+def _enumerated(names: Sequence[str]) -> str:
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def _count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'s' * (number != 1)}"
