@@ -4,6 +4,7 @@ import codecs
 import glob
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from mca_cli.data.files import STANDARD_INPUT, DataFile
@@ -13,6 +14,9 @@ from mca_cli.data.source import Source
 from mca_cli.errors import DataError, SpecError, quoted, suggestion
 from mca_cli.spec.model import DataSpec
 
+# Hidden files, Excel's ~$name.xlsx beside an open workbook, and Spark's _SUCCESS.
+_BYPRODUCT = re.compile(r"(\.|~\$).*|_[^.]*")
+
 
 def open_source(spec: DataSpec, place: str) -> Source:
     """`place` is where the data was named, for messages."""
@@ -20,7 +24,7 @@ def open_source(spec: DataSpec, place: str) -> Source:
         raise SpecError(f"{place}: no data is named. Add `data: FILE`, or pass --data FILE.")
     _check_dialect(spec, place)
     try:
-        files = [DataFile(path) for path in _paths(spec.path, place)]
+        files = [DataFile(path) for path in find_files(spec.path, place)]
     except OSError as error:
         raise DataError(
             f"{place}: cannot read {error.filename or spec.path}: {error.strerror or error}. "
@@ -52,23 +56,23 @@ def _check_dialect(spec: DataSpec, place: str) -> None:
         raise SpecError(f"{place}: decimal and thousands are the same character. Change one.")
 
 
-def _paths(path: Path, place: str) -> list[Path]:
+def find_files(
+    path: Path, place: str, wanted: Callable[[Path], bool] = is_data_file, kind: str = "data file"
+) -> list[Path]:
+    """The file itself, the `wanted` files of a folder, or all that match a glob; in order."""
     if path == STANDARD_INPUT or (path.exists() and not path.is_dir()):
         return [path]
     if path.is_dir():
-        found = [file for file in path.iterdir() if is_data_file(file)]
-        problem = f"the folder {path} holds no data file. Name a file, or a glob such as **/*.csv."
-    elif glob.has_magic(_pattern(path)[1]):
+        found = [file for file in path.iterdir() if wanted(file)]
+        problem = f"the folder {path} holds no {kind}. Name a file, or a glob with ** to go deeper."
+    else:
         folder, pattern = _pattern(path)
+        if not glob.has_magic(pattern):
+            raise DataError(f"{place}: there is no file {path}. {_nearest(path, wanted)}")
         names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
         found = [folder / name for name in names]
         problem = f"no file matches {path}. Check the folder and the pattern."
-    else:
-        found, problem = [], f"there is no file {path}. {_nearest(path)}"
-    # Spark leaves _SUCCESS beside its parts, and Excel ~$name.xlsx beside an open workbook.
-    found = [
-        file for file in found if file.is_file() and not file.name.startswith(("_", ".", "~$"))
-    ]
+    found = [file for file in found if file.is_file() and not _BYPRODUCT.fullmatch(file.name)]
     if not found:
         raise DataError(f"{place}: {problem}")
     return sorted(found, key=_natural_order)
@@ -80,10 +84,10 @@ def _pattern(path: Path) -> tuple[Path, str]:
     return folder, str(path.relative_to(folder))
 
 
-def _nearest(path: Path) -> str:
+def _nearest(path: Path, wanted: Callable[[Path], bool]) -> str:
     if not path.parent.is_dir():
         return f"The folder {path.parent} does not exist."
-    names = sorted(file.name for file in path.parent.iterdir() if is_data_file(file))
+    names = sorted(file.name for file in path.parent.iterdir() if wanted(file))
     return suggestion(path.name, names) if names else "Check the name and the folder."
 
 

@@ -88,6 +88,7 @@ class Source(ABC):
         self.row_estimate: int | None = None  # for the progress bar
         self.warnings: list[str] = []  # reading may add to them
         self.notes: list[str] = []  # what was detected
+        self.sheet: str | None = None  # the one read, of a workbook that has several
 
     @abstractmethod
     def batches(

@@ -1,9 +1,11 @@
 """SPSS, Stata and SAS files. Codes stay the values; labels and missing values go into `info`."""
 
+import codecs
 import re
 import struct
 import warnings
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
 from itertools import count
 from string import ascii_lowercase, ascii_uppercase
 from typing import Any, ClassVar
@@ -30,7 +32,7 @@ _RENAMED_REPEAT = re.compile(r"(.+)_duplicated[0-9]+")
 
 class _StatisticalSource(Source):
     kind: ClassVar[str]
-    function: ClassVar[str]
+    reader: ClassVar[Callable[..., tuple[dict[str, list[Any]], Any]]]
     dates: ClassVar[tuple[Calendar, ...]]
     tags: ClassVar[str] = ""  # of the special missing values, such as .a
 
@@ -71,18 +73,17 @@ class _StatisticalSource(Source):
             if table.num_rows < slab or offset + slab == self.row_estimate:
                 return
 
-    def _options(self) -> dict[str, Any]:
-        return {"user_missing": True, "encoding": self._encoding and _iconv_name(self._encoding)}
-
     def _read(self, **options: Any) -> tuple[dict[str, list[Any]], Any]:
-        read = getattr(pyreadstat, self.function)
-        options |= self._options()
+        options |= {
+            "encoding": self._encoding and _iconv_name(self._encoding),
+            "user_missing": True,
+            "output_format": "dict",
+            "disable_datetime_conversion": True,  # which fails on a year past 9999
+        }
         with self._file.reading(self.kind, *_FAULTS), self._file.open() as stream:
             try:
                 with warnings.catch_warnings(action="ignore"):
-                    cells, meta = read(
-                        stream, output_format="dict", disable_datetime_conversion=True, **options
-                    )
+                    cells, meta = type(self).reader(stream, **options)
             except (UnicodeError, pyreadstat.ReadstatError) as error:
                 if not re.search("encoding|codec|character set", str(error)):
                     raise
@@ -132,7 +133,8 @@ class _StatisticalSource(Source):
 
 
 class SavSource(_StatisticalSource):
-    kind, function, dates = "SPSS data", "read_sav", calendars.SPSS
+    kind, dates = "SPSS data", calendars.SPSS
+    reader = pyreadstat.read_sav
 
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         super().__init__(file, spec)
@@ -143,7 +145,9 @@ class SavSource(_StatisticalSource):
 
 
 class PorSource(_StatisticalSource):
-    kind, function, dates = "SPSS portable data", "read_por", calendars.SPSS
+    kind, dates = "SPSS portable data", calendars.SPSS
+    # read_por calls this too, but gives no way to keep user-missing values apart.
+    reader = partial(pyreadstat.pyreadstat.parser_entry_point, parser_format="por")
 
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         super().__init__(file, spec)
@@ -151,16 +155,15 @@ class PorSource(_StatisticalSource):
             weight = portable_weight(stream)
         self.weight = weight if weight in self.columns else None
 
-    def _options(self) -> dict[str, Any]:
-        return {}
-
 
 class StataSource(_StatisticalSource):
-    kind, function, dates, tags = "Stata data", "read_dta", calendars.STATA, ascii_lowercase
+    kind, dates, tags = "Stata data", calendars.STATA, ascii_lowercase
+    reader = pyreadstat.read_dta
 
 
 class SasSource(_StatisticalSource):
-    kind, function, dates, tags = "SAS data", "read_sas7bdat", calendars.SAS, ascii_uppercase + "_"
+    kind, dates, tags = "SAS data", calendars.SAS, ascii_uppercase + "_"
+    reader = pyreadstat.read_sas7bdat
 
 
 def _with_repeats(fields: list[str], only: Collection[str] | None = None) -> list[str]:
@@ -171,7 +174,5 @@ def _with_repeats(fields: list[str], only: Collection[str] | None = None) -> lis
 
 
 def _iconv_name(encoding: str) -> str:
-    import codecs
-
     name = codecs.lookup(encoding).name
     return name.replace("iso8859", "iso-8859").replace("mac-roman", "macintosh").upper()

@@ -33,8 +33,8 @@ class WorkbookSource(Source):
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         self._file, self._wanted = file, spec.sheet
         self._loaded: CalamineSheet | None = None
-        self.sheet, self.sheets = self._load()
-        name = file.name if len(self.sheets) == 1 else f"{file.name}, sheet {quoted(self.sheet)}"
+        sheet, sheets = self._load()
+        name = file.name if len(sheets) == 1 else f"{file.name}, sheet {quoted(sheet)}"
         self.name = name
         rows = (Row(line, list(map(as_text, cells))) for line, cells in self._rows(1))
         header = find_header(read_sample(rows, spec), spec, name, self._at)
@@ -43,7 +43,8 @@ class WorkbookSource(Source):
         super().__init__(name, [header.names[index] for index in self._fields], file.paths)
         self._first_rows = header.body[:20] if spec.layout in ("cases", "indicator") else None
         self.row_estimate = self._sheet.height
-        if others := [sheet for sheet in self.sheets if sheet != self.sheet]:
+        if others := [other for other in sheets if other != sheet]:
+            self.sheet = sheet
             self.note(f"the other sheets are {listed(others)}")
         header.describe(self, self._fields)
         first = [cells for _, cells in islice(self._rows(self._start), len(header.body))]
@@ -71,7 +72,7 @@ class WorkbookSource(Source):
         return super().locate(row)
 
     def __getstate__(self) -> dict[str, object]:
-        return {**vars(self), "_loaded": None, "_wanted": self.sheet}
+        return {**vars(self), "_loaded": None}
 
     @property
     def _sheet(self) -> CalamineSheet:
