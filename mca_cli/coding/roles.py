@@ -1,8 +1,31 @@
 """Which cases are analysed, which are supplementary, and what each weighs."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import reduce
 
+import numpy as np
+import pyarrow as pa
+
+from mca_cli.arrays import Integers, Mask, Vector
+from mca_cli.coding.blocks import Block
+from mca_cli.coding.values import ValueSet
+from mca_cli.data.arrow import from_texts, to_numpy
+from mca_cli.spec.model import Range
 from mca_cli.sums import Additive
+
+
+class Status(IntEnum):
+    """What became of a case, in the order of the fields of CaseCounts."""
+
+    COMPLETE = 0
+    WITH_MISSING = 1
+    SUPPLEMENTARY = 2
+    UNANSWERED = 3
+    FILTERED = 4
+    WEIGHTLESS = 5
+    LISTWISE = 6
 
 
 @dataclass(frozen=True)
@@ -23,6 +46,13 @@ class CaseCounts(Additive):
     weightless: Count = Count()
     listwise: Count = Count()
 
+    @staticmethod
+    def of(statuses: Integers, weights: Vector) -> "CaseCounts":
+        if not statuses.any():
+            return CaseCounts(Count(len(statuses), float(weights.sum())))
+        cases, weighted = np.bincount(statuses), np.bincount(statuses, weights)
+        return CaseCounts(*map(Count, cases.tolist(), weighted.tolist()))
+
     @property
     def active(self) -> Count:
         return self.complete + self.with_missing
@@ -30,3 +60,64 @@ class CaseCounts(Additive):
     @property
     def excluded(self) -> Count:
         return self.filtered + self.weightless + self.listwise
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The spec's choice of cases. A case meets conditions when it meets every one of them."""
+
+    filter: Mapping[str, ValueSet] = field(default_factory=dict)
+    weight: str | None = None
+    where: Mapping[str, ValueSet] = field(default_factory=dict)
+    cases: Sequence[Range] = ()
+    ids: Sequence[str] = ()
+
+    def kept(self, block: Block) -> Mask | None:
+        """None when there is no filter."""
+        return _meeting(self.filter, block) if self.filter else None
+
+    def supplementary(self, block: Block) -> Mask:
+        chosen = _meeting(self.where, block) if self.where else np.zeros(block.size, bool)
+        for low, high in self.cases:
+            chosen[max(int(low) - block.first, 0) : max(int(high) + 1 - block.first, 0)] = True
+        if self.ids:
+            chosen |= self._listed_ids(block) >= 0
+        return chosen
+
+    def statuses(self, block: Block) -> tuple[Integers, Vector]:
+        """Each case's status before its answers are looked at, and its weight."""
+        statuses = np.zeros(block.size, np.uint8)
+        weights = np.fmax(block.numbers[self.weight], 0) if self.weight else np.ones(block.size)
+        if self.weight:
+            statuses[weights == 0] = Status.WEIGHTLESS
+        statuses[self.supplementary(block)] = Status.SUPPLEMENTARY
+        if (kept := self.kept(block)) is not None:
+            statuses[~kept] = Status.FILTERED
+        return statuses, weights
+
+    def matched(self, block: Block) -> frozenset[tuple[str, ...]]:
+        """The listed values that occur here, each as its keys in the spec and its text."""
+        found: set[tuple[str, ...]] = set()
+        if self.ids:
+            listed = np.unique(self._listed_ids(block))
+            found |= {("ids", self.ids[index]) for index in listed[listed >= 0]}
+        for key, conditions in (("filter", self.filter), ("where", self.where)):
+            for name, wanted in conditions.items():
+                present = wanted.met_in(block.columns[name])
+                found |= {(key, name, value) for value in present}
+        return frozenset(found)
+
+    def _listed_ids(self, block: Block) -> Integers:
+        """For each case, where its id stands in the list, or −1."""
+        import pyarrow.compute as pc
+
+        ids = block.ids
+        assert ids is not None
+        if not all(text.isascii() for text in self.ids):
+            ids = pc.utf8_normalize(ids, "NFC")
+        return to_numpy(pc.index_in(ids, from_texts(self.ids)).cast(pa.int64()), null=-1)
+
+
+def _meeting(conditions: Mapping[str, ValueSet], block: Block) -> Mask:
+    columns = ((block.columns[name], wanted) for name, wanted in conditions.items())
+    return reduce(np.logical_and, (wanted.holds(c).take(c.codes) for c, wanted in columns))

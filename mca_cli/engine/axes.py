@@ -34,6 +34,6 @@ def procrustes(moving: Matrix, target: Matrix, weights: Vector) -> Matrix:
 
 
 def congruence(first: Matrix, second: Matrix, weights: Vector) -> Matrix:
-    """Tucker's coefficient, the weighted cosine, of each column of `first` with each of `second`."""
+    """Tucker's coefficient: the weighted cosine of each column of one with each of the other."""
     lengths = np.sqrt(np.outer(weights @ first**2, weights @ second**2))
     return np.asarray(first.T @ (weights[:, None] * second) / np.maximum(lengths, 1e-300))

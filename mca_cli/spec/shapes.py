@@ -143,7 +143,7 @@ class Choice(Shape):
         if hint.startswith("Did you mean"):
             raise SpecError(f"{node.place}: {at} cannot be {quoted(node.value)}. {hint}")
         number = f" or {self.number.in_words()}" if self.number else ""
-        at.refuse(node, f"one of {listed(list(self.words), 40)}{number}")
+        return at.refuse(node, f"one of {listed(list(self.words), 40)}{number}")
 
     def schema(self) -> Schema:
         words = {"enum": list(self.words)}
@@ -230,7 +230,7 @@ class Record(Shape):
             item, forced = getattr(value, key), key in always or key in self.required
             if item is None or (item == getattr(default, key) and not forced):
                 continue
-            if isinstance(shape, Record) and key in always and not shape.short:
+            if isinstance(shape, Record) and key in always:
                 written[key] = shape.write(item, folder, shape.keys)
             else:
                 written[key] = shape.write(item, folder)

@@ -1,0 +1,133 @@
+"""Blocks of rows, reduced to what the analysis needs of them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+
+from mca_cli import limits
+from mca_cli.arrays import Vector
+from mca_cli.coding.columns import Column, read_column
+from mca_cli.coding.values import VALID, GapRules
+from mca_cli.data.arrow import decoded, from_numpy, from_texts, to_numpy
+from mca_cli.data.source import Source
+from mca_cli.errors import DataError, quoted
+from mca_cli.threads import ordered_map
+
+
+@dataclass(frozen=True)
+class Block:
+    first: int  # the number of its first case
+    size: int
+    columns: Mapping[str, Column]
+    numbers: Mapping[str, Vector]  # NaN in gaps
+    ids: pa.Array | None
+
+    @property
+    def cases(self) -> np.ndarray:
+        return np.arange(self.first, self.first + self.size)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Which columns to read, and as what."""
+
+    categorical: Sequence[str] = ()
+    numeric: Mapping[str, GapRules] = field(default_factory=dict)
+    id: str | None = None
+    # The columns of each variable of an indicator table, which must sum to 1 in every row.
+    indicators: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # The variables that must not be identifiers, with where the spec names them.
+    bounded: Mapping[str, str] = field(default_factory=dict)
+
+
+def read_blocks(source: Source, reading: Reading) -> Iterator[Block]:
+    names = [*reading.categorical, *reading.numeric, *([reading.id] if reading.id else [])]
+    names = list(dict.fromkeys(names))
+
+    def numbered() -> Iterator[tuple[int, pa.RecordBatch]]:
+        first = 1
+        for batch in source.batches(names, reading.categorical):
+            if batch.num_rows:
+                yield first, batch
+                first += batch.num_rows
+
+    return ordered_map(partial(_block, source, reading), numbered())
+
+
+def too_many_categories(place: str, name: str, amount: str) -> DataError:
+    return DataError(
+        f"{place}: {quoted(name)} has {amount}, so it looks like an identifier, a measurement "
+        "or free text. Leave it out, name it as `id`, or give it a `discretize`."
+    )
+
+
+def _block(source: Source, reading: Reading, item: tuple[int, pa.RecordBatch]) -> Block:
+    first, batch = item
+    columns = {name: read_column(batch[name], source.numbers) for name in reading.categorical}
+    for name, place in reading.bounded.items():
+        # A dictionary may be the whole file's, or hold values that no row has.
+        if len(columns[name].texts) > limits.CATEGORIES_PER_VARIABLE:
+            count = len(np.unique(columns[name].codes))
+            if count > limits.CATEGORIES_PER_VARIABLE:
+                amount = f"{count:,} categories in {batch.num_rows:,} rows"
+                limit = f"over the limit of {limits.CATEGORIES_PER_VARIABLE:,}"
+                raise too_many_categories(place, name, f"{amount}, {limit}")
+    numbers = {
+        name: _numbers(batch[name], name, rules, source, first)
+        for name, rules in reading.numeric.items()
+    }
+    for name, members in reading.indicators.items():
+        _check_indicators(name, members, numbers, source, first)
+    ids = _ids(batch[reading.id], source) if reading.id else None
+    return Block(first, batch.num_rows, columns, numbers, ids)
+
+
+def _numbers(array: pa.Array, name: str, rules: GapRules, source: Source, first: int) -> Vector:
+    array = decoded(array)
+    if pa.types.is_string(array.type) or pa.types.is_large_string(array.type):
+        numbers = source.numbers.parse_all(array)
+    else:
+        numbers = to_numpy(array.cast(pa.float64(), safe=False))
+    if len(odd := np.flatnonzero(~np.isfinite(numbers))):
+        column = read_column(array.take(from_numpy(odd)), source.numbers)
+        if len(words := np.flatnonzero(rules.kinds(column)[column.codes] == VALID)):
+            word = column.texts[int(column.codes[words[0]])]
+            raise DataError(
+                f"{source.locate(first + int(odd[words[0]]))}: column {quoted(name)} must hold "
+                f"numbers, but has {quoted(word)}. Correct it, or list it under `data.na_values`."
+            )
+    gaps = rules.markers.holds_numbers(numbers) | rules.declared.holds_numbers(numbers)
+    return np.where(gaps | np.isinf(numbers), np.nan, numbers)
+
+
+def _check_indicators(
+    name: str, members: Sequence[str], numbers: Mapping[str, Vector], source: Source, first: int
+) -> None:
+    cells = np.nan_to_num([numbers[member] for member in members])
+    sums = cells.sum(axis=0)
+    # Thirds typed to two decimals sum to 0.99.
+    wrong = (cells < 0).any(axis=0) | ((np.abs(sums - 1) > 0.0101) & (sums != 0))
+    if wrong.any():
+        row = int(wrong.argmax())
+        found = " + ".join(f"{cell:g}" for cell in cells[:12, row])
+        raise DataError(
+            f"{source.locate(first + row)}: the columns of {quoted(name)} hold {found} = "
+            f"{sums[row]:g}. They must not be negative, and must sum to 1, or to 0 for a gap. "
+            "Correct the row, or the variable's `columns`."
+        )
+
+
+def _ids(array: pa.Array, source: Source) -> pa.Array:
+    """As trimmed text, or null."""
+    import pyarrow.compute as pc
+
+    array = decoded(array)
+    if pa.types.is_floating(array.type):  # Arrow would spell a large whole number as 1e+10
+        column = read_column(array, source.numbers)
+        array = from_texts(column.spellings()).take(from_numpy(column.codes))
+    texts = pc.utf8_trim_whitespace(array.cast(pa.string()))
+    present = to_numpy(pc.binary_length(texts), null=0) > 0
+    return texts if present.all() else texts.take(from_numpy(np.arange(len(texts)), present))

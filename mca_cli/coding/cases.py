@@ -1,0 +1,114 @@
+"""Blocks of cases in slots: the categories of every variable, and its kinds of gap."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Mask, Vector
+from mca_cli.coding.blocks import Block
+from mca_cli.coding.roles import CaseCounts, Selection, Status
+from mca_cli.coding.variables import Variable
+from mca_cli.engine.indicators import Cells, Codes, Indicators, Pack, packs_for
+
+_LISTWISE = 2.0**20  # more than there can be variables, so that one sum carries two flags
+
+
+@dataclass(frozen=True)
+class Cases:
+    block: Block
+    indicators: Indicators
+    statuses: Integers
+    weights: Vector  # w, which is 0 unless the case is active
+    answered: Vector  # m*, the weight of the variables that an active case answers
+    counts: CaseCounts
+
+    @property
+    def active(self) -> Mask:
+        return self.statuses <= Status.WITH_MISSING
+
+    @property
+    def supplementary(self) -> Mask:
+        return np.asarray(self.statuses == Status.SUPPLEMENTARY)
+
+    @property
+    def included(self) -> Mask:
+        return self.statuses <= Status.UNANSWERED
+
+
+@dataclass(frozen=True)
+class Coder:
+    variables: Sequence[Variable]
+    selection: Selection
+
+    def __call__(self, block: Block) -> Cases:
+        indicators = self.indicators(block)
+        statuses, given = self.selection.statuses(block)
+        answered = np.full(block.size, self.variable_weight)
+        if self._flags.any():
+            flags, active = indicators.times(self._flags), statuses == Status.COMPLETE
+            answered -= indicators.times(self.passive * self.weights)
+            statuses[active & (flags > 0)] = Status.WITH_MISSING
+            blank = answered < self.weights[self.active].min() / 2
+            statuses[active & blank] = Status.UNANSWERED
+            statuses[active & (flags >= _LISTWISE)] = Status.LISTWISE
+            answered[blank] = 1.0  # such a case has no weight, but must not divide by zero
+        weights = given * (statuses <= Status.WITH_MISSING) if statuses.any() else given
+        return Cases(block, indicators, statuses, weights, answered, CaseCounts.of(statuses, given))
+
+    def indicators(self, block: Block) -> Indicators:
+        codebooks = [variable.codebook for variable in self.variables]
+        if codebooks[0].indicator:
+            return Cells(np.hstack([codebook.cells(block) for codebook in codebooks]))
+        return Codes.packed(self._packs, (c.slots(block.columns[c.name]) for c in codebooks))
+
+    def slots_of(self, index: int) -> slice:
+        return slice(self._starts[index], self._starts[index + 1])
+
+    @cached_property
+    def owners(self) -> Integers:
+        """The variable of each slot."""
+        return np.repeat(np.arange(len(self.variables)), np.diff(self._starts))
+
+    @cached_property
+    def gaps(self) -> Mask:
+        counts = np.array([len(variable.codebook.categories) for variable in self.variables])
+        return np.asarray(np.arange(len(self.owners)) >= (self._starts[:-1] + counts)[self.owners])
+
+    @cached_property
+    def active(self) -> Mask:
+        return self._per_slot(lambda variable: variable.role == "active")
+
+    @cached_property
+    def passive(self) -> Mask:
+        """The gaps of active variables that are not filled."""
+        unfilled = self._per_slot(lambda variable: variable.missing in ("passive", "listwise"))
+        return self.gaps & self.active & unfilled
+
+    @cached_property
+    def weights(self) -> Vector:
+        return self._per_slot(lambda variable: variable.weight)
+
+    @cached_property
+    def variable_weight(self) -> float:
+        return float(
+            sum(variable.weight for variable in self.variables if variable.role == "active")
+        )
+
+    @cached_property
+    def _flags(self) -> Vector:
+        listwise = self._per_slot(lambda variable: variable.missing == "listwise")
+        return np.asarray(self.gaps * (self.active + listwise * _LISTWISE))
+
+    @cached_property
+    def _starts(self) -> Integers:
+        return np.cumsum([0, *(variable.codebook.size for variable in self.variables)])
+
+    @cached_property
+    def _packs(self) -> list[Pack]:
+        roles = [variable.role for variable in self.variables]
+        return packs_for(np.diff(self._starts).tolist(), roles)
+
+    def _per_slot(self, of_variable: Callable[[Variable], object]) -> np.ndarray:
+        return np.array([of_variable(variable) for variable in self.variables])[self.owners]

@@ -1,0 +1,92 @@
+"""A block of one column, as small codes into its distinct values.
+
+Everything that depends on a value is worked out once for each distinct one, then looked up.
+"""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from mca_cli.arrays import Integers, Vector
+from mca_cli.data.arrow import from_numpy, to_numpy, valid
+from mca_cli.data.numbers import NumberStyle, format_number
+from mca_cli.data.source import clean
+
+# With more distinct values than this a column is a measurement, and is parsed as an array.
+_FEW = 4096
+_PADDED = r"^[+-]?0[0-9]"
+_TOO_LONG = r"^[+-]?[0-9]{16,}$"  # a float would merge neighbouring values
+is_padded = re.compile(_PADDED).match
+_is_too_long = re.compile(_TOO_LONG).match
+
+
+@dataclass(frozen=True)
+class Column:
+    codes: Integers  # for each row, its entry
+    numbers: Vector  # for each entry; NaN if it is not a number
+    texts: Mapping[int, str]  # for the entries whose spelling matters, and all that are no number
+
+    def spellings(self) -> list[str]:
+        numbers = enumerate(self.numbers.tolist())
+        return [self.texts[i] if i in self.texts else format_number(n) for i, n in numbers]
+
+
+def number_in(text: str, style: NumberStyle) -> float:
+    return math.nan if _is_too_long(text) else style.parse(text)
+
+
+def read_column(array: pa.Array, style: NumberStyle) -> Column:
+    if pa.types.is_integer(array.type) and (column := _small_integers(array)):
+        return column
+    if not pa.types.is_dictionary(array.type):
+        array = array.dictionary_encode()
+    numbers, texts = _entries(array.dictionary, style)
+    return _column(to_numpy(array.indices, null=0), array, numbers, texts)
+
+
+def _column(codes: Integers, array: pa.Array, numbers: Vector, texts: dict[int, str]) -> Column:
+    """Nulls become one more entry, with no text."""
+    codes = codes.astype(np.min_scalar_type(len(numbers)))
+    if array.null_count:
+        codes[~valid(array)] = len(numbers)
+        texts[len(numbers)] = ""
+        numbers = np.append(numbers, np.nan)
+    return Column(codes, numbers, texts)
+
+
+def _small_integers(array: pa.Array) -> Column | None:
+    """Integers in a narrow range are their own codes, which saves hashing them."""
+    values = to_numpy(array, null=0)
+    low, high = int(values.min(initial=0)), int(values.max(initial=0))
+    if high - low > 126:
+        return None
+    return _column(values - low if low else values, array, np.arange(low, high + 1.0), {})
+
+
+def _entries(values: pa.Array, style: NumberStyle) -> tuple[Vector, dict[int, str]]:
+    if pa.types.is_float64(values.type):
+        numbers = to_numpy(values) + 0.0  # the sum makes −0 zero
+        blank = np.flatnonzero(~np.isfinite(numbers))
+        numbers[blank] = np.nan
+        return numbers, dict.fromkeys(blank.tolist(), "")
+    if pa.types.is_floating(values.type) or len(values) > _FEW:
+        values = values.cast(pa.string())  # a float32 of 0.1 is 0.1, as it prints
+    if len(values) > _FEW:
+        numbers = style.parse_all(values).copy()
+        spelled = np.flatnonzero(np.isnan(numbers) | _matches(values, f"{_PADDED}|{_TOO_LONG}"))
+        values = values.take(from_numpy(spelled))
+    else:
+        numbers, spelled = np.empty(len(values)), np.arange(len(values))
+    texts = ["" if value is None else clean(str(value)) for value in values.to_pylist()]
+    numbers[spelled] = [number_in(text, style) for text in texts]
+    return numbers, dict(zip(spelled.tolist(), texts, strict=True))
+
+
+def _matches(texts: pa.Array, pattern: str) -> np.ndarray:
+    import pyarrow.compute as pc
+
+    return to_numpy(pc.match_substring_regex(texts, pattern).cast(pa.uint8()), null=0) > 0

@@ -1,0 +1,191 @@
+"""The data of a spec, read once, and the coder that a first pass over it yields."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.coding.blocks import Block, Reading, read_blocks
+from mca_cli.coding.cases import Coder
+from mca_cli.coding.codebook import Codebook
+from mca_cli.coding.recipe import Recipe
+from mca_cli.coding.resolve import analysed
+from mca_cli.coding.roles import Selection
+from mca_cli.coding.store import LocalStore, Store
+from mca_cli.coding.tally import Tallies
+from mca_cli.coding.values import GapRules, ValueSet
+from mca_cli.coding.variables import Variable
+from mca_cli.data.source import ColumnInfo, Source, clean
+from mca_cli.errors import AnalysisError, DataError, listed, quoted, suggestion
+from mca_cli.progress import step
+from mca_cli.spec.model import Range, Spec, VariableSpec
+
+Loader = Callable[[Source, Reading], Store[Block]]
+
+
+def load_here(source: Source, reading: Reading) -> Store[Block]:
+    def blocks() -> Iterator[Block]:
+        with step(f"Reading {source.name}", source.row_estimate) as advance:
+            rows = 0
+            for block in read_blocks(source, reading):
+                advance(block.size)
+                rows += block.size
+                yield block
+        if not rows:
+            raise no_rows(source)
+
+    return LocalStore(blocks())
+
+
+def no_rows(source: Source) -> DataError:
+    return DataError(f"{source.name} has column names but no data rows. Check the file.")
+
+
+@dataclass(frozen=True)
+class Dataset:
+    spec: Spec  # resolved
+    source: Source
+    blocks: Store[Block]
+
+    @staticmethod
+    def read(spec: Spec, source: Source, load: Loader = load_here) -> "Dataset":
+        return Dataset(spec, source, load(source, _reading(spec, source)))
+
+    def coder(self, warnings: list[str]) -> Coder:
+        spec, selection = self.spec, self.selection()
+        options = [*analysed(spec), *map(VariableSpec, spec.describe)]
+        rules = {v.name: gap_rules(v.name, spec, self.source) for v in options if not v.columns}
+        tallies = self.blocks.fold(partial(Tallies.of, rules, selection), "Counting values")
+        self._check_selection(selection, tallies, warnings)
+        variables = [
+            indicator_variable(v, spec) if v.columns else self._variable(v, tallies, warnings)
+            for v in options
+        ]
+        if not variables:
+            raise AnalysisError(f"{spec.origin.of('variables')}: no variable is left to analyse.")
+        if (total := sum(v.codebook.size for v in variables)) > limits.CATEGORIES_IN_ALL:
+            raise DataError(
+                f"{spec.origin.of('variables')}: the variables have {total:,} categories in all, "
+                f"over the limit of {limits.CATEGORIES_IN_ALL:,}. Leave out or merge some."
+            )
+        return Coder(variables, selection)
+
+    def selection(self) -> Selection:
+        spec = self.spec
+        return Selection(
+            self._conditions(spec.filter),
+            spec.weight.column if spec.weight else None,
+            self._conditions(spec.supplementary.where),
+            spec.supplementary.cases,
+            [clean(text) for text in spec.supplementary.ids],
+        )
+
+    def info(self, name: str) -> ColumnInfo:
+        return self.source.info.get(name, ColumnInfo())
+
+    def _conditions(self, typed: Mapping[str, tuple[str | Range, ...]]) -> dict[str, ValueSet]:
+        fold_case = self.spec.data.fold_case
+        return {n: ValueSet(_as_codes(v, self.info(n)), fold_case) for n, v in typed.items()}
+
+    def _variable(self, options: VariableSpec, tallies: Tallies, warnings: list[str]) -> Variable:
+        name = options.name
+        rules, tally = gap_rules(name, self.spec, self.source), tallies.variables[name]
+
+        def locate(word: str) -> str:
+            return self.source.locate(min(self.blocks.fold(partial(_first_with, name, word))))
+
+        return Recipe(
+            options, self.spec, self.info(name), rules, tally, locate, warnings
+        ).variable()
+
+    def _check_selection(self, selection: Selection, tallies: Tallies, warnings: list[str]) -> None:
+        place, name = self.spec.origin.of, self.source.name
+        if beyond := [int(high) for _, high in selection.cases if high > tallies.rows]:
+            raise DataError(
+                f"{place('supplementary', 'cases')}: there is no case {beyond[0]}, as {name} has "
+                f"{tallies.rows:,} data rows. Correct the number."
+            )
+        if absent := [text for text in selection.ids if ("ids", text) not in tallies.matched]:
+            raise DataError(
+                f"{place('supplementary', 'ids')}: no case of {name} has the id {listed(absent)}. "
+                "Correct the list."
+            )
+        unmatched = list(self._unmatched("filter", selection.filter, tallies))
+        if not tallies.kept:
+            remedy = " ".join(unmatched) or "Relax it."
+            raise AnalysisError(f"{place('filter')}: the filter keeps no case of {name}. {remedy}")
+        warnings += [*unmatched, *self._unmatched("where", selection.where, tallies)]
+
+    def _unmatched(
+        self, key: str, conditions: Mapping[str, ValueSet], tallies: Tallies
+    ) -> Iterator[str]:
+        for name, wanted in conditions.items():
+            texts = (value for value in wanted.values if isinstance(value, str))
+            if absent := [text for text in texts if (key, name, text) not in tallies.matched]:
+                values = sorted(set(self.blocks.fold(partial(_some_values, name))) - {""})
+                hint = suggestion(absent[0], values) if values else ""
+                yield f"`{key}` lists {listed(absent)}, which {quoted(name)} never has. {hint}"
+
+
+def gap_rules(name: str, spec: Spec, source: Source) -> GapRules:
+    info = source.info.get(name, ColumnInfo())
+    typed = next((v.missing_values for v in spec.variables if v.name == name), ())
+    return GapRules.of(spec.data, [*info.missing_values, *_as_codes(typed, info)])
+
+
+def indicator_variable(options: VariableSpec, spec: Spec) -> Variable:
+    """A variable whose categories are columns of an indicator or Burt table."""
+    columns = options.columns
+    for option in ("exclude", "labels"):
+        if unknown := [name for name in getattr(options, option) if name not in columns]:
+            raise DataError(
+                f"{spec.origin.of('variables', options.name, option)}: {quoted(options.name)} has "
+                f"no category {quoted(unknown[0])}. {suggestion(unknown[0], columns)}"
+            )
+    labels = tuple(options.labels.get(name, name) for name in columns)
+    rules = GapRules.of(spec.data)
+    codebook = Codebook(options.name, columns, labels, rules, ("system_missing",), indicator=True)
+    variable = Variable.of(codebook, options, spec, ColumnInfo())
+    return replace(variable, excluded=frozenset(options.exclude))
+
+
+def _as_codes(values: tuple[str | Range, ...], info: ColumnInfo) -> tuple[str | Range, ...]:
+    """A spec may name a value of a labelled file by its label."""
+    codes: list[str | Range] = []
+    for value in values:
+        labelled = [code for code, label in info.value_labels.items() if label == value]
+        is_code = value in info.value_labels or not any(c.isalpha() for c in str(value))
+        codes += labelled if labelled and not is_code else [value]
+    return tuple(codes)
+
+
+def _reading(spec: Spec, source: Source) -> Reading:
+    variables = analysed(spec)
+    plain = [variable.name for variable in variables if not variable.columns]
+    indicators = {variable.name: variable.columns for variable in variables if variable.columns}
+    shown = [name for table in spec.tables or () for name in table.variables]
+    others = [*spec.describe, *spec.filter, *spec.supplementary.where, spec.by]
+    others += [*shown, *(plot.by for plot in spec.plots or ())]
+    numeric = [spec.weight.column if spec.weight else None, *spec.supplementary.numeric]
+    numeric += [name for columns in indicators.values() for name in columns]
+    return Reading(
+        list(dict.fromkeys([*plain, *(n for n in others if n and n not in indicators)])),
+        {name: gap_rules(name, spec, source) for name in numeric if name},
+        spec.id,
+        indicators,
+        {name: spec.origin.of("variables", name) for name in plain},
+    )
+
+
+def _first_with(name: str, word: str, block: Block) -> list[int]:
+    column = block.columns[name]
+    entries = [entry for entry, text in column.texts.items() if text == word]
+    return list(block.cases[np.isin(column.codes, entries)][:1].tolist())
+
+
+def _some_values(name: str, block: Block) -> list[str]:
+    column = block.columns[name]
+    spellings = column.spellings()
+    return [spellings[entry] for entry in np.unique(column.codes)[:200]]

@@ -1,0 +1,44 @@
+"""Warnings about categories that may not be what the researcher meant."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
+
+from mca_cli.coding.categories import Category
+from mca_cli.errors import listed, quoted
+
+# A column with this many distinct numbers and only a few words was meant to be numbers.
+_MANY_NUMBERS = 15
+_FEW_WORDS = 3
+
+
+def doubts_about(name: str, values: list[Category]) -> Iterator[str]:
+    variable = quoted(name)
+    words = [value.name for value in values if value.number is None]
+    numbers = [value for value in values if value.number is not None]
+    if alike := _alike([v for v in values if v.number is None], lambda v: v.name.casefold()):
+        yield (
+            f"{variable} has categories that differ only in letter case: {listed(alike)}. "
+            "They stay apart; `data: {fold_case: true}` merges them."
+        )
+    if alike := _alike(numbers, lambda value: value.number):
+        yield (
+            f"{variable} has categories that spell the same number: {listed(alike)}. "
+            "They stay apart; `merge` joins them."
+        )
+    if negative := [value.name for value in numbers if (value.number or 0) < 0]:
+        yield (
+            f"{variable} has negative codes, kept as categories: {listed(negative)}. If they "
+            "mean no answer, list them under `missing_values`; if not, set `discretize: none`."
+        )
+    if len(numbers) >= _MANY_NUMBERS and 0 < len(words) <= _FEW_WORDS:
+        yield (
+            f"{variable} holds numbers except for {listed(words)}, so each of its {len(values):,} "
+            "values is a category. If the words mean no answer, list them under `missing_values`."
+        )
+
+
+def _alike(values: list[Category], key: Callable[[Category], Hashable]) -> list[str]:
+    groups = defaultdict(list)
+    for value in values:
+        groups[key(value)].append(value.name)
+    return [name for names in groups.values() if len(names) > 1 for name in names]

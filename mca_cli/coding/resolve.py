@@ -1,0 +1,142 @@
+"""A spec made definite for one source: every variable listed, and spelled as the file spells it."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from mca_cli.data.source import Source, name_key
+from mca_cli.errors import SpecError, quoted
+from mca_cli.spec.model import Spec, VariableSpec, WeightSpec
+
+T = TypeVar("T")
+
+
+def resolve(spec: Spec, source: Source, warnings: list[str]) -> Spec:
+    names = _Names(spec, source)
+    supplementary = spec.supplementary
+    spec = replace(
+        spec,
+        id=names.optional(spec.id, "id"),
+        by=names.optional(spec.by, "by"),
+        rows=names.optional(spec.rows, "rows"),
+        columns=names.optional(spec.columns, "columns"),
+        weight=_weight(spec, source, warnings),
+        filter=names.keys(spec.filter, "filter"),
+        variables=tuple(map(names.variable, spec.variables)),
+        describe=names.each(spec.describe, "describe"),
+        supplementary=replace(
+            supplementary,
+            variables=names.variables(supplementary.variables, "supplementary", "variables"),
+            numeric=names.each(supplementary.numeric, "supplementary", "numeric"),
+            where=names.keys(supplementary.where, "supplementary", "where"),
+        ),
+        tables=spec.tables
+        and tuple(
+            replace(table, variables=names.variables(table.variables, "tables", index))
+            for index, table in enumerate(spec.tables)
+        ),
+        plots=spec.plots
+        and tuple(
+            replace(plot, by=names.optional(plot.by, "plots", index))
+            for index, plot in enumerate(spec.plots)
+        ),
+        origin=replace(spec.origin, places=names.places),
+    )
+    return _with_every_variable(spec, source)
+
+
+def analysed(spec: Spec) -> list[VariableSpec]:
+    """The categorical variables. One that is listed only for its options as a number is not."""
+    numeric = set(spec.supplementary.numeric) - set(spec.supplementary.variables)
+    return [v for v in spec.variables if v.name not in numeric or v.discretize]
+
+
+class _Names:
+    def __init__(self, spec: Spec, source: Source) -> None:
+        self._spec, self._source = spec, source
+        self.places = dict(spec.origin.places)
+
+    def one(self, name: str, *keys: str | int) -> str:
+        return self._source.resolve(name, self._spec.origin.of(*keys))
+
+    def optional(self, name: str | None, *keys: str | int) -> str | None:
+        return None if name is None else self.one(name, *keys)
+
+    def each(self, names: Iterable[str], *keys: str | int) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.one(name, *keys, i) for i, name in enumerate(names)))
+
+    def keys(self, mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
+        return {self.one(name, *keys, name): value for name, value in mapping.items()}
+
+    def variables(self, names: tuple[str, ...], *keys: str | int) -> tuple[str, ...]:
+        """A variable that spans several columns has a name of the spec's own."""
+        if self._spec.data.layout == "cases":
+            return self.each(names, *keys)
+        own = {name_key(variable.name): variable.name for variable in self._spec.variables}
+        return tuple(own.get(name_key(name), name) for name in names)
+
+    def variable(self, options: VariableSpec) -> VariableSpec:
+        keys = "variables", options.name
+        if options.columns:
+            return replace(options, columns=self.each(options.columns, *keys, "columns"))
+        name = self.one(options.name, *keys)
+        if name != options.name:
+            moved = {k: place for k, place in self.places.items() if k[:2] == keys}
+            self.places |= {("variables", name, *k[2:]): place for k, place in moved.items()}
+        return replace(options, name=name)
+
+
+def _weight(spec: Spec, source: Source, warnings: list[str]) -> WeightSpec | None:
+    if spec.weight is None and source.weight and spec.data.layout != "burt":
+        warnings.append(
+            f"{source.name} was saved with the weight {quoted(source.weight)} on, so it is used. "
+            "Name it under `weight` to silence this note, or set `weight: false`."
+        )
+        return WeightSpec(source.weight)
+    if spec.weight is None or spec.weight.column is None:
+        return spec.weight
+    return replace(spec.weight, column=source.resolve(spec.weight.column, spec.origin.of("weight")))
+
+
+def _with_every_variable(spec: Spec, source: Source) -> Spec:
+    listed = {variable.name: variable for variable in spec.variables}
+    _check_distinct(spec)
+    if spec.method == "ca":
+        return replace(spec, variables=_two_variables(spec, listed))
+    describe = tuple(name for name in spec.describe if name not in listed)
+    if not listed:
+        others = _with_other_roles(spec)
+        unused = (name for name in source.columns if name and name not in others)
+        listed = {n: VariableSpec(source.resolve(n, spec.origin.of("data"))) for n in unused}
+    for name in spec.supplementary.variables:
+        listed.setdefault(name, VariableSpec(name))
+    describe = tuple(name for name in describe if name not in listed)
+    return replace(spec, variables=tuple(listed.values()), describe=describe)
+
+
+def _with_other_roles(spec: Spec) -> set[str | None]:
+    supplementary = {*spec.supplementary.numeric, *spec.supplementary.where, *spec.describe}
+    roles = {spec.id, spec.by, spec.weight.column if spec.weight else None, *spec.filter}
+    return roles | supplementary
+
+
+def _two_variables(spec: Spec, listed: Mapping[str, VariableSpec]) -> tuple[VariableSpec, ...]:
+    pair = [spec.rows or "", spec.columns or ""]
+    if spec.rows == spec.columns:
+        raise SpecError(f"{spec.origin.of('columns')}: `rows` and `columns` must differ.")
+    for name in listed:
+        if name not in pair:
+            raise SpecError(
+                f"{spec.origin.of('variables', name)}: {quoted(name)} is neither the `rows` nor "
+                "the `columns` of the table. Remove it."
+            )
+    return tuple(listed.get(name, VariableSpec(name)) for name in pair)
+
+
+def _check_distinct(spec: Spec) -> None:
+    used = Counter(name for v in spec.variables for name in v.columns or [v.name])
+    for name, count in used.items():
+        if count > 1:
+            place = spec.origin.of("variables", name)
+            raise SpecError(f"{place}: the column {quoted(name)} is listed twice. Keep one.")

@@ -1,0 +1,97 @@
+"""Values that a spec lists, and the kinds of gap."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Mask, Vector
+from mca_cli.coding.columns import Column, number_in
+from mca_cli.data.numbers import NumberStyle
+from mca_cli.data.source import NA_VALUES, clean
+from mca_cli.spec.model import DataSpec, Range
+
+Gap = Literal["system_missing", "user_missing", "nonpositive", "unseen"]
+GAPS: tuple[Gap, ...] = ("system_missing", "user_missing", "nonpositive", "unseen")
+VALID = -1
+
+
+def typed_number(text: str) -> float:
+    """The number that a value in a spec spells, with either decimal mark; or NaN."""
+    return number_in(text, NumberStyle(decimal=","))
+
+
+@dataclass(frozen=True)
+class ValueSet:
+    """A number matches however it is spelled; other text as it is, or in any letter case."""
+
+    values: tuple[str | Range, ...] = ()
+    fold_case: bool = False
+
+    def holds(self, column: Column) -> Mask:
+        """For each entry of the column."""
+        found = self.holds_numbers(column.numbers)
+        if self._words:
+            fold = str.casefold if self.fold_case else str
+            found[[entry for entry, text in column.texts.items() if fold(text) in self._words]] = 1
+        return found
+
+    def holds_numbers(self, numbers: Vector) -> Mask:
+        found = np.isin(numbers, self._numbers) if self._numbers else np.zeros(len(numbers), bool)
+        for value in self.values:
+            if isinstance(value, Range):
+                found |= (value.low <= numbers) & (numbers <= value.high)
+        return found
+
+    def met_in(self, column: Column) -> list[str]:
+        """Those of the listed texts that some row has."""
+        present = np.bincount(column.codes, minlength=len(column.numbers)) > 0
+        numbers = set(column.numbers[present & self.holds_numbers(column.numbers)].tolist())
+        words = {self._folded(text) for entry, text in column.texts.items() if present[entry]}
+        texts = ((value, clean(value)) for value in self.values if isinstance(value, str))
+        return [
+            v for v, text in texts if self._folded(text) in words or typed_number(text) in numbers
+        ]
+
+    def _folded(self, text: str) -> str:
+        return text.casefold() if self.fold_case else text
+
+    @cached_property
+    def _words(self) -> frozenset[str]:
+        return frozenset(self._folded(clean(v)) for v in self.values if isinstance(v, str))
+
+    @cached_property
+    def _numbers(self) -> list[float]:
+        return [number for text in self._words if (number := typed_number(text)) == number]
+
+
+@dataclass(frozen=True)
+class GapRules:
+    """Which values of a column are no answer."""
+
+    markers: ValueSet
+    declared: ValueSet = ValueSet()
+    nonpositive: bool = False
+
+    @staticmethod
+    def of(data: DataSpec, declared: Iterable[str | Range] = ()) -> "GapRules":
+        """An empty cell is a gap whatever `na_values` says."""
+        markers = NA_VALUES if data.na_values is None else ("", *data.na_values)
+        return GapRules(ValueSet(markers), ValueSet(tuple(declared), data.fold_case))
+
+    def kinds(self, column: Column) -> Integers:
+        """For each entry, its place in GAPS, or VALID."""
+        kinds = np.full(len(column.numbers), VALID)
+        if self.nonpositive:
+            kinds[column.numbers < 1] = GAPS.index("nonpositive")
+        kinds[self.markers.holds(column)] = GAPS.index("system_missing")
+        if self.declared.values:
+            kinds[self.declared.holds(column)] = GAPS.index("user_missing")
+        return kinds
+
+    def declares(self, text: str) -> bool:
+        """Whether a value named in a spec, or in a file's labels, is a gap."""
+        column = Column(np.zeros(1, int), np.array([typed_number(text)]), {0: clean(text)})
+        return bool(self.kinds(column)[0] != VALID)

@@ -1,0 +1,97 @@
+"""The sums over cases that every method starts from, and what every method ends with."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
+
+LinearMap = Callable[[Matrix], Matrix]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All categories with cases, active and supplementary, in the notation of the method page."""
+
+    frequencies: Vector  # d
+    weights: Vector  # v, of each category's variable; 1 if supplementary
+    variables: Integers  # which variable each category is of
+    active: Mask  # of an active variable
+    kept: Mask  # active and not excluded
+    products: Matrix | LinearMap  # the active columns of C = G′ W M*⁻¹ G, or their product
+    diagonal: Vector  # of C
+    total_weight: float  # n_w
+    variable_weight: float  # m_w
+
+    @cached_property
+    def masses(self) -> Vector:
+        """v d / tr(M* W)."""
+        weighted = self.weights * self.frequencies
+        return np.asarray(weighted / weighted[self.active].sum())
+
+    @cached_property
+    def inertias(self) -> Vector:
+        """Of each category point: v C_rr / d − mass."""
+        return self.weights * self.diagonal / self.frequencies - self.masses
+
+    @property
+    def variable_count(self) -> int:
+        return len(np.unique(self.variables[self.active]))
+
+    @property
+    def dense(self) -> bool:
+        return isinstance(self.products, np.ndarray)
+
+    @cached_property
+    def scale(self) -> Vector:
+        """√(v d / (n_w m_w)), which takes category points to where the problem is symmetric."""
+        total = self.total_weight * self.variable_weight
+        return np.sqrt(self.weights * self.frequencies / total)
+
+    def centroids(self, coefficients: Matrix) -> Matrix:
+        """Y = D⁻¹ C V A, for the object scores X = M*⁻¹ G V A."""
+        weighted = (self.weights[:, None] * coefficients)[self.active]
+        sums = self.products(weighted) if callable(self.products) else self.products @ weighted
+        return sums / self.frequencies[:, None]
+
+    def coefficients(self, axes: Matrix) -> Matrix:
+        """A, centred, from vectors of the symmetric problem."""
+        points = np.zeros((len(self.kept), axes.shape[1]))
+        points[self.kept] = axes / self.scale[self.kept, None]
+        points[self.active] -= self.masses[self.active] @ points[self.active]
+        return points
+
+    def times_residuals(self, axes: Matrix) -> Matrix:
+        """The kept rows of `residuals`, times a matrix, without forming them."""
+        return (self.scale[:, None] * self.centroids(self.coefficients(axes)))[self.kept]
+
+    @cached_property
+    def residuals(self) -> Matrix:
+        """S′S for the standardized residuals S: all rows, and the kept columns.
+
+        The eigenvalues of its kept rows are the inertias of the dimensions.
+        """
+        assert isinstance(self.products, np.ndarray)
+        root, trivial = np.sqrt(self.weights / self.frequencies), np.sqrt(self.masses)
+        scaled = root[:, None] * self.products[:, self.kept[self.active]] * root[self.kept]
+        return np.asarray(scaled - np.outer(trivial, trivial[self.kept]))
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Each matrix has a column per dimension, and a row per category of the problem."""
+
+    coefficients: Matrix  # A: the standard object scores are M*⁻¹ G V A
+    centroids: Matrix  # Y: the mean standard score of each category's cases
+    standard: Matrix  # standard coordinates of the categories
+    variances: Vector  # I, of the homogeneity analysis
+    inertias: Vector  # the method's own
+    total: float | None  # the inertia that percentages are of
+    point_inertias: Vector  # each category's inertia, over all dimensions
+    object_inertias: Vector  # the inertias that the objects' squared cosines refer to
+    share: float | None = None  # JCA explains inertia with all its dimensions together
+    history: Vector = field(default_factory=lambda: np.empty(0))  # the fit, from the start on
+    converged: bool = True
+    error: float = 0.0  # the largest distance of a printed figure from the optimum's

@@ -1,0 +1,68 @@
+"""Eigenvalues of the indicator analysis, and the corrections made to them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mca_cli.arrays import Matrix, Vector
+from mca_cli.engine.problem import Problem
+
+# Inertias lie in [0, 1], and rounding leaves a true zero near 1e-16 times the number of categories.
+NEGLIGIBLE = 1e-10
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    values: Vector  # the non-zero inertias, falling
+    vectors: Matrix
+    total: float
+    whole: bool = True
+
+
+def decompose(symmetric: Matrix) -> Spectrum:
+    values, vectors = np.linalg.eigh(symmetric)
+    order = np.flatnonzero(values > NEGLIGIBLE)[::-1]
+    return Spectrum(values[order], vectors[:, order], float(np.trace(symmetric)))
+
+
+def spectrum_of(problem: Problem, wanted: int, seed: int = 0) -> Spectrum:
+    """All of it from a dense problem, else the `wanted` leading values by Lanczos iteration."""
+    if problem.dense:
+        return decompose(problem.residuals[problem.kept])
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
+    size = int(problem.kept.sum())
+    operator = LinearOperator(
+        (size, size), lambda z: problem.times_residuals(z.reshape(size, 1)), dtype=float
+    )
+    start = np.random.default_rng(seed).standard_normal(size)
+    wanted = min(wanted, size - 1)
+    values, vectors = eigsh(
+        operator, wanted, which="LA", v0=start, ncv=min(size, 2 * wanted + 36), tol=1e-9
+    )
+    order = np.flatnonzero(values > NEGLIGIBLE)[::-1]
+    total = float(problem.inertias[problem.kept].sum())
+    return Spectrum(values[order], vectors[:, order], total, whole=False)
+
+
+def adjusted(inertias: Vector, variables: int) -> Vector:
+    """(K / (K − 1))² (I − 1/K)² where I > 1/K, and zero elsewhere."""
+    excess = inertias - 1 / variables
+    return np.where(excess > NEGLIGIBLE, (variables / (variables - 1) * excess) ** 2, 0.0)
+
+
+def within_variables(problem: Problem) -> Matrix:
+    """True in the diagonal blocks of the kept categories."""
+    variables = problem.variables[problem.kept]
+    return np.asarray(variables[:, None] == variables)
+
+
+def off_diagonal_inertia(problem: Problem) -> float:
+    """Of the Burt matrix, less the blocks that cross each variable with itself."""
+    return float((problem.residuals[problem.kept][~within_variables(problem)] ** 2).sum())
+
+
+def greenacre_total(problem: Problem) -> float:
+    """The mean inertia of the two-way tables, of which Greenacre's rates are a share."""
+    variables = problem.variable_count
+    return variables / (variables - 1) * off_diagonal_inertia(problem)
