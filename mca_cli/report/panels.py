@@ -8,6 +8,7 @@ from mca_cli.report.labels import width_of, wrapped
 from mca_cli.report.layout import Layout, Span
 
 GAP = 2
+INDENT = 1  # of a label's further lines, so that they do not pass for rows
 _TEXT_WIDTH = 24  # of a label in a table that is split
 
 Panel = dict[int, int]  # the width of each column shown
@@ -29,7 +30,9 @@ def panels(layout: Layout, needs: list[int], page_width: int) -> list[Panel]:
             return [dict(enumerate(widths))]
     texts = [column for column, numeric in enumerate(layout.numeric) if not numeric]
     stubs = range(len(layout.stubs))
-    squeezed = _squeezed(widths, texts, extent(widths) - page_width, _TEXT_WIDTH * 2 // 3)
+    word = widest([word for stub in layout.stubs for word in " ".join(stub).split()]) + INDENT
+    least = min(max(word, _TEXT_WIDTH * 2 // 3), _TEXT_WIDTH)
+    squeezed = _squeezed(widths, texts, extent(widths) - page_width, least)
     if extent(squeezed) <= page_width:
         return [dict(enumerate(squeezed))]
     widths = _squeezed(widths, texts, extent(widths), min(_TEXT_WIDTH, page_width // 3))

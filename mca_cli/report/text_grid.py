@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mca_cli.report.labels import width_of, wrapped
 from mca_cli.report.layout import Layout
-from mca_cli.report.panels import GAP, Panel, extent, panels, widest
+from mca_cli.report.panels import GAP, INDENT, Panel, extent, panels, widest
 
 BOLD, DIM, RESET = "\x1b[1m", "\x1b[2m", "\x1b[0m"
 
@@ -91,7 +91,7 @@ def _body(layout: Layout, columns: list[list[str]], panel: Panel, page: Page) ->
             fields.append(f"%{width if numeric[column] else -width}s")
             shown.append(texts)
             continue
-        cells = [wrapped(text, width) for text in texts]
+        cells = [_hanging(text, width) for text in texts]
         fields.append("%s")
         shown.append([_padded(cell[0], width) for cell in cells])
         for row, cell in enumerate(cells):
@@ -105,6 +105,13 @@ def _body(layout: Layout, columns: list[list[str]], panel: Panel, page: Page) ->
     for row in layout.breaks:
         lines[row] = f"{rule}\n{lines[row]}"
     return lines
+
+
+def _hanging(text: str, width: int) -> list[str]:
+    if width_of(text) <= width:
+        return [text]
+    first, *rest = wrapped(text, width - INDENT)
+    return [first, *(" " * INDENT + line for line in rest)]
 
 
 def _further_lines(rest: dict[int, list[str]], panel: Panel) -> Iterator[str]:

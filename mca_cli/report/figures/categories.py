@@ -23,7 +23,8 @@ from mca_cli.report.points import (
 )
 
 _KEYS_AMONG_MANY = 14
-_MOST_LINES = 60  # of ellipses, and of rays from the origin
+_MOST_ELLIPSES = 60
+_MOST_RAYS = 8
 
 # The title, the powers of the singular value for rows and for columns, and how to read the map.
 _TWO_WAY = {
@@ -160,7 +161,7 @@ class CategoryLayer:
         if not analysis.spec.bootstrap:
             return {}
         level, regions = analysis.spec.bootstrap.level, {}
-        for index in self.order[:_MOST_LINES]:
+        for index in self.order[:_MOST_ELLIPSES]:
             point, centre = self.points[index], self.positions[index]
             whole = analysis.covariances.get((point.variable.name, point.category))
             if whole is None or not np.isfinite(covariance := whole[np.ix_(axes, axes)]).all():
@@ -188,9 +189,9 @@ class CategoryLayer:
             style = "--" if hollow.all() else "-"
             path = [self.positions[ranked]]
             lines.append(plane.draw_lines(chart.axes, path, shown, series.gid, linestyle=style))
-        if self.points[series.members[0]].side == ray_side and len(positions) <= _MOST_LINES:
-            rays = [np.array([(0, 0), position]) for position in positions]
-            lines.append(plane.draw_lines(chart.axes, rays, shown, series.gid, linewidth=0.6))
+        if self.points[series.members[0]].side == ray_side and 0 < sum(~hollow) <= _MOST_RAYS:
+            rays = [np.array([(0, 0), position]) for position in positions[~hollow]]
+            lines.append(plane.draw_lines(chart.axes, rays, shown, series.gid, alpha=0.3))
         return lines
 
     def _tags(self) -> list[plane.Tag]:
@@ -211,7 +212,7 @@ class CategoryLayer:
             sentences.append("Hollow markers with italic labels are supplementary.")
         if self.regions and (bootstrap := self.request.analysis.spec.bootstrap):
             shapes = "Ellipses" if len(self.request.axes) == 2 else "Bars"
-            few = " of the largest contributors" if len(self.points) > _MOST_LINES else ""
+            few = " of the largest contributors" if len(self.points) > _MOST_ELLIPSES else ""
             sentences.append(
                 f"{shapes} are {bootstrap.level * 100:g}% confidence regions{few}, "
                 f"from {bootstrap.samples:,} bootstrap samples."

@@ -1,0 +1,126 @@
+"""The HTML report in Chromium."""
+
+import csv
+import itertools
+import os
+import shutil
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from mca_cli.spec.plots import PlotSpec
+from tests.report.examples import MARKUP, awkward, rendered, students, with_spec
+
+MAP = "#a1-figure-joint_categories"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        names = (
+            "chromium",
+            "chromium-browser",
+            "google-chrome",
+            playwright.chromium.executable_path,
+        )
+        if not (program := next(filter(None, map(shutil.which, names)), None)):
+            (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    path = tmp_path_factory.mktemp("page") / "report.html"
+    plots = (PlotSpec("joint_categories"), PlotSpec("objects", by="Sex"))
+    path.write_bytes(rendered([with_spec(students(), plots=plots), awkward()], "html"))
+    return path
+
+
+@contextmanager
+def opened(browser, report, **options):
+    """The page, which must ask for nothing but itself and leave the console empty."""
+    with browser.new_context(**options) as context:
+        page, complaints, requests = context.new_page(), [], []
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda complaint: complaints.append(complaint))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(report.as_uri())
+        yield page
+        assert complaints == []
+        assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
+
+
+@pytest.fixture
+def page(browser, report):
+    with opened(browser, report) as page:
+        yield page
+
+
+def point_at(page, element):
+    element.scroll_into_view_if_needed()
+    page.evaluate("new Promise(requestAnimationFrame)")
+    box = element.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
+def test_hovering_over_a_drawn_marker_shows_its_figures(page):
+    point_at(page, page.locator(f'{MAP} [data-series="0"] use').first)
+    female = students().table("category_contributions").records()[0]
+    figures = f"contribution {100 * female['ctr_1']:.1f}%, cos² {female['cos2_1']:.3f}"
+    for text in ("Sex: Female", "Frequency 118", figures.replace(" 0.", " .")):
+        expect(page.locator("#tip")).to_contain_text(text)
+    page.mouse.move(0, 0)
+    expect(page.locator("#tip")).to_be_hidden()
+
+
+def test_the_legend_highlights_a_variable(page):
+    point_at(page, page.locator(f"{MAP} text").get_by_text("Smoke", exact=True))
+    bright = page.locator(f"{MAP} [data-series]:not(.dimmed) text")
+    expect(bright).to_have_count(5)
+    assert all(text.startswith("Smoke") for text in bright.all_text_contents())
+    page.mouse.move(0, 0)
+    expect(page.locator(".dimmed")).to_have_count(0)
+
+
+def test_a_table_sorts_by_number_keeps_its_total_last_and_returns(page):
+    table = page.locator("#a1-discrimination table")
+    button = table.get_by_role("button", name="2", exact=True)
+    column = int(button.locator("..").get_attribute("data-column"))
+    cells = table.locator(f"tbody tr:not(.total) > :nth-child({column + 1})")
+    before = cells.all_text_contents()
+    for expected in (sorted(before, key=float, reverse=True), sorted(before, key=float), before):
+        button.click()
+        assert cells.all_text_contents() == expected
+        assert "total" in table.locator("tbody tr").last.get_attribute("class")
+
+
+def test_a_table_is_saved_as_csv_at_full_precision(page):
+    with page.expect_download() as saved:
+        page.locator("#a1-quantifications").get_by_text("Save as CSV").click()
+    rows = csv.DictReader(Path(saved.value.path()).read_text("utf-8").splitlines())
+    expected = students().table("quantifications").records()
+    assert [float(row["dim_1"]) for row in rows] == [row["dim_1"] for row in expected]
+
+
+def test_labels_stay_text_and_apart(page):
+    expect(page.locator("#a2 h1")).to_have_text(MARKUP)
+    expect(page.locator("img")).to_have_count(0)
+    boxes = page.locator(f"{MAP} text").evaluate_all(
+        "texts => texts.map(text => text.getBoundingClientRect().toJSON())"
+    )
+    assert len(boxes) > 30
+    for a, b in itertools.combinations(boxes, 2):
+        across = min(a["right"], b["right"]) - max(a["left"], b["left"])
+        assert across <= 0 or min(a["bottom"], b["bottom"]) <= max(a["top"], b["top"])
+
+
+def test_the_page_reads_on_a_phone_without_scripts_and_in_print(browser, report):
+    phone = {"viewport": {"width": 375, "height": 700}, "java_script_enabled": False}
+    with opened(browser, report, **phone) as page:
+        assert page.evaluate("document.documentElement.scrollWidth") == 375
+        expect(page.locator("#a1-model_summary table")).to_be_visible()
+        assert "Frequency" in page.locator(f"{MAP} .spot title").first.text_content()
+        page.emulate_media(media="print")
+        expect(page.locator("nav")).to_be_hidden()
