@@ -21,6 +21,7 @@ class _ColumnarSource(Source):
         with self._reading():
             schema, rows = self._look()
         self._fields = schema.names
+        self._is_text = [kind in (pa.string(), pa.large_string()) for kind in schema.types]
         # pandas stores an index that has no name under one of its own making.
         names = ["" if name.startswith("__index_level_") else name for name in schema.names]
         super().__init__(file.name, names, file.paths)
@@ -97,7 +98,7 @@ class ParquetSource(_ColumnarSource):
             # Without buffering ahead, memory stays flat however large the row groups are.
             file = ParquetFile(
                 stream,
-                read_dictionary=[self._fields[position] for position in encoded],
+                read_dictionary=[self._fields[p] for p in encoded if self._is_text[p]],
                 pre_buffer=False,
                 buffer_size=2**16,
             )

@@ -6,7 +6,7 @@ from typing import BinaryIO
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mca_cli.data.arrow import from_texts, text_bytes, text_scalar
+from mca_cli.data.arrow import from_texts, text_bytes
 from mca_cli.threads import ordered_map
 
 _BLOCK_CELLS = 2**18
@@ -33,7 +33,7 @@ def _blocks(batches: Iterable[pa.RecordBatch]) -> Iterator[list[pa.Array]]:
 def _lines(columns: list[pa.Array]) -> memoryview:
     cells = [_cells(column) for column in columns]
     if len(cells) == 1:  # an empty line would be read as no row at all
-        cells[0] = cells[0].fill_null(text_scalar('""'))
+        cells[0] = pc.replace_substring_regex(cells[0].fill_null(_EMPTY), "^$", '""')
     cells[-1] = _join(cells[-1], _LINE_END, _EMPTY)
     lines = _join(*cells, _COMMA)
     offsets, data = text_bytes(lines)

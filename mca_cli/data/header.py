@@ -135,7 +135,7 @@ def _header_index(rows: list[Row], of_cases: bool) -> int:
 def _is_heading(row: Row, below: list[Row], of_cases: bool) -> bool:
     """No cell is a number or comes again in its column, while the rows below are of that kind."""
     cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
-    if any(_is_number(cell) or cell in _column(below, index) for index, cell in cells):
+    if any(_is_number(cell) or _is_answer(cell, below, index) for index, cell in cells):
         return False
     return not of_cases or _is_data(below[0], below[1:], by_type=True)
 
@@ -144,9 +144,15 @@ def _is_data(row: Row, below: list[Row], by_type: bool) -> bool:
     """Most cells come again in their columns or, `by_type`, are numbers."""
     cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
     alike = sum(
-        (by_type and _is_number(cell)) or cell in _column(below, index) for index, cell in cells
+        (by_type and _is_number(cell)) or _is_answer(cell, below, index) for index, cell in cells
     )
     return alike > len(cells) / 2
+
+
+def _is_answer(cell: str, below: list[Row], index: int) -> bool:
+    """It comes again in its column. But a column "tea" may well hold "tea" and "no tea"."""
+    values = _column(below, index)
+    return cell in values and any(cell not in value for value in values if value not in NA_VALUES)
 
 
 def _look_below_header(header: Header, place: Place) -> None:

@@ -53,7 +53,9 @@ def _figures(column: Collection[str]) -> list[str]:
 
 
 def _is_decimal(figure: str, mark: str) -> bool:
-    """Whether this mark can only be the decimal one: 1,5 and 0,125 but not 1,125."""
+    """Whether a figure proves the decimal mark. 1,5 and 1.000.000 prove a comma; 1,125 does not."""
+    if figure.count(_OTHER[mark]) > 1:
+        return True
     return mark in figure and not NumberStyle(_OTHER[mark], mark).is_grouped(figure)
 
 

@@ -105,8 +105,7 @@ class Source(ABC):
         found = []
         asked: Counter[str] = Counter()
         for name in columns:
-            matches = self._by_key[name_key(name)]
-            matches = [index for index in matches if self.columns[index] == name] or matches
+            matches = self._matches(name)
             found.append(matches[min(asked[name], len(matches) - 1)])
             asked[name] += 1
         return found
@@ -144,7 +143,7 @@ class Source(ABC):
 
     def resolve(self, name: str, place: str) -> str:
         """The file's own spelling of a column that the spec names at `place`."""
-        matches = self._by_key.get(name_key(name), [])
+        matches = self._matches(name)
         if not matches:
             hint = suggestion(name, self.columns)
             raise DataError(f"{place}: no column {quoted(name)} in {self.name}. {hint}")
@@ -155,6 +154,11 @@ class Source(ABC):
                 "Rename all but one of them."
             )
         return self.columns[matches[0]]
+
+    def _matches(self, name: str) -> list[int]:
+        """Where both "How" and "how" exist, each exact spelling means its own column."""
+        alike = self._by_key.get(name_key(name), [])
+        return [index for index in alike if self.columns[index] == clean(name)] or alike
 
     @cached_property
     def _by_key(self) -> dict[str, list[int]]:

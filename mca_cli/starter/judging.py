@@ -112,7 +112,8 @@ def _is_measurement(profile: Profile) -> bool:
 
 
 def _is_continuous(profile: Profile, most_fractions: int) -> bool:
-    return len(profile.numbers) > (most_fractions if profile.fractional else _MOST_CODES)
+    most_codes = min(max(profile.answers // 2, 7), _MOST_CODES)
+    return len(profile.numbers) > (most_fractions if profile.fractional else most_codes)
 
 
 def _mostly(profile: Profile, pattern: re.Pattern[str]) -> bool:

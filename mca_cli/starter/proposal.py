@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from mca_cli.data.source import Source, name_key
+from mca_cli.data.source import Source
 from mca_cli.errors import AnalysisError, DataError, listed, quoted
 from mca_cli.spec.model import DataSpec, Origin, Spec, VariableSpec
 from mca_cli.starter.judging import Reason, has_id_name, judge
@@ -59,12 +59,12 @@ def draft(source: Source, data: DataSpec) -> Proposal:
 
 
 def _of_cases(spec: Spec, source: Source, profiles: list[Profile]) -> Proposal:
-    uses = Counter(name_key(name) for name in source.columns)
+    uses = Counter(source.columns)
     variables, left_out = [], {}
     for profile in profiles:
         if profile.name == source.weight:
             continue
-        verdict = Reason.REPEATED if uses[name_key(profile.name)] > 1 else judge(profile)
+        verdict = Reason.REPEATED if uses[profile.name] > 1 else judge(profile)
         if isinstance(verdict, Reason):
             left_out[profile.name] = verdict
         elif profile.name in source.unnamed:

@@ -17,7 +17,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WESTERN = "cp1252"
-_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)] + ["gb18030"]
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 950)]
+_CODE_PAGES += ["gb18030", "euc_kr"]  # cp949, which extends the latter, would also accept Japanese
 # In no encoding does a character go on after a byte below 0x30.
 _WITHIN_CHARACTERS = bytes(range(0x30, 0x100))
 _FOREIGN_WORD = re.compile(rb"(?<![\x30-\xff])[\x30-\x7f]*+[\x80-\xff][ \x30-\xff]*")
@@ -113,7 +114,7 @@ class Decoder:
         from charset_normalizer import from_bytes
 
         best = from_bytes(b"\n".join(words), cp_isolation=_CODE_PAGES).best()
-        page = best.encoding if best else "latin-1"
+        page = best.encoding.replace("euc_kr", "cp949") if best else "latin-1"
         example = quoted(max(words[:20], key=len).decode(page, "replace").strip())
         self.warnings.append(
             f"{self._file.name} is not UTF-8. Its encoding was guessed as {page}, which gives "

@@ -1,0 +1,159 @@
+"""Chunks, quotes, line numbers, and the fast paths against the plain one."""
+
+import csv
+import gzip
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mca_cli.data.text import chunks
+from mca_cli.data.text.fields import Splitter
+from mca_cli.errors import DataError
+from tests.data.reading import cells, opened
+from tests.support import SAMPLES
+
+SEEDED = settings(derandomize=True, deadline=None, max_examples=150, database=None)
+CELL = st.one_of(st.sampled_from(["", "1", "2", " "]), st.text('ab,"\n\r é', max_size=4))
+
+
+def in_blocks(data, size):
+    return (data[start : start + size] for start in range(0, len(data), size))
+
+
+def split(data, size, how, fields=(0, 1, 2)):
+    splitter = Splitter(",", range(3, 4), 3, frozenset({0}))
+    pieces = chunks.cut(in_blocks(data, size), ",")
+    blocks = (getattr(splitter, how)(chunk, fields, {0, 1}) for chunk in pieces)
+    rows = (zip(*(array.to_pylist() for array in block), strict=True) for block in blocks)
+    return [[cell.strip(" ") for cell in row] for block in rows for row in block]
+
+
+@SEEDED
+@given(
+    rows=st.lists(st.lists(CELL, min_size=3, max_size=3), max_size=12),
+    size=st.integers(1, 60),
+    quoting=st.sampled_from([csv.QUOTE_ALL, csv.QUOTE_MINIMAL]),
+    fields=st.sampled_from([(0, 1, 2), (2, 0), (1,)]),
+)
+def test_any_rows_come_back_wherever_the_text_is_cut(rows, size, quoting, fields):
+    text = io.StringIO(newline="")
+    csv.writer(text, quoting=quoting).writerows(rows)
+    expected = [[row[f].strip(" ") for f in fields] for row in rows if "".join(row).strip(" ")]
+    assert split(text.getvalue().encode(), size, "columns", fields) == expected
+    assert split(text.getvalue().encode(), size, "row_by_row", fields) == expected
+
+
+@SEEDED
+@given(
+    rows=st.lists(st.lists(st.text('a" ', max_size=3), min_size=3, max_size=3), max_size=6),
+    size=st.integers(1, 40),
+)
+def test_wild_quotes_give_one_result_wherever_the_text_is_cut(rows, size):
+    data = "".join(",".join(row) + "\n" for row in rows).encode()
+
+    def outcome(*args):
+        try:
+            return split(data, *args)
+        except chunks.Malformed:
+            return "refused"
+
+    assert outcome(size, "columns") == outcome(1000, "row_by_row")
+
+
+def test_quotes_inside_a_field_are_kept(saved, small_chunks):
+    source = saved("a,b\n" + '5" nail,"two\nlines"\n' * 15)
+    assert cells(source) == [['5" nail', "two\nlines"]] * 15
+
+
+def test_dictionaries_hold_only_values_that_occur(saved):
+    (batch,) = saved("a,b\n3,x\n,y\n1,x\n").batches(["a"], ["a"])
+    assert sorted(batch[0].dictionary.to_pylist()) == ["", "1", "3"]
+
+
+def test_row_with_answers_only_in_other_columns_is_a_case(saved):
+    assert cells(saved("id,a,b\n1,x,y\n2,,\n,,\n3,x,x\n"), ["a", "b"])[1:] == [["", ""], ["x", "x"]]
+
+
+def test_repeated_names_are_all_readable_but_cannot_be_used(saved):
+    source = saved("a,b,a,B\n1,2,3,4\n5,6,7,8\n")
+    assert cells(source)[0] == ["1", "2", "3", "4"]
+    assert (source.resolve("b", "here"), source.resolve(" B", "here")) == ("b", "B")
+    with pytest.raises(DataError, match='here: "A" names columns 1 and 3'):
+        source.resolve("A", "here")
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_locate_counts_the_lines_of_the_file(saved, small_chunks, end):
+    text = "Title\n\na,b\n" + '1,"x\ny"\n\n,\n2,z\n' * 30
+    source = saved(text.replace("\n", end))
+    assert [source.locate(row) for row in (1, 2, 3, 60)] == [
+        f"data.csv:{line}" for line in (4, 8, 9, 153)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("bad", "message"),
+    [
+        ("1,2,3,4\n", "this row has 4 fields, but the header has 3"),
+        ("1,2,3,\n", "this row has 4 fields"),
+        ("1,2\n", "this row has 2 fields"),
+        ('1,"2,3\n', "a quote .* is never closed"),
+        ('1,2,"so\n1,2,he said "no" twice\n', "a quote .* is closed in the middle of a later row"),
+    ],
+)
+def test_broken_row_is_refused_with_its_line(saved, small_chunks, bad, message):
+    source = saved("a,b,c\n" + "1,2,3\n" * 700 + bad + "1,2,3\n" * 5)
+    with pytest.raises(DataError, match=f"data.csv:702: {message}"):
+        cells(source, ["a"])
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "is empty"),
+        (b"\xef\xbb\xbf\r\n,,\n", "is empty"),
+        (b"a,b,c\n", "no data rows"),
+        (bytes(range(256)) * 4, "not a table"),
+        (b"<!DOCTYPE html><title>Sign in</title>\n", "not a table"),
+        (b'[{"a": 1, "b": 2},\n{"a": 1, "b": 2}]', "not a table"),
+        (gzip.compress(b"a,b\n" + b"1,2\n" * 99, mtime=0)[:-9], "cut short"),
+        ("a,b\n1,2\n".encode("utf-16")[:-1], "not valid utf-16"),
+    ],
+)
+def test_what_is_no_table_is_refused(saved, content, message):
+    with pytest.raises(DataError, match=f"data.csv.*{message}"):
+        cells(saved(content))
+
+
+def test_standard_input_can_be_read_twice_at_once(monkeypatch, small_chunks):
+    text = "a,b\n" + "".join(f"{n},x\n" for n in range(200))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    source = opened(Path("-"))
+    pairs = list(zip(source.batches(["a"]), source.batches(["a"]), strict=True))
+    assert all(one.equals(other) for one, other in pairs)
+    assert [cell for one, _ in pairs for cell in one[0].to_pylist()] == list(map(str, range(200)))
+    assert source.locate(200) == "standard input:201"
+
+
+def test_text_and_parquet_are_read_and_written_without_pandas(tmp_path):
+    script = f"""
+import sys
+from pathlib import Path
+from mca_cli.data.opening import open_source
+from mca_cli.data.retyping import typed_batches
+from mca_cli.data.writing import write_batches
+from mca_cli.spec.model import DataSpec
+from mca_cli.starter import propose
+path = Path({str(SAMPLES / "students.csv")!r})
+for target in map(Path, ["copy.parquet", "copy.csv"]):
+    source = open_source(DataSpec(path), "test")
+    propose(source, DataSpec(path))
+    write_batches(path := target, typed_batches(source))
+print("pandas" in sys.modules)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path).strip() == b"False"

@@ -1,0 +1,85 @@
+import datetime
+import pickle
+import zipfile
+
+import openpyxl
+import pytest
+
+from mca_cli.errors import DataError
+from tests.data.reading import cells, opened, run_program, texts
+
+TABLE = [["size", "n"], ["petit", 1], ["élevé", 2.5], ["petit", None]]
+AS_TEXT = [["size", "n"], ["petit", "1"], ["élevé", "2.5"], ["petit", ""]]
+
+
+def workbook(folder, hidden=(), **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
+        for row in rows:
+            sheet.append(row)
+    book.save(folder / "data.xlsx")
+    return folder / "data.xlsx"
+
+
+def test_table_below_a_title_and_away_from_the_edge(tmp_path):
+    header, *body = ([None, row[0], None, row[1]] for row in TABLE)
+    rows = [[], [None, "Wave 3"], [], header, body[0], [None, " "], *body[1:]]
+    source = opened(workbook(tmp_path, Data=rows))
+    assert texts(source) == AS_TEXT
+    assert source.locate(2) == "data.xlsx, row 7"
+    assert texts(pickle.loads(pickle.dumps(source))) == AS_TEXT
+
+
+def test_choice_of_sheet(tmp_path):
+    other = [["a", "b"], [1, 2]]
+    path = workbook(tmp_path, ["Old"], Cover=[["Survey"]], Old=other, Data=TABLE, Codes=other)
+    assert texts(opened(path)) == AS_TEXT
+    assert opened(path).name == 'data.xlsx, sheet "Data"'
+    assert opened(path, sheet="codes").columns == opened(path, sheet="4").columns == ("a", "b")
+    with pytest.raises(DataError, match=r'no sheet "Dta" in data\.xlsx\. Did you mean "Data"'):
+        opened(path, sheet="Dta")
+
+
+def test_every_kind_of_cell(tmp_path):
+    moment = datetime.datetime(2024, 2, 29, 9, 30)
+    kinds = [True, moment, moment.date(), moment.time(), datetime.timedelta(hours=26), 3, "#DIV/0!"]
+    source = opened(workbook(tmp_path, Data=[["id", 2019], *enumerate(kinds)]), header_row=1)
+    assert [cell for (cell,) in cells(source, ["2019"])] == [
+        *["true", "2024-02-29 09:30:00", "2024-02-29", "09:30:00", "26:00:00", "3", ""]
+    ]
+
+
+def test_numbers_typed_as_text_among_true_numbers(tmp_path):
+    source = opened(workbook(tmp_path, Data=[["a", "w"], ["x", "0,5"], ["y", 1.125]]))
+    assert [source.numbers.parse(cell) for (cell,) in cells(source, ["w"])] == [0.5, 1.125]
+
+
+def test_total_row_draws_a_warning(tmp_path):
+    source = opened(workbook(tmp_path, Data=[*TABLE, ["Total", 3.5]]))
+    cells(source)
+    assert source.warnings[0].startswith('data.xlsx, row 5: the last row says "Total"')
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_what_libreoffice_saves(tmp_path, suffix):
+    profile = f"-env:UserInstallation={(tmp_path.parent / 'office').as_uri()}"
+    path = workbook(tmp_path, Data=[[], *TABLE])
+    run_program("soffice", profile, "--headless", "--convert-to", suffix, path, cwd=tmp_path)
+    source = opened(path.with_suffix(f".{suffix}"))
+    assert texts(source) == AS_TEXT
+    assert source.locate(1).endswith("row 3")
+
+
+def test_empty_workbook(tmp_path):
+    with pytest.raises(DataError, match=r"data\.xlsx is empty"):
+        opened(workbook(tmp_path, Data=[]))
+
+
+def test_zip_file_of_something_else(tmp_path):
+    with zipfile.ZipFile(tmp_path / "data.zip", "w") as archive:
+        archive.writestr("data.csv", "a,b\n1,2\n")
+    with pytest.raises(DataError, match="Unpack it"):
+        opened(tmp_path / "data.zip")
