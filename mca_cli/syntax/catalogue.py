@@ -1,0 +1,126 @@
+"""Every command that is recognised, by its full name, and how a shortened name is matched."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mca_cli.errors import McaError, quoted, suggestion
+from mca_cli.syntax import command_names
+from mca_cli.syntax.commands import (
+    autorecode,
+    cases,
+    compute,
+    data_list,
+    datasets,
+    dictionary,
+    files,
+    get_data,
+    recode,
+    settings,
+    skipped,
+)
+from mca_cli.syntax.procedures import correspondence, homals, multiple
+from mca_cli.syntax.session import Parser
+from mca_cli.syntax.splitting import Command
+from mca_cli.syntax.tokens import Token, UnsupportedError
+
+ANALYSES: dict[str, Parser] = {
+    "MULTIPLE CORRESPONDENCE": multiple.parse,
+    "CORRESPONDENCE": correspondence.parse,
+    "HOMALS": homals.parse,
+}
+
+TRANSFORMATIONS: dict[str, Parser] = {
+    "COMPUTE": compute.compute,
+    "IF": compute.compute_if,
+    "DO IF": compute.do_if,
+    "ELSE IF": compute.else_if,
+    "ELSE": compute.otherwise,
+    "END IF": compute.end_if,
+    "RECODE": recode.recode,
+    "COUNT": recode.count,
+    "SELECT IF": cases.select_if,
+}
+
+DECLARATIONS: dict[str, Parser] = {
+    "STRING": compute.declare,
+    "NUMERIC": compute.declare,
+    "VARIABLE LABELS": dictionary.variable_labels,
+    "VALUE LABELS": dictionary.value_labels,
+    "ADD VALUE LABELS": dictionary.value_labels,
+    "MISSING VALUES": dictionary.missing_values,
+    **dict.fromkeys(command_names.SILENT, skipped.silent),
+    **dict.fromkeys(command_names.LISTINGS, skipped.listing),
+}
+
+ON_CASES: dict[str, Parser] = {
+    "WEIGHT": cases.weight_or_filter,
+    "FILTER": cases.weight_or_filter,
+    "SORT": cases.sort_cases,
+    "AUTORECODE": autorecode.autorecode,
+}
+
+# Where a short name fits several commands, as COMP and CORR do, the first one here is meant.
+PARSERS: dict[str, Parser] = {
+    **TRANSFORMATIONS,
+    **DECLARATIONS,
+    **ON_CASES,
+    "EXECUTE": cases.execute,
+    "BEGIN DATA": cases.execute,
+    "TEMPORARY": cases.temporary,
+    "USE": cases.use,
+    "SPLIT FILE": cases.split_file,
+    "RENAME VARIABLES": dictionary.rename_variables,
+    "DELETE VARIABLES": dictionary.delete_variables,
+    **dict.fromkeys(("GET", "GET STATA", "GET SAS", "IMPORT"), files.get),
+    "SAVE": files.save,
+    "GET DATA": get_data.get_data,
+    "DATA LIST": data_list.data_list,
+    "DATASET NAME": datasets.name,
+    "DATASET ACTIVATE": datasets.activate,
+    "DATASET COPY": datasets.copy,
+    "DATASET DECLARE": datasets.declare,
+    "DATASET CLOSE": datasets.close,
+    "NEW FILE": datasets.new_file,
+    "TITLE": settings.title,
+    "CD": settings.change_folder,
+    "FILE HANDLE": settings.file_handle,
+    "SET": settings.set_options,
+    "PRESERVE": settings.preserve,
+    "RESTORE": settings.restore,
+    **dict.fromkeys(command_names.PROCEDURES, skipped.procedure),
+    **ANALYSES,
+    **dict.fromkeys(command_names.UNSUPPORTED, skipped.unsupported),
+    **dict.fromkeys(command_names.NEVER_RUN, skipped.never_run),
+}
+
+_NAMES = [*PARSERS, "DO REPEAT", "END REPEAT", "FINISH"]  # the last three shape the program
+_BY_START: dict[str, list[tuple[str, list[str]]]] = {}
+for _name in _NAMES:
+    _words = _name.replace("-", " - ").split()
+    _BY_START.setdefault(_words[0][:3], []).append((_name, _words))
+
+
+def recognise(command: Command) -> Command:
+    """The command with its full name, which stays empty if it has none that is known."""
+    fitting = [
+        replace(command, name=name, name_length=len(words))
+        for name, words in _BY_START.get(command.start.key[:3], ())
+        if _begins_with(command.tokens, words)
+    ]
+    return max(fitting, key=lambda fit: fit.name_length, default=command)
+
+
+def _begins_with(tokens: Sequence[Token], words: Sequence[str]) -> bool:
+    return len(tokens) >= len(words) and all(map(Token.abbreviates, tokens, words))
+
+
+def unknown(command: Command) -> McaError:
+    start = command.start
+    if start.key == "/":
+        return start.error(
+            "this subcommand belongs to no command: the period or blank line above it ends one."
+        )
+    words = " ".join(token.text for token in command.tokens[:2] if token.kind == "word")
+    hints = [suggestion(text, _NAMES) for text in (start.text, words)]
+    hint = next((hint for hint in hints if hint.endswith("?")), "A comment begins with *.")
+    return start.error(f"{quoted(start.text)} is not a known command. {hint}", UnsupportedError)

@@ -1,0 +1,1 @@
+"""The commands around an analysis, a module per family."""

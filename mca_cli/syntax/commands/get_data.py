@@ -1,0 +1,157 @@
+"""GET DATA, for text files and workbooks."""
+
+from dataclasses import dataclass, field, replace
+
+from mca_cli.data.opening import open_source
+from mca_cli.data.source import name_key
+from mca_cli.errors import DataError
+from mca_cli.spec.model import DataSpec
+from mca_cli.syntax.commands.data_list import is_text_file, read_text_file, with_fields
+from mca_cli.syntax.commands.files import parse_encoding
+from mca_cli.syntax.cursor import Cursor
+from mca_cli.syntax.dataset import Dataset
+from mca_cli.syntax.fields import Field, Layout
+from mca_cli.syntax.formats import Format, parse_format
+from mca_cli.syntax.loading import FileColumns
+from mca_cli.syntax.session import Session, Step
+from mca_cli.syntax.tokens import Token
+
+_WORKBOOKS = ("XLS", "XLSX", "XLSM", "ODS")
+_IGNORED = ("MAP", "ASSUMEDSTRWIDTH", "HIDDEN", "LEADINGSPACES", "TRAILINGSPACES")
+# Only these settings of these subcommands are supported.
+_REQUIRED = {"CELLRANGE": "FULL", "READNAMES": "ON", "IMPORTCASES": "ALL"}
+_OF_LAYOUT = ("ARRANGEMENT", "DELCASE", "FIRSTCASE", "FIXCASE", "DELIMITERS", "QUALIFIER")
+_SUBCOMMANDS = (
+    *("TYPE", "FILE", "ENCODING", "SHEET", "DATATYPEMIN", "MULTIPLESPACES", "VARIABLES"),
+    *_IGNORED,
+    *_REQUIRED,
+    *_OF_LAYOUT,
+)
+
+
+@dataclass
+class Request:
+    is_workbook: bool = False
+    file: Token | None = None
+    data: DataSpec = field(default_factory=DataSpec)
+    layout: Layout = field(default_factory=lambda: Layout("LIST", (), quotes=""))
+    numeric_share: float = 1.0
+
+
+def get_data(cursor: Cursor) -> Step:
+    request = Request()
+    for name, token in cursor.subcommands(_SUBCOMMANDS):
+        if name in _REQUIRED and not cursor.accept(_REQUIRED[name]):
+            raise token.unsupported(f"GET DATA /{name} other than {_REQUIRED[name]}")
+        if name in _OF_LAYOUT:
+            request.layout = _parse_layout(name, cursor, request.layout)
+        elif name not in _REQUIRED:
+            _parse_option(name, cursor, request)
+    file = request.file
+    if file is None or not (request.is_workbook or request.layout.fields):
+        raise cursor.expected("/VARIABLES" if file else "/FILE")
+
+    def run(session: Session) -> None:
+        path = session.replacement(file) or session.locations.to_read(file)
+        spec = replace(request.data, path=path)
+        if request.is_workbook:
+            session.activate(_read_workbook(session, spec, file, request.numeric_share))
+        else:
+            dataset = _read_with_header(session, spec, file, request.layout)
+            session.activate(dataset or read_text_file(session, spec, file, request.layout))
+
+    return run
+
+
+def _parse_option(name: str, cursor: Cursor, request: Request) -> None:
+    if name == "TYPE":
+        if not cursor.at("TXT", *_WORKBOOKS):
+            raise cursor.peek().unsupported("this TYPE of GET DATA", "Use TXT or XLSX.")
+        request.is_workbook = cursor.take().key != "TXT"
+    elif name == "FILE":
+        request.file = cursor.file()
+    elif name == "ENCODING":
+        request.data = replace(request.data, encoding=parse_encoding(cursor))
+    elif name == "SHEET":
+        by_name = cursor.keyword(("NAME", "INDEX")) == "NAME"
+        sheet = cursor.string() if by_name else str(cursor.integer())
+        request.data = replace(request.data, sheet=sheet)
+    elif name == "DATATYPEMIN":
+        cursor.expect("PERCENTAGE")
+        cursor.accept("=")
+        request.numeric_share = min(cursor.positive() / 100, 1.0)
+    elif name == "VARIABLES":
+        request.layout = with_fields(request.layout, _parse_fields(cursor, request), cursor)
+    else:
+        ignoring = name == "MULTIPLESPACES" and cursor.peek(2).key == "YES"
+        if ignoring and request.layout.delimiters == " ":
+            request.layout = replace(request.layout, delimiters="")
+        cursor.skip_subcommand()
+
+
+def _parse_layout(name: str, cursor: Cursor, layout: Layout) -> Layout:
+    if name == "ARRANGEMENT":
+        fixed = cursor.keyword(("DELIMITED", "FIXED")) == "FIXED"
+        return replace(layout, kind="FIXED") if fixed else layout
+    if name == "DELCASE":
+        if cursor.keyword(("LINE", "VARIABLES")) == "LINE":
+            return layout
+        cursor.integer()
+        return replace(layout, kind="FREE")
+    if name == "FIRSTCASE":
+        return replace(layout, skip=cursor.integer() - 1)
+    if name == "FIXCASE":
+        return replace(layout, records=cursor.integer())
+    text = cursor.string().replace("\\t", "\t").replace("\\\\", "\\")
+    return (
+        replace(layout, delimiters=text) if name == "DELIMITERS" else replace(layout, quotes=text)
+    )
+
+
+def _parse_fields(cursor: Cursor, request: Request) -> list[Field]:
+    """`name F8.2` or, in fixed columns, `/1 name 0-7 F8.2`."""
+    fields: list[Field] = []
+    record = 1
+    while True:
+        if cursor.at("/") and cursor.peek(1).kind == "number":
+            cursor.take()
+            record = cursor.integer()
+        if not cursor.in_subcommand:
+            return fields
+        name, start, width = cursor.name(), 0, None
+        if request.layout.kind == "FIXED":
+            start = cursor.integer(0)
+            cursor.expect("-")
+            width = cursor.integer(start) - start + 1
+        form = replace(parse_format(cursor), numeric_share=request.numeric_share)
+        fields.append(Field(name, replace(form, width=width or form.width), record - 1, start))
+
+
+def _read_workbook(session: Session, spec: DataSpec, named: Token, numeric_share: float) -> Dataset:
+    assert spec.path is not None
+    if spec.path.suffix[1:].upper() not in _WORKBOOKS:  # --data gave another kind of file
+        spec = DataSpec(spec.path)
+    file = FileColumns(open_source(spec, named.place), spec, named.place)
+    file.formats = dict.fromkeys(file.source.columns, Format(numeric_share=numeric_share))
+    return session.adopt(file)
+
+
+def _read_with_header(
+    session: Session, spec: DataSpec, named: Token, layout: Layout
+) -> Dataset | None:
+    """The usual file, with a header line and one delimiter, goes to the fast reader."""
+    assert spec.path is not None
+    usual = layout.kind == "LIST" and layout.skip and layout.quotes in ("", '"')
+    if not (usual and layout.delimiters in list(",;\t|") and is_text_file(spec.path, named)):
+        return None
+    spec = replace(spec, delimiter=layout.delimiters, decimal=session.settings.decimal)
+    spec = replace(spec, header_row=1, skip_rows=layout.skip - 1 or None)
+    try:
+        source = open_source(spec, named.place)
+    except DataError:
+        return None  # SPSS does not read the header, so nothing in it is a fault
+    if len({name_key(column) for column in source.columns}) != len(layout.fields):
+        return None
+    file = FileColumns(source, spec, named.place)
+    file.formats = {c: f.format for c, f in zip(source.columns, layout.fields, strict=False)}
+    return session.adopt(file, tuple(field.name.text for field in layout.fields))

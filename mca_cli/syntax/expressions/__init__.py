@@ -1,0 +1,1 @@
+"""Expressions: parsed to a tree, and evaluated on whole columns."""

@@ -1,0 +1,201 @@
+"""From a tree to a formula: names are looked up at once, and values when the pass runs."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from mca_cli.arrays import Mask, Vector
+from mca_cli.syntax.cursor import Cursor
+from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.expressions import functions, numeric, strings
+from mca_cli.syntax.expressions.tree import Call, Chain, Constant, Link, Name, Node, Prefixed
+from mca_cli.syntax.formats import parse_format
+from mca_cli.syntax.passes import DataPass
+from mca_cli.syntax.splitting import Command
+from mca_cli.syntax.tokens import Token
+from mca_cli.syntax.values import Texts, Values, constant
+from mca_cli.syntax.varlists import Span, VarList
+
+Formula = Callable[[DataPass], Values]
+
+_ARITHMETIC: dict[str, Callable[[Vector, Vector], Vector]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": numeric.times,
+    "/": numeric.divide,
+    "**": numeric.power,
+    "AND": numeric.both,
+    "OR": numeric.either,
+}
+_COMPARISONS: dict[str, Callable[[Vector, Vector], Mask]] = {
+    "=": np.equal,
+    "<>": np.not_equal,
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+}
+_PREFIXES: dict[str, Callable[[Vector], Vector]] = {
+    "-": lambda numbers: 0 - numbers,
+    "+": np.positive,
+    "NOT": lambda numbers: 1 - numeric.logical(numbers),
+}
+
+
+def bind(node: Node, dataset: Dataset) -> Formula:
+    match node:
+        case Constant(_, value):
+            return lambda cases: constant(value, cases.count)
+        case Name(token) if token.key == "$CASENUM":
+            return lambda cases: cases.case_numbers(token)
+        case Name(token):
+            variable = dataset.find(token)
+            return lambda cases: _valid(variable, cases.read(variable))
+        case Prefixed(token, operator, operand):
+            inner = bind(operand, dataset)
+            return lambda cases: _PREFIXES[operator](_numbers(inner(cases), token))
+        case Chain(first, links):
+            rest = [(link, bind(link.operand, dataset)) for link in links]
+            return partial(_chain, bind(first, dataset), rest)
+        case Call():
+            return _bind_call(node, dataset)
+
+
+def bind_condition(node: Node, dataset: Dataset, at: Token) -> Callable[[DataPass], Vector]:
+    """A formula that gives 1, 0 or missing."""
+    formula = bind(node, dataset)
+    return lambda cases: numeric.logical(_numbers(formula(cases), at))
+
+
+def _valid(variable: Variable, values: Values) -> Values:
+    """Values as an expression sees them: user-missing numbers missing, and strings padded."""
+    if isinstance(values, Texts):
+        width = variable.width or max(map(len, values.levels), default=0)
+        return values.map(lambda text: text.ljust(width))
+    if variable.info.missing_values:
+        return np.where(variable.is_missing(values), np.nan, values)
+    return values
+
+
+def _numbers(values: Values, at: Token) -> Vector:
+    if isinstance(values, Texts):
+        raise at.error(f"{at.key} needs a number here, not a string. NUMBER converts one.")
+    return values
+
+
+def _chain(first: Formula, rest: Sequence[tuple[Link, Formula]], cases: DataPass) -> Values:
+    left = first(cases)
+    for (token, operator, _), formula in rest:
+        right = formula(cases)
+        if operator in _ARITHMETIC:
+            result = _ARITHMETIC[operator](_numbers(left, token), _numbers(right, token))
+            left = numeric.finite(result)
+        elif isinstance(left, Texts) == isinstance(right, Texts):
+            one, other = functions.ranked([left, right])
+            unknown = np.isnan(one) | np.isnan(other)
+            left = numeric.truth(_COMPARISONS[operator](one, other), unknown)
+        else:
+            raise token.error("this compares a string with a number. Check the quotes.")
+    return left
+
+
+def _bind_call(call: Call, dataset: Dataset) -> Formula:
+    token = call.token
+    arguments: list[Node] = []
+    for argument in call.arguments:
+        if isinstance(argument, Span):
+            variables = VarList((argument,)).resolve(dataset)
+            arguments += [Name(argument.first._replace(text=v.name)) for v in variables]
+        else:
+            arguments.append(argument)
+    functions.check_call(token, len(arguments))
+    name, least = functions.identify(token)
+    if name in functions.SPECIAL:
+        return _SPECIAL[name](name, token, arguments, dataset)
+    pattern, apply = functions.FUNCTIONS[name]
+    apply = partial(apply, least=least) if least else apply
+    return _checked(token, pattern, apply, [bind(argument, dataset) for argument in arguments])
+
+
+def _checked(
+    token: Token, pattern: str, apply: Callable[..., Values], arguments: Sequence[Formula]
+) -> Formula:
+    def formula(cases: DataPass) -> Values:
+        columns = [argument(cases) for argument in arguments]
+        kinds = "".join("s" if isinstance(column, Texts) else "n" for column in columns)
+        if not re.fullmatch(pattern, kinds):
+            given = ", ".join("string" if kind == "s" else "number" for kind in kinds[:6])
+            raise token.error(f"{token.key} cannot take these types of argument: {given}.")
+        result = apply(*columns)
+        return result if isinstance(result, Texts) else numeric.finite(result)
+
+    return formula
+
+
+def _variable(node: Node, dataset: Dataset) -> Variable | None:
+    is_variable = isinstance(node, Name) and node.token.key != "$CASENUM"
+    return dataset.find(node.token) if isinstance(node, Name) and is_variable else None
+
+
+def _count_missing(name: str, token: Token, arguments: Sequence[Node], dataset: Dataset) -> Formula:
+    parts = [(_variable(node, dataset), bind(node, dataset)) for node in arguments]
+
+    def formula(cases: DataPass) -> Values:
+        count = np.zeros(cases.count)
+        for variable, part in parts:
+            if variable:
+                count += variable.is_missing(cases.read(variable))
+            elif not isinstance(values := part(cases), Texts):
+                count += np.isnan(values)
+        return len(parts) - count if name == "NVALID" else count
+
+    return formula
+
+
+def _as_stored(name: str, token: Token, arguments: Sequence[Node], dataset: Dataset) -> Formula:
+    """VALUE and SYSMIS, for which a user-missing value is a value."""
+    variable, inner = _variable(arguments[0], dataset), bind(arguments[0], dataset)
+
+    def formula(cases: DataPass) -> Values:
+        values = cases.read(variable) if variable else inner(cases)
+        return values if name == "VALUE" else np.isnan(_numbers(values, token)).astype(float)
+
+    return formula
+
+
+def _lag(name: str, token: Token, arguments: Sequence[Node], dataset: Dataset) -> Formula:
+    variable = _variable(arguments[0], dataset)
+    match arguments[1] if len(arguments) > 1 else Constant(token, 1.0):
+        case Constant(_, float(distance)) if variable and 1 <= distance < 2**31:
+            return lambda cases: _valid(variable, cases.lag(variable, int(distance), token))
+    raise token.error("LAG takes a variable and perhaps a number of cases, as in LAG(x, 2).")
+
+
+def _convert(name: str, token: Token, arguments: Sequence[Node], dataset: Dataset) -> Formula:
+    """NUMBER and STRING, whose second argument is a format."""
+    value, format_name = arguments
+    if not isinstance(format_name, Name):
+        raise token.error(f"the second argument of {name} is a format, such as F8.2.")
+    form = parse_format(Cursor(Command([format_name.token])))
+    if name == "NUMBER" and form.kind not in ("A", "AUTO"):
+        read = partial(strings.to_number, form=replace(form, implied=True))
+        return _checked(token, "s", functions.giving_number(read), [bind(value, dataset)])
+    if name == "STRING" and form.kind in ("F", "N"):
+        write = partial(strings.to_string, form=form)
+        return _checked(token, "n", functions.giving_text(write), [bind(value, dataset)])
+    raise format_name.token.unsupported(f"{name} with this format", "Use F.")
+
+
+_SPECIAL = {
+    "MISSING": _count_missing,
+    "NMISS": _count_missing,
+    "NVALID": _count_missing,
+    "SYSMIS": _as_stored,
+    "VALUE": _as_stored,
+    "LAG": _lag,
+    "NUMBER": _convert,
+    "STRING": _convert,
+}

@@ -1,0 +1,117 @@
+"""The tree of an expression, and its parser."""
+
+import math
+from typing import NamedTuple
+
+from mca_cli.limits import SCRIPT_DEPTH
+from mca_cli.syntax.cursor import Cursor
+from mca_cli.syntax.expressions.functions import check_call
+from mca_cli.syntax.tokens import Token
+from mca_cli.syntax.varlists import Span, parse_span
+
+
+class Constant(NamedTuple):
+    token: Token
+    value: float | str
+
+
+class Name(NamedTuple):
+    token: Token
+
+
+class Call(NamedTuple):
+    token: Token
+    arguments: "tuple[Node | Span, ...]"
+
+
+class Prefixed(NamedTuple):
+    token: Token
+    operator: str
+    operand: "Node"
+
+
+class Link(NamedTuple):
+    token: Token
+    operator: str
+    operand: "Node"
+
+
+class Chain(NamedTuple):
+    """Operators applied from left to right. Being flat, a long sum needs no deep recursion."""
+
+    first: "Node"
+    links: tuple[Link, ...]
+
+
+Node = Constant | Name | Call | Prefixed | Chain
+
+_SPELLINGS = {
+    "|": "OR",
+    "&": "AND",
+    "~": "NOT",
+    "¬": "NOT",
+    "EQ": "=",
+    "NE": "<>",
+    "~=": "<>",
+    "¬=": "<>",
+    "LT": "<",
+    "LE": "<=",
+    "GT": ">",
+    "GE": ">=",
+}
+COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
+_BINARY = {"OR": 1, "AND": 2, "+": 5, "-": 5, "*": 6, "/": 6, "**": 8}
+_BINARY |= dict.fromkeys(COMPARISONS, 4)
+_PREFIX = {"NOT": 3, "-": 7, "+": 7}
+
+
+def parse_expression(cursor: Cursor, weakest: int = 1, depth: int = 0) -> Node:
+    """Read on for as long as the operators bind at least as tightly as `weakest`."""
+    if depth > SCRIPT_DEPTH:
+        raise cursor.peek().error(
+            f"this expression is nested more than {SCRIPT_DEPTH} deep, which is the limit. "
+            "Compute it in steps."
+        )
+    first = _operand(cursor, weakest, depth + 1)
+    links = []
+    while (strength := _BINARY.get(operator := _operator(cursor), 0)) >= weakest:
+        token = cursor.take()
+        links.append(Link(token, operator, parse_expression(cursor, strength + 1, depth + 1)))
+    return Chain(first, tuple(links)) if links else first
+
+
+def _operator(cursor: Cursor) -> str:
+    key = cursor.peek().key
+    return _SPELLINGS.get(key, key)
+
+
+def _operand(cursor: Cursor, weakest: int, depth: int) -> Node:
+    token, operator = cursor.peek(), _operator(cursor)
+    if operator in _PREFIX:
+        cursor.take()
+        operand = parse_expression(cursor, max(weakest, _PREFIX[operator]), depth)
+        return Prefixed(token, operator, operand)
+    if cursor.accept("("):
+        inner = parse_expression(cursor, depth=depth)
+        cursor.expect(")")
+        return inner
+    if token.kind in ("number", "string"):
+        return Constant(token, cursor.number() if token.kind == "number" else cursor.string())
+    if not token.is_name:
+        raise cursor.expected("a number, a string, a variable or a function")
+    cursor.take()
+    if cursor.accept("("):
+        return _call(token, cursor, depth)
+    if token.key.startswith("$") and token.key not in ("$SYSMIS", "$CASENUM"):
+        raise token.unsupported(token.key, "The system variables are $SYSMIS and $CASENUM.")
+    return Constant(token, math.nan) if token.key == "$SYSMIS" else Name(token)
+
+
+def _call(name: Token, cursor: Cursor, depth: int) -> Call:
+    arguments: list[Node | Span] = []
+    while not arguments or cursor.accept(","):
+        is_span = cursor.peek().is_name and cursor.peek(1).key == "TO"
+        arguments.append(parse_span(cursor) if is_span else parse_expression(cursor, depth=depth))
+    cursor.expect(")")
+    check_call(name, None if any(isinstance(a, Span) for a in arguments) else len(arguments))
+    return Call(name, tuple(arguments))

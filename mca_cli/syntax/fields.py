@@ -1,0 +1,122 @@
+"""Text data without a header: lines cut into fields, freely or by columns."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from mca_cli.data.arrow import from_texts
+from mca_cli.data.source import MemorySource
+from mca_cli.syntax.formats import Format
+from mca_cli.syntax.lines import Line
+from mca_cli.syntax.tokens import Token
+
+
+class Field(NamedTuple):
+    name: Token
+    format: Format
+    record: int = 0  # in fixed columns: the line of the case, and the first column, from 0
+    start: int = 0
+
+
+class Case(NamedTuple):
+    line: Line
+    texts: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    kind: str  # FIXED; LIST, with a line for each case; or FREE, where lines do not matter
+    fields: Sequence[Field]
+    delimiters: str = ""  # none: blanks or a comma
+    quotes: str = "'\""
+    records: int = 1
+    skip: int = 0
+
+
+class TextSource(MemorySource):
+    def __init__(self, name: str, lines: Sequence[Line], layout: Layout, decimal: str) -> None:
+        problems: list[tuple[Line, str]] = []
+        lines = lines[layout.skip :]
+        if layout.kind == "FIXED":
+            cases = list(_fixed(lines, layout, problems))
+        else:
+            cases = list(_delimited(lines, layout, decimal, problems))
+        columns = [from_texts([c.texts[i] for c in cases]) for i in range(len(layout.fields))]
+        names = [field.name.text for field in layout.fields]
+        super().__init__(name, pa.Table.from_arrays(columns, names))
+        self._lines = [case.line for case in cases]
+        if problems:
+            (line, problem), more = problems[0], len(problems) - 1
+            others = f" Lines that do not fit after it: {more:,}." if more else ""
+            self.warn(f"{line.file}:{line.number}: {problem}{others}")
+
+    def locate(self, row: int) -> str:
+        return f"{self._lines[row - 1].file}:{self._lines[row - 1].number}"
+
+
+_PARTIAL = "the data ends in the middle of a case, which is left out."
+
+
+def _fixed(
+    lines: Sequence[Line], layout: Layout, problems: list[tuple[Line, str]]
+) -> Iterator[Case]:
+    spans = [(f.record, slice(f.start, f.start + (f.format.width or 1))) for f in layout.fields]
+    if len(lines) % layout.records:
+        problems.append((lines[-1], _PARTIAL))
+    for first in range(0, len(lines) - layout.records + 1, layout.records):
+        yield Case(lines[first], [lines[first + record].text[span] for record, span in spans])
+
+
+def _delimited(
+    lines: Sequence[Line], layout: Layout, decimal: str, problems: list[tuple[Line, str]]
+) -> Iterator[Case]:
+    pattern, count = _field_pattern(layout, decimal), len(layout.fields)
+    waiting: list[str] = []
+    for line in lines:
+        if not (text := line.text if layout.delimiters.strip(" ") else line.text.strip()):
+            continue
+        waiting += (_unquoted(field, layout.quotes) for field in _fields(pattern, text))
+        if layout.kind == "FREE" and not waiting[-1] and text[-1] not in layout.quotes:
+            waiting.pop()  # a delimiter at the end of a line opens no field
+        if layout.kind == "LIST" and len(waiting) != count:
+            if len(waiting) < count or any(text.strip() for text in waiting[count:]):
+                fate = "The rest are missing." if len(waiting) < count else "The rest are ignored."
+                problems.append((line, f"{len(waiting)} values for {count} variables. {fate}"))
+            waiting = (waiting + [""] * count)[:count]
+        whole = len(waiting) - len(waiting) % count
+        yield from (Case(line, waiting[at : at + count]) for at in range(0, whole, count))
+        del waiting[:whole]
+    if waiting:
+        problems.append((lines[-1], _PARTIAL))
+
+
+def _field_pattern(layout: Layout, decimal: str) -> re.Pattern[str]:
+    """One field, then the delimiter after it or the end of the line."""
+    if layout.delimiters:
+        stops = re.escape(layout.delimiters)
+        between, padding = f"[{stops}]", "" if " " in layout.delimiters else " *+"
+    elif decimal == ",":
+        stops, between, padding = r"\s", r"\s+", ""
+    else:
+        stops, between, padding = r"\s,", r"\s*+,\s*|\s+", ""
+    quoted = "".join(
+        f"{padding}{q}(?:[^{q}]|{q}{q})*+{q}{padding}|" for q in map(re.escape, layout.quotes)
+    )
+    return re.compile(f"({quoted}[^{stops}]*+)(?:({between})|$)")
+
+
+def _fields(pattern: re.Pattern[str], text: str) -> Iterator[str]:
+    for match in pattern.finditer(text):
+        yield match[1]
+        if not match[2]:
+            return
+
+
+def _unquoted(field: str, quotes: str) -> str:
+    text = field.strip()
+    if len(text) > 1 and text[0] == text[-1] and text[0] in quotes:
+        return text[1:-1].replace(text[0] * 2, text[0])
+    return field

@@ -1,0 +1,63 @@
+"""The lines of a script or of a text data file, whatever its encoding."""
+
+import codecs
+import re
+import unicodedata
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from mca_cli.errors import SpecError
+from mca_cli.limits import SCRIPT_BYTES
+
+_DECLARATION = re.compile(rb"\* *Encoding: *([\w-]+)", re.IGNORECASE)
+_EXCERPT_WIDTH = 70
+
+
+class Line(NamedTuple):
+    file: str
+    number: int
+    text: str
+
+    def excerpt(self, column: int) -> str:
+        """The line, or the part of a long one around `column`, over a caret."""
+        start = max(0, min(column - _EXCERPT_WIDTH // 2, len(self.text) - _EXCERPT_WIDTH))
+        end = start + _EXCERPT_WIDTH
+        before = "..." * (start > 0) + self.text[start:column]
+        shown = before + self.text[column:end] + "..." * (end < len(self.text))
+        shown = "".join(c if c.isprintable() else " " for c in shown)
+        indent = sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in before)
+        return f"{self.number:>5} | {shown}\n{'':>5} | {' ' * indent}^"
+
+
+def read_script(path: Path) -> list[Line]:
+    try:
+        with path.open("rb") as file:
+            content = file.read(SCRIPT_BYTES + 1)
+    except OSError as error:
+        raise SpecError(f"cannot read {path}: {error.strerror}. Check the name.") from error
+    if len(content) > SCRIPT_BYTES:
+        raise SpecError(
+            f"{path} is larger than {SCRIPT_BYTES // 2**20} MB, the limit for a script. "
+            "Keep the data in a file of its own."
+        )
+    declared = _DECLARATION.match(content)
+    return decode_lines(str(path), content, declared[1].decode() if declared else None)
+
+
+def decode_lines(file: str, content: bytes, encoding: str | None) -> list[Line]:
+    text = unicodedata.normalize("NFC", _decode(content, encoding))
+    texts = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"))  # old editors end a file with Ctrl-Z
+    if not texts[-1]:
+        texts.pop()
+    return [Line(file, number, text) for number, text in enumerate(texts, 1)]
+
+
+def _decode(content: bytes, declared: str | None) -> str:
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", "replace")
+    # UTF-8 comes first: an editor that converts a file leaves the old declaration in it.
+    for encoding in ("utf-8-sig", declared or "cp1252"):
+        with suppress(LookupError, ValueError):
+            return content.decode(encoding).encode().decode()  # no lone surrogates
+    return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")

@@ -1,0 +1,1 @@
+"""The three analyses: each turns its subcommands into a Spec."""

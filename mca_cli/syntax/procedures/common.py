@@ -1,0 +1,146 @@
+"""What the three procedures share: the cases they see, and a few subcommands."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from mca_cli.errors import AnalysisError, quoted
+from mca_cli.limits import DIMENSIONS, ITERATIONS
+from mca_cli.report.analysis import Analysis
+from mca_cli.spec.model import DataSpec, KeyPath, Origin, Range, Solver, Spec, TableSpec, WeightSpec
+from mca_cli.syntax.cursor import Cursor
+from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.session import Job, Session
+from mca_cli.syntax.tokens import Token
+from mca_cli.syntax.values import among, as_text, distinct
+from mca_cli.syntax.varlists import Scope, VarList
+
+T = TypeVar("T")
+
+SPSS_SOLVER = Solver(max_iterations=100, convergence=1e-5)
+
+# The keys of the Spec that each subcommand sets, so that later errors point at its line.
+_KEYS = {
+    "ANALYSIS": ["variables"],
+    "TABLE": ["rows", "columns", "variables"],
+    "SUPPLEMENTARY": ["supplementary"],
+    "CONFIGURATION": ["configuration"],
+    "DIMENSION": ["dimensions"],
+    "NORMALIZATION": ["normalization"],
+    "MAXITER": ["solver"],
+    "PRINT": ["tables", "describe", "id"],
+    "PLOT": ["plots"],
+    "EQUAL": ["equal"],
+    "MEASURE": ["distance"],
+    "STANDARDIZE": ["standardize"],
+}
+
+
+def parse_tuning(name: str, cursor: Cursor, spec: Spec) -> Spec:
+    """DIMENSION, MAXITER, or the convergence criterion."""
+    if name == "DIMENSION":  # more than there can be are lowered, with a warning
+        return replace(spec, dimensions=min(cursor.integer(), DIMENSIONS))
+    if name == "MAXITER":
+        solver = replace(spec.solver, max_iterations=min(cursor.integer(), ITERATIONS))
+    else:
+        solver = replace(spec.solver, convergence=cursor.positive())
+    return replace(spec, solver=solver)
+
+
+def parse_normalization(cursor: Cursor, names: Mapping[str, str]) -> str | float:
+    token = cursor.peek()
+    if not cursor.at_number and not cursor.at("("):
+        return names[cursor.keyword(names)]
+    power = cursor.parenthesized(Cursor.number) if cursor.at("(") else cursor.number()
+    if not -1 <= power <= 1:
+        raise token.error(f"NORMALIZATION takes a number from -1 to 1, not {power:g}.")
+    return power
+
+
+def parse_ranges(cursor: Cursor, least: int) -> list[Range]:
+    """Whole numbers in parentheses: `(1 3, 5 TO 9)`."""
+    cursor.expect("(")
+    ranges = []
+    for _ in cursor.until(")"):
+        low = cursor.integer(least)
+        ranges.append(Range(low, cursor.integer(low) if cursor.accept("TO", "THRU") else low))
+    return ranges
+
+
+def by_variable(
+    lists: Sequence[tuple[VarList, T]], dataset: Dataset, scope: Scope | None = None
+) -> dict[Variable, T]:
+    """What goes with each variable's list. A variable may be named only once."""
+    found: dict[Variable, T] = {}
+    for names, option in lists:
+        for variable, token in names.located(dataset, scope):
+            if variable in found:
+                raise token.error(f"{quoted(variable.name)} is listed twice. Remove one.")
+            found[variable] = option
+    return found
+
+
+def names_of(variables: Collection[Variable]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(variable.name for variable in variables))
+
+
+def in_order(tables: Sequence[TableSpec], order: Sequence[str]) -> tuple[TableSpec, ...]:
+    """As a report has them. Of two with one name, the later counts."""
+    by_name = {table.name: table for table in tables}
+    return tuple(by_name[name] for name in order if name in by_name)
+
+
+def truncate(dataset: Dataset, variable: Variable, at: Token) -> None:
+    """Drop the fractions, as the procedures with a range of codes do."""
+    variable.values = np.trunc(dataset.numbers(variable, at)) + 0.0
+
+
+def refuse_split(dataset: Dataset, procedure: str) -> None:
+    if dataset.split_by:
+        remedy = "Run each group after TEMPORARY and SELECT IF."
+        raise dataset.split_by.start.unsupported(f"SPLIT FILE with {procedure}", remedy)
+
+
+def submit(
+    session: Session,
+    spec: Spec,
+    dataset: Dataset,
+    given: Mapping[str, Token],
+    saving: Collection[str],
+) -> Analysis | None:
+    """Complete the Spec from the script's state, and hand it over with its data.
+
+    `given` has the first token of each subcommand, and `saving` names those that need results.
+    """
+    start = session.command.start
+    places: dict[KeyPath, str] = {
+        (key,): token.place for name, token in given.items() for key in _KEYS.get(name, ())
+    }
+    file = dataset.file.spec if dataset.file else None
+    spec = replace(
+        spec,
+        # A string such as "NA" is an answer in SPSS.
+        data=DataSpec(file.path if file else None, spec.data.layout, na_values=("",)),
+        title=session.settings.title,
+        weight=WeightSpec(dataset.weight.name) if dataset.weight else None,
+        filter={**spec.filter, **_filter(dataset, spec, start)},
+        origin=Origin(start.place, places, session.script),
+    )
+    saves = tuple(token for name, token in given.items() if name in saving)
+    return session.perform(Job(session.command, spec, dataset, saves))
+
+
+def _filter(dataset: Dataset, spec: Spec, at: Token) -> dict[str, tuple[str, ...]]:
+    variable = dataset.filter
+    if variable is None:
+        return {}
+    values = dataset.values(variable)
+    passing = dataset.selected()
+    if variable.name in spec.filter:
+        passing &= among(values, spec.filter[variable.name])
+    if not passing.any():
+        message = f"FILTER BY {variable.name} leaves no cases: it is 0 or missing for all of them."
+        raise at.error(message, AnalysisError)
+    return {variable.name: tuple(map(as_text, distinct(values[passing])[0]))}

@@ -1,0 +1,114 @@
+"""MULTIPLE CORRESPONDENCE: from what it asks for to a Spec, and saving the results."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from mca_cli.errors import quoted
+from mca_cli.report.analysis import Analysis
+from mca_cli.spec.model import Configuration, Supplementary, VariableSpec
+from mca_cli.syntax.cursor import Cursor
+from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.procedures import common, results, treatments
+from mca_cli.syntax.procedures.multiple_grammar import Request, parse_request
+from mca_cli.syntax.session import Session, Step
+from mca_cli.syntax.varlists import Scope
+
+
+def parse(cursor: Cursor) -> Step:
+    return partial(_run, parse_request(cursor))
+
+
+def _run(request: Request, session: Session) -> None:
+    dataset = session.read_cases().copy()
+    if dataset.split_by:
+        session.warn(session.command.start, "SPLIT FILE has no effect on this procedure.")
+    listed = Scope("VARIABLES", list(dict.fromkeys(request.variables.resolve(dataset))))
+    weights = common.by_variable(request.analysis, dataset, listed)
+    analysed = Scope("ANALYSIS", list(weights))
+    supplementary = _supplementary(request, dataset, listed, analysed)
+    if len(weights) - len(supplementary) < 2 and not request.is_fixed:
+        raise request.given["ANALYSIS"].error(
+            "an analysis needs two variables that are not supplementary. List more."
+        )
+    for variable in weights if request.is_fixed else supplementary:
+        if weights[variable] != 1:
+            weights[variable] = 1
+            warning = f"{quoted(variable.name)} is supplementary, so its WEIGHT is ignored."
+            session.warn(request.given["ANALYSIS"], warning)
+
+    spec = replace(
+        request.printing.applied(request.spec, dataset, listed, analysed),
+        variables=_variable_specs(request, dataset, listed, weights, supplementary),
+        supplementary=Supplementary(common.names_of(supplementary), cases=request.objects),
+        configuration=_configuration(request, session),
+        plots=request.plotting.with_variables(request.spec.dimensions, dataset, listed, analysed),
+    )
+    if analysis := common.submit(session, spec, dataset, request.given, ("SAVE", "OUTFILE")):
+        _save(request, session, analysis, dataset, analysed.variables)
+
+
+def _supplementary(
+    request: Request, dataset: Dataset, listed: Scope, analysed: Scope
+) -> list[Variable]:
+    """Each must be on ANALYSIS, though TO follows the order on VARIABLES."""
+    scope = analysed._replace(variables=[v for v in listed.variables if v in analysed.variables])
+    variables = list(dict.fromkeys(request.supplementary.resolve(dataset, scope)))
+    return [] if request.is_fixed else variables
+
+
+def _variable_specs(
+    request: Request,
+    dataset: Dataset,
+    listed: Scope,
+    weights: Mapping[Variable, int],
+    supplementary: Sequence[Variable],
+) -> tuple[VariableSpec, ...]:
+    discretize = common.by_variable(request.discretization, dataset, listed)
+    gaps = common.by_variable(request.missing, dataset, listed)
+    for variable in supplementary:
+        if variable in gaps and gaps[variable].strategy == "listwise":
+            if request.missing[0][0].start.key != "ALL":
+                raise request.given["MISSING"].error(
+                    f"{quoted(variable.name)} is supplementary, so it cannot be LISTWISE. "
+                    "Use PASSIVE or ACTIVE for it."
+                )
+            del gaps[variable]
+    return tuple(
+        replace(
+            treatments.variable_spec(dataset, v, discretize.get(v), gaps.get(v, treatments.Gaps())),
+            weight=float(weight),
+        )
+        for v, weight in weights.items()
+    )
+
+
+def _configuration(request: Request, session: Session) -> Configuration:
+    file = request.configuration
+    if file is None:
+        return Configuration()
+    recalled = session.recall(file)
+    path = session.as_file(recalled) if recalled else session.locations.to_read(file)
+    session.outputs.protect([path])
+    return Configuration(fixed=path) if request.is_fixed else Configuration(initial=path)
+
+
+def _save(
+    request: Request,
+    session: Session,
+    analysis: Analysis,
+    dataset: Dataset,
+    variables: Sequence[Variable],
+) -> None:
+    def columns(keyword: str, root: results.Root) -> list[results.Result]:
+        if keyword == "OBJECT":
+            return results.scores(analysis, root)
+        if keyword == "TRDATA":
+            return results.quantified(analysis, root, variables)
+        return results.discretized(analysis, variables)
+
+    if saved := [new for keyword, root in request.save.items() for new in columns(keyword, root)]:
+        results.add_variables(session, dataset, saved)
+    for keyword, file in request.outfiles.items():
+        root = results.Root(file._replace(text="dim_" if keyword == "OBJECT" else "TRA"))
+        session.save(file, results.dataset_of(columns(keyword, root), session.command))

@@ -1,0 +1,148 @@
+"""Results as data: new variables for SAVE, and data sets for OUTFILE and MATRIX."""
+
+from collections.abc import Collection, Mapping, Sequence
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from mca_cli.data.source import ColumnInfo, MemorySource
+from mca_cli.report.analysis import Analysis
+from mca_cli.syntax.cursor import Cursor
+from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.loading import FileColumns
+from mca_cli.syntax.session import Session
+from mca_cli.syntax.splitting import Command
+from mca_cli.syntax.tokens import Token
+from mca_cli.syntax.values import Values, texts_of
+
+
+class Root(NamedTuple):
+    """The start of the names of saved variables, and how many dimensions to save."""
+
+    name: Token
+    dimensions: int | None = None
+
+
+class Result(NamedTuple):
+    name: str
+    label: str
+    values: Values
+
+
+def parse_root(cursor: Cursor, default: Token, length: int, bare: bool = False) -> Root:
+    """`(root(2))`, however the parentheses are set; with `bare`, also `root(2)`."""
+    names: list[Token] = []
+    dimensions, depth = None, 0
+    while depth or cursor.at("(") or (bare and cursor.in_subcommand):
+        if cursor.at("(") or (depth and cursor.at(")")):
+            depth += 1 if cursor.take().key == "(" else -1
+        elif cursor.at_number:
+            dimensions = cursor.integer()
+        elif not cursor.accept(","):
+            names.append(cursor.name())
+    name = names[0] if names else default
+    return Root(name._replace(text=name.text[:length]), dimensions)
+
+
+def parse_outfiles(
+    cursor: Cursor, keywords: Collection[str], bare: str | None = None
+) -> dict[str, Token]:
+    """`KEYWORD('file')`, once for each. `bare` is meant by a file without a keyword."""
+    files: dict[str, Token] = {}
+    while not files or cursor.in_subcommand:
+        keyword = bare if bare and cursor.peek().kind != "word" else cursor.keyword(keywords)
+        cursor.accept("=")
+        file = cursor.parenthesized(Cursor.file) if cursor.at("(") else cursor.file()
+        if any(other.text.casefold() == file.text.casefold() for other in files.values()):
+            raise file.error("this file is named twice. Give each keyword its own.")
+        files[keyword] = file
+    return files
+
+
+def scores(analysis: Analysis, root: Root) -> list[Result]:
+    columns = _case_columns(analysis, "object_scores")
+    return [
+        Result(f"{root.name.text}{s}", f"Object scores dimension {s}", columns.column(f"dim_{s}"))
+        for s in _dimensions(analysis, root)
+    ]
+
+
+def quantified(analysis: Analysis, root: Root, variables: Sequence[Variable]) -> list[Result]:
+    columns = _case_columns(analysis, "transformed")
+    return [
+        Result(
+            f"{root.name.text}{position}_{s}",
+            f"{variable.info.label or variable.name} Quantification dimension {s}",
+            columns.column(f"{variable.name}_{s}"),
+        )
+        for position, variable in enumerate(variables, 1)
+        for s in _dimensions(analysis, root)
+    ]
+
+
+def discretized(analysis: Analysis, variables: Sequence[Variable]) -> list[Result]:
+    columns = _case_columns(analysis, "discretized")
+    return [Result(v.name, v.info.label or "", columns.column(v.name)) for v in variables]
+
+
+def _dimensions(analysis: Analysis, root: Root) -> range:
+    return range(1, len(analysis.axes) + 1)[: root.dimensions]
+
+
+def _case_columns(analysis: Analysis, kind: str) -> FileColumns:
+    assert analysis.case_data is not None
+    source = MemorySource(kind, pa.Table.from_batches(analysis.case_data(kind)))
+    return FileColumns(source, None, analysis.spec.origin.name)
+
+
+def add_variables(session: Session, seen: Dataset, results: Sequence[Result]) -> None:
+    """Add results for the cases of `seen` to the active data set, under the next free number."""
+    dataset, command = session.permanent, session.command
+    number = next(
+        n
+        for n in count(dataset.saves[command.name] + 1)
+        if not any(dataset.get(f"{result.name}_{n}") for result in results)
+    )
+    dataset.saves[command.name] = number
+    order = np.argsort(dataset.rows)  # after TEMPORARY, only some of the cases were seen
+    cases = order[np.searchsorted(dataset.rows, seen.rows, sorter=order)]
+    for name, label, values in results:
+        variable = dataset.add(command.start._replace(text=f"{name}_{number}"), command)
+        variable.info, variable.values = ColumnInfo(label), np.full(len(order), np.nan)
+        variable.values[cases] = np.asarray(values)
+
+
+def dataset_of(results: Sequence[Result], command: Command) -> Dataset:
+    variables = [
+        Variable(name, ColumnInfo(label or None), values=values, changed_by=command)
+        for name, label, values in results
+    ]
+    return Dataset(variables, command, None, np.arange(len(results[0].values)))
+
+
+def matrix_dataset(
+    texts: Sequence[str],
+    rows: Sequence[tuple[Sequence[str], Sequence[Any]]],
+    analysis: Analysis,
+    command: Command,
+) -> Dataset:
+    """String variables with these names, then DIM1, DIM2, ... Each row is (strings, numbers)."""
+    dimensions = len(analysis.axes)
+    numbers = np.array([figures for _, figures in rows], float).reshape(len(rows), dimensions)
+    strings = [
+        Result(name, "", texts_of(np.arange(len(rows)), (row[index] for row, _ in rows)))
+        for index, name in enumerate(texts)
+    ]
+    figures = [Result(f"DIM{s + 1}", "", numbers[:, s]) for s in range(dimensions)]
+    return dataset_of([*strings, *figures], command)
+
+
+def records(analysis: Analysis, name: str) -> list[dict[str, Any]]:
+    table = analysis.table(name)
+    return table.records() if table else []
+
+
+def coordinates(analysis: Analysis, record: Mapping[str, Any]) -> list[Any]:
+    return [record[f"dim_{s + 1}"] for s in range(len(analysis.axes))]

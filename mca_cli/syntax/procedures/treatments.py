@@ -1,0 +1,110 @@
+"""DISCRETIZATION and MISSING: what MULTIPLE CORRESPONDENCE does to each variable first."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal, NamedTuple, TypeVar
+
+from mca_cli.data.numbers import NumberStyle
+from mca_cli.spec.model import Discretize, Missing, VariableSpec
+from mca_cli.syntax.commands.autorecode import recode_group
+from mca_cli.syntax.cursor import Cursor
+from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.values import Texts, distinct
+from mca_cli.syntax.varlists import VarList, parse_varlist
+
+T = TypeVar("T")
+
+SEVEN_GROUPS = Discretize("normal", 7)
+_RANKING = Discretize("ranking")
+_MOST_GROUPS = 36
+
+
+class Gaps(NamedTuple):
+    strategy: Missing = "passive"
+    correlation_fill: Literal["mode", "extra"] = "mode"
+
+
+def parse_lists(
+    cursor: Cursor, parse: Callable[[Cursor], T], default: T
+) -> list[tuple[VarList, T]]:
+    """`a b(options) c`: a parenthesis covers the names since the one before."""
+    lists = []
+    while cursor.in_subcommand:
+        names = parse_varlist(cursor)
+        lists.append((names, parse(cursor) if cursor.accept("(") else default))
+        cursor.accept(",")
+    return lists
+
+
+def parse_weight(cursor: Cursor) -> int:
+    cursor.expect("WEIGHT")
+    cursor.accept("=")
+    weight = cursor.integer(1, 1_000_000)
+    cursor.expect(")")
+    return weight
+
+
+def parse_discretization(cursor: Cursor) -> Discretize:
+    result, seen = SEVEN_GROUPS, set()
+    methods = ("GROUPING", "RANKING", "MULTIPLYING", "NCAT", "DISTR", "DISTRIBUTION", "EQINTV")
+    for token in cursor.until(")"):
+        keyword = "DISTR" if cursor.accept("DISTRIBUTION") else cursor.keyword(methods)
+        seen.add(keyword)
+        cursor.accept("=")
+        if keyword == "NCAT":
+            result = replace(result, groups=cursor.integer(2, _MOST_GROUPS))
+        elif keyword == "DISTR":
+            normal = cursor.keyword(("NORMAL", "UNIFORM")) == "NORMAL"
+            result = replace(result, method="normal" if normal else "uniform")
+        elif keyword == "EQINTV":
+            result = Discretize("interval", size=cursor.positive())
+        elif keyword != "GROUPING":
+            result = _RANKING if keyword == "RANKING" else Discretize("multiplying")
+        grouping = ({"GROUPING", "NCAT", "DISTR"}, {"GROUPING", "EQINTV"})
+        if len(seen) > 1 and not any(seen <= allowed for allowed in grouping):
+            raise token.error(f"{keyword} does not go with what stands before it. Keep one method.")
+    return result
+
+
+def parse_gaps(cursor: Cursor) -> Gaps:
+    found: dict[bool, str] = {}
+    for token in cursor.until(")"):
+        if cursor.at("RANDIMPU"):
+            raise token.unsupported("RANDIMPU", "Use MODEIMPU or EXTRACAT.")
+        keyword = cursor.keyword(("PASSIVE", "ACTIVE", "LISTWISE", "MODEIMPU", "EXTRACAT"))
+        is_fill = keyword in ("MODEIMPU", "EXTRACAT")
+        other = found.setdefault(is_fill, keyword)
+        if other != keyword or (len(found) > 1 and found[False] == "LISTWISE"):
+            raise token.error(f"{keyword} does not go with what stands before it. Keep one.")
+    fill: Literal["mode", "extra"] = "extra" if found.get(True) == "EXTRACAT" else "mode"
+    if found.get(False) == "ACTIVE":
+        return Gaps(fill)
+    return Gaps("listwise") if found.get(False) == "LISTWISE" else Gaps("passive", fill)
+
+
+def variable_spec(
+    dataset: Dataset, variable: Variable, discretize: Discretize | None, gaps: Gaps
+) -> VariableSpec:
+    values = dataset.values(variable)
+    if isinstance(values, Texts):
+        discretize = _for_string(dataset, variable, discretize)
+    strategy = None if gaps.strategy == "passive" else gaps.strategy
+    return VariableSpec(
+        variable.name,
+        discretize=discretize,
+        missing=strategy,
+        correlation_fill=gaps.correlation_fill,
+    )
+
+
+def _for_string(dataset: Dataset, variable: Variable, wish: Discretize | None) -> Discretize | None:
+    """SPSS numbers a string's values from 1, and any discretization then works on those codes.
+
+    The strings themselves give the same solution and read better, so they stay unless some would
+    be taken for a code below 1 or for a measurement.
+    """
+    wish = None if wish == _RANKING else wish
+    numbers = map(NumberStyle().parse, distinct(dataset.values(variable))[0])
+    if wish or any(number < 1 or number % 1 > 0 for number in numbers):
+        recode_group(dataset, [(variable, variable)], blank_is_missing=True)
+    return wish

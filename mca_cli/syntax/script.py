@@ -1,0 +1,76 @@
+"""Running an SPSS syntax file."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from mca_cli import pipeline
+from mca_cli.errors import SpecError
+from mca_cli.outputs import Outputs
+from mca_cli.report.analysis import Analysis
+from mca_cli.spec.reader import override
+from mca_cli.syntax.dataset import DatasetSource
+from mca_cli.syntax.passes import execute
+from mca_cli.syntax.program import parse_script
+from mca_cli.syntax.session import Job, Session, write_dataset
+
+
+@dataclass
+class ScriptResult:
+    analyses: list[Analysis] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # those that belong to no analysis
+    checks: list[str] = field(default_factory=list)
+
+
+def run_script(
+    path: Path,
+    outputs: Outputs,
+    data: Path | None = None,
+    overrides: Sequence[str] = (),
+    solve: bool = True,
+) -> ScriptResult:
+    """Without `solve`, each analysis is checked against its data, and no file is written."""
+    program = parse_script(path)
+    outputs.protect([path])
+    result = ScriptResult(warnings=program.warnings)
+    perform = partial(_analyse if solve else _check, result, overrides)
+    session = Session(path, outputs, data, program.mentions, perform)
+    with session.cleanup:
+        for instruction in program.instructions:
+            instruction.run(session)
+    if session.active:
+        execute(session.dataset)  # a fault in the last transformations is a fault too
+    if not (result.analyses or result.checks or session.saved):
+        raise SpecError(
+            f"{path} holds no analysis. Add MULTIPLE CORRESPONDENCE, CORRESPONDENCE or HOMALS."
+        )
+    for target, dataset, _ in session.saved.values() if solve else ():
+        with outputs.file(target) as staged:
+            write_dataset(staged, dataset)
+    result.warnings = list(dict.fromkeys([*_warnings(session), *result.warnings]))
+    return result
+
+
+def _analyse(result: ScriptResult, overrides: Sequence[str], job: Job) -> Analysis:
+    analysis = pipeline.analyse(override(job.spec, overrides), DatasetSource(job.dataset))
+    result.analyses.append(analysis)
+    return analysis
+
+
+def _check(result: ScriptResult, overrides: Sequence[str], job: Job) -> Analysis | None:
+    """An analysis that saves its results is still solved, since later commands may use them."""
+    spec, source = override(job.spec, overrides), DatasetSource(job.dataset)
+    lines, warnings = pipeline.check(spec, source)
+    result.checks += [f"{job.command.start.place}: {job.command.name}", *lines]
+    result.warnings += warnings
+    return pipeline.analyse(spec, source) if job.saves else None
+
+
+def _warnings(session: Session) -> Iterator[str]:
+    yield from session.warnings
+    for file in session.files:
+        yield from file.source.warnings
+    for name, (first, *others) in session.skipped.items():
+        again = f", here and {len(others)} more time{'s' * (len(others) > 1)}" if others else ""
+        yield f"{first.place}: {name} is skipped{again}. It does not change the data."

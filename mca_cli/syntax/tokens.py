@@ -1,0 +1,81 @@
+"""Words, numbers, strings and signs, each knowing where it stands."""
+
+import re
+from typing import NamedTuple
+
+from mca_cli.errors import McaError, SpecError
+from mca_cli.syntax.lines import Line
+
+# Beyond ASCII anything but a space may be part of a name, as in SPSS.
+_LETTER = r"(?:[A-Za-z@#$]|[^\s\x00-\x9f])"
+NAME = re.compile(rf"{_LETTER}(?:{_LETTER}|[0-9._])*")
+RESERVED = frozenset(
+    ["ALL", "AND", "BY", "EQ", "GE", "GT", "LE", "LT", "NE", "NOT", "OR", "TO", "WITH"]
+)
+
+_TOKEN = re.compile(
+    rf"""
+    (?P<comment>/\*.*?(?:\*/|$))
+    | (?P<sign>\*\*|<=|>=|<>|[~¬]=|¬)
+    | (?P<word>{NAME.pattern})
+    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
+    | (?P<string>'(?:[^']|'')*+'|"(?:[^"]|"")*+")
+    | (?P<unclosed>['"].*)
+    | (?P<macro>!{NAME.pattern})
+    | (?P<single>\S)
+    """,
+    re.VERBOSE,
+)
+
+
+class UnsupportedError(SpecError):
+    """Perhaps good SPSS, but not run here. It stops a script only if an analysis follows."""
+
+
+class Token(NamedTuple):
+    kind: str  # word, number, string, sign, unclosed, macro, or end (of the command)
+    text: str  # of a string: what is between the quotes
+    line: Line
+    column: int  # from 0
+
+    @property
+    def key(self) -> str:
+        """A word or sign as it is compared. No string is a keyword."""
+        return self.text.upper() if self.kind in ("word", "sign") else ""
+
+    @property
+    def is_name(self) -> bool:
+        return self.kind == "word" and self.key not in RESERVED
+
+    @property
+    def place(self) -> str:
+        return f"{self.line.file}:{self.line.number}"
+
+    def error(self, message: str, kind: type[McaError] = SpecError) -> McaError:
+        return kind(f"{self.place}:{self.column + 1}: {message}\n{self.line.excerpt(self.column)}")
+
+    def unsupported(self, what: str, remedy: str = "Remove it.") -> McaError:
+        return self.error(f"{what} is not supported. {remedy}", UnsupportedError)
+
+    def abbreviates(self, keyword: str) -> bool:
+        """Whether this is the keyword, its first three letters or more, or a plural of those."""
+        key = self.key
+        stem = key.removesuffix("IES").removesuffix("S") if len(key) > 3 else key
+        return key == keyword or (len(stem) >= 3 and keyword.startswith(stem))
+
+
+def tokenize(line: Line) -> tuple[list[Token], bool]:
+    """The tokens of a line, and whether a period ends the command there."""
+    matches = [match for match in _TOKEN.finditer(line.text) if match.lastgroup != "comment"]
+    ended = bool(matches) and matches[-1][0].rstrip().endswith(".")
+    if ended:  # the period is no part of the name or number before it
+        last = matches.pop()
+        matches += _TOKEN.finditer(line.text, last.start(), last.start() + last[0].rindex("."))
+    return [_token(match, line) for match in matches], ended
+
+
+def _token(match: re.Match[str], line: Line) -> Token:
+    kind, text = str(match.lastgroup), match[0]
+    if kind == "string":
+        text = text[1:-1].replace(text[0] * 2, text[0])
+    return Token("sign" if kind == "single" else kind, text, line, match.start())

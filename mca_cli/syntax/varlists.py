@@ -1,0 +1,133 @@
+"""Lists of variables, with TO and ALL. They are parsed first and looked up when a command runs."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mca_cli.errors import quoted, suggestion
+from mca_cli.limits import COLUMNS
+from mca_cli.syntax.cursor import Cursor
+from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.tokens import Token
+
+_NUMBERED = re.compile(r"(.*[^0-9])([0-9]{1,9})")
+
+
+class Scope(NamedTuple):
+    """The variables of an earlier subcommand, to which a list is confined."""
+
+    subcommand: str
+    variables: Sequence[Variable]
+
+
+class Span(NamedTuple):
+    first: Token
+    last: Token | None = None  # after TO
+
+
+@dataclass(frozen=True)
+class VarList:
+    spans: tuple[Span, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.spans)
+
+    @property
+    def start(self) -> Token:
+        return self.spans[0].first
+
+    def resolve(self, dataset: Dataset, scope: Scope | None = None) -> list[Variable]:
+        """The variables named, repeats included. TO and ALL follow the scope or the data set."""
+        return [variable for variable, _ in self.located(dataset, scope)]
+
+    def located(
+        self, dataset: Dataset, scope: Scope | None = None
+    ) -> Iterator[tuple[Variable, Token]]:
+        """Each variable with the token that names it."""
+        for span in self.spans:
+            for variable in _resolve(span, dataset, scope):
+                yield variable, span.first
+
+    def names(self, dataset: Dataset | None = None) -> list[Token]:
+        """Names that may be new: `q1 TO q3` counts up, unless both are in the data set."""
+        names: list[Token] = []
+        for span in self.spans:
+            first, last = span
+            if dataset and (
+                first.key == "ALL" or (last and dataset.get(first.text) and dataset.get(last.text))
+            ):
+                names += [first._replace(text=v.name) for v in _resolve(span, dataset, None)]
+            elif first.key == "ALL":
+                raise first.error("ALL cannot name new variables. List them.")
+            else:
+                names += _count_up(first, last) if last else [first]
+            if len(names) > COLUMNS:
+                raise first.error(f"this list is longer than the limit of {COLUMNS:,} variables.")
+        return names
+
+
+def at_varlist(cursor: Cursor) -> bool:
+    return cursor.peek().is_name or cursor.peek().key == "ALL"
+
+
+def parse_span(cursor: Cursor) -> Span:
+    if cursor.peek().key == "ALL":
+        return Span(cursor.take())
+    return Span(cursor.name(), cursor.name() if cursor.accept("TO") else None)
+
+
+def parse_varlist(cursor: Cursor, stop: str | None = None) -> VarList:
+    """One name or more, up to anything that is no name or is the word `stop`."""
+    if not at_varlist(cursor):
+        raise cursor.expected("the name of a variable")
+    spans: list[Span] = []
+    while not spans or (at_varlist(cursor) and cursor.peek().key != stop):
+        spans.append(parse_span(cursor))
+        cursor.accept(",")
+    return VarList(tuple(spans))
+
+
+def skip_variables_keyword(cursor: Cursor) -> None:
+    """Pass the optional `/VARIABLES=` before a command's first list."""
+    cursor.accept("/")
+    if cursor.at("VARIABLES") and (cursor.peek(1).key == "=" or cursor.peek().key == "VARIABLES"):
+        cursor.take()
+        cursor.accept("=")
+
+
+def _resolve(span: Span, dataset: Dataset, scope: Scope | None) -> Sequence[Variable]:
+    if span.last is None and span.first.key != "ALL":
+        return [_find(span.first, dataset, scope)]
+    order = scope.variables if scope else [v for v in dataset.variables if not v.is_scratch]
+    if span.last is None:
+        return order
+    first, last = (_find(name, dataset, scope) for name in (span.first, span.last))
+    if first.is_scratch or last.is_scratch:
+        order = dataset.variables
+    if order.index(first) > order.index(last):
+        where = f"on {scope.subcommand}" if scope else "in the data"
+        raise span.first.error(
+            f"{quoted(first.name)} comes after {quoted(last.name)} {where}. Swap them around TO."
+        )
+    return order[order.index(first) : order.index(last) + 1]
+
+
+def _find(name: Token, dataset: Dataset, scope: Scope | None) -> Variable:
+    variable = dataset.get(name.text)
+    if scope and variable not in scope.variables:
+        names = [variable.name for variable in scope.variables]
+        hint = "Add it there." if variable else suggestion(name.text, names)
+        raise name.error(f"{quoted(name.text)} is not listed on {scope.subcommand}. {hint}")
+    return dataset.find(name)
+
+
+def _count_up(first: Token, last: Token) -> list[Token]:
+    low, high = _NUMBERED.fullmatch(first.text), _NUMBERED.fullmatch(last.text)
+    if not low or not high or low[1].upper() != high[1].upper() or int(low[2]) > int(high[2]):
+        raise first.error(
+            f"{quoted(first.text)} TO {quoted(last.text)} names neither existing variables nor "
+            "new ones. New ones share a stem and count up, as in q1 TO q9."
+        )
+    numbers = range(int(low[2]), int(high[2]) + 1)[: COLUMNS + 1]
+    return [first._replace(text=f"{low[1]}{number:0{len(low[2])}}") for number in numbers]
