@@ -38,11 +38,11 @@ class _ColumnarSource(Source):
         encoded = [p for p, name in zip(positions, columns, strict=True) if name in wanted]
         with self._reading():
             for arrays in self._read(sorted(set(positions)), encoded):
+                for array in arrays.values():
+                    array.validate(full=True)  # a damaged file may hold codes out of range
                 if len(arrays[positions[0]]):
                     chosen = [plain(arrays[position]) for position in positions]
-                    batch = pa.RecordBatch.from_arrays(chosen, list(columns))
-                    batch.validate(full=True)  # a damaged file may hold codes out of range
-                    yield batch
+                    yield pa.RecordBatch.from_arrays(chosen, list(columns))
 
     @abstractmethod
     def _look(self) -> tuple[pa.Schema, int | None]:

@@ -61,9 +61,10 @@ def read_sample(rows: Iterable[Row], spec: DataSpec) -> list[Row]:
     taken: list[Row] = []
     cells = 0
     for row in rows:
-        if row.line < (spec.header_row or 1):
+        trimmed = [cell.strip() for cell in row.cells]
+        if row.line < (spec.header_row or 1) or not any(trimmed):
             continue
-        taken.append(Row(row.line, [cell.strip() for cell in row.cells]))
+        taken.append(Row(row.line, trimmed))
         cells += len(row.cells)
         count = len(taken) - (spec.skip_rows or 0)
         if count >= _SAMPLE_ROWS.stop or (count in _SAMPLE_ROWS and cells > _SAMPLE_CELLS):
@@ -89,7 +90,10 @@ def find_header(rows: list[Row], spec: DataSpec, name: str, place: Place) -> Hea
     elif of_cases:
         _look_below_header(header, place)
     if not header.body:
-        raise DataError(f"{name} has column names but no data rows. Export the data again.")
+        remedy = "Export the data again."
+        if spec.skip_rows or any("\n" in column for column in header.names):
+            remedy = "Check data.skip_rows, and look for an unclosed quote in the header."
+        raise DataError(f"{name} has column names but no data rows. {remedy}")
     if of_cases and not spec.header_row and _is_data(rows[index], header.body, by_type=False):
         header.warnings.append(
             f"{place(header.line)}: this row was taken for the column names, but it looks like "
@@ -142,6 +146,8 @@ def _is_heading(row: Row, below: list[Row], of_cases: bool) -> bool:
 
 def _is_data(row: Row, below: list[Row], by_type: bool) -> bool:
     """Most cells come again in their columns or, `by_type`, are numbers."""
+    others = [other for other in below if other.cells[1:] != row.cells[1:]]
+    below = others if len(others) > 0.8 * len(below) else below  # a header may be repeated
     cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
     alike = sum(
         (by_type and _is_number(cell)) or _is_answer(cell, below, index) for index, cell in cells

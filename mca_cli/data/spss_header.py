@@ -16,11 +16,11 @@ _PORTABLE_TEXT = re.compile(r" *([0-9A-T]+)/")
 
 
 def saved_weight(sav: BinaryIO) -> int | None:
-    """Which of the numeric variables is the weight, counted from 0."""
+    """Which of the numeric variables is the weight, from 0. ValueError if the header is damaged."""
     order = _byte_order(sav)
     sav.seek(_WEIGHT_AT)
     (slot,) = _integers(sav, order, 1)
-    slots = _numeric_slots(sav, order) if slot else []
+    slots = _numeric_slots(sav, order)
     return slots.index(slot) if slot in slots else None
 
 
@@ -61,9 +61,10 @@ def _numeric_slots(sav: BinaryIO, order: str) -> list[int]:
     while _integers(sav, order, 1) == (_VARIABLE_RECORD,):
         slot += 1
         width, has_label, missing_values, *_ = _integers(sav, order, 7)
-        if has_label:
-            sav.seek(-(-_integers(sav, order, 1)[0] // 4) * 4, 1)
-        sav.seek(8 * abs(missing_values), 1)
+        label = _integers(sav, order, 1)[0] if has_label else 0
+        if not -1 <= width <= 255 or label < 0:
+            raise ValueError(f"variable record {slot} is not valid")
+        sav.seek((label + 3) // 4 * 4 + 8 * abs(missing_values), 1)
         if width == 0:
             slots.append(slot)
     return slots

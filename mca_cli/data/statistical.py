@@ -137,9 +137,10 @@ class SavSource(_StatisticalSource):
     reader = pyreadstat.read_sav
 
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
-        super().__init__(file, spec)
+        # First, since this also finds damage on which pyreadstat would crash.
         with file.reading(self.kind, *_FAULTS), file.open() as stream:
             weight = saved_weight(stream)
+        super().__init__(file, spec)
         if weight is not None and weight < len(self._numeric):
             self.weight = self.columns[self._fields.index(self._numeric[weight])]
 

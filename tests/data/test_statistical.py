@@ -151,3 +151,11 @@ def test_sas_file_written_by_haven(tmp_path):
     source = opened(tmp_path / "data.sas7bdat")
     assert cells(source) == [[1, "x", "2024-02-29"], [None, "y", "2024-02-29"]]
     assert source.info["a"].label == "Age"
+
+
+def test_damaged_variable_record_is_refused(tmp_path):
+    path = sav(tmp_path, {"a": [1.0], "b": [2.0]})
+    content = path.read_bytes()
+    path.write_bytes(content[:182] + b"\xff" + content[183:])  # in the first variable's width
+    with pytest.raises(DataError, match=r"data\.sav cannot be read as SPSS data"):
+        opened(path)

@@ -205,3 +205,10 @@ def test_total_row_draws_a_warning(saved, small_chunks):
     source = saved(CLEAN + "Total,,12\n")
     cells(source)
     assert source.warnings[0].startswith('data.csv:14: the last row says "Total"')
+
+
+def test_header_that_comes_again_draws_a_warning(saved, small_chunks):
+    source = saved(CLEAN + "\ufeff" + CLEAN + CLEAN)
+    cells(source)
+    (warning,) = source.warnings
+    assert warning.startswith("data.csv:14: the column names come again")

@@ -17,7 +17,7 @@ class Chunk(NamedTuple):
 
     offset: int  # of its first byte in the decoded file
     data: memoryview
-    regular: bool  # every quote opens a field, closes one or is doubled
+    padded: bool  # a space stands before an opening quote, as in: 1, "a, b"
 
 
 class Malformed(Exception):
@@ -37,9 +37,9 @@ def cut(blocks: Iterable[bytes], delimiter: str, start: int = 0) -> Iterator[Chu
         if last:
             data = data.removesuffix(_END_OF_FILE_MARK)
             data += b"" if data.endswith((b"\n", b"\r")) else b"\n"
-        end, regular = _last_row_end(data, delimiter.encode(), offset)
+        end, padded = _last_row_end(data, delimiter.encode(), offset)
         if end:
-            yield Chunk(offset, memoryview(data)[:end], regular)
+            yield Chunk(offset, memoryview(data)[:end], padded)
         rest, offset = data[end:], offset + end
         if len(rest) > ROW_BYTES:
             raise Malformed(
@@ -93,21 +93,23 @@ def _flag_last(blocks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
 
 
 def _last_row_end(data: bytes, delimiter: bytes, offset: int) -> tuple[int, bool]:
-    """Where the last whole row ends, and whether the quotes up to there are regular."""
+    """Where the last whole row ends, and whether the text is `padded`."""
     end = _after_last_line(data, len(data))
     if b'"' not in data:
-        return end, True
-    codes = np.frombuffer(data, np.uint8)
-    quotes = np.flatnonzero(codes[:end] == ord('"'))
-    borders = np.zeros(256, bool)
-    borders[list(b'"\r\n' + delimiter)] = True
-    opening, closing = quotes[::2], quotes[1::2]
-    before = codes.take(opening[opening > 0] - 1)
-    if not (borders.take(before).all() and borders.take(codes.take(closing + 1)).all()):
-        return _last_row_end_by_field(data[:end], delimiter, offset), False
-    while (count := int(np.searchsorted(quotes, end))) % 2:  # this line end is inside quotes
-        end = _after_last_line(data, int(quotes[count - 1]))
-    return end, True
+        return end, False
+    codes = np.frombuffer(data, np.uint8, end)
+    quote = codes == ord('"')
+    inside = np.logical_xor.accumulate(quote)
+    bare = ~(quote | inside)
+    for border in b"\r\n" + delimiter:
+        bare &= codes != border
+    # Counting quotes is enough while none of them touches text that stands outside quotes.
+    if (quote[1:] & bare[:-1]).any() or (quote[:-1] & bare[1:]).any():
+        padded = re.match(b' +"', data) or re.search(rb'[\r\n%b] +"' % re.escape(delimiter), data)
+        return _last_row_end_by_field(data[:end], delimiter, offset), bool(padded)
+    while end and inside[end - 1]:
+        end = _after_last_line(data, data.rfind(b'"', 0, end))
+    return end, False
 
 
 def _after_last_line(data: bytes, stop: int) -> int:

@@ -43,7 +43,7 @@ class Splitter:
         self, chunk: Chunk, fields: Sequence[int], categorical: Collection[int]
     ) -> list[pa.Array]:
         """These fields as strings; the `categorical` ones dictionary-encoded."""
-        if chunk.regular and self.delimiter != " ":
+        if not chunk.padded and self.delimiter != " ":
             with suppress(pa.ArrowInvalid):
                 columns = self._with_arrow(chunk.data, fields, categorical)
                 if not self._may_have_empty_row(chunk.data, columns):

@@ -4,6 +4,7 @@ import re
 from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
+from typing import cast
 
 import pyarrow as pa
 
@@ -47,6 +48,7 @@ class TextSource(Source):
         self._start = line_start(head, header.body[0].line)
         _fit_to_rows(header, spec, delimiter != "," or head.startswith(b'"', self._start))
         self._fields = header.fields
+        self._heading = head[line_start(head, header.line) : self._start].splitlines()[0]
         super().__init__(file.name, [header.names[index] for index in self._fields], file.paths)
 
         self._splitter = _splitter(header, delimiter)
@@ -73,6 +75,7 @@ class TextSource(Source):
         for chunk, arrays in self._split(fields, encoded):
             if len(arrays[0]):
                 last = chunk
+                self._look_for_heading(chunk)
                 yield pa.RecordBatch.from_arrays(arrays, list(columns))
         self._hear_decoder()
         if last:
@@ -132,6 +135,19 @@ class TextSource(Source):
             self.note(f"{self._encoding} text further down")
         for warning in self._decoder.warnings:
             self.warn(warning)
+
+    def _look_for_heading(self, chunk: Chunk) -> None:
+        """Files joined with `cat` repeat their header."""
+        data = cast(bytes, chunk.data.obj)  # a view cannot be searched
+        if not self._heading or self._heading not in data:
+            return
+        line = rb"(?:^|(?<=[\r\n]))(?:\xef\xbb\xbf)?%b[\r\n]" % re.escape(self._heading)
+        if found := re.search(line, chunk.data):
+            self._heading = b""
+            self.warn(
+                f"{self._below(chunk.offset + found.start(), 0)}: the column names come again "
+                "here, and were read as data. Delete such rows, or name the files with a glob."
+            )
 
     def _look_for_totals(self, last: Chunk) -> None:
         if self._first_rows is None:

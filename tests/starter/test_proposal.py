@@ -1,0 +1,143 @@
+import random
+
+import pandas as pd
+import pyreadstat
+import pytest
+
+from mca_cli.data.frame import from_frame
+from mca_cli.errors import AnalysisError
+from mca_cli.spec.model import DataSpec, Discretize, VariableSpec
+from mca_cli.spec.reader import read_spec
+from mca_cli.starter import propose
+from mca_cli.starter.commented import commented
+from mca_cli.starter.judging import Reason, codes_for_no_answer
+from mca_cli.starter.proposal import draft
+from tests.data.reading import opened
+from tests.support import SAMPLES
+
+N = 120
+SHUFFLED = random.Random(0).sample(range(N), N)
+BASE = {"a": ["x", "y"] * (N // 2), "b": [1, 2, 3] * (N // 3)}
+QUARTILES = Discretize("quantiles", 4)
+
+
+def drafted(**columns):
+    return draft(from_frame(pd.DataFrame(BASE | columns)), DataSpec())
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "reason"),
+    [
+        ("row", range(1001, 1001 + N), Reason.IDENTIFIER),
+        ("row", SHUFFLED, Reason.IDENTIFIER),
+        ("key", [10**8 + 7919 * n for n in SHUFFLED], Reason.IDENTIFIER),
+        ("code", [f"R{n}" for n in SHUFFLED], Reason.IDENTIFIER),
+        ("household_id", [n // 3 for n in SHUFFLED], Reason.IDENTIFIER),
+        ("remark", [f"I would say about {n} things" for n in SHUFFLED], Reason.FREE_TEXT),
+        ("other", [f"job {n}" if n % 3 == 0 else None for n in SHUFFLED], Reason.FREE_TEXT),
+        ("start", [f"2024-01-{n % 28 + 1:02} 10:00" for n in SHUFFLED], Reason.DATES),
+        ("wave", [3] * N, Reason.CONSTANT),
+        ("wave", ["3", "3.0", " 3", "NA"] * (N // 4), Reason.CONSTANT),
+        ("unused", [None] * N, Reason.EMPTY),
+        ("final_wt", [0.5 + n % 9 / 8 for n in SHUFFLED], Reason.WEIGHT),
+    ],
+)
+def test_columns_that_are_left_out(name, values, reason):
+    proposal = drafted(**{name: values})
+    assert proposal.left_out == {name: reason}
+    assert [variable.name for variable in proposal.spec.variables] == ["a", "b"]
+    assert proposal.spec.id == (name if reason is Reason.IDENTIFIER else None)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "options"),
+    [
+        ("scale", [n % 11 for n in SHUFFLED], {}),
+        ("region", [f"region {n % 25}" for n in SHUFFLED], {}),
+        ("paid", [n % 2 == 0 for n in SHUFFLED], {}),
+        ("dose", [n % 3 / 2 for n in SHUFFLED], {"discretize": Discretize("none")}),
+        ("age", [18 + n % 60 for n in SHUFFLED], {"discretize": QUARTILES}),
+        ("income", [900 + n * n for n in SHUFFLED], {"discretize": QUARTILES}),
+        ("weight", [50 + n / 3 for n in SHUFFLED], {"discretize": QUARTILES}),
+        (
+            "age",
+            ["Refused", *(18 + n % 60 for n in SHUFFLED[1:])],
+            {"discretize": QUARTILES, "missing_values": ("Refused",)},
+        ),
+    ],
+)
+def test_columns_that_are_variables(name, values, options):
+    assert drafted(**{name: values}).spec.variables[-1] == VariableSpec(name, **options)
+
+
+@pytest.mark.parametrize(
+    ("values", "codes"),
+    [
+        ([1, 2, 3, 4, 5, 8, 9], ["8", "9"]),
+        ([-9, -1, 1, 2], ["-9", "-1"]),
+        ([*range(11), 99], ["99"]),
+        ([*range(1, 10)], []),
+        ([*range(-3, 4)], []),
+    ],
+)
+def test_codes_that_may_mean_no_answer(values, codes):
+    assert codes_for_no_answer(drafted(q=(values * N)[:N]).profiles[-1]) == codes
+
+
+def test_identifier_beyond_what_is_counted():
+    rows = 200_000
+    frame = pd.DataFrame({"n": range(rows), "a": [1, 2] * (rows // 2), "b": [*range(200)] * 1000})
+    frame["c"] = "town " + frame["b"].astype(str)
+    _, sentences = propose(from_frame(frame), DataSpec())
+    assert sentences == ['Left out "n": an identifier.', 'Left out "c": more than 100 categories.']
+
+
+def test_too_few_variables():
+    with pytest.raises(AnalysisError, match=r'has only "a"\. Left out "b": only one value'):
+        drafted(b=[1] * N)
+
+
+@pytest.mark.parametrize("name", ["caith", "drinks", "smoke"])
+def test_table_of_counts_is_recognized(name):
+    spec, (sentence,) = propose(opened(SAMPLES / f"{name}.csv"), DataSpec())
+    assert (spec.method, spec.data.layout) == ("ca", "table")
+    assert "two-way table" in sentence
+
+
+def test_indicator_columns_are_grouped_by_their_names():
+    source = opened(SAMPLES / "wine_indicator.csv")
+    variables = draft(source, DataSpec(layout="indicator")).spec.variables
+    assert len(variables) == 11  # the oak, and ten ratings
+    assert variables[2] == VariableSpec("e1_woody", columns=tuple(f"e1_woody_{n}" for n in "123"))
+
+
+def as_text(path):
+    source = opened(path)
+    proposal = draft(source, DataSpec(path))
+    text = commented(proposal, source, path.parent)
+    (path.parent / "spec.yaml").write_text(text, encoding="utf-8")
+    assert read_spec(path.parent / "spec.yaml") == proposal.spec
+    return text
+
+
+def test_text_shows_labels_counts_and_gaps(tmp_path):
+    pyreadstat.write_sav(
+        pd.DataFrame({"q": [1, 1, 2, 9, None, 1], "r": [1, 2, 3, 99, 1, 2], "wave": 3}),
+        tmp_path / "survey.sav",
+        column_labels={"q": "Do you smoke?"},
+        variable_value_labels={"q": {1: "No", 2: "Yes", 9: "Refused"}},
+        missing_ranges={"q": [9]},
+    )
+    text = as_text(tmp_path / "survey.sav")
+    assert "  # Do you smoke?\n  # 1 = No (3), 2 = Yes (1); 2 gaps\n  q: {}\n" in text
+    assert "add missing_values: [99]\n  r: {}\n" in text
+    assert "#   wave: only one value\n" in text
+    assert max(map(len, text.splitlines())) < 80
+
+
+def test_awkward_names_and_values_stay_text(tmp_path):
+    names = ["a: b", "#c", "null", "two\nlines", "[x]", "\x1b[31m", "long " * 300 + "?", "1.0"]
+    values = ["x\ndimensions: 9", "\u2028y: 1", "\x07"] * 4
+    frame = pd.DataFrame(dict.fromkeys(names, values) | {"same\nkey: 1": "v"})
+    frame.to_parquet(tmp_path / "it's #1.parquet")
+    assert as_text(tmp_path / "it's #1.parquet").replace("\n", "").isprintable()
