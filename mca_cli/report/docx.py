@@ -20,7 +20,7 @@ from mca_cli.report.labels import harmless
 from mca_cli.report.layout import Layout, abridged
 from mca_cli.report.options import Options
 from mca_cli.report.panels import GAP, panels, widest
-from mca_cli.report.summary import Statement, method_name, provenance, summary
+from mca_cli.report.summary import Statement, provenance, subtitle, summary
 
 _MOST_ROWS = 1_000  # of one grid
 _MOST_CELLS = 20_000  # of one table
@@ -35,8 +35,8 @@ _STYLES = {
     "Subtitle": ("Calibri", 12, _ACCENT, 0, 12),
     "Heading 1": ("Calibri", 14, _ACCENT, 20, 2),
     "Caption": ("Calibri", 10, _INK, 14, 4),
-    PARAGRAPH_STYLE: ("Calibri", 9, _INK, 1.5, 1.5),
-    "Note": ("Calibri", 8.5, _MUTED, 3, 0),
+    PARAGRAPH_STYLE: ("Calibri", 8.5, _INK, 1.5, 1.5),
+    "Note": ("Calibri", 8, _MUTED, 3, 0),
     "Spec": ("Consolas", 8.5, _INK, 0, 0),
 }
 
@@ -77,21 +77,21 @@ def _blank_document() -> Document:
 
 def _add_analysis(document: Document, analysis: Analysis, options: Options) -> None:
     gallery = draw_gallery(analysis)
-    document.add_paragraph(method_name(analysis), "Subtitle")
+    if method := subtitle(analysis):
+        document.add_paragraph(method, "Subtitle")
     warnings = [*analysis.warnings, *gallery.notes, *gallery.font_notes()]
     _add_statements(document, [*summary(analysis), *(Statement("Warning", w) for w in warnings)])
     if gallery.charts:
         document.add_heading("Figures")
     for chart in gallery.charts:
         _add_figure(document, chart)
+    document.add_heading("Tables")
     for table in analysis.tables():
         layouts, note = abridged(table.grids(), _MOST_ROWS, _MOST_CELLS)
-        if layouts:
-            document.add_heading(harmless(table.title))
-        if note:
-            document.add_paragraph(note, "Note")
         for layout in layouts:
             _add_grid(document, layout, options.decimals)
+        if note:
+            document.add_paragraph(note, "Note")
     facts, spec = provenance(analysis)
     document.add_heading("To Repeat This Run")
     _add_statements(document, facts)
@@ -110,7 +110,7 @@ def _add_figure(document: Document, chart: Chart) -> None:
     paragraph = document.add_paragraph()
     paragraph.paragraph_format.keep_with_next = True
     width, height = chart.bounds.size
-    shown = min(Pt(width * 0.92), _TEXT_WIDTH, int(_TALLEST_FIGURE * width / height))
+    shown = min(Pt(width * 0.85), _TEXT_WIDTH, int(_TALLEST_FIGURE * width / height))
     picture = paragraph.add_run().add_picture(io.BytesIO(chart.image("png")), shown)
     picture._inline.docPr.set("descr", chart.title)  # for screen readers
     document.add_paragraph(chart.caption, "Note")

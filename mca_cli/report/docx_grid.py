@@ -8,7 +8,7 @@ from docx.oxml.ns import nsdecls
 from mca_cli.report.layout import Label, Layout
 from mca_cli.report.panels import GAP, Panel
 
-TWIPS_PER_CHARACTER = 98  # of the tables' type, with a little to spare
+TWIPS_PER_CHARACTER = 106  # enough even where a wide font stands in for Calibri
 PARAGRAPH_STYLE = "Table Text"
 
 _HEAVY, _LIGHT, _HAIR = (8, "1F2933"), (4, "1F2933"), (2, "B8C0C8")  # eighths of a point, colour
@@ -18,7 +18,7 @@ _MOST_KEPT_TOGETHER = 30  # rows
 def grid_xml(layout: Layout, texts: list[list[str]], panel: Panel) -> str:
     widths = {column: (width + GAP) * TWIPS_PER_CHARACTER for column, width in panel.items()}
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths.values())
-    margins = "".join(f'<w:{side} w:w="80" w:type="dxa"/>' for side in ("left", "right"))
+    margins = "".join(f'<w:{side} w:w="50" w:type="dxa"/>' for side in ("left", "right"))
     rows = [*_heading_rows(layout, widths), *_body_rows(layout, texts, widths)]
     return (
         f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblW w:w="{sum(widths.values())}" w:type="dxa"/>'

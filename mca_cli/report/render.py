@@ -11,7 +11,7 @@ from mca_cli.report.analysis import Analysis
 from mca_cli.report.options import Options
 from mca_cli.spec.model import TableSpec
 
-__all__ = ["FORMATS", "Options", "format_of", "render", "write_report"]
+__all__ = ["FORMATS", "Options", "format_of", "render", "suffix_of", "write_report"]
 
 # Each format is a module of this package with a `write` function, imported only when it is used.
 _SUFFIXES = {
@@ -30,6 +30,10 @@ def format_of(target: Path) -> str:
     """The format that a file's extension implies, else text."""
     suffix = target.suffix.lower()
     return next((format for format, known in _SUFFIXES.items() if suffix in known), "text")
+
+
+def suffix_of(format: str) -> str:
+    return _SUFFIXES[format][0]
 
 
 def render(analyses: Sequence[Analysis], format: str, stream: BinaryIO, options: Options) -> None:
@@ -61,4 +65,4 @@ def _file_per_table(
         for name in dict.fromkeys(table.name for table in analysis.tables()):
             chosen = tuple(choice for choice in choices if choice.name == name)
             spec = replace(analysis.spec, tables=chosen or (TableSpec(name),), plots=())
-            yield folder / f"{prefix}{name}{_SUFFIXES[format][0]}", [replace(analysis, spec=spec)]
+            yield folder / f"{prefix}{name}{suffix_of(format)}", [replace(analysis, spec=spec)]

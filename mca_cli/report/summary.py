@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.labels import harmless
-from mca_cli.report.points import Point, category_points, records, variable_title
+from mca_cli.report.points import Point, category_points, point_names, records, variable_title
 from mca_cli.spec.writer import to_yaml
 from mca_cli.version import __version__
 
-_METHODS = {
+METHODS = {
     "mca": "Multiple correspondence analysis",
     "burt": "Correspondence analysis of the Burt matrix",
     "adjusted": "Adjusted multiple correspondence analysis",
@@ -32,8 +32,10 @@ class Provenance(NamedTuple):
     spec: str
 
 
-def method_name(analysis: Analysis) -> str:
-    return _METHODS[analysis.spec.method]
+def subtitle(analysis: Analysis) -> str:
+    """The method's name, unless the title has it."""
+    name = METHODS[analysis.spec.method]
+    return "" if name.lower() in analysis.title.lower() else name
 
 
 def summary(analysis: Analysis) -> list[Statement]:
@@ -121,16 +123,18 @@ def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
             pole += (large or members[:1])[:_MOST_PER_POLE]
     if not all(poles):
         return ""
-    negative, positive_pole = (_enumerated([f"“{p.full_name}”" for p in pole]) for pole in poles)
+    named = [*poles[0], *poles[1]]
+    simple = analysis.spec.method == "ca"
+    names = point_names(named, 80) if simple else [point.full_name for point in named]
+    left, right = _enumerated(names[: len(poles[0])]), _enumerated(names[len(poles[0]) :])
     percent = analysis.axes[axis].percent
     lead = "It" if percent is None else f"It holds {percent:.1f}% and"
-    return (
-        f"{lead} opposes {negative} on the negative side to {positive_pole} on the positive side."
-    )
+    return f"{lead} opposes {left} on the negative side to {right} on the positive side."
 
 
 def _enumerated(names: Sequence[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+    *others, last = (f"“{name}”" for name in names)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _count(number: float, noun: str) -> str:

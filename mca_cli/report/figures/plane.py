@@ -148,6 +148,7 @@ def draw_labels(
     positions = to_points(np.array([tag.position for tag in tags]))
     lesser = np.vstack([np.empty((0, 2)), *detail])
     lesser = to_points(lesser[:: len(lesser) // 5000 + 1])
+    lesser = np.vstack([lesser, _along_zero_lines(axes)])
     places = place_labels(positions[:count], sizes[:count], frame, lesser)
     for index, (anchor, side, box, leader) in places.items():
         tag = tags[index]
@@ -162,6 +163,13 @@ def draw_labels(
             ends = to_data(np.array([positions[index], anchor])).T
             axes.add_line(Line2D(*ends, linewidth=0.45, alpha=0.7, zorder=3, **style))
     return list(places)
+
+
+def _along_zero_lines(axes: Axes) -> Matrix:
+    """In points. A line through the length of a label would seem to strike it out."""
+    x, y = axes.transData.transform((0, 0))
+    across = [(along, y) for along in range(0, int(axes.bbox.width), 12)]
+    return np.array(across + [(x, along) for along in range(0, int(axes.bbox.height), 10)])
 
 
 def hotspot(position: Vector, lines: Sequence[str], axes: Sequence[int]) -> Hotspot:

@@ -19,7 +19,7 @@ from mca_cli.report.html.grid import grid_html
 from mca_cli.report.labels import distinct, harmless
 from mca_cli.report.layout import abridged
 from mca_cli.report.options import Options
-from mca_cli.report.summary import Provenance, Statement, method_name, provenance, summary
+from mca_cli.report.summary import Provenance, Statement, provenance, subtitle, summary
 from mca_cli.report.table import Table
 
 # Of one table. They keep a page quick to open, whatever the size of the data.
@@ -52,7 +52,7 @@ class _Section(NamedTuple):
 class _Report(NamedTuple):
     id: str
     title: str
-    method: str
+    subtitle: str
     summary: list[Statement]
     warnings: list[str]
     figures: list[_Figure]
@@ -98,7 +98,7 @@ def _report(analysis: Analysis, id: str, options: Options) -> _Report:
     return _Report(
         id,
         harmless(analysis.title),
-        method_name(analysis),
+        subtitle(analysis),
         summary(analysis),
         [harmless(warning) for warning in [*analysis.warnings, *gallery.notes]],
         [_Figure(c.name, c.title, c.caption, Markup(svg.inline(c))) for c in gallery.charts],
