@@ -14,7 +14,8 @@ class Outputs:
     """Stages each file beside its target, and renames them all when the block ends well."""
 
     def __init__(self) -> None:
-        self._inputs: list[Path] = []
+        self.inputs: list[Path] = []
+        self.written: list[Path] = []  # once the block has ended well
         self._staged: dict[Path, Path] = {}
         self._folders: list[Path] = []
 
@@ -30,16 +31,29 @@ class Outputs:
 
     def protect(self, inputs: Iterable[Path]) -> None:
         """Name files that this run reads."""
-        self._inputs.extend(inputs)
+        self.inputs.extend(inputs)
 
     def check(self, target: Path) -> None:
         """Refuse a target early, before the work that would fill it."""
-        for source in self._inputs:
+        for source in self.inputs:
             with suppress(OSError):
                 if target.samefile(source) and target.is_file():
                     raise OutputError(f"{target} is an input of this run. Write to another name.")
         if os.path.isdir(target):  # noqa: PTH112 - Path.is_dir raises on an overlong name
             raise OutputError(f"{target} is a folder. Give the name of a file.")
+        # A rename needs only the folder's permission, and would override the file's.
+        if os.access(target, os.F_OK) and not os.access(target, os.W_OK):
+            raise OutputError(f"{target} is read-only. Make it writable, or write to another name.")
+
+    def rehearse(self, target: Path) -> None:
+        """Before long work, `check` a target and see that its folder takes a file."""
+        self.check(target)
+        trial = Outputs()
+        try:
+            with trial.file(target):
+                pass
+        finally:
+            trial._discard()
 
     @contextmanager
     def file(self, target: Path) -> Iterator[Path]:
@@ -63,9 +77,11 @@ class Outputs:
         if real in self._staged:
             raise SpecError(f"{target} is named for two outputs. Give each its own file.")
         self._folders += reversed([folder for folder in real.parents if not folder.exists()])
-        real.parent.mkdir(parents=True, exist_ok=True)
         staged = self._staged[real] = real.with_name(f".mca-{os.urandom(6).hex()}{target.suffix}")
-        staged.touch(exist_ok=False)
+        try:
+            _create(staged)
+        except FileNotFoundError:  # another run has just given up, and removed the new folder
+            _create(staged)
         if real.exists():
             staged.chmod(stat.S_IMODE(real.stat().st_mode) | stat.S_IRUSR | stat.S_IWUSR)
         return staged
@@ -78,6 +94,7 @@ class Outputs:
                 staged.replace(target)
             except OSError as error:
                 raise _unwritable(target, error) from error
+            self.written.append(target)
         self._staged.clear()
         self._folders.clear()
 
@@ -88,6 +105,11 @@ class Outputs:
         for folder in reversed(self._folders):
             with suppress(OSError):
                 folder.rmdir()
+
+
+def _create(file: Path) -> None:
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.touch(exist_ok=False)
 
 
 def _unwritable(target: Path, error: OSError) -> OutputError:
