@@ -50,17 +50,15 @@ def _builders(
     fit: TwoWayFit, spec: Spec, note: str
 ) -> dict[str, Callable[[TableSpec], Table | None]]:
     available = [name for name in SIMPLE if name not in TABLES_LACKING[spec.distance]]
-    chosen = _DEFAULT if spec.tables is None else [table.name for table in spec.tables]
-    shown = [name for name in available if name in chosen or "all" in chosen]
     cases = fit.crosstab.cases
     builders: dict[str, Callable[[TableSpec], Table | None]] = {
         "case_processing": lambda _: None if cases is None else case_processing(cases),
         "contingency": lambda _: counts.contingency(fit),
         "row_profiles": lambda _: counts.row_profiles(fit),
         "column_profiles": lambda _: counts.column_profiles(fit),
-        "chi_square": lambda _: summary.chi_square(fit, shown),
-        "eigenvalues": lambda _: summary.eigenvalues(fit, shown),
-        "confidence": lambda _: summary.confidence(fit, shown),
+        "chi_square": lambda _: summary.chi_square(fit),
+        "eigenvalues": lambda _: summary.eigenvalues(fit, available),
+        "confidence": lambda _: summary.confidence(fit),
         "row_points": lambda _: points.overview(fit, 0, note),
         "column_points": lambda _: points.overview(fit, 1, note),
         "row_confidence": lambda _: points.score_confidence(fit, 0, note),

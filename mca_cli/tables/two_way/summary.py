@@ -1,6 +1,7 @@
 """The singular values, the test and the standard deviations, which SPSS prints as one Summary."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +26,8 @@ class _Column(NamedTuple):
     total: Cell = None
 
 
-def eigenvalues(fit: TwoWayFit, shown: Collection[str]) -> Table:
-    """For the eye it takes in `chi_square` and `confidence`, where they are `shown` too."""
+def eigenvalues(fit: TwoWayFit, available: Collection[str]) -> Table:
+    """For the eye it takes in `chi_square` and `confidence`, where the distance has them."""
     block = {
         "dimension": np.arange(len(fit.singular_values)) + 1,
         "singular_value": fit.singular_values,
@@ -34,10 +35,10 @@ def eigenvalues(fit: TwoWayFit, shown: Collection[str]) -> Table:
         "percent": fit.percents,
         "cumulative": np.cumsum(fit.percents),
     }
-    return table_of("eigenvalues", "Summary", block, lambda: [_summary(fit, shown)])
+    return table_of("eigenvalues", "Summary", block, lambda: [_summary(fit, available)])
 
 
-def chi_square(fit: TwoWayFit, shown: Collection[str]) -> Table:
+def chi_square(fit: TwoWayFit) -> Table:
     def grids() -> list[Grid]:
         columns = _test_columns(fit)
         row = Row(("Pearson",), [column.total for column in columns])
@@ -46,10 +47,10 @@ def chi_square(fit: TwoWayFit, shown: Collection[str]) -> Table:
     title = "Test of Independence"
     statistic, df, p = fit.chi_square()
     block = {"chi_square": [statistic], "df": [df], "p": [p]}
-    return table_of("chi_square", title, block, list if "eigenvalues" in shown else grids)
+    return replace(table_of("chi_square", title, block, grids), part_of="eigenvalues")
 
 
-def confidence(fit: TwoWayFit, shown: Collection[str]) -> Table:
+def confidence(fit: TwoWayFit) -> Table:
     def grids() -> list[Grid]:
         columns = _confidence_columns(fit)
         headings = [column.heading for column in columns]
@@ -63,24 +64,24 @@ def confidence(fit: TwoWayFit, shown: Collection[str]) -> Table:
         "sd": deviations,
         **per_dimension("corr", correlations),
     }
-    return table_of("confidence", title, block, list if "eigenvalues" in shown else grids)
+    return replace(table_of("confidence", title, block, grids), part_of="eigenvalues")
 
 
-def _summary(fit: TwoWayFit, shown: Collection[str]) -> Grid:
+def _summary(fit: TwoWayFit, available: Collection[str]) -> Grid:
     inertias, shares = fit.singular_values**2, fit.percents / 100
     columns = [
         _Column(Heading(("Singular Value",)), cells(fit.singular_values)),
         _Column(Heading(("Inertia",)), cells(inertias), float(inertias.sum())),
     ]
     notes = distance_notes(fit)
-    if "chi_square" in shown:
+    if "chi_square" in available:
         columns += _test_columns(fit)
         notes += sample_notes(fit)
     columns += [
         _Column(Heading(("Proportion of Inertia", "Accounted for")), cells(shares), 1.0),
         _Column(Heading(("Proportion of Inertia", "Cumulative")), cells(np.cumsum(shares)), 1.0),
     ]
-    if "confidence" in shown:
+    if "confidence" in available:
         columns += _confidence_columns(fit, "Confidence Singular Value")
         notes += [note for note in confidence_notes(fit) if note not in notes]
     total = Row(("Total",), [column.total for column in columns], total=True)
