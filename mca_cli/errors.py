@@ -33,6 +33,10 @@ class OutputError(McaError):
     exit_code = 5
 
 
+class McaWarning(UserWarning):
+    """In Python, what the command line prints as a warning."""
+
+
 def quoted(value: object, width: int = 60) -> str:
     """A user's value as it appears in a message: short, on one line, in double quotes."""
     text = str(value)
@@ -55,3 +59,8 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     if near := get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.55):
         return f"Did you mean {quoted(by_folded[near[0]])}?"
     return f"Choose from {listed(list(by_folded.values()), 12)}."
+
+
+def fault(error: Exception) -> str:
+    """The message for an exception that no input should have caused."""
+    return f"a fault in the program: {error!r}. Please report it, with the output of -v."

@@ -71,6 +71,10 @@ class Coder:
         """The variable of each slot."""
         return np.repeat(np.arange(len(self.variables)), np.diff(self._starts))
 
+    @property
+    def everything(self) -> Mask:
+        return np.ones(len(self.owners), bool)
+
     @cached_property
     def gaps(self) -> Mask:
         counts = np.array([len(variable.codebook.categories) for variable in self.variables])

@@ -51,7 +51,7 @@ class Codebook:
         return self.entry_slots(column).take(column.codes)
 
     def entry_slots(self, column: Column) -> Integers:
-        """For each entry. What has no slot occurs only in excluded cases, and is given the first."""
+        """For each entry. A value with no slot is only in excluded cases, and gets the first."""
         slots, kinds = self._categories(column), self.rules.kinds(column)
         kinds[(kinds == VALID) & (slots == UNKNOWN)] = GAPS.index("unseen")
         places = [len(self.categories) + self.gaps.index(g) if g in self.gaps else 0 for g in GAPS]
@@ -60,6 +60,8 @@ class Codebook:
 
     def cells(self, block: Block) -> Matrix:
         """Its columns of an indicator table, and one that marks the rows where all are empty."""
+        if not self.indicator:  # a plain column beside them, such as one that colours a plot
+            return np.eye(self.size)[self.slots(block.columns[self.name])]
         cells = np.zeros((block.size, self.size))
         for slot, name in enumerate(self.categories):
             cells[:, slot] = np.nan_to_num(block.numbers[name])

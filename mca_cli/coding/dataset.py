@@ -55,7 +55,7 @@ class Dataset:
 
     def coder(self, warnings: list[str]) -> Coder:
         spec, selection = self.spec, self.selection()
-        options = [*analysed(spec), *map(VariableSpec, spec.describe)]
+        options = [*analysed(spec), *map(VariableSpec, _described(spec))]
         rules = {v.name: gap_rules(v.name, spec, self.source) for v in options if not v.columns}
         tallies = self.blocks.fold(partial(Tallies.of, rules, selection), "Counting values")
         self._check_selection(selection, tallies, warnings)
@@ -69,6 +69,12 @@ class Dataset:
             raise DataError(
                 f"{spec.origin.of('variables')}: the variables have {total:,} categories in all, "
                 f"over the limit of {limits.CATEGORIES_IN_ALL:,}. Leave out or merge some."
+            )
+        if counts := [f"{v.nonpositive:,} of {quoted(v.name)}" for v in variables if v.nonpositive]:
+            more = f" and more in {len(counts) - 8} other variables" if len(counts) > 8 else ""
+            warnings.append(
+                f"values below 1 count as missing, as in SPSS: {', '.join(counts[:8])}{more}. "
+                "To keep them, recode them or set `nonpositive: category`."
             )
         return Coder(variables, selection)
 
@@ -161,17 +167,23 @@ def _as_codes(values: tuple[str | Range, ...], info: ColumnInfo) -> tuple[str | 
     return tuple(codes)
 
 
+def _described(spec: Spec) -> list[str]:
+    """The columns that are not analysed, but counted, or shown beside the objects."""
+    shown = [name for table in spec.tables or () for name in table.variables]
+    shown += [plot.by for plot in spec.plots or () if plot.by]
+    taken = {variable.name for variable in analysed(spec)}
+    return [name for name in dict.fromkeys([*spec.describe, *shown]) if name not in taken]
+
+
 def _reading(spec: Spec, source: Source) -> Reading:
     variables = analysed(spec)
     plain = [variable.name for variable in variables if not variable.columns]
     indicators = {variable.name: variable.columns for variable in variables if variable.columns}
-    shown = [name for table in spec.tables or () for name in table.variables]
-    others = [*spec.describe, *spec.filter, *spec.supplementary.where, spec.by]
-    others += [*shown, *(plot.by for plot in spec.plots or ())]
+    others = [*_described(spec), *spec.filter, *spec.supplementary.where, spec.by]
     numeric = [spec.weight.column if spec.weight else None, *spec.supplementary.numeric]
     numeric += [name for columns in indicators.values() for name in columns]
     return Reading(
-        list(dict.fromkeys([*plain, *(n for n in others if n and n not in indicators)])),
+        list(dict.fromkeys([*plain, *filter(None, others)])),
         {name: gap_rules(name, spec, source) for name in numeric if name},
         spec.id,
         indicators,

@@ -47,6 +47,7 @@ class Recipe:
             discretize=self._method,
             bounds=tuple(item.bounds for item in items) if self._method else (),
             markers=tuple(sorted(t for gap, t in self.tally.gaps if gap == "system_missing")),
+            nonpositive=self._nonpositive,
             unused=self._unused(found.items + items),
         )
 
@@ -83,6 +84,11 @@ class Recipe:
         """Values below 1 are valid in a variable that is discretized, and in text."""
         return self.spec.nonpositive == "missing" and not self._method and not self.tally.words
 
+    @cached_property
+    def _nonpositive(self) -> int:
+        ((values, counts),) = self._numbers.parts
+        return int(counts[values < 1].sum()) if self._drops_nonpositive else 0
+
     def _found(self) -> Categories:
         if self._method is None:
             return Categories(self._plain_values())
@@ -102,8 +108,10 @@ class Recipe:
         values = self._values
         if self._drops_nonpositive:
             values = [value for value in values if (value.number or 0) >= 1]
-        if self.options.discretize is None:  # `discretize: none` says that these are categories
-            if role_of(self.options.name, self.spec) == "active":
+        role = role_of(self.options.name, self.spec)
+        # `discretize: none` vouches that these are categories.
+        if self.options.discretize is None and role != "described":
+            if role == "active":
                 self._check_not_identifier(len(values))
             merged = {self._key(text) for texts in self.options.merge.values() for text in texts}
             unmerged = [value for value in values if value.members[0] not in merged]
@@ -165,6 +173,7 @@ class Recipe:
         declared = [*self.options.order, *self.options.labels]
         declared += [] if self._method else self.info.order
         labelled = [] if self._method else list(self.info.value_labels)
+        labelled += [] if self._method else sorted(self.tally.filtered)
         if not declared and not labelled:
             return ()
         known = set(self._index(items)) | {self._key(text) for _, text in self.tally.gaps}
@@ -182,7 +191,7 @@ class Recipe:
     def _codebook(self, items: list[Category], found: Categories) -> Codebook:
         slots = {member: slot for slot, item in enumerate(items) for member in item.members}
         gaps = {gap for gap, _ in self.tally.gaps}
-        if self._drops_nonpositive and self._numbers.moments.low < 1:
+        if self._nonpositive:
             gaps.add("nonpositive")
         codebook = Codebook(
             self.options.name,

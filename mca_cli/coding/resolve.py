@@ -38,7 +38,7 @@ def resolve(spec: Spec, source: Source, warnings: list[str]) -> Spec:
         ),
         plots=spec.plots
         and tuple(
-            replace(plot, by=names.optional(plot.by, "plots", index))
+            replace(plot, by=plot.by and names.variables((plot.by,), "plots", index)[0])
             for index, plot in enumerate(spec.plots)
         ),
         origin=replace(spec.origin, places=names.places),
@@ -74,7 +74,7 @@ class _Names:
         if self._spec.data.layout == "cases":
             return self.each(names, *keys)
         own = {name_key(variable.name): variable.name for variable in self._spec.variables}
-        return tuple(own.get(name_key(name), name) for name in names)
+        return tuple(own.get(name_key(name)) or self.one(name, *keys) for name in names)
 
     def variable(self, options: VariableSpec) -> VariableSpec:
         keys = "variables", options.name
@@ -106,8 +106,8 @@ def _with_every_variable(spec: Spec, source: Source) -> Spec:
         return replace(spec, variables=_two_variables(spec, listed))
     describe = tuple(name for name in spec.describe if name not in listed)
     if not listed:
-        others = _with_other_roles(spec)
-        unused = (name for name in source.columns if name and name not in others)
+        others = _with_other_roles(spec) | set(source.unnamed)
+        unused = (name for name in source.columns if name not in others)
         listed = {n: VariableSpec(source.resolve(n, spec.origin.of("data"))) for n in unused}
     for name in spec.supplementary.variables:
         listed.setdefault(name, VariableSpec(name))

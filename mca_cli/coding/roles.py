@@ -61,6 +61,10 @@ class CaseCounts(Additive):
     def excluded(self) -> Count:
         return self.filtered + self.weightless + self.listwise
 
+    @property
+    def total(self) -> Count:
+        return self.active + self.supplementary + self.unanswered + self.excluded
+
 
 @dataclass(frozen=True)
 class Selection:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mca_cli.coding.codebook import Codebook
+from mca_cli.coding.resolve import analysed
 from mca_cli.data.source import ColumnInfo
 from mca_cli.spec.model import Discretize, Missing, Spec, VariableSpec
 
@@ -23,6 +24,7 @@ class Variable:
     discretize: Discretize | None = None
     bounds: tuple[tuple[float, float], ...] = ()  # of each category, if discretized
     markers: tuple[str, ...] = ()  # how its system-missing values are written
+    nonpositive: int = 0  # how many of its values are gaps for being below 1
     unused: tuple[str, ...] = ()  # declared, but in no case
 
     @property
@@ -49,4 +51,4 @@ class Variable:
 def role_of(name: str, spec: Spec) -> Role:
     if name in spec.supplementary.variables:
         return "supplementary"
-    return "described" if name in spec.describe else "active"
+    return "active" if any(variable.name == name for variable in analysed(spec)) else "described"

@@ -51,9 +51,11 @@ def joint(problem: Problem, spectrum: Spectrum, dimensions: int) -> Solution:
     rows = problem.residuals.copy()
     rows[problem.kept] = residuals
     unexplained = ((residuals - axes * values @ axes.T)[~within] ** 2).sum()
+    loadings = rows @ axes / values
     return replace(
         solution,
-        standard=rows @ axes / values / problem.scale[:, None],
+        standard=loadings / problem.scale[:, None],
+        loadings=loadings,
         inertias=values**2,
         point_inertias=(rows**2).sum(axis=1),
         object_inertias=spread**2,

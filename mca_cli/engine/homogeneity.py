@@ -50,10 +50,12 @@ def from_centroids(
     problem: Problem, coefficients: Matrix, centroids: Matrix, total: float | None
 ) -> Solution:
     variances = problem.scale[problem.kept] ** 2 @ centroids[problem.kept] ** 2
+    standard = centroids / np.sqrt(np.maximum(variances, 1e-300))
     return Solution(
         coefficients=coefficients,
         centroids=centroids,
-        standard=centroids / np.sqrt(np.maximum(variances, 1e-300)),
+        standard=standard,
+        loadings=problem.scale[:, None] * standard,
         variances=variances,
         inertias=variances,
         total=total,
@@ -63,7 +65,7 @@ def from_centroids(
 
 
 def inverse_root(gram: Matrix) -> Matrix:
-    """L Λ^(−1/2) L′, which gives the orthonormal matrix nearest to the one with this Gram matrix."""
+    """L Λ^(−1/2) L′, which takes a matrix with this Gram matrix to the nearest orthonormal one."""
     values, vectors = np.linalg.eigh(gram)
     return np.asarray(vectors / np.sqrt(values) @ vectors.T)
 

@@ -1,7 +1,7 @@
 """The sums over cases that every method starts from, and what every method ends with."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -50,6 +50,17 @@ class Problem:
         total = self.total_weight * self.variable_weight
         return np.sqrt(self.weights * self.frequencies / total)
 
+    def without_empty(self) -> "Problem":
+        """For a bootstrap replicate, which may lack a category."""
+        assert isinstance(self.products, np.ndarray)
+        if (present := self.frequencies > 0).all():
+            return self
+        per_category = ("frequencies", "weights", "variables", "active", "kept", "diagonal")
+        products = self.products[np.ix_(present, present[self.active])]
+        return replace(
+            self, products=products, **{f: getattr(self, f)[present] for f in per_category}
+        )
+
     def centroids(self, coefficients: Matrix) -> Matrix:
         """Y = D⁻¹ C V A, for the object scores X = M*⁻¹ G V A."""
         weighted = (self.weights[:, None] * coefficients)[self.active]
@@ -86,6 +97,7 @@ class Solution:
     coefficients: Matrix  # A: the standard object scores are M*⁻¹ G V A
     centroids: Matrix  # Y: the mean standard score of each category's cases
     standard: Matrix  # standard coordinates of the categories
+    loadings: Matrix  # the same as unit vectors: a kept category's square is its contribution
     variances: Vector  # I, of the homogeneity analysis
     inertias: Vector  # the method's own
     total: float | None  # the inertia that percentages are of
@@ -95,3 +107,12 @@ class Solution:
     history: Vector = field(default_factory=lambda: np.empty(0))  # the fit, from the start on
     converged: bool = True
     error: float = 0.0  # the largest distance of a printed figure from the optimum's
+
+    def mirrored(self, signs: Vector) -> "Solution":
+        return replace(
+            self,
+            coefficients=self.coefficients * signs,
+            centroids=self.centroids * signs,
+            standard=self.standard * signs,
+            loadings=self.loadings * signs,
+        )

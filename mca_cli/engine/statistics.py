@@ -3,6 +3,7 @@
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.engine.problem import Problem
 
 
 def ratio(numerator: Matrix | float, denominator: Matrix | float) -> Matrix:
@@ -25,11 +26,13 @@ def cronbach_alpha(eigenvalues: Vector, variable_weight: float) -> Vector:
     return ratio(variable_weight * (eigenvalues - 1), eigenvalues * (variable_weight - 1))
 
 
-def discrimination(
-    centroids: Matrix, frequencies: Vector, variables: Integers, count: int, total_weight: float
-) -> Matrix:
-    """Variance of each quantified variable on each dimension: y′Dy / n."""
-    return group_sums(frequencies[:, None] * centroids**2, variables, count) / total_weight
+def discrimination(centroids: Matrix, problem: Problem, variables: int) -> Matrix:
+    """Variance of each quantified variable on each dimension: y′Dy / n.
+
+    Excluded categories do not count, so that the active variables sum to the eigenvalue.
+    """
+    shares = problem.frequencies * (problem.kept | ~problem.active) / problem.total_weight
+    return group_sums(shares[:, None] * centroids**2, problem.variables, variables)
 
 
 def test_values(centroids: Matrix, shares: Vector, sample_size: float) -> Matrix:

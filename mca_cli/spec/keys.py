@@ -7,7 +7,15 @@ from mca_cli import limits
 from mca_cli.spec import model, normalization, tables
 from mca_cli.spec.plots import PlotKind, PlotSpec
 from mca_cli.spec.shapes import Choice, File, Flag, ListOf, MapOf, Number, Record, Text
-from mca_cli.spec.special_shapes import Cases, Discretization, Resampling, Value, Variables, Weight
+from mca_cli.spec.special_shapes import (
+    Cases,
+    Delimiter,
+    Discretization,
+    Resampling,
+    Value,
+    Variables,
+    Weight,
+)
 
 _TEXTS = ListOf(Text())
 _CONDITIONS = MapOf(ListOf(Value()))
@@ -22,7 +30,7 @@ _DATA = Record(
         "layout": (Choice(get_args(model.Layout)), "What the rows and columns are."),
         "sheet": (Text(), "The name or number of a workbook's sheet."),
         "encoding": (Text(), "Such as utf-8 or cp1252."),
-        "delimiter": (Text(), "The character between fields."),
+        "delimiter": (Delimiter(), "The character between fields, or tab."),
         "decimal": (Choice((".", ",")), "The decimal mark."),
         "thousands": (Text(), "The thousands separator."),
         "header_row": (Number(1, whole=True), "The row of column names, from 1."),

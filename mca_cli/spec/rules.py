@@ -10,7 +10,7 @@ Refusals = Iterator[tuple[KeyPath, str]]
 
 _SIMPLE_ONLY = "rows columns equal standardize supplementary.rows supplementary.columns"
 _MULTIPLE_ONLY = (
-    "id describe configuration align_to bootstrap save.object_scores save.transformed "
+    "id describe configuration solver align_to bootstrap save.object_scores save.transformed "
     "save.discretized save.data save.model supplementary.variables supplementary.numeric "
     "supplementary.cases supplementary.ids supplementary.where"
 )
@@ -94,7 +94,9 @@ def _two_way(spec: Spec) -> Refusals:
     if spec.method != "ca":
         return
     if spec.data.layout == "table":
-        yield from _unwanted(spec, "variables", "does not go with `layout: table`")
+        clash = "does not go with `layout: table`"
+        yield from _unwanted(spec, "data.fold_case", clash)
+        yield from _unwanted_options(spec, (*_ABOUT_VALUES, "correlation_fill"), clash)
     elif spec.rows is None or spec.columns is None:
         yield (
             ("method",),

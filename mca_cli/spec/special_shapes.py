@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from mca_cli import limits
 from mca_cli.errors import SpecError, quoted
@@ -36,6 +36,17 @@ class Value(Text):
             return value
         ends = zip(("from", "to"), value, strict=True)
         return {key: Number().write(end, folder) for key, end in ends if math.isfinite(end)}
+
+
+class Delimiter(Text):
+    _NAMES: ClassVar = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+    def read(self, node: Node, at: At) -> str:
+        text = super().read(node, at)
+        character = self._NAMES.get(text.lower(), text)
+        if len(character) != 1 or not character.isascii() or character in '"\r\n\0':
+            at.refuse(node, 'one character in quotes, such as ";", or the word tab')
+        return str(character)
 
 
 class Cases(Shape):

@@ -23,7 +23,7 @@ def case_processing(counts: CaseCounts) -> Table:
 
 def _grid(counts: CaseCounts) -> Grid:
     supplementary = counts.supplementary + counts.unanswered
-    total = counts.active + supplementary + counts.excluded
+    total = counts.total
     weighted = any(c.weighted != c.cases for c in (counts.complete, counts.with_missing, total))
 
     def row(label: str, count: Count, total: bool = False, note: str | None = None) -> Row:

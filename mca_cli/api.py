@@ -1,0 +1,156 @@
+"""One run, from what was asked to its analyses and saved files. Reports are the caller's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from mca_cli import pipeline
+from mca_cli.coding.dataset import Loader, load_here
+from mca_cli.data.formats import is_data_file
+from mca_cli.data.opening import open_source
+from mca_cli.data.source import Source
+from mca_cli.errors import AnalysisError, SpecError, quoted
+from mca_cli.outputs import Outputs
+from mca_cli.report.analysis import Analysis
+from mca_cli.spec.model import DataSpec, Save, Spec, TableSpec
+from mca_cli.spec.reader import override, read_spec
+from mca_cli.spec.rules import check_rules
+
+
+@dataclass(frozen=True)
+class Request:
+    spec: Path | Spec = Path()  # a YAML file, a script, or a data file to analyse with defaults
+    data: Path | Source | None = None
+    overrides: Sequence[str] = ()
+    tables: Sequence[str] = ()
+    strict: bool = False
+    load: Loader = load_here  # or a cluster's
+    reports: Sequence[Path] = ()  # what the caller will write, to be refused early if it cannot
+
+
+@dataclass(frozen=True)
+class Run:
+    analyses: list[Analysis]
+    warnings: list[str] = field(default_factory=list)  # those that belong to no analysis
+
+    @property
+    def all_warnings(self) -> list[str]:
+        own = (warning for analysis in self.analyses for warning in analysis.warnings)
+        return list(dict.fromkeys([*self.warnings, *own]))
+
+
+def execute(request: Request, outputs: Outputs) -> Run:
+    if _is_script(request):
+        return _finished(_run_script(request, outputs), request, outputs)
+    spec, source, notes = _prepared(request, outputs)
+    analyses = pipeline.analyses(spec, source, request.load)
+    analyses[0].warnings[:0] = notes
+    return _finished(Run(analyses), request, outputs)
+
+
+def check(request: Request) -> tuple[list[str], list[str]]:
+    """A summary in lines, and the warnings."""
+    if _is_script(request):
+        from mca_cli.syntax.script import run_script
+
+        result = run_script(*_script_arguments(request, Outputs()), solve=False)
+        return result.checks, result.warnings
+    spec, source, notes = _prepared(request, Outputs())
+    lines, warnings = pipeline.check(spec, source)
+    return lines, [*notes, *warnings]
+
+
+def refuse_warnings(warnings: Sequence[str]) -> None:
+    """For --strict."""
+    if warnings:
+        details = "".join(f"\n  {warning}" for warning in warnings)
+        raise AnalysisError(f"--strict met a warning, so nothing is written:{details}")
+
+
+def _prepared(request: Request, outputs: Outputs) -> tuple[Spec, Source, list[str]]:
+    spec, notes = _spec_of(request), list[str]()
+    if isinstance(request.data, Path):
+        spec = replace(spec, data=replace(spec.data, path=request.data))
+    check_rules(spec)
+    given = request.data if isinstance(request.data, Source) else None
+    source = given or open_source(spec.data, "--data" if request.data else spec.origin.of("data"))
+    if _is_data(request) and not spec.variables:
+        from mca_cli.starter import propose
+
+        proposed, notes = propose(source, spec.data)
+        spec = override(replace(proposed, origin=spec.origin), request.overrides)
+    if request.tables:
+        places = {k: v for k, v in spec.origin.places.items() if k[0] != "tables"}
+        origin = replace(spec.origin, places=places | {("tables",): "--table"})
+        spec = replace(spec, tables=_tables(request), origin=origin)
+    _guard(spec, source, request, outputs)
+    return spec, source, notes
+
+
+def _spec_of(request: Request) -> Spec:
+    if isinstance(request.spec, Spec):
+        return override(request.spec, request.overrides)
+    if not _is_data(request):
+        return read_spec(request.spec, request.overrides)
+    if request.data is not None:
+        raise SpecError(
+            f"{quoted(request.spec)} is data, not a spec, so --data has nothing to replace."
+        )
+    spec = Spec(DataSpec(request.spec))
+    return override(
+        replace(spec, origin=replace(spec.origin, name=str(request.spec))), request.overrides
+    )
+
+
+def _guard(spec: Spec, source: Source, request: Request, outputs: Outputs) -> None:
+    others = spec.origin.path, spec.align_to, spec.configuration.initial, spec.configuration.fixed
+    outputs.protect([*source.paths, *filter(None, others)])
+    for target in request.reports:
+        outputs.check(target)
+    if spec.save != Save():
+        from mca_cli.saving import check_targets
+
+        check_targets(spec, outputs, in_parts=request.load is not load_here)
+
+
+def _finished(run: Run, request: Request, outputs: Outputs) -> Run:
+    if request.strict:
+        refuse_warnings(run.all_warnings)
+    for analysis in run.analyses:
+        if analysis.spec.save != Save():
+            from mca_cli.saving import save
+
+            save(analysis, outputs)
+    return run
+
+
+def _run_script(request: Request, outputs: Outputs) -> Run:
+    from mca_cli.syntax.script import run_script
+
+    if request.load is not load_here:
+        raise SpecError("--scheduler needs a YAML spec. `mca convert` gives one for a script.")
+    result = run_script(*_script_arguments(request, outputs))
+    analyses = result.analyses
+    if request.tables:  # a script may mix methods, and each analysis shows the tables that it has
+        analyses = [replace(a, spec=replace(a.spec, tables=_tables(request))) for a in analyses]
+    return Run(analyses, result.warnings)
+
+
+def _script_arguments(
+    request: Request, outputs: Outputs
+) -> tuple[Path, Outputs, Path | Source | None, Sequence[str]]:
+    assert isinstance(request.spec, Path)
+    return request.spec, outputs, request.data, request.overrides
+
+
+def _tables(request: Request) -> tuple[TableSpec, ...]:
+    return tuple(map(TableSpec, dict.fromkeys(request.tables)))
+
+
+def _is_script(request: Request) -> bool:
+    return isinstance(request.spec, Path) and request.spec.suffix.lower() == ".sps"
+
+
+def _is_data(request: Request) -> bool:
+    path = request.spec
+    return isinstance(path, Path) and (path == Path("-") or is_data_file(path) or path.is_dir())

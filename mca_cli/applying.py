@@ -1,0 +1,59 @@
+"""Score new cases with a saved model, exactly as supplementary cases are scored."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from mca_cli.coding.blocks import Reading
+from mca_cli.coding.codebook import Codebook
+from mca_cli.coding.dataset import load_here
+from mca_cli.coding.values import ValueSet
+from mca_cli.data.source import ColumnInfo, Source, name_key
+from mca_cli.fitting import case_data
+from mca_cli.fitting.model import Model
+from mca_cli.report.analysis import Analysis
+from mca_cli.spec import normalization
+from mca_cli.spec.model import DataSpec, Spec, TableSpec
+from mca_cli.tables.objects import scores_table
+
+
+def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Analysis:
+    """`place` names the model in messages. Its id column is used if the data has it."""
+    books = [_for_source(variable.codebook, place, source, data) for variable in model.variables]
+    variables = [replace(v, codebook=book) for v, book in zip(model.variables, books, strict=True)]
+    model = replace(model, variables=variables)
+    has_id = model.id and name_key(model.id) in map(name_key, source.columns)
+    id = source.resolve(model.id, place) if model.id and has_id else None
+    blocks, coder = load_here(source, _reading(books, id)), model.coder()
+    scores = partial(case_data.object_scores, model.scorer(coder), np.ones(len(model.inertias)))
+    batches = partial(blocks.map, lambda block: scores(coder(block)), "Scoring the cases")
+    scaling = normalization.in_words(model.normalization, simple=False)
+    table = scores_table(batches, len(model.inertias), id, f"{scaling}. Scored by {place}.")
+    return Analysis(
+        title=f"{model.title or 'Multiple Correspondence Analysis'}: New Cases",
+        spec=Spec(data, id=id, normalization=model.normalization, plots=()),
+        source=source,
+        warnings=[*source.warnings, *model.unseen_warnings(blocks)],
+        builders={table.name: lambda _: table},
+        defaults=[TableSpec(table.name)],
+        normalization=scaling,
+    )
+
+
+def _for_source(book: Codebook, place: str, source: Source, data: DataSpec) -> Codebook:
+    """With the new file's spelling of its columns, and with the gaps that the file declares."""
+    if book.indicator:
+        return replace(book, categories=tuple(source.resolve(c, place) for c in book.categories))
+    name = source.resolve(book.name, place)
+    extra = source.info.get(name, ColumnInfo()).missing_values
+    declared = replace(book.rules.declared, values=(*book.rules.declared.values, *extra))
+    markers = book.rules.markers if data.na_values is None else ValueSet(("", *data.na_values))
+    return replace(book, name=name, rules=replace(book.rules, markers=markers, declared=declared))
+
+
+def _reading(books: list[Codebook], id: str | None) -> Reading:
+    if not books[0].indicator:
+        return Reading([book.name for book in books], id=id)
+    cells = {column: book.rules for book in books for column in book.categories}
+    return Reading((), cells, id, {book.name: book.categories for book in books})

@@ -1,0 +1,73 @@
+"""`mca apply`: score new cases with a saved model."""
+
+from pathlib import Path
+
+import click
+
+from mca_cli.cli import console, options
+from mca_cli.errors import SpecError, quoted
+
+_EXAMPLES = """\b
+Examples:
+  mca run survey.yaml --set save.model=model.json
+  mca apply model.json week52.sav -o scores.csv
+  mca apply model.json - -f csv < week52.csv
+"""
+
+
+@click.command("apply", epilog=_EXAMPLES)
+@click.argument("model", type=options.PATH)
+@click.argument("data", type=options.PATH)
+@options.destinations
+@click.option(
+    "-t", "--table", type=options.Word(["object_scores", "all"]), hidden=True, expose_value=False
+)
+@click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="data.KEY=VALUE",
+    help="Say how to read the data. May repeat.",
+)
+@options.together(options.decimals, options.strict, options.messages)
+def command(
+    model: Path,
+    data: Path,
+    targets: tuple[str, ...],
+    format: str | None,
+    overrides: tuple[str, ...],
+    decimals: int,
+    strict: bool,
+) -> None:
+    """Score new cases with a saved model.
+
+    They are placed as supplementary cases would be. Gaps are passive, and so are categories
+    that the model has not seen.
+    """
+    from mca_cli.api import refuse_warnings
+    from mca_cli.applying import apply_model
+    from mca_cli.cli.delivery import Delivery
+    from mca_cli.data.opening import open_source
+    from mca_cli.fitting.model_file import read_model
+    from mca_cli.outputs import Outputs
+    from mca_cli.report.options import Options
+    from mca_cli.spec.model import DataSpec, Spec
+    from mca_cli.spec.reader import override
+
+    if foreign := [setting for setting in overrides if not setting.startswith("data.")]:
+        raise SpecError(
+            f"--set {quoted(foreign[0])}: apply takes only keys of `data`, such as data.sheet=2. "
+            "The model fixes the rest."
+        )
+    delivery = Delivery(targets, format, Options(decimals))
+    saved, reading = read_model(model), override(Spec(DataSpec(data)), overrides).data
+    source = open_source(reading, "apply")
+    analysis = apply_model(saved, str(model), source, reading)
+    if strict:
+        refuse_warnings(analysis.warnings)
+    for warning in analysis.warnings:
+        console.warn(warning)
+    with Outputs() as outputs:
+        outputs.protect([model, *source.paths])
+        delivery.write_files([analysis], outputs)
+    delivery.print([analysis])

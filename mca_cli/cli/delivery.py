@@ -1,0 +1,68 @@
+"""Where the reports of `run` and `apply` go."""
+
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from mca_cli.cli import console
+from mca_cli.errors import SpecError
+from mca_cli.outputs import Outputs
+from mca_cli.progress import step
+from mca_cli.report.analysis import Analysis
+from mca_cli.report.render import Options, format_of, render, write_report
+
+_DATA_ONLY = (".sav", ".zsav", ".parquet", ".feather", ".dta", ".xls", ".ods")
+_FIGURES = (".pdf", ".png", ".svg")
+
+
+@dataclass(frozen=True)
+class Delivery:
+    targets: Sequence[str]
+    format: str | None
+    options: Options
+
+    def __post_init__(self) -> None:
+        if self._prints and self.format in ("xlsx", "docx") and self._on_terminal:
+            raise SpecError(f"{self.format} is not for a terminal. Name a file with -o.")
+        for path in () if self.format else self.files:
+            if path.suffix.lower() in (*_DATA_ONLY, *_FIGURES):
+                way = "--plots DIR" if path.suffix.lower() in _FIGURES else "`save` in the spec"
+                raise SpecError(
+                    f"-o {path}: a report cannot be a {path.suffix} file. End the name with .html, "
+                    f".docx, .xlsx, .csv, .json, .md or .txt, or use {way}."
+                )
+
+    @property
+    def files(self) -> list[Path]:
+        return [Path(target) for target in self.targets if target != "-" and not _is_folder(target)]
+
+    def write_files(self, analyses: Sequence[Analysis], outputs: Outputs) -> None:
+        for target in (target for target in self.targets if target != "-"):
+            path, folder = Path(target), _is_folder(target)
+            format = self.format or ("csv" if folder else format_of(path))
+            with step(f"Writing {target}"):
+                write_report(analyses, path, format, self.options, outputs, folder)
+
+    def print(self, analyses: Sequence[Analysis]) -> None:
+        """Last of all, so that a pipe that closes early costs no file."""
+        if not self._prints or not analyses:
+            return
+        width = shutil.get_terminal_size().columns if self._on_terminal else None
+        options = replace(self.options, width=width, colour=console.has_colour(sys.stdout))
+        with console.standard_output() as stream:
+            render(analyses, self.format or "text", stream, options)
+
+    @property
+    def _prints(self) -> bool:
+        return not self.targets or "-" in self.targets
+
+    @property
+    def _on_terminal(self) -> bool:
+        return sys.stdout is not None and sys.stdout.isatty()
+
+
+def _is_folder(target: str) -> bool:
+    return target.endswith(("/", os.sep)) or os.path.isdir(target)  # noqa: PTH112

@@ -1,0 +1,98 @@
+"""Options that several commands share."""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mca_cli.cli import console
+from mca_cli.errors import quoted, suggestion
+from mca_cli.spec.tables import ALL
+
+# Whether a file exists and can be read is for the reader to say, with the right exit code.
+PATH = click.Path(readable=False, path_type=Path)
+REPORT_FORMATS = ("text", "csv", "json", "html", "markdown", "xlsx", "docx")
+
+
+class Word(click.Choice[str]):
+    """A choice that answers a slip with the nearest spelling."""
+
+    def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
+        return f"there is no {quoted(value)}. {suggestion(str(value), self.choices)}"
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda function: functools.reduce(lambda f, d: d(f), reversed(decorators), function)
+
+
+data = click.option(
+    "--data", type=PATH, metavar="FILE", help="Use this data, not the spec's; - is standard input."
+)
+overrides = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Change a key of the spec, such as solver.seed=3. May repeat.",
+)
+tables = click.option(
+    "-t",
+    "--table",
+    "tables",
+    multiple=True,
+    type=Word([*ALL, "all"]),
+    metavar="NAME",
+    help="Show this table, or all, in place of the spec's choice. May repeat.",
+)
+decimals = click.option(
+    "--decimals",
+    type=click.IntRange(0, 15),
+    default=3,
+    metavar="N",
+    help="Decimal places for the eye; CSV and JSON have them all. [default: 3]",
+)
+strict = click.option("--strict", is_flag=True, help="Exit 4 on a warning, and write nothing.")
+destinations = together(
+    click.option(
+        "-f",
+        "--format",
+        type=Word(REPORT_FORMATS),
+        metavar="FORMAT",
+        help=f"{', '.join(REPORT_FORMATS)}. [default: by the extension of -o, else text]",
+    ),
+    click.option(
+        "-o",
+        "--output",
+        "targets",
+        multiple=True,
+        type=click.Path(readable=False),
+        metavar="PATH",
+        help="Write here; DIR/ gets a file for each table. May repeat.",
+    ),
+)
+
+
+def messages(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add -q, -v and --log, and act on them before the command starts."""
+
+    @functools.wraps(command)
+    def wrapped(quiet: bool, verbose: bool, log_file: Path | None, **arguments: Any) -> Any:
+        console.set_up(quiet, verbose, log_file)
+        return command(**arguments)
+
+    options = together(
+        click.option("-q", "--quiet", is_flag=True, help="Show no warnings and no progress."),
+        click.option(
+            "-v", "--verbose", is_flag=True, help="Say what was detected, and the timings."
+        ),
+        click.option(
+            "--log",
+            "log_file",
+            type=PATH,
+            metavar="FILE",
+            help="Append steps and timings to a file.",
+        ),
+    )
+    return options(wrapped)  # type: ignore[no-any-return]

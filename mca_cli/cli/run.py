@@ -1,0 +1,86 @@
+"""`mca run`: a spec in, a report out."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mca_cli.cli import console, options
+from mca_cli.threads import use_threads
+
+_EXAMPLES = """\b
+Examples:
+  mca run survey.yaml
+  mca run survey.yaml -o report.html -o tables.xlsx
+  mca run survey.yaml -t object_scores -f csv | head
+  mca run survey.yaml --set dimensions=3 --set method=adjusted
+  mca run study.sps --data wave2.sav
+  gunzip -c big.csv.gz | mca run survey.yaml --data -
+"""
+
+
+@click.command("run", epilog=_EXAMPLES)
+@click.argument("spec", type=options.PATH)
+@options.together(options.data, options.destinations, options.tables, options.overrides)
+@click.option("--plots", type=options.PATH, metavar="DIR", help="Write each figure to this folder.")
+@click.option(
+    "--plot-format",
+    type=options.Word(["svg", "png", "pdf"]),
+    default="svg",
+    help="Of --plots. [default: svg]",
+)
+@click.option("--map", "text_map", is_flag=True, help="End a text report with a character map.")
+@options.together(options.decimals, options.strict)
+@click.option(
+    "--jobs", type=click.IntRange(1, 256), metavar="N", help="Threads. [default: one for each core]"
+)
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Work on this Dask cluster, or on a new `local` one."
+)
+@options.messages
+def command(
+    targets: tuple[str, ...],
+    format: str | None,
+    plots: Path | None,
+    plot_format: str,
+    text_map: bool,
+    decimals: int,
+    jobs: int | None,
+    scheduler: str | None,
+    **asked: Any,
+) -> None:
+    """Run a YAML spec or an SPSS script, and print its report.
+
+    SPEC may also be a data file, which is then analysed with defaults.
+    """
+    from mca_cli import api
+    from mca_cli.cli.delivery import Delivery
+    from mca_cli.outputs import Outputs
+    from mca_cli.report.options import Options
+
+    use_threads(jobs)
+    delivery = Delivery(targets, format, Options(decimals, text_map=text_map))
+    request = api.Request(**asked, reports=delivery.files)
+    if scheduler:
+        from mca_cli.coding.cluster import cluster
+
+        # Tables are built on demand, so the cluster must last as long as the command.
+        request = replace(
+            request, load=click.get_current_context().with_resource(cluster(scheduler))
+        )
+    with Outputs() as outputs:
+        run = api.execute(request, outputs)
+        warnings = run.all_warnings
+        if plots:
+            from mca_cli.report.figures.files import write_plots
+
+            warnings += write_plots(run.analyses, plots, plot_format, outputs)
+        if request.strict:
+            api.refuse_warnings(warnings)
+        delivery.write_files(run.analyses, outputs)
+    try:
+        delivery.print(run.analyses)
+    finally:  # after the report, which would scroll them off the screen
+        for warning in warnings:
+            console.warn(warning)

@@ -1,0 +1,46 @@
+"""`by`: a spec for each value of a column, with that value as its filter."""
+
+import re
+from dataclasses import fields, replace
+from functools import partial
+
+from mca_cli import limits
+from mca_cli.coding.categories import distinct_values
+from mca_cli.coding.codebook import Spelling
+from mca_cli.coding.dataset import Dataset, gap_rules
+from mca_cli.coding.tally import Tallies
+from mca_cli.data.source import unique_names
+from mca_cli.errors import DataError, quoted
+from mca_cli.spec.model import Save, Spec
+
+
+def groups_of(dataset: Dataset, warnings: list[str]) -> list[tuple[str, Spec]]:
+    """Each group's label, and its spec."""
+    spec, name = dataset.spec, dataset.spec.by or ""
+    rules = {name: gap_rules(name, spec, dataset.source)}
+    tallies = dataset.blocks.fold(partial(Tallies.of, rules, dataset.selection()))
+    tally, labels = tallies.variables[name], dataset.info(name).value_labels
+    count = len(tally.words) + len(tally.numbers().parts[0][0])
+    if not 0 < count <= limits.GROUPS:
+        raise DataError(
+            f"{spec.origin.of('by')}: {quoted(name)} has {count:,} values among the cases kept, and "
+            f"`by` takes from 1 to {limits.GROUPS:,}. Choose another column, or another filter."
+        )
+    if ungrouped := tallies.kept - tally.count:
+        warnings.append(
+            f"{quoted(name)} is missing in {ungrouped:,} of the cases, which are in no group."
+        )
+    # A filter takes a number however it is spelled, so each number makes one group.
+    found = distinct_values(tally, Spelling(not tally.words, spec.data.fold_case))
+    values = list({v.name if v.number is None else v.number: v.name for v in found}.values())
+    tags = unique_names([re.sub(r"[^\w.-]+", "_", value)[:40] for value in values])
+    return [
+        (f"{name} = {labels.get(value, value)}", _of_group(spec, name, value, tag))
+        for value, tag in zip(values, tags, strict=True)
+    ]
+
+
+def _of_group(spec: Spec, name: str, value: str, tag: str) -> Spec:
+    targets = {field.name: getattr(spec.save, field.name) for field in fields(Save)}
+    save = Save(**{k: t and t.with_stem(f"{t.stem}-{tag}") for k, t in targets.items()})
+    return replace(spec, by=None, filter={**spec.filter, name: (value,)}, save=save)

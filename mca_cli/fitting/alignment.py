@@ -1,0 +1,56 @@
+"""Point the axes the way a saved model's point, so that maps do not mirror from run to run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Vector
+from mca_cli.data.source import name_key
+from mca_cli.engine.axes import congruence
+from mca_cli.errors import DataError
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.model import Model
+
+# Lorenzo-Seva and ten Berge (2006) find no likeness of meaning below this.
+_UNLIKE = 0.85
+
+
+@dataclass(frozen=True)
+class Alignment:
+    signs: Vector
+    own: Vector  # congruence with the model's dimension of the same number, once aligned
+    closest: Integers
+    best: Vector
+    shared: int  # categories
+
+    def warnings(self) -> list[str]:
+        return [
+            f"dimension {s + 1} is unlike the saved model's (congruence {self.own[s]:.2f})"
+            + (f", and closer to its dimension {other + 1}." if other != s else ".")
+            for s, other in enumerate(self.closest)
+            if self.own[s] < _UNLIKE
+        ]
+
+
+def align(fit: Fit, model: Model) -> Alignment:
+    saved = {
+        (name_key(variable.codebook.name), category): coordinates
+        for variable in model.variables
+        for category, coordinates in zip(
+            variable.codebook.categories, variable.coordinates, strict=True
+        )
+    }
+    keys = [(name_key(variable), category) for variable, category in fit.points.keys]
+    shared = [point for point, key in enumerate(keys) if key in saved and fit.problem.kept[point]]
+    if len(shared) < 2:
+        raise DataError(
+            f"{fit.spec.origin.of('align_to')}: {fit.spec.align_to} has no active categories in "
+            "common with this analysis. Give a model of the same variables."
+        )
+    target = np.array([saved[keys[point]] for point in shared])
+    matrix = congruence(fit.coordinates[shared], target, fit.problem.masses[shared])
+    own = np.full(fit.dimensions, np.nan)  # the model may have fewer dimensions
+    own[: len(matrix.diagonal())] = matrix.diagonal()
+    likeness = np.abs(matrix)
+    signs = np.where(own < 0, -1.0, 1.0)
+    return Alignment(signs, np.abs(own), likeness.argmax(axis=1), likeness.max(axis=1), len(shared))

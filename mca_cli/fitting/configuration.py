@@ -1,0 +1,103 @@
+"""Object scores from a file, to start the iterations from or to hold fixed."""
+
+import re
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.arrays import Matrix, Vector
+from mca_cli.coding.blocks import Reading, read_blocks
+from mca_cli.coding.cases import Cases
+from mca_cli.coding.dataset import no_rows
+from mca_cli.coding.values import GapRules
+from mca_cli.data.opening import open_source
+from mca_cli.data.source import Source, name_key
+from mca_cli.engine.homogeneity import inverse_root
+from mca_cli.errors import DataError, SpecError
+from mca_cli.fitting.sample import Sample
+from mca_cli.spec.model import DataSpec
+
+_SAVED_SCORE = re.compile(r"dim_\d+|obsco\d+_\d+")
+
+
+class Configuration(NamedTuple):
+    standard: Matrix  # centred and orthonormal, with a row for each row of the data
+    deviations: Vector  # of its columns, as given
+
+
+def read_configuration(path: Path, place: str, sample: Sample, dimensions: int) -> Configuration:
+    if sample.blocks and not sample.blocks.local:
+        raise SpecError(
+            f"{place}: `configuration` holds a row for each case, which does not go with "
+            "--scheduler. Remove one of the two."
+        )
+    source = open_source(DataSpec(path), place)
+    scores = _scores(source, place, sample.sums.counts.total.cases, dimensions)
+    for case in sample.fold(partial(_unscored, scores))[:1]:
+        raise DataError(
+            f"{place}: {source.name} has no scores for case {case}, which is active. "
+            "Complete the file, or leave the case out."
+        )
+    scores -= np.nanmean(scores, axis=0)  # so that the sums of squares below lose no digits
+    moments = sample.fold(partial(_moments, scores))
+    mean = moments[0, 1:] / moments[0, 0]
+    gram = moments[1:, 1:] - moments[0, 0] * np.outer(mean, mean)
+    gram /= sample.total_weight * sample.coder.variable_weight
+    if np.linalg.matrix_rank(gram, rtol=1e-12) < dimensions:
+        raise DataError(
+            f"{place}: the scores in {source.name} do not span {dimensions} dimensions: a column "
+            "is constant, or follows from the others. Give other scores, or fewer `dimensions`."
+        )
+    return Configuration((scores - mean) @ inverse_root(gram), np.sqrt(gram.diagonal()))
+
+
+def _scores(source: Source, place: str, rows: int, dimensions: int) -> Matrix:
+    """By the `case` column if there is one, else row for row."""
+    names = _score_columns(source, place, dimensions)
+    case = [name for name in source.columns if name_key(name) == "case"][:1]
+    reading = Reading(numeric=dict.fromkeys([*names, *case], GapRules.of(DataSpec())))
+    if not (blocks := list(read_blocks(source, reading))):
+        raise no_rows(source)
+    table = np.vstack([np.column_stack([b.numbers[n] for n in reading.numeric]) for b in blocks])
+    if not case and len(table) != rows:
+        raise DataError(
+            f"{place}: {source.name} has {len(table):,} rows, and the data {rows:,}. "
+            "Give a row for each case, or a `case` column of row numbers."
+        )
+    cases = table[:, -1] if case else np.arange(1, rows + 1)
+    wrong = ~np.isin(cases, np.arange(1, rows + 1)) | ~np.isin(
+        np.arange(len(cases)), np.unique(cases, return_index=True)[1]
+    )
+    for row in np.flatnonzero(wrong)[:1]:
+        raise DataError(
+            f"{source.locate(int(row) + 1)}: case {cases[row]:g} is repeated, or is not one of "
+            f"the data's {rows:,} rows. Give scores that were saved from this data."
+        )
+    scores = np.full((rows, dimensions), np.nan)
+    scores[cases.astype(int) - 1] = table[:, :dimensions]
+    return scores
+
+
+def _score_columns(source: Source, place: str, dimensions: int) -> list[str]:
+    others = [name for name in source.columns if name not in source.unnamed]
+    others = [name for name in others if name_key(name) not in ("case", "id", "role")]
+    names = [name for name in others if _SAVED_SCORE.fullmatch(name_key(name))] or others
+    if len(names) < dimensions:
+        raise DataError(
+            f"{place}: {source.name} has scores for {len(names)} of the {dimensions} dimensions. "
+            "Give it a column for each, or lower `dimensions`."
+        )
+    return names[:dimensions]
+
+
+def _unscored(scores: Matrix, cases: Cases) -> list[int]:
+    numbers = cases.block.cases
+    return list(numbers[cases.active & np.isnan(scores[numbers - 1]).any(axis=1)][:1])
+
+
+def _moments(scores: Matrix, cases: Cases) -> Matrix:
+    """[u X]′ M* W [u X]."""
+    columns = np.nan_to_num(np.c_[np.ones(cases.block.size), scores[cases.block.cases - 1]])
+    return np.asarray(columns.T @ ((cases.weights * cases.answered)[:, None] * columns))

@@ -1,0 +1,74 @@
+"""The two-way table of two variables of cases."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.arrays import Integers, Matrix
+from mca_cli.coding.cases import Cases, Coder
+from mca_cli.coding.dataset import Dataset
+from mca_cli.coding.variables import Variable
+from mca_cli.engine.statistics import group_sums
+from mca_cli.errors import DataError
+from mca_cli.fitting.crosstab import Crosstab, Side
+from mca_cli.fitting.points import Points
+from mca_cli.fitting.sample import Sample
+from mca_cli.fitting.screening import weight_warnings
+
+
+def cross(dataset: Dataset) -> Crosstab:
+    spec, warnings = dataset.spec, list[str]()
+    coder = dataset.coder(warnings)
+    coder = replace(coder, variables=[_in_no_cell_if_missing(v) for v in coder.variables])
+    rows, columns = (variable.codebook.size for variable in coder.variables)
+    if rows * columns > limits.TWO_WAY_CELLS:
+        raise DataError(
+            f"{spec.origin.of('rows')}: a table of {rows:,} by {columns:,} categories is over the "
+            f"limit of {limits.TWO_WAY_CELLS:,} cells. Merge categories, or filter the cases."
+        )
+    sample = Sample.of(coder, dataset.blocks, crossed=False)
+    # Every category keeps its place, as in SPSS, even if no active case has it.
+    shown = np.where(coder.gaps, sample.sums.frequencies, 1.0)
+    points = Points.of(coder, replace(sample.sums, frequencies=shown))
+    counts, squares = (_gathered(points, t) for t in sample.fold(partial(_cells, coder)))
+    sampling = spec.weight and spec.weight.kind == "sampling"
+    return Crosstab(
+        rows=_side(points, 0),
+        columns=_side(points, 1),
+        counts=counts,
+        cases=sample.sums.counts,
+        squared_weights=squares if sampling else None,
+        warnings=[*warnings, *weight_warnings(sample, spec)],
+    )
+
+
+def _in_no_cell_if_missing(variable: Variable) -> Variable:
+    return replace(variable, missing="listwise") if variable.missing == "passive" else variable
+
+
+def _cells(coder: Coder, cases: Cases) -> Matrix:
+    """The sums of the weights, and of their squares."""
+    rows, columns = (variable.codebook for variable in coder.variables)
+    cells: Integers = rows.slots(cases.block.columns[rows.name]).astype(int) * columns.size
+    cells += columns.slots(cases.block.columns[columns.name])
+    sums = [np.bincount(cells, cases.weights**k, rows.size * columns.size) for k in (1, 2)]
+    return np.reshape(sums, (2, rows.size, columns.size))
+
+
+def _gathered(points: Points, table: Matrix) -> Matrix:
+    for side in (0, 1):
+        first, count = np.sum(points.variables < side), int(np.sum(points.variables == side))
+        targets = points.targets[points.coder.slots_of(side)]
+        table = group_sums(table, np.where(targets < 0, -1, targets - first), count).T
+    return table
+
+
+def _side(points: Points, side: int) -> Side:
+    variable, names = (
+        points.coder.variables[side],
+        points.names(points.homes[points.variables == side]),
+    )
+    categories, labels = [name for _, name, _ in names], [label for _, _, label in names]
+    return Side(variable.name, variable.label, categories, labels, variable.ordinal)

@@ -1,0 +1,157 @@
+"""A fitted multiple correspondence analysis, and the figures that follow from it."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
+from mca_cli.coding.variables import Variable
+from mca_cli.engine import statistics
+from mca_cli.engine.problem import Problem, Solution
+from mca_cli.engine.spectrum import Spectrum
+from mca_cli.engine.statistics import ratio
+from mca_cli.fitting.points import Points
+from mca_cli.fitting.sample import Sample
+from mca_cli.fitting.scoring import Scorer
+from mca_cli.spec import normalization
+from mca_cli.spec.model import Spec
+
+
+class CategoryFigures(NamedTuple):
+    """Every category that is shown: the points, and those that only supplementary cases use.
+
+    Mass, inertia and contribution are those of one copy of a weighted variable.
+    """
+
+    slots: Integers
+    variables: Integers
+    names: list[tuple[str, str, str]]  # variable, category, label
+    active: Mask
+    copies: Vector
+    frequencies: Vector
+    coordinates: Matrix
+    test_values: Matrix
+    masses: Vector
+    inertias: Vector
+    contributions: Matrix
+    squared_cosines: Matrix
+
+
+@dataclass(frozen=True)
+class Fit:
+    spec: Spec
+    sample: Sample
+    points: Points
+    problem: Problem
+    spectrum: Spectrum
+    solution: Solution
+    scorer: Scorer
+    held_deviations: Vector | None = None  # of a fixed configuration
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def dimensions(self) -> int:
+        return len(self.solution.inertias)
+
+    @property
+    def fixed(self) -> bool:
+        return self.held_deviations is not None
+
+    @property
+    def variables(self) -> list[Variable]:
+        """Those analysed. The ones that are only described come after them in the coder."""
+        return [
+            variable for variable in self.sample.coder.variables if variable.role != "described"
+        ]
+
+    @property
+    def has_passive_gaps(self) -> bool:
+        return bool(self.sample.sums.frequencies[self.sample.coder.passive].any())
+
+    @property
+    def sample_size(self) -> float:
+        """The n of tests."""
+        sampling = self.spec.weight and self.spec.weight.kind == "sampling"
+        return self.sample.effective_size if sampling else self.sample.total_weight
+
+    @property
+    def powers(self) -> tuple[float, float]:
+        return normalization.powers(self.spec.normalization, simple=False)
+
+    @property
+    def object_scale(self) -> Vector:
+        """From standard to normalized object scores."""
+        if self.held_deviations is not None:
+            return self.held_deviations
+        return np.asarray(self.solution.inertias ** (self.powers[0] / 2))
+
+    @property
+    def category_scale(self) -> Vector:
+        """From standard to normalized category coordinates; in proportion to held scores."""
+        a, b = self.powers
+        if self.held_deviations is not None:
+            return np.asarray(self.held_deviations * self.solution.inertias ** ((b - a) / 2))
+        return np.asarray(self.solution.inertias ** (b / 2))
+
+    @property
+    def coordinates(self) -> Matrix:
+        """Of the points."""
+        return self.solution.standard * self.category_scale
+
+    def discrimination(self) -> Matrix:
+        return statistics.discrimination(self.solution.centroids, self.problem, len(self.variables))
+
+    def mirrored(self, signs: Vector) -> "Fit":
+        solution, scorer = self.solution.mirrored(signs), self.scorer.mirrored(signs)
+        return replace(self, solution=solution, scorer=scorer)
+
+    @cached_property
+    def categories(self) -> CategoryFigures:
+        problem, solution, points = self.problem, self.solution, self.points
+        unseen, coordinates = self._unseen(), points.spread(self.coordinates, np.nan)
+        if unseen.any():
+            means = self.scorer.supplementary_means(self.sample)[unseen]
+            coordinates[unseen] = ratio(means, self._centroid_scale) * self.category_scale
+        slots = np.union1d(points.homes, np.flatnonzero(unseen))
+
+        def shown(per_point: Matrix, blank: float = np.nan) -> Matrix:
+            return points.spread(per_point, blank)[slots]
+
+        active = problem.kept & (not self.fixed)
+        shares = problem.frequencies / problem.total_weight
+        squares, inertias = solution.loadings**2, solution.point_inertias
+        # A category that every case has lies at the centre, and makes no angle with any axis.
+        lengths = np.where(inertias > 1e-13, inertias, np.nan)[:, None]
+        return CategoryFigures(
+            slots=slots,
+            variables=points.coder.owners[slots],
+            names=points.names(slots),
+            active=shown(active, 0) > 0,
+            copies=points.coder.weights[slots],
+            frequencies=shown(problem.frequencies, 0),
+            coordinates=coordinates[slots],
+            test_values=shown(statistics.test_values(solution.centroids, shares, self.sample_size)),
+            masses=shown(problem.masses / problem.weights, 0),
+            inertias=shown(inertias / problem.weights),
+            contributions=shown(
+                np.where(active[:, None], squares / problem.weights[:, None], np.nan)
+            ),
+            squared_cosines=shown(squares * solution.inertias / lengths),
+        )
+
+    def _unseen(self) -> Mask:
+        """The slots of categories that only supplementary cases use."""
+        coder = self.sample.coder
+        analysed = (coder.owners < len(self.variables)) & ~coder.gaps
+        return analysed & (self.points.targets < 0) & (self.sample.sums.supplementary > 0)
+
+    @property
+    def _centroid_scale(self) -> Vector:
+        """A centroid over its standard coordinate, for a category that took no part in the fit."""
+        solution = self.solution
+        if self.spec.method == "jca":
+            return np.sqrt(solution.inertias / solution.object_inertias)
+        hellinger = self.spec.distance == "hellinger"
+        return np.sqrt(solution.inertias if hellinger else solution.variances)

@@ -1,0 +1,115 @@
+"""From slots to category points: gaps are filled or left out, and empty categories dropped."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
+from mca_cli.coding.cases import Coder
+from mca_cli.engine.problem import LinearMap, Problem
+from mca_cli.engine.statistics import group_sums
+from mca_cli.fitting.sample import Sums
+
+EXTRA = "(missing)"
+
+
+def mode_of(frequencies: Vector) -> int:
+    """The first of the most frequent; sums of fractional weights tie only nearly."""
+    return int(np.argmax(frequencies >= frequencies.max() * (1 - 1e-12)))
+
+
+@dataclass(frozen=True)
+class Points:
+    """The categories that active cases have, of every analysed variable, in the order of slots."""
+
+    coder: Coder
+    homes: Integers  # each point's own slot; the extra category's is its variable's first gap
+    targets: Integers  # each slot's point, or −1
+
+    @staticmethod
+    def of(coder: Coder, sums: Sums) -> "Points":
+        homes = np.full(len(coder.owners), -1)
+        for index, variable in enumerate(coder.variables):
+            if variable.role == "described":
+                continue
+            slots, count = coder.slots_of(index), len(variable.codebook.categories)
+            own = homes[slots]
+            own[:count] = slots.start + np.arange(count)
+            if variable.missing == "mode" and count:
+                own[count:] = slots.start + mode_of(sums.before_deletion[slots][:count])
+            elif variable.missing == "extra":
+                own[count:] = slots.start + count
+        used = np.flatnonzero(group_sums(sums.frequencies, homes, len(homes)) > 0)
+        targets = np.where(np.isin(homes, used), np.searchsorted(used, homes), -1)
+        return Points(coder, used, targets)
+
+    def __len__(self) -> int:
+        return len(self.homes)
+
+    @cached_property
+    def variables(self) -> Integers:
+        return self.coder.owners[self.homes]
+
+    @cached_property
+    def active(self) -> Mask:
+        return self.coder.active[self.homes]
+
+    @cached_property
+    def kept(self) -> Mask:
+        excluded = {(v.name, name) for v in self.coder.variables for name in v.excluded}
+        return self.active & np.array([key not in excluded for key in self.keys], bool)
+
+    @cached_property
+    def keys(self) -> list[tuple[str, str]]:
+        """(variable, category)."""
+        return [(variable, category) for variable, category, _ in self.names(self.homes)]
+
+    def names(self, slots: Integers) -> list[tuple[str, str, str]]:
+        """(variable, category, label) of points at home in these slots."""
+        return [self._slot_names[slot] for slot in slots.tolist()]
+
+    def gathered(self, per_slot: Matrix) -> Matrix:
+        """Sum the rows of slots into the rows of their points."""
+        if np.count_nonzero(self.targets >= 0) == len(self):
+            return per_slot[self.homes]
+        return group_sums(per_slot, self.targets, len(self))
+
+    def spread(self, per_point: Matrix, blank: float = 0.0) -> Matrix:
+        """Give each slot the row of its point."""
+        return np.concatenate([per_point, np.full((1, *per_point.shape[1:]), blank)])[self.targets]
+
+    def problem(
+        self, frequencies: Vector, diagonal: Vector, products: Matrix | LinearMap, total: float
+    ) -> Problem:
+        return Problem(
+            frequencies=self.gathered(frequencies),
+            weights=self.coder.weights[self.homes],
+            variables=self.variables,
+            active=self.active,
+            kept=self.kept,
+            products=partial(self._times, products) if callable(products) else self.both(products),
+            diagonal=self.gathered(diagonal),
+            total_weight=total,
+            variable_weight=self.coder.variable_weight,
+        )
+
+    def both(self, products: Matrix) -> Matrix:
+        """Gather the rows, and the active columns, of a matrix of cross-products."""
+        rows = self.gathered(products)
+        return group_sums(rows.T, self.targets[self.coder.active], len(self))[self.active].T
+
+    def _times(self, times: LinearMap, per_active_point: Matrix) -> Matrix:
+        per_point = np.zeros((len(self), per_active_point.shape[1]))
+        per_point[self.active] = per_active_point
+        return self.gathered(times(self.spread(per_point)))
+
+    @cached_property
+    def _slot_names(self) -> list[tuple[str, str, str]]:
+        names = []
+        for variable in self.coder.variables:
+            book = variable.codebook
+            names += [(book.name, *pair) for pair in zip(book.categories, book.labels, strict=True)]
+            extra = EXTRA if EXTRA not in book.categories else f"({EXTRA})"
+            names += [(book.name, extra, "Missing")] * (book.size - len(book.categories))
+        return names

@@ -1,0 +1,146 @@
+"""The second pass: all the sums over cases that the solver and the category tables need."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.arrays import Mask, Matrix, Vector
+from mca_cli.coding.blocks import Block
+from mca_cli.coding.cases import Cases, Coder
+from mca_cli.coding.roles import CaseCounts, Status
+from mca_cli.coding.store import Store
+from mca_cli.engine.problem import LinearMap
+from mca_cli.sums import Additive
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Sums(Additive):
+    """Vectors have an entry for each slot, and are weighted sums over the active cases."""
+
+    counts: CaseCounts
+    frequencies: Vector
+    before_deletion: Vector  # with the cases deleted listwise, for the mode
+    supplementary: Vector  # how many supplementary cases use the slot
+    diagonal: Vector  # of C
+    products: Matrix  # the wanted columns of C = G′ W M*⁻¹ G
+    squared_weights: float
+    invalid_weights: int = 0
+
+    @staticmethod
+    def of(coder: Coder, wanted: Mask, cases: Cases) -> "Sums":
+        indicators, weights, shares = (
+            cases.indicators,
+            cases.weights,
+            cases.weights / cases.answered,
+        )
+        given = cases.block.numbers.get(coder.selection.weight or "", 1.0)
+
+        def among(status: Status, amounts: Vector | float) -> Vector:
+            chosen = cases.statuses == status
+            return indicators.sums(np.where(chosen, amounts, 0.0)) if chosen.any() else 0 * counts
+
+        counts = indicators.sums(weights)
+        products = indicators.cross(shares, wanted)
+        return Sums(
+            cases.counts,
+            frequencies=counts,
+            before_deletion=counts + among(Status.LISTWISE, given),
+            supplementary=among(Status.SUPPLEMENTARY, 1.0),
+            diagonal=products.diagonal() if wanted.all() else indicators.power(2).sums(shares),
+            products=products,
+            squared_weights=float(weights @ weights),
+            invalid_weights=np.count_nonzero((cases.statuses == Status.WEIGHTLESS) & (given != 0)),
+        )
+
+
+def fits_densely(columns: Mask) -> bool:
+    count = int(columns.sum())
+    return count <= limits.DENSE_CATEGORIES and count * len(columns) <= limits.DENSE_CELLS
+
+
+@dataclass(frozen=True)
+class Sample:
+    coder: Coder
+    sums: Sums
+    blocks: Store[Block] | None  # None for a Burt table, which has no cases
+    given_burt: Matrix | None = None
+
+    @staticmethod
+    def of(coder: Coder, blocks: Store[Block], crossed: bool = True) -> "Sample":
+        wanted = coder.active & (crossed and fits_densely(coder.active))
+        summing = partial(_coded, coder, partial(Sums.of, coder, wanted))
+        return Sample(coder, blocks.fold(summing, "Crossing the variables"), blocks)
+
+    @property
+    def total_weight(self) -> float:
+        return self.sums.counts.active.weighted
+
+    @property
+    def effective_size(self) -> float:
+        """Kish's."""
+        return self.total_weight**2 / self.sums.squared_weights
+
+    def fold(self, function: Callable[[Cases], R], description: str | None = None) -> R:
+        return self._store.fold(partial(_coded, self.coder, function), description)
+
+    def map(self, function: Callable[[Cases], R], description: str | None = None) -> Iterator[R]:
+        return self._store.map(partial(_coded, self.coder, function), description)
+
+    def derive(self, function: Callable[[Cases], R]) -> Store[R]:
+        return self._store.derive(partial(_coded, self.coder, function))
+
+    def products(self) -> Matrix | LinearMap:
+        """The active columns of C or, if there are too many, the product with the whole of C."""
+        return self.sums.products if self.sums.products.size else partial(self._times, 1)
+
+    def burt_times(self, table: Matrix) -> Matrix:
+        """G′WG T."""
+        return self.burt @ table if fits_densely(self.coder.everything) else self._times(0, table)
+
+    @cached_property
+    def burt(self) -> Matrix:
+        """G′WG."""
+        if self.given_burt is not None:
+            return self.given_burt
+        no_gaps = not self.sums.frequencies[self.coder.passive].any()
+        if no_gaps and self.sums.products.shape[1] == len(self.coder.owners):
+            # Rounding restores whole counts, which the division by m* made inexact.
+            burt = self.sums.products * self.coder.variable_weight
+            return np.where(np.isclose(burt, burt.round(), rtol=1e-12, atol=0), burt.round(), burt)
+        return self.fold(partial(_burt, self.coder.everything), "Making the Burt matrix")
+
+    def _times(self, exponent: int, table: Matrix) -> Matrix:
+        return self._matrices.fold(partial(_gram_times, exponent, table))
+
+    @cached_property
+    def _matrices(self) -> Store[tuple[Any, Matrix]]:
+        return self.derive(_matrix)
+
+    @property
+    def _store(self) -> Store[Block]:
+        assert self.blocks is not None
+        return self.blocks
+
+
+def _coded(coder: Coder, function: Callable[[Cases], R], block: Block) -> R:
+    return function(coder(block))
+
+
+def _burt(wanted: Mask, cases: Cases) -> Matrix:
+    return cases.indicators.cross(cases.weights, wanted)
+
+
+def _matrix(cases: Cases) -> tuple[Any, Matrix]:
+    """Sparse G, with the diagonals of W and W M*⁻¹."""
+    return cases.indicators.matrix(), np.array([cases.weights, cases.weights / cases.answered])
+
+
+def _gram_times(exponent: int, table: Matrix, block: tuple[Any, Matrix]) -> Matrix:
+    matrix, weights = block
+    return np.asarray(matrix.T @ (weights[exponent][:, None] * (matrix @ table)))

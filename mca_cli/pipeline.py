@@ -1,0 +1,118 @@
+"""The way through: Spec and Source, coded cases, sums, solution, tables."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mca_cli.coding.dataset import Dataset, Loader, load_here
+from mca_cli.coding.groups import groups_of
+from mca_cli.coding.resolve import resolve
+from mca_cli.data.source import Source
+from mca_cli.errors import AnalysisError, SpecError
+from mca_cli.fitting.alignment import align
+from mca_cli.fitting.bootstrap import bootstrap
+from mca_cli.fitting.burt_table import burt_sample
+from mca_cli.fitting.crossing import cross
+from mca_cli.fitting.crosstab import Crosstab
+from mca_cli.fitting.model_file import read_model
+from mca_cli.fitting.sample import Sample
+from mca_cli.fitting.screening import screened_sample
+from mca_cli.fitting.solving import solve
+from mca_cli.report.analysis import Analysis
+from mca_cli.spec.model import Spec
+from mca_cli.spec.rules import check_rules
+from mca_cli.tables import multiple, overview
+
+
+def analyse(spec: Spec, source: Source) -> Analysis:
+    if spec.by:
+        raise SpecError(f"{spec.origin.of('by')}: `by` needs a YAML spec. `mca convert` gives one.")
+    return analyses(spec, source)[0]
+
+
+def analyses(spec: Spec, source: Source, load: Loader = load_here) -> list[Analysis]:
+    """One analysis or, with `by`, one for each group."""
+    spec, notes = _prepared(spec, source)
+    if spec.data.layout == "table":
+        return [_two_way(spec, source, _table(spec, source))]
+    if spec.data.layout == "burt":
+        return [_multiple(spec, source, burt_sample(spec, source, notes), notes)]
+    dataset = Dataset.read(spec, source, load)
+    return _by_group(dataset, notes) if spec.by else [_of_cases(dataset, notes)]
+
+
+def check(spec: Spec, source: Source) -> tuple[list[str], list[str]]:
+    """Read and code the data without solving. Gives a summary in lines, and the warnings."""
+    spec, notes = _prepared(spec, source)
+    if spec.align_to:
+        read_model(spec.align_to)
+    if spec.method == "ca":
+        table = spec.data.layout == "table"
+        crosstab = _table(spec, source) if table else cross(Dataset.read(spec, source))
+        return overview.of_table(crosstab), [*source.warnings, *notes, *crosstab.warnings]
+    if spec.data.layout == "burt":
+        sample = burt_sample(spec, source, notes)
+    else:
+        sample = screened_sample(Dataset.read(spec, source), notes, crossed=False)
+    return overview.of_sample(sample), [*source.warnings, *notes]
+
+
+def _prepared(spec: Spec, source: Source) -> tuple[Spec, list[str]]:
+    check_rules(spec)
+    notes: list[str] = []
+    return spec if spec.data.layout == "table" else resolve(spec, source, notes), notes
+
+
+def _of_cases(dataset: Dataset, notes: list[str]) -> Analysis:
+    spec, source = dataset.spec, dataset.source
+    if spec.method == "ca":
+        crosstab = cross(dataset)
+        return _two_way(spec, source, replace(crosstab, warnings=[*notes, *crosstab.warnings]))
+    return _multiple(spec, source, screened_sample(dataset, notes), notes)
+
+
+def _multiple(spec: Spec, source: Source, sample: Sample, notes: list[str]) -> Analysis:
+    fit = solve(spec, sample)
+    if alignment := spec.align_to and align(fit, read_model(spec.align_to)):
+        fit = fit.mirrored(alignment.signs)
+        fit.warnings.extend(alignment.warnings())
+    fit = fit.mirrored(np.where(np.isin(np.arange(fit.dimensions) + 1, spec.flip), -1.0, 1.0))
+    stability = spec.bootstrap and bootstrap(fit, spec.bootstrap)
+    warnings = [*source.warnings, *notes, *fit.warnings]
+    return multiple.analysis_of(fit, source, warnings, alignment, stability)
+
+
+def _table(spec: Spec, source: Source) -> Crosstab:
+    from mca_cli.fitting.two_way import read_table
+
+    return read_table(spec, source)
+
+
+def _two_way(spec: Spec, source: Source, crosstab: Crosstab) -> Analysis:
+    from mca_cli.fitting.two_way import fit
+    from mca_cli.tables.two_way import analysis_of
+
+    return analysis_of(fit(spec, crosstab), spec, source)
+
+
+def _by_group(dataset: Dataset, notes: list[str]) -> list[Analysis]:
+    """A group that cannot be analysed costs a warning, unless none can."""
+    done: list[Analysis] = []
+    failures: list[str] = []
+    for label, spec in groups_of(dataset, notes):
+        try:
+            analysis = _of_cases(replace(dataset, spec=spec), [])
+        except AnalysisError as error:
+            failures.append(f"{label} is not analysed: {error}")
+            continue
+        warnings = _labelled(analysis.warnings, label, shared=dataset.source.warnings)
+        done.append(replace(analysis, title=f"{analysis.title}: {label}", warnings=list(warnings)))
+    if not done:
+        raise AnalysisError(failures[0])
+    done[0].warnings[:0] = [*notes, *failures]
+    return done
+
+
+def _labelled(warnings: list[str], label: str, shared: list[str]) -> Iterator[str]:
+    return (warning if warning in shared else f"{label}: {warning}" for warning in warnings)

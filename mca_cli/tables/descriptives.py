@@ -1,0 +1,124 @@
+"""Frequencies of the categories and gaps, and the ranges of discretized categories."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mca_cli.coding import discretize
+from mca_cli.coding.variables import Variable
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.points import mode_of
+from mca_cli.report.table import Grid, Heading, Row, Table, table_of
+from mca_cli.spec.model import TableSpec
+from mca_cli.tables.layout import block_labels, chosen
+
+_STRATEGIES = {
+    "passive": "Missing values are passive: the case counts for its other variables.",
+    "mode": "Missing values are given the mode.",
+    "extra": "Missing values form an extra category.",
+    "listwise": "Cases with a missing value are deleted listwise.",
+}
+_GAPS = {"system_missing": "System", "user_missing": "User-defined", "nonpositive": "Below 1"}
+
+
+class _Line(NamedTuple):
+    variable: str
+    category: str | None
+    label: str
+    status: str
+    frequency: float
+    percent: float
+    mode: bool
+
+
+def descriptives(fit: Fit, choice: TableSpec) -> Table:
+    variables = fit.sample.coder.variables
+    names = choice.variables or (*(v.name for v in fit.variables), *fit.spec.describe)
+    wanted = [index for index, variable in enumerate(variables) if variable.name in names]
+    lines = {index: list(_lines(fit, index)) for index in wanted}
+
+    def grids() -> list[Grid]:
+        labels = block_labels(variables)
+        rows = [row for j in wanted for row in _rows(variables[j], labels[j], lines[j])]
+        headings = [Heading(("Frequency",), "count"), Heading(("Percent",), "percent")]
+        notes = (
+            ["Weighted counts of the active cases."] if fit.sample.coder.selection.weight else []
+        )
+        return [Grid("Descriptive Statistics", ("Variable", "", "Category"), headings, rows, notes)]
+
+    flat = [line for index in wanted for line in lines[index]]
+    block = {name: [line[k] for line in flat] for k, name in enumerate(_Line._fields)}
+    return table_of("descriptives", "Descriptive Statistics", block, grids)
+
+
+def discretization(fit: Fit, choice: TableSpec) -> Table | None:
+    coder, sums = fit.sample.coder, fit.sample.sums
+    labels, wanted = block_labels(coder.variables), chosen(coder.variables, choice)
+    records, rows = [], []
+    for index, variable in enumerate(coder.variables):
+        if not variable.discretize or not wanted[index]:
+            continue
+        book, frequencies = variable.codebook, sums.frequencies[coder.slots_of(index)].tolist()
+        for slot, (category, bounds) in enumerate(
+            zip(book.categories, variable.bounds, strict=True)
+        ):
+            lower, upper = (bound if math.isfinite(bound) else None for bound in bounds)
+            records.append((variable.name, category, lower, upper, frequencies[slot]))
+            note = None if slot else f"Discretized {discretize.in_words(variable.discretize)}."
+            rows.append(Row((labels[index], category), records[-1][2:], note=note))
+    if not records:
+        return None
+    headings = [Heading(("Range", end), "measure") for end in ("From", "Up to")]
+    headings.append(Heading(("Frequency",), "count"))
+    note = "A group includes the lower end of its range. Cuts come from the unweighted values."
+    grid = Grid("Discretization", ("Variable", "Category"), headings, rows, [note])
+    columns = ("variable", "category", "lower", "upper", "frequency")
+    block = {name: [record[k] for record in records] for k, name in enumerate(columns)}
+    return table_of("discretization", grid.title, block, lambda: [grid])
+
+
+def _lines(fit: Fit, index: int) -> Iterator[_Line]:
+    variable, slots = fit.sample.coder.variables[index], fit.sample.coder.slots_of(index)
+    book, frequencies = variable.codebook, fit.sample.sums.frequencies[slots]
+    count, to_percent = len(book.categories), 100 / fit.sample.total_weight
+    mode = mode_of(frequencies[:count]) if count else None
+    for slot, frequency in enumerate(frequencies.tolist()[: count + len(book.gaps)]):
+        if not frequency:
+            continue
+        if slot < count:
+            named = book.categories[slot], book.labels[slot], "valid"
+            yield _Line(book.name, *named, frequency, frequency * to_percent, slot == mode)
+        else:
+            gap = book.gaps[slot - count]
+            label = _GAPS[gap] + (_markers(variable) if gap == "system_missing" else "")
+            yield _Line(book.name, None, label, gap, frequency, frequency * to_percent, False)
+
+
+def _markers(variable: Variable) -> str:
+    written = [marker or "empty" for marker in variable.markers]
+    return f" ({', '.join(written)})" if written else ""
+
+
+def _rows(variable: Variable, label: str, lines: list[_Line]) -> Iterator[Row]:
+    def total(stub: tuple[str, ...], part: list[_Line], note: str | None = None) -> Row:
+        cells = [sum(line.frequency for line in part), sum(line.percent for line in part)]
+        return Row((label, *stub), cells, True, note)
+
+    valid = [line for line in lines if line.status == "valid"]
+    for line in valid:
+        yield Row((label, "Valid", line.label), line[4:6], note="Mode." if line.mode else None)
+    yield total(("Valid", "Total"), valid, _remarks(variable))
+    if gaps := lines[len(valid) :]:
+        strategy = _STRATEGIES[variable.missing] if variable.role != "described" else None
+        yield from (Row((label, "Missing", gap.label), gap[4:6], note=strategy) for gap in gaps)
+        yield total(("Total", ""), lines)
+
+
+def _remarks(variable: Variable) -> str | None:
+    remarks = [_STRATEGIES["listwise"]] if variable.missing == "listwise" else []
+    if "0" in variable.codebook.categories and variable.codebook.spelling.numeric:
+        remarks.append("The code 0 is a category here; SPSS would count it as missing.")
+    if unused := variable.unused:
+        more = f" and {len(unused) - 8:,} more" if len(unused) > 8 else ""
+        remarks.append(f"Dropped, as no analysed case has them: {', '.join(unused[:8])}{more}.")
+    return " ".join(remarks) or None

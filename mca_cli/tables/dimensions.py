@@ -1,0 +1,114 @@
+"""Aids to reading the dimensions: what stands at their poles, and what goes with them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.fitting import correlations
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.variance_tests import variance_tests
+from mca_cli.report.table import (
+    Grid,
+    Heading,
+    Row,
+    Table,
+    dimension_headings,
+    per_dimension,
+    table_of,
+)
+from mca_cli.spec.model import TableSpec
+from mca_cli.tables import layout
+
+_SIGNIFICANT = 1.959963984540054
+
+
+class _Landmark(NamedTuple):
+    dimension: int
+    pole: str
+    variable: str
+    category: str
+    label: str
+    coordinate: float
+    ctr: float
+    vtest: float
+
+
+def dimension_description(fit: Fit, choice: TableSpec) -> Table:
+    landmarks = [landmark for s in range(fit.dimensions) for landmark in _landmarks(fit, s)]
+
+    def grids() -> list[Grid]:
+        names = [variable.name for variable in fit.variables]
+        labels = dict(zip(names, layout.block_labels(fit.variables), strict=True))
+        rows = [
+            Row((str(m.dimension), m.pole.capitalize(), labels[m.variable], m.label), m[5:])
+            for m in landmarks
+        ]
+        headings = [Heading((name,)) for name in ("Coordinate", "Contribution", "Test Value")]
+        notes = [
+            "Active categories that contribute more than average, the largest first; then "
+            "supplementary ones whose test value is beyond ±1.96.",
+            layout.normalization_note(fit),
+        ]
+        stub = ("Dim.", "Pole", "Variable", "Category")
+        return [Grid("Dimension Description", stub, headings, rows, notes)]
+
+    block = {name: [m[k] for m in landmarks] for k, name in enumerate(_Landmark._fields)}
+    return table_of("dimension_description", "Dimension Description", block, grids)
+
+
+def dimension_tests(fit: Fit, choice: TableSpec) -> Table | None:
+    if fit.sample.blocks is None:
+        return None
+    cells = np.stack([figure.T.ravel() for figure in variance_tests(fit)], axis=1)
+    pairs = [(s + 1, j) for s in range(fit.dimensions) for j in range(len(fit.variables))]
+
+    def grids() -> list[Grid]:
+        labels = layout.block_labels(fit.variables)
+        blank = "No test is possible: every case has its own category, or all have the same."
+        rows = [
+            Row((str(s), labels[j]), values, note=blank if np.isnan(values[2]) else None)
+            for (s, j), values in zip(pairs, cells.tolist(), strict=True)
+        ]
+        headings = [Heading(("Eta Squared",)), Heading(("F",)), Heading(("Sig.",), "p")]
+        note = (
+            "One-way analysis of variance of the object scores. Active variables made the "
+            "dimensions, so their significance only ranks them."
+        )
+        return [Grid("Dimension Tests", ("Dimension", "Variable"), headings, rows, [note])]
+
+    block = {
+        "dimension": [s for s, _ in pairs],
+        "variable": [fit.variables[j].name for _, j in pairs],
+    }
+    figures = dict(zip(("eta2", "f", "p"), cells.T, strict=True))
+    return table_of("dimension_tests", "Dimension Tests", block | figures, grids)
+
+
+def numeric_correlations(fit: Fit, labels: dict[str, str]) -> Table | None:
+    if not (names := fit.spec.supplementary.numeric):
+        return None
+    title, matrix = "Correlations of Numeric Variables", correlations.with_dimensions(fit)
+    rows = [Row((labels[name],), r) for name, r in zip(names, matrix.tolist(), strict=True)]
+    note = (
+        "Supplementary variables with the object scores, over the active cases that have a value."
+    )
+    headings = dimension_headings("Dimension", count=fit.dimensions)
+    grid = Grid(title, ("Variable",), headings, rows, [note])
+    block = {"variable": list(names)} | per_dimension("dim", matrix)
+    return table_of("numeric_correlations", title, block, lambda: [grid])
+
+
+def _landmarks(fit: Fit, s: int) -> Iterator[_Landmark]:
+    figures = fit.categories
+    coordinates, tests = figures.coordinates[:, s], figures.test_values[:, s]
+    contributions = figures.contributions[:, s]
+    large = contributions * figures.copies[figures.active].sum() > 1 + 1e-6
+    significant = ~figures.active & (np.abs(tests) > _SIGNIFICANT)
+    # Rounded, so that the solver's last digits do not reorder equal contributions.
+    strength = np.where(figures.active, contributions, np.abs(tests)).round(6)
+    order = np.lexsort((-strength, ~figures.active))
+    for pole, side in (("negative", coordinates < 0), ("positive", coordinates > 0)):
+        for row in order[((large | significant) & side)[order]]:
+            values = map(float, (coordinates[row], contributions[row], tests[row]))
+            yield _Landmark(s + 1, pole, *figures.names[row], *values)

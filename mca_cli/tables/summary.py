@@ -1,0 +1,161 @@
+"""The iteration history, the model summary and the discrimination measures."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mca_cli.arrays import Vector
+from mca_cli.engine.statistics import cronbach_alpha
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.solving import PRINTED_PRECISION
+from mca_cli.report.table import (
+    Grid,
+    Heading,
+    Row,
+    Table,
+    dimension_headings,
+    per_dimension,
+    table_of,
+)
+from mca_cli.spec.model import TableSpec
+from mca_cli.tables.layout import chosen, role_of
+
+_VAF = "Variance Accounted For"
+_OF_INDICATORS = "Alpha and the eigenvalue are those of the indicator analysis."
+_METHOD_NOTES = {
+    "burt": f"Inertias and percentages are those of the Burt matrix. {_OF_INDICATORS}",
+    "adjusted": f"Inertias are adjusted, and percentages are Greenacre's. {_OF_INDICATORS}",
+    "jca": "Joint correspondence analysis. Its dimensions are not nested, so only their total "
+    "has a percentage: the share of the inertia between different variables. Alpha and the "
+    "eigenvalue are those of the projected object scores.",
+}
+
+
+def iteration_history(fit: Fit, choice: TableSpec) -> Table | None:
+    if not len(history := fit.solution.history):
+        return None
+    numbers, fits = np.arange(1, len(history)), history[1:]
+    # The fit cannot fall, nor pass m: a negative figure would be rounding error.
+    increases = np.maximum(np.diff(history), 0)
+    losses = np.maximum(fit.problem.variable_weight - fits, 0)
+
+    def grids() -> list[Grid]:
+        cells = np.column_stack([fits, increases, losses]).tolist()
+        shown = numbers[-1:] if choice.brief else numbers
+        rows = [Row((str(number),), cells[number - 1]) for number in shown]
+        rows[-1] = rows[-1]._replace(note=_why_stopped(fit))
+        paths = (_VAF, "Total"), (_VAF, "Increase"), ("Loss",)
+        headings = [Heading(path, "precise") for path in paths]
+        return [Grid("Iteration History", ("Iteration Number",), headings, rows)]
+
+    block = {"iteration": numbers, "fit": fits, "increase": increases, "loss": losses}
+    return table_of("iteration_history", "Iteration History", block, grids)
+
+
+def model_summary(fit: Fit, choice: TableSpec) -> Table:
+    def totalled(values: Vector) -> Vector:
+        return np.r_[values, values.sum(), values.mean()]
+
+    variables = fit.problem.variable_weight
+    eigenvalues = totalled(variables * fit.solution.variances)
+    alphas = cronbach_alpha(eigenvalues, variables)
+    alphas[-2] = np.nan
+    inertias, percents = totalled(fit.solution.inertias), totalled(percentages(fit))
+    if fit.solution.share is not None:
+        percents[-2] = 100 * fit.solution.share
+    numbers = range(1, fit.dimensions + 1)
+
+    def grids() -> list[Grid]:
+        cells = np.column_stack([alphas, eigenvalues, inertias, percents])
+        cells = cells[:, : 4 if shows_percent(fit) else 3].tolist()
+        rows = [Row((str(s),), cells[s - 1]) for s in numbers]
+        rows.append(Row(("Total",), cells[-2], True))
+        rows.append(Row(("Mean",), cells[-1], True, "Mean alpha is based on the mean eigenvalue."))
+        headings = [
+            Heading(("Cronbach's Alpha",)),
+            Heading((_VAF, "Total (Eigenvalue)")),
+            Heading((_VAF, "Inertia")),
+            Heading((_VAF, "% of Variance" if _is_homogeneity(fit) else "% of Inertia")),
+        ]
+        notes = list(_summary_notes(fit))
+        return [Grid("Model Summary", ("Dimension",), headings[: len(cells[0])], rows, notes)]
+
+    block = {"dimension": [*numbers, "total", "mean"], "alpha": alphas, "eigenvalue": eigenvalues}
+    block |= {"inertia": inertias, "percent": percents}
+    return table_of("model_summary", "Model Summary", block, grids)
+
+
+def discrimination(fit: Fit, choice: TableSpec) -> Table:
+    wanted, everyone = chosen(fit.variables, choice), fit.discrimination()
+    variables = [variable for variable, keep in zip(fit.variables, wanted, strict=True) if keep]
+    measures, weights = everyone[wanted], np.array([variable.weight for variable in variables])
+    roles = [role_of(variable, fit) for variable in variables]
+
+    def grids() -> list[Grid]:
+        weighted = bool((weights != 1).any())
+
+        def row(label: str, weight: float | None, values: Vector, note: str | None = None) -> Row:
+            cells = [weight, *values.tolist(), float(values.mean())]
+            return Row((label,), cells[not weighted :], weight is None, note)
+
+        rows = [
+            row(v.label, v.weight, values, None if role == "active" else "Supplementary variable.")
+            for v, values, role in zip(variables, measures, roles, strict=True)
+        ]
+        total = fit.problem.variable_weight * fit.solution.variances
+        note = "Variable weights are included in the total." if weighted else None
+        rows.append(row("Total" if fit.fixed else "Active Total", None, total, note))
+        if not fit.has_passive_gaps:
+            rows.append(row("% of Variance", None, 100 * fit.solution.variances))
+        headings = [Heading(("Variable Weight",), "measure")][:weighted]
+        headings += [*dimension_headings("Dimension", count=fit.dimensions), Heading(("Mean",))]
+        excluded = (fit.problem.active != fit.problem.kept).any()
+        notes = ["Excluded categories are not counted."] if excluded else []
+        return [Grid("Discrimination Measures", ("Variable",), headings, rows, notes)]
+
+    block = {"variable": [v.name for v in variables], "role": roles, "weight": weights}
+    block |= per_dimension("dim", measures) | {"mean": measures.mean(axis=1)}
+    return table_of("discrimination", "Discrimination Measures", block, grids)
+
+
+def percentages(fit: Fit) -> Vector:
+    """100 I for the homogeneity analysis, as in SPSS; else a share of the method's own total."""
+    total = 1.0 if _is_homogeneity(fit) else fit.solution.total or np.nan
+    return 100 * fit.solution.inertias / total
+
+
+def shows_percent(fit: Fit) -> bool:
+    """SPSS leaves the percentage of variance out when there are passive gaps."""
+    return not (_is_homogeneity(fit) and fit.has_passive_gaps)
+
+
+def _is_homogeneity(fit: Fit) -> bool:
+    return fit.spec.method == "mca" and fit.spec.distance == "chi_square"
+
+
+def _why_stopped(fit: Fit) -> str:
+    solution = fit.solution
+    note = "The iterations stopped because the convergence test value was reached."
+    if not solution.converged:
+        note = "The iterations stopped because their limit was reached."
+    if not fit.spectrum.whole and not fit.spec.configuration.initial:
+        note += " With so many categories they start from a Lanczos solution."
+    return note
+
+
+def _summary_notes(fit: Fit) -> Iterator[str]:
+    if fit.spec.method in _METHOD_NOTES:
+        yield _METHOD_NOTES[fit.spec.method]
+    if fit.spec.distance == "hellinger":
+        yield (
+            "Inertias are those of the square roots of the profiles (Hellinger distance). Alpha "
+            "and the eigenvalue are those of the resulting object scores."
+        )
+    if fit.fixed:
+        yield "The object scores were given and held fixed, and the variables fitted to them."
+    if fit.solution.error > PRINTED_PRECISION:
+        yield (
+            "The printed digits are not yet the optimum's: a coordinate may be up to "
+            f"{fit.solution.error:.1g} from it. Tighten `solver.convergence` (CRITITER) and raise "
+            "`solver.max_iterations` (MAXITER), or set `solver.method: exact`."
+        )

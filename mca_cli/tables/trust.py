@@ -1,0 +1,92 @@
+"""How far to trust a map: its bootstrap intervals, and its likeness to a saved model."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mca_cli.fitting.alignment import Alignment
+from mca_cli.fitting.bootstrap import Intervals, Stability
+from mca_cli.fitting.fit import Fit
+from mca_cli.report.table import Grid, Heading, Row, Table, table_of
+from mca_cli.spec.model import TableSpec
+from mca_cli.tables import layout
+
+_COLUMNS = ("dimension", "variable", "category", "statistic", "estimate", "se", "lower", "upper")
+_ROTATED = "Each sample is rotated to the solution by Procrustes' method."
+_ABOUT = {
+    "eigenvalue": ("Eigenvalues", "Leading eigenvalues are biased upwards, in samples too."),
+    "discrimination": ("Discrimination Measures", _ROTATED),
+    "coordinate": ("Category Coordinates", _ROTATED),
+}
+
+
+def stability(fit: Fit, result: Stability, choice: TableSpec) -> Table:
+    wanted, labels = layout.chosen(fit.variables, choice), layout.block_labels(fit.variables)
+    names = fit.points.names(fit.points.homes)
+    # For each statistic: its figures, and the row, variable, category and stub of each subject.
+    variables = [(j, v.name, None, (labels[j],)) for j, v in enumerate(fit.variables) if wanted[j]]
+    categories = [
+        (row, name, category, (labels[j], label))
+        for row, (j, (name, category, label)) in enumerate(
+            zip(fit.points.variables, names, strict=True)
+        )
+        if wanted[j]
+    ]
+    parts = (
+        ("eigenvalue", result.eigenvalues, [(0, None, None, ())]),
+        ("discrimination", result.discrimination, variables),
+        ("coordinate", result.coordinates, categories),
+    )
+    records = [
+        (s + 1, name, category, statistic, *_figures(intervals, row, s))
+        for statistic, intervals, subjects in parts
+        for s in range(fit.dimensions)
+        for row, name, category, _ in subjects
+    ]
+
+    def grids() -> Iterator[Grid]:
+        interval = f"{100 * result.level:g}% Interval"
+        paths = ("Estimate",), ("Std. Error",), (interval, "Lower"), (interval, "Upper")
+        for (statistic, intervals, subjects), depth in zip(parts, range(3), strict=True):
+            rows = [
+                Row((*stub, str(s + 1)), _figures(intervals, row, s), note=_absent(intervals, row))
+                for row, _, _, stub in subjects
+                for s in range(fit.dimensions)
+            ]
+            title, note = _ABOUT[statistic]
+            notes = [f"Percentile intervals from {result.samples:,} bootstrap samples. {note}"]
+            notes += [layout.normalization_note(fit)] if statistic == "coordinate" else []
+            stub = (*("Variable", "Category")[:depth], "Dimension")
+            yield Grid(f"Stability of the {title}", stub, list(map(Heading, paths)), rows, notes)
+
+    block = {name: [record[k] for record in records] for k, name in enumerate(_COLUMNS)}
+    return table_of("stability", "Stability", block, grids)
+
+
+def congruence(alignment: Alignment) -> Table:
+    title, count = "Congruence with the Saved Model", len(alignment.own)
+    closest = [int(s) + 1 for s in alignment.closest]
+    rows = [
+        Row((str(s + 1),), [float(alignment.own[s]), str(closest[s]), float(alignment.best[s])])
+        for s in range(count)
+    ]
+    headings = [Heading(("Congruence",))]
+    headings += [Heading(("Closest in the Model", name)) for name in ("Dimension", "Congruence")]
+    note = (
+        f"Tucker's coefficient, over the {alignment.shared:,} active categories that both have. "
+        "Above .95 two dimensions can be taken as the same, and below .85 as different."
+    )
+    block = {"dimension": np.arange(1, count + 1), "congruence": alignment.own}
+    block |= {"closest": np.array(closest), "closest_congruence": alignment.best}
+    grid = Grid(title, ("Dimension",), headings, rows, [note])
+    return table_of("congruence", title, block, lambda: [grid])
+
+
+def _figures(intervals: Intervals, row: int, s: int) -> list[float]:
+    figures = intervals.estimate, intervals.standard_error, intervals.lower, intervals.upper
+    return [float(figure[row, s]) for figure in figures]
+
+
+def _absent(intervals: Intervals, row: int) -> str | None:
+    note = "Absent from some samples; the figures rest on the others."
+    return note if intervals.absent[row].any() else None
