@@ -107,7 +107,9 @@ def recognise(command: Command) -> Command:
         for name, words in _BY_START.get(command.start.key[:3], ())
         if _begins_with(command.tokens, words)
     ]
-    return max(fitting, key=lambda fit: fit.name_length, default=command)
+    # CORRES begins CORRESPONDENCE, which counts for more than being a plural of CORRE(LATIONS).
+    start = command.start.key
+    return max(fitting, key=lambda c: (c.name_length, c.name.startswith(start)), default=command)
 
 
 def _begins_with(tokens: Sequence[Token], words: Sequence[str]) -> bool:

@@ -35,7 +35,7 @@ def convert_script(path: Path, data: Path | None, number: int | None) -> tuple[S
     ]
     if job.dataset.reshaped_by:
         warnings.append(
-            f"{job.dataset.reshaped_by[0].start.place}: YAML numbers the cases as they stand in "
+            f"{job.dataset.reshaped_by[0].start.place}: YAML numbers and counts cases as they are in "
             f"the file, not as they do after {job.dataset.reshaped_by[0].name}."
         )
     return _standing_alone(job), warnings

@@ -10,6 +10,7 @@ import pyarrow as pa
 from mca_cli.arrays import Integers, Mask, Vector
 from mca_cli.data.arrow import decoded, from_numpy, from_texts, to_numpy
 from mca_cli.data.numbers import format_number
+from mca_cli.data.opening import open_source
 from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, clean, name_key
 from mca_cli.errors import quoted
 from mca_cli.spec.model import DataSpec
@@ -92,6 +93,10 @@ class FileColumns:
                 f"number, so it is system-missing{f', like {more:,} more' if more else ''}. "
                 "To read text, give the variable a format such as A20."
             )
+
+
+def open_columns(spec: DataSpec, place: str) -> FileColumns:
+    return FileColumns(open_source(spec, place), spec, place)
 
 
 def _is_text(kind: pa.DataType) -> bool:

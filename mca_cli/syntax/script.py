@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from mca_cli import pipeline
+from mca_cli.data.source import Source
 from mca_cli.errors import SpecError
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
@@ -26,7 +27,7 @@ class ScriptResult:
 def run_script(
     path: Path,
     outputs: Outputs,
-    data: Path | None = None,
+    data: Path | Source | None = None,
     overrides: Sequence[str] = (),
     solve: bool = True,
 ) -> ScriptResult:

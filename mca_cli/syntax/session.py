@@ -1,13 +1,13 @@
 """The state of a running script."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from mca_cli.data.opening import open_source
+from mca_cli.data.source import Source
 from mca_cli.data.writing import check_format, write_batches
 from mca_cli.errors import OutputError
 from mca_cli.outputs import Outputs
@@ -16,7 +16,7 @@ from mca_cli.spec.model import DataSpec, Spec
 from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, DatasetSource, Variable
 from mca_cli.syntax.importing import Mentions, import_file
-from mca_cli.syntax.loading import FileColumns
+from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.locations import Locations
 from mca_cli.syntax.passes import DataPass, execute
 from mca_cli.syntax.splitting import Command
@@ -55,7 +55,7 @@ class Session:
         self,
         script: Path,
         outputs: Outputs,
-        data: Path | None,
+        data: Path | Source | None,
         mentions: Mentions,
         perform: Callable[[Job], Analysis | None],
     ) -> None:
@@ -94,11 +94,12 @@ class Session:
         return self._temporary or self.permanent
 
     def open_replacement(self) -> Dataset | None:
-        """Open the file of --data, if the script has not yet read any."""
-        if path := self.replacement(None):
-            self.activate(self.open(DataSpec(path), self.command.start))
-            return self.active
-        return None
+        """Make the data of --data the active set, if the script has not yet read any."""
+        given = self._replacement_for(None)
+        if given is None:
+            return None
+        self.activate(self._open_replacement(given))
+        return self.active
 
     def activate(self, dataset: Dataset | None) -> None:
         self.active, self._temporary = dataset, None
@@ -130,13 +131,33 @@ class Session:
         self._temporary = None
         return dataset
 
-    def replacement(self, file: Token | None) -> Path | None:
-        """The file of --data, which stands for the first data that the script reads."""
+    def read(
+        self, file: Token, reader: Callable[[Path], Dataset], suffixes: Collection[str] = ()
+    ) -> Dataset:
+        """Read a file, or the one of --data in its place.
+
+        What the command says of the layout holds for that one only if it is of the same kind.
+        """
+        given = self._replacement_for(file)
+        if given is None:
+            return reader(self.locations.to_read(file))
+        own = self.locations.path(file).suffix.lower()
+        if isinstance(given, Path) and given.suffix.lower() in (own, *suffixes):
+            return reader(given)
+        return self._open_replacement(given)
+
+    def _replacement_for(self, file: Token | None) -> Path | Source | None:
+        """The data of --data stands for the first that the script reads, each time it does."""
         written = self.locations.path(file) if file else None
         if not self._replaced:
             self._replaced.append(written)
             return self._replacement
         return self._replacement if written and written in self._replaced else None
+
+    def _open_replacement(self, given: Path | Source) -> Dataset:
+        if isinstance(given, Path):
+            return self.adopt(open_columns(DataSpec(given), "--data"))
+        return self.adopt(FileColumns(given, None, self.command.start.place))
 
     def recall(self, file: Token) -> Dataset | None:
         """A copy of the dataset of this name, or of what the script has saved under it."""
@@ -149,9 +170,6 @@ class Session:
             if file.text.casefold() in names or os.path.realpath(path) in names:
                 return saved.dataset.copy()
         return None
-
-    def open(self, spec: DataSpec, at: Token) -> Dataset:
-        return self.adopt(FileColumns(open_source(spec, at.place), spec, at.place))
 
     def adopt(self, file: FileColumns, names: tuple[str, ...] = ()) -> Dataset:
         self.outputs.protect(file.source.paths)

@@ -28,7 +28,8 @@ MISSING VALUES z (9, LO THRU -5) s ('zebra').
 """
 
 NUMERIC = """
-    x+y; x-y-z; x*y; y*z; x/y; x/z; id**y; x**0.5; -x**2; 2**(-x); 2**3**2; 1+2*3-4/8; (1+x)*(y-z); $SYSMIS;
+    x+y; x-y-z; x*y; y*z; x/y; x/z; id**y; x**0.5; -x**2;
+    2**(-x); 2**3**2; 1+2*3-4/8; (1+x)*(y-z); $SYSMIS;
     x=y; x~=y; x<>y; x<y; x LE y; x GT y; x>=z; x=1 AND y=2; x=1 & y>0 | z=0; NOT x=1; ~(x>y);
     x>0 OR y>0; NOT (x>0 AND y>0); x=0 AND y=1 OR NOT z=3; ABS(x); SQRT(x); LN(x); LG10(y);
     EXP(x); SIN(x); COS(x); ARTAN(x); ARSIN(x); MOD(x,y); MOD(id,3); MOD(x,z); RND(x); RND(y);

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from mca_cli.data.files import DataFile
@@ -9,7 +10,6 @@ from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError, quoted
 from mca_cli.limits import COLUMNS, STRING_WIDTH
-from mca_cli.spec.model import DataSpec
 from mca_cli.syntax.commands.files import parse_encoding
 from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset
@@ -22,7 +22,7 @@ from mca_cli.syntax.tokens import Token
 from mca_cli.syntax.varlists import parse_varlist
 
 _OPTIONS = ("FIXED", "FREE", "LIST", "FILE", "ENCODING", "RECORDS", "SKIP", "TABLE", "NOTABLE")
-_TEXT_SUFFIXES = ("", ".csv", ".dat", ".tab", ".tsv", ".txt")
+TEXT_SUFFIXES = ("", ".csv", ".dat", ".tab", ".tsv", ".txt")
 
 
 def data_list(cursor: Cursor) -> Step:
@@ -35,10 +35,8 @@ def data_list(cursor: Cursor) -> Step:
 
     def run(session: Session) -> None:
         if file is not None:
-            path = session.replacement(file) or session.locations.to_read(file)
-            session.activate(
-                read_text_file(session, DataSpec(path, encoding=encoding), file, layout)
-            )
+            reader = partial(read_text_file, session, file, layout, encoding)
+            session.activate(session.read(file, reader, TEXT_SUFFIXES))
         elif not session.open_replacement():
             session.activate(_read(session, "the inline data", inline or (), layout))
 
@@ -80,22 +78,15 @@ def with_fields(layout: Layout, fields: Sequence[Field], cursor: Cursor) -> Layo
     return replace(layout, fields=fields, records=records)
 
 
-def is_text_file(path: Path, named: Token) -> bool:
-    """False where --data puts a file of another kind, such as .sav, in place of a text file."""
-    suffix = path.suffix.lower()
-    return suffix in _TEXT_SUFFIXES or named.text.lower().endswith(suffix) or named.kind == "word"
-
-
-def read_text_file(session: Session, spec: DataSpec, named: Token, layout: Layout) -> Dataset:
-    assert spec.path is not None
-    if not is_text_file(spec.path, named):
-        return session.open(DataSpec(spec.path), named)
+def read_text_file(
+    session: Session, named: Token, layout: Layout, encoding: str | None, path: Path
+) -> Dataset:
     try:
-        file = DataFile(spec.path)
+        file = DataFile(path)
         with file.open() as stream:
-            lines = decode_lines(file.name, stream.read(), spec.encoding)
+            lines = decode_lines(file.name, stream.read(), encoding)
     except OSError as error:
-        message = f"cannot read {spec.path}: {error.strerror}. Check the name."
+        message = f"cannot read {path}: {error.strerror}. Check the name."
         raise named.error(message, DataError) from error
     return _read(session, file.name, lines, layout, file.paths)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from mca_cli.spec.model import DataSpec
 from mca_cli.syntax.commands.dictionary import drop, parse_renamings, rename
 from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset
+from mca_cli.syntax.loading import open_columns
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import VarList, parse_varlist
 
@@ -35,10 +37,10 @@ def get(cursor: Cursor) -> Step:
             raise token.unsupported(f"{cursor.command.name} /{name}")
 
     def run(session: Session) -> None:
-        dataset = session.recall(file)
-        if dataset is None:
-            path = session.replacement(file) or session.locations.to_read(file)
-            dataset = session.open(DataSpec(path, encoding=encoding), file)
+        def reader(path: Path) -> Dataset:
+            return session.adopt(open_columns(DataSpec(path, encoding=encoding), file.place))
+
+        dataset = session.recall(file) or session.read(file, reader)
         for edit in edits:
             edit(dataset)
         session.activate(dataset)

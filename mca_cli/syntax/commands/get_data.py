@@ -1,18 +1,20 @@
 """GET DATA, for text files and workbooks."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
 
-from mca_cli.data.opening import open_source
+from mca_cli.data.files import STANDARD_INPUT
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError
 from mca_cli.spec.model import DataSpec
-from mca_cli.syntax.commands.data_list import is_text_file, read_text_file, with_fields
+from mca_cli.syntax.commands.data_list import TEXT_SUFFIXES, read_text_file, with_fields
 from mca_cli.syntax.commands.files import parse_encoding
 from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset
 from mca_cli.syntax.fields import Field, Layout
 from mca_cli.syntax.formats import Format, parse_format
-from mca_cli.syntax.loading import FileColumns
+from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.tokens import Token
 
@@ -51,16 +53,11 @@ def get_data(cursor: Cursor) -> Step:
     if file is None or not (request.is_workbook or request.layout.fields):
         raise cursor.expected("/VARIABLES" if file else "/FILE")
 
-    def run(session: Session) -> None:
-        path = session.replacement(file) or session.locations.to_read(file)
-        spec = replace(request.data, path=path)
-        if request.is_workbook:
-            session.activate(_read_workbook(session, spec, file, request.numeric_share))
-        else:
-            dataset = _read_with_header(session, spec, file, request.layout)
-            session.activate(dataset or read_text_file(session, spec, file, request.layout))
-
-    return run
+    read = _read_workbook if request.is_workbook else _read_text
+    suffixes = [f".{kind.lower()}" for kind in _WORKBOOKS] if request.is_workbook else TEXT_SUFFIXES
+    return lambda session: session.activate(
+        session.read(file, partial(read, session, file, request), suffixes)
+    )
 
 
 def _parse_option(name: str, cursor: Cursor, request: Request) -> None:
@@ -127,31 +124,40 @@ def _parse_fields(cursor: Cursor, request: Request) -> list[Field]:
         fields.append(Field(name, replace(form, width=width or form.width), record - 1, start))
 
 
-def _read_workbook(session: Session, spec: DataSpec, named: Token, numeric_share: float) -> Dataset:
-    assert spec.path is not None
-    if spec.path.suffix[1:].upper() not in _WORKBOOKS:  # --data gave another kind of file
-        spec = DataSpec(spec.path)
-    file = FileColumns(open_source(spec, named.place), spec, named.place)
-    file.formats = dict.fromkeys(file.source.columns, Format(numeric_share=numeric_share))
+def _read_workbook(session: Session, named: Token, request: Request, path: Path) -> Dataset:
+    file = open_columns(replace(request.data, path=path), named.place)
+    file.formats = dict.fromkeys(file.source.columns, Format(numeric_share=request.numeric_share))
     return session.adopt(file)
 
 
-def _read_with_header(
-    session: Session, spec: DataSpec, named: Token, layout: Layout
-) -> Dataset | None:
-    """The usual file, with a header line and one delimiter, goes to the fast reader."""
-    assert spec.path is not None
-    usual = layout.kind == "LIST" and layout.skip and layout.quotes in ("", '"')
-    if not (usual and layout.delimiters in list(",;\t|") and is_text_file(spec.path, named)):
-        return None
-    spec = replace(spec, delimiter=layout.delimiters, decimal=session.settings.decimal)
-    spec = replace(spec, header_row=1, skip_rows=layout.skip - 1 or None)
-    try:
-        source = open_source(spec, named.place)
-    except DataError:
-        return None  # SPSS does not read the header, so nothing in it is a fault
-    if len({name_key(column) for column in source.columns}) != len(layout.fields):
-        return None
-    file = FileColumns(source, spec, named.place)
-    file.formats = {c: f.format for c, f in zip(source.columns, layout.fields, strict=False)}
+def _read_text(session: Session, named: Token, request: Request, path: Path) -> Dataset:
+    layout = request.layout
+    spec = replace(request.data, path=path, decimal=session.settings.decimal)
+    file = _with_header(spec, layout, named)
+    if file is None:
+        return read_text_file(session, named, layout, spec.encoding, path)
+    file.formats = {c: f.format for c, f in zip(file.source.columns, layout.fields, strict=True)}
     return session.adopt(file, tuple(field.name.text for field in layout.fields))
+
+
+def _with_header(spec: DataSpec, layout: Layout, named: Token) -> FileColumns | None:
+    """The usual file, with a line of names and one delimiter, goes to the fast reader."""
+    usual = layout.kind == "LIST" and layout.skip and layout.quotes in ("", '"')
+    if not usual or layout.delimiters not in (",", ";", "\t", "|"):
+        return None
+    spec = replace(
+        spec, delimiter=layout.delimiters, header_row=1, skip_rows=layout.skip - 1 or None
+    )
+    try:
+        file = open_columns(spec, named.place)
+    except DataError:
+        if spec.path == STANDARD_INPUT:  # which cannot be read again
+            raise
+        return None  # SPSS does not read the names, so nothing in them is a fault
+    columns = file.source.columns
+    if len(set(map(name_key, columns))) == len(columns) == len(layout.fields):
+        return file
+    if spec.path == STANDARD_INPUT:
+        message = f"standard input needs a line with {len(layout.fields)} different names. Add it."
+        raise named.error(message, DataError)
+    return None

@@ -1,5 +1,6 @@
 """DISCRETIZATION and MISSING: what MULTIPLE CORRESPONDENCE does to each variable first."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, NamedTuple, TypeVar
@@ -101,10 +102,11 @@ def _for_string(dataset: Dataset, variable: Variable, wish: Discretize | None) -
     """SPSS numbers a string's values from 1, and any discretization then works on those codes.
 
     The strings themselves give the same solution and read better, so they stay unless some would
-    be taken for a code below 1 or for a measurement.
+    be taken for the same number, for a code below 1 or for a measurement.
     """
     wish = None if wish == _RANKING else wish
-    numbers = map(NumberStyle().parse, distinct(dataset.values(variable))[0])
-    if wish or any(number < 1 or number % 1 > 0 for number in numbers):
+    parsed = (NumberStyle().parse(text.strip()) for text in distinct(dataset.values(variable))[0])
+    numbers = [number for number in parsed if not math.isnan(number)]
+    if wish or len(set(numbers)) < len(numbers) or any(x < 1 or x % 1 > 0 for x in numbers):
         recode_group(dataset, [(variable, variable)], blank_is_missing=True)
     return wish

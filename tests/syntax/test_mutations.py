@@ -1,0 +1,93 @@
+"""However a script is mangled, it ends in a result or in one of our errors."""
+
+import os
+import random
+import re
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from mca_cli.errors import McaError
+from mca_cli.syntax.conversion import convert_script
+from mca_cli.syntax.locations import Locations
+from tests.support import SAMPLES, SPECS, T_CSV
+from tests.syntax import test_against_pspp
+from tests.syntax.scripts import MCA, T, run, write
+
+# For a longer pass, raise this and perhaps the seed.
+ROUNDS = int(os.environ.get("MCA_MUTATIONS", 300))
+SEED = int(os.environ.get("MCA_MUTATION_SEED", 0))
+
+SCRIPTS = [
+    *(path.read_text().replace("../sample_data/", "") for path in sorted(SPECS.glob("*.sps"))),
+    *(
+        f"{test_against_pspp.DATA}{script}\nSAVE OUTFILE='out.csv' /KEEP=ALL /RENAME=(x=new)."
+        for script in test_against_pspp.SCRIPTS.values()
+    ),
+    f"{T}FILTER BY c.\nWEIGHT BY b.\nDATASET DECLARE d.\n{MCA} /SAVE=TRDATA(q(1)) OBJECT"
+    f" /OUTFILE=OBJECT(d) DISCRDATA('out.sav').\n{MCA} /CONFIGURATION=FIXED(d).",
+    f"GET FILE='t.csv'.\nSELECT IF a < 3.\n{MCA} /MISSING=a(ACTIVE,EXTRACAT) b(LISTWISE)"
+    " /DISCRETIZATION=a(GROUPING EQINTV=1) /SUPPLEMENTARY=OBJECT(1 TO 2) VARIABLE(c)"
+    " /PRINT=OBJECT((a) b) OCORR DESCRIP(a) /PLOT=BIPLOT(a)(b)(9) TRANS(a(2)) NDIM(1,2).",
+    "GET FILE='t.csv'.\nHOMALS VARIABLES=a b(3) c(2) /NOBS=9 /SAVE=h(1) /MATRIX=OUT(*).",
+    "FILE HANDLE f /NAME='t.csv'.\nGET FILE=f.\nCORRESPONDENCE TABLE=a(1,3) BY b(0,3) /EQUAL=a(1 2)"
+    " /PRINT=RCONF PERMUTATION(2) /OUTFILE=SCORE('s.csv') VARIANCE('v.csv').",
+]
+_PIECE = re.compile(r"'[^'\n]*'|\w+|\s+|.")
+ODDITIES = [
+    *"()/=,.'\"*-+!#$\t\0\\é",
+    *("\n", "\n\n", ".\n", "/*", "ALL", " TO ", "''", "0", "-1", "1e308", "99999999999", "0.5"),
+]
+WORDS = sorted({piece for script in SCRIPTS for piece in _PIECE.findall(script)})
+LINES = sorted({line for script in SCRIPTS for line in script.splitlines(keepends=True)})
+
+
+def mutated(rng):
+    script = rng.choice(SCRIPTS if rng.random() < 0.5 else SCRIPTS[:3] + SCRIPTS[-4:])
+    for _ in range(rng.choice([1, 1, 2, 3])):
+        by_line = rng.random() < 0.3
+        pieces = script.splitlines(keepends=True) if by_line else _PIECE.findall(script)
+        at = rng.randrange(len(pieces))
+        alike = [word for word in pieces if word[0].isalpha() == pieces[at][0].isalpha()]
+        new = rng.choice(rng.choice([LINES, pieces] if by_line else [ODDITIES, WORDS, alike]))
+        pieces[at : at + 1] = rng.choice([[], [new], [new], [new, pieces[at]]])
+        script = "".join(pieces) or "\n"
+    return script
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """With the data, and with a stop for any mangled path that leads out of it."""
+    folder, locate = tmp_path / "scripts", Locations.path
+
+    def confined(locations, file):
+        path = locate(locations, file)
+        if not Path(os.path.abspath(path)).is_relative_to(folder):  # noqa: PTH100
+            raise file.error("this is outside the scratch folder.")
+        return path
+
+    monkeypatch.setattr(Locations, "path", confined)
+    shutil.copytree(SAMPLES, folder)
+    for name in ("t.csv", "text.csv"):
+        (folder / name).write_text(T_CSV)
+    return folder
+
+
+def test_mutated_scripts(folder):
+    rng, outcomes = random.Random(SEED), set()
+    for _ in range(ROUNDS):
+        script = mutated(rng)
+        try:
+            for analysis in run(folder, script).analyses:
+                assert all(table.records() for table in analysis.tables())
+                with suppress(McaError):
+                    convert_script(write(folder, script), None, 1)
+            outcomes.add(0)
+        except McaError as error:
+            outcomes.add(error.exit_code)
+        except Exception as error:
+            error.add_note(script)
+            raise
+    assert {0, 2, 3} <= outcomes <= {0, 2, 3, 4, 5}
