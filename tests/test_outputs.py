@@ -96,7 +96,7 @@ def test_a_read_only_file_is_kept(old, monkeypatch):
 def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     pipe = tmp_path / "pipe"
     os.mkfifo(pipe)
-    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)) as reader:
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)) as reader:
         write(pipe)
         assert (reader.read(), pipe.is_fifo()) == ("new", True)
 

@@ -33,7 +33,7 @@ def singular_value_covariance(sample: Sample, distinct: Mask) -> Matrix:
     for s in np.flatnonzero(distinct):
         x, y = sample.rows[i, s], sample.columns[j, s]
         influence[s] = _influence_on_value(x, y, sample.singular_values[s])
-    return influence * sample.shares[i, j] @ influence.T / sample.size
+    return np.asarray(influence * sample.shares[i, j] @ influence.T / sample.size)
 
 
 def row_covariances(sample: Sample, distinct: Mask, power: float) -> Matrix:

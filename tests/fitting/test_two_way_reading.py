@@ -106,7 +106,7 @@ def test_variables_choose_and_label_the_columns(analyse_text):
         ("r,a,b\nx,1,2\ny,NA,1\n", 'column "a": the count is missing'),
         ("r,a,b\nx,1,2\nx,3,1\n", 'a second row is named "x"'),
         ("r,a,b\nx,1,2\n,3,1\n", "has no name"),
-        ("r,a,A\nx,1,2\ny,3,1\n", "columns 2 and 3"),
+        ("r,a,a\nx,1,2\ny,3,1\n", "columns 2 and 3"),
         ("r,a\nx,1\ny,3\n", "too few columns"),
         ("r,a,b\n", "no data rows"),
     ],

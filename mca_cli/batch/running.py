@@ -1,0 +1,98 @@
+"""One run of a batch, as its worker does it."""
+
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from mca_cli import api
+from mca_cli.errors import McaError, fault
+from mca_cli.outputs import Outputs
+from mca_cli.progress import log
+from mca_cli.report.analysis import Analysis
+from mca_cli.report.points import records
+from mca_cli.report.render import Options, write_report
+
+
+@dataclass(frozen=True)
+class Job:
+    request: api.Request
+    folder: Path
+    reports: Mapping[str, Path]  # by format
+    options: Options
+
+    def __str__(self) -> str:
+        return self.folder.name
+
+
+class Digest(NamedTuple):
+    """What the summary says of one analysis."""
+
+    title: str
+    method: str
+    cases: int | None  # None where the data was a table
+    eigenvalues: list[float]
+    inertias: list[float]
+    warnings: list[str]
+
+
+class Outcome(NamedTuple):
+    exit_code: int = 0
+    error: str | None = None
+    digests: tuple[Digest, ...] = ()
+    warnings: tuple[str, ...] = ()  # that belong to no analysis
+    read: tuple[Path, ...] = ()
+    written: tuple[Path, ...] = ()
+
+
+class _Gathered(Outputs):
+    """Puts every file in one folder, so that one spec's saves on many data files stay apart."""
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__()
+        self._folder = folder
+
+    def check(self, target: Path) -> None:
+        super().check(self._folder / target.name)
+
+    def file(self, target: Path) -> AbstractContextManager[Path]:  # type: ignore[override]
+        return super().file(self._folder / target.name)
+
+
+def run(job: Job) -> Outcome:
+    outputs = _Gathered(job.folder) if job.request.data else Outputs()
+    try:
+        with outputs:
+            done = api.execute(job.request, outputs)
+            for format, target in job.reports.items():
+                write_report(done.analyses, target, format, job.options, outputs)
+            digests = tuple(map(_digest, done.analyses))
+    except McaError as error:
+        outcome = Outcome(error.exit_code, str(error))
+    except Exception as error:
+        log.info("the fault arose here:", exc_info=True)
+        outcome = Outcome(1, fault(error))
+    else:
+        for warning in done.all_warnings:
+            log.info("warning: %s", warning)
+        outcome = Outcome(digests=digests, warnings=tuple(done.warnings))
+    return outcome._replace(read=tuple(outputs.inputs), written=tuple(outputs.written))
+
+
+def _digest(analysis: Analysis) -> Digest:
+    used = [
+        row["cases"]
+        for row in records(analysis, "case_processing")
+        if row["status"] in ("complete", "with_missing")
+    ]
+    inertias = [axis.inertia for axis in analysis.axes]
+    summary = records(analysis, "model_summary")[: len(inertias)]
+    return Digest(
+        analysis.title,
+        analysis.spec.method,
+        sum(used) if used else None,
+        [row["eigenvalue"] for row in summary] or inertias,
+        inertias,
+        list(analysis.warnings),
+    )
