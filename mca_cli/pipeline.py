@@ -74,11 +74,12 @@ def _of_cases(dataset: Dataset, notes: list[str]) -> Analysis:
 
 def _multiple(spec: Spec, source: Source, sample: Sample, notes: list[str]) -> Analysis:
     fit = solve(spec, sample)
-    if alignment := spec.align_to and align(fit, read_model(spec.align_to)):
+    alignment = align(fit, read_model(spec.align_to)) if spec.align_to else None
+    if alignment:
         fit = fit.mirrored(alignment.signs)
         fit.warnings.extend(alignment.warnings())
     fit = fit.mirrored(np.where(np.isin(np.arange(fit.dimensions) + 1, spec.flip), -1.0, 1.0))
-    stability = spec.bootstrap and bootstrap(fit, spec.bootstrap)
+    stability = bootstrap(fit, spec.bootstrap) if spec.bootstrap else None
     warnings = [*source.warnings, *notes, *fit.warnings]
     return multiple.analysis_of(fit, source, warnings, alignment, stability)
 

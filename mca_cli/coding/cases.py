@@ -30,7 +30,7 @@ class Cases:
 
     @property
     def supplementary(self) -> Mask:
-        return np.asarray(self.statuses == Status.SUPPLEMENTARY)
+        return self.statuses == Status.SUPPLEMENTARY
 
     @property
     def included(self) -> Mask:
@@ -78,7 +78,7 @@ class Coder:
     @cached_property
     def gaps(self) -> Mask:
         counts = np.array([len(variable.codebook.categories) for variable in self.variables])
-        return np.asarray(np.arange(len(self.owners)) >= (self._starts[:-1] + counts)[self.owners])
+        return np.arange(len(self.owners)) >= (self._starts[:-1] + counts)[self.owners]
 
     @cached_property
     def active(self) -> Mask:
@@ -103,7 +103,7 @@ class Coder:
     @cached_property
     def _flags(self) -> Vector:
         listwise = self._per_slot(lambda variable: variable.missing == "listwise")
-        return np.asarray(self.gaps * (self.active + listwise * _LISTWISE))
+        return self.gaps * (self.active + listwise * _LISTWISE)
 
     @cached_property
     def _starts(self) -> Integers:

@@ -21,7 +21,7 @@ class Category(NamedTuple):
     label: str
     members: tuple[str | int, ...]  # the keys of its values, or the numbers of its groups
     number: float | None = None
-    count: int = 0
+    cases: int = 0
     bounds: tuple[float, float] = (math.nan, math.nan)
 
 
@@ -43,7 +43,7 @@ def distinct_values(tally: Tally, spelling: Spelling) -> list[Category]:
     for (text, number), count in sorted(found.items(), key=lambda item: (-item[1], item[0][0])):
         key = spelling.key(text, number)
         if known := by_key.get(key):
-            by_key[key] = known._replace(count=known.count + count)
+            by_key[key] = known._replace(cases=known.cases + count)
         else:
             name = key if spelling.numeric else text
             by_key[key] = Category(name, name, (key,), number, count)
@@ -79,7 +79,7 @@ def grouped(method: Discretize, distribution: Distribution) -> Categories:
 def grouped_words(method: Discretize, words: list[Category]) -> Categories:
     """Text is grouped by its ranks, as in SPSS."""
     ranks = np.arange(1.0, len(words) + 1)
-    groups = grouped(method, Distribution.of(ranks, np.array([word.count for word in words])))
+    groups = grouped(method, Distribution.of(ranks, np.array([word.cases for word in words])))
     items = []
     for group in groups.items:
         inside = (group.bounds[0] <= ranks) & (ranks < group.bounds[1])
@@ -92,4 +92,4 @@ def grouped_words(method: Discretize, words: list[Category]) -> Categories:
 def combined(parts: list[Category], name: str, label: str) -> Category:
     members = tuple(member for part in parts for member in part.members)
     bounds = min(part.bounds[0] for part in parts), max(part.bounds[1] for part in parts)
-    return Category(name, label, members, None, sum(part.count for part in parts), bounds)
+    return Category(name, label, members, None, sum(part.cases for part in parts), bounds)

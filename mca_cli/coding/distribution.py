@@ -87,4 +87,4 @@ def _floored(values: Vector, bits: int) -> Vector:
     if not bits:
         return values
     fractions, exponents = np.frexp(values)
-    return np.asarray(np.ldexp(np.floor(np.ldexp(fractions, 53 - bits)), exponents - 53 + bits))
+    return np.ldexp(np.floor(np.ldexp(fractions, 53 - bits)), exponents - 53 + bits)

@@ -23,7 +23,7 @@ def groups_of(dataset: Dataset, warnings: list[str]) -> list[tuple[str, Spec]]:
     count = len(tally.words) + len(tally.numbers().parts[0][0])
     if not 0 < count <= limits.GROUPS:
         raise DataError(
-            f"{spec.origin.of('by')}: {quoted(name)} has {count:,} values among the cases kept, and "
+            f"{spec.origin.of('by')}: {quoted(name)} has {count:,} values in the kept cases, and "
             f"`by` takes from 1 to {limits.GROUPS:,}. Choose another column, or another filter."
         )
     if ungrouped := tallies.kept - tally.count:

@@ -184,7 +184,7 @@ class Recipe:
 
         if dropped := [text for text in absent(declared) if self._key(text) not in self._filtered]:
             self.warnings.append(
-                f"no case has {listed(dropped)} for {quoted(self.options.name)}, so it is dropped."
+                f"{quoted(self.options.name)} has empty categories, which are dropped: {listed(dropped)}."
             )
         return tuple(absent(declared + labelled))
 

@@ -18,7 +18,7 @@ def orientation(coordinates: Matrix, masses: Vector, names: Sequence[Any]) -> Ve
     for column in coordinates.T:
         contributions = masses * column**2
         leaders = np.flatnonzero(contributions >= contributions.max() * (1 - _NEAR_TIE))
-        signs.append(-1.0 if column[min(leaders, key=lambda row: names[row])] < 0 else 1.0)
+        signs.append(-1.0 if column[min(leaders.tolist(), key=names.__getitem__)] < 0 else 1.0)
     return np.array(signs)
 
 
@@ -30,10 +30,10 @@ def tied(values: Vector) -> list[int]:
 def procrustes(moving: Matrix, target: Matrix, weights: Vector) -> Matrix:
     """The rotation or reflection R that brings `moving` R closest to `target`."""
     left, _, right = np.linalg.svd(moving.T @ (weights[:, None] * target))
-    return np.asarray(left @ right)
+    return left @ right
 
 
 def congruence(first: Matrix, second: Matrix, weights: Vector) -> Matrix:
     """Tucker's coefficient: the weighted cosine of each column of one with each of the other."""
     lengths = np.sqrt(np.outer(weights @ first**2, weights @ second**2))
-    return np.asarray(first.T @ (weights[:, None] * second) / np.maximum(lengths, 1e-300))
+    return first.T @ (weights[:, None] * second) / np.maximum(lengths, 1e-300)

@@ -33,7 +33,7 @@ def quantiles(values: Vector, counts: Integers, groups: int) -> Vector:
     whole, part = np.divmod((ends[-1] - 1) * np.arange(1, groups), groups)
     low = values[np.searchsorted(ends, whole, side="right")]
     high = values[np.searchsorted(ends, whole + (part > 0), side="right")]
-    return np.asarray(low + (high - low) * part / groups)
+    return low + (high - low) * part / groups
 
 
 def uniform(values: Vector, counts: Integers, groups: int) -> Vector:

@@ -67,7 +67,7 @@ def from_centroids(
 def inverse_root(gram: Matrix) -> Matrix:
     """L Λ^(−1/2) L′, which takes a matrix with this Gram matrix to the nearest orthonormal one."""
     values, vectors = np.linalg.eigh(gram)
-    return np.asarray(vectors / np.sqrt(values) @ vectors.T)
+    return vectors / np.sqrt(values) @ vectors.T
 
 
 def _start(problem: Problem, spectrum: Spectrum, dimensions: int, plan: Iterations) -> Matrix:

@@ -29,7 +29,7 @@ class Problem:
     def masses(self) -> Vector:
         """v d / tr(M* W)."""
         weighted = self.weights * self.frequencies
-        return np.asarray(weighted / weighted[self.active].sum())
+        return weighted / weighted[self.active].sum()
 
     @cached_property
     def inertias(self) -> Vector:
@@ -87,7 +87,7 @@ class Problem:
         assert isinstance(self.products, np.ndarray)
         root, trivial = np.sqrt(self.weights / self.frequencies), np.sqrt(self.masses)
         scaled = root[:, None] * self.products[:, self.kept[self.active]] * root[self.kept]
-        return np.asarray(scaled - np.outer(trivial, trivial[self.kept]))
+        return scaled - np.outer(trivial, trivial[self.kept])
 
 
 @dataclass(frozen=True)

@@ -50,4 +50,4 @@ class Distance:
         scale = ratio(1.0, answered**self.exponent)
         squares = indicators.power(2 * self.exponent).times(self.squares * columns) * scale**2
         products = indicators.power(self.exponent).times(self.products * columns) * scale
-        return np.asarray(np.maximum(squares - 2 * products + self.centre, 0))
+        return np.maximum(squares - 2 * products + self.centre, 0)

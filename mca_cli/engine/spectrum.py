@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mca_cli.arrays import Matrix, Vector
+from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.engine.problem import Problem
 
 # Inertias lie in [0, 1], and rounding leaves a true zero near 1e-16 times the number of categories.
@@ -51,10 +51,10 @@ def adjusted(inertias: Vector, variables: int) -> Vector:
     return np.where(excess > NEGLIGIBLE, (variables / (variables - 1) * excess) ** 2, 0.0)
 
 
-def within_variables(problem: Problem) -> Matrix:
+def within_variables(problem: Problem) -> Mask:
     """True in the diagonal blocks of the kept categories."""
     variables = problem.variables[problem.kept]
-    return np.asarray(variables[:, None] == variables)
+    return variables[:, None] == variables
 
 
 def off_diagonal_inertia(problem: Problem) -> float:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Integers, Mask, Matrix, Vector
+from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.coding.cases import Cases
 from mca_cli.engine import methods, statistics
 from mca_cli.engine.axes import procrustes
@@ -93,7 +93,9 @@ class _Resampler:
 
 
 def _pool(sampling: bool, cases: Cases) -> _Pool:
-    chances, values = (cases.active * 1.0, cases.weights) if sampling else (cases.weights, 1.0)
+    chances, values = (
+        (cases.active.astype(float), cases.weights) if sampling else (cases.weights, 1.0)
+    )
     return _Pool(cases.block.first, cases.indicators, chances, values, cases.answered)
 
 
@@ -109,8 +111,8 @@ def _resampled(seed: tuple[int, int], draws: dict[int, int], wanted: Mask, pool:
     return np.column_stack([pool.indicators.sums(weights), products])
 
 
-def _counts(random: np.random.Generator, draws: int, chances: Vector) -> Integers:
-    counts, eligible = np.zeros(len(chances), int), np.flatnonzero(chances)
+def _counts(random: np.random.Generator, draws: int, chances: Vector) -> Vector:
+    counts, eligible = np.zeros(len(chances)), np.flatnonzero(chances)
     if draws == 0:
         return counts
     if (chances[eligible] == 1).all():  # ten times as fast as the multinomial
@@ -153,7 +155,7 @@ def _check_enough(fit: Fit, usable: int, samples: int) -> None:
 
 def _intervals(level: float, estimate: Matrix, draws: Matrix) -> Intervals:
     lower, upper = np.nanquantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    return Intervals(estimate, np.nanstd(draws, 0, ddof=1), lower, upper, np.isnan(draws).any(0))
+    return Intervals(estimate, np.nanstd(draws, 0, ddof=1), lower, upper, np.isnan(draws.sum(0)))
 
 
 def _covariance(draws: Matrix) -> Matrix:

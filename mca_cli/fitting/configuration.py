@@ -100,4 +100,4 @@ def _unscored(scores: Matrix, cases: Cases) -> list[int]:
 def _moments(scores: Matrix, cases: Cases) -> Matrix:
     """[u X]′ M* W [u X]."""
     columns = np.nan_to_num(np.c_[np.ones(cases.block.size), scores[cases.block.cases - 1]])
-    return np.asarray(columns.T @ ((cases.weights * cases.answered)[:, None] * columns))
+    return columns.T @ ((cases.weights * cases.answered)[:, None] * columns)

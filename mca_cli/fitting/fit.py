@@ -85,15 +85,15 @@ class Fit:
         """From standard to normalized object scores."""
         if self.held_deviations is not None:
             return self.held_deviations
-        return np.asarray(self.solution.inertias ** (self.powers[0] / 2))
+        return self.solution.inertias ** (self.powers[0] / 2)
 
     @property
     def category_scale(self) -> Vector:
         """From standard to normalized category coordinates; in proportion to held scores."""
         a, b = self.powers
         if self.held_deviations is not None:
-            return np.asarray(self.held_deviations * self.solution.inertias ** ((b - a) / 2))
-        return np.asarray(self.solution.inertias ** (b / 2))
+            return self.held_deviations * self.solution.inertias ** ((b - a) / 2)
+        return self.solution.inertias ** (b / 2)
 
     @property
     def coordinates(self) -> Matrix:
@@ -128,7 +128,7 @@ class Fit:
             slots=slots,
             variables=points.coder.owners[slots],
             names=points.names(slots),
-            active=shown(active, 0) > 0,
+            active=shown(active.astype(float), 0) > 0,
             copies=points.coder.weights[slots],
             frequencies=shown(problem.frequencies, 0),
             coordinates=coordinates[slots],

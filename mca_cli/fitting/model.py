@@ -88,10 +88,9 @@ class Model:
 def _variable(fit: Fit, index: int, coefficients: Matrix) -> ModelVariable:
     variable, points = fit.variables[index], fit.points
     book, span = variable.codebook, points.coder.slots_of(index)
-    # An indicator table keeps its empty columns, since each row must still sum to 1.
-    every = np.arange(span.start, span.start + len(book.categories)) if book.indicator else []
-    slots = np.union1d(points.homes[points.variables == index], every).astype(int)
-    slots = slots[~points.coder.gaps[slots]] if book.indicator else slots
+    slots = points.homes[points.variables == index]
+    if book.indicator:  # it keeps its empty columns, since each row must still sum to 1
+        slots = span.start + np.arange(len(book.categories))
     places = {slot - span.start: place for place, slot in enumerate(slots.tolist())}
     names = points.names(slots)
     codebook = replace(

@@ -143,10 +143,8 @@ def _variable(entry: dict[str, Any], dimensions: int) -> ModelVariable:
 
 def _codebook(entry: dict[str, Any], categories: list[dict[str, Any]]) -> Codebook:
     spelling = Spelling(_get(entry, "numeric", bool), _get(entry, "fold_case", bool))
-    declared = (
-        *_items(entry, "missing_values", str),
-        *map(_range, _items(entry, "missing_ranges", list)),
-    )
+    declared: list[str | Range] = [*_items(entry, "missing_values", str)]
+    declared += map(_range, _items(entry, "missing_ranges", list))
     markers = ValueSet(tuple(_items(entry, "na_values", str)))
     nonpositive = _get(entry, "nonpositive_missing", bool)
     cuts, groups = _numbers(entry, "cuts"), _get(entry, "groups", list)
@@ -159,7 +157,7 @@ def _codebook(entry: dict[str, Any], categories: list[dict[str, Any]]) -> Codebo
         _get(entry, "name", str),
         tuple(_get(category, "category", str) for category in categories),
         tuple(_get(category, "label", str) for category in categories),
-        GapRules(markers, ValueSet(declared, spelling.fold_case), nonpositive),
+        GapRules(markers, ValueSet(tuple(declared), spelling.fold_case), nonpositive),
         GAPS,
         spelling,
         {

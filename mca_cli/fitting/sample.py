@@ -55,7 +55,7 @@ class Sums(Additive):
             diagonal=products.diagonal() if wanted.all() else indicators.power(2).sums(shares),
             products=products,
             squared_weights=float(weights @ weights),
-            invalid_weights=np.count_nonzero((cases.statuses == Status.WEIGHTLESS) & (given != 0)),
+            invalid_weights=int(np.sum((cases.statuses == Status.WEIGHTLESS) & (given != 0))),
         )
 
 
@@ -143,4 +143,4 @@ def _matrix(cases: Cases) -> tuple[Any, Matrix]:
 
 def _gram_times(exponent: int, table: Matrix, block: tuple[Any, Matrix]) -> Matrix:
     matrix, weights = block
-    return np.asarray(matrix.T @ (weights[exponent][:, None] * (matrix @ table)))
+    return matrix.T @ (weights[exponent][:, None] * (matrix @ table))

@@ -25,7 +25,9 @@ class Scorer:
     def of(points: Points, problem: Problem, coefficients: Matrix) -> "Scorer":
         """Under the chi-square distance."""
         weights, kept = problem.weights * problem.active, problem.weights * problem.kept
-        projection = Projection(*map(points.spread, (weights, weights[:, None] * coefficients)))
+        projection = Projection(
+            points.spread(weights), points.spread(weights[:, None] * coefficients)
+        )
         squares, centre = kept**2 / problem.masses, float(problem.masses[problem.kept].sum())
         distance = Distance(points.spread(squares), points.spread(kept), centre)
         return Scorer(projection, ~points.coder.gaps, distance)
@@ -68,7 +70,7 @@ class Scorer:
     def supplementary_means(self, sample: Sample) -> Matrix:
         """For each slot, the mean score of the supplementary cases that use it."""
         sums = sample.fold(self._supplementary_sums, "Placing supplementary categories")
-        return np.asarray(sums[:, 1:] / np.where(sums[:, :1] > 0, sums[:, :1], np.nan))
+        return sums[:, 1:] / np.where(sums[:, :1] > 0, sums[:, :1], np.nan)
 
     def _weighted_sums(self, cases: Cases) -> Matrix:
         scores = np.nan_to_num(self.standard(cases))

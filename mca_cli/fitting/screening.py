@@ -82,4 +82,4 @@ def _emptied(sample: Sample) -> Iterator[str]:
         pairs = zip(variable.codebook.categories, empty[sample.coder.slots_of(index)], strict=False)
         names = [name for name, is_empty in pairs if is_empty]
         if names and variable.role != "described" and not variable.discretize:
-            yield f"no active case has {listed(names)} for {quoted(variable.name)}, so it is dropped."
+            yield f"{quoted(variable.name)} has empty categories, which are dropped: {listed(names)}."

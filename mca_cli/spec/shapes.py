@@ -234,4 +234,4 @@ class Record(Shape):
                 written[key] = shape.write(item, folder, shape.keys)
             else:
                 written[key] = shape.write(item, folder)
-        return written[self.short] if list(written) == [self.short] else written
+        return written[self.short] if self.short and list(written) == [self.short] else written

@@ -83,8 +83,7 @@ def _shown(fit: Fit, choice: TableSpec) -> Integers:
 def _identities(fit: Fit, shown: Integers) -> dict[str, Any]:
     figures = fit.categories
     names = [figures.names[row] for row in shown.tolist()]
-    columns = enumerate(("variable", "category", "label"))
-    block: dict[str, Any] = {column: [name[k] for name in names] for k, column in columns}
+    block = layout.as_columns(("variable", "category", "label"), names)
     roles = layout.roles(figures.active[shown])
     return block | {"role": roles, "frequency": figures.frequencies[shown]}
 

@@ -10,7 +10,7 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import mode_of
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
-from mca_cli.tables.layout import block_labels, chosen
+from mca_cli.tables.layout import as_columns, block_labels, chosen
 
 _STRATEGIES = {
     "passive": "Missing values are passive: the case counts for its other variables.",
@@ -46,8 +46,7 @@ def descriptives(fit: Fit, choice: TableSpec) -> Table:
         )
         return [Grid("Descriptive Statistics", ("Variable", "", "Category"), headings, rows, notes)]
 
-    flat = [line for index in wanted for line in lines[index]]
-    block = {name: [line[k] for line in flat] for k, name in enumerate(_Line._fields)}
+    block = as_columns(_Line._fields, [line for index in wanted for line in lines[index]])
     return table_of("descriptives", "Descriptive Statistics", block, grids)
 
 
@@ -73,8 +72,7 @@ def discretization(fit: Fit, choice: TableSpec) -> Table | None:
     note = "A group includes the lower end of its range. Cuts come from the unweighted values."
     grid = Grid("Discretization", ("Variable", "Category"), headings, rows, [note])
     columns = ("variable", "category", "lower", "upper", "frequency")
-    block = {name: [record[k] for record in records] for k, name in enumerate(columns)}
-    return table_of("discretization", grid.title, block, lambda: [grid])
+    return table_of("discretization", grid.title, as_columns(columns, records), lambda: [grid])
 
 
 def _lines(fit: Fit, index: int) -> Iterator[_Line]:

@@ -53,7 +53,7 @@ def dimension_description(fit: Fit, choice: TableSpec) -> Table:
         stub = ("Dim.", "Pole", "Variable", "Category")
         return [Grid("Dimension Description", stub, headings, rows, notes)]
 
-    block = {name: [m[k] for m in landmarks] for k, name in enumerate(_Landmark._fields)}
+    block = layout.as_columns(_Landmark._fields, landmarks)
     return table_of("dimension_description", "Dimension Description", block, grids)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from mca_cli.arrays import Mask, Matrix
 from mca_cli.coding.variables import Variable
 from mca_cli.fitting.fit import Fit
-from mca_cli.report.table import Heading, dimension_headings
+from mca_cli.report.table import Cell, Heading, dimension_headings
 from mca_cli.spec import normalization
 from mca_cli.spec.model import TableSpec
 
@@ -42,6 +42,10 @@ def block_labels(variables: Sequence[Variable]) -> list[str]:
 
 def chosen(variables: Sequence[Variable], choice: TableSpec) -> Mask:
     return np.array([not choice.variables or v.name in choice.variables for v in variables])
+
+
+def as_columns(names: Sequence[str], records: Sequence[Sequence[Cell]]) -> dict[str, list[Cell]]:
+    return {name: [record[k] for record in records] for k, name in enumerate(names)}
 
 
 def roles(active: Mask) -> list[str]:

@@ -55,15 +55,17 @@ def analysis_of(
     stability: Stability | None = None,
 ) -> Fitted:
     builders = _builders(fit, source)
-    builders["congruence"] = lambda _: alignment and trust.congruence(alignment)
-    builders["stability"] = lambda choice: stability and trust.stability(fit, stability, choice)
+    if alignment:
+        builders["congruence"] = lambda _: trust.congruence(alignment)
+    if stability:
+        builders["stability"] = partial(trust.stability, fit, stability)
     has_cases = objects.has_cases(fit)
     return Fitted(
         title=fit.spec.title or "Multiple Correspondence Analysis",
         spec=fit.spec,
         source=source,
         warnings=[*warnings, *_lacking(fit)],
-        builders={name: builders[name] for name in tables.MULTIPLE},
+        builders={name: builders[name] for name in tables.MULTIPLE if name in builders},
         defaults=_DEFAULTS,
         variables=[Variable(v.name, v.label, v.ordinal) for v in fit.variables],
         axes=_axes(fit),

@@ -61,7 +61,7 @@ def object_contributions(fit: Fit, choice: TableSpec) -> Table | None:
 
     def with_totals() -> Iterator[pa.RecordBatch]:
         for batch in batches():
-            total = sum(to_numpy(batch[f"cos2_{s + 1}"]) for s in range(count))
+            total = np.sum([to_numpy(column) for column in batch.columns[-count:]], axis=0)
             yield batch.append_column("total", from_numpy(total))
 
     notes = ["A row is one copy of a weighted case; the total counts all."] * bool(fit.spec.weight)

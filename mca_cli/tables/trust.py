@@ -1,6 +1,7 @@
 """How far to trust a map: its bootstrap intervals, and its likeness to a saved model."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,34 +21,28 @@ _ABOUT = {
 }
 
 
+class _Subject(NamedTuple):
+    """What a row of estimates is about."""
+
+    row: int
+    variable: str | None = None
+    category: str | None = None
+    stub: tuple[str, ...] = ()
+
+
 def stability(fit: Fit, result: Stability, choice: TableSpec) -> Table:
-    wanted, labels = layout.chosen(fit.variables, choice), layout.block_labels(fit.variables)
-    names = fit.points.names(fit.points.homes)
-    # For each statistic: its figures, and the row, variable, category and stub of each subject.
-    variables = [(j, v.name, None, (labels[j],)) for j, v in enumerate(fit.variables) if wanted[j]]
-    categories = [
-        (row, name, category, (labels[j], label))
-        for row, (j, (name, category, label)) in enumerate(
-            zip(fit.points.variables, names, strict=True)
-        )
-        if wanted[j]
-    ]
-    parts = (
-        ("eigenvalue", result.eigenvalues, [(0, None, None, ())]),
-        ("discrimination", result.discrimination, variables),
-        ("coordinate", result.coordinates, categories),
-    )
+    parts = _parts(fit, result, choice)
     records = [
-        (s + 1, name, category, statistic, *_figures(intervals, row, s))
+        (s + 1, subject.variable, subject.category, statistic, *_figures(intervals, subject.row, s))
         for statistic, intervals, subjects in parts
         for s in range(fit.dimensions)
-        for row, name, category, _ in subjects
+        for subject in subjects
     ]
 
     def grids() -> Iterator[Grid]:
         interval = f"{100 * result.level:g}% Interval"
         paths = ("Estimate",), ("Std. Error",), (interval, "Lower"), (interval, "Upper")
-        for (statistic, intervals, subjects), depth in zip(parts, range(3), strict=True):
+        for depth, (statistic, intervals, subjects) in enumerate(parts):
             rows = [
                 Row((*stub, str(s + 1)), _figures(intervals, row, s), note=_absent(intervals, row))
                 for row, _, _, stub in subjects
@@ -59,8 +54,28 @@ def stability(fit: Fit, result: Stability, choice: TableSpec) -> Table:
             stub = (*("Variable", "Category")[:depth], "Dimension")
             yield Grid(f"Stability of the {title}", stub, list(map(Heading, paths)), rows, notes)
 
-    block = {name: [record[k] for record in records] for k, name in enumerate(_COLUMNS)}
-    return table_of("stability", "Stability", block, grids)
+    return table_of("stability", "Stability", layout.as_columns(_COLUMNS, records), grids)
+
+
+def _parts(
+    fit: Fit, result: Stability, choice: TableSpec
+) -> list[tuple[str, Intervals, list[_Subject]]]:
+    wanted, labels = layout.chosen(fit.variables, choice), layout.block_labels(fit.variables)
+    variables = [
+        _Subject(j, fit.variables[j].name, None, (labels[j],))
+        for j in np.flatnonzero(wanted).tolist()
+    ]
+    points = enumerate(zip(fit.points.variables, fit.points.names(fit.points.homes), strict=True))
+    categories = [
+        _Subject(row, variable, category, (labels[j], label))
+        for row, (j, (variable, category, label)) in points
+        if wanted[j]
+    ]
+    return [
+        ("eigenvalue", result.eigenvalues, [_Subject(0)]),
+        ("discrimination", result.discrimination, variables),
+        ("coordinate", result.coordinates, categories),
+    ]
 
 
 def congruence(alignment: Alignment) -> Table:

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint bench map clean
+
+## Print a full report on the sample survey.
+demo: $(VENV)/.installed
+	$(BIN)/mca run specs/students.yaml
+
+test: $(VENV)/.installed-dev
+	$(BIN)/pytest -q -n auto
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+## Time mca against reading the file, and against its peers. ARGS=--help lists the options.
+bench: $(VENV)/.installed
+	$(BIN)/python -m benchmarks $(ARGS)
+
+## Redraw the README's map.
+map: $(VENV)/.installed
+	$(BIN)/mca run specs/students.yaml -q --set plots=joint_categories -o /dev/null \
+		--plots build/map --plot-format png
+	cp build/map/joint_categories.png docs/map.png
+
+clean:
+	rm -rf $(VENV) build dist
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@ $(VENV)/.installed

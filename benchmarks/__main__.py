@@ -1,0 +1,101 @@
+"""Print the table of docs/performance.md. Exits 1 if a peer's eigenvalues differ from ours."""
+
+import json
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from benchmarks import peers
+from benchmarks.timing import Command, Cost, cost_of, median_costs, output_of
+from benchmarks.workloads import WORKLOADS, Workload
+
+_FOLDER = Path("build/bench").absolute()
+_MCA = Path(sys.executable).with_name("mca")
+_FLOOR = "import sys, pyarrow.csv; pyarrow.csv.read_csv(sys.argv[1])"
+_UNITS = {"floor": "floors", "plain": "plain runs", "tenth": "times its first tenth"}
+# prince's default solver is randomized, and right to about four decimals.
+_AGREEMENT = {"prince": 1e-3, "FactoMineR": 1e-8}
+
+
+@click.command()
+@click.argument("names", nargs=-1, type=click.Choice([workload.name for workload in WORKLOADS]))
+@click.option("--huge", is_flag=True, help="Add 100,000,000 cases: 1 GB on disk, 2 GB in TMPDIR.")
+@click.option("--no-peers", is_flag=True, help="Skip prince and FactoMineR, which take minutes.")
+@click.option("--noise", is_flag=True, help="Use data with no structure, the hardest to solve.")
+@click.option("--runs", default=5, show_default=True, help="Timed runs of each command.")
+def main(names: tuple[str, ...], huge: bool, no_peers: bool, noise: bool, runs: int) -> None:
+    """Time the workloads NAMES, or all the usual ones. Data is made once, under build/bench."""
+    _FOLDER.mkdir(parents=True, exist_ok=True)
+    print(
+        "| Workload | mca | Against | Ratio | Target | Peak memory | Target |\n" + "|---" * 7 + "|"
+    )
+    for workload in WORKLOADS:
+        if workload.name in names or (not names and (huge or not workload.on_request)):
+            chosen = replace(workload, survey=replace(workload.survey, noise=noise))
+            for line in _lines(chosen, runs, with_peers=not no_peers):
+                print(line, flush=True)
+
+
+def _lines(workload: Workload, runs: int, with_peers: bool) -> Iterator[str]:
+    data = workload.survey.file(_FOLDER)
+    ours = _mca(data, workload.settings)
+    commands = {"mca": ours} | {
+        name: _yardstick(name, workload) for name in workload.ratios if name in _UNITS
+    }
+    costs = median_costs(commands, runs)
+    if with_peers and "prince" in workload.ratios:
+        costs |= _peer_costs(data, ours, runs if workload.survey.cases < 10**5 else 0)
+    mca = costs.pop("mca")
+    memory = f"{mca.megabytes:.0f} MB | {_verdict(mca.megabytes, workload.megabytes, '{:.0f} MB')}"
+    lead = f"{workload.title} | {mca.seconds:.2f} s"
+    for name, cost in costs.items() or [("-", Cost(float("nan"), 0))]:
+        ratio = mca.seconds / cost.seconds
+        shown = f"{ratio:.2f} {_UNITS[name]}" if name in _UNITS else f"1/{1 / ratio:.1f}"
+        target = workload.ratios.get(name)
+        goal = "{:g}" if name in _UNITS or not target else f"1/{1 / target:g}"
+        against = f"{name} {cost.seconds:.2f} s, {cost.megabytes:,.0f} MB"
+        yield f"| {lead} | {against} | {shown} | {_verdict(ratio, target, goal)} | {memory} |"
+        lead = memory = " | "
+
+
+def _mca(data: Path, settings: tuple[str, ...] = ()) -> Command:
+    spec = data.with_name(f"{data.name}.yaml")
+    spec.write_text(f"data: {data.name}\n")
+    return [_MCA, "run", spec, *(f"--set={setting.format(folder=_FOLDER)}" for setting in settings)]
+
+
+def _yardstick(name: str, workload: Workload) -> Command:
+    survey = workload.survey
+    if name == "tenth":
+        return _mca(replace(survey, cases=survey.cases // 10).file(_FOLDER))
+    data = survey.file(_FOLDER)
+    return _mca(data) if name == "plain" else [sys.executable, "-c", _FLOOR, data]
+
+
+def _peer_costs(data: Path, ours: Command, runs: int) -> dict[str, Cost]:
+    """With `runs`, medians taken in turn with ours; else one run each, as they take minutes."""
+    found = {"prince": peers.prince(_FOLDER), "FactoMineR": peers.factominer()}
+    commands = {name: [*run, data, _FOLDER / f"{name}.txt"] for name, run in found.items() if run}
+    if runs:
+        costs = median_costs({"mca": ours, **commands}, runs)
+    else:
+        costs = {name: cost_of(command) for name, command in commands.items()}
+    report = json.loads(output_of([*ours, "-f", "json", "-t", "model_summary"]))
+    inertias = [row["inertia"] for row in report["analyses"][0]["tables"]["model_summary"][:2]]
+    for name in commands:
+        theirs = list(map(float, (_FOLDER / f"{name}.txt").read_text().split()))
+        if max(abs(a - b) for a, b in zip(inertias, theirs, strict=True)) > _AGREEMENT[name]:
+            sys.exit(f"{name} finds the inertias {theirs}, and mca {inertias}.")
+    return costs
+
+
+def _verdict(value: float, target: float | None, form: str) -> str:
+    return (
+        "" if target is None else f"{form.format(target)}: {'met' if value <= target else 'MISSED'}"
+    )
+
+
+main()
