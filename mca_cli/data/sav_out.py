@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from unicodedata import category
 
 import numpy as np
 import pandas as pd
@@ -83,7 +84,10 @@ def _spss_names(names: list[str]) -> list[str]:
     """SPSS takes letters, digits and . _ $ # @ after a first letter, and no keyword."""
     legal = []
     for name in names:
-        name = re.sub(r"[^\w.$#@]+", "_", name).strip("._")
+        kept = (
+            c if c in ".$#@_" or category(c).startswith(("L", "M", "Nd")) else " " for c in name
+        )
+        name = "_".join("".join(kept).split()).strip("._")
         if not (name[:1].isalpha() or name.startswith("@")) or name.upper() in _RESERVED:
             name = f"v_{name}".rstrip("_")
         legal.append(_cut(name, _NAME_BYTES).rstrip("._"))
@@ -150,7 +154,9 @@ def _format(variable: _Variable) -> str:
     known = variable.info.format
     if known and not re.fullmatch("A(HEX)?[0-9]+", known):
         return known
-    return "F10.4" if np.nansum(variable.values % 1) else "F8.0"
+    digits = len(f"{np.nanmax(np.abs(variable.values), initial=0):.0f}")
+    decimals = 4 if np.nansum(variable.values % 1) else 0
+    return f"F{min(max(digits + decimals + 2, 8), 40)}.{decimals}"
 
 
 def _cut(text: str, size: int) -> str:

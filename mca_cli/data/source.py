@@ -19,6 +19,8 @@ from mca_cli.spec.model import DataSpec, Range
 # Large enough that Python's cost per block vanishes, small enough to stay in the cache.
 BLOCK_ROWS = 2**17
 NA_VALUES = ("", "NA", "N/A", "#N/A", "#NULL!", "NaN", "NULL", ".")
+# No-break and zero-width spaces come along with text that is copied from a web page.
+_UNSEEN = str.maketrans("\u00a0\u202f", "  ", "\u200b\ufeff")
 
 
 def block_rows(columns: int) -> int:
@@ -27,9 +29,10 @@ def block_rows(columns: int) -> int:
 
 
 def clean(text: str) -> str:
-    """A value or a name as it is compared: trimmed, in Unicode NFC."""
-    text = text.strip()
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+    """A value or a name as it is compared: trimmed, in Unicode NFC, with ordinary spaces."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_UNSEEN))
+    return text.strip().strip("\0").strip()  # fixed-width exports pad with NUL
 
 
 def name_key(name: str) -> str:

@@ -37,6 +37,8 @@ SAME = {
     "Excel's Unicode text": joined("\t", "\r\n").encode("utf-16"),
     "French Excel": joined(";", "\r\n").encode("cp1252"),
     "decomposed accents": unicodedata.normalize("NFD", CLEAN),
+    "no-break and zero-width spaces": CLEAN.replace(" ", "\u00a0").replace("Some", "\u200bSome"),
+    "padding with NUL": CLEAN.replace("Some", "Some\0"),
     "tabs": joined("\t"),
     "pipes": joined("|"),
     "spaces": joined(" ", quote=lambda cell: True),

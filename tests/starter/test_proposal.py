@@ -31,6 +31,7 @@ def drafted(**columns):
         ("row", range(1001, 1001 + N), Reason.IDENTIFIER),
         ("row", SHUFFLED, Reason.IDENTIFIER),
         ("key", [10**8 + 7919 * n for n in SHUFFLED], Reason.IDENTIFIER),
+        ("key", [str(10**18 + n) for n in SHUFFLED], Reason.IDENTIFIER),
         ("code", [f"R{n}" for n in SHUFFLED], Reason.IDENTIFIER),
         ("household_id", [n // 3 for n in SHUFFLED], Reason.IDENTIFIER),
         ("remark", [f"I would say about {n} things" for n in SHUFFLED], Reason.FREE_TEXT),

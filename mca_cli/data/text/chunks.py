@@ -31,16 +31,19 @@ class Malformed(Exception):
 
 def cut(blocks: Iterable[bytes], delimiter: str, start: int = 0) -> Iterator[Chunk]:
     """The rows from the byte at `start` on."""
-    rest, offset = b"", start
+    rest, offset, searched = b"", start, 0
     for block, last in _flag_last(_from_byte(blocks, start)):
         data = rest + block
+        if len(data) < min(2 * searched, ROW_BYTES) and not last:
+            rest = data  # an endless row is searched each time it has doubled, not at every block
+            continue
         if last:
             data = data.removesuffix(_END_OF_FILE_MARK)
             data += b"" if data.endswith((b"\n", b"\r")) else b"\n"
         end, padded = _last_row_end(data, delimiter.encode(), offset)
         if end:
             yield Chunk(offset, memoryview(data)[:end], padded)
-        rest, offset = data[end:], offset + end
+        rest, offset, searched = data[end:], offset + end, len(data) - end
         if len(rest) > ROW_BYTES:
             raise Malformed(
                 f"this row is longer than the limit of {ROW_BYTES >> 20} MB. "
