@@ -41,7 +41,7 @@ def _heading_rows(layout: Layout, widths: Panel) -> Iterator[str]:
             leaf = span.bottom == layout.depth
             properties = f'<w:gridSpan w:val="{len(under)}"/>' if len(under) > 1 else ""
             if span.bottom - span.top > 1:
-                properties += f'<w:vMerge w:val="{"continue" if level > span.top else "restart"}"/>'
+                properties += _merge(level == span.top)
             properties += (
                 f"<w:tcBorders>{_border('bottom', _LIGHT if leaf else _HAIR)}</w:tcBorders>"
             )
@@ -61,8 +61,15 @@ def _body_rows(layout: Layout, texts: list[list[str]], widths: Panel) -> Iterato
         cells = []
         for column, width in widths.items():
             label = Label(texts[column][row], layout.marks.get((row, column), ""))
+            merge = ""
+            if column < len(layout.runs):
+                merge = _merge(row in layout.runs[column])
             cells.append(
-                _cell(width, rule, _paragraph(label, aligns[column], row in layout.totals, keep))
+                _cell(
+                    width,
+                    merge + rule,
+                    _paragraph(label, aligns[column], row in layout.totals, keep),
+                )
             )
         yield f"<w:tr><w:trPr><w:cantSplit/></w:trPr>{''.join(cells)}</w:tr>"
 
@@ -85,6 +92,10 @@ def _paragraph(label: Label, align: str, bold: bool, keep_with_next: bool) -> st
         )
         + "</w:p>"
     )
+
+
+def _merge(first: bool) -> str:
+    return f'<w:vMerge w:val="{"restart" if first else "continue"}"/>'
 
 
 def _border(side: str, line: tuple[int, str]) -> str:

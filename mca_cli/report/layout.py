@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise, zip_longest
 from typing import NamedTuple
 
 from mca_cli.report.formatting import formatted
@@ -43,6 +43,9 @@ class Layout:
     spans: list[Span]
     depth: int  # rows of headings
     stubs: list[list[str]]  # blank where an outer label repeats
+    runs: list[
+        dict[int, int]
+    ]  # for each outer stub, the end of the rows under each label, by start
     marks: dict[tuple[int, int], str]  # footnote letters, by row and stub column
     values: list[Sequence[Cell]]
     styles: list[Style]
@@ -131,14 +134,21 @@ def lay_out(grid: Grid, footnotes: Footnotes) -> Layout:
         if row.note
     }
     totals = {index for index, row in enumerate(rows) if row.total}
-    breaks = _blank_repeats(stubs) or {
-        index for total in totals for index in (total, total + 1) if {index - 1, index} - totals
-    }
-    values = _columns([row.cells for row in rows], len(grid.headings), None)
-    styles = [heading.style for heading in grid.headings]
-    breaks -= {0, len(rows)}
+    runs = _blank_repeats(stubs)
+    around_totals = {i for total in totals for i in (total, total + 1) if {i - 1, i} - totals}
     return Layout(
-        title, spans, depth, stubs, marks, values, styles, totals, breaks, footnotes, grid.continued
+        title=title,
+        spans=spans,
+        depth=depth,
+        stubs=stubs,
+        runs=runs,
+        marks=marks,
+        values=_columns([row.cells for row in rows], len(grid.headings), None),
+        styles=[heading.style for heading in grid.headings],
+        totals=totals,
+        breaks=(set(runs[0]) if runs else around_totals) - {0, len(rows)},
+        footnotes=footnotes,
+        continued=grid.continued,
     )
 
 
@@ -156,18 +166,15 @@ def _last_label(row: Row) -> int:
     return max((index for index, text in enumerate(row.stub) if text), default=0)
 
 
-def _blank_repeats(stubs: list[list[str]]) -> set[int]:
-    """Print each outer label once, and return the rows where one is printed."""
-    starts: set[int] = set()
-    for column in stubs[:-1]:
-        above = None
-        for index, text in enumerate(column):
-            if text != above or index in starts:
-                starts.add(index)
-            else:
-                column[index] = ""
-            above = text
-    return starts - {0}
+def _blank_repeats(stubs: list[list[str]]) -> list[dict[int, int]]:
+    """Print each outer label once, and return its runs."""
+    runs: list[dict[int, int]] = []
+    for index, column in enumerate(stubs[:-1]):
+        changes = (row for row in range(1, len(column)) if column[row] != column[row - 1])
+        starts = sorted({0, *changes, *(runs[-1] if runs else ())}) if column else []
+        runs.append(dict(pairwise([*starts, len(column)])))
+        stubs[index] = [text if row in runs[-1] else "" for row, text in enumerate(column)]
+    return runs
 
 
 def _spans(

@@ -87,9 +87,9 @@ def variable_title(variable: Variable, length: int | None = None) -> str:
 
 
 def point_names(
-    points: Sequence[Point], length: int | None = None, prefix: bool = True
+    points: Sequence[Point], length: int | None = None, prefix: bool | None = None
 ) -> list[str]:
-    """Names for a map. If one needs its variable to be understood, they all get theirs."""
+    """Names for a figure. By default, all start with their variables if any of them needs to."""
     names = [
         harmless(point.category) if length == 0 else clipped(point.label, length or _USUAL_LABEL)
         for point in points
@@ -98,7 +98,7 @@ def point_names(
     owners = {(name, point.variable) for name, point in zip(names, points, strict=True)}
     shared = len(owners) > len(set(names))
     bare = sum(not any(map(str.isalpha, name)) for name in names) > len(names) // 5
-    if not prefix or len(variables) < 2 or not (shared or bare):
+    if not (len(variables) > 1 and (shared or bare) if prefix is None else prefix):
         return names
     short = length != 0 and all(len(variable.label) <= _SHORT_LABEL for variable in variables)
     titles = {v: clipped(variable_title(v, None if short else 0), _USUAL_LABEL) for v in variables}

@@ -41,7 +41,7 @@ def subtitle(analysis: Analysis) -> str:
 def summary(analysis: Analysis) -> list[Statement]:
     points = category_points(analysis)
     statements = [
-        Statement("Data", " ".join([*_cases(analysis), _variables(analysis, points)])),
+        Statement("Data", " ".join([*_cases(analysis), _variables(analysis, points)]).strip()),
         Statement("Fit", " ".join(_fit(analysis))),
         *(
             Statement(f"Dimension {axis + 1}", _opposition(analysis, points, axis))
@@ -81,6 +81,8 @@ def _cases(analysis: Analysis) -> Iterator[str]:
 
 def _variables(analysis: Analysis, points: Sequence[Point]) -> str:
     active = [point for point in points if not point.supplementary]
+    if not active:
+        return ""
     if analysis.spec.method == "ca":
         rows, columns = (
             f"{_count(sum(p.side == side for p in active), noun)} ({variable_title(variable)})"

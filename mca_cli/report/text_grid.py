@@ -82,29 +82,34 @@ def _placed(pieces: Iterable[tuple[int, int, str]]) -> str:
 
 
 def _body(layout: Layout, columns: list[list[str]], panel: Panel, page: Page) -> list[str]:
-    overflow: dict[int, dict[int, list[str]]] = {}  # further lines, by row and column
     numeric = layout.numeric
-    fields, shown = [], []
-    for column, width in panel.items():
-        texts = columns[column]
-        if numeric[column] or ("".join(texts).isascii() and widest(texts) <= width):
-            fields.append(f"%{width if numeric[column] else -width}s")
-            shown.append(texts)
-            continue
-        cells = [_hanging(text, width) for text in texts]
-        fields.append("%s")
-        shown.append([_padded(cell[0], width) for cell in cells])
-        for row, cell in enumerate(cells):
-            if len(cell) > 1:
-                overflow.setdefault(row, {})[column] = cell[1:]
-    template = (" " * GAP).join(fields)
-    lines = [(template % row).rstrip() for row in zip(*shown, strict=True)]
-    for row, rest in overflow.items():
-        lines[row] = "\n".join([lines[row], *_further_lines(rest, panel)])
+    texts = {column: columns[column] for column in panel}
+    fields = {column: f"%{w if numeric[column] else -w}s" for column, w in panel.items()}
+    # Python's own padding is the fast way, but serves only where a character is a column.
+    cells = {
+        column: [_hanging(text, width) for text in texts[column]]
+        for column, width in panel.items()
+        if not numeric[column] and not _fits(texts[column], width)
+    }
+    heights = _flow_outer_labels(cells, layout.runs)
+    for column, wrapped_cells in cells.items():
+        fields[column] = "%s"
+        texts[column] = [_padded(cell[0], panel[column]) for cell in wrapped_cells]
+    template = (" " * GAP).join(fields.values())
+    lines = [(template % row).rstrip() for row in zip(*texts.values(), strict=True)]
+    for row, height in enumerate(heights):
+        for index in range(1, height):
+            further = {c: cells[c][row][index] for c in cells if index < len(cells[c][row])}
+            padded = (_padded(further.get(column, ""), width) for column, width in panel.items())
+            lines[row] += "\n" + (" " * GAP).join(padded).rstrip()
     rule = _rule(panel, page)
     for row in layout.breaks:
         lines[row] = f"{rule}\n{lines[row]}"
     return lines
+
+
+def _fits(texts: list[str], width: int) -> bool:
+    return "".join(texts).isascii() and max(map(len, texts), default=0) <= width
 
 
 def _hanging(text: str, width: int) -> list[str]:
@@ -114,11 +119,17 @@ def _hanging(text: str, width: int) -> list[str]:
     return [first, *(" " * INDENT + line for line in rest)]
 
 
-def _further_lines(rest: dict[int, list[str]], panel: Panel) -> Iterator[str]:
-    for index in range(max(map(len, rest.values()))):
-        texts = {column: lines[index] for column, lines in rest.items() if index < len(lines)}
-        cells = (_padded(texts.get(column, ""), width) for column, width in panel.items())
-        yield (" " * GAP).join(cells).rstrip()
+def _flow_outer_labels(cells: dict[int, list[list[str]]], runs: list[dict[int, int]]) -> list[int]:
+    """Let an outer label run down beside its rows, and return how many lines each row takes."""
+    heights = [1] * max(map(len, cells.values()), default=0)
+    for column in sorted(cells, reverse=True):
+        for start, end in runs[column].items() if column < len(runs) else ():
+            rest = cells[column][start]
+            for row in range(start, end):
+                taken = heights[row] if row < end - 1 else len(rest)
+                cells[column][row], rest = rest[:taken] or [""], rest[taken:]
+        heights = list(map(max, heights, map(len, cells[column])))
+    return heights
 
 
 def _padded(text: str, width: int) -> str:

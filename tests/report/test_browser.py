@@ -46,6 +46,7 @@ def opened(browser, report, **options):
         for event in ("console", "pageerror", "dialog"):
             page.on(event, lambda complaint: complaints.append(complaint))
         page.on("request", lambda request: requests.append(request.url))
+        page.set_default_timeout(10_000)
         page.goto(report.as_uri())
         yield page
         assert complaints == []
@@ -94,6 +95,19 @@ def test_a_table_sorts_by_number_keeps_its_total_last_and_returns(page):
         button.click()
         assert cells.all_text_contents() == expected
         assert "total" in table.locator("tbody tr").last.get_attribute("class")
+
+
+def test_sorted_rows_keep_their_variables(page):
+    table = page.locator("#a1-category_contributions table")
+    table.get_by_role("button", name="Inertia", exact=True).click()
+    rows = [r for r in students().table("category_contributions").records() if r["inertia"]]
+    largest = max(rows, key=lambda row: row["inertia"])
+    variable, category = table.locator("tbody tr").first.locator("th").all_text_contents()
+    assert variable == largest["variable"]
+    assert category.startswith(largest["label"])  # a footnote letter may follow
+    assert (
+        len(set(table.locator("tbody tr").evaluate_all("rs => rs.map(r => r.cells.length)"))) == 1
+    )
 
 
 def test_a_table_is_saved_as_csv_at_full_precision(page):

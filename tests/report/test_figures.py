@@ -6,7 +6,7 @@ from xml.etree import ElementTree as ET
 
 import numpy as np
 import pytest
-from matplotlib.collections import LineCollection
+from matplotlib.collections import PathCollection
 from matplotlib.path import Path as Outline
 
 from mca_cli.errors import SpecError
@@ -72,7 +72,7 @@ def test_a_map_draws_the_dimensions_that_its_axes_name(kind, table, pair):
 @pytest.mark.parametrize("kind", ["objects", "biplot"])
 def test_objects_lie_at_their_scores(kind):
     [chart] = charts(students(), PlotSpec(kind, (2, 3)))
-    clouds = [c for c in chart.axes.collections if not isinstance(c, LineCollection)]
+    clouds = [c for c in chart.axes.collections if isinstance(c, PathCollection)]
     drawn = np.vstack([cloud.get_offsets() for cloud in clouds])
     assert as_set(drawn) == as_set(columns(students(), "object_scores", 2, 3))
     assert "Variable principal normalization" in chart.caption
@@ -190,6 +190,18 @@ def test_data_with_one_dimension_still_gets_pictures():
     [chart], notes = draw_gallery(with_spec(analysis, plots=plots, dimensions=2))
     assert sorted(markers(chart)[:, 0]) == pytest.approx([-1, -1, 1, 1])
     assert notes == ["The figure objects-1-2 is not drawn, because the data has no dimension 2."]
+
+
+def test_variables_that_differ_only_in_letter_case_stay_apart():
+    analysis = analysed({"How": list("aabbcc"), "how": list("xyxyyx")}, variables=["How", "how"])
+    plots = (PlotSpec("categories", variables=(name,)) for name in ("How", "how"))
+    assert [len(markers(chart)) for chart in charts(analysis, *plots)] == [3, 2]
+
+
+def test_many_supplementary_categories_get_a_map_of_their_own():
+    analysis = analysed(random_cases(500, 10, 5), supplementary={"variables": ["v8", "v9"]})
+    active, supplementary, *_ = draw_gallery(analysis).charts
+    assert (len(markers(active)), len(markers(supplementary))) == (40, 10)
 
 
 def test_a_figure_that_needs_cases_gives_way_to_a_note():

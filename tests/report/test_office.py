@@ -25,13 +25,13 @@ def test_a_workbook_has_a_sheet_per_table_with_real_numbers_under_frozen_heading
     assert book.sheetnames == [*(table.name for table in students().tables()), "about"]
     assert all(book[name].freeze_panes for name in book.sheetnames[:-1])
     sheet = book["quantifications"]
-    assert sheet.freeze_panes == f"B{2 + max(r.max_row for r in sheet.merged_cells.ranges)}"
-    female = next(row for row in sheet.iter_rows() if row[0].value == "Female")
+    assert sheet.freeze_panes == f"C{2 + max(r.max_row for r in sheet.merged_cells.ranges)}"
+    female = next(row for row in sheet.iter_rows() if row[1].value == "Female")
     expected = students().table("quantifications").records()[0]
-    assert [cell.value for cell in female[1:4]] == pytest.approx(
+    assert [cell.value for cell in female[2:5]] == pytest.approx(
         [118, expected["dim_1"], expected["dim_2"]], rel=1e-14
     )
-    assert [cell.number_format for cell in female[1:3]] == ["0", "0.000"]
+    assert [cell.number_format for cell in female[2:4]] == ["0", "0.000"]
 
 
 def test_labels_in_a_workbook_are_never_formulas_or_markup():

@@ -79,6 +79,17 @@ def test_an_outer_label_is_printed_once_for_each_group():
     assert lines == ["Valid    a  1", "         b  1", "Missing  a  1", "Total       1"]
 
 
+def test_a_long_outer_label_runs_down_beside_its_rows():
+    question = "How often did you take exercise of any kind during the last twelve months?"
+    rows = [Row((question, answer), [1]) for answer in ("Never", "Often")]
+    grid = Grid("T", ("", ""), [Heading(("n",), "count")], rows)
+    assert text_of(showing(grid), width=40).splitlines()[7:10] == [
+        "How often did you take          Never  1",
+        " exercise of any kind during    Often  1",
+        " the last twelve months?",
+    ]
+
+
 @pytest.mark.parametrize("format", ["text", "markdown"])
 def test_continued_blocks_print_as_one_table(format):
     rows = [Row((str(case),), [case / 7], note="S" if case % 4 == 0 else None) for case in range(7)]

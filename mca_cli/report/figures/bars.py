@@ -47,6 +47,8 @@ def scree(request: Request) -> Chart:
             "coding alone creates: Benzécri's is the generous one, Greenacre's the cautious one."
         )
     else:
+        if request.analysis.spec.method != "ca":
+            chart.sentences.append("The corrected rates are not defined for this analysis.")
         axes.bar_label(columns, fmt="%.1f", padding=2, size=7, color=MUTED)
     for place, row in enumerate(rows, 1):
         named = {"percent": "Raw rate"} | _CORRECTED
@@ -56,7 +58,7 @@ def scree(request: Request) -> Chart:
         chart.sentences.append(f"Only the first {len(rows)} dimensions are shown.")
     axes.margins(y=0.1)
     axes.set(xticks=places, xlim=(0.3, len(rows) + 0.7), xlabel="Dimension", ylabel="% of inertia")
-    _open_frame(axes, "y")
+    open_frame(axes, "y")
     return chart
 
 
@@ -69,8 +71,8 @@ def contributions(request: Request) -> Chart:
     shares = [100 * np.copysign(point.ctr[axis], point.coordinates[axis]) for point in largest]
     ranked = sorted(zip(shares, largest, strict=True), key=lambda pair: -pair[0])
     shares, points = [share for share, _ in ranked], [point for _, point in ranked]
-    names = point_names(points, request.plot.label_length)
-    axes = _bars(names, shares, [request.look(point.variable) for point in points])
+    names = point_names(points, request.plot.label_length, prefix=len(request.variables) > 1)
+    axes = _bars(names, shares, [look(int(share < 0)) for share in shares])
     axes.set_xlabel(f"Contribution to {axis_title(request.analysis, axis)}")
     axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{abs(share):g}%"))
     title = f"Contributions to Dimension {axis + 1}"
@@ -109,11 +111,11 @@ def _bars(names: Sequence[str], values: Sequence[float], looks: Sequence[Look]) 
     axes.axvline(0, **plane.ZERO_LINE)
     axes.set_ylim(len(names) - 0.3, -0.7)
     plane.name_rows(axes, names)
-    _open_frame(axes, "x")
+    open_frame(axes, "x")
     return axes
 
 
-def _open_frame(axes: Axes, gridded: Literal["x", "y"]) -> None:
+def open_frame(axes: Axes, gridded: Literal["x", "y"]) -> None:
     axes.spines[["top", "right", "left"]].set_visible(False)
     axes.tick_params(axis="y", length=0)
     axes.grid(True, axis=gridded)

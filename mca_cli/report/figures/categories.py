@@ -52,6 +52,8 @@ _TWO_WAY = {
 def joint_map(request: Request) -> Chart:
     simple = request.analysis.spec.method == "ca"
     title = "Row and Column Points" if simple else "Joint Plot of Category Points"
+    if not simple and all(point.supplementary for point in request.points):
+        title = "Joint Plot of Supplementary Category Points"
     return _map(request, title, normalization_note(request.analysis))
 
 
@@ -197,7 +199,7 @@ class CategoryLayer:
     def _tags(self) -> list[plane.Tag]:
         first = self.order[: plane.MOST_LABELS]
         points, length = [self.points[index] for index in first], self.request.plot.label_length
-        names = point_names(points, length, prefix=len(self.request.axes) == 2)
+        names = point_names(points, length, prefix=None if len(self.request.axes) == 2 else False)
         return [
             plane.Tag(self.positions[i], name, s.look, s.gid, self.points[i].supplementary)
             for i, name in zip(first, names, strict=True)
@@ -218,9 +220,10 @@ class CategoryLayer:
                 f"from {bootstrap.samples:,} bootstrap samples."
             )
         if labelled < len(self.points):
+            first = "best represented on" if self.hollow.all() else "largest contributors to"
             sentences.append(
-                f"{labelled} of {len(self.points):,} categories are labelled: the largest "
-                "contributors to these dimensions, as far as there is room."
+                f"{labelled} of {len(self.points):,} categories are labelled: the {first} "
+                "these dimensions, as far as there is room."
             )
         return sentences
 

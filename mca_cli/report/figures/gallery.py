@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from matplotlib.text import Text
 
-from mca_cli.data.source import name_key
 from mca_cli.errors import SpecError, listed, quoted, suggestion
 from mca_cli.report.analysis import Analysis, Variable
 from mca_cli.report.figures import bars, categories, objects, spreads, variables
 from mca_cli.report.figures.chart import Chart, Undrawable
 from mca_cli.report.figures.fonts import undrawable
-from mca_cli.report.figures.request import Request
+from mca_cli.report.figures.request import Request, variable_named
 from mca_cli.report.figures.style import house_style
 from mca_cli.report.labels import distinct
 from mca_cli.report.points import Point, category_points
@@ -48,6 +48,7 @@ _TWO_WAY_MAPS: dict[tuple[float, float], PlotKind] = {
     (1, 0): "row_asymmetric",
     (0, 1): "column_asymmetric",
 }
+_LEAST_APART, _MOST_TOGETHER = 8, 45  # categories
 
 
 class Gallery(NamedTuple):
@@ -68,8 +69,8 @@ class Gallery(NamedTuple):
 def draw_gallery(analysis: Analysis, prefix: str = "") -> Gallery:
     """The figures that the spec chose, or the default ones. `prefix` starts their names."""
     chosen = analysis.spec.plots
-    plots = _default_plots(analysis) if chosen is None else chosen
-    points = category_points(analysis) if plots else []
+    points = [] if chosen == () else category_points(analysis)
+    plots = _default_plots(analysis, points) if chosen is None else chosen
     charts, notes = [], []
     with house_style():
         for index, plot in enumerate(plots):
@@ -96,16 +97,27 @@ def _drawn(request: Request, name: str) -> Chart:
     return chart
 
 
-def _default_plots(analysis: Analysis) -> list[PlotSpec]:
+def _default_plots(analysis: Analysis, points: Sequence[Point]) -> list[PlotSpec]:
     count = len(analysis.axes)
     first: PlotKind = "joint_categories"
     others: list[PlotKind] = ["discrimination", "objects", "numeric"]
     if analysis.spec.method == "ca":
         first = _TWO_WAY_MAPS.get(analysis.powers, "biplot")
         others = [kind for kind in _TWO_WAY_MAPS.values() if kind != first]
-    further = [PlotSpec(first, (1, 3) if count == 3 else (3, 4))] if count > 2 else []
+    maps = [PlotSpec(first, variables=names) for names in _uncrowded(points)]
+    if count > 2:
+        maps.append(replace(maps[0], dimensions=(1, 3) if count == 3 else (3, 4)))
     shares = PlotSpec("contributions", tuple(range(1, min(count, 4) + 1)))
-    return [PlotSpec(first), *further, *map(PlotSpec, others), shares, PlotSpec("scree")]
+    return [*maps, *map(PlotSpec, others), shares, PlotSpec("scree")]
+
+
+def _uncrowded(points: Sequence[Point]) -> list[tuple[str, ...]]:
+    """The variables of each default map. Many supplementary categories get one of their own."""
+    active = dict.fromkeys(point.variable.name for point in points if not point.supplementary)
+    others = [point.variable.name for point in points if point.variable.name not in active]
+    if active and len(others) >= _LEAST_APART and len(points) > _MOST_TOGETHER:
+        return [tuple(active), tuple(dict.fromkeys(others))]
+    return [()]
 
 
 def _requests(
@@ -119,6 +131,8 @@ def _requests(
         members = set(group)
         theirs = [point for point in points if point.variable in members]
         subject = group[0].name if apart else plot.by or ""
+        if plot.kind == "joint_categories" and all(point.supplementary for point in theirs):
+            subject = "supplementary"
         for axes in _axes(analysis, plot, place):
             usual = kind.dimensions != "each" and not plot.dimensions
             numbers = "" if usual else "-".join(str(axis + 1) for axis in axes)
@@ -147,12 +161,13 @@ def _variables(analysis: Analysis, plot: PlotSpec, place: str) -> list[Variable]
     known = {variable.name: variable for variable in analysis.variables}
     if analysis.spec.method == "ca":
         known |= dict(zip(("rows", "columns"), analysis.variables, strict=True))
-    by_key = {name_key(name): variable for name, variable in known.items()}
     names = {"row_points": ("rows",), "column_points": ("columns",)}.get(plot.kind, plot.variables)
+    chosen = []
     for name in names:
-        if name_key(name) not in by_key:
+        if not (variable := variable_named(name, known)):
             raise SpecError(
                 f"{place}: the {plot.kind} plot names {quoted(name)}, which is not analysed. "
                 + suggestion(name, known)
             )
-    return list(dict.fromkeys(by_key[name_key(name)] for name in names) or analysis.variables)
+        chosen.append(variable)
+    return list(dict.fromkeys(chosen or analysis.variables))

@@ -10,7 +10,7 @@ from mca_cli.report.figures.categories import CategoryLayer, joint_map
 from mca_cli.report.figures.chart import Chart, Hotspot, Key
 from mca_cli.report.figures.cloud import Cases, Cloud
 from mca_cli.report.figures.request import Request
-from mca_cli.report.figures.spreads import score_strips
+from mca_cli.report.figures.spreads import histogram, score_strips
 from mca_cli.report.figures.style import BLUES, GREYS, INK, NEUTRAL, Look, look
 from mca_cli.report.formatting import formatted
 from mca_cli.report.labels import clipped, harmless
@@ -25,7 +25,7 @@ def object_map(request: Request) -> Chart:
     cloud = Cloud(request.analysis, request.axes, request.plot.by)
     title = f"Object Points by {request.by_title}" if request.plot.by else "Object Points"
     if len(request.axes) == 1:
-        return score_strips(request, cloud, title)
+        return (score_strips if cloud.groups else histogram)(request, cloud, title)
     coloured = 0 < len(cloud.groups) <= _MOST_GROUPS
     present = np.flatnonzero(cloud.weights).tolist() if coloured else []
     outlines = {g: plane.ellipse(cloud.mean(g), cloud.covariance(g), 2) for g in present}
@@ -77,7 +77,9 @@ def _draw_cases(
     """In one plain look or, without one, in the look of each case's group."""
     stacks = _stacks(cases, apart=plain is None)
     firsts = np.array([stack[0] for stack in stacks])
-    weights = np.array([cases.weights[stack].sum() for stack in stacks])
+    typical = cases.weights[cases.active].mean() if cases.active.any() else 1
+    copies = np.where(cases.active, cases.weights / typical, 1)
+    weights = np.array([copies[stack].sum() for stack in stacks])
     usual = np.interp(len(stacks), (30, 300, 3000), (26, 14, 6))
     areas = weights * min(usual / np.median(weights), 260 / weights.max())
     groups = np.full(len(stacks), -1) if plain else cases.groups[firsts]
@@ -93,14 +95,14 @@ def _draw_cases(
             facecolor=shown.colour if active else "none",
             edgecolor="white" if active else shown.ink,
             linewidth=0.3 if active else 0.8,
-            alpha=0.6 if active else 0.9,
-            zorder=3,
+            alpha=(0.45 if plain == NEUTRAL else 0.6) if active else 0.9,
+            zorder=2.2,
             gid=f"series-{group}" if group >= 0 else "series-cases",
             rasterized=len(stacks) > plane.MOST_HOTSPOTS,
         )
     if len(stacks) <= plane.MOST_HOTSPOTS:
         chart.hotspots += [_hotspot(request, cloud, cases, stack) for stack in stacks]
-    if np.ptp(weights) > 0:
+    if np.ptp(weights) > 1e-9:
         chart.sentences.append("A marker's area shows the number of cases at its place.")
     if not cases.active.all():
         chart.sentences.append("Hollow cases are supplementary.")
@@ -150,12 +152,13 @@ def _draw_groups(chart: Chart, cloud: Cloud, outlines: dict[int, Matrix]) -> Non
         shown, series, mean = look(group), f"series-{group}", cloud.mean(group)
         name = harmless(cloud.groups[group])
         plane.draw_ellipse(chart.axes, outline, shown, series, 1.1)
-        large = Look(shown.ink, shown.marker, shown.size * 1.45)
-        plane.draw_markers(chart.axes, mean[None], large, False, series)
+        centre = plane.marker(shown, mec=INK, mew=1.1, gid=series, zorder=4)
+        centre.set(data=mean[:, None], markersize=shown.size * 1.4)
+        chart.axes.add_line(centre)
         size = formatted([cloud.weights[group]], "count", 1)[0]
         chart.hotspots.append(Hotspot(mean, [name, f"Mean point of {size} cases"]))
         tags.append(plane.Tag(mean, clipped(name, 32), shown, series))
-    plane.draw_labels(chart, tags, [cloud.cases.positions] if cloud.cases else [], halo=True)
+    plane.draw_labels(chart, tags, [cloud.cases.positions] if cloud.cases else [])
     shown_groups = set(outlines) | set(cloud.cases.groups.tolist() if cloud.cases else ())
     keys = [
         Key(plane.marker(look(group)), name, f"series-{group}")
@@ -166,8 +169,8 @@ def _draw_groups(chart: Chart, cloud: Cloud, outlines: dict[int, Matrix]) -> Non
         keys.append(Key(plane.marker(NEUTRAL), "Missing", "series-cases"))
     chart.add_legend(keys)
     chart.sentences.append(
-        "Each group has its mean point and its concentration ellipse, which holds about 86% of "
-        "a normal cloud."
+        "Each group has its mean point, outlined, and its concentration ellipse, which holds "
+        "about 86% of a normal cloud."
     )
 
 

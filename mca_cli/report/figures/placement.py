@@ -14,6 +14,9 @@ _SWEEPS = 3  # later ones move labels to room that the first could not foresee
 # Costs, on the scale of distance from the point.
 _LEADER, _AMBIGUOUS, _CROSSING, _OVER_DETAIL = 6, 14, 25, 3
 
+# On a crowded map a minor point is better left bare than labelled from afar.
+_CROWD, _MAJOR_SHARE, _MINOR_COST = 34, 0.4, 30
+
 
 class Place(NamedTuple):
     anchor: Vector  # on the label's edge, where a leader line would end
@@ -43,6 +46,7 @@ def place_labels(points: Matrix, sizes: Matrix, frame: Vector, detail: Matrix) -
     lesser things drawn, where they can.
     """
     options = [_options(i, points, sizes[i], frame, detail) for i in range(len(points))]
+    major = len(points) * (1 if len(points) <= _CROWD else _MAJOR_SHARE)
     chosen: dict[int, int] = {}
     for _ in range(_SWEEPS):
         for index, (boxes, costs) in enumerate(options):
@@ -53,7 +57,7 @@ def place_labels(points: Matrix, sizes: Matrix, frame: Vector, detail: Matrix) -
             crossings = _LEADERS * crossed.reshape(len(boxes), -1).any(axis=1).astype(int)
             crossings += _covers(boxes, np.reshape(lines, (-1, 2))).any(axis=1)
             total = np.where(_overlap(boxes, others), np.inf, costs + _CROSSING * crossings)
-            if np.isfinite(total.min()):
+            if total.min() < (np.inf if index < major else _MINOR_COST):
                 chosen[index] = int(total.round(6).argmin())
     return {
         i: Place(points[i] + _OFFSETS[c], int(_SIDES[c, 0]), options[i][0][c], bool(_LEADERS[c]))
@@ -78,7 +82,7 @@ def _options(
 
 def _along(point: Vector) -> Matrix:
     """A few places on each leader line that could start at a point."""
-    return point + _OFFSETS[:, None, :] * np.linspace(0.2, 0.9, 6)[:, None]
+    return point + _OFFSETS[:, None, :] * np.linspace(0.2, 0.9, 8)[:, None]
 
 
 def _covers(boxes: Matrix, points: Matrix, margin: float = 0) -> Mask:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
@@ -134,9 +134,7 @@ def draw_ellipse(axes: Axes, outline: Matrix, look: Look, series: str, width: fl
     axes.add_artist(Polygon(outline, ec=edge, fc=face, linewidth=width, zorder=2, gid=series))
 
 
-def draw_labels(
-    chart: Chart, tags: Sequence[Tag], detail: Sequence[Matrix] = (), halo: bool = False
-) -> list[int]:
+def draw_labels(chart: Chart, tags: Sequence[Tag], detail: Sequence[Matrix] = ()) -> list[int]:
     """Label as many points as can be read, the first tags first, and return which."""
     if not tags:
         return []
@@ -157,11 +155,12 @@ def draw_labels(
         align = ("right", "center", "left")[side + 1]
         slant = "italic" if tag.italic else "normal"
         chart.labels.append(axes.text(x, y, tag.text, ha=align, style=slant, zorder=5, **style))
-        if halo:
-            chart.labels[-1].set_bbox({"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1})
         if leader:
             ends = to_data(np.array([positions[index], anchor])).T
             axes.add_line(Line2D(*ends, linewidth=0.45, alpha=0.7, zorder=3, **style))
+    boxes = [to_data(place.box[[[0, 1], [2, 1], [2, 3], [0, 3]]]) for place in places.values()]
+    veils = PolyCollection(boxes, facecolor="white", alpha=0.72, linewidth=0, zorder=2.5)
+    axes.add_collection(veils, autolim=False)  # lines fade where they pass under a label
     return list(places)
 
 

@@ -1,6 +1,6 @@
 """One figure to draw, with the spec's choices checked and filled in."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from mca_cli.data.source import name_key
@@ -8,6 +8,12 @@ from mca_cli.report.analysis import Analysis, Variable
 from mca_cli.report.figures.style import Look, look
 from mca_cli.report.points import Point, variable_title
 from mca_cli.spec.plots import PlotSpec
+
+
+def variable_named(name: str, known: Mapping[str, Variable]) -> Variable | None:
+    """In any letter case, but an exact match first: "How" and "how" may both be columns."""
+    alike = (variable for key, variable in known.items() if name_key(key) == name_key(name))
+    return known.get(name) or next(alike, None)
 
 
 @dataclass(frozen=True)
@@ -22,8 +28,8 @@ class Request:
     def by_title(self) -> str:
         """What to call the column that groups the objects."""
         by = self.plot.by or ""
-        same = (v for v in self.analysis.variables if name_key(v.name) == name_key(by))
-        return self.title(next(same, Variable(by, by)))
+        known = {variable.name: variable for variable in self.analysis.variables}
+        return self.title(variable_named(by, known) or Variable(by, by))
 
     def look(self, variable: Variable) -> Look:
         """A variable looks the same in every figure."""

@@ -3,7 +3,8 @@
 import numpy as np
 
 from mca_cli.report.figures import plane
-from mca_cli.report.figures.chart import Chart, Hotspot, Undrawable
+from mca_cli.report.figures.bars import open_frame
+from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Undrawable, blank_axes
 from mca_cli.report.figures.cloud import Cloud
 from mca_cli.report.figures.request import Request
 from mca_cli.report.figures.style import INK, Look, Properties, look
@@ -25,11 +26,21 @@ def residuals(request: Request) -> Chart:
     return chart
 
 
+def histogram(request: Request, cloud: Cloud, title: str) -> Chart:
+    bins = int(np.clip(2 * cloud.count ** (1 / 3), 9, _BINS))
+    centres, counts = cloud.histograms(bins)
+    axes = blank_axes(WIDTH - 70, 190)
+    axes.bar(centres, counts.sum(axis=0), 0.94 * (centres[1] - centres[0]), color=look(0).colour)
+    axes.set(xlabel=axis_title(request.analysis, request.axes[0]), ylabel="Cases")
+    open_frame(axes, "y")
+    return Chart(title, axes, [normalization_note(request.analysis)])
+
+
 def score_strips(request: Request, cloud: Cloud, title: str, shown: Look | None = None) -> Chart:
-    groups = np.flatnonzero(cloud.weights).tolist() if cloud.groups else [-1]
+    groups = np.flatnonzero(cloud.weights).tolist()
     if not 0 < len(groups) <= _MOST_ROWS:
         raise Undrawable(f"it would have {len(groups):,} rows, and has room for 1 to {_MOST_ROWS}")
-    names = [harmless(cloud.groups[group]) if group >= 0 else "Cases" for group in groups]
+    names = [harmless(cloud.groups[group]) for group in groups]
     x_title = axis_title(request.analysis, request.axes[0])
     height = float(np.clip(220 / len(groups), 16, 130))
     axes = plane.strip_axes(x_title, names, np.append(cloud.low, cloud.high), height)
@@ -48,8 +59,7 @@ def score_strips(request: Request, cloud: Cloud, title: str, shown: Look | None 
             style: Properties = {"color": colour, "alpha": 0.55, "linewidth": 0}
             axes.fill_between(centres, row - half, row + half, step="mid", **style)
         chart.sentences.append("The width of a band shows the share of its cases at each score.")
-    if cloud.groups:
-        _draw_means(chart, cloud, groups, names)
+    _draw_means(chart, cloud, groups, names)
     return chart
 
 

@@ -70,7 +70,7 @@ def _legend_areas(chart: Chart) -> Iterator[ET.Element]:
     legend = chart.axes.get_legend()
     texts: list[Text] = legend.get_texts() if legend else []
     if legend:
-        legend.get_tightbbox()  # lays the entries out afresh, as saving moved them
+        chart.figure.draw_without_rendering()  # saving left its entries elsewhere
     for text in texts:
         box = text.get_window_extent(dpi=chart.figure.dpi).padded(2)
         left, top = box.x0 - 14 - chart.bounds.x0, chart.bounds.y1 - box.y1

@@ -19,6 +19,7 @@ from mca_cli.report.points import normalization_note, per_dimension, point_names
 
 _SIDE = 340.0
 _MOST_TICKS = 30
+_MOST_RAYS = 12
 
 
 def discrimination(request: Request) -> Chart:
@@ -42,13 +43,15 @@ def discrimination(request: Request) -> Chart:
     if len(request.axes) == 1:
         return ranked_bars(request, title, note, tags)
     reach = np.max([tag.position for tag in tags], axis=0)
-    high = np.maximum(reach, 0.6 * reach.max()) + 0.14 * reach.max() + 1e-3
+    high = np.maximum(reach, np.array([0.9, 0.6]) * reach.max()) + 0.14 * reach.max() + 1e-3
     scale = _SIDE / high.max()
-    axes = plane.scaled_axes(request.analysis, request.axes, -8 / scale * np.ones(2), high, scale)
-    chart, rays = Chart(title, axes, [note]), []
+    axes = plane.scaled_axes(request.analysis, request.axes, -16 / scale * np.ones(2), high, scale)
+    chart = Chart(title, axes, [note])
+    rays: list[Matrix] = []
     for tag in tags[: plane.MOST_LABELS]:
         ray, style = np.array([(0, 0), tag.position]), "--" if tag.italic else "-"
-        rays.append(plane.draw_lines(axes, [ray], tag.look, None, linestyle=style, linewidth=0.7))
+        if len(rays) < _MOST_RAYS:
+            rays.append(plane.draw_lines(axes, [ray], tag.look, None, linestyle=style, alpha=0.4))
         plane.draw_markers(axes, tag.position[None], tag.look, tag.italic, None)
     rest = np.reshape([tag.position for tag in tags[plane.MOST_LABELS :]], (-1, 2))
     plane.draw_markers(axes, rest, Look(FAINT, size=3.6), False, None)

@@ -12,21 +12,20 @@ _LEAST_TO_SORT = 5  # rows
 
 
 def grid_html(layout: Layout, options: Options) -> Markup:
-    body = len(layout.stubs[0]) - len(layout.totals)
-    sortable = body >= _LEAST_TO_SORT and min(layout.totals, default=body) >= body
+    sortable = len(layout.stubs[0]) - len(layout.totals) >= _LEAST_TO_SORT
     notes = (
         f"<p><sup>{letter}</sup> {escape(note)}</p>" for note, letter in layout.footnotes.items()
     )
     return Markup(
         f'<div class="scroll"><table{" data-sortable" * sortable}>'
-        f"<caption>{_label(layout.title)}</caption>\n"
+        f"<caption>{label_html(layout.title)}</caption>\n"
         f"<thead>{''.join(_heading_rows(layout))}</thead>\n"
         f"<tbody>\n{''.join(_body_rows(layout, options.decimals))}</tbody></table></div>\n"
         f'<div class="notes">{"".join(notes)}</div>'
     )
 
 
-def _label(label: Label) -> str:
+def label_html(label: Label) -> str:
     return escape(label.text) + (label.marks and f"<sup>{label.marks}</sup>")
 
 
@@ -42,20 +41,24 @@ def _heading(span: Span, leaf: bool, numeric: bool) -> str:
     sizes = {"colspan": span.right - span.left, "rowspan": span.bottom - span.top}
     extent = "".join(f' {name}="{size}"' for name, size in sizes.items() if size > 1)
     if not leaf:
-        return f'<th class="span"{extent}><div>{_label(span.label)}</div></th>'
+        return f'<th class="span"{extent}><div>{label_html(span.label)}</div></th>'
     kind = "" if numeric else ' class="text"'
-    return f'<th scope="col" data-column="{span.left}"{kind}{extent}>{_label(span.label)}</th>'
+    return f'<th scope="col" data-column="{span.left}"{kind}{extent}>{label_html(span.label)}</th>'
 
 
 def _body_rows(layout: Layout, decimals: int) -> Iterator[str]:
     columns = [list(map(escape, column)) for column in layout.texts(decimals)]
     for (row, stub), marks in layout.marks.items():
         columns[stub][row] += f"<sup>{marks}</sup>"
-    cells = ['<th scope="row">{}</th>'] * len(layout.stubs) + [
-        '<td class="text">{}</td>' if style == "text" else "<td>{}</td>" for style in layout.styles
-    ]
-    template = "".join(cells)
-    for index, texts in enumerate(zip(*columns, strict=True)):
-        kinds = ["total"] * (index in layout.totals) + ["break"] * (index in layout.breaks)
+    outer = len(layout.runs)
+    cells = ['<td class="text">{}</td>' if s == "text" else "<td>{}</td>" for s in layout.styles]
+    template = "".join(['<th scope="row">{}</th>', *cells])
+    for row, texts in enumerate(zip(*columns, strict=True)):
+        kinds = ["total"] * (row in layout.totals) + ["break"] * (row in layout.breaks)
         opening = f'<tr class="{" ".join(kinds)}">' if kinds else "<tr>"
-        yield f"{opening}{template.format(*texts)}</tr>\n"
+        labels = "".join(
+            f'<th scope="row" rowspan="{runs[row] - row}">{text}</th>'
+            for runs, text in zip(layout.runs, texts, strict=False)
+            if row in runs
+        )
+        yield f"{opening}{labels}{template.format(*texts[outer:])}</tr>\n"

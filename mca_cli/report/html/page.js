@@ -63,19 +63,32 @@ function compare(a, b, direction) {
   return direction * (Number.isNaN(difference) ? collator.compare(a.text, b.text) : difference);
 }
 
-// An outer label is printed once, but every row needs its own when the rows move.
-function repeatOuterLabels(rows) {
-  rows.slice(1).forEach((row, above) => {
-    for (const cell of all("th", row).slice(0, -1)) {
-      if (cell.textContent) break;
-      cell.textContent = sortKey(rows[above].cells[cell.cellIndex]).text;
-      cell.className = "repeat";
-    }
+// An outer label spans its rows, but each row needs its own once they can move.
+function withOwnLabels(rows) {
+  const copies = rows.map((row) => row.cloneNode(true));
+  const width = rows[0].cells.length;
+  copies.slice(1).forEach((row, above) => {
+    const lacking = [...copies[above].cells].slice(0, width - row.cells.length);
+    row.prepend(...lacking.map((cell) => cell.cloneNode(true)));
   });
+  for (const row of copies) {
+    row.classList.remove("break");
+    for (const cell of row.cells) cell.removeAttribute("rowspan");
+  }
+  return copies.filter((row) => !row.matches(".total")); // a subtotal has no place among them
+}
+
+function sorted(rows, column, order) {
+  const keyed = withOwnLabels(rows).map((row) => [sortKey(row.cells[column]), row]);
+  keyed.sort(([a], [b]) => compare(a, b, order === "ascending" ? 1 : -1));
+  return keyed.map(([, row]) => row);
 }
 
 function makeSortable(table) {
-  const rows = all("tbody tr:not(.total)", table);
+  const rows = all("tbody tr", table);
+  const lastPlain = rows.findLastIndex((row) => !row.matches(".total"));
+  const closing = rows.findIndex((row, at) => at > lastPlain && row.matches(".break"));
+  const totals = closing < 0 ? [] : rows.splice(closing);
   const headings = all("th[data-column]", table);
   for (const heading of headings) {
     const button = Object.assign(document.createElement("button"), { title: "Sort" });
@@ -86,14 +99,9 @@ function makeSortable(table) {
     button.addEventListener("click", () => {
       const order = orders[orders.indexOf(heading.getAttribute("aria-sort")) + 1];
       for (const other of headings) other.removeAttribute("aria-sort");
-      repeatOuterLabels(rows);
-      const keyed = rows.map((row) => [sortKey(row.cells[heading.dataset.column]), row]);
-      if (order) {
-        heading.setAttribute("aria-sort", order);
-        keyed.sort(([a], [b]) => compare(a, b, order === "ascending" ? 1 : -1));
-      }
-      table.classList.toggle("sorted", Boolean(order));
-      table.tBodies[0].prepend(...keyed.map(([, row]) => row));
+      if (order) heading.setAttribute("aria-sort", order);
+      const shown = order ? sorted(rows, heading.dataset.column, order) : rows;
+      table.tBodies[0].replaceChildren(...shown, ...totals);
     });
   }
 }

@@ -15,9 +15,9 @@ from mca_cli.report.analysis import Analysis
 from mca_cli.report.csv import write_table
 from mca_cli.report.figures import svg
 from mca_cli.report.figures.gallery import draw_gallery
-from mca_cli.report.html.grid import grid_html
+from mca_cli.report.html.grid import grid_html, label_html
 from mca_cli.report.labels import distinct, harmless
-from mca_cli.report.layout import abridged
+from mca_cli.report.layout import Label, abridged
 from mca_cli.report.options import Options
 from mca_cli.report.summary import Provenance, Statement, provenance, subtitle, summary
 from mca_cli.report.table import Table
@@ -44,6 +44,7 @@ class _Section(NamedTuple):
     id: str
     name: str
     title: str
+    heading: Markup  # a lone grid's title stands here, with its footnote letters
     grids: list[_Grid]
     note: str | None
     csv: str | None  # in base 64
@@ -111,14 +112,11 @@ def _section(table: Table, id: str, options: Options) -> _Section:
     layouts, note = abridged(table.grids(), _MOST_ROWS, _MOST_CELLS)
     title = harmless(table.title)
     grids = [
-        _Grid(f"{id}-{number}", _own_title(layout.title.text, title), grid_html(layout, options))
+        _Grid(f"{id}-{number}", layout.title.text, grid_html(layout, options))
         for number, layout in enumerate(layouts, 1)
     ]
-    return _Section(id, table.name, title, grids, note, _csv(table))
-
-
-def _own_title(title: str, section: str) -> str:
-    return title.removeprefix(f"{section}: ")
+    heading = label_html(layouts[0].title if len(layouts) == 1 else Label(title))
+    return _Section(id, table.name, title, Markup(heading), grids, note, _csv(table))
 
 
 def _csv(table: Table) -> str | None:
