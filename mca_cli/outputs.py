@@ -13,7 +13,9 @@ from mca_cli.errors import OutputError, SpecError
 class Outputs:
     """Stages each file beside its target, and renames them all when the block ends well."""
 
-    def __init__(self) -> None:
+    def __init__(self, gather_in: Path | None = None) -> None:
+        """With `gather_in`, every file goes to that folder, whichever its target names."""
+        self._gather_in = gather_in
         self.inputs: list[Path] = []
         self.written: list[Path] = []  # once the block has ended well
         self._staged: dict[Path, Path] = {}
@@ -35,20 +37,12 @@ class Outputs:
 
     def check(self, target: Path) -> None:
         """Refuse a target early, before the work that would fill it."""
-        for source in self.inputs:
-            with suppress(OSError):
-                if target.samefile(source) and target.is_file():
-                    raise OutputError(f"{target} is an input of this run. Write to another name.")
-        if os.path.isdir(target):  # noqa: PTH112 - Path.is_dir raises on an overlong name
-            raise OutputError(f"{target} is a folder. Give the name of a file.")
-        # A rename needs only the folder's permission, and would override the file's.
-        if os.access(target, os.F_OK) and not os.access(target, os.W_OK):
-            raise OutputError(f"{target} is read-only. Make it writable, or write to another name.")
+        self._check(self._placed(target))
 
     def rehearse(self, target: Path) -> None:
         """Before long work, `check` a target and see that its folder takes a file."""
         self.check(target)
-        trial = Outputs()
+        trial = Outputs(self._gather_in)
         try:
             with trial.file(target):
                 pass
@@ -58,7 +52,8 @@ class Outputs:
     @contextmanager
     def file(self, target: Path) -> Iterator[Path]:
         """Yield the path to write to in place of `target`. It has the same suffix."""
-        self.check(target)
+        target = self._placed(target)
+        self._check(target)
         try:
             if target.exists() and not target.is_file():
                 yield target  # a device or a pipe cannot be replaced
@@ -71,6 +66,20 @@ class Outputs:
             raise
         except OSError as error:
             raise _unwritable(target, error) from error
+
+    def _placed(self, target: Path) -> Path:
+        return self._gather_in / target.name if self._gather_in else target
+
+    def _check(self, target: Path) -> None:
+        for source in self.inputs:
+            with suppress(OSError):
+                if target.samefile(source) and target.is_file():
+                    raise OutputError(f"{target} is an input of this run. Write to another name.")
+        if os.path.isdir(target):  # noqa: PTH112 - Path.is_dir raises on an overlong name
+            raise OutputError(f"{target} is a folder. Give the name of a file.")
+        # A rename needs only the folder's permission, and would override the file's.
+        if os.access(target, os.F_OK) and not os.access(target, os.W_OK):
+            raise OutputError(f"{target} is read-only. Make it writable, or write to another name.")
 
     def _stage(self, target: Path) -> Path:
         real = Path(os.path.realpath(target))  # write through a symbolic link, not over it
@@ -88,7 +97,7 @@ class Outputs:
 
     def _commit(self) -> None:
         for target in self._staged:
-            self.check(target)  # a script may read a file after saving to its name
+            self._check(target)  # a script may read a file after saving to its name
         for target, staged in self._staged.items():
             try:
                 staged.replace(target)

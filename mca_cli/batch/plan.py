@@ -35,7 +35,7 @@ def plan(specs: Sequence[Path], data: Sequence[Path]) -> list[Entry]:
         # The shell turns `--data *.csv` into one --data, and further arguments.
         data = [*data, *filter(is_data_file, specs)]
         specs = [path for path in specs if not is_data_file(path)]
-    found = _inputs(specs, "SPEC", _is_spec, "spec")
+    found = _inputs(specs, "batch", _is_spec, "spec")
     files = _inputs(data, "--data", is_data_file, "data file")
     if not files:
         names = _names(found)

@@ -1,7 +1,6 @@
 """One run of a batch, as its worker does it."""
 
 from collections.abc import Mapping
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -32,6 +31,7 @@ class Digest(NamedTuple):
     title: str
     method: str
     cases: int | None  # None where the data was a table
+    weighted: float | None
     eigenvalues: list[float]
     inertias: list[float]
     warnings: list[str]
@@ -46,22 +46,9 @@ class Outcome(NamedTuple):
     written: tuple[Path, ...] = ()
 
 
-class _Gathered(Outputs):
-    """Puts every file in one folder, so that one spec's saves on many data files stay apart."""
-
-    def __init__(self, folder: Path) -> None:
-        super().__init__()
-        self._folder = folder
-
-    def check(self, target: Path) -> None:
-        super().check(self._folder / target.name)
-
-    def file(self, target: Path) -> AbstractContextManager[Path]:  # type: ignore[override]
-        return super().file(self._folder / target.name)
-
-
 def run(job: Job) -> Outcome:
-    outputs = _Gathered(job.folder) if job.request.data else Outputs()
+    # On many data files, one spec's saves would all have the same names.
+    outputs = Outputs(gather_in=job.folder if job.request.data else None)
     try:
         with outputs:
             done = api.execute(job.request, outputs)
@@ -82,7 +69,7 @@ def run(job: Job) -> Outcome:
 
 def _digest(analysis: Analysis) -> Digest:
     used = [
-        row["cases"]
+        row
         for row in records(analysis, "case_processing")
         if row["status"] in ("complete", "with_missing")
     ]
@@ -91,7 +78,8 @@ def _digest(analysis: Analysis) -> Digest:
     return Digest(
         analysis.title,
         analysis.spec.method,
-        sum(used) if used else None,
+        sum(row["cases"] for row in used) if used else None,
+        sum(row["weighted"] for row in used) if used else None,
         [row["eigenvalue"] for row in summary] or inertias,
         inertias,
         list(analysis.warnings),

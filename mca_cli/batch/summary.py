@@ -77,6 +77,7 @@ def _row(result: Result, number: int, digest: Digest | None, dimensions: int) ->
         "title": digest and digest.title,
         "method": digest and digest.method,
         "cases": digest and digest.cases,
+        "weighted": digest and digest.weighted,
         **spread("eigenvalue", digest.eigenvalues if digest else ()),
         **spread("inertia", digest.inertias if digest else ()),
         "warnings": " | ".join([*outcome.warnings, *(digest.warnings if digest else ())]) or None,

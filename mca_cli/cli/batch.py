@@ -12,7 +12,7 @@ _EXAMPLES = """\b
 Examples:
   mca batch specs/ --out-dir reports --jobs 4
   mca batch 'studies/**/*.sps' --out-dir reports -f html -f xlsx
-  mca batch tracker.yaml --data 'waves/*.sav' --out-dir waves-out --log mca.log
+  mca batch tracker.yaml --data 'waves/*.sav' --out-dir out --log mca.log
 """
 
 

@@ -77,7 +77,7 @@ def test_failures_are_named_and_stop_nothing(mixed):
 def test_the_summary_has_cases_eigenvalues_warnings_and_errors(mixed):
     bad, script, crossing, plain, _, hostile, lowered, table = summary(mixed[0] / "out")
     for row in (script, plain, lowered):
-        assert row["cases"] == "10"
+        assert (row["cases"], row["weighted"]) == ("10", "10")
         assert float(row["inertia_2"]) == pytest.approx(T_INERTIAS[1], abs=1e-6)
         assert float(row["eigenvalue_1"]) == pytest.approx(3 * T_INERTIAS[0], abs=1e-5)
     assert (crossing["analysis"], crossing["method"], crossing["cases"]) == ("2", "ca", "10")

@@ -10,8 +10,18 @@ from scipy.stats import chi2_contingency
 from mca_cli import limits, pipeline
 from mca_cli.data.source import MemorySource
 from mca_cli.errors import AnalysisError, DataError, SpecError
+from mca_cli.fitting import two_way
+from mca_cli.fitting.crosstab import Crosstab, Side
 from mca_cli.spec.reader import spec_from
-from tests.two_way_support import SMOKE, analyse_counts, column, matrix, mirrored_like, scores
+from tests.two_way_support import (
+    SMOKE,
+    analyse_counts,
+    column,
+    matrix,
+    mirrored_like,
+    scores,
+    table_spec,
+)
 
 STANDARDIZATIONS = ["rcmean", "rmean", "cmean", "rsum", "csum"]
 DISTANCES = [
@@ -136,7 +146,7 @@ def test_equal_categories_share_the_point_of_their_sum():
 
 def test_an_empty_category_is_named_and_changes_nothing():
     found = analyse_counts(np.insert(SMOKE, 1, 0, axis=0))
-    assert found.warnings == ['Empty categories of "row" have no scores: "r1".']
+    assert found.warnings == ['empty categories of "row" have no scores: "r1".']
     assert_allclose(scores(found), np.insert(scores(analyse_counts(SMOKE)), 1, np.nan, axis=0))
     assert column(found, "chi_square", "df") == [12]
     assert "r1" not in column(found, "row_confidence", "category")
@@ -157,7 +167,7 @@ def test_two_rows_have_one_dimension():
     found = analyse_counts([[2, 0], [0, 2]])
     assert column(found, "eigenvalues", "inertia") == pytest.approx([1])
     assert len(found.warnings) == 1
-    assert "from 2 to 1" in found.warnings[0]
+    assert "lowered to 1" in found.warnings[0]
 
 
 def test_tied_singular_values_draw_a_warning_and_have_no_deviations():
@@ -196,6 +206,15 @@ def test_a_table_in_blocks_draws_a_warning():
 def test_refusals(counts, options, error, words):
     with pytest.raises(error, match=words):
         analyse_counts(counts, **options)
+
+
+def test_a_check_finds_empty_and_unknown_categories():
+    side = Side("v", "v", ["a", "b", "c"], ["a", "b", "c"])
+    crosstab = Crosstab(side, side, np.array([[1.0, 2, 3], [0, 0, 0], [3, 2, 1]]))
+    (warning,) = two_way.check(table_spec("t.csv"), crosstab)
+    assert warning.endswith('no scores: "b".')
+    with pytest.raises(DataError, match='no category "d"'):
+        two_way.check(table_spec("t.csv", equal={"columns": [["a", "d"]]}), crosstab)
 
 
 def test_confidence_of_too_many_points_is_refused(monkeypatch):

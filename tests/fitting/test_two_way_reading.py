@@ -34,8 +34,8 @@ def test_margins_are_found_by_their_sums_wherever_they_stand(name, shift):
     found = analyse_counts(counts, rows, columns)
     assert column(found, "eigenvalues", "inertia")[0] == pytest.approx(0.0747591, abs=1e-7)
     assert [warning.split(" is the sum")[0] for warning in found.warnings] == [
-        f'The row "{name}"',
-        f'The column "{name}"',
+        f'the row "{name}"',
+        f'the column "{name}"',
     ]
 
 

@@ -2,6 +2,6 @@
 
 from mca_cli.fitting.two_way.reading import read_table
 from mca_cli.fitting.two_way.result import Points, TwoWayFit
-from mca_cli.fitting.two_way.solving import TABLES_LACKING, fit
+from mca_cli.fitting.two_way.solving import TABLES_LACKING, check, fit
 
-__all__ = ["TABLES_LACKING", "Points", "TwoWayFit", "fit", "read_table"]
+__all__ = ["TABLES_LACKING", "Points", "TwoWayFit", "check", "fit", "read_table"]

@@ -26,12 +26,12 @@ def without_total(
     if (total := _total_row(counts, named, rows, columns)) is not None:
         kept[total] = False
         warnings.append(
-            f"The {kind} {quoted(side.categories[total])} is the sum of the other {kind}s, so it "
-            "was taken for a margin and left out."
+            f"the {kind} {quoted(side.categories[total])} is the sum of the other {kind}s, so it "
+            "is taken for a margin and left out."
         )
     for name in compress(side.categories, named & rows & kept):
         warnings.append(
-            f"The {kind} {quoted(name)} is not the sum of the other {kind}s, so it was analysed. "
+            f"the {kind} {quoted(name)} is not the sum of the other {kind}s, so it is analysed. "
             "If it is a total, delete it or make it supplementary."
         )
     return kept, warnings

@@ -103,7 +103,7 @@ def _check_gaps(source: Source, cells: Cells, names: Sequence[str], needed: Mask
             f"{first(missing)}: the count is missing. Fill it in, with 0 if there were none."
         )
     if (blank := np.isnan(cells.counts) & needed).any():
-        return [f"Blank cells were read as 0: {blank.sum():,}, the first at {first(blank)}."]
+        return [f"blank cells are read as 0: {blank.sum():,}, the first at {first(blank)}."]
     return []
 
 

@@ -26,13 +26,7 @@ TABLES_LACKING = {
 
 
 def fit(spec: Spec, crosstab: Crosstab) -> TwoWayFit:
-    _check_distance(spec)
-    rows, columns = _groupings(spec, crosstab)
-    warnings = [
-        *crosstab.warnings,
-        *_on_empty(crosstab.rows, rows),
-        *_on_empty(crosstab.columns, columns),
-    ]
+    rows, columns, warnings = _screened(spec, crosstab)
     counts = columns.add_up(rows.add_up(crosstab.counts).T).T
     metric: Metric = spec.standardize if spec.distance == "euclidean" else spec.distance
     solved = decompose(counts, rows.active_points, columns.active_points, metric)
@@ -52,6 +46,18 @@ def fit(spec: Spec, crosstab: Crosstab) -> TwoWayFit:
     kept = solved.singular_values[:dimensions]
     points = rows.spread(solved.rows, kept, a), columns.spread(solved.columns, kept, b)
     return TwoWayFit(crosstab, metric, *points, (a, b), sample, distinct, warnings)
+
+
+def check(spec: Spec, crosstab: Crosstab) -> list[str]:
+    """Refuse what `fit` would refuse before solving, and give the warnings up to there."""
+    return _screened(spec, crosstab)[-1]
+
+
+def _screened(spec: Spec, crosstab: Crosstab) -> tuple[Grouping, Grouping, list[str]]:
+    _check_distance(spec)
+    rows, columns = _groupings(spec, crosstab)
+    on_empty = [*_on_empty(crosstab.rows, rows), *_on_empty(crosstab.columns, columns)]
+    return rows, columns, [*crosstab.warnings, *on_empty]
 
 
 def _check_distance(spec: Spec) -> None:
@@ -95,7 +101,7 @@ def _grouping(spec: Spec, key: str, side: Side, totals: Vector, supplementary: M
 
 def _on_empty(side: Side, grouping: Grouping) -> list[str]:
     if empty := list(compress(side.categories, ~grouping.placed)):
-        return [f"Empty categories of {quoted(side.name)} have no scores: {listed(empty)}."]
+        return [f"empty categories of {quoted(side.name)} have no scores: {listed(empty)}."]
     return []
 
 
@@ -107,8 +113,7 @@ def _dimensions(spec: Spec, rank: int, warnings: list[str]) -> int:
         )
     if spec.dimensions > rank:
         warnings.append(
-            f"The number of dimensions was lowered from {spec.dimensions} to {rank}, "
-            "which is all that the table has."
+            f"{spec.dimensions} dimensions are lowered to {rank}: the table has no more."
         )
     return min(spec.dimensions, rank)
 
@@ -147,7 +152,7 @@ def _distinct(values: Vector, dimensions: int, metric: Metric, warnings: list[st
         distinct[np.subtract(ties, 1)] = distinct[ties] = False
         numbers = ", ".join(map(str, np.flatnonzero(~distinct) + 1))
         warnings.append(
-            f"The singular values of dimensions {numbers} are tied, so those axes are arbitrary: "
+            f"the singular values of dimensions {numbers} are tied, so those axes are arbitrary: "
             "any rotation of them fits as well."
         )
     # A singular value of 1 ties with that of the trivial, constant solution.
@@ -155,7 +160,7 @@ def _distinct(values: Vector, dimensions: int, metric: Metric, warnings: list[st
         distinct[0] = False
         if len(values) > 1:
             warnings.append(
-                "The table falls into blocks that share no counts, and dimension 1 only tells "
+                "the table falls into blocks that share no counts, and dimension 1 only tells "
                 "them apart. Analyse each block on its own."
             )
     return distinct[:dimensions]
