@@ -6,10 +6,14 @@ distance, and takes the active rows and columns only.
 """
 
 from dataclasses import dataclass
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 
-from mca_cli.arrays import Mask, Matrix, Vector
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
+
+_AXES = ("i", "j", "")  # a term of the influence acts through the cell's row, column, or neither
+_BLOCK_ROWS = 256
 
 
 @dataclass(frozen=True)
@@ -37,33 +41,20 @@ def singular_value_covariance(sample: Sample, distinct: Mask) -> Matrix:
 
 
 def row_covariances(sample: Sample, distinct: Mask, power: float) -> Matrix:
-    """For each row, the covariance matrix of its scores x σ^power.
-
-    Stack the coordinates as z = (x, y). A case more in cell (i, j) disturbs the eigenproblem by
-    y_j - σ x_i at row i and by x_i - σ y_j at column j. The resolvent spreads that over the
-    points, and a multiple of z restores unit variance and follows the change in σ^power.
-    """
-    i, j = np.nonzero(sample.shares)
-    kept = len(distinct)
-    values = np.where(distinct, sample.singular_values[:kept], np.nan)[:, None]
-    x, y = sample.rows[i, :kept].T, sample.columns[j, :kept].T
-    at_row, at_column = y - values * x, x - values * y
-    stretch = (2 - x**2 - y**2) / 4 + power * _influence_on_value(x, y, values) / values
-    resolvent = _Resolvent(sample, values)
-    weights = sample.shares[i, j] / sample.size
-    covariances = np.empty((len(sample.rows), kept, kept))
-    for row, point in enumerate(sample.rows):
-        from_rows, from_columns = resolvent.towards(row)
-        influence = values**power * (
-            from_rows[:, i] * at_row + from_columns[:, j] * at_column + point[:kept, None] * stretch
+    """For each row, the covariance matrix of its scores x σ^power."""
+    height, kept = len(sample.rows), len(distinct)
+    covariances = np.full((height, kept, kept), np.nan)
+    influences = {int(s): _Influence(sample, int(s), power) for s in np.flatnonzero(distinct)}
+    for s, t in combinations_with_replacement(influences, 2):
+        covariances[:, s, t] = covariances[:, t, s] = _covariances(
+            sample, influences[s], influences[t]
         )
-        covariances[row] = influence * weights @ influence.T
     return covariances
 
 
 def deviations_and_correlations(covariances: Matrix) -> tuple[Matrix, Matrix]:
     """Of one covariance matrix or a stack of them. What does not vary has no correlation."""
-    deviations = np.sqrt(np.diagonal(covariances, axis1=-2, axis2=-1))
+    deviations = np.sqrt(np.diagonal(covariances, axis1=-2, axis2=-1).clip(min=0))
     scale = np.where(deviations > 0, deviations, np.nan)
     return deviations, covariances / (scale[..., :, None] * scale[..., None, :])
 
@@ -72,23 +63,57 @@ def _influence_on_value(x: Matrix, y: Matrix, value: Matrix) -> Matrix:
     return x * y - value * (x**2 + y**2) / 2
 
 
-class _Resolvent:
-    """Σ z z′ / (σ - λ) over the eigenvalues λ other than σ: each ± singular value, ±1, and 0."""
+class _Influence:
+    """Of each cell on each row's score on one dimension, kept in factors because it is a cube.
 
-    def __init__(self, sample: Sample, values: Matrix) -> None:
-        self._rows = np.insert(sample.rows, 0, 1, axis=1)
-        self._columns = np.insert(sample.columns, 0, 1, axis=1)
-        self._masses = sample.shares.sum(axis=1)
-        self._values = values
+    A case more in cell (i, j) disturbs the eigenproblem by y_j - σ x_i at row i, and by
+    x_i - σ y_j at column j. The resolvent spreads these two over the points. A third term, in
+    proportion to the score, restores unit variance and follows the change in σ^power.
+    """
+
+    def __init__(self, sample: Sample, dimension: int, power: float) -> None:
+        self._sample, self._dimension, self._power = sample, dimension, power
+        self._value = sample.singular_values[dimension]
+
+    def disturbances(self) -> tuple[Matrix, Matrix, Matrix]:
+        """For each term, a figure for each cell."""
+        value, power = self._value, self._power
+        x, y = self._sample.rows[:, [self._dimension]], self._sample.columns[:, self._dimension]
+        stretch = (2 - x**2 - y**2) / 4 + power * _influence_on_value(x, y, value) / value
+        return y - value * x, x - value * y, stretch
+
+    def effects(self, block: Integers) -> tuple[Matrix, Matrix, Vector]:
+        """For each term, how far these rows move per unit: by row, by column, and in all.
+
+        The resolvent is Σ z z′ / (σ - λ) over the eigenvalues λ other than σ, which are each
+        singular value and 1 with either sign, and 0.
+        """
+        sample, value = self._sample, self._value
+        rows, columns = (np.insert(z, 0, 1, axis=1) for z in (sample.rows, sample.columns))
         spectrum = np.insert(sample.singular_values, 0, 1)
-        gaps = values - spectrum
-        np.fill_diagonal(gaps[:, 1:], np.inf)
-        # The null space is not at hand, so `towards` gives 1 / σ to all, and these take it back.
-        same, opposite = 1 / gaps - 1 / values, 1 / (values + spectrum) - 1 / values
-        self._within, self._across = (same + opposite) / 2, (same - opposite) / 2
+        gaps = value - spectrum
+        gaps[self._dimension + 1] = np.inf
+        # The null space is not at hand, so every direction gets 1 / σ, and these take it back.
+        same, opposite = 1 / gaps - 1 / value, 1 / (value + spectrum) - 1 / value
+        by_row = (same + opposite) / 2 * rows[block] @ rows.T
+        by_row[np.arange(len(block)), block] += 1 / (sample.shares[block].sum(axis=1) * value)
+        by_column = (same - opposite) / 2 * rows[block] @ columns.T
+        scale = value**self._power
+        return scale * by_row, scale * by_column, scale * sample.rows[block, self._dimension]
 
-    def towards(self, row: int) -> tuple[Matrix, Matrix]:
-        """How far a row moves, on each dimension, per disturbance at each row and each column."""
-        from_rows = self._within * self._rows[row] @ self._rows.T
-        from_rows[:, row] += 1 / (self._masses[row] * self._values[:, 0])
-        return from_rows, self._across * self._rows[row] @ self._columns.T
+
+def _covariances(sample: Sample, first: _Influence, second: _Influence) -> Vector:
+    """Σ p f g / n for each row, multiplied out so that it takes only products of matrices."""
+    weights = sample.shares / sample.size
+    left, right = first.disturbances(), second.disturbances()
+    moments = {}
+    for k, m in product(range(3), repeat=2):
+        axes = "".join(sorted({_AXES[k], _AXES[m]}))
+        formula = f"r{_AXES[k]},{axes},r{_AXES[m]}->r"
+        moments[k, m] = formula, np.einsum(f"ij,ij,ij->{axes}", weights, left[k], right[m])
+    covariances = np.zeros(len(weights))
+    for block in np.array_split(np.arange(len(weights)), len(weights) // _BLOCK_ROWS + 1):
+        f, g = first.effects(block), second.effects(block)
+        for (k, m), (formula, moment) in moments.items():
+            covariances[block] += np.einsum(formula, f[k], moment, g[m], optimize=moment.ndim == 2)
+    return covariances

@@ -46,7 +46,9 @@ def test_singular_values_agree_with_numerical_derivatives(counts):
 
 @pytest.mark.parametrize("power", [0, 0.5, 1])
 @pytest.mark.parametrize("axis", [0, 1])
-def test_scores_agree_with_numerical_derivatives(counts, axis, power):
+def test_scores_agree_with_numerical_derivatives(counts, axis, power, monkeypatch):
+    monkeypatch.setattr(confidence, "_BLOCK_ROWS", 4)
+
     def scores(shares):
         values, *coordinates = solve(shares)
         return (coordinates[axis] * values**power)[:, :2]

@@ -218,7 +218,7 @@ def test_a_check_finds_empty_and_unknown_categories():
 
 
 def test_confidence_of_too_many_points_is_refused(monkeypatch):
-    monkeypatch.setattr(limits, "TWO_WAY_CONFIDENCE", 199)
+    monkeypatch.setattr(limits, "TWO_WAY_CONFIDENCE", 399)
     with pytest.raises(AnalysisError, match="row_confidence"):
         analyse_counts(SMOKE).table("row_confidence")
 

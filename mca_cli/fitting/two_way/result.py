@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from mca_cli import limits
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.engine import two_way_confidence as confidence
@@ -67,11 +65,11 @@ class TwoWayFit:
     def score_confidence(self, axis: int) -> tuple[Matrix, Matrix]:
         """Standard deviations and correlations of each active row's (0) or column's (1) scores."""
         sample = self.sample.transposed() if axis else self.sample
-        work = len(sample.shares) * np.count_nonzero(sample.shares) * self.dimensions
+        work = len(sample.shares) * sample.shares.size * self.dimensions**2
         if work > limits.TWO_WAY_CONFIDENCE:
             raise AnalysisError(
                 f"the table is too large for {('row', 'column')[axis]}_confidence: points x "
-                f"filled cells x dimensions is {work:,}, and the limit is "
+                f"cells x dimensions squared is {work:,}, and the limit is "
                 f"{limits.TWO_WAY_CONFIDENCE:,}. Choose other tables."
             )
         covariances = confidence.row_covariances(sample, self.distinct, self.powers[axis])
