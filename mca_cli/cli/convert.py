@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from mca_cli.cli import console
+from mca_cli.cli.console import standard_output, warn
 
 _EXAMPLES = """\b
 Examples:
@@ -35,6 +35,6 @@ def command(script: Path, data: Path | None, analysis: int | None) -> None:
 
     spec, warnings = convert_script(script, data, analysis)
     for warning in warnings:
-        console.warn(warning)
-    with console.standard_output() as stream:
+        warn(warning)
+    with standard_output() as stream:
         stream.write(to_yaml(spec, Path(), written_out(spec)).encode())

@@ -33,11 +33,11 @@ def convert_script(path: Path, data: Path | None, number: int | None) -> tuple[S
         f"{token.place}: {what} is left out. YAML writes results to files with its `save` key."
         for token, what in left_out
     ]
-    if job.dataset.reshaped_by:
-        warnings.append(
-            f"{job.dataset.reshaped_by[0].start.place}: YAML numbers and counts cases as they are in "
-            f"the file, not as they do after {job.dataset.reshaped_by[0].name}."
-        )
+    warnings += [
+        f"{reshaping.start.place}: YAML numbers and counts the cases as they are in the file, "
+        f"not as they are after {reshaping.name}."
+        for reshaping in job.dataset.reshaped_by[:1]
+    ]
     return _standing_alone(job), warnings
 
 

@@ -1,7 +1,7 @@
 """Text data without a header: lines cut into fields, freely or by columns."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +9,8 @@ import pyarrow as pa
 
 from mca_cli.data.arrow import from_texts
 from mca_cli.data.source import MemorySource
+from mca_cli.errors import DataError
+from mca_cli.limits import SCRIPT_FIELDS
 from mca_cli.syntax.formats import Format
 from mca_cli.syntax.lines import Line
 from mca_cli.syntax.tokens import Token
@@ -40,6 +42,14 @@ class TextSource(MemorySource):
     def __init__(self, name: str, lines: Sequence[Line], layout: Layout, decimal: str) -> None:
         problems: list[tuple[Line, str]] = []
         lines = lines[layout.skip :]
+        if (
+            layout.kind != "FREE"
+            and len(lines) // layout.records * len(layout.fields) > SCRIPT_FIELDS
+        ):
+            raise DataError(
+                f"{name} has more than {SCRIPT_FIELDS:,} values, the limit for text without a line "
+                "of names. Give it as a CSV file with such a line."
+            )
         if layout.kind == "FIXED":
             cases = list(_fixed(lines, layout, problems))
         else:
@@ -73,12 +83,12 @@ def _fixed(
 def _delimited(
     lines: Sequence[Line], layout: Layout, decimal: str, problems: list[tuple[Line, str]]
 ) -> Iterator[Case]:
-    pattern, count = _field_pattern(layout, decimal), len(layout.fields)
+    split, count = _splitter(layout, decimal), len(layout.fields)
     waiting: list[str] = []
     for line in lines:
         if not (text := line.text if layout.delimiters.strip(" ") else line.text.strip()):
             continue
-        waiting += (_unquoted(field, layout.quotes) for field in _fields(pattern, text))
+        waiting += split(text)
         if layout.kind == "FREE" and not waiting[-1] and text[-1] not in layout.quotes:
             waiting.pop()  # a delimiter at the end of a line opens no field
         if layout.kind == "LIST" and len(waiting) != count:
@@ -93,8 +103,8 @@ def _delimited(
         problems.append((lines[-1], _PARTIAL))
 
 
-def _field_pattern(layout: Layout, decimal: str) -> re.Pattern[str]:
-    """One field, then the delimiter after it or the end of the line."""
+def _splitter(layout: Layout, decimal: str) -> Callable[[str], list[str]]:
+    """A function from a line to its fields."""
     if layout.delimiters:
         stops = re.escape(layout.delimiters)
         between, padding = f"[{stops}]", "" if " " in layout.delimiters else " *+"
@@ -102,17 +112,21 @@ def _field_pattern(layout: Layout, decimal: str) -> re.Pattern[str]:
         stops, between, padding = r"\s", r"\s+", ""
     else:
         stops, between, padding = r"\s,", r"\s*+,\s*|\s+", ""
-    quoted = "".join(
-        f"{padding}{q}(?:[^{q}]|{q}{q})*+{q}{padding}|" for q in map(re.escape, layout.quotes)
-    )
-    return re.compile(f"({quoted}[^{stops}]*+)(?:({between})|$)")
+    quotes = map(re.escape, layout.quotes)
+    quoted = "".join(f"{padding}{q}(?:[^{q}]|{q}{q})*+{q}{padding}|" for q in quotes)
+    field, delimiter = re.compile(f"({quoted}[^{stops}]*+)(?:({between})|$)"), re.compile(between)
 
+    def split(text: str) -> list[str]:
+        if not any(quote in text for quote in layout.quotes):
+            return delimiter.split(text)
+        fields = []
+        for match in field.finditer(text):
+            fields.append(_unquoted(match[1], layout.quotes))
+            if not match[2]:
+                break
+        return fields
 
-def _fields(pattern: re.Pattern[str], text: str) -> Iterator[str]:
-    for match in pattern.finditer(text):
-        yield match[1]
-        if not match[2]:
-            return
+    return split
 
 
 def _unquoted(field: str, quotes: str) -> str:

@@ -14,7 +14,7 @@ _SWALLOWED = re.compile(r"(COMPUTE|RECODE|SELECT IF|WEIGHT|FILTER|MISSING VAL|MU
 _BLOCKS = [
     (re.compile(rf"\s*{opening}", re.IGNORECASE), re.compile(closing, re.IGNORECASE), name)
     for opening, closing, name in [
-        (r"BEG\w*\s+DATA?\s*\.?\s*(/\*.*)?$", r"^\s*END\s+DATA?\s*\.?\s*(/\*.*)?$", "END DATA"),
+        (r"BEG\w*\s+DATA?[\s.]*+(/\*.*)?$", r"^\s*END\s+DATA?[\s.]*+(/\*.*)?$", "END DATA"),
         (r"BEG\w*\s+PRO", r"^\s*END\s+PRO", "END PROGRAM"),
         (r"BEG\w*\s+GPL", r"^\s*END\s+GPL", "END GPL"),
         (r"MATRIX\s*\.\s*$", r"^\s*END\s+MAT", "END MATRIX"),

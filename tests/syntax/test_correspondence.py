@@ -78,8 +78,8 @@ def test_print_plot_and_normalization(tmp_path):
         )
     ]
     assert result.spec.plots == (
-        PlotSpec("transformation", (1, 2), ("rows",), label_length=8),
-        PlotSpec("biplot", (1, 2)),
+        PlotSpec("transformation", variables=("rows",), label_length=8),
+        PlotSpec("biplot"),
     )
     first = column(result, "row_points", "dim_1")[0]
     assert abs(first) == pytest.approx(0.829 * 0.253**0.5, abs=1e-3)

@@ -75,6 +75,15 @@ def test_discretization(tmp_path, text, expected):
     assert [v.discretize for v in result.spec.variables[:2]] == [expected, expected]
 
 
+def test_filtered_cases_take_no_part_in_discretization(tmp_path):
+    script = f"{T}COMPUTE a = $CASENUM ** 2.\nCOMPUTE keep = a < 70.\nEXECUTE.\n{{}}\n{MCA}"
+    filtered, selected = (
+        analysis(tmp_path, script.format(choice) + " /DISCRETIZATION=a(GROUPING NCAT=3).")
+        for choice in ("FILTER BY keep.", "SELECT IF keep.")
+    )
+    assert inertias(filtered) == pytest.approx(inertias(selected))
+
+
 def test_a_variable_weight_is_a_number_of_copies(tmp_path):
     command = MCA.replace("ANALYSIS=a b c", "ANALYSIS={}")
     weighted = analysis(tmp_path, T + command.format("a b(WEIGHT=2) c"))

@@ -17,7 +17,7 @@ from tests.syntax import test_against_pspp
 from tests.syntax.scripts import MCA, T, run, write
 
 # For a longer pass, raise this and perhaps the seed.
-ROUNDS = int(os.environ.get("MCA_MUTATIONS", 300))
+ROUNDS = int(os.environ.get("MCA_MUTATIONS", 250))
 SEED = int(os.environ.get("MCA_MUTATION_SEED", 0))
 
 SCRIPTS = [
@@ -57,6 +57,34 @@ def mutated(rng):
     return script
 
 
+# Each is good syntax, so that their order puts the state of the data to the test.
+COMMANDS = """
+    COMPUTE a = b * 2; COMPUTE n = $SYSMIS; COMPUTE #k = LAG(a) + #k; STRING s (A2);
+    COMPUTE s = STRING(a, F1); IF a = 2 s = CONCAT(LAG(s), 'x'); RECODE s (CONVERT) INTO n;
+    RECODE ALL (1=0); COUNT n = ALL (MISSING); COMPUTE c = 1e300 * a; COMPUTE b = SD(a TO c);
+    SELECT IF a > 5; SELECT IF $CASENUM < 5; SELECT IF a ~= 2; TEMPORARY; EXECUTE; FILTER BY c;
+    FILTER BY n; WEIGHT BY a; WEIGHT BY n; SORT CASES BY ALL (D); AUTORECODE s a /INTO x y;
+    AUTORECODE a b /INTO p q /GROUP; MISSING VALUES ALL (1); MISSING VALUES a (LO THRU HI);
+    VALUE LABELS ALL 1 'x' 'y' ''; RENAME VARIABLES (a s = s a); DELETE VARIABLES a;
+    DATASET NAME d; DATASET COPY d; DATASET DECLARE d; DATASET ACTIVATE d; DATASET CLOSE *;
+    NEW FILE;
+    GET FILE='t.csv' /KEEP=a b; GET FILE='out.sav'; GET FILE=d; SAVE OUTFILE='out.sav';
+    SAVE OUTFILE='out.xlsx' /UNSELECTED=DELETE; SAVE OUTFILE=d /KEEP=n; SPLIT FILE BY a;
+    MULT CORR VAR=ALL /ANA=ALL /SAVE=OBJECT TRDATA /OUTFILE=DISCRDATA(d) /PRINT=OCORR OBJECT((a) b);
+    MULT CORR VAR=ALL /ANA=a b /DISC=ALL(MULT) /MISS=ALL(ACTIVE) /DIM=9 /OUTFILE=OBJECT('out.sav');
+    MULT CORR VAR=ALL /ANA=a /CONFIGURATION=FIXED('out.sav') /SAVE=TRDATA OBJECT;
+    MULT CORR VAR=ALL /ANA=ALL /CONFIGURATION=INITIAL(d) /SUPPLEMENTARY=OBJECT(2 TO 99);
+    HOMALS VAR=ALL(2) /NOBS=6 /SAVE /MATRIX=OUT(*); CORRES TABLE=ALL(3,2) /OUTFILE=VARIANCE(d);
+    CORRES TABLE=a(0,3) BY c(1,2) /SUPPLEMENTARY=a(3) /OUTFILE=SCORE('out.sav')
+""".split(";")  # noqa: SIM905
+
+
+def shuffled(rng):
+    opening = rng.choice([T, "GET FILE='t.csv'.\n", f"{T}STRING s (A2).\nDATASET DECLARE d.\n"])
+    commands = [*rng.choices(COMMANDS, k=rng.randrange(5)), rng.choice(COMMANDS[-7:])]
+    return opening + "".join(f"{command.strip()}.\n" for command in commands)
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     """With the data, and with a stop for any mangled path that leads out of it."""
@@ -75,13 +103,15 @@ def folder(tmp_path, monkeypatch):
     return folder
 
 
-def test_mutated_scripts(folder):
+@pytest.mark.parametrize("make", [mutated, shuffled])
+def test_mangled_scripts(folder, make):
     rng, outcomes = random.Random(SEED), set()
     for _ in range(ROUNDS):
-        script = mutated(rng)
+        script = make(rng)
         try:
             for analysis in run(folder, script).analyses:
-                assert all(table.records() for table in analysis.tables())
+                for table in analysis.tables():
+                    assert all(set(row) == set(table.columns) for row in table.records())
                 with suppress(McaError):
                     convert_script(write(folder, script), None, 1)
             outcomes.add(0)

@@ -99,6 +99,13 @@ def test_an_unknown_variable_is_a_misfit_of_the_data(tmp_path):
     assert message.startswith('study.sps:15:11: there is no variable "smoking". Did you mean "smo')
 
 
+def test_only_a_label_may_name_a_variable_that_is_gone(tmp_path):
+    result = run(tmp_path, f"{T}VALUE LABELS gone a 1 'One'.\n{MCA}.")
+    assert '"gone" to label' in result.warnings[0]
+    assert result.analyses[0].table("quantifications").records()[0]["label"] == "One"
+    refusal(tmp_path, f"{T}MISSING VALUES gone a (1).\n{MCA}.", 3)
+
+
 def test_syntax_is_checked_before_any_data_is_read(tmp_path):
     assert "study.sps:2:" in refusal(tmp_path, f"GET FILE='absent.sav'.\n{MCA} /DIMENSION=0.")
 
@@ -175,6 +182,11 @@ def test_a_long_sum_is_not_deep(tmp_path):
 )
 def test_limits(tmp_path, script):
     assert "limit" in refusal(tmp_path, f"{T}{script}\n{MCA}.")
+
+
+def test_a_few_bytes_cannot_ask_for_a_vast_rectangle(tmp_path):
+    script = "DATA LIST LIST /x1 TO x50000.\nBEGIN DATA\n" + "1\n" * 2000 + f"END DATA.\n{MCA}."
+    assert "limit" in refusal(tmp_path, script, 3)
 
 
 def test_a_long_carry_from_case_to_case_is_refused_rather_than_wrong(tmp_path):

@@ -1,6 +1,6 @@
 """Labels, missing values and names. These take effect at once, before pending transformations."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -27,10 +27,21 @@ def _for_each_list(cursor: Cursor, parse: Callable[[], Change]) -> Step:
 
     def run(session: Session) -> None:
         for names, change in changes:
-            for variable in names.resolve(session.dataset):
+            for variable in _find(names, session):
                 variable.info = change(variable.info)
 
     return run
+
+
+def _find(names: VarList, session: Session) -> Iterator[Variable]:
+    """Old scripts label variables that are long gone. That changes no figure, so it only warns."""
+    for span in names.spans:
+        name = span.first
+        gone = name.is_name and span.last is None and not session.dataset.get(name.text)
+        if gone and session.command.name.endswith("LABELS"):
+            session.warn(name, f"there is no variable {quoted(name.text)} to label.")
+        else:
+            yield from VarList((span,)).resolve(session.dataset)
 
 
 def variable_labels(cursor: Cursor) -> Step:

@@ -44,12 +44,10 @@ class Plotting:
         )
 
     def _placed(self, plot: PlotSpec, count: int) -> PlotSpec:
-        if plot.dimensions or (self.plane is None and count <= 2):
-            return plot
         first, last = (self.plane[1], self.plane[2] or count) if self.plane else (1, count)
+        if plot.dimensions or (first == 1 and last <= 2):
+            return plot
         if self.plane and not first < last <= count:
-            if (first, last) == (1, count):
-                return plot
             raise self.plane[0].error(
                 f"NDIM needs two rising numbers up to {count}, the DIMENSION of the solution."
             )
