@@ -25,7 +25,7 @@ from mca_cli.report.summary import Statement, provenance, subtitle, summary
 _MOST_ROWS = 1_000  # of one grid
 _MOST_CELLS = 20_000  # of one table
 _PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(22)
-_TEXT_WIDTH, _TALLEST_FIGURE = _PAGE[0] - 2 * _MARGIN, Mm(190)
+_TEXT_WIDTH, _TALLEST_FIGURE = _PAGE[0] - 2 * _MARGIN, Mm(148)
 
 _INK, _MUTED, _ACCENT = "1F2933", "5B6773", "00629B"
 # Font, size, colour, and the space before and after, in points.

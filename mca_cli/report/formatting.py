@@ -38,6 +38,11 @@ def formatted(column: Sequence[Cell], style: Style, decimals: int) -> list[str]:
     return texts
 
 
+def percent_text(percent: float) -> str:
+    """For a sentence or an axis. Among thousands of categories, rates fall far below 1%."""
+    return f"{percent:.2g}%" if 1e-4 <= percent < 0.95 else f"{percent:.1f}%"
+
+
 def _number(cell: Cell) -> float:
     return np.nan if cell is None or isinstance(cell, str) else cell
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise, zip_longest
+from itertools import groupby, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from mca_cli.report.formatting import formatted
@@ -153,8 +154,9 @@ def lay_out(grid: Grid, footnotes: Footnotes) -> Layout:
 
 
 def _columns(rows: Sequence[Sequence[Cell]], count: int, blank: Cell) -> list[Sequence[Cell]]:
-    columns: list[Sequence[Cell]] = list(zip_longest(*rows, fillvalue=blank))
-    return columns + [(blank,) * len(rows)] * (count - len(columns))
+    """Not `zip(*rows)`, whose iterator for each row keeps the garbage collector busy."""
+    whole = [row if len(row) >= count else [*row, *[blank] * (count - len(row))] for row in rows]
+    return [list(map(itemgetter(index), whole)) for index in range(count)]
 
 
 def _harmless_column(column: Sequence[Cell]) -> list[str]:

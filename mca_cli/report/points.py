@@ -7,11 +7,12 @@ import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
 from mca_cli.report.analysis import Analysis, Variable
+from mca_cli.report.formatting import percent_text
 from mca_cli.report.labels import clipped, harmless
 
 Record = dict[str, Any]
 
-_USUAL_LABEL = 32
+USUAL_LABEL = 32  # characters
 _SHORT_LABEL = 14  # a variable's label that is longer gives way to its name as a prefix
 
 
@@ -80,10 +81,8 @@ def _key(row: Record) -> tuple[str, str]:
     return row["variable"], row["category"]
 
 
-def variable_title(variable: Variable, length: int | None = None) -> str:
-    """A variable's label, cut to a length; at length 0, its name."""
-    title = harmless(variable.name if length == 0 else variable.label or variable.name)
-    return clipped(title, length) if length else title
+def variable_title(variable: Variable, by_name: bool = False) -> str:
+    return harmless(variable.name if by_name else variable.label or variable.name)
 
 
 def point_names(
@@ -91,7 +90,7 @@ def point_names(
 ) -> list[str]:
     """Names for a figure. By default, all start with their variables if any of them needs to."""
     names = [
-        harmless(point.category) if length == 0 else clipped(point.label, length or _USUAL_LABEL)
+        harmless(point.category) if length == 0 else clipped(point.label, length or USUAL_LABEL)
         for point in points
     ]
     variables = {point.variable for point in points}
@@ -101,7 +100,7 @@ def point_names(
     if not (len(variables) > 1 and (shared or bare) if prefix is None else prefix):
         return names
     short = length != 0 and all(len(variable.label) <= _SHORT_LABEL for variable in variables)
-    titles = {v: clipped(variable_title(v, None if short else 0), _USUAL_LABEL) for v in variables}
+    titles = {v: clipped(variable_title(v, by_name=not short), USUAL_LABEL) for v in variables}
     return [f"{titles[point.variable]}: {name}" for point, name in zip(points, names, strict=True)]
 
 
@@ -125,7 +124,7 @@ def by_importance(analysis: Analysis, points: Sequence[Point], axes: Sequence[in
 
 def axis_title(analysis: Analysis, axis: int) -> str:
     _, percent, rate = analysis.axes[axis]
-    share = "" if percent is None else f" ({percent:.1f}% of {rate})"
+    share = "" if percent is None else f" ({percent_text(percent)} of {rate})"
     return f"Dimension {axis + 1}{share}"
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mca_cli.report.analysis import Analysis
+from mca_cli.report.formatting import percent_text
 from mca_cli.report.labels import harmless
 from mca_cli.report.points import Point, category_points, point_names, records, variable_title
 from mca_cli.spec.writer import to_yaml
@@ -52,11 +53,16 @@ def summary(analysis: Analysis) -> list[Statement]:
 
 
 def provenance(analysis: Analysis) -> Provenance:
+    origin = analysis.spec.origin
     facts = [Statement("Program", f"mca {__version__}")]
     facts.append(Statement("Data", harmless(analysis.source.name)))
     if checksum := analysis.source.checksum():
         facts.append(Statement("SHA-256", checksum))
-    spec = to_yaml(analysis.spec, always=("method", "missing", "dimensions"))
+    folder = origin.path.parent if origin.path else None  # paths then read as the user wrote them
+    spec = to_yaml(analysis.spec, folder, always=("method", "missing", "dimensions"))
+    if origin.path and origin.path.suffix.lower() == ".sps":
+        facts.append(Statement("Script", harmless(f"{origin.name}. Run it again to repeat.")))
+        spec = f"# The options of this analysis, without the script's changes to the data.\n{spec}"
     return Provenance(facts, "\n".join(map(harmless, spec.splitlines())))
 
 
@@ -105,7 +111,7 @@ def _fit(analysis: Analysis) -> Iterator[str]:
         return
     subject = "The one dimension holds" if count == 1 else f"The {count} dimensions hold"
     rate = analysis.axes[0].rate
-    yield f"{subject} {sum(filter(None, percents)):.1f}% of {rate}."
+    yield f"{subject} {percent_text(sum(filter(None, percents)))} of {rate}."
     if analysis.spec.method == "mca":
         spectrum = records(analysis, "eigenvalues")[:count]
         if corrected := sum(row.get("greenacre_percent") or 0 for row in spectrum):
@@ -130,7 +136,7 @@ def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
     names = point_names(named, 80) if simple else [point.full_name for point in named]
     left, right = _enumerated(names[: len(poles[0])]), _enumerated(names[len(poles[0]) :])
     percent = analysis.axes[axis].percent
-    lead = "It" if percent is None else f"It holds {percent:.1f}% and"
+    lead = "It" if percent is None else f"It holds {percent_text(percent)} and"
     return f"{lead} opposes {left} on the negative side to {right} on the positive side."
 
 

@@ -26,9 +26,9 @@ from mca_cli.report.table import Cell, Style, Table
 _SHEET_ROWS = 1_000_000  # Excel's limit, less room for the footnotes
 _SHEET_COLUMNS = 16_384
 _LINE = 15  # points
-_WIDEST = 48  # characters
+_WIDEST = 36  # characters
 _NOTE_WIDTH = 100
-_WASH = "#EEF2F6"
+_WASH, _RULE = "#EEF2F6", "#C5CCD3"
 
 
 def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
@@ -157,7 +157,10 @@ class _TableSheet:
             self._properties(c, s) for c, s in zip(columns, kinds + layout.styles, strict=True)
         ]
         styles = {
-            (total, start): [self.book.format(**p, bold=total, top=7 * start) for p in properties]
+            (total, start): [
+                self.book.format(**p, bold=total, top=int(start), top_color=_RULE)
+                for p in properties
+            ]
             for total in (False, True)
             for start in (False, True)
         }

@@ -198,6 +198,14 @@ def test_variables_that_differ_only_in_letter_case_stay_apart():
     assert [len(markers(chart)) for chart in charts(analysis, *plots)] == [3, 2]
 
 
+def test_the_items_of_a_battery_can_be_told_apart():
+    question = "How much do you agree with the following statement about"
+    analysis = table_t(variables={name: {"label": f"{question} {name}?"} for name in "ABC"})
+    joint, measures = charts(analysis, JOINT, PlotSpec("discrimination"))
+    for texts in (joint.axes.get_legend().get_texts(), measures.labels):
+        assert sorted(text.get_text()[:11] for text in texts) == [f"{n}: How much" for n in "ABC"]
+
+
 def test_many_supplementary_categories_get_a_map_of_their_own():
     analysis = analysed(random_cases(500, 10, 5), supplementary={"variables": ["v8", "v9"]})
     active, supplementary, *_ = draw_gallery(analysis).charts

@@ -1,12 +1,14 @@
 import hashlib
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from mca_cli.report.html import fragment
 from mca_cli.report.summary import provenance, summary
 from mca_cli.report.table import Grid, Heading, Row, Table
+from mca_cli.spec.model import Origin
 from mca_cli.spec.plots import PlotSpec
 from tests.report.examples import awkward, rendered, shell, smokers, students, table_t, with_spec
 from tests.support import SAMPLES
@@ -29,6 +31,13 @@ def test_the_printed_spec_repeats_the_run(mca, tmp_path):
     assert dict(facts)["SHA-256"] == hashlib.sha256(data).hexdigest()
     (tmp_path / "again.yaml").write_text(spec, encoding="utf-8")
     assert mca("run", "again.yaml").stdout == rendered(students(), "text").decode()
+
+
+def test_an_analysis_from_syntax_points_to_its_script():
+    origin = Origin("study.sps:12", path=Path("study.sps"))
+    facts, spec = provenance(with_spec(smokers(), origin=origin))
+    assert dict(facts)["Script"].startswith("study.sps:12")
+    assert "without the script's changes" in spec
 
 
 def test_a_page_of_several_analyses_is_whole_in_itself():

@@ -13,7 +13,7 @@ from mca_cli.report.figures.categories import describe
 from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
 from mca_cli.report.figures.request import Request
 from mca_cli.report.figures.style import FAINT, MUTED, Look, look
-from mca_cli.report.formatting import formatted
+from mca_cli.report.formatting import formatted, percent_text
 from mca_cli.report.points import axis_title, by_importance, point_names, records
 
 _MOST_BARS = 20
@@ -48,11 +48,15 @@ def scree(request: Request) -> Chart:
         )
     else:
         if request.analysis.spec.method != "ca":
-            chart.sentences.append("The corrected rates are not defined for this analysis.")
-        axes.bar_label(columns, fmt="%.1f", padding=2, size=7, color=MUTED)
+            chart.sentences.append("This analysis has no corrected rates.")
+        axes.bar_label(
+            columns, fmt="%.1f" if raw[0] > 1 else "%.2g", padding=2, size=7, color=MUTED
+        )
     for place, row in enumerate(rows, 1):
         named = {"percent": "Raw rate"} | _CORRECTED
-        lines = [f"{name} {row[c]:.1f}%" for c, name in named.items() if row.get(c) is not None]
+        lines = [
+            f"{name} {percent_text(row[c])}" for c, name in named.items() if row.get(c) is not None
+        ]
         chart.hotspots.append(Hotspot((place, row["percent"]), [f"Dimension {place}", *lines]))
     if len(rows) < len(spectrum):
         chart.sentences.append(f"Only the first {len(rows)} dimensions are shown.")

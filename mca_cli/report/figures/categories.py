@@ -13,7 +13,7 @@ from mca_cli.report.figures import plane
 from mca_cli.report.figures.chart import Chart, Hotspot, Key, Undrawable
 from mca_cli.report.figures.request import Request
 from mca_cli.report.figures.style import DISTINCT_LOOKS, NEUTRAL, Look, look
-from mca_cli.report.formatting import formatted
+from mca_cli.report.formatting import formatted, percent_text
 from mca_cli.report.points import (
     Point,
     axis_title,
@@ -116,7 +116,11 @@ class CategoryLayer:
             rows = [self.series.index(self.series_of[i]) for i in range(len(self.points))]
             self.positions = np.column_stack([self.positions, rows])
         self.regions = self._confidence_regions()
-        self.extent: Matrix = np.vstack([self.positions, *self.regions.values()])
+        # A rare category's ellipse may run off the map, but must not shrink all the others.
+        crowded = len(request.axes) == 2 and len(self.regions) > plane.FEW_ELLIPSES
+        reach = 0.2 * np.ptp(self.positions, axis=0).max() if crowded else np.inf
+        low, high = self.positions.min(axis=0) - reach, self.positions.max(axis=0) + reach
+        self.extent: Matrix = np.vstack([self.positions, *self.regions.values()]).clip(low, high)
 
     def draw(
         self, chart: Chart, ray_side: int | None = None, further: Sequence[plane.Tag] = ()
@@ -127,7 +131,8 @@ class CategoryLayer:
             detail += self._draw_series(chart, series, ray_side)
         for index, outline in self.regions.items():
             series = self.series_of[index]
-            plane.draw_ellipse(chart.axes, outline, series.look, series.gid, 0.6)
+            plane.draw_ellipse(chart.axes, outline, series.look, series.gid, len(self.regions))
+            detail += [outline] * (len(self.request.axes) == 1)
         chart.hotspots += [
             Hotspot(self.positions[index], describe(self.points[index], self.request.axes))
             for index in self.order[: plane.MOST_HOTSPOTS]
@@ -150,7 +155,7 @@ class CategoryLayer:
             ranked = list(dict.fromkeys(self.points[index].variable for index in self.order))
             looks = {v: look(rank) for rank, v in enumerate(ranked[:_KEYS_AMONG_MANY])}
         series = [
-            _Series(f"series-{n}", self.request.title(v), looks[v], members[v], v.ordinal)
+            _Series(f"series-{n}", self.request.short_title(v), looks[v], members[v], v.ordinal)
             for n, v in enumerate(looks)
         ]
         if rest := [i for v, indices in members.items() if v not in looks for i in indices]:
@@ -181,8 +186,11 @@ class CategoryLayer:
         shown = series.look
         if len(self.points) > 4 * plane.MOST_LABELS:
             shown = shown._replace(size=shown.size * 0.65)
-        plane.draw_markers(chart.axes, positions[~hollow], shown, False, series.gid)
-        plane.draw_markers(chart.axes, positions[hollow], shown, True, series.gid)
+        for kind in np.unique(hollow):
+            markers = plane.draw_markers(
+                chart.axes, positions[hollow == kind], shown, kind, series.gid
+            )
+            markers.set_rasterized(len(self.points) > plane.MOST_VECTORS)
         if len(self.request.axes) == 1:
             return []
         lines = []
@@ -239,6 +247,6 @@ def describe(point: Point, axes: Sequence[int]) -> list[str]:
         place, cos2 = formatted([point.coordinates[axis], point.cos2[axis]], "figure", 3)
         parts = [f"Dimension {axis + 1}: {place}"]
         if not point.supplementary and np.isfinite(point.ctr[axis]):
-            parts.append(f"contribution {point.ctr[axis]:.1%}")
+            parts.append(f"contribution {percent_text(100 * point.ctr[axis])}")
         lines.append(", ".join([*parts, f"cos² {cos2}"] if cos2 else parts))
     return lines

@@ -151,7 +151,7 @@ def _draw_groups(chart: Chart, cloud: Cloud, outlines: dict[int, Matrix]) -> Non
     for group, outline in outlines.items():
         shown, series, mean = look(group), f"series-{group}", cloud.mean(group)
         name = harmless(cloud.groups[group])
-        plane.draw_ellipse(chart.axes, outline, shown, series, 1.1)
+        plane.draw_ellipse(chart.axes, outline, shown, series, len(outlines))
         centre = plane.marker(shown, mec=INK, mew=1.1, gid=series, zorder=4)
         centre.set(data=mean[:, None], markersize=shown.size * 1.4)
         chart.axes.add_line(centre)

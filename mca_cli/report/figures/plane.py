@@ -23,7 +23,8 @@ from mca_cli.report.points import axis_title
 
 MOST_LABELS = 90
 MOST_HOTSPOTS = 1_500
-_MOST_VECTORS = 2_000  # more markers than this are drawn as one image
+MOST_VECTORS = 4_000  # more markers than this are drawn as one image
+FEW_ELLIPSES = 8
 _LABELLED_SHARE = 0.2  # of a map's area, past which labels hide its shape
 _LINE_HEIGHT = 1.28 * LABEL_SIZE
 ZERO_LINE: Properties = {"color": "#98a2ad", "linewidth": 0.6, "zorder": 1}
@@ -104,11 +105,10 @@ def marker(look: Look, hollow: bool = False, **options: Any) -> Line2D:
 
 def draw_markers(
     axes: Axes, positions: Matrix, look: Look, hollow: bool, series: str | None
-) -> None:
-    if len(positions):
-        markers = marker(look, hollow, gid=series, rasterized=len(positions) > _MOST_VECTORS)
-        markers.set(data=positions.T, zorder=4, clip_on=False, in_layout=False)
-        axes.add_line(markers)
+) -> Line2D:
+    markers = marker(look, hollow, gid=series, zorder=4, in_layout=False)
+    markers.set_data(positions.T)
+    return axes.add_line(markers)
 
 
 def draw_lines(
@@ -129,8 +129,11 @@ def ellipse(centre: Vector, covariance: Matrix, radius: float) -> Matrix:
     return np.asarray(centre + radius * circle * np.sqrt(variances.clip(0)) @ directions.T)
 
 
-def draw_ellipse(axes: Axes, outline: Matrix, look: Look, series: str, width: float) -> None:
-    edge, face = to_rgba(look.colour, 0.75), to_rgba(look.colour, 0.07)
+def draw_ellipse(axes: Axes, outline: Matrix, look: Look, series: str, among: int) -> None:
+    """One among many is only a thin line, or their tints would add up to mud."""
+    few = among <= FEW_ELLIPSES
+    edge, face = to_rgba(look.colour, 0.75 if few else 0.55), to_rgba(look.colour, 0.07 * few)
+    width = 1.1 if few else 0.6
     axes.add_artist(Polygon(outline, ec=edge, fc=face, linewidth=width, zorder=2, gid=series))
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from mca_cli.data.source import name_key
 from mca_cli.report.analysis import Analysis, Variable
 from mca_cli.report.figures.style import Look, look
-from mca_cli.report.points import Point, variable_title
+from mca_cli.report.labels import clipped
+from mca_cli.report.points import USUAL_LABEL, Point, variable_title
 from mca_cli.spec.plots import PlotSpec
 
 
@@ -35,5 +36,12 @@ class Request:
         """A variable looks the same in every figure."""
         return look(self.analysis.variables.index(variable))
 
+    def short_title(self, variable: Variable) -> str:
+        """For a legend or a point. The items of a battery start alike, so a cut one is named."""
+        title, length = self.title(variable), self.plot.label_length or USUAL_LABEL
+        if len(title) > length and title != variable.name:
+            title = f"{variable.name}: {title}"
+        return clipped(title, length)
+
     def title(self, variable: Variable) -> str:
-        return variable_title(variable, 0 if self.plot.label_length == 0 else None)
+        return variable_title(variable, by_name=self.plot.label_length == 0)

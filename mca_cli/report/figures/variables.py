@@ -1,5 +1,6 @@
 """Figures of variables: discrimination, numeric correlations and transformations."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,11 +16,18 @@ from mca_cli.report.figures.fonts import text_width
 from mca_cli.report.figures.request import Request
 from mca_cli.report.figures.style import FAINT, INK, LABEL_SIZE, Look, Properties, look
 from mca_cli.report.labels import clipped
-from mca_cli.report.points import normalization_note, per_dimension, point_names, records
+from mca_cli.report.points import (
+    USUAL_LABEL,
+    normalization_note,
+    per_dimension,
+    point_names,
+    records,
+)
 
 _SIDE = 340.0
 _MOST_TICKS = 30
 _MOST_RAYS = 12
+_ROOM_TO_WRAP = 55  # points; names with less are slanted
 
 
 def discrimination(request: Request) -> Chart:
@@ -30,7 +38,7 @@ def discrimination(request: Request) -> Chart:
         [
             plane.Tag(
                 position,
-                clipped(request.title(variable), request.plot.label_length or 32),
+                request.short_title(variable),
                 request.look(variable),
                 italic=row["role"] != "active",
             )
@@ -65,7 +73,9 @@ def correlation_circle(request: Request) -> Chart:
     rows = records(request.analysis, "numeric_correlations")
     correlations = per_dimension(request.analysis, rows, "dim")[:, request.axes]
     pairs = zip(rows, correlations, strict=True)
-    tags = _longest_first([plane.Tag(r, clipped(row["variable"], 32), look(0)) for row, r in pairs])
+    tags = _longest_first(
+        [plane.Tag(r, clipped(row["variable"], USUAL_LABEL), look(0)) for row, r in pairs]
+    )
     title = "Numeric Supplementary Variables"
     note = "Correlations with the object scores."
     if len(request.axes) == 1:
@@ -130,8 +140,11 @@ def transformation(request: Request) -> Chart:
 
 def _name_columns(axes: Axes, names: Sequence[str]) -> None:
     places = range(0, len(names), -(-len(names) // _MOST_TICKS))
+    room = axes.bbox.width / len(places)
     shown = [names[place] for place in places]
+    if room > _ROOM_TO_WRAP:
+        shown = [textwrap.fill(name, int(room / 5.2), break_long_words=False) for name in shown]
     axes.set_xticks(places, shown, color=INK, size=LABEL_SIZE)
-    if max(text_width(name, LABEL_SIZE) for name in shown) + 6 > axes.bbox.width / len(shown):
+    if max(text_width(line, LABEL_SIZE) for line in "\n".join(shown).split("\n")) + 4 > room:
         for label in axes.get_xticklabels():
             label.set(rotation=45, ha="right", rotation_mode="anchor")

@@ -7,20 +7,23 @@ from markupsafe import Markup
 
 from mca_cli.report.layout import Label, Layout, Span
 from mca_cli.report.options import Options
+from mca_cli.report.panels import extent, under_headings, widest
 
 _LEAST_TO_SORT = 5  # rows
 
 
 def grid_html(layout: Layout, options: Options) -> Markup:
+    texts = layout.texts(options.decimals)
+    width = extent(under_headings(layout.spans, [min(widest(c), 24) for c in texts], 3, 24))
     sortable = len(layout.stubs[0]) - len(layout.totals) >= _LEAST_TO_SORT
     notes = (
         f"<p><sup>{letter}</sup> {escape(note)}</p>" for note, letter in layout.footnotes.items()
     )
     return Markup(
-        f'<div class="scroll"><table{" data-sortable" * sortable}>'
+        f'<div class="scroll"><table style="--characters: {width}"{" data-sortable" * sortable}>'
         f"<caption>{label_html(layout.title)}</caption>\n"
         f"<thead>{''.join(_heading_rows(layout))}</thead>\n"
-        f"<tbody>\n{''.join(_body_rows(layout, options.decimals))}</tbody></table></div>\n"
+        f"<tbody>\n{''.join(_body_rows(layout, texts))}</tbody></table></div>\n"
         f'<div class="notes">{"".join(notes)}</div>'
     )
 
@@ -39,15 +42,15 @@ def _heading_rows(layout: Layout) -> Iterator[str]:
 
 def _heading(span: Span, leaf: bool, numeric: bool) -> str:
     sizes = {"colspan": span.right - span.left, "rowspan": span.bottom - span.top}
-    extent = "".join(f' {name}="{size}"' for name, size in sizes.items() if size > 1)
+    reach = "".join(f' {name}="{size}"' for name, size in sizes.items() if size > 1)
     if not leaf:
-        return f'<th class="span"{extent}><div>{label_html(span.label)}</div></th>'
+        return f'<th class="span"{reach}><div>{label_html(span.label)}</div></th>'
     kind = "" if numeric else ' class="text"'
-    return f'<th scope="col" data-column="{span.left}"{kind}{extent}>{label_html(span.label)}</th>'
+    return f'<th scope="col" data-column="{span.left}"{kind}{reach}>{label_html(span.label)}</th>'
 
 
-def _body_rows(layout: Layout, decimals: int) -> Iterator[str]:
-    columns = [list(map(escape, column)) for column in layout.texts(decimals)]
+def _body_rows(layout: Layout, unescaped: list[list[str]]) -> Iterator[str]:
+    columns = [list(map(escape, column)) for column in unescaped]
     for (row, stub), marks in layout.marks.items():
         columns[stub][row] += f"<sup>{marks}</sup>"
     outer = len(layout.runs)
