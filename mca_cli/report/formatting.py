@@ -22,7 +22,7 @@ def formatted(column: Sequence[Cell], style: Style, decimals: int) -> list[str]:
     """A column's cells as text. A whole column at a time is several times as fast."""
     digits = places(column, style, decimals)
     if digits is None or not column:
-        return [_free(cell) for cell in column]
+        return [as_it_is(cell) for cell in column]
     kinds = set(map(type, column))
     numbers = column if kinds <= {float, int} else [_number(cell) for cell in column]
     text = (f"\n%.{digits}f" * len(column)) % tuple(numbers) + "\n"
@@ -32,7 +32,7 @@ def formatted(column: Sequence[Cell], style: Style, decimals: int) -> list[str]:
     if style == "p" or kinds & {str, bool}:
         for index, cell in enumerate(column):
             if isinstance(cell, str | bool):
-                texts[index] = _free(cell)
+                texts[index] = as_it_is(cell)
             elif style == "p" and cell is not None and cell < 10**-digits:
                 texts[index] = f"<.{1:0{digits}}"
     return texts
@@ -47,7 +47,8 @@ def _number(cell: Cell) -> float:
     return np.nan if cell is None or isinstance(cell, str) else cell
 
 
-def _free(cell: Cell) -> str:
+def as_it_is(cell: Cell) -> str:
+    """A cell in a column that has no fixed number of places."""
     if isinstance(cell, str):
         return harmless(cell)
     if cell is None or cell != cell:

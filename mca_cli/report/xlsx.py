@@ -15,7 +15,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from mca_cli.errors import OutputError
 from mca_cli.report.analysis import Analysis
-from mca_cli.report.formatting import formatted, places
+from mca_cli.report.formatting import as_it_is, places
 from mca_cli.report.labels import distinct, harmless, wrapped
 from mca_cli.report.layout import Footnotes, Label, Layout, lay_out
 from mca_cli.report.options import Options
@@ -181,7 +181,7 @@ class _TableSheet:
 
     def _cell(self, column: int, cell: Cell, marks: str, style: Any) -> None:
         if cell is None or isinstance(cell, str | bool) or not math.isfinite(cell):
-            label = Label(formatted([cell], "text", 0)[0], marks)
+            label = Label(as_it_is(cell), marks)
             self.book.put(self.sheet, self.row, column, label, style)
         else:
             self.sheet.write_number(self.row, column, cell, style)

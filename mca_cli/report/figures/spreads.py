@@ -13,6 +13,7 @@ from mca_cli.report.labels import harmless
 from mca_cli.report.points import axis_title, normalization_note
 
 _MOST_ROWS = 60
+_MOST_VECTORS = 500  # a report may have one of these figures for every variable
 _BINS = 48
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples scatter evenly, with no random numbers
 
@@ -50,7 +51,8 @@ def score_strips(request: Request, cloud: Cloud, title: str, shown: Look | None 
         for row, group in enumerate(groups):
             scores = cloud.cases.positions[cloud.cases.groups == group, 0]
             jitter = (0.5 + np.arange(len(scores)) * _GOLDEN) % 1 - 0.5
-            axes.plot(scores, row + 0.6 * jitter, "o", ms=3.4, mew=0, color=colour, alpha=0.55)
+            [dots] = axes.plot(scores, row + 0.6 * jitter, "o", ms=3.4, mew=0, color=colour)
+            dots.set(alpha=0.55, rasterized=cloud.count > _MOST_VECTORS)
         chart.sentences.append("Each dot is a case, moved up or down to keep it in view.")
     else:
         centres, counts = cloud.histograms(_BINS)
