@@ -20,13 +20,13 @@ from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import ColumnInfo, unique_names
 from mca_cli.data.spss_header import finish_header
 from mca_cli.errors import OutputError, quoted
+from mca_cli.limits import STRING_WIDTH
 from mca_cli.spec.model import Range
 
 _RESERVED = {"ALL", "AND", "BY", "EQ", "GE", "GT", "LE", "LT", "NE", "NOT", "OR", "TO", "WITH"}
 _NAME_BYTES = 64
 _LABEL_BYTES = 255
 _VALUE_LABEL_BYTES = 120
-_TEXT_BYTES = 32_767
 _MISSING_TEXT_BYTES = 8
 
 
@@ -87,10 +87,10 @@ def _spss_names(names: list[str]) -> list[str]:
         kept = (
             c if c in ".$#@_" or category(c).startswith(("L", "M", "Nd")) else " " for c in name
         )
-        name = "_".join("".join(kept).split()).strip("._")
+        name = "_".join("".join(kept).split()).lstrip("._")
         if not (name[:1].isalpha() or name.startswith("@")) or name.upper() in _RESERVED:
             name = f"v_{name}".rstrip("_")
-        legal.append(_cut(name, _NAME_BYTES).rstrip("._"))
+        legal.append(_cut(name, _NAME_BYTES).rstrip("."))
     unique = unique_names(legal)
     if any(len(name.encode()) > _NAME_BYTES for name in unique):  # make room for the numbers
         roomy = (
@@ -112,9 +112,9 @@ def _variable(name: str, info: ColumnInfo, column: pa.Array) -> _Variable:
     if calendar := calendar_of(info.format, SPSS):
         with suppress(ValueError):
             return _Variable(name, info, calendar.numbers(texts))
-    if max(len(text.encode()) for text in {"", *filter(None, texts)}) > _TEXT_BYTES:
+    if max(len(text.encode()) for text in {"", *filter(None, texts)}) > STRING_WIDTH:
         raise OutputError(
-            f"column {quoted(name)} has a text longer than the {_TEXT_BYTES:,} bytes that SPSS "
+            f"column {quoted(name)} has a text longer than the {STRING_WIDTH:,} bytes that SPSS "
             "holds. Save the data as .csv or .parquet."
         )
     return _Variable(name, info, [text or "" for text in texts])

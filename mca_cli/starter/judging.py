@@ -91,7 +91,8 @@ def _is_identifier(profile: Profile) -> bool:
         is_prose = sum(text.count(" ") for text in profile.texts) > 2 * len(profile.texts)
         return not (is_prose or _mostly(profile, _DATE) or _is_measurement(profile))
     numbers = list(profile.numbers)
-    is_serial = numbers == sorted(numbers) or profile.high - profile.low < 1.2 * profile.answers
+    rises = len(numbers) >= 10 and numbers == sorted(numbers)
+    is_serial = rises or profile.high - profile.low < 1.2 * profile.answers
     is_key = profile.low >= 10**6 and len(f"{profile.low:.0f}") == len(f"{profile.high:.0f}")
     return is_serial or is_key
 

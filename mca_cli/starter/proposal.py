@@ -1,9 +1,10 @@
 """From the profiles of the columns to a spec."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
-from mca_cli.data.source import Source
+from mca_cli.data.source import Source, name_key
 from mca_cli.errors import AnalysisError, DataError, listed, quoted
 from mca_cli.spec.model import DataSpec, Origin, Spec, VariableSpec
 from mca_cli.starter.judging import Reason, has_id_name, judge
@@ -30,9 +31,12 @@ class Proposal:
         return [f"Left out {listed(names)}: {why.value}." for why, names in by_reason.items()]
 
 
-def propose(source: Source, data: DataSpec) -> tuple[Spec, list[str]]:
-    """The spec that `mca run DATA` runs, and sentences on what it leaves out or presumes."""
-    proposal = draft(source, data)
+def propose(source: Source, data: DataSpec, taken: Collection[str] = ()) -> tuple[Spec, list[str]]:
+    """The spec that `mca run DATA` runs, and sentences on what it leaves out or presumes.
+
+    `taken` names columns that have another role already, such as a weight given with `--set`.
+    """
+    proposal = draft(source, data, taken)
     sentences = proposal.sentences_on_left_out()
     if proposal.spec.data.layout != data.layout:
         sentences.append(f"{source.name} was taken for a two-way table. {TABLE_GUESS}.")
@@ -45,7 +49,7 @@ def propose(source: Source, data: DataSpec) -> tuple[Spec, list[str]]:
     return proposal.spec, sentences
 
 
-def draft(source: Source, data: DataSpec) -> Proposal:
+def draft(source: Source, data: DataSpec, taken: Collection[str] = ()) -> Proposal:
     profiles = profile_columns(source, data)
     if not any(profile.answers + profile.gaps for profile in profiles):
         raise DataError(f"{source.name} has no data rows. Export the data again.")
@@ -55,14 +59,14 @@ def draft(source: Source, data: DataSpec) -> Proposal:
     if data.layout == "table" or _is_table(profiles):
         table = replace(spec.data, layout="table")
         return Proposal(replace(spec, data=table, method="ca"), profiles)
-    return _of_cases(spec, source, profiles)
+    return _of_cases(spec, source, profiles, set(map(name_key, taken)))
 
 
-def _of_cases(spec: Spec, source: Source, profiles: list[Profile]) -> Proposal:
+def _of_cases(spec: Spec, source: Source, profiles: list[Profile], taken: set[str]) -> Proposal:
     uses = Counter(source.columns)
     variables, left_out = [], {}
     for profile in profiles:
-        if profile.name == source.weight:
+        if profile.name == source.weight or name_key(profile.name) in taken:
             continue
         verdict = Reason.REPEATED if uses[profile.name] > 1 else judge(profile)
         if isinstance(verdict, Reason):

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +11,8 @@ from mca_cli.data.cells import as_text
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import clean
 from mca_cli.spec.model import DataSpec
+
+FILES = Path(__file__).parent / "files"
 
 
 def opened(path, **options):
@@ -28,16 +31,18 @@ def texts(source):
     return [list(source.columns), *rows]
 
 
-def run_program(name, *args, **options):
-    if not shutil.which(name):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
-    done = subprocess.run([name, *args], capture_output=True, text=True, timeout=120, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
 def pspp(folder, syntax):
     """What GNU PSPP prints for a script, as CSV."""
+    if not shutil.which("pspp"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("GNU PSPP is not installed")
     (folder / "script.sps").write_text(syntax, encoding="utf-8")
-    env = {**os.environ, "LC_ALL": "C.UTF-8"}
-    return run_program("pspp", "-O", "format=csv", "script.sps", cwd=folder, env=env)
+    done = subprocess.run(
+        ["pspp", "-O", "format=csv", "script.sps"],
+        cwd=folder,
+        env={**os.environ, "LC_ALL": "C.UTF-8"},
+        capture_output=True,
+        encoding="utf-8",
+        timeout=120,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout

@@ -1,5 +1,6 @@
 """Past a limit the refusal is clear, and takes little memory and processor time."""
 
+import re
 import subprocess
 import sys
 import zipfile
@@ -8,6 +9,7 @@ import openpyxl
 import pytest
 
 from mca_cli import limits
+from tests.support import ROOT
 
 pytest.importorskip("resource")
 CAPPED = """
@@ -64,3 +66,13 @@ def test_refusal_under_caps(tmp_path, name, make, message):
     (tmp_path / name).unlink()
     assert done.returncode == 3, done.stderr
     assert message in " ".join(done.stderr.split())
+
+
+def test_manual_states_every_limit():
+    manual = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    stated = {name: size for size, name in re.findall(r"\| ([0-9][^|]*) \| `(\w+)` \|", manual)}
+    assert stated == {
+        name: f"{value >> 20:,} MB" if name.endswith("_BYTES") else f"{value:,}"
+        for name, value in vars(limits).items()
+        if name.isupper()
+    }

@@ -8,7 +8,7 @@ import pytest
 from mca_cli.data import statistical
 from mca_cli.errors import DataError
 from mca_cli.spec.model import Range
-from tests.data.reading import cells, opened, pspp, run_program
+from tests.data.reading import FILES, cells, opened, pspp
 
 SURVEY = """
 DATA LIST LIST NOTABLE /note (A200) age (F1) town (A4) w (F4.1).
@@ -144,11 +144,8 @@ def test_single_precision_of_stata_keeps_its_digits(tmp_path):
     assert cells(opened(tmp_path / "data.dta")) == [[5.1]]
 
 
-def test_sas_file_written_by_haven(tmp_path):
-    frame = "data.frame(a=c(1, NA), s=c('x', 'y'), d=as.Date('2024-02-29'))"
-    script = f"x <- {frame}; attr(x$a, 'label') <- 'Age'; haven::write_sas(x, 'data.sas7bdat')"
-    run_program("Rscript", "-e", script, cwd=tmp_path)
-    source = opened(tmp_path / "data.sas7bdat")
+def test_sas_file_written_by_haven():
+    source = opened(FILES / "haven.sas7bdat")
     assert cells(source) == [[1, "x", "2024-02-29"], [None, "y", "2024-02-29"]]
     assert source.info["a"].label == "Age"
 

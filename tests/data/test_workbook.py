@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from mca_cli.errors import DataError
-from tests.data.reading import cells, opened, run_program, texts
+from tests.data.reading import FILES, cells, opened, texts
 
 TABLE = [["size", "n"], ["petit", 1], ["élevé", 2.5], ["petit", None]]
 AS_TEXT = [["size", "n"], ["petit", "1"], ["élevé", "2.5"], ["petit", ""]]
@@ -64,11 +64,8 @@ def test_total_row_draws_a_warning(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["xls", "ods"])
-def test_what_libreoffice_saves(tmp_path, suffix):
-    profile = f"-env:UserInstallation={(tmp_path.parent / 'office').as_uri()}"
-    path = workbook(tmp_path, Data=[[], *TABLE])
-    run_program("soffice", profile, "--headless", "--convert-to", suffix, path, cwd=tmp_path)
-    source = opened(path.with_suffix(f".{suffix}"))
+def test_what_libreoffice_saves(suffix):
+    source = opened(FILES / f"sizes.{suffix}")
     assert texts(source) == AS_TEXT
     assert source.locate(1).endswith("row 3")
 

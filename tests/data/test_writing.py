@@ -98,10 +98,10 @@ def test_sav_keeps_no_time_of_writing(tmp_path):
 
 
 def test_sav_names_are_made_legal_and_kept_as_labels(tmp_path):
-    names = ["1st choice?", "by", "a", "A", "a_2", "", "हिंदी", "q" * 70, "q" * 71]
+    names = ["1st choice?", "by", "a", "A", "a_2", "ROWTYPE_", "", "हिंदी", "q" * 70, "q" * 71]
     write_batches(tmp_path / "out.sav", [pa.record_batch([[1]] * len(names), names)])
     source = opened(tmp_path / "out.sav")
-    legal = ("v_1st_choice", "v_by", "a", "A_3", "a_2", "v", "हिंदी", "q" * 64, "q" * 58)
+    legal = ("v_1st_choice", "v_by", "a", "A_3", "a_2", "ROWTYPE_", "v", "हिंदी", "q" * 64, "q" * 58)
     assert source.columns == legal
     assert source.info["v_1st_choice"].label == "1st choice?"
 

@@ -93,6 +93,12 @@ def test_identifier_beyond_what_is_counted():
     assert sentences == ['Left out "n": an identifier.', 'Left out "c": more than 100 categories.']
 
 
+def test_column_with_another_role_is_passed_over_in_silence():
+    frame = pd.DataFrame(BASE | {"Count": SHUFFLED})
+    spec, sentences = propose(from_frame(frame), DataSpec(), taken=["count"])
+    assert ([v.name for v in spec.variables], spec.id, sentences) == (["a", "b"], None, [])
+
+
 def test_too_few_variables():
     with pytest.raises(AnalysisError, match=r'has only "a"\. Left out "b": only one value'):
         drafted(b=[1] * N)
