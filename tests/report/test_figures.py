@@ -108,6 +108,11 @@ def test_transformations_residuals_and_correlations_follow_their_tables():
     assert as_set(tips) == as_set(columns(students(), "numeric_correlations", 3, 1))
 
 
+def test_the_circle_shows_only_the_chosen_variables():
+    [circle] = charts(students(), PlotSpec("numeric", variables=("pulse",)))
+    assert [label.get_text() for label in circle.labels] == ["Pulse"]
+
+
 def test_the_scree_and_the_contributions_show_the_published_figures():
     scree, bars = charts(table_t(), PlotSpec("scree"), PlotSpec("contributions", (1,)))
     heights = [bar.get_height() for bar in scree.axes.patches]

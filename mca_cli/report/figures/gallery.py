@@ -159,6 +159,8 @@ def _axes(analysis: Analysis, plot: PlotSpec, place: str) -> list[list[int]]:
 
 def _variables(analysis: Analysis, plot: PlotSpec, place: str) -> list[Variable]:
     known = {variable.name: variable for variable in analysis.variables}
+    if plot.kind == "numeric":
+        known = {name: Variable(name, name) for name in analysis.spec.supplementary.numeric}
     if analysis.spec.method == "ca":
         known |= dict(zip(("rows", "columns"), analysis.variables, strict=True))
     names = {"row_points": ("rows",), "column_points": ("columns",)}.get(plot.kind, plot.variables)
@@ -170,4 +172,4 @@ def _variables(analysis: Analysis, plot: PlotSpec, place: str) -> list[Variable]
                 + suggestion(name, known)
             )
         chosen.append(variable)
-    return list(dict.fromkeys(chosen or analysis.variables))
+    return list(dict.fromkeys(chosen or known.values()))

@@ -13,7 +13,7 @@ from mca_cli.report.figures.bars import ranked_bars
 from mca_cli.report.figures.categories import describe
 from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
 from mca_cli.report.figures.fonts import text_width
-from mca_cli.report.figures.request import Request
+from mca_cli.report.figures.request import Request, variable_named
 from mca_cli.report.figures.style import FAINT, INK, LABEL_SIZE, Look, Properties, look
 from mca_cli.report.labels import clipped
 from mca_cli.report.points import (
@@ -70,7 +70,9 @@ def discrimination(request: Request) -> Chart:
 
 
 def correlation_circle(request: Request) -> Chart:
-    rows = records(request.analysis, "numeric_correlations")
+    wanted = {variable.name: variable for variable in request.variables}
+    table = records(request.analysis, "numeric_correlations")
+    rows = [row for row in table if variable_named(row["variable"], wanted)]
     correlations = per_dimension(request.analysis, rows, "dim")[:, request.axes]
     pairs = zip(rows, correlations, strict=True)
     tags = _longest_first(

@@ -10,17 +10,19 @@ from mca_cli.report.options import Options
 from mca_cli.report.panels import extent, under_headings, widest
 
 _LEAST_TO_SORT = 5  # rows
+_WIDE = 130  # characters; such a table scrolls anyway, so wrapping its labels gains nothing
 
 
 def grid_html(layout: Layout, options: Options) -> Markup:
     texts = layout.texts(options.decimals)
     width = extent(under_headings(layout.spans, [min(widest(c), 24) for c in texts], 3, 24))
-    sortable = len(layout.stubs[0]) - len(layout.totals) >= _LEAST_TO_SORT
+    traits = " data-wide" * (width > _WIDE)
+    traits += " data-sortable" * (len(texts[0]) - len(layout.totals) >= _LEAST_TO_SORT)
     notes = (
         f"<p><sup>{letter}</sup> {escape(note)}</p>" for note, letter in layout.footnotes.items()
     )
     return Markup(
-        f'<div class="scroll"><table style="--characters: {width}"{" data-sortable" * sortable}>'
+        f'<div class="scroll"><table style="--characters: {width}"{traits}>'
         f"<caption>{label_html(layout.title)}</caption>\n"
         f"<thead>{''.join(_heading_rows(layout))}</thead>\n"
         f"<tbody>\n{''.join(_body_rows(layout, texts))}</tbody></table></div>\n"
