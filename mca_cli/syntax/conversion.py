@@ -73,7 +73,7 @@ def _run_until(
         return None
 
     session = Session(path, Outputs(), data, program.mentions, perform)
-    with session.cleanup:
+    with session.storage.cleanup:
         for instruction in program.instructions:
             instruction.run(session)
             if jobs:
@@ -111,6 +111,8 @@ def _standing_alone(job: Job) -> Spec:
     options = {variable.name: variable for variable in spec.variables}
     if spec.data.layout == "table":
         options = {name: VariableSpec(name) for name in used}
+        if next(iter(columns.values())) != file.source.columns[0]:
+            raise _refusal(job.command, " with ROWCAT_ anywhere but in the file's first column")
     variables = [_described(options[name], used[name], dataset, plain) for name in options]
     return replace(
         _renamed(replace(spec, variables=tuple(variables)), columns),

@@ -34,13 +34,11 @@ class Mentions:
         return [variables[index] for index in sorted(chosen)]
 
 
-def import_file(
-    file: FileColumns, command: Command, mentions: Mentions, names: Sequence[str] = ()
-) -> Dataset:
-    """`names` replace those of the file's first columns, and the other columns are dropped."""
+def import_file(file: FileColumns, command: Command, mentions: Mentions) -> Dataset:
     source = file.source
+    names = file.names or _valid_names(source.columns)
     variables = []
-    for name, column in zip(names or _valid_names(source.columns), source.columns, strict=False):
+    for name, column in zip(names, source.columns, strict=True):
         info = source.info.get(column, ColumnInfo())
         if declared := _STRING_FORMAT.fullmatch(info.format or ""):
             file.formats[column] = Format("A", int(declared[1]))

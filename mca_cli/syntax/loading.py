@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +22,7 @@ class FileColumns:
     def __init__(self, source: Source, spec: DataSpec | None, place: str) -> None:
         self.source = source
         self.spec = spec  # how YAML would read the same file; None if it cannot
+        self.names: Sequence[str] = ()  # the script's own for the columns, if it gives any
         self.formats: dict[str, Format] = {}
         self.likely: Collection[str] = ()  # the columns that the script seems to use
         self._place = place

@@ -34,6 +34,11 @@ class Locations:
             return Path.home() / text[2:]
         return Path(text) if _ABSOLUTE.match(text) else self._folder / text
 
+    def candidates(self, file: Token) -> list[Path]:
+        """Where a file may be: as written, or beside the script."""
+        path = _with_suffix(self.path(file))
+        return [path, self._home / path.name]
+
     def to_read(self, file: Token) -> Path:
         path = self.path(file)
         if found := _in_any_case(path):
@@ -52,7 +57,7 @@ class Locations:
         if _ABSOLUTE.match(self._expand(file)) and not _is_folder(path.parent):
             self._warn(file, "is in no folder of this machine, so it is written beside the script")
             path = self._home / path.name
-        return path if path.suffix else Path(f"{path}.sav")
+        return _with_suffix(path)
 
     def _expand(self, file: Token) -> str:
         """With forward slashes, and a file handle at its start replaced."""
@@ -61,6 +66,10 @@ class Locations:
 
     def _warn(self, file: Token, what: str) -> None:
         self._warnings.append(f"{file.place}: {quoted(file.text, 200)} {what}.")
+
+
+def _with_suffix(path: Path) -> Path:
+    return path if path.suffix else Path(f"{path}.sav")
 
 
 def _in_any_case(path: Path) -> Path | None:

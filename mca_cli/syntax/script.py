@@ -14,7 +14,7 @@ from mca_cli.spec.reader import override
 from mca_cli.syntax.dataset import DatasetSource
 from mca_cli.syntax.passes import execute
 from mca_cli.syntax.program import parse_script
-from mca_cli.syntax.session import Job, Session, write_dataset
+from mca_cli.syntax.session import Job, Session
 
 
 @dataclass
@@ -37,18 +37,17 @@ def run_script(
     result = ScriptResult(warnings=program.warnings)
     perform = partial(_analyse if solve else _check, result, overrides)
     session = Session(path, outputs, data, program.mentions, perform)
-    with session.cleanup:
+    with session.storage.cleanup:
         for instruction in program.instructions:
             instruction.run(session)
     if session.active:
         execute(session.dataset)  # a fault in the last transformations is a fault too
-    if not (result.analyses or result.checks or session.saved):
+    if not (result.analyses or result.checks or session.storage.saved):
         raise SpecError(
             f"{path} holds no analysis. Add MULTIPLE CORRESPONDENCE, CORRESPONDENCE or HOMALS."
         )
-    for target, dataset, _ in session.saved.values() if solve else ():
-        with outputs.file(target) as staged:
-            write_dataset(staged, dataset)
+    if solve:
+        session.storage.write_saved()
     result.warnings = list(dict.fromkeys([*_warnings(session), *result.warnings]))
     return result
 
@@ -70,8 +69,8 @@ def _check(result: ScriptResult, overrides: Sequence[str], job: Job) -> Analysis
 
 def _warnings(session: Session) -> Iterator[str]:
     yield from session.warnings
-    for file in session.files:
-        yield from file.source.warnings
+    for source in session.opened:
+        yield from source.warnings
     for name, (first, *others) in session.skipped.items():
         again = f", here and {len(others)} more time{'s' * (len(others) > 1)}" if others else ""
         yield f"{first.place}: {name} is skipped{again}. It does not change the data."

@@ -1,25 +1,22 @@
 """The state of a running script."""
 
-import os
-from collections.abc import Callable, Collection
-from contextlib import ExitStack
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from mca_cli.data.source import Source
-from mca_cli.data.writing import check_format, write_batches
-from mca_cli.errors import OutputError
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
-from mca_cli.spec.model import DataSpec, Spec
+from mca_cli.spec.model import Spec
 from mca_cli.syntax.cursor import Cursor
-from mca_cli.syntax.dataset import Dataset, DatasetSource, Variable
+from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.importing import Mentions, import_file
-from mca_cli.syntax.loading import FileColumns, open_columns
+from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.locations import Locations
 from mca_cli.syntax.passes import DataPass, execute
 from mca_cli.syntax.splitting import Command
+from mca_cli.syntax.storage import Storage
 from mca_cli.syntax.tokens import Token
 
 
@@ -30,14 +27,6 @@ class Job(NamedTuple):
     spec: Spec
     dataset: Dataset  # a copy of its own
     saves: tuple[Token, ...]  # the subcommands that need the results
-
-
-class Saved(NamedTuple):
-    """A file to write when the script has ended well."""
-
-    path: Path
-    dataset: Dataset
-    file: Token
 
 
 @dataclass
@@ -60,28 +49,23 @@ class Session:
         perform: Callable[[Job], Analysis | None],
     ) -> None:
         self.script = script
-        self.cleanup = ExitStack()
-        self.outputs = outputs
         self.perform = perform  # gives results at least to a job that saves some
         self.warnings: list[str] = []
-        self.locations = Locations(script, self.warnings)
+        self.storage = Storage(Locations(script, self.warnings), outputs, data)
         self.settings = Settings()
         self.named: dict[str, Dataset | None] = {}  # None: only declared
-        self.saved: dict[str, Saved] = {}
+        self.opened: list[Source] = []
         self.skipped: dict[str, list[Token]] = {}
-        self.files: list[FileColumns] = []
         self.active: Dataset | None = None
         self._temporary: Dataset | None = None
         self._mentions = mentions
-        self._replacement = data
-        self._replaced: list[Path | None] = []
 
     def warn(self, at: Token, warning: str) -> None:
         self.warnings.append(f"{at.place}: {warning}")
 
     @property
     def permanent(self) -> Dataset:
-        if dataset := self.active or self.open_replacement():
+        if dataset := self.active or self.open_supplied():
             return dataset
         raise self.command.start.error(
             f"{self.command.name} needs data, and none is open. Put GET FILE before it, "
@@ -93,13 +77,16 @@ class Session:
         """What commands work on: the active data set or, after TEMPORARY, a copy of it."""
         return self._temporary or self.permanent
 
-    def open_replacement(self) -> Dataset | None:
-        """Make the data of --data the active set, if the script has not yet read any."""
-        given = self._replacement_for(None)
-        if given is None:
-            return None
-        self.activate(self._open_replacement(given))
-        return self.active
+    def open_supplied(self) -> Dataset | None:
+        """Open the data of --data, if the script has not yet read any."""
+        file = self.storage.supplied()
+        return self.open(file) if file else None
+
+    def open(self, file: FileColumns) -> Dataset:
+        self.opened.append(file.source)
+        dataset = import_file(file, self.command, self._mentions)
+        self.activate(dataset)
+        return dataset
 
     def activate(self, dataset: Dataset | None) -> None:
         self.active, self._temporary = dataset, None
@@ -131,79 +118,23 @@ class Session:
         self._temporary = None
         return dataset
 
-    def read(
-        self, file: Token, reader: Callable[[Path], Dataset], suffixes: Collection[str] = ()
-    ) -> Dataset:
-        """Read a file, or the one of --data in its place.
-
-        What the command says of the layout holds for that one only if it is of the same kind.
-        """
-        given = self._replacement_for(file)
-        if given is None:
-            return reader(self.locations.to_read(file))
-        own = self.locations.path(file).suffix.lower()
-        if isinstance(given, Path) and given.suffix.lower() in (own, *suffixes):
-            return reader(given)
-        return self._open_replacement(given)
-
-    def _replacement_for(self, file: Token | None) -> Path | Source | None:
-        """The data of --data stands for the first that the script reads, each time it does."""
-        written = self.locations.path(file) if file else None
-        if not self._replaced:
-            self._replaced.append(written)
-            return self._replacement
-        return self._replacement if written and written in self._replaced else None
-
-    def _open_replacement(self, given: Path | Source) -> Dataset:
-        if isinstance(given, Path):
-            return self.adopt(open_columns(DataSpec(given), "--data"))
-        return self.adopt(FileColumns(given, None, self.command.start.place))
-
     def recall(self, file: Token) -> Dataset | None:
         """A copy of the dataset of this name, or of what the script has saved under it."""
-        if dataset := self.named.get(file.text.upper()):
-            execute(dataset)
-            return dataset.copy()
-        path = self.locations.path(file)
-        for saved in reversed(self.saved.values()):
-            names = (saved.file.text.casefold(), os.path.realpath(saved.path))
-            if file.text.casefold() in names or os.path.realpath(path) in names:
-                return saved.dataset.copy()
-        return None
-
-    def adopt(self, file: FileColumns, names: tuple[str, ...] = ()) -> Dataset:
-        self.outputs.protect(file.source.paths)
-        self.files.append(file)
-        return import_file(file, self.command, self._mentions, names)
-
-    def as_file(self, dataset: Dataset) -> Path:
-        """A file with this data, for what can only read files. It lasts until `cleanup`."""
-        from tempfile import TemporaryDirectory
-
-        path = Path(self.cleanup.enter_context(TemporaryDirectory())) / "configuration.csv"
-        write_dataset(path, dataset)
-        return path
+        dataset = self.named.get(file.text.upper()) or self.storage.recall(file)
+        if dataset is None:
+            return None
+        execute(dataset)
+        return dataset.copy()
 
     def save(self, file: Token, dataset: Dataset) -> None:
         """Keep data under the name of a dataset, or for a file."""
-        if file.text.upper() in self.named:
-            if self.named[file.text.upper()] is self.active:
-                raise file.error("this is the active dataset. Save to another.")
-            self.named[file.text.upper()] = dataset
-            return
-        path = self.locations.to_write(file)
-        check_format(path, file.place)
-        try:
-            self.outputs.check(path)
-        except OutputError as error:
-            raise file.error(str(error), OutputError) from error
-        self.saved[os.path.realpath(path)] = Saved(path, dataset, file)
-
-
-def write_dataset(path: Path, dataset: Dataset) -> None:
-    source = DatasetSource(dataset)
-    weight = dataset.weight.name if dataset.weight else None
-    write_batches(path, source.batches(source.columns), source.info, weight)
+        name = file.text.upper()
+        if name not in self.named:
+            self.storage.save(file, dataset)
+        elif self.named[name] is self.active:
+            raise file.error("this is the active dataset. Save to another.")
+        else:
+            self.named[name] = dataset
 
 
 Step = Callable[[Session], None]

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from mca_cli import pipeline
 from mca_cli.cli.convert import command
 from mca_cli.data.opening import open_source
-from mca_cli.errors import SpecError
+from mca_cli.errors import OutputError, SpecError
 from mca_cli.spec.reader import read_spec
 from tests.support import SAMPLES, SPECS
 from tests.syntax.scripts import MCA, T, analysis, write
@@ -28,12 +28,13 @@ def folder(tmp_path, monkeypatch):
     pyreadstat.write_sav(
         frame, "science.sav", variable_value_labels=labels, missing_ranges={"D": [5]}
     )
+    (tmp_path / "table.csv").write_text("ROWCAT_,x,y,z,w\n5,9,2,1,4\n6,3,8,2,1\n7,1,3,9,2\n")
     shutil.copy(SAMPLES / "smoke.csv", tmp_path)
     return tmp_path
 
 
 def convert(folder, script, *options):
-    arguments = [str(write(folder, script)), *options]
+    arguments = [write(folder, script).name, *options]
     return CliRunner().invoke(command, arguments, catch_exceptions=False)
 
 
@@ -60,6 +61,7 @@ def figures(result):
         f"{GET}SELECT IF sex = 2 AND size > 20.\nSORT CASES BY edu.\n{ITEMS}.",
         f"{GET}USE ALL.\nCOMPUTE filter_$=(ANY(age, 1, 3)).\nFILTER BY filter_$.\n{ITEMS}.",
         f"{GET}SELECT IF sex = 1.\nCORRESPONDENCE TABLE=edu(2,7) BY d(1,5) /EQUAL=edu(5,6).",
+        "GET FILE='table.csv'.\nCORRESPONDENCE TABLE=ALL(3,4) /SUPP=COLUMN(3).",
         "GET FILE='smoke.csv'.\nRENAME VARS none=no.\nCORRES TABLE=no(1,25) BY heavy(1,9).",
     ],
 )
@@ -106,6 +108,13 @@ def test_one_of_several_analyses(folder):
     script = f"{GET}{ITEMS} /SAVE=OBJECT.\n{ITEMS} /DIMENSION=3."
     assert "dimensions: 3" in convert(folder, script, "--analysis", "2").stdout
     assert "/SAVE is left out" in convert(folder, script, "--analysis", "1").stderr
+
+
+def test_a_new_file_has_paths_from_its_own_folder(folder):
+    convert(folder, f"{GET}{ITEMS}.", "-o", "specs/study.yaml")
+    assert "data: ../science.sav" in (folder / "specs/study.yaml").read_text()
+    with pytest.raises(OutputError, match="exists already"):
+        convert(folder, f"{GET}{ITEMS}.", "-o", "specs/study.yaml")
 
 
 def test_from_the_command_line(mca, tmp_path):

@@ -155,6 +155,12 @@ def test_get_sees_what_the_script_has_saved(folder, name):
     assert pyreadstat.read_sav(folder / "Survey.sav")[0]["x"][0] == 2
 
 
+def test_a_saved_file_is_not_taken_for_its_namesake_in_another_folder(folder):
+    (folder / "new").mkdir()
+    script = f"{T}COMPUTE x = 1.\nCD 'new'.\nSAVE OUTFILE='Survey.sav'.\nCD '..'.\n"
+    assert "x" not in seen(analysis(folder, f"{script}GET FILE='Survey.sav'.\n{MCA}."))
+
+
 def test_nothing_is_written_over_an_input_or_by_a_script_that_fails(folder):
     before = {path: path.read_bytes() for path in folder.iterdir()}
     assert "is an input" in refusal(folder, "GET FILE='Survey.sav'.\nSAVE OUTFILE='Survey.sav'.", 5)

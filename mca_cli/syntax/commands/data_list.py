@@ -12,7 +12,6 @@ from mca_cli.errors import DataError, quoted
 from mca_cli.limits import COLUMNS, STRING_WIDTH
 from mca_cli.syntax.commands.files import parse_encoding
 from mca_cli.syntax.cursor import Cursor
-from mca_cli.syntax.dataset import Dataset
 from mca_cli.syntax.fields import Field, Layout, TextSource
 from mca_cli.syntax.formats import Format, parse_format
 from mca_cli.syntax.lines import Line, decode_lines
@@ -36,9 +35,9 @@ def data_list(cursor: Cursor) -> Step:
     def run(session: Session) -> None:
         if file is not None:
             reader = partial(read_text_file, session, file, layout, encoding)
-            session.activate(session.read(file, reader, TEXT_SUFFIXES))
-        elif not session.open_replacement():
-            session.activate(_read(session, "the inline data", inline or (), layout))
+            session.open(session.storage.read(file, reader, TEXT_SUFFIXES))
+        elif not session.open_supplied():
+            session.open(_read(session, "the inline data", inline or (), layout))
 
     return run
 
@@ -80,7 +79,7 @@ def with_fields(layout: Layout, fields: Sequence[Field], cursor: Cursor) -> Layo
 
 def read_text_file(
     session: Session, named: Token, layout: Layout, encoding: str | None, path: Path
-) -> Dataset:
+) -> FileColumns:
     try:
         file = DataFile(path)
         with file.open() as stream:
@@ -93,13 +92,14 @@ def read_text_file(
 
 def _read(
     session: Session, name: str, lines: Sequence[Line], layout: Layout, paths: tuple[Path, ...] = ()
-) -> Dataset:
+) -> FileColumns:
     decimal = session.settings.decimal or "."
     source = TextSource(name, lines, layout, decimal)
     source.numbers, source.paths = NumberStyle(decimal), paths
     file = FileColumns(source, None, session.command.start.place)
     file.formats = {field.name.text: field.format for field in layout.fields}
-    return session.adopt(file, source.columns)
+    file.names = source.columns
+    return file
 
 
 def _free_fields(cursor: Cursor) -> Iterator[Field]:

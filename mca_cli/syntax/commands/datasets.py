@@ -40,7 +40,7 @@ def activate(cursor: Cursor) -> Step:
         elif any(session.named.values()):
             hint = suggestion(token.text, session.named)
             raise token.error(f"there is no dataset {quoted(token.text)}. {hint}")
-        elif session.active or session.open_replacement():
+        elif session.active or session.open_supplied():
             # A script pasted from the menus begins by naming the data that was open then.
             session.named[token.key] = session.active
 

@@ -10,7 +10,7 @@ from mca_cli.spec.model import DataSpec
 from mca_cli.syntax.commands.dictionary import drop, parse_renamings, rename
 from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset
-from mca_cli.syntax.loading import open_columns
+from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import VarList, parse_varlist
 
@@ -36,14 +36,14 @@ def get(cursor: Cursor) -> Step:
         else:
             raise token.unsupported(f"{cursor.command.name} /{name}")
 
-    def run(session: Session) -> None:
-        def reader(path: Path) -> Dataset:
-            return session.adopt(open_columns(DataSpec(path, encoding=encoding), file.place))
+    def reader(path: Path) -> FileColumns:
+        return open_columns(DataSpec(path, encoding=encoding), file.place)
 
-        dataset = session.recall(file) or session.read(file, reader)
+    def run(session: Session) -> None:
+        dataset = session.recall(file) or session.open(session.storage.read(file, reader))
+        session.activate(dataset)
         for edit in edits:
             edit(dataset)
-        session.activate(dataset)
 
     return run
 

@@ -1,5 +1,6 @@
 """GET DATA, for text files and workbooks."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,6 @@ from mca_cli.spec.model import DataSpec
 from mca_cli.syntax.commands.data_list import TEXT_SUFFIXES, read_text_file, with_fields
 from mca_cli.syntax.commands.files import parse_encoding
 from mca_cli.syntax.cursor import Cursor
-from mca_cli.syntax.dataset import Dataset
 from mca_cli.syntax.fields import Field, Layout
 from mca_cli.syntax.formats import Format, parse_format
 from mca_cli.syntax.loading import FileColumns, open_columns
@@ -53,11 +53,15 @@ def get_data(cursor: Cursor) -> Step:
     if file is None or not (request.is_workbook or request.layout.fields):
         raise cursor.expected("/VARIABLES" if file else "/FILE")
 
-    read = _read_workbook if request.is_workbook else _read_text
-    suffixes = [f".{kind.lower()}" for kind in _WORKBOOKS] if request.is_workbook else TEXT_SUFFIXES
-    return lambda session: session.activate(
-        session.read(file, partial(read, session, file, request), suffixes)
-    )
+    def run(session: Session) -> None:
+        if request.is_workbook:
+            reader = partial(_read_workbook, file, request)
+            suffixes: Collection[str] = [f".{kind.lower()}" for kind in _WORKBOOKS]
+        else:
+            reader, suffixes = partial(_read_text, session, file, request), TEXT_SUFFIXES
+        session.open(session.storage.read(file, reader, suffixes))
+
+    return run
 
 
 def _parse_option(name: str, cursor: Cursor, request: Request) -> None:
@@ -124,20 +128,21 @@ def _parse_fields(cursor: Cursor, request: Request) -> list[Field]:
         fields.append(Field(name, replace(form, width=width or form.width), record - 1, start))
 
 
-def _read_workbook(session: Session, named: Token, request: Request, path: Path) -> Dataset:
+def _read_workbook(named: Token, request: Request, path: Path) -> FileColumns:
     file = open_columns(replace(request.data, path=path), named.place)
     file.formats = dict.fromkeys(file.source.columns, Format(numeric_share=request.numeric_share))
-    return session.adopt(file)
+    return file
 
 
-def _read_text(session: Session, named: Token, request: Request, path: Path) -> Dataset:
+def _read_text(session: Session, named: Token, request: Request, path: Path) -> FileColumns:
     layout = request.layout
     spec = replace(request.data, path=path, decimal=session.settings.decimal)
     file = _with_header(spec, layout, named)
     if file is None:
         return read_text_file(session, named, layout, spec.encoding, path)
     file.formats = {c: f.format for c, f in zip(file.source.columns, layout.fields, strict=True)}
-    return session.adopt(file, tuple(field.name.text for field in layout.fields))
+    file.names = [field.name.text for field in layout.fields]
+    return file
 
 
 def _with_header(spec: DataSpec, layout: Layout, named: Token) -> FileColumns | None:

@@ -21,7 +21,7 @@ def title(cursor: Cursor) -> Step:
 
 def change_folder(cursor: Cursor) -> Step:
     folder = cursor.file()
-    return lambda session: session.locations.change_folder(folder)
+    return lambda session: session.storage.locations.change_folder(folder)
 
 
 def file_handle(cursor: Cursor) -> Step:
@@ -35,7 +35,7 @@ def file_handle(cursor: Cursor) -> Step:
             cursor.skip_subcommand()
     if file is None:
         raise cursor.expected("/NAME")
-    return lambda session: session.locations.define(handle, file)
+    return lambda session: session.storage.locations.define(handle, file)
 
 
 def set_options(cursor: Cursor) -> Step:

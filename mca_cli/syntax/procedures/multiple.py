@@ -87,9 +87,7 @@ def _configuration(request: Request, session: Session) -> Configuration:
     file = request.configuration
     if file is None:
         return Configuration()
-    recalled = session.recall(file)
-    path = session.as_file(recalled) if recalled else session.locations.to_read(file)
-    session.outputs.protect([path])
+    path = session.storage.on_disk(session.recall(file) or file)
     return Configuration(fixed=path) if request.is_fixed else Configuration(initial=path)
 
 

@@ -1,0 +1,103 @@
+"""The files that a script reads and saves. Saved ones are held back until it has ended well."""
+
+import os
+from collections.abc import Callable, Collection
+from contextlib import ExitStack
+from pathlib import Path
+
+from mca_cli.data.source import Source
+from mca_cli.data.writing import check_format, write_batches
+from mca_cli.errors import OutputError
+from mca_cli.outputs import Outputs
+from mca_cli.spec.model import DataSpec
+from mca_cli.syntax.dataset import Dataset, DatasetSource
+from mca_cli.syntax.loading import FileColumns, open_columns
+from mca_cli.syntax.locations import Locations
+from mca_cli.syntax.tokens import Token
+
+
+class Storage:
+    def __init__(self, locations: Locations, outputs: Outputs, data: Path | Source | None) -> None:
+        self.locations = locations
+        self.saved: dict[str, tuple[Path, Dataset]] = {}
+        self.cleanup = ExitStack()
+        self._outputs = outputs
+        self._data = data
+        self._first_read: list[Path | None] = []  # what --data stands for
+
+    def read(
+        self, file: Token, reader: Callable[[Path], FileColumns], suffixes: Collection[str] = ()
+    ) -> FileColumns:
+        """Open a file or, if it is the first that the script reads, the data of --data.
+
+        `reader` serves for that too if it has the file's suffix or one of `suffixes`.
+        """
+        path = self.locations.path(file)
+        self._first_read = self._first_read or [path]
+        if self._data is None or path not in self._first_read:
+            return self._protected(reader(self.locations.to_read(file)))
+        alike = (path.suffix.lower(), *suffixes)
+        if isinstance(self._data, Path) and self._data.suffix.lower() in alike:
+            return self._protected(reader(self._data))
+        return self._open(self._data)
+
+    def supplied(self) -> FileColumns | None:
+        """The data of --data, where the script's first data comes from no file."""
+        is_first = not self._first_read
+        self._first_read = self._first_read or [None]
+        return self._open(self._data) if is_first and self._data is not None else None
+
+    def _open(self, data: Path | Source) -> FileColumns:
+        if isinstance(data, Path):
+            return self._protected(open_columns(DataSpec(data), "--data"))
+        return self._protected(FileColumns(data, None, data.name))
+
+    def _protected(self, file: FileColumns) -> FileColumns:
+        self._outputs.protect(file.source.paths)
+        return file
+
+    def save(self, file: Token, dataset: Dataset) -> None:
+        path = self.locations.to_write(file)
+        check_format(path, file.place)
+        try:
+            self._outputs.check(path)
+        except OutputError as error:
+            raise file.error(str(error), OutputError) from error
+        self.saved[_key(path)] = path, dataset
+
+    def recall(self, file: Token) -> Dataset | None:
+        """What the script has saved under this name."""
+        for path in self.locations.candidates(file):
+            if _key(path) in self.saved:
+                return self.saved[_key(path)][1]
+            if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on an overlong name
+                break
+        return None
+
+    def on_disk(self, data: Token | Dataset) -> Path:
+        """A path for what can only read files. That of a data set lasts until `cleanup`."""
+        if isinstance(data, Token):
+            path = self.locations.to_read(data)
+            self._outputs.protect([path])
+            return path
+        from tempfile import TemporaryDirectory
+
+        path = Path(self.cleanup.enter_context(TemporaryDirectory())) / "configuration.csv"
+        _write(path, data)
+        return path
+
+    def write_saved(self) -> None:
+        for path, dataset in self.saved.values():
+            with self._outputs.file(path) as staged:
+                _write(staged, dataset)
+
+
+def _key(path: Path) -> str:
+    """Scripts come from machines where letter case makes no other file."""
+    return os.path.realpath(path).casefold()
+
+
+def _write(path: Path, dataset: Dataset) -> None:
+    source = DatasetSource(dataset)
+    weight = dataset.weight.name if dataset.weight else None
+    write_batches(path, source.batches(source.columns), source.info, weight)
