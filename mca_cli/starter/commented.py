@@ -7,7 +7,7 @@ from pathlib import Path
 from mca_cli.data.numbers import format_number
 from mca_cli.data.source import Source
 from mca_cli.errors import quoted
-from mca_cli.spec.model import Spec, VariableSpec
+from mca_cli.spec.model import Spec, VariableSpec, WeightSpec
 from mca_cli.spec.writer import scalar, to_yaml
 from mca_cli.starter.judging import codes_for_no_answer
 from mca_cli.starter.profile import MOST_COUNTED, Profile
@@ -44,11 +44,12 @@ def commented(proposal: Proposal, source: Source, folder: Path) -> str:
     lines = [*_comment(about), "# This spec runs as it is, with `mca run`. Edit it from there.", ""]
     if source.notes:
         lines += _comment(f"Detected: {'; '.join(source.notes)}.")
-    lines.append(to_yaml(Spec(spec.data, method=spec.method, id=spec.id), folder).rstrip())
-    if source.weight:
-        lines += _comment(
-            f"The file was saved weighted by {quoted(source.weight)}; `weight: false` turns it off."
-        )
+    weight = WeightSpec(source.weight) if source.weight and spec.data.layout == "cases" else None
+    lines += to_yaml(
+        Spec(spec.data, method=spec.method, id=spec.id, weight=weight), folder
+    ).splitlines()
+    if weight:
+        lines.append("# The file was saved with that weight on; `weight: false` turns it off.")
     lines.append("")
     if spec.variables:
         lines += [*_variables(proposal), ""]

@@ -49,23 +49,51 @@ def stray_cell_in_the_far_corner(path):
     book.save(path)
 
 
+def categories(variables, count):
+    def make(path):
+        rows = (",".join([f"c{n % count}"] * variables) for n in range(2 * count))
+        names = ",".join(f"q{n}" for n in range(variables))
+        path.with_name("data.csv").write_text("\n".join([names, *rows]))
+        path.write_text("data: data.csv")
+
+    return make
+
+
+def long_spec(path):
+    path.write_text("title: " + "x" * limits.SPEC_BYTES)
+
+
+def deep_spec(path):
+    path.write_text("flip: " + "[" * 100 + "]" * 100)
+
+
+def aliases_of_aliases(path):
+    levels = (f"k{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]" for n in range(10))
+    path.write_text("\n".join(["k0: &a0 x", *levels]))
+
+
 @pytest.mark.parametrize(
-    ("name", "make", "message"),
+    ("name", "make", "code", "message"),
     [
-        ("data.csv", too_wide, "50,001 columns, and the limit is 50,000"),
-        ("data.csv", one_endless_line, "data.csv:1: this row is longer than the limit of 32 MB"),
-        ("data.csv", quote_never_closed, "data.csv:1001: this row is longer than the limit"),
-        ("data.xlsx", unpacks_too_large, "1,025 MB, and the limit is 1,024 MB"),
-        ("data.xlsx", stray_cell_in_the_far_corner, "limit of 100,000,000 cells"),
+        ("data.csv", too_wide, 3, "50,001 columns, and the limit is 50,000"),
+        ("data.csv", one_endless_line, 3, "data.csv:1: this row is longer than the limit of 32 MB"),
+        ("data.csv", quote_never_closed, 3, "data.csv:1001: this row is longer than the limit"),
+        ("data.xlsx", unpacks_too_large, 3, "1,025 MB, and the limit is 1,024 MB"),
+        ("data.xlsx", stray_cell_in_the_far_corner, 3, "limit of 100,000,000 cells"),
+        ("spec.yaml", categories(2, limits.CATEGORIES_PER_VARIABLE + 1), 3, "50,000"),
+        ("spec.yaml", categories(11, limits.CATEGORIES_IN_ALL // 11 + 1), 3, "500,000"),
+        ("spec.yaml", long_spec, 2, "4 MB"),
+        ("spec.yaml", deep_spec, 2, f" {limits.SPEC_DEPTH} "),
+        ("spec.yaml", aliases_of_aliases, 2, "500,000"),
     ],
 )
-def test_refusal_under_caps(tmp_path, name, make, message):
+def test_refusal_under_caps(tmp_path, name, make, code, message):
     make(tmp_path / name)
-    command = [sys.executable, "-c", CAPPED, "init", name]
+    command = [sys.executable, "-c", CAPPED, "run", name]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     (tmp_path / name).unlink()
-    assert done.returncode == 3, done.stderr
-    assert message in " ".join(done.stderr.split())
+    assert done.returncode == code, done.stderr
+    assert message in done.stderr
 
 
 def test_manual_states_every_limit():

@@ -1,10 +1,12 @@
 import random
 
 import pandas as pd
+import pyarrow as pa
 import pyreadstat
 import pytest
 
 from mca_cli.data.frame import from_frame
+from mca_cli.data.writing import write_batches
 from mca_cli.errors import AnalysisError
 from mca_cli.spec.model import DataSpec, Discretize, VariableSpec
 from mca_cli.spec.reader import read_spec
@@ -140,6 +142,19 @@ def test_text_shows_labels_counts_and_gaps(tmp_path):
     assert "add missing_values: [99]\n  r: {}\n" in text
     assert "#   wave: only one value\n" in text
     assert max(map(len, text.splitlines())) < 80
+
+
+def test_text_names_the_saved_weight_and_the_sheet(tmp_path):
+    frame = pd.DataFrame(BASE | {"n": [1, 2] * (N // 2)})
+    write_batches(tmp_path / "data.sav", [pa.record_batch(frame)], weight="n")
+    source = opened(tmp_path / "data.sav")
+    text = commented(draft(source, DataSpec(source.paths[0])), source, tmp_path)
+    assert "\nweight: n\n" in text
+    assert "  n: " not in text
+    with pd.ExcelWriter(tmp_path / "data.xlsx") as book:
+        for sheet in ("Answers", "Codes"):
+            frame.to_excel(book, sheet_name=sheet, index=False)
+    assert "data: {path: data.xlsx, sheet: Answers}" in as_text(tmp_path / "data.xlsx")
 
 
 def test_awkward_names_and_values_stay_text(tmp_path):
