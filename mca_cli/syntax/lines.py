@@ -11,6 +11,7 @@ from mca_cli.errors import SpecError
 from mca_cli.limits import SCRIPT_BYTES
 
 _DECLARATION = re.compile(rb"\* *Encoding: *([\w-]+)", re.IGNORECASE)
+_UTF16 = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _EXCERPT_WIDTH = 70
 
 
@@ -41,6 +42,8 @@ def read_script(path: Path) -> list[Line]:
             f"{path} is larger than {SCRIPT_BYTES // 2**20} MB, the limit for a script. "
             "Keep the data in a file of its own."
         )
+    if b"\0" in content[:512] and not content.startswith(_UTF16):
+        raise SpecError(f"{path} is not a text file. Give an SPSS syntax file, such as study.sps.")
     declared = _DECLARATION.match(content)
     return decode_lines(str(path), content, declared[1].decode() if declared else None)
 
@@ -54,7 +57,7 @@ def decode_lines(file: str, content: bytes, encoding: str | None) -> list[Line]:
 
 
 def _decode(content: bytes, declared: str | None) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    if content.startswith(_UTF16):
         return content.decode("utf-16", "replace")
     # UTF-8 comes first: an editor that converts a file leaves the old declaration in it.
     for encoding in ("utf-8-sig", declared or "cp1252"):

@@ -42,10 +42,12 @@ def run_script(
             instruction.run(session)
     if session.active:
         execute(session.dataset)  # a fault in the last transformations is a fault too
-    if not (result.analyses or result.checks or session.storage.saved):
-        raise SpecError(
-            f"{path} holds no analysis. Add MULTIPLE CORRESPONDENCE, CORRESPONDENCE or HOMALS."
-        )
+    if not (result.analyses or result.checks):
+        if not session.storage.saved:
+            raise SpecError(
+                f"{path} holds no analysis. Add MULTIPLE CORRESPONDENCE, CORRESPONDENCE or HOMALS."
+            )
+        result.warnings.append(f"{path} holds no analysis, so it saves data but gives no report.")
     if solve:
         session.storage.write_saved()
     result.warnings = list(dict.fromkeys([*_warnings(session), *result.warnings]))

@@ -58,7 +58,7 @@ def test_equal_categories_act_as_one(tmp_path):
     merged = analysis(tmp_path, f"{weighted()}RECODE party (2=1) (5=4).\n{CROSSED}.")
     scores = column(equal, "column_points", "dim_1")
     assert scores[0] == scores[1] and scores[3] == scores[4]
-    assert column(merged, "column_points", "dim_1")[1] is None  # an empty category still shows
+    assert any('"2", "5"' in warning for warning in merged.warnings)  # the codes that nobody has
     assert equal.axes[0].inertia == pytest.approx(merged.axes[0].inertia)
 
 

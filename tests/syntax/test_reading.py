@@ -115,6 +115,15 @@ def test_a_script_needs_an_analysis(tmp_path, script):
     assert "holds no analysis" in refusal(tmp_path, script)
 
 
+def test_a_script_that_only_saves_data_says_so(tmp_path):
+    assert "no report" in run(tmp_path, f"{T}SAVE OUTFILE='t.csv'.").warnings[0]
+    assert (tmp_path / "t.csv").read_text().startswith("a,b,c\n1,1,1\n")
+
+
+def test_a_binary_file_is_no_script(tmp_path):
+    assert "not a text file" in refusal(tmp_path, b"$FL2\0\0\0\2")
+
+
 @pytest.mark.parametrize(
     "program",
     ["HOST COMMAND=['touch {0}'].", "BEGIN PROGRAM PYTHON3.\nopen('{0}', 'w')\nEND PROGRAM."],

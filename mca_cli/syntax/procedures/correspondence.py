@@ -28,9 +28,10 @@ def parse(cursor: Cursor) -> Step:
 def _run(request: Request, session: Session) -> None:
     dataset = session.read_cases().copy()
     common.refuse_split(dataset, "CORRESPONDENCE")
-    spec, names = (
-        _as_table(request, dataset, session) if request.is_table else _crossed(request, dataset)
-    )
+    if request.is_table:
+        spec, names = _as_table(request, dataset, session)
+    else:
+        spec, names = _crossed(request, dataset)
     rows, columns = (sum(sets, ()) for sets in _sets(request, "SUPPLEMENTARY", names))
     summary = ["eigenvalues"]
     if spec.distance == "chi_square":
@@ -61,9 +62,8 @@ def _crossed(request: Request, dataset: Dataset) -> tuple[Spec, Names]:
         specs.append(VariableSpec(variable.name, order=tuple(names[-1].values())))
         ranges[variable.name] = (Range(codes[0], codes[-1]),)
     rows, columns = ranges
-    return replace(
-        request.spec, rows=rows, columns=columns, variables=tuple(specs), filter=ranges
-    ), names
+    spec = replace(request.spec, rows=rows, columns=columns, variables=tuple(specs), filter=ranges)
+    return spec, names
 
 
 def _as_table(request: Request, dataset: Dataset, session: Session) -> tuple[Spec, Names]:

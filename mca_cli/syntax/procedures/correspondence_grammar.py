@@ -157,7 +157,7 @@ def _check_measure(request: Request) -> None:
     if standardize not in ("RSUM", "CSUM"):
         raise given.get("STANDARDIZE", given["MEASURE"]).error(
             f"MEASURE=EUCLID with STANDARDIZE={standardize} is not supported, because the masses "
-            "that SPSS gives the points are not documented. A YAML spec with `distance: "
+            "that SPSS gives the points are not known. A YAML spec with `distance: "
             "euclidean` runs it with equal masses."
         )
     unavailable = {
