@@ -23,9 +23,8 @@ bench: $(VENV)/.installed
 
 ## Redraw the README's map.
 map: $(VENV)/.installed
-	$(BIN)/mca run specs/students.yaml -q --set plots=joint_categories -o /dev/null \
-		--plots build/map --plot-format png
-	cp build/map/joint_categories.png docs/map.png
+	$(BIN)/mca run specs/students.yaml --set plots=joint_categories --plots build/map -o /dev/null
+	cp build/map/joint_categories.svg docs/map.svg
 
 clean:
 	rm -rf $(VENV) build dist

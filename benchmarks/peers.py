@@ -1,4 +1,4 @@
-"""prince and FactoMineR, doing the job of the default report and leaving their inertias in a file."""
+"""prince and FactoMineR: each does the default report's job, and saves its inertias."""
 
 import shutil
 import subprocess

@@ -6,13 +6,14 @@ from pathlib import Path
 
 from mca_cli import pipeline
 from mca_cli.coding.dataset import Loader, load_here
+from mca_cli.coding.resolve import with_other_roles
 from mca_cli.data.formats import is_data_file
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import Source
 from mca_cli.errors import AnalysisError, SpecError, quoted
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
-from mca_cli.spec.model import DataSpec, Save, Spec, TableSpec
+from mca_cli.spec.model import DataSpec, Origin, Save, Spec, TableSpec
 from mca_cli.spec.reader import override, read_spec
 from mca_cli.spec.rules import check_rules
 
@@ -74,11 +75,9 @@ def _prepared(request: Request, outputs: Outputs) -> tuple[Spec, Source, list[st
     check_rules(spec)
     given = request.data if isinstance(request.data, Source) else None
     source = given or open_source(spec.data, "--data" if request.data else spec.origin.of("data"))
-    if _is_data(request) and not spec.variables:
-        from mca_cli.starter import propose
-
-        proposed, notes = propose(source, spec.data)
-        spec = override(replace(proposed, origin=spec.origin), request.overrides)
+    if _is_data(request):
+        spec, notes = _proposed(spec, source)
+        spec = override(spec, request.overrides)
     if request.tables:
         places = {k: v for k, v in spec.origin.places.items() if k[0] != "tables"}
         origin = replace(spec.origin, places=places | {("tables",): "--table"})
@@ -96,10 +95,18 @@ def _spec_of(request: Request) -> Spec:
         raise SpecError(
             f"{quoted(request.spec)} is data, not a spec, so --data has nothing to replace."
         )
-    spec = Spec(DataSpec(request.spec))
-    return override(
-        replace(spec, origin=replace(spec.origin, name=str(request.spec))), request.overrides
-    )
+    # Options of single variables wait until the variables have been proposed.
+    settings = [setting for setting in request.overrides if not setting.startswith("variables.")]
+    return override(Spec(DataSpec(request.spec), origin=Origin(str(request.spec))), settings)
+
+
+def _proposed(spec: Spec, source: Source) -> tuple[Spec, list[str]]:
+    from mca_cli.starter import propose
+
+    if spec.variables or spec.rows:
+        return spec, []
+    proposed, notes = propose(source, spec.data, with_other_roles(spec))
+    return replace(proposed, origin=spec.origin), notes
 
 
 def _guard(spec: Spec, source: Source, request: Request, outputs: Outputs) -> None:

@@ -48,9 +48,15 @@ def check(spec: Spec, source: Source) -> tuple[list[str], list[str]]:
     if spec.align_to:
         read_model(spec.align_to)
     if spec.method == "ca":
+        from mca_cli.fitting import two_way
+
         table = spec.data.layout == "table"
         crosstab = _table(spec, source) if table else cross(Dataset.read(spec, source))
-        return overview.of_table(crosstab), [*source.warnings, *notes, *crosstab.warnings]
+        return overview.of_table(crosstab), [
+            *source.warnings,
+            *notes,
+            *two_way.check(spec, crosstab),
+        ]
     if spec.data.layout == "burt":
         sample = burt_sample(spec, source, notes)
     else:

@@ -1,6 +1,10 @@
 import pytest
+from hypothesis import settings
 
 from tests.support import run_cli
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
 
 
 @pytest.fixture

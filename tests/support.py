@@ -2,7 +2,13 @@
 
 import subprocess
 import sys
+import warnings
 from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import mca_cli
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "sample_data"
@@ -20,3 +26,35 @@ def run_cli(*args, **options):
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, **options)
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def fitted(data, /, **spec):
+    """The Result of a spec on a DataFrame or a file. Warnings are left in `warnings`."""
+    with warnings.catch_warnings(action="ignore", category=mca_cli.McaWarning):
+        return mca_cli.run(spec, data)
+
+
+def t_frame():
+    return pd.DataFrame([list(row) for row in T_ROWS], columns=list("ABC"))
+
+
+def survey(seed, cases=40, variables=4, gaps=0.0):
+    """Related answers from 1 to 4, so that the leading eigenvalues stand apart."""
+    random = np.random.default_rng(seed)
+    values = random.normal(size=(cases, 1)) + 0.8 * random.normal(size=(cases, variables))
+    codes = np.digitize(values, [-0.8, 0, 0.8]) + 1.0
+    codes[:, 1:][random.random((cases, variables - 1)) < gaps] = np.nan
+    return pd.DataFrame(codes, columns=[f"v{j + 1}" for j in range(variables)])
+
+
+def dims(table, prefix="dim"):
+    return table.filter(regex=rf"^{prefix}_\d+$").to_numpy(float)
+
+
+def inertias(result):
+    return result["model_summary"]["inertia"].to_numpy()[:-2]
+
+
+def assert_same_up_to_sign(actual, expected, tolerance=1e-6):
+    signs = np.sign(np.nansum(np.asarray(actual) * expected, axis=0))
+    np.testing.assert_allclose(actual * signs, expected, atol=tolerance)

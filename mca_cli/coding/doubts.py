@@ -1,5 +1,6 @@
 """Warnings about categories that may not be what the researcher meant."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 
@@ -9,6 +10,8 @@ from mca_cli.errors import listed, quoted
 # A column with this many distinct numbers and only a few words was meant to be numbers.
 _MANY_NUMBERS = 15
 _FEW_WORDS = 3
+# What a spreadsheet shows for a failed formula.
+_NOT_ANSWERS = ("#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!")
 
 
 def doubts_about(name: str, values: list[Category]) -> Iterator[str]:
@@ -19,6 +22,16 @@ def doubts_about(name: str, values: list[Category]) -> Iterator[str]:
         yield (
             f"{variable} has categories that differ only in letter case: {listed(alike)}. "
             "They stay apart; `data: {fold_case: true}` merges them."
+        )
+    elif alike := _alike([v for v in values if v.number is None], _bare):
+        yield (
+            f"{variable} has categories that differ only in spacing, a final stop or the width of "
+            f"letters: {listed(alike)}. They stay apart; `merge` joins them."
+        )
+    if errors := [word for word in words if word.upper() in _NOT_ANSWERS]:
+        yield (
+            f"{variable} has {listed(errors)} among its categories. If that is no answer, list it "
+            "under `missing_values`; if it is one, set `discretize: none`."
         )
     if alike := _alike(numbers, lambda value: value.number):
         yield (
@@ -35,6 +48,14 @@ def doubts_about(name: str, values: list[Category]) -> Iterator[str]:
             f"{variable} holds numbers except for {listed(words)}, so each of its {len(values):,} "
             "values is a category. If the words mean no answer, list them under `missing_values`."
         )
+
+
+def empty_categories(name: str, categories: list[str]) -> str:
+    return f"{quoted(name)} has empty categories, which are dropped: {listed(categories)}."
+
+
+def _bare(value: Category) -> str:
+    return "".join(unicodedata.normalize("NFKC", value.name).casefold().split()).rstrip(".")
 
 
 def _alike(values: list[Category], key: Callable[[Category], Hashable]) -> list[str]:

@@ -11,7 +11,7 @@ from mca_cli.coding.categories import Categories, Category
 from mca_cli.coding.codebook import UNKNOWN, Codebook, Spelling
 from mca_cli.coding.discretize import Uncuttable
 from mca_cli.coding.distribution import Distribution
-from mca_cli.coding.doubts import doubts_about
+from mca_cli.coding.doubts import doubts_about, empty_categories
 from mca_cli.coding.tally import Tally
 from mca_cli.coding.values import GAPS, GapRules, typed_number
 from mca_cli.coding.variables import Variable, role_of
@@ -183,9 +183,7 @@ class Recipe:
             return [text for text in answers if self._key(text) not in known]
 
         if dropped := [text for text in absent(declared) if self._key(text) not in self._filtered]:
-            self.warnings.append(
-                f"{quoted(self.options.name)} has empty categories, which are dropped: {listed(dropped)}."
-            )
+            self.warnings.append(empty_categories(self.options.name, dropped))
         return tuple(absent(declared + labelled))
 
     def _codebook(self, items: list[Category], found: Categories) -> Codebook:

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import starmap
 from typing import TypeVar
 
 from mca_cli.data.source import Source, name_key
 from mca_cli.errors import SpecError, quoted
-from mca_cli.spec.model import Spec, VariableSpec, WeightSpec
+from mca_cli.spec.model import Spec, TableSpec, VariableSpec, WeightSpec
+from mca_cli.spec.plots import PlotSpec
 
 T = TypeVar("T")
 
@@ -31,16 +33,8 @@ def resolve(spec: Spec, source: Source, warnings: list[str]) -> Spec:
             numeric=names.each(supplementary.numeric, "supplementary", "numeric"),
             where=names.keys(supplementary.where, "supplementary", "where"),
         ),
-        tables=spec.tables
-        and tuple(
-            replace(table, variables=names.variables(table.variables, "tables", index))
-            for index, table in enumerate(spec.tables)
-        ),
-        plots=spec.plots
-        and tuple(
-            replace(plot, by=plot.by and names.variables((plot.by,), "plots", index)[0])
-            for index, plot in enumerate(spec.plots)
-        ),
+        tables=spec.tables and tuple(starmap(names.table, enumerate(spec.tables))),
+        plots=spec.plots and tuple(starmap(names.plot, enumerate(spec.plots))),
         origin=replace(spec.origin, places=names.places),
     )
     return _with_every_variable(spec, source)
@@ -73,8 +67,19 @@ class _Names:
         """A variable that spans several columns has a name of the spec's own."""
         if self._spec.data.layout == "cases":
             return self.each(names, *keys)
-        own = {name_key(variable.name): variable.name for variable in self._spec.variables}
-        return tuple(own.get(name_key(name)) or self.one(name, *keys) for name in names)
+        own = {key(v.name): v.name for key in (name_key, str) for v in self._spec.variables}
+        return tuple(
+            own.get(name) or own.get(name_key(name)) or self.one(name, *keys) for name in names
+        )
+
+    def table(self, index: int, table: TableSpec) -> TableSpec:
+        return replace(table, variables=self.variables(table.variables, "tables", index))
+
+    def plot(self, index: int, plot: PlotSpec) -> PlotSpec:
+        if self._spec.method == "ca":  # its plots name sides, not columns
+            return plot
+        by = plot.by and self.variables((plot.by,), "plots", index)[0]
+        return replace(plot, by=by, variables=self.variables(plot.variables, "plots", index))
 
     def variable(self, options: VariableSpec) -> VariableSpec:
         keys = "variables", options.name
@@ -106,7 +111,7 @@ def _with_every_variable(spec: Spec, source: Source) -> Spec:
         return replace(spec, variables=_two_variables(spec, listed))
     describe = tuple(name for name in spec.describe if name not in listed)
     if not listed:
-        others = _with_other_roles(spec) | set(source.unnamed)
+        others = with_other_roles(spec) | set(source.unnamed)
         unused = (name for name in source.columns if name not in others)
         listed = {n: VariableSpec(source.resolve(n, spec.origin.of("data"))) for n in unused}
     for name in spec.supplementary.variables:
@@ -115,10 +120,10 @@ def _with_every_variable(spec: Spec, source: Source) -> Spec:
     return replace(spec, variables=tuple(listed.values()), describe=describe)
 
 
-def _with_other_roles(spec: Spec) -> set[str | None]:
+def with_other_roles(spec: Spec) -> set[str]:
     supplementary = {*spec.supplementary.numeric, *spec.supplementary.where, *spec.describe}
     roles = {spec.id, spec.by, spec.weight.column if spec.weight else None, *spec.filter}
-    return roles | supplementary
+    return set(filter(None, roles)) | supplementary
 
 
 def _two_variables(spec: Spec, listed: Mapping[str, VariableSpec]) -> tuple[VariableSpec, ...]:

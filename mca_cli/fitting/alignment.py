@@ -33,14 +33,17 @@ class Alignment:
 
 
 def align(fit: Fit, model: Model) -> Alignment:
+    # Names match whatever their letter case, unless that is all that tells two of them apart.
+    names = [variable.codebook.name for variable in model.variables]
+    match = name_key if len(set(map(name_key, names))) == len(names) else str
     saved = {
-        (name_key(variable.codebook.name), category): coordinates
+        (match(variable.codebook.name), category): coordinates
         for variable in model.variables
         for category, coordinates in zip(
             variable.codebook.categories, variable.coordinates, strict=True
         )
     }
-    keys = [(name_key(variable), category) for variable, category in fit.points.keys]
+    keys = [(match(variable), category) for variable, category in fit.points.keys]
     shared = [point for point, key in enumerate(keys) if key in saved and fit.problem.kept[point]]
     if len(shared) < 2:
         raise DataError(

@@ -22,6 +22,7 @@ def original(fit: Fit) -> Matrix:
         if np.isnan(numbers).any():
             numbers = np.arange(1.0, len(numbers) + 1)
         with_extra = np.append(numbers, numbers.max(initial=0) + 1)
+        with_extra /= np.abs(with_extra).max()  # or the squares of huge codes would overflow
         codes[own] = with_extra[fit.points.homes[own] - fit.points.coder.slots_of(index).start]
     return _correlations(fit, _filled(fit, codes, None))
 

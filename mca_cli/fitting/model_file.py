@@ -117,7 +117,7 @@ def _model(document: dict[str, Any]) -> Model:
     _require(document.get("distance") in get_args(Distance), "distance")
     scaling = document.get("normalization")
     _require(
-        isinstance(scaling, float | int) or scaling in (None, *normalization.MULTIPLE),
+        _is_number(scaling) or scaling in (None, *normalization.MULTIPLE),
         "normalization",
     )
     title, id = (_get(document, key, str) if document.get(key) else None for key in ("title", "id"))

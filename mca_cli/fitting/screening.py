@@ -7,6 +7,7 @@ import numpy as np
 
 from mca_cli.coding.cases import Coder
 from mca_cli.coding.dataset import Dataset
+from mca_cli.coding.doubts import empty_categories
 from mca_cli.errors import AnalysisError, listed, quoted
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
@@ -82,4 +83,4 @@ def _emptied(sample: Sample) -> Iterator[str]:
         pairs = zip(variable.codebook.categories, empty[sample.coder.slots_of(index)], strict=False)
         names = [name for name, is_empty in pairs if is_empty]
         if names and variable.role != "described" and not variable.discretize:
-            yield f"{quoted(variable.name)} has empty categories, which are dropped: {listed(names)}."
+            yield empty_categories(variable.name, names)

@@ -19,6 +19,8 @@ from mca_cli.errors import SpecError, quoted
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _QUOTED_WINDOWS_PATH = re.compile(r'(?<=[\s\[,])"((?:[A-Za-z]:|\.\.?)\\[^"\'\\\n][^"\'\n]*)"')
+# Runs of high bytes are another alphabet's words, and a UTF-8 pair means a mixed file.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5\xe2][\x80-\xbf]")
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,13 @@ def read_text(path: Path) -> str:
         return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", "replace")
     try:
         return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", "replace")
+    except UnicodeDecodeError as error:
+        if not _NOT_WESTERN.search(raw):
+            return raw.decode("cp1252")
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise SpecError(
+            f"{path}:{line}: the encoding is unknown. Save the spec as UTF-8."
+        ) from None
 
 
 def parse(text: str, name: str, folder: Path, lines: bool = True) -> Node:

@@ -157,3 +157,6 @@ def _report(spec: Spec) -> Refusals:
     for index, plot in enumerate(spec.plots or ()):
         if plot.kind not in plots.FOR_EVERY_METHOD and (plot.kind in plots.SIMPLE_ONLY) != simple:
             yield ("plots", index), f"the plot {quoted(plot.kind)} {clash}. Remove it."
+        if (highest := max(plot.dimensions, default=0)) > spec.dimensions:
+            problem = f"the plot names dimension {highest}, but `dimensions` is {spec.dimensions}."
+            yield ("plots", index), f"{problem} Change one of the two."

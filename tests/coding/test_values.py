@@ -1,0 +1,161 @@
+"""From values as written to categories."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mca_cli import AnalysisError, DataError, limits
+from mca_cli.coding import columns, distribution
+from mca_cli.data import source
+from tests.support import fitted
+
+
+def coded(values, spec=None, **options):
+    """Analyse X beside two other variables."""
+    rows = np.arange(len(values))
+    frame = pd.DataFrame({"X": values, "Y": rows % 2, "Z": rows % 3})
+    return fitted(frame, variables={"X": options, "Y": {}, "Z": {}}, solver="exact", **(spec or {}))
+
+
+def counts(result, column="category"):
+    rows = result["descriptives"].query("variable == 'X'")
+    return list(
+        zip(rows[column].where(rows.status == "valid", rows.status), rows.frequency, strict=True)
+    )
+
+
+def test_numbers_are_one_category_however_they_are_spelled():
+    result = coded(["1", "1.0", " 1", "1e0", "10", "2", "+2"])
+    assert counts(result) == [("1", 4), ("2", 2), ("10", 1)]
+
+
+def test_in_text_the_spelling_of_a_number_counts():
+    result = coded(["1.1", "1.10", "beta", "10", "2", "Alpha", "beta"])
+    assert [name for name, _ in counts(result)] == ["1.1", "1.10", "2", "10", "Alpha", "beta"]
+
+
+def test_leading_zeros_and_long_codes_stay_apart():
+    result = coded(["01", "1", "1", "2"])
+    assert counts(result) == [("01", 1), ("1", 2), ("2", 1)]
+    assert "spell the same number" in result.warnings[0]
+    assert len(counts(coded([10**18, 10**18 + 1] * 2))) == 2
+
+
+def test_gaps_are_counted_by_kind_and_their_markers_named():
+    values = ["None", "NA", "", None, "9", "99", "100", "0", "1", "1"]
+    result = coded(values, missing_values=["9.0", {"from": 99}])
+    assert counts(result) == [
+        ("0", 1),
+        ("1", 2),
+        ("None", 1),
+        ("system_missing", 3),
+        ("user_missing", 3),
+    ]
+    assert "System (empty, NA)" in result["descriptives"]["label"].tolist()
+
+
+def test_na_values_replaces_the_list_but_empty_stays_a_gap():
+    result = coded(["NA", "NA", "EU", "?", ""], {"data": {"na_values": ["?"]}})
+    assert counts(result) == [("EU", 1), ("NA", 2), ("system_missing", 2)]
+
+
+def test_letter_case_is_kept_apart_or_folded_to_the_commonest():
+    values = ["Yes", "YES", "Yes", "no", "é", "e\u0301"]
+    assert "fold_case" in coded(values).warnings[0]
+    assert counts(coded(values, {"data": {"fold_case": True}})) == [("Yes", 3), ("no", 1), ("é", 2)]
+
+
+def test_negative_codes_and_stray_words_draw_warnings():
+    assert "missing_values" in coded([1, 2, -9, 1]).warnings[0]
+    assert coded([1, 2, -9, 1, 2, 2], discretize="none").warnings == []
+    assert 'except for "n/a"' in coded([*map(str, range(20)), "n/a", "1"]).warnings[0]
+
+
+@pytest.mark.parametrize("twin", ["Right.", "Ｒｉｇｈｔ", "Ri ght", "#DIV/0!"])
+def test_a_mistyped_twin_or_a_failed_formula_draws_a_warning(twin):
+    assert twin in coded(["Right", "Left", twin, "Left"]).warnings[0]
+
+
+def test_huge_codes_correlate_like_small_ones():
+    small, huge = (coded(np.array([1, 2, 4, 1, 1, 2]) * scale) for scale in (1, 1e300))
+    np.testing.assert_allclose(
+        huge["correlations_original"].r, small["correlations_original"].r, atol=1e-12
+    )
+
+
+def test_merge_order_and_labels():
+    options = {
+        "merge": {"high": [3, "4.0"]},
+        "order": ["high", 2],
+        "labels": {1: "same", 2: "same"},
+    }
+    result = coded([1, 2, 3, 4, 4, 1], **options)
+    assert counts(result) == [("high", 3), ("2", 1), ("1", 2)]
+    assert [label for label, _ in counts(result, "label")] == ["high", "same", "same"]
+    with pytest.raises(DataError, match='no category "Ocas". Did you mean "Occas"'):
+        coded(["Occas", "Never"] * 2, merge={"x": ["Ocas"]})
+
+
+@pytest.mark.parametrize(
+    ("values", "method", "expected"),
+    [
+        ([0.1, 0.2, 0.3, 0.35, 0.7], {"interval": 0.1}, [("1", 1), ("2", 1), ("3", 2), ("7", 1)]),
+        ([150, 160, 170, 180, 190], {"breaks": [100, 160, 180]}, [("2", 1), ("3", 2), ("4", 2)]),
+        ([5, 1, 5, 90, 1], "ranking", [("1", 2), ("2", 2), ("3", 1)]),
+        ([1, 1, 1, 1, 2, 3, 4, 5], {"uniform": 3}, [("1", 4), ("2", 2), ("3", 2)]),
+        ([1, 2, 3, 4, 5, 6, 7, 8], {"quantiles": 4}, [("1", 2), ("2", 2), ("3", 2), ("4", 2)]),
+        ([0.1, 0.2, 0.3, 0.2], {"normal": 2}, [("1", 1), ("2", 3)]),
+        # z is ±0.447 and ±1.342, so that 10 z rounds to -13, -4, 4 and 13.
+        ([1, 2, 3, 4], "multiplying", [("1", 1), ("10", 1), ("18", 1), ("27", 1)]),
+        ([0.5, 1.5, 0.5, 7], None, [("1", 2), ("2", 1), ("3", 1)]),
+        (list("aabbcd"), {"uniform": 3}, [("1", 2), ("2", 2), ("3", 2)]),
+    ],
+)
+def test_discretization(values, method, expected):
+    assert counts(coded(values, discretize=method)) == expected
+
+
+def test_a_group_is_labelled_with_its_range():
+    result = coded([150, 160, 170, 180, 190], discretize={"breaks": [160, 180.5]})
+    assert [label for label, _ in counts(result, "label")] == ["<160", "160 to <180.5", "180.5+"]
+    bounds = result["discretization"][["lower", "upper"]].to_numpy(float)
+    np.testing.assert_array_equal(bounds, [[np.nan, 160], [160, 180.5], [180.5, np.nan]])
+
+
+def test_a_word_among_measurements_is_located():
+    with pytest.raises(DataError, match=r'row 3: "X" is to be discretized.*"tall"'):
+        coded(["1.5", "2", "tall", "3"], discretize={"normal": 3})
+
+
+@pytest.mark.parametrize("method", [None, {"uniform": 5}, {"quantiles": 3}, "multiplying"])
+@pytest.mark.parametrize("as_text", [False, True])
+def test_measurements_parsed_as_arrays_give_the_plain_result(monkeypatch, method, as_text):
+    values = pd.Series(np.random.default_rng(0).normal(size=600).round(2)).mask(
+        np.arange(600) % 50 == 0
+    )
+    values = values.map("{:.2f}".format).replace("nan", "NA") if as_text else values
+    plain = counts(coded(values, discretize=method, missing_values=[0.5]))
+    monkeypatch.setattr(columns, "_FEW", 70)
+    monkeypatch.setattr(source, "BLOCK_ROWS", 110)
+    assert counts(coded(values, discretize=method, missing_values=[0.5])) == plain
+
+
+def test_past_the_budget_of_distinct_values_groups_stay_nearly_equal(monkeypatch):
+    monkeypatch.setattr(distribution, "MOST_VALUES", 2000)
+    result = coded(np.random.default_rng(0).normal(size=20_000), discretize={"uniform": 4})
+    np.testing.assert_allclose([count for _, count in counts(result)], 5000, rtol=0.01)
+
+
+@pytest.mark.parametrize("values", [range(60), [f"r{n}" for n in range(60)]])
+def test_too_many_categories_are_refused(monkeypatch, values):
+    monkeypatch.setattr(limits, "CATEGORIES_PER_VARIABLE", 50)
+    with pytest.raises(DataError, match=r'"X" has 60 categories.*limit of 50'):
+        coded(list(values), discretize="none")
+
+
+def test_a_constant_is_made_supplementary_and_two_variables_must_remain():
+    result = coded([7] * 6)
+    assert result["discrimination"]["role"].tolist() == ["supplementary", "active", "active"]
+    assert '"X" has only one category' in result.warnings[0]
+    with pytest.raises(AnalysisError, match=r'only "Y" is active. "X" has no valid value'):
+        fitted(pd.DataFrame({"X": [None] * 4, "Y": [1, 2, 1, 2]}))

@@ -1,0 +1,63 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from mca_cli import threads
+from mca_cli.data import source
+from tests.support import dims, fitted, survey, t_frame
+
+
+def stability(data, samples=200, seed=0, **spec):
+    return fitted(data, bootstrap={"samples": samples, "seed": seed}, **spec)["stability"]
+
+
+def test_estimates_are_the_tables_figures():
+    result = fitted(survey(0, cases=300), bootstrap=50, normalization="symmetrical", flip=[1])
+    estimates = result["stability"].groupby("statistic")["estimate"]
+    assert_allclose(estimates.get_group("eigenvalue"), result["model_summary"]["eigenvalue"][:2])
+    assert_allclose(estimates.get_group("discrimination"), dims(result["discrimination"]).T.ravel())
+    assert_allclose(estimates.get_group("coordinate"), dims(result["quantifications"]).T.ravel())
+
+
+@pytest.mark.parametrize("method", ["mca", "burt", "adjusted", "jca"])
+def test_replicates_are_turned_to_the_solution(method):
+    table = stability(survey(1, cases=1500, variables=5), samples=40, method=method)
+    points = table.query("statistic == 'coordinate'")
+    assert (points.lower < points.estimate).all()
+    assert (points.estimate < points.upper).all()
+    assert points.se.max() < 0.2  # unturned, the signs alone would give about 0.7
+
+
+def test_standard_errors_match_the_spread_of_fresh_samples():
+    def first_inertia(data):
+        cells = pd.get_dummies(data.astype("category")).to_numpy(float)
+        return np.linalg.svd(cells / np.sqrt(4 * cells.sum(axis=0)), compute_uv=False)[1] ** 2
+
+    spread = np.std([4 * first_inertia(survey(seed, cases=500)) for seed in range(1, 151)])
+    assert stability(survey(0, cases=500)).se[0] == pytest.approx(spread, rel=0.2)
+
+
+def test_frequency_weights_are_copies_and_sampling_weights_are_not():
+    data = survey(2, cases=300)
+    plain = stability(data).se[0]
+    copies = stability(data.assign(w=25), weight="w").se[0]
+    sampled = stability(data.assign(w=25), weight={"column": "w", "kind": "sampling"}).se[0]
+    assert copies == pytest.approx(plain / 5, rel=0.25)
+    assert sampled == pytest.approx(plain)
+
+
+def test_the_seed_decides_and_the_threads_do_not(monkeypatch):
+    monkeypatch.setattr(source, "BLOCK_ROWS", 64)
+    data, tables = survey(3, cases=300, gaps=0.1), []
+    for count in (1, 3):
+        monkeypatch.setattr(threads, "_chosen", count)
+        tables.append(stability(data, samples=20))
+    pd.testing.assert_frame_equal(*tables, check_exact=True)
+    assert not tables[0].equals(stability(data, samples=20, seed=1))
+
+
+def test_a_category_absent_from_a_replicate_keeps_its_interval():
+    result = fitted(t_frame(), bootstrap=100)
+    assert np.isfinite(result["stability"][["se", "lower", "upper"]]).all(axis=None)
+    assert "Absent from some samples" in str(result)

@@ -1,0 +1,115 @@
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pyreadstat
+import pytest
+from numpy.testing import assert_allclose
+
+from mca_cli import OutputError, SpecError
+from mca_cli.coding import store
+from mca_cli.data import source
+from tests.support import SAMPLES, T_CSV, dims, fitted, survey
+
+READERS = {
+    "csv": pd.read_csv,
+    "parquet": pd.read_parquet,
+    "xlsx": partial(pd.read_excel, engine="openpyxl"),
+    "sav": pd.read_spss,
+}
+DATA = "id,A,B,H,w\nr1,x,1,1.5,1\nr2,x,1,2.5,1\nr3,y,,3.5,1\nr4,y,2,,1\nr5,x,2,4.5,0\nr6,z,,9.5,1\n"
+SPEC = {
+    "id": "id",
+    "weight": "w",
+    "variables": {"A": {}, "B": {"missing": "mode"}, "H": {"discretize": {"breaks": [3]}}},
+    "supplementary": {"ids": ["r6"]},
+}
+
+
+@pytest.fixture
+def data(tmp_path):
+    (tmp_path / "data.csv").write_text(DATA)
+    return tmp_path / "data.csv"
+
+
+@pytest.mark.parametrize("suffix", READERS)
+def test_scores_are_row_for_row_with_the_input(data, suffix):
+    result = fitted(data, save={"object_scores": (target := data.with_name(f"s.{suffix}"))}, **SPEC)
+    saved = READERS[suffix](target)
+    assert saved["case"].tolist() == [1, 2, 3, 4, 5, 6]
+    assert saved["role"].tolist() == [*["active"] * 4, "excluded", "supplementary"]
+    scores = saved.iloc[:, 3:].to_numpy()
+    assert np.isnan(scores[4]).all()
+    assert_allclose(np.delete(scores, 4, axis=0), dims(result["object_scores"]), rtol=1e-14)
+
+
+def test_discretized_data_has_the_categories_that_were_analysed(data):
+    fitted(data, save={"discretized": data.with_name("h.csv")}, **SPEC)
+    expected = "case,id,A,B,H\n1,r1,x,1,1\n2,r2,x,1,1\n3,r3,y,1,2\n4,r4,y,2,\n5,r5,,,\n6,r6,z,,2\n"
+    assert data.with_name("h.csv").read_text() == expected
+
+
+def test_transformed_data_has_each_answers_quantification(data):
+    result = fitted(data, save={"transformed": data.with_name("q.csv")}, **SPEC)
+    saved = pd.read_csv(data.with_name("q.csv"))
+    points = result["quantifications"].set_index(["variable", "category"])
+    one, two = points.loc["B", "dim_2"]
+    assert_allclose(saved["B_2"], [one, one, one, two, np.nan, np.nan])
+    low, high = points.loc["H", "dim_1"]
+    assert_allclose(saved["H_1"], [low, low, high, np.nan, np.nan, high])
+
+
+def test_a_sav_file_has_spss_names_and_a_second_run_adds_the_next(data):
+    first, second, quantified = (data.with_name(name) for name in ("1.sav", "2.sav", "q.sav"))
+    fitted(data, save={"data": first, "transformed": quantified}, **SPEC)
+    fitted(first, save={"data": second}, **SPEC)
+    saved, meta = pyreadstat.read_sav(second)
+    assert list(saved)[5:] == ["OBSCO1_1", "OBSCO2_1", "OBSCO1_2", "OBSCO2_2"]
+    assert meta.column_names_to_labels["OBSCO2_1"] == "Object scores dimension 2"
+    assert_allclose(saved.OBSCO1_1, saved.OBSCO1_2)
+    assert list(pyreadstat.read_sav(quantified)[0])[2:5] == ["TRA1_1_1", "TRA1_2_1", "TRA2_1_1"]
+
+
+def test_the_input_is_kept_as_written_beside_its_scores(data):
+    fitted(data, save={"data": data.with_name("out.csv")}, **SPEC)
+    lines = data.with_name("out.csv").read_text().splitlines()
+    assert [line.rsplit(",", 2)[0] for line in lines] == DATA.splitlines()
+    assert lines[0].endswith(",dim_1,dim_2")
+
+
+def test_small_spilled_blocks_give_the_same_files(tmp_path, monkeypatch):
+    frame = survey(0, cases=500, gaps=0.1).assign(x=np.sin(np.arange(500)), name=range(500))
+    spec = {
+        "id": "name",
+        "missing": "mode",
+        "supplementary": {"cases": ["60-70"]},
+        "solver": "exact",
+    }
+    kinds = ("object_scores", "transformed", "discretized", "data")
+    fitted(frame, save={kind: tmp_path / f"{kind}1.csv" for kind in kinds}, **spec)
+    monkeypatch.setattr(source, "BLOCK_ROWS", 64)
+    monkeypatch.setattr(store, "MEMORY_BUDGET", 4000)
+    fitted(frame, save={kind: tmp_path / f"{kind}2.csv" for kind in kinds}, **spec)
+    for kind in kinds:
+        pd.testing.assert_frame_equal(*(pd.read_csv(tmp_path / f"{kind}{n}.csv") for n in (1, 2)))
+
+
+def test_nothing_is_saved_over_an_input_or_in_an_unknown_format(tmp_path):
+    (data := tmp_path / "t.csv").write_text(T_CSV)
+    with pytest.raises(OutputError, match="is an input"):
+        fitted(data, save={"object_scores": tmp_path / "s.csv", "data": data})
+    with pytest.raises(SpecError, match="which format"):
+        fitted(data, save={"object_scores": tmp_path / "s.foo"})
+    assert list(tmp_path.iterdir()) == [data]
+    assert data.read_text() == T_CSV
+
+
+def test_each_group_is_its_filtered_run_with_its_own_files(tmp_path):
+    spec = {"variables": ["Exer", "Fold", "Height"]}
+    result = fitted(SAMPLES / "students.csv", by="sex", save={"model": tmp_path / "m.json"}, **spec)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["m-Female.json", "m-Male.json"]
+    assert '"Sex" is missing in 1 of the cases' in result.warnings[0]
+    for group, sex in zip(result.analyses, ["Female", "Male"], strict=True):
+        alone = fitted(SAMPLES / "students.csv", filter={"Sex": sex}, **spec)
+        assert group.title.endswith(f"Sex = {sex}")
+        pd.testing.assert_frame_equal(group["object_scores"], alone["object_scores"])
