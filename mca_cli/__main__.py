@@ -1,5 +1,6 @@
 """The `mca` command."""
 
+import gc
 import os
 
 from mca_cli.interrupts import unwind_on_signals
@@ -9,9 +10,13 @@ def main() -> None:
     unwind_on_signals()
     # Our own threads keep the cores busy, and with one BLAS thread sums add in one order.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # imports and long tables make many objects, and few cycles
     from mca_cli.cli.main import mca
 
-    mca(prog_name="mca")
+    try:
+        mca(prog_name="mca")
+    finally:
+        gc.freeze()  # or Python would trace every object on its way out
 
 
 if __name__ == "__main__":

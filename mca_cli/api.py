@@ -32,7 +32,7 @@ class Request:
 @dataclass(frozen=True)
 class Run:
     analyses: list[Analysis]
-    warnings: list[str] = field(default_factory=list)  # those that belong to no analysis
+    warnings: list[str] = field(default_factory=list)  # of a script that holds no analysis
 
     @property
     def all_warnings(self) -> list[str]:
@@ -140,7 +140,8 @@ def _run_script(request: Request, outputs: Outputs) -> Run:
     analyses = result.analyses
     if request.tables:  # a script may mix methods, and each analysis shows the tables that it has
         analyses = [replace(a, spec=replace(a.spec, tables=_tables(request))) for a in analyses]
-    return Run(analyses, result.warnings)
+    analyses = [replace(a, warnings=[*result.warnings, *a.warnings]) for a in analyses]
+    return Run(analyses, [] if analyses else result.warnings)
 
 
 def _script_arguments(

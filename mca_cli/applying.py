@@ -15,7 +15,7 @@ from mca_cli.fitting.model import Model
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec import normalization
 from mca_cli.spec.model import DataSpec, Spec, TableSpec
-from mca_cli.tables.objects import scores_table
+from mca_cli.tables.objects import Identity, scores_table
 
 
 def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Analysis:
@@ -29,7 +29,9 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
     scores = partial(case_data.object_scores, model.scorer(coder), np.ones(len(model.inertias)))
     batches = partial(blocks.map, lambda block: scores(coder(block)), "Scoring the cases")
     scaling = normalization.in_words(model.normalization, simple=False)
-    table = scores_table(batches, len(model.inertias), id, f"{scaling}. Scored by {place}.")
+    table = scores_table(
+        batches, len(model.inertias), Identity.of(id, source), f"{scaling}. Scored by {place}."
+    )
     return Analysis(
         title=f"{model.title or 'Multiple Correspondence Analysis'}: New Cases",
         spec=Spec(data, id=id, normalization=model.normalization, plots=()),

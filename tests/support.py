@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 import mca_cli
+from mca_cli.coding import blocks
+from mca_cli.data import source
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "sample_data"
@@ -32,6 +34,12 @@ def fitted(data, /, **spec):
     """The Result of a spec on a DataFrame or a file. Warnings are left in `warnings`."""
     with warnings.catch_warnings(action="ignore", category=mca_cli.McaWarning):
         return mca_cli.run(spec, data)
+
+
+def use_small_blocks(monkeypatch):
+    """Batches of 64 rows, joined in twos."""
+    monkeypatch.setattr(source, "BLOCK_ROWS", 64)
+    monkeypatch.setattr(blocks, "FAIR_ROWS", 100)
 
 
 def t_frame():

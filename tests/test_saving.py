@@ -8,8 +8,7 @@ from numpy.testing import assert_allclose
 
 from mca_cli import OutputError, SpecError
 from mca_cli.coding import store
-from mca_cli.data import source
-from tests.support import SAMPLES, T_CSV, dims, fitted, survey
+from tests.support import SAMPLES, T_CSV, dims, fitted, survey, use_small_blocks
 
 READERS = {
     "csv": pd.read_csv,
@@ -70,6 +69,14 @@ def test_a_sav_file_has_spss_names_and_a_second_run_adds_the_next(data):
     assert list(pyreadstat.read_sav(quantified)[0])[2:5] == ["TRA1_1_1", "TRA1_2_1", "TRA2_1_1"]
 
 
+def test_cases_are_shown_by_their_labels_and_saved_by_their_codes(tmp_path):
+    frame, labels = survey(0).assign(n=range(1, 41)), {"n": {1: "Tack", 2: "Nail"}}
+    pyreadstat.write_sav(frame, tmp_path / "d.sav", variable_value_labels=labels)
+    result = fitted(tmp_path / "d.sav", id="n", tables=["object_scores"])
+    assert result["object_scores"]["id"][:3].tolist() == ["1", "2", "3"]
+    assert "Tack" in str(result)
+
+
 def test_the_input_is_kept_as_written_beside_its_scores(data):
     fitted(data, save={"data": data.with_name("out.csv")}, **SPEC)
     lines = data.with_name("out.csv").read_text().splitlines()
@@ -87,7 +94,7 @@ def test_small_spilled_blocks_give_the_same_files(tmp_path, monkeypatch):
     }
     kinds = ("object_scores", "transformed", "discretized", "data")
     fitted(frame, save={kind: tmp_path / f"{kind}1.csv" for kind in kinds}, **spec)
-    monkeypatch.setattr(source, "BLOCK_ROWS", 64)
+    use_small_blocks(monkeypatch)
     monkeypatch.setattr(store, "MEMORY_BUDGET", 4000)
     fitted(frame, save={kind: tmp_path / f"{kind}2.csv" for kind in kinds}, **spec)
     for kind in kinds:

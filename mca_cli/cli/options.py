@@ -95,4 +95,4 @@ def messages(command: Callable[..., Any]) -> Callable[..., Any]:
             help="Append steps and timings to a file.",
         ),
     )
-    return options(wrapped)  # type: ignore[no-any-return]
+    return options(wrapped)

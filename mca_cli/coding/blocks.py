@@ -1,7 +1,7 @@
 """Blocks of rows, reduced to what the analysis needs of them."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -16,6 +16,8 @@ from mca_cli.data.source import Source
 from mca_cli.errors import DataError, quoted
 from mca_cli.threads import ordered_map
 
+FAIR_ROWS = 48_000
+
 
 @dataclass(frozen=True)
 class Block:
@@ -24,6 +26,26 @@ class Block:
     columns: Mapping[str, Column]
     numbers: Mapping[str, Vector]  # NaN in gaps
     ids: pa.Array | None
+
+    @staticmethod
+    def joined(parts: Sequence["Block"]) -> "Block":
+        if len(parts) == 1:
+            return parts[0]
+        first = parts[0]
+        return Block(
+            first.first,
+            sum(part.size for part in parts),
+            {name: Column.joined([part.columns[name] for part in parts]) for name in first.columns},
+            {
+                name: np.concatenate([part.numbers[name] for part in parts])
+                for name in first.numbers
+            },
+            None if first.ids is None else pa.concat_arrays([part.ids for part in parts]),
+        )
+
+    def after(self, rows: int) -> "Block":
+        """Numbered as if so many rows stood before its file."""
+        return replace(self, first=self.first + rows)
 
     @property
     def cases(self) -> np.ndarray:
@@ -44,6 +66,18 @@ class Reading:
 
 
 def read_blocks(source: Source, reading: Reading) -> Iterator[Block]:
+    """No block spans two files, so a cluster that reads a file on each worker has the same ones."""
+    rows = 0
+    for part in source.parts():
+        before = rows
+        for block in _blocks_of_part(part, reading):
+            rows += block.size
+            yield block.after(before)
+        for warning in list(part.warnings):
+            source.warn(warning)
+
+
+def _blocks_of_part(source: Source, reading: Reading) -> Iterator[Block]:
     names = [*reading.categorical, *reading.numeric, *([reading.id] if reading.id else [])]
     names = list(dict.fromkeys(names))
 
@@ -54,7 +88,19 @@ def read_blocks(source: Source, reading: Reading) -> Iterator[Block]:
                 yield first, batch
                 first += batch.num_rows
 
-    return ordered_map(partial(_block, source, reading), numbered())
+    return _of_fair_size(ordered_map(partial(_block, source, reading), numbered()))
+
+
+def _of_fair_size(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Wide rows come few at a time, and crossing each pair of variables has a cost per block."""
+    waiting: list[Block] = []
+    for block in blocks:
+        waiting.append(block)
+        if sum(part.size for part in waiting) >= FAIR_ROWS:
+            yield Block.joined(waiting)
+            waiting = []
+    if waiting:
+        yield Block.joined(waiting)
 
 
 def too_many_categories(place: str, name: str, amount: str) -> DataError:

@@ -6,7 +6,6 @@ Only sums come back. If a worker dies, the scheduler reads its parts again on an
 import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from functools import partial, reduce
 from itertools import accumulate
 from operator import add
@@ -122,9 +121,8 @@ def _load(client: Any, source: Source, reading: Reading) -> Store[Block]:
     parts = source.parts()
     held = client.map(partial(_read, reading), parts, pure=False)
     extents = _gathered(client.map(_extent, held), f"Reading {source.name}")
-    source.warnings[:] = dict.fromkeys(
-        [*source.warnings, *(w for e in extents for w in e.warnings)]
-    )
+    for warning in (warning for extent in extents for warning in extent.warnings):
+        source.warn(warning)
     if not (filled := [index for index, extent in enumerate(extents) if extent.rows]):
         raise no_rows(source)
     offsets = [0, *accumulate(extent.rows for extent in extents)]
@@ -169,7 +167,7 @@ def _extent(blocks: _Held[Block]) -> _Extent:
 
 
 def _numbered(blocks: list[Block], offset: int) -> _Held[Block]:
-    return _Held(replace(block, first=block.first + offset) for block in blocks)
+    return _Held(block.after(offset) for block in blocks)
 
 
 def _derived(function: Callable[[T], R], blocks: list[T]) -> _Held[R]:

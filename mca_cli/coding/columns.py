@@ -5,8 +5,9 @@ Everything that depends on a value is worked out once for each distinct one, the
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 import pyarrow as pa
@@ -29,6 +30,17 @@ class Column:
     codes: Integers  # for each row, its entry
     numbers: Vector  # for each entry; NaN if it is not a number
     texts: Mapping[int, str]  # for the entries whose spelling matters, and all that are no number
+
+    @staticmethod
+    def joined(parts: Sequence["Column"]) -> "Column":
+        """One below the other. A value that several parts have keeps an entry for each."""
+        starts = list(accumulate((len(part.numbers) for part in parts), initial=0))
+        kind, shifted = np.min_scalar_type(starts[-1]), list(zip(parts, starts, strict=False))
+        return Column(
+            np.concatenate([part.codes.astype(kind) + start for part, start in shifted]),
+            np.concatenate([part.numbers for part in parts]),
+            {start + entry: text for part, start in shifted for entry, text in part.texts.items()},
+        )
 
     def spellings(self) -> list[str]:
         numbers = enumerate(self.numbers.tolist())

@@ -200,4 +200,4 @@ def _first_with(name: str, word: str, block: Block) -> list[int]:
 def _some_values(name: str, block: Block) -> list[str]:
     column = block.columns[name]
     spellings = column.spellings()
-    return [spellings[entry] for entry in np.unique(column.codes)[:200]]
+    return [spellings[entry] for entry in np.unique(column.codes)[:1000]]

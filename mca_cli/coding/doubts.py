@@ -1,8 +1,8 @@
 """Warnings about categories that may not be what the researcher meant."""
 
 import unicodedata
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator
 
 from mca_cli.coding.categories import Category
 from mca_cli.errors import listed, quoted
@@ -18,12 +18,12 @@ def doubts_about(name: str, values: list[Category]) -> Iterator[str]:
     variable = quoted(name)
     words = [value.name for value in values if value.number is None]
     numbers = [value for value in values if value.number is not None]
-    if alike := _alike([v for v in values if v.number is None], lambda v: v.name.casefold()):
+    if alike := _alike(words, map(str.casefold, words)):
         yield (
             f"{variable} has categories that differ only in letter case: {listed(alike)}. "
             "They stay apart; `data: {fold_case: true}` merges them."
         )
-    elif alike := _alike([v for v in values if v.number is None], _bare):
+    elif alike := _alike(words, map(_bare, words)):
         yield (
             f"{variable} has categories that differ only in spacing, a final stop or the width of "
             f"letters: {listed(alike)}. They stay apart; `merge` joins them."
@@ -33,7 +33,7 @@ def doubts_about(name: str, values: list[Category]) -> Iterator[str]:
             f"{variable} has {listed(errors)} among its categories. If that is no answer, list it "
             "under `missing_values`; if it is one, set `discretize: none`."
         )
-    if alike := _alike(numbers, lambda value: value.number):
+    if alike := _alike([v.name for v in numbers], (v.number for v in numbers)):
         yield (
             f"{variable} has categories that spell the same number: {listed(alike)}. "
             "They stay apart; `merge` joins them."
@@ -54,12 +54,10 @@ def empty_categories(name: str, categories: list[str]) -> str:
     return f"{quoted(name)} has empty categories, which are dropped: {listed(categories)}."
 
 
-def _bare(value: Category) -> str:
-    return "".join(unicodedata.normalize("NFKC", value.name).casefold().split()).rstrip(".")
+def _bare(word: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", word).casefold().split()).rstrip(".")
 
 
-def _alike(values: list[Category], key: Callable[[Category], Hashable]) -> list[str]:
-    groups = defaultdict(list)
-    for value in values:
-        groups[key(value)].append(value.name)
-    return [name for names in groups.values() if len(names) > 1 for name in names]
+def _alike(names: list[str], keys: Iterable[Hashable]) -> list[str]:
+    uses = Counter(keys := list(keys))
+    return [name for name, key in zip(names, keys, strict=True) if uses[key] > 1]

@@ -1,7 +1,6 @@
 """Cut points for grouping a measurement. A group includes its lower cut point."""
 
 import math
-from statistics import NormalDist
 
 import numpy as np
 
@@ -14,6 +13,8 @@ def max_thresholds(groups: int) -> Vector:
     Each lies midway between the means of its two groups. Newton's method finds them, since
     Lloyd's own iteration takes thousands of steps when there are many groups.
     """
+    from statistics import NormalDist
+
     cuts = np.array([NormalDist(0, 3**0.5).inv_cdf(k / groups) for k in range(1, groups)])
     for _ in range(12):
         density = np.exp(-(cuts**2) / 2) / math.sqrt(2 * math.pi)

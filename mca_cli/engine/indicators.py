@@ -1,10 +1,9 @@
 """The indicator matrix G of a block of cases, by what it does and without forming it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations_with_replacement
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -26,9 +25,6 @@ class Indicators(Protocol):
 
     def power(self, exponent: float) -> "Indicators":
         """Each cell to a power, which changes nothing unless cells are fractions."""
-
-    def matrix(self) -> Any:
-        """G as a dense or sparse array."""
 
 
 def column_sums(indicators: Indicators, columns: Matrix) -> Matrix:
@@ -60,8 +56,8 @@ class Pack:
     def per_code(self, per_category: Matrix) -> Matrix:
         return per_category if len(self.sizes) == 1 else self._patterns @ per_category
 
-    def per_category(self, per_code: Matrix) -> Matrix:
-        return per_code if len(self.sizes) == 1 else self._patterns.T @ per_code
+    def per_category(self, per_code: Matrix | Integers) -> Matrix:
+        return np.asarray(per_code, float) if len(self.sizes) == 1 else self._patterns.T @ per_code
 
 
 def packs_for(sizes: Sequence[int], kinds: Sequence[object]) -> list[Pack]:
@@ -96,67 +92,54 @@ class Codes:
 
     def times(self, table: Matrix) -> Matrix:
         total = np.zeros((len(self.codes[0]), *table.shape[1:]))
-        for pack, code in zip(self.packs, self.codes, strict=True):
+        for pack, code in self._each():
             if table[pack.columns].any():
                 total += pack.per_code(table[pack.columns]).take(code, axis=0)
         return total
 
     def sums(self, weights: Vector) -> Vector:
-        count = _Counter(weights)
-        pairs = zip(self.packs, self.codes, strict=True)
-        return np.concatenate([pack.per_category(count(code, pack.values)) for pack, code in pairs])
+        varying, factor = _factored(weights)
+        counts = (np.bincount(code, varying, pack.values) for pack, code in self._each())
+        return factor * np.concatenate(list(map(Pack.per_category, self.packs, counts)))
 
     def cross(self, weights: Vector, wanted: Mask) -> Matrix:
-        count, offsets = _Counter(weights), np.cumsum(np.r_[0, wanted])
+        (varying, factor), offsets = _factored(weights), np.cumsum(np.r_[0, wanted])
         products = np.zeros((len(wanted), offsets[-1]))
-        for a, b in combinations_with_replacement(range(len(self.packs)), 2):
-            first, second = self.packs[a], self.packs[b]
-            if wanted[first.start] or wanted[second.start]:
-                block = self._crossed(a, b, count)
-                for rows, columns, part in ((first, second, block), (second, first, block.T)):
-                    if wanted[columns.start]:
-                        span = slice(offsets[columns.start], offsets[columns.columns.stop])
-                        products[rows.columns, span] = part
-        return products
+        for first, second, joint in self._joint_counts(varying, wanted):
+            block = second.per_category(first.per_category(joint).T)
+            for rows, columns, part in ((first, second, block.T), (second, first, block)):
+                if wanted[columns.start]:
+                    span = slice(offsets[columns.start], offsets[columns.columns.stop])
+                    products[rows.columns, span] = part
+        return factor * products
 
-    def _crossed(self, a: int, b: int, count: "_Counter") -> Matrix:
-        first, second = self.packs[a], self.packs[b]
-        if a == b:
-            joint = np.diag(count(self.codes[a], first.values))
-        else:
-            cells = first.values * second.values
-            pairs = self.codes[a].astype(np.min_scalar_type(cells))
-            pairs *= second.values
-            pairs += self.codes[b]
-            joint = count(pairs, cells).reshape(first.values, second.values)
-        return second.per_category(first.per_category(joint).T).T
+    def _joint_counts(
+        self, weights: Vector | None, wanted: Mask
+    ) -> Iterator[tuple[Pack, Pack, Matrix | Integers]]:
+        """The two-way table of each pair of packs, of which at least one is wanted."""
+        for index, (first, code) in enumerate(self._each()):
+            if wanted[first.start]:
+                yield first, first, np.diag(np.bincount(code, weights, first.values))
+            shifted, width = code, 1
+            for second, other in self._each(index + 1):
+                if wanted[first.start] or wanted[second.start]:
+                    if width != second.values:
+                        width = second.values
+                        shifted = code * np.min_scalar_type(first.values * width).type(width)
+                    counts = np.bincount(shifted + other, weights, first.values * width)
+                    yield first, second, counts.reshape(first.values, width)
+
+    def _each(self, start: int = 0) -> Iterator[tuple[Pack, Integers]]:
+        return zip(self.packs[start:], self.codes[start:], strict=True)
 
     def power(self, exponent: float) -> "Codes":
         return self
 
-    def matrix(self) -> Any:
-        from scipy.sparse import csr_array
 
-        columns: list[Integers] = []
-        for pack, code in zip(self.packs, self.codes, strict=True):
-            starts = pack.start + np.cumsum([0, *pack.sizes[:-1]])
-            columns += map(np.add, np.unravel_index(code, pack.sizes), starts)
-        indices = np.column_stack(columns).astype(np.int32)
-        ends = np.arange(len(indices) + 1, dtype=np.int32) * len(columns)
-        shape = len(indices), self.packs[-1].columns.stop
-        return csr_array((np.ones(indices.size), indices.ravel(), ends), shape=shape)
-
-
-class _Counter:
-    """Weighted counts. Equal weights, the common case, take the faster unweighted count."""
-
-    def __init__(self, weights: Vector) -> None:
-        equal = len(weights) and weights.min() == weights.max()
-        self._weights = None if equal else np.ascontiguousarray(weights)
-        self._factor = weights[0] if equal else 1.0
-
-    def __call__(self, codes: Integers, values: int) -> Vector:
-        return np.bincount(codes, self._weights, values) * self._factor
+def _factored(weights: Vector) -> tuple[Vector | None, float]:
+    """Equal weights, the common case, become a factor: unweighted counting is faster."""
+    equal = len(weights) and weights.min() == weights.max()
+    return (None, float(weights[0])) if equal else (np.ascontiguousarray(weights), 1.0)
 
 
 @dataclass(frozen=True)
@@ -176,6 +159,3 @@ class Cells:
 
     def power(self, exponent: float) -> "Cells":
         return Cells(self.cells**exponent)
-
-    def matrix(self) -> Matrix:
-        return self.cells

@@ -38,7 +38,7 @@ class Problem:
 
     @property
     def variable_count(self) -> int:
-        return len(np.unique(self.variables[self.active]))
+        return len(set(self.variables[self.active].tolist()))
 
     @property
     def dense(self) -> bool:

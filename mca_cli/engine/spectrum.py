@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mca_cli.arrays import Mask, Matrix, Vector
+from mca_cli.engine.lanczos import leading
 from mca_cli.engine.problem import Problem
 
 # Inertias lie in [0, 1], and rounding leaves a true zero near 1e-16 times the number of categories.
@@ -29,20 +30,11 @@ def spectrum_of(problem: Problem, wanted: int, seed: int = 0) -> Spectrum:
     """All of it from a dense problem, else the `wanted` leading values by Lanczos iteration."""
     if problem.dense:
         return decompose(problem.residuals[problem.kept])
-    from scipy.sparse.linalg import LinearOperator, eigsh
-
     size = int(problem.kept.sum())
-    operator = LinearOperator(
-        (size, size), lambda z: problem.times_residuals(z.reshape(size, 1)), dtype=float
-    )
-    start = np.random.default_rng(seed).standard_normal(size)
-    wanted = min(wanted, size - 1)
-    values, vectors = eigsh(
-        operator, wanted, which="LA", v0=start, ncv=min(size, 2 * wanted + 36), tol=1e-9
-    )
-    order = np.flatnonzero(values > NEGLIGIBLE)[::-1]
-    total = float(problem.inertias[problem.kept].sum())
-    return Spectrum(values[order], vectors[:, order], total, whole=False)
+    start = np.random.default_rng(seed).standard_normal((size, min(wanted, size)))
+    values, vectors = leading(problem.times_residuals, start)
+    total, real = float(problem.inertias[problem.kept].sum()), values > NEGLIGIBLE
+    return Spectrum(values[real], vectors[:, real], total, whole=False)
 
 
 def adjusted(inertias: Vector, variables: int) -> Vector:

@@ -68,7 +68,7 @@ class Fit:
 
     @property
     def has_passive_gaps(self) -> bool:
-        return bool(self.sample.sums.frequencies[self.sample.coder.passive].any())
+        return bool(self.sample.with_passive_gaps)
 
     @property
     def sample_size(self) -> float:
@@ -114,7 +114,7 @@ class Fit:
         if unseen.any():
             means = self.scorer.supplementary_means(self.sample)[unseen]
             coordinates[unseen] = ratio(means, self._centroid_scale) * self.category_scale
-        slots = np.union1d(points.homes, np.flatnonzero(unseen))
+        slots = np.sort(np.r_[points.homes, np.flatnonzero(unseen)])
 
         def shown(per_point: Matrix, blank: float = np.nan) -> Matrix:
             return points.spread(per_point, blank)[slots]

@@ -40,9 +40,9 @@ class Points:
                 own[count:] = slots.start + mode_of(sums.before_deletion[slots][:count])
             elif variable.missing == "extra":
                 own[count:] = slots.start + count
-        used = np.flatnonzero(group_sums(sums.frequencies, homes, len(homes)) > 0)
-        targets = np.where(np.isin(homes, used), np.searchsorted(used, homes), -1)
-        return Points(coder, used, targets)
+        used = group_sums(sums.frequencies, homes, len(homes)) > 0
+        targets = np.where(used[homes] & (homes >= 0), np.cumsum(used)[homes] - 1, -1)
+        return Points(coder, np.flatnonzero(used), targets)
 
     def __len__(self) -> int:
         return len(self.homes)

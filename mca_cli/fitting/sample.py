@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from mca_cli.coding.blocks import Block
 from mca_cli.coding.cases import Cases, Coder
 from mca_cli.coding.roles import CaseCounts, Status
 from mca_cli.coding.store import Store
+from mca_cli.engine.indicators import Indicators, column_sums
 from mca_cli.engine.problem import LinearMap
 from mca_cli.sums import Additive
 
@@ -82,6 +83,12 @@ class Sample:
         return self.sums.counts.active.weighted
 
     @property
+    def with_passive_gaps(self) -> list[str]:
+        """The active variables that have any."""
+        owners = self.coder.owners[self.coder.passive & (self.sums.frequencies > 0)]
+        return [self.coder.variables[index].name for index in dict.fromkeys(owners.tolist())]
+
+    @property
     def effective_size(self) -> float:
         """Kish's."""
         return self.total_weight**2 / self.sums.squared_weights
@@ -108,19 +115,18 @@ class Sample:
         """G′WG."""
         if self.given_burt is not None:
             return self.given_burt
-        no_gaps = not self.sums.frequencies[self.coder.passive].any()
-        if no_gaps and self.sums.products.shape[1] == len(self.coder.owners):
+        if not self.with_passive_gaps and self.sums.products.shape[1] == len(self.coder.owners):
             # Rounding restores whole counts, which the division by m* made inexact.
             burt = self.sums.products * self.coder.variable_weight
             return np.where(np.isclose(burt, burt.round(), rtol=1e-12, atol=0), burt.round(), burt)
         return self.fold(partial(_burt, self.coder.everything), "Making the Burt matrix")
 
     def _times(self, exponent: int, table: Matrix) -> Matrix:
-        return self._matrices.fold(partial(_gram_times, exponent, table))
+        return self._factors.fold(partial(_gram_times, exponent, table))
 
     @cached_property
-    def _matrices(self) -> Store[tuple[Any, Matrix]]:
-        return self.derive(_matrix)
+    def _factors(self) -> Store[tuple[Indicators, Matrix]]:
+        return self.derive(_factors)
 
     @property
     def _store(self) -> Store[Block]:
@@ -136,11 +142,11 @@ def _burt(wanted: Mask, cases: Cases) -> Matrix:
     return cases.indicators.cross(cases.weights, wanted)
 
 
-def _matrix(cases: Cases) -> tuple[Any, Matrix]:
-    """Sparse G, with the diagonals of W and W M*⁻¹."""
-    return cases.indicators.matrix(), np.array([cases.weights, cases.weights / cases.answered])
+def _factors(cases: Cases) -> tuple[Indicators, Matrix]:
+    """G, with the diagonals of W and W M*⁻¹."""
+    return cases.indicators, np.array([cases.weights, cases.weights / cases.answered])
 
 
-def _gram_times(exponent: int, table: Matrix, block: tuple[Any, Matrix]) -> Matrix:
-    matrix, weights = block
-    return matrix.T @ (weights[exponent][:, None] * (matrix @ table))
+def _gram_times(exponent: int, table: Matrix, block: tuple[Indicators, Matrix]) -> Matrix:
+    indicators, weights = block
+    return column_sums(indicators, weights[exponent][:, None] * indicators.times(table))

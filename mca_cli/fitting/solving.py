@@ -120,10 +120,9 @@ class _Solver:
         return min(wanted, rank)
 
     def _maximum_rank(self) -> int:
-        coder, sums = self._sample.coder, self._sample.sums
-        with_gaps = len(np.unique(coder.owners[coder.passive & (sums.frequencies > 0)]))
-        complete = max(self._problem.variable_count - with_gaps, 1)
-        return min(sums.counts.active.cases - 1, int(self._problem.active.sum()) - complete)
+        complete = max(self._problem.variable_count - len(self._sample.with_passive_gaps), 1)
+        cases = self._sample.sums.counts.active.cases
+        return min(cases - 1, int(self._problem.active.sum()) - complete)
 
     def _place(self, *keys: str) -> str:
         return self._spec.origin.of(*keys)
@@ -141,12 +140,10 @@ def _check_method(spec: Spec, sample: Sample, problem: Problem) -> None:
     if not problem.kept.any():
         place = spec.origin.of("variables")
         raise AnalysisError(f"{place}: every active category is excluded. Keep some.")
-    coder = sample.coder
-    gaps = np.unique(coder.owners[coder.passive & (sample.sums.frequencies > 0)])
-    if len(gaps) and spec.method in ("adjusted", "jca"):
+    if sample.with_passive_gaps and spec.method in ("adjusted", "jca"):
         raise AnalysisError(
             f"{spec.origin.of('method')}: `method: {spec.method}` is not defined with passive "
-            f"gaps, which {listed([coder.variables[index].name for index in gaps])} have. "
+            f"gaps, which {listed(sample.with_passive_gaps)} have. "
             "Set `missing` to extra, mode or listwise."
         )
 

@@ -59,7 +59,7 @@ def analysis_of(
         builders["congruence"] = lambda _: trust.congruence(alignment)
     if stability:
         builders["stability"] = partial(trust.stability, fit, stability)
-    has_cases = objects.has_cases(fit)
+    has_cases, identity = objects.has_cases(fit), objects.Identity.of(fit.spec.id, source)
     return Fitted(
         title=fit.spec.title or "Multiple Correspondence Analysis",
         spec=fit.spec,
@@ -71,7 +71,7 @@ def analysis_of(
         axes=_axes(fit),
         normalization=normalization.in_words(fit.spec.normalization, simple=False),
         powers=fit.powers,
-        objects=partial(objects.objects, fit) if has_cases else None,
+        objects=partial(objects.objects, fit, identity) if has_cases else None,
         covariances=dict(zip(fit.points.keys, stability.covariances, strict=True))
         if stability
         else {},
@@ -81,7 +81,7 @@ def analysis_of(
 
 
 def _builders(fit: Fit, source: Source) -> dict[str, Builder]:
-    correlations = Correlations(fit)
+    correlations, identity = Correlations(fit), objects.Identity.of(fit.spec.id, source)
     typed = {variable.name: variable.label for variable in fit.spec.variables}
     labels = {
         name: typed.get(name) or source.info.get(name, ColumnInfo()).label or name
@@ -98,13 +98,13 @@ def _builders(fit: Fit, source: Source) -> dict[str, Builder]:
         categories.category_contributions,
         dimensions.dimension_description,
         dimensions.dimension_tests,
-        objects.object_scores,
-        objects.object_contributions,
         burt,
     )
     return {builder.__name__: partial(builder, fit) for builder in of_fit} | {
         "case_processing": lambda _: case_processing(fit.sample.sums.counts),
         "numeric_correlations": lambda _: dimensions.numeric_correlations(fit, labels),
+        "object_scores": partial(objects.object_scores, fit, identity),
+        "object_contributions": partial(objects.object_contributions, fit, identity),
         "correlations_original": correlations.original,
         "correlations_transformed": correlations.transformed,
         "correlation_eigenvalues": correlations.eigenvalues,

@@ -1,15 +1,16 @@
 """The tables with a row for each case, made block by block."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from mca_cli.arrays import Integers
 from mca_cli.coding.cases import Cases
-from mca_cli.data.arrow import from_codes, from_numpy, to_numpy
-from mca_cli.data.source import unique_names
+from mca_cli.data.arrow import from_codes, from_numpy, from_texts, to_numpy
+from mca_cli.data.source import ColumnInfo, Source, unique_names
 from mca_cli.fitting import case_data
 from mca_cli.fitting.fit import Fit
 from mca_cli.report.analysis import Objects
@@ -23,7 +24,26 @@ _IDENTITY = ("case", "id", "role")
 _GRID_ROWS = 20_000  # as Python objects, a whole block of rows would be large
 
 
-def object_scores(fit: Fit, choice: TableSpec) -> Table | None:
+class Identity(NamedTuple):
+    """How cases are named for the eye: as in SPSS, by the value labels of the id column."""
+
+    heading: str = "Case Number"
+    labels: Mapping[str, str] = {}
+
+    @staticmethod
+    def of(column: str | None, source: Source) -> "Identity":
+        if column is None:
+            return Identity()
+        info = source.info.get(column, ColumnInfo())
+        return Identity(info.label or column, info.value_labels)
+
+    def labelled(self, ids: pa.Array) -> pa.Array:
+        return (
+            from_texts([self.labels.get(id, id) for id in ids.to_pylist()]) if self.labels else ids
+        )
+
+
+def object_scores(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
     if not has_cases(fit):
         return None
     scores, shown = case_data.maker(fit, "object_scores"), choice.variables
@@ -36,22 +56,20 @@ def object_scores(fit: Fit, choice: TableSpec) -> Table | None:
         return _included(batch, cases)
 
     batches = partial(fit.sample.map, with_categories, "Scoring the cases")
-    return scores_table(batches, fit.dimensions, fit.spec.id, layout.normalization_note(fit), shown)
+    return scores_table(batches, fit.dimensions, id, layout.normalization_note(fit), shown)
 
 
 def scores_table(
-    batches: Batches, dimensions: int, id: str | None, note: str, shown: Sequence[str] = ()
+    batches: Batches, dimensions: int, id: Identity, note: str, shown: Sequence[str] = ()
 ) -> Table:
     columns = [*_IDENTITY, *(f"dim_{s + 1}" for s in range(dimensions)), *shown]
     headings = dimension_headings("Dimension", count=dimensions)
     headings += [Heading((name,), "text") for name in shown]
-    grids = partial(
-        _grids, batches, Grid("Object Scores", (id or "Case Number",), headings, [], [note])
-    )
+    grids = partial(_grids, batches, Grid("Object Scores", (id.heading,), headings, [], [note]))
     return _table("object_scores", "Object Scores", unique_names(columns), batches, grids)
 
 
-def object_contributions(fit: Fit, choice: TableSpec) -> Table | None:
+def object_contributions(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
     if not has_cases(fit):
         return None
     count, title = fit.dimensions, "Object Contributions"
@@ -65,17 +83,17 @@ def object_contributions(fit: Fit, choice: TableSpec) -> Table | None:
             yield batch.append_column("total", from_numpy(total))
 
     notes = ["A row is one copy of a weighted case; the total counts all."] * bool(fit.spec.weight)
-    stub, headings = (fit.spec.id or "Case Number",), layout.contribution_headings(count)
+    stub, headings = (id.heading,), layout.contribution_headings(count)
     total = [1.0, fit.spectrum.total, *[1.0] * count, *[None] * (count + 1)]
     template = Grid(title, stub, headings, [Row(("Active Total",), total, True)], notes)
     figures = [f"{prefix}_{s + 1}" for prefix in ("ctr", "cos2") for s in range(count)]
     columns = [*_IDENTITY, "mass", "inertia", *figures]
     return _table(
-        "object_contributions", title, columns, batches, partial(_grids, with_totals, template)
+        "object_contributions", title, columns, batches, partial(_grids, id, with_totals, template)
     )
 
 
-def objects(fit: Fit, by: str | None) -> Iterator[Objects]:
+def objects(fit: Fit, id: Identity, by: str | None) -> Iterator[Objects]:
     """For the figures."""
 
     def block(cases: Cases) -> Objects:
@@ -84,7 +102,7 @@ def objects(fit: Fit, by: str | None) -> Iterator[Objects]:
         groups, labels = _groups(fit, by, cases) if by else (None, [])
         return Objects(
             cases.block.cases[rows],
-            None if ids is None else ids.take(from_numpy(rows)),
+            None if ids is None else id.labelled(ids.take(from_numpy(rows))),
             scores[rows],
             cases.weights[rows],
             cases.active[rows],
@@ -127,7 +145,7 @@ def _table(
     return Table(name, title, tuple(columns), blocks, grids)
 
 
-def _grids(batches: Batches, template: Grid) -> Iterator[Grid]:
+def _grids(id: Identity, batches: Batches, template: Grid) -> Iterator[Grid]:
     """The template's own rows come last."""
 
     def grid(rows: Sequence[Row], continued: bool) -> Grid:
@@ -137,13 +155,14 @@ def _grids(batches: Batches, template: Grid) -> Iterator[Grid]:
     continued = False
     for batch in batches():
         for start in range(0, batch.num_rows, _GRID_ROWS):
-            yield grid(_rows(batch.slice(start, _GRID_ROWS)), continued)
+            yield grid(_rows(id, batch.slice(start, _GRID_ROWS)), continued)
             continued = True
     if template.rows:
         yield grid(template.rows, continued)
 
 
-def _rows(batch: pa.RecordBatch) -> list[Row]:
+def _rows(identity: Identity, batch: pa.RecordBatch) -> list[Row]:
+    batch = batch.set_column(1, "id", identity.labelled(batch["id"]))
     notes = {"supplementary": "Supplementary case."}
     return [
         Row((str(case) if id is None else str(id),), values, False, notes.get(str(role)))

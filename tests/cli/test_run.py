@@ -181,7 +181,9 @@ def test_a_plain_run_imports_no_heavy_library(tmp_path, format):
     assert not imported & {"pandas", "scipy", "matplotlib", "rich", "jinja2", "dask"}
 
 
-@pytest.mark.parametrize("command", ["run", "init", "check", "convert", "batch", "apply", "schema", "completion"])
+@pytest.mark.parametrize(
+    "command", ["run", "init", "check", "convert", "batch", "apply", "schema", "completion"]
+)
 def test_every_command_has_an_example(mca, command):
     assert f"  mca {command}" in mca(command, "--help").stdout.split("Example")[1]
 

@@ -6,8 +6,7 @@ import pytest
 
 from mca_cli import AnalysisError, DataError, limits
 from mca_cli.coding import columns, distribution
-from mca_cli.data import source
-from tests.support import fitted
+from tests.support import fitted, use_small_blocks
 
 
 def coded(values, spec=None, **options):
@@ -92,7 +91,7 @@ def test_merge_order_and_labels():
     result = coded([1, 2, 3, 4, 4, 1], **options)
     assert counts(result) == [("high", 3), ("2", 1), ("1", 2)]
     assert [label for label, _ in counts(result, "label")] == ["high", "same", "same"]
-    with pytest.raises(DataError, match='no category "Ocas". Did you mean "Occas"'):
+    with pytest.raises(DataError, match=r'no category "Ocas". Did you mean "Occas"'):
         coded(["Occas", "Never"] * 2, merge={"x": ["Ocas"]})
 
 
@@ -135,8 +134,8 @@ def test_measurements_parsed_as_arrays_give_the_plain_result(monkeypatch, method
     )
     values = values.map("{:.2f}".format).replace("nan", "NA") if as_text else values
     plain = counts(coded(values, discretize=method, missing_values=[0.5]))
-    monkeypatch.setattr(columns, "_FEW", 70)
-    monkeypatch.setattr(source, "BLOCK_ROWS", 110)
+    monkeypatch.setattr(columns, "_FEW", 50)
+    use_small_blocks(monkeypatch)
     assert counts(coded(values, discretize=method, missing_values=[0.5])) == plain
 
 

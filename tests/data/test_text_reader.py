@@ -33,6 +33,13 @@ def split(data, size, how, fields=(0, 1, 2)):
     return [[cell.strip(" ") for cell in row] for block in rows for row in block]
 
 
+def outcome(*args):
+    try:
+        return split(*args)
+    except chunks.Malformed:
+        return "refused"
+
+
 @SEEDED
 @given(
     rows=st.lists(st.lists(CELL, min_size=3, max_size=3), max_size=12),
@@ -55,14 +62,7 @@ def test_any_rows_come_back_wherever_the_text_is_cut(rows, size, quoting, fields
 )
 def test_wild_quotes_give_one_result_wherever_the_text_is_cut(rows, size):
     data = "".join(",".join(row) + "\n" for row in rows).encode()
-
-    def outcome(*args):
-        try:
-            return split(data, *args)
-        except chunks.Malformed:
-            return "refused"
-
-    assert outcome(size, "columns") == outcome(1000, "row_by_row")
+    assert outcome(data, size, "columns") == outcome(data, 1000, "row_by_row")
 
 
 def test_quotes_inside_a_field_are_kept(saved, small_chunks):
@@ -70,9 +70,22 @@ def test_quotes_inside_a_field_are_kept(saved, small_chunks):
     assert cells(source) == [['5" nail', "two\nlines"]] * 15
 
 
-def test_dictionaries_hold_only_values_that_occur(saved):
-    (batch,) = saved("a,b\n3,x\n,y\n1,x\n").batches(["a"], ["a"])
-    assert sorted(batch[0].dictionary.to_pylist()) == ["", "1", "3"]
+@SEEDED
+@given(
+    rows=st.lists(st.lists(st.sampled_from("129M."), min_size=3, max_size=3), max_size=6),
+    end=st.sampled_from(["\n", "\r\n"]),
+    flaw=st.sampled_from(["", "", *',"\n\r 7é']),
+    place=st.integers(0, 40),
+)
+def test_a_matrix_of_one_character_codes_reads_as_its_rows_do(rows, end, flaw, place):
+    text = "".join(",".join(row) + end for row in rows)
+    data = (text[:place] + flaw + text[place + len(flaw) :]).encode()
+    assert outcome(data, 1000, "columns", (1, 0)) == outcome(data, 1000, "row_by_row", (1, 0))
+
+
+def test_one_character_codes_with_gaps(saved):
+    (batch,) = saved("a,b\n3,\n,\n1,\n,y\n").batches(["a", "b"], ["a", "b"])
+    assert batch.to_pydict() == {"a": ["3", "1", ""], "b": ["", "", "y"]}
 
 
 def test_row_with_answers_only_in_other_columns_is_a_case(saved):

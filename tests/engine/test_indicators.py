@@ -20,7 +20,6 @@ def test_codes_do_what_the_matrix_does(sizes, seed, weighted):
     weights = random.random(31) if weighted else np.full(31, 0.25)
     table, wanted = random.normal(size=(sum(sizes), 2)), np.repeat(kinds, sizes)
 
-    assert (codes.matrix().toarray() == matrix).all()
     for indicators in (codes, cells):
         assert_allclose(indicators.times(table), matrix @ table, atol=1e-12)
         assert_allclose(indicators.sums(weights), weights @ matrix)

@@ -4,8 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mca_cli import threads
-from mca_cli.data import source
-from tests.support import dims, fitted, survey, t_frame
+from tests.support import dims, fitted, survey, t_frame, use_small_blocks
 
 
 def stability(data, samples=200, seed=0, **spec):
@@ -48,7 +47,7 @@ def test_frequency_weights_are_copies_and_sampling_weights_are_not():
 
 
 def test_the_seed_decides_and_the_threads_do_not(monkeypatch):
-    monkeypatch.setattr(source, "BLOCK_ROWS", 64)
+    use_small_blocks(monkeypatch)
     data, tables = survey(3, cases=300, gaps=0.1), []
     for count in (1, 3):
         monkeypatch.setattr(threads, "_chosen", count)

@@ -10,14 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
+from numpy.typing import NDArray
 
 from mca_cli.arrays import Mask
-from mca_cli.data.arrow import from_codes, from_texts, text_bytes, to_numpy
+from mca_cli.data.arrow import from_numpy, from_texts, text_bytes, to_numpy
 from mca_cli.data.header import Row
 from mca_cli.data.text.chunks import Chunk, Malformed
 from mca_cli.limits import ROW_BYTES
 
 _DICTIONARY = pa.dictionary(pa.int32(), pa.string())
+_EMPTY = 128  # the key of an empty text: beyond ASCII, and negative as a signed byte
 
 
 def read_rows(data: bytes | memoryview, delimiter: str) -> Iterator[Row]:
@@ -44,6 +46,8 @@ class Splitter:
     ) -> list[pa.Array]:
         """These fields as strings; the `categorical` ones dictionary-encoded."""
         if not chunk.padded and self.delimiter != " ":
+            if set(fields) <= set(categorical) and (codes := self._aligned(chunk.data, fields)):
+                return codes
             with suppress(pa.ArrowInvalid):
                 columns = self._with_arrow(chunk.data, fields, categorical)
                 if not self._may_have_empty_row(chunk.data, columns):
@@ -70,6 +74,22 @@ class Splitter:
             remedy = "Put quotes around a value that contains the separator."
         fields = "1 field" if width == 1 else f"{width} fields"
         return f"this row has {fields}, but the header has {self.widths[0]}. {remedy}"
+
+    def _aligned(self, data: memoryview, fields: Sequence[int]) -> list[pa.Array] | None:
+        """Rows of nothing but one-character codes are a matrix of bytes, and need no parsing."""
+        raw, cells = np.frombuffer(data, np.uint8), 2 * self.usual_width
+        end = b"\r\n" if bytes(data[cells - 1 : cells + 1]) == b"\r\n" else b"\n"
+        frame = np.frombuffer(self.delimiter.encode() * (self.usual_width - 1) + end[:1], np.uint8)
+        length = cells - 1 + len(end)
+        if len(raw) % length or not np.array_equal(raw[1:cells:2], frame):
+            return None
+        rows = raw.reshape(-1, length)
+        if (rows[:, 1:cells:2] != frame).any() or (rows[:, -1] != end[-1]).any():
+            return None
+        codes = np.ascontiguousarray(rows[:, :cells:2].T)
+        if codes.min() <= ord('"') or codes.max() > 127 or (codes == ord(self.delimiter)).any():
+            return None
+        return [_of_bytes(codes[field]) for field in fields]
 
     def _with_arrow(
         self, data: memoryview, fields: Sequence[int], categorical: Collection[int]
@@ -123,11 +143,16 @@ def _encoded(texts: pa.Array) -> pa.Array:
     lengths = offsets[1:] - offsets[:-1]
     if lengths.max(initial=0) > 1:
         return texts.dictionary_encode()
-    keys = data[offsets[0] : offsets[-1]].astype(np.intp)
-    empty = 128  # beyond ASCII, so never a whole character
+    keys = data[offsets[0] : offsets[-1]]
     if len(keys) < len(texts):
-        keys, filled = np.full(len(texts), empty), keys
+        keys, filled = np.full(len(texts), _EMPTY, np.uint8), keys
         keys[lengths == 1] = filled
-    met = np.bincount(keys) > 0
-    codes = (np.cumsum(met) - 1).astype(np.int32).take(keys)
-    return from_codes(codes, ["" if key == empty else chr(key) for key in np.flatnonzero(met)])
+    return _of_bytes(keys)
+
+
+def _of_bytes(keys: NDArray[np.uint8]) -> pa.Array:
+    """The dictionary is a whole range of characters, some of which no row may have."""
+    low, high = int(keys.min(initial=_EMPTY)), int(keys.view(np.int8).max(initial=0))
+    texts = [*map(chr, range(low, high + 1)), ""]
+    codes = np.minimum(keys - low, len(texts) - 1)
+    return pa.DictionaryArray.from_arrays(from_numpy(codes), from_texts(texts), safe=False)
