@@ -68,6 +68,7 @@ def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # never drawn: NaN
         values, measures, points = map(partial(_intervals, plan.level), estimates, draws)
         covariances = [_covariance(point) for point in draws[2].swapaxes(0, 1)]
+        values, measures = _unbiased(values, draws[0]), _unbiased(measures, draws[1])
     return Stability(len(replicates), plan.level, values, measures, points, covariances)
 
 
@@ -156,6 +157,18 @@ def _check_enough(fit: Fit, usable: int, samples: int) -> None:
 def _intervals(level: float, estimate: Matrix, draws: Matrix) -> Intervals:
     lower, upper = np.nanquantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
     return Intervals(estimate, np.nanstd(draws, 0, ddof=1), lower, upper, np.isnan(draws.sum(0)))
+
+
+def _unbiased(variances: Intervals, draws: Matrix) -> Intervals:
+    """A fitted variance overshoots the truth, and its replicates overshoot it as much again.
+
+    Moving the percentiles by that bias centres them on the estimate, and by twice the bias on the
+    truth. The interval spans both.
+    """
+    bias = draws.mean(axis=0) - variances.estimate
+    lower = variances.lower - np.maximum(bias, 2 * bias)
+    upper = variances.upper - np.minimum(bias, 2 * bias)
+    return variances._replace(lower=lower.clip(0), upper=upper)
 
 
 def _covariance(draws: Matrix) -> Matrix:

@@ -65,7 +65,7 @@ def scores_table(
     columns = [*_IDENTITY, *(f"dim_{s + 1}" for s in range(dimensions)), *shown]
     headings = dimension_headings("Dimension", count=dimensions)
     headings += [Heading((name,), "text") for name in shown]
-    grids = partial(_grids, batches, Grid("Object Scores", (id.heading,), headings, [], [note]))
+    grids = partial(_grids, id, batches, Grid("Object Scores", (id.heading,), headings, [], [note]))
     return _table("object_scores", "Object Scores", unique_names(columns), batches, grids)
 
 

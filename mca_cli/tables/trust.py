@@ -14,9 +14,10 @@ from mca_cli.tables import layout
 
 _COLUMNS = ("dimension", "variable", "category", "statistic", "estimate", "se", "lower", "upper")
 _ROTATED = "Each sample is rotated to the solution by Procrustes' method."
+_BIASED = "The estimates are biased upwards, and the intervals allow for it."
 _ABOUT = {
-    "eigenvalue": ("Eigenvalues", "Leading eigenvalues are biased upwards, in samples too."),
-    "discrimination": ("Discrimination Measures", _ROTATED),
+    "eigenvalue": ("Eigenvalues", _BIASED),
+    "discrimination": ("Discrimination Measures", f"{_ROTATED} {_BIASED}"),
     "coordinate": ("Category Coordinates", _ROTATED),
 }
 

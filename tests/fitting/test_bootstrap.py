@@ -37,6 +37,17 @@ def test_standard_errors_match_the_spread_of_fresh_samples():
     assert stability(survey(0, cases=500)).se[0] == pytest.approx(spread, rel=0.2)
 
 
+def test_intervals_allow_for_the_upward_bias_of_eigenvalues():
+    """Two pairs of identical coins: the true eigenvalues are 2 and 2, and a sample's lie apart."""
+    covered = []
+    for seed in range(20):
+        coins = np.random.default_rng(seed).integers(2, size=(200, 2))
+        first = stability(pd.DataFrame(coins.repeat(2, axis=1)).add_prefix("c"), samples=60).iloc[0]
+        assert first.lower < first.estimate < first.upper
+        covered.append(first.lower <= 2)
+    assert sum(covered) >= 15  # plain percentiles, all above 2, would never cover it
+
+
 def test_frequency_weights_are_copies_and_sampling_weights_are_not():
     data = survey(2, cases=300)
     plain = stability(data).se[0]
