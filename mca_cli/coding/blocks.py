@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
-from mca_cli import limits
 from mca_cli.arrays import Vector
+from mca_cli.coding import identifiers
 from mca_cli.coding.columns import Column, read_column
 from mca_cli.coding.values import VALID, GapRules
 from mca_cli.data.arrow import decoded, from_numpy, from_texts, to_numpy
@@ -88,7 +88,11 @@ def _blocks_of_part(source: Source, reading: Reading) -> Iterator[Block]:
                 yield first, batch
                 first += batch.num_rows
 
-    return _of_fair_size(ordered_map(partial(_block, source, reading), numbered()))
+    try:
+        yield from _of_fair_size(ordered_map(partial(_block, source, reading), numbered()))
+    except identifiers.Found as found:
+        (name,) = found.args
+        raise identifiers.counted_refusal(reading.bounded[name], name, source) from None
 
 
 def _of_fair_size(blocks: Iterable[Block]) -> Iterator[Block]:
@@ -103,24 +107,12 @@ def _of_fair_size(blocks: Iterable[Block]) -> Iterator[Block]:
         yield Block.joined(waiting)
 
 
-def too_many_categories(place: str, name: str, amount: str) -> DataError:
-    return DataError(
-        f"{place}: {quoted(name)} has {amount}, so it looks like an identifier, a measurement "
-        "or free text. Leave it out, name it as `id`, or give it a `discretize`."
-    )
-
-
 def _block(source: Source, reading: Reading, item: tuple[int, pa.RecordBatch]) -> Block:
     first, batch = item
     columns = {name: read_column(batch[name], source.numbers) for name in reading.categorical}
-    for name, place in reading.bounded.items():
-        # A dictionary may be the whole file's, or hold values that no row has.
-        if len(columns[name].texts) > limits.CATEGORIES_PER_VARIABLE:
-            count = len(np.unique(columns[name].codes))
-            if count > limits.CATEGORIES_PER_VARIABLE:
-                amount = f"{count:,} categories in {batch.num_rows:,} rows"
-                limit = f"over the limit of {limits.CATEGORIES_PER_VARIABLE:,}"
-                raise too_many_categories(place, name, f"{amount}, {limit}")
+    for name in reading.bounded:
+        if identifiers.overflows(columns[name]):
+            raise identifiers.Found(name)
     numbers = {
         name: _numbers(batch[name], name, rules, source, first)
         for name, rules in reading.numeric.items()

@@ -34,10 +34,9 @@ class Categories:
 def distinct_values(tally: Tally, spelling: Spelling) -> list[Category]:
     """In the natural order: numbers by size, then words by code point."""
     found = Counter(tally.spelled)
-    if tally.bare.parts:
-        ((values, counts),) = tally.bare.merged().parts
-        for value, count in zip(values.tolist(), counts.tolist(), strict=True):
-            found[format_number(value), value] += count
+    ((values, counts),) = tally.bare.merged().parts
+    for value, count in zip(values.tolist(), counts.tolist(), strict=True):
+        found[format_number(value), value] += count
     by_key: dict[str, Category] = {}
     # The commonest spelling comes first, and names the category.
     for (text, number), count in sorted(found.items(), key=lambda item: (-item[1], item[0][0])):
@@ -64,13 +63,15 @@ def ranked(values: Iterable[Category]) -> Categories:
 
 def grouped(method: Discretize, distribution: Distribution) -> Categories:
     """An empty group makes no category, and its code stays unused."""
-    grouping, ((values, counts),) = grouping_of(method, distribution), distribution.parts
-    extremes = distribution.moments.low, distribution.moments.high
-    groups = np.searchsorted(grouping.cuts, np.r_[values.clip(*extremes), extremes], "right")
-    sizes = np.bincount(groups, np.r_[counts, 0, 0])
-    used = np.unique(groups).tolist()
+    grouping, ((values, _),) = grouping_of(method, distribution), distribution.parts
+    if distribution.dropped_bits:  # then only the next pass can tell which groups are empty
+        extremes = np.array([distribution.moments.low, distribution.moments.high])
+        lowest, highest = grouping.groups_of(extremes)
+        used = list(range(lowest, highest + 1))
+    else:
+        used = np.flatnonzero(np.bincount(grouping.groups_of(values))).tolist()
     items = [
-        Category(code := grouping.code(g), label, (g,), int(code), sizes[g], grouping.bounds(g))
+        Category(code := grouping.code(g), label, (g,), int(code), bounds=grouping.bounds(g))
         for g, label in zip(used, grouping.labels(used), strict=True)
     ]
     return Categories(items, tuple(grouping.cuts.tolist()))

@@ -19,7 +19,7 @@ from mca_cli.data.source import clean
 
 # With more distinct values than this a column is a measurement, and is parsed as an array.
 _FEW = 4096
-_PADDED = r"^[+-]?0[0-9]"
+_PADDED = r"^[+-]?0[0-9]+$"
 _TOO_LONG = r"^[+-]?[0-9]{16,}$"  # a float would merge neighbouring values
 is_padded = re.compile(_PADDED).match
 _is_too_long = re.compile(_TOO_LONG).match
@@ -89,7 +89,9 @@ def _entries(values: pa.Array, style: NumberStyle) -> tuple[Vector, dict[int, st
         values = values.cast(pa.string())  # a float32 of 0.1 is 0.1, as it prints
     if len(values) > _FEW:
         numbers = style.parse_all(values).copy()
-        spelled = np.flatnonzero(np.isnan(numbers) | _matches(values, f"{_PADDED}|{_TOO_LONG}"))
+        odd, whole = np.isnan(numbers), np.flatnonzero(numbers == np.floor(numbers))
+        odd[whole] = _matches(values.take(from_numpy(whole)), f"{_PADDED}|{_TOO_LONG}")
+        spelled = np.flatnonzero(odd)
         values = values.take(from_numpy(spelled))
     else:
         numbers, spelled = np.empty(len(values)), np.arange(len(values))

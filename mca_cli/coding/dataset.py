@@ -10,6 +10,7 @@ from mca_cli import limits
 from mca_cli.coding.blocks import Block, Reading, read_blocks
 from mca_cli.coding.cases import Coder
 from mca_cli.coding.codebook import Codebook
+from mca_cli.coding.discretize import AT_RANKS
 from mca_cli.coding.recipe import Recipe
 from mca_cli.coding.resolve import analysed
 from mca_cli.coding.roles import Selection
@@ -57,7 +58,8 @@ class Dataset:
         spec, selection = self.spec, self.selection()
         options = [*analysed(spec), *map(VariableSpec, _described(spec))]
         rules = {v.name: gap_rules(v.name, spec, self.source) for v in options if not v.columns}
-        tallies = self.blocks.fold(partial(Tallies.of, rules, selection), "Counting values")
+        ranked = {v.name for v in options if v.discretize and v.discretize.method in AT_RANKS}
+        tallies = self.blocks.fold(partial(Tallies.of, rules, ranked, selection), "Counting values")
         self._check_selection(selection, tallies, warnings)
         variables = [
             indicator_variable(v, spec) if v.columns else self._variable(v, tallies, warnings)
@@ -187,8 +189,14 @@ def _reading(spec: Spec, source: Source) -> Reading:
         {name: gap_rules(name, spec, source) for name in numeric if name},
         spec.id,
         indicators,
-        {name: spec.origin.of("variables", name) for name in plain},
+        {v.name: spec.origin.of("variables", v.name) for v in variables if _is_categorical(v)},
     )
+
+
+def _is_categorical(options: VariableSpec) -> bool:
+    """Whether each value is a category, unless fractions show that it is a measurement."""
+    method = options.discretize.method if options.discretize else "none"
+    return not options.columns and method in ("none", "ranking")
 
 
 def _first_with(name: str, word: str, block: Block) -> list[int]:

@@ -7,11 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Vector
+from mca_cli.arrays import Integers, Vector
 from mca_cli.coding.distribution import Distribution, Moments
 from mca_cli.data.numbers import format_number
 from mca_cli.engine import cuts as cutting
 from mca_cli.spec.model import Discretize
+
+AT_RANKS = ("uniform", "quantiles")
 
 
 class Uncuttable(ValueError):
@@ -23,6 +25,9 @@ class Grouping:
     cuts: Vector
     bounded: bool  # the outer cuts enclose all values, and group 1 starts at the first
     typed: bool  # the cuts are round numbers or values of the data, and are shown in full
+
+    def groups_of(self, values: Vector) -> Integers:
+        return np.searchsorted(self.cuts, values, "right")
 
     def code(self, group: int) -> str:
         return str(group + (not self.bounded))

@@ -1,14 +1,17 @@
 """The distribution of a column of numbers, in bounded memory."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mca_cli.arrays import Integers, Vector
 
-# Past this many distinct values, trailing bits are dropped. Only cuts at ranks can notice.
-MOST_VALUES = 2**21
+# Distinct values that are kept. Cuts at ranks need them all, and past their budget drop the last
+# bits of each. Otherwise it is enough to know that there are too many to be categories.
+MOST_RANKED = 2**21
+MOST_COUNTED = 2**16
+_ALL_BITS = 64
 
 
 @dataclass(frozen=True)
@@ -55,36 +58,45 @@ class Distribution:
 
     moments: Moments = Moments()
     parts: tuple[tuple[Vector, Integers], ...] = ()
-    dropped_bits: int = 0
+    ranked: bool = False
+    dropped_bits: int = 0  # all of them, once the values of an unranked column are let go
 
     @staticmethod
-    def of(values: Vector, counts: Integers) -> "Distribution":
-        return Distribution(Moments.of(values, counts), ((values, counts),))
+    def of(values: Vector, counts: Integers, ranked: bool = False) -> "Distribution":
+        return Distribution(Moments.of(values, counts), ((values, counts),), ranked)
 
     def __add__(self, other: "Distribution") -> "Distribution":
-        bits = max(self.dropped_bits, other.dropped_bits)
-        both = Distribution(self.moments + other.moments, self.parts + other.parts, bits)
-        sizes = [len(values) for values, _ in both.parts]
-        return both.merged() if sum(sizes[1:]) > max(sizes[0] if sizes else 0, 2**12) else both
+        bits, ranked = max(self.dropped_bits, other.dropped_bits), self.ranked or other.ranked
+        filled = tuple(part for part in self.parts + other.parts if len(part[0]))
+        parts = () if bits == _ALL_BITS else filled
+        both = Distribution(self.moments + other.moments, parts, ranked, bits)
+        first, *rest = [len(values) for values, _ in parts] or [0]
+        return both.merged() if sum(rest) > max(first, 2**12) else both
 
     def merged(self) -> "Distribution":
         """One part, sorted and distinct."""
         values = np.concatenate([np.empty(0), *(values for values, _ in self.parts)])
         counts = np.concatenate([np.empty(0, int), *(counts for _, counts in self.parts)])
-        order, bits = np.argsort(values), self.dropped_bits
-        values, counts = values[order], counts[order]
-        while True:
-            values = _floored(values, bits)
-            starts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]][: len(values)])
-            values, counts = values[starts], np.add.reduceat(counts, starts)
-            if len(values) <= MOST_VALUES:
-                return Distribution(self.moments, ((values, counts),), bits)
-            bits += 1
+        order = np.argsort(values)
+        keys = _in_order((values[order] + 0.0).view(np.int64))
+        steps = (keys[1:] ^ keys[:-1]).view(np.uint64)  # the bits in which neighbours differ
+        bits, most = self.dropped_bits, MOST_RANKED if self.ranked else MOST_COUNTED
+        if np.count_nonzero(steps) >= most:
+            if not self.ranked:
+                return replace(self, parts=(), dropped_bits=_ALL_BITS).merged()
+            bits = max(bits, int(np.partition(steps, -most)[-most]).bit_length())
+        starts = np.flatnonzero(np.r_[True, steps >> bits != 0][: len(keys)])
+        # Rounded down, so that a cut at one of these splits the true values there too.
+        values = _in_order(keys[starts] >> bits << bits).view(np.float64)
+        part = values, np.add.reduceat(counts[order], starts)
+        return replace(self, parts=(part,), dropped_bits=bits)
+
+    @property
+    def distinct(self) -> int:
+        """Of a merged distribution. A lower bound if bits were dropped."""
+        return MOST_COUNTED if self.dropped_bits == _ALL_BITS else len(self.parts[0][0])
 
 
-def _floored(values: Vector, bits: int) -> Vector:
-    """Rounded down, so that a cut at one of them still splits the true values there."""
-    if not bits:
-        return values
-    fractions, exponents = np.frexp(values)
-    return np.ldexp(np.floor(np.ldexp(fractions, 53 - bits)), exponents - 53 + bits)
+def _in_order(bits: Integers) -> Integers:
+    """Between the bits of floats and integers that sort as they do. It is its own inverse."""
+    return np.where(bits < 0, bits ^ (2**63 - 1), bits)

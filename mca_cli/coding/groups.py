@@ -18,9 +18,9 @@ def groups_of(dataset: Dataset, warnings: list[str]) -> list[tuple[str, Spec]]:
     """Each group's label, and its spec."""
     spec, name = dataset.spec, dataset.spec.by or ""
     rules = {name: gap_rules(name, spec, dataset.source)}
-    tallies = dataset.blocks.fold(partial(Tallies.of, rules, dataset.selection()))
+    tallies = dataset.blocks.fold(partial(Tallies.of, rules, (), dataset.selection()))
     tally, labels = tallies.variables[name], dataset.info(name).value_labels
-    count = len(tally.words) + len(tally.numbers().parts[0][0])
+    count = len(tally.words) + tally.numbers().distinct
     if not 0 < count <= limits.GROUPS:
         raise DataError(
             f"{spec.origin.of('by')}: {quoted(name)} has {count:,} values in the kept cases, and "

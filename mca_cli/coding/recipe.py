@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mca_cli import limits
 from mca_cli.coding import categories as making
-from mca_cli.coding.blocks import too_many_categories
+from mca_cli.coding import identifiers
 from mca_cli.coding.categories import Categories, Category
 from mca_cli.coding.codebook import UNKNOWN, Codebook, Spelling
 from mca_cli.coding.discretize import Uncuttable
@@ -65,14 +64,13 @@ class Recipe:
             return None if asked.method == "none" or not self.tally.count else asked
         if self.tally.words or not self._numbers.moments.fractional or self.options.merge:
             return None
-        few = len(self._numbers.parts[0][0]) < _DEFAULT_GROUPS
+        few = self._numbers.distinct < _DEFAULT_GROUPS
         return Discretize("ranking") if few else Discretize("normal", _DEFAULT_GROUPS)
 
     @cached_property
     def _values(self) -> list[Category]:
         """Each distinct value, labelled as the file labels it."""
-        if (count := len(self._numbers.parts[0][0])) > limits.CATEGORIES_PER_VARIABLE:
-            self._check_count(count)
+        self._check_count(self._numbers.distinct)
         labels = {self._key(value): label for value, label in self.info.value_labels.items()}
         values = making.distinct_values(self.tally, self._spelling)
         if not labels:
@@ -112,7 +110,9 @@ class Recipe:
         # `discretize: none` vouches that these are categories.
         if self.options.discretize is None and role != "described":
             if role == "active":
-                self._check_not_identifier(len(values))
+                identifiers.check_repeats(
+                    self._place(), self.options.name, len(values), self.tally.count
+                )
             merged = {self._key(text) for texts in self.options.merge.values() for text in texts}
             unmerged = [value for value in values if value.members[0] not in merged]
             self.warnings += doubts_about(self.options.name, unmerged)
@@ -129,17 +129,8 @@ class Recipe:
         return self._values
 
     def _check_count(self, count: int) -> None:
-        if count > limits.CATEGORIES_PER_VARIABLE:
-            about = "more than " if self._numbers.dropped_bits else ""
-            limit = f"over the limit of {limits.CATEGORIES_PER_VARIABLE:,}"
-            amount = f"{about}{count:,} categories, {limit}"
-            raise too_many_categories(self._place(), self.options.name, amount)
-
-    def _check_not_identifier(self, count: int) -> None:
-        cases = self.tally.count
-        if (count == cases >= 10) or (count > 1000 and count > cases / 2):
-            amount = f"{count:,} categories for {cases:,} cases"
-            raise too_many_categories(self._place(), self.options.name, amount)
+        at_least = bool(self._numbers.dropped_bits)
+        identifiers.check_limit(self._place(), self.options.name, count, at_least)
 
     def _merged(self, items: list[Category]) -> list[Category]:
         """A merged category stands where the first of its parts stood."""
@@ -159,8 +150,16 @@ class Recipe:
 
     def _ordered(self, items: list[Category]) -> list[Category]:
         order = self.options.order or (() if self._method else self.info.order)
+        if self.spec.method == "ca":  # as in SPSS, a table shows the empty categories too
+            items = items + self._empty(items, self.options.order)
         first = {item.name: item for item in self._named(items, order)}
         return [*first.values(), *(item for item in items if item.name not in first)]
+
+    def _empty(self, items: list[Category], texts: Iterable[str]) -> list[Category]:
+        known = self._index(items)
+        answers = {self._key(text): clean(text) for text in texts if not self.rules.declares(text)}
+        labels = self.info.value_labels
+        return [Category(t, labels.get(t, t), ()) for key, t in answers.items() if key not in known]
 
     def _labelled(self, items: list[Category]) -> list[Category]:
         if not self.options.labels:

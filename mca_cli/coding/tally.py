@@ -1,8 +1,8 @@
 """The first pass: which values each variable has, unweighted, among the cases that are kept."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,18 +15,16 @@ from mca_cli.coding.roles import Selection
 from mca_cli.coding.values import GAPS, VALID, Gap, GapRules
 from mca_cli.sums import Additive
 
-_NO_NUMBERS = Distribution()
-
 
 @dataclass(frozen=True)
 class Tally(Additive):
-    spelled: Counter[tuple[str, float | None]] = field(default_factory=Counter)  # with its number
-    bare: Distribution = _NO_NUMBERS  # values known only as numbers
-    gaps: frozenset[tuple[Gap, str]] = frozenset()  # with how they are written
-    filtered: frozenset[str] = frozenset()  # values that the filter leaves out
+    spelled: Counter[tuple[str, float | None]]  # each text, with its number
+    bare: Distribution  # values known only as numbers
+    gaps: frozenset[tuple[Gap, str]]  # with how they are written
+    filtered: frozenset[str]  # values that the filter leaves out
 
     @staticmethod
-    def of(column: Column, rules: GapRules, kept: Mask | None = None) -> "Tally":
+    def of(column: Column, rules: GapRules, kept: Mask | None, ranked: bool) -> "Tally":
         codes = column.codes if kept is None else column.codes[kept]
         counts, kinds = np.bincount(codes, minlength=len(column.numbers)), rules.kinds(column)
         answers = (counts > 0) & (kinds == VALID)
@@ -39,8 +37,8 @@ class Tally(Additive):
         ):
             spelled[column.texts[entry], number if number == number else None] += count
         answers[entries] = False
-        bare = Distribution.of(column.numbers[answers], counts[answers]) if answers.any() else None
-        return Tally(spelled, bare or _NO_NUMBERS, gaps, _values_outside(column, kept))
+        bare = Distribution.of(column.numbers[answers], counts[answers], ranked)
+        return Tally(spelled, bare, gaps, _values_outside(column, kept))
 
     @property
     def words(self) -> list[str]:
@@ -64,9 +62,14 @@ class Tallies:
     matched: frozenset[tuple[str, ...]]  # the values that the selection lists and the data has
 
     @staticmethod
-    def of(rules: Mapping[str, GapRules], selection: Selection, block: Block) -> "Tallies":
+    def of(
+        rules: Mapping[str, GapRules], ranked: Collection[str], selection: Selection, block: Block
+    ) -> "Tallies":
+        """The `ranked` variables are to be cut at ranks."""
         kept = selection.kept(block)
-        tallies = {name: Tally.of(block.columns[name], rules[name], kept) for name in rules}
+        tallies = {
+            name: Tally.of(block.columns[name], rules[name], kept, name in ranked) for name in rules
+        }
         count = block.size if kept is None else int(kept.sum())
         return Tallies(tallies, block.size, count, selection.matched(block))
 

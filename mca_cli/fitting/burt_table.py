@@ -1,5 +1,7 @@
 """A ready Burt table as the sample: it holds all the sums, though no case."""
 
+from functools import partial
+
 import numpy as np
 
 from mca_cli.arrays import Matrix
@@ -11,7 +13,7 @@ from mca_cli.coding.values import GapRules
 from mca_cli.data.source import Source, name_key
 from mca_cli.errors import DataError, quoted
 from mca_cli.fitting.sample import Sample, Sums
-from mca_cli.fitting.screening import check_variables, without_constants
+from mca_cli.fitting.screening import without_constants
 from mca_cli.spec.model import Spec
 
 # Tables of weighted counts are printed rounded.
@@ -23,16 +25,14 @@ def burt_sample(spec: Spec, source: Source, warnings: list[str]) -> Sample:
     table = _read(names, spec, source)
     _check(table, names, spec, source)
     coder = Coder([indicator_variable(v, spec) for v in spec.variables], Selection())
-    coder = without_constants(_sample(coder, table), warnings)
-    check_variables(coder, spec, warnings)
-    return _sample(coder, table)
+    return without_constants(coder, partial(_sample, table), spec, warnings)
 
 
-def _sample(coder: Coder, table: Matrix) -> Sample:
+def _sample(table: Matrix, coder: Coder) -> Sample:
     burt = np.zeros((len(coder.owners),) * 2)
     burt[np.ix_(~coder.gaps, ~coder.gaps)] = table
     frequencies = burt.diagonal()
-    total, variables = float(frequencies[coder.slots_of(0)].sum()), coder.variable_weight or 1.0
+    total, variables = float(frequencies[coder.slots_of(0)].sum()), coder.variable_weight
     sums = Sums(
         CaseCounts(Count(round(total), total)),
         frequencies=frequencies,

@@ -1,6 +1,6 @@
 """Make sure that a sample can be analysed, and say what had to be set aside."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -15,38 +15,58 @@ from mca_cli.spec.model import Spec
 
 
 def screened_sample(dataset: Dataset, warnings: list[str], crossed: bool = True) -> Sample:
-    """A variable left with one category turns supplementary, which changes every sum."""
-    spec, coder = dataset.spec, dataset.coder(warnings)
-    while True:
-        check_variables(coder, spec, warnings)
+    spec = dataset.spec
+
+    def summed(coder: Coder) -> Sample:
         sample = Sample.of(coder, dataset.blocks, crossed)
         _check_cases(sample, spec)
-        if (coder := without_constants(sample, warnings)) is sample.coder:
-            warnings += [*weight_warnings(sample, spec), *_emptied(sample)]
+        return sample
+
+    sample = without_constants(dataset.coder(warnings), summed, spec, warnings)
+    warnings += [*weight_warnings(sample, spec), *_emptied(sample)]
+    return sample
+
+
+def without_constants(
+    coder: Coder, summed: Callable[[Coder], Sample], spec: Spec, warnings: list[str]
+) -> Sample:
+    """A variable left with one category turns supplementary, which changes every sum."""
+    reasons: list[str] = []
+    while True:
+        _check_variables(coder, spec, reasons)
+        sample = summed(coder)
+        if not (constants := _constants(sample)):
+            warnings += [f"{reason}, so it is made supplementary." for reason in reasons]
             return sample
+        reasons += [f"{quoted(name)} has {what}" for name, what in constants.items()]
+        variables = [
+            replace(variable, role="supplementary", weight=1.0)
+            if variable.name in constants
+            else variable
+            for variable in coder.variables
+        ]
+        coder = replace(coder, variables=variables)
 
 
-def check_variables(coder: Coder, spec: Spec, warnings: list[str]) -> None:
+def _constants(sample: Sample) -> dict[str, str]:
+    variables = sample.coder.variables
+    counts = np.bincount(Points.of(sample.coder, sample.sums).variables, minlength=len(variables))
+    return {
+        variable.name: "only one category" if count else "no valid value"
+        for variable, count in zip(variables, counts, strict=True)
+        if variable.role == "active" and count < 2
+    }
+
+
+def _check_variables(coder: Coder, spec: Spec, reasons: list[str]) -> None:
     active = [variable.name for variable in coder.variables if variable.role == "active"]
     if len(active) < (1 if spec.configuration.fixed else 2):
         found = f"only {listed(active)} is" if active else "none is"
-        causes = [text[0].upper() + text[1:] for text in warnings if "so it is made supp" in text]
+        causes = "".join(f"{reason}. " for reason in reasons[:3])
         raise AnalysisError(
             f"{spec.origin.of('variables')}: the analysis needs two active variables, and {found} "
-            f"active. {' '.join([*causes[:3], 'Add variables, or check how the data was read.'])}"
+            f"active. {causes}Add variables, or check how the data was read."
         )
-
-
-def without_constants(sample: Sample, warnings: list[str]) -> Coder:
-    coder = sample.coder
-    counts = np.bincount(Points.of(coder, sample.sums).variables, minlength=len(coder.variables))
-    variables = list(coder.variables)
-    for index, variable in enumerate(variables):
-        if variable.role == "active" and counts[index] < 2:
-            has = "only one category" if counts[index] else "no valid value"
-            warnings.append(f"{quoted(variable.name)} has {has}, so it is made supplementary.")
-            variables[index] = replace(variable, role="supplementary", weight=1.0)
-    return coder if variables == list(coder.variables) else replace(coder, variables=variables)
 
 
 def weight_warnings(sample: Sample, spec: Spec) -> Iterator[str]:

@@ -140,9 +140,24 @@ def test_measurements_parsed_as_arrays_give_the_plain_result(monkeypatch, method
 
 
 def test_past_the_budget_of_distinct_values_groups_stay_nearly_equal(monkeypatch):
-    monkeypatch.setattr(distribution, "MOST_VALUES", 2000)
+    monkeypatch.setattr(distribution, "MOST_RANKED", 2000)
     result = coded(np.random.default_rng(0).normal(size=20_000), discretize={"uniform": 4})
     np.testing.assert_allclose([count for _, count in counts(result)], 5000, rtol=0.01)
+
+
+@pytest.mark.parametrize("method", [None, {"interval": 0.01}, {"breaks": [-1, 0.5, 3]}])
+def test_a_measurement_needs_only_its_moments(monkeypatch, method):
+    values = np.random.default_rng(0).normal(size=6000)
+    plain = counts(coded(values, discretize=method))
+    monkeypatch.setattr(distribution, "MOST_COUNTED", 50)
+    use_small_blocks(monkeypatch)
+    assert counts(coded(values, discretize=method)) == plain
+
+
+def test_a_two_way_table_keeps_a_declared_category_that_no_case_has():
+    frame = pd.DataFrame({"X": [1, 1, 3, 3, 3], "Y": list("aabba")})
+    spec = {"method": "ca", "rows": "X", "columns": "Y", "variables": {"X": {"order": [1, 2, 3]}}}
+    assert fitted(frame, **spec)["contingency"]["value"].tolist() == [2, 0, 0, 0, 1, 2]
 
 
 @pytest.mark.parametrize("values", [range(60), [f"r{n}" for n in range(60)]])
