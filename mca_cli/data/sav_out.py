@@ -12,18 +12,22 @@ from unicodedata import category
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyreadstat
 
+from mca_cli.arrays import Vector
 from mca_cli.data.arrow import to_numpy
 from mca_cli.data.calendars import SPSS, calendar_of
 from mca_cli.data.numbers import NumberStyle
+from mca_cli.data.sav_cases import packed
 from mca_cli.data.source import ColumnInfo, unique_names
-from mca_cli.data.spss_header import finish_header
+from mca_cli.data.spss_header import finish_header, read_layout
 from mca_cli.errors import OutputError, quoted
 from mca_cli.limits import STRING_WIDTH
 from mca_cli.spec.model import Range
 
 _RESERVED = {"ALL", "AND", "BY", "EQ", "GE", "GT", "LE", "LT", "NE", "NOT", "OR", "TO", "WITH"}
+_BLOCK_SLOTS = 2**20
 _NAME_BYTES = 64
 _LABEL_BYTES = 255
 _VALUE_LABEL_BYTES = 120
@@ -34,11 +38,19 @@ _MISSING_TEXT_BYTES = 8
 class _Variable:
     original: str
     info: ColumnInfo
-    values: Any  # floats in an array, or texts in a list
+    values: pa.ChunkedArray  # numbers or strings
 
     @property
     def numeric(self) -> bool:
-        return isinstance(self.values, np.ndarray)
+        return not pa.types.is_string(self.values.type)
+
+    def cells(self, start: int = 0, count: int | None = None) -> Vector | pa.Array:
+        """Finite floats or NaN, or strings without nulls."""
+        values = self.values.slice(start, count).combine_chunks()
+        if not self.numeric:
+            return values.fill_null("")
+        numbers = to_numpy(values).astype(np.float64)
+        return np.where(np.isfinite(numbers), numbers, np.nan)
 
     def code(self, text: str) -> str | float | None:
         """A value as this variable stores it, or None if it cannot."""
@@ -52,15 +64,32 @@ def write_sav(
     path: Path, table: pa.Table, info: Mapping[str, ColumnInfo], weight: str | None
 ) -> None:
     variables = {
-        name: _variable(original, info.get(original, ColumnInfo()), column.combine_chunks())
+        name: _variable(original, info.get(original, ColumnInfo()), column)
         for name, original, column in zip(
             _spss_names(table.column_names), table.column_names, table.columns, strict=True
         )
     }
-    series = {
-        n: pd.Series(v.values, dtype=float if v.numeric else object) for n, v in variables.items()
-    }
     zipped = path.suffix.lower() == ".zsav"
+    _write_with_pyreadstat(path, variables, zipped)
+    weights = (n for n, v in enumerate(variables.values()) if v.numeric and v.original == weight)
+    with path.open("rb+") as written:
+        layout = read_layout(written)
+        if not zipped:
+            written.truncate(written.seek(layout.start))
+            count = max(_BLOCK_SLOTS // layout.slots, 1)
+            for start in range(0, table.num_rows, count):
+                written.write(packed([v.cells(start, count) for v in variables.values()], layout))
+        finish_header(written, layout, table.num_rows, next(weights, None))
+
+
+def _write_with_pyreadstat(path: Path, variables: Mapping[str, _Variable], zipped: bool) -> None:
+    """It is slow, so of a plain .sav it writes the dictionary, and one case to size the strings."""
+    series = {
+        name: pd.Series(v.cells() if zipped else [0.0], dtype=float)
+        if v.numeric
+        else pd.Series(v.cells().tolist() if zipped else ["x" * _width(v.values)], dtype=object)
+        for name, v in variables.items()
+    }
     try:
         pyreadstat.write_sav(
             pd.DataFrame(series, copy=False),
@@ -75,9 +104,6 @@ def write_sav(
         )
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
         raise OSError(str(error).replace(str(path), "the file")) from error
-    numeric = [variable.original for variable in variables.values() if variable.numeric]
-    with path.open("rb+") as written:
-        finish_header(written, numeric.index(weight) if weight in numeric else None)
 
 
 def _spss_names(names: list[str]) -> list[str]:
@@ -100,24 +126,28 @@ def _spss_names(names: list[str]) -> list[str]:
     return unique
 
 
-def _variable(name: str, info: ColumnInfo, column: pa.Array) -> _Variable:
+def _variable(name: str, info: ColumnInfo, column: pa.ChunkedArray) -> _Variable:
     if pa.types.is_boolean(column.type):
         labelled = ColumnInfo(info.label, {"0": "false", "1": "true"})
-        return _Variable(name, labelled, to_numpy(column.cast(pa.float64())))
+        return _Variable(name, labelled, column.cast(pa.float64()))
     if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
-        numbers = to_numpy(column).astype(np.float64)
-        if pa.types.is_floating(column.type) or not (np.abs(numbers) >= 2**53).any():
-            return _Variable(name, info, np.where(np.isfinite(numbers), numbers, np.nan))
-    texts = column.cast(pa.string()).to_pylist()
+        numbers = _Variable(name, info, column)
+        if pa.types.is_floating(column.type) or not (np.abs(numbers.cells()) >= 2**53).any():
+            return numbers
+    texts = column.cast(pa.string())
     if calendar := calendar_of(info.format, SPSS):
         with suppress(ValueError):
-            return _Variable(name, info, calendar.numbers(texts))
-    if max(len(text.encode()) for text in {"", *filter(None, texts)}) > STRING_WIDTH:
+            return _Variable(name, info, pa.chunked_array([calendar.numbers(texts.to_pylist())]))
+    if _width(texts) > STRING_WIDTH:
         raise OutputError(
             f"column {quoted(name)} has a text longer than the {STRING_WIDTH:,} bytes that SPSS "
             "holds. Save the data as .csv or .parquet."
         )
-    return _Variable(name, info, [text or "" for text in texts])
+    return _Variable(name, info, texts)
+
+
+def _width(texts: pa.ChunkedArray) -> int:
+    return int(pc.max(pc.binary_length(texts)).as_py() or 1)
 
 
 def _label(name: str, variable: _Variable) -> str | None:
@@ -154,8 +184,9 @@ def _format(variable: _Variable) -> str:
     known = variable.info.format
     if known and not re.fullmatch("A(HEX)?[0-9]+", known):
         return known
-    digits = len(f"{np.nanmax(np.abs(variable.values), initial=0):.0f}")
-    decimals = 4 if np.nansum(variable.values % 1) else 0
+    numbers = variable.cells()
+    digits = len(f"{np.nanmax(np.abs(numbers), initial=0):.0f}")
+    decimals = 4 if (np.floor(numbers) < numbers).any() else 0
     return f"F{min(max(digits + decimals + 2, 8), 40)}.{decimals}"
 
 

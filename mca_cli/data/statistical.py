@@ -4,11 +4,13 @@ import codecs
 import re
 import struct
 import warnings
+import zlib
 from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from itertools import count
 from string import ascii_lowercase, ascii_uppercase
-from typing import Any, ClassVar
+from typing import Any, BinaryIO, ClassVar
 
 import numpy as np
 import pyarrow as pa
@@ -19,14 +21,21 @@ from mca_cli.data.arrow import from_numpy, from_texts, to_numpy
 from mca_cli.data.calendars import Calendar, calendar_of
 from mca_cli.data.cells import as_text, plain
 from mca_cli.data.files import DataFile
+from mca_cli.data.sav_cases import Slots, numbers_in, read_cases, texts_in
 from mca_cli.data.source import ColumnInfo, Source, block_rows, clean
-from mca_cli.data.spss_header import portable_weight, saved_weight
+from mca_cli.data.spss_header import portable_weight, read_layout
 from mca_cli.errors import DataError
 from mca_cli.spec.model import DataSpec, Range
 
 # pyreadstat makes a Python object of every cell, so a large file is read in slabs.
 SLAB_CELLS = 2**22
-_FAULTS = (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, struct.error, ValueError)
+_FAULTS = (
+    pyreadstat.ReadstatError,
+    pyreadstat.PyreadstatError,
+    struct.error,
+    zlib.error,
+    ValueError,
+)
 _RENAMED_REPEAT = re.compile(r"(.+)_duplicated[0-9]+")
 
 
@@ -42,13 +51,13 @@ class _StatisticalSource(Source):
         self._fields: list[str] = meta.column_names
         super().__init__(file.name, _with_repeats(self._fields), file.paths)
         self.row_estimate = meta.number_rows
+        self._declared_encoding: str | None = meta.file_encoding
         self.use_numbers_of(spec)
-        self._numeric = [f for f in self._fields if meta.readstat_variable_types[f] != "string"]
+        self._numeric = {f for f in self._fields if meta.readstat_variable_types[f] != "string"}
         self._single = {f for f in self._fields if meta.readstat_variable_types[f] == "float"}
         self._calendars: dict[str, Calendar] = {}
-        numeric = set(self._numeric)
         for name, field in zip(self.columns, self._fields, strict=True):
-            info = self.info[name] = self._describe(field, meta, field in numeric)
+            info = self.info[name] = self._describe(field, meta, field in self._numeric)
             calendar = calendar_of(meta.original_variable_types.get(field), self.dates)
             # Labels and missing values refer to the numbers, so with those the numbers stay.
             if calendar and not (info.value_labels or field in meta.missing_ranges):
@@ -62,10 +71,9 @@ class _StatisticalSource(Source):
         # Columns are chosen by their names in the file, where a repeat has that of the first.
         used = list(dict.fromkeys([*fields, *_with_repeats(self._fields, only=fields)]))
         slab = max(SLAB_CELLS // len(used), 1)
-        numeric = set(self._numeric)
         for offset in count(0, slab):
             cells, _ = self._read(usecols=used, row_offset=offset, row_limit=slab)
-            arrays = [self._array(field, cells[field], field in numeric) for field in fields]
+            arrays = [self._array(field, cells[field]) for field in fields]
             table = pa.Table.from_arrays(arrays, list(columns))
             del cells
             if table.num_rows:
@@ -80,11 +88,15 @@ class _StatisticalSource(Source):
             "output_format": "dict",
             "disable_datetime_conversion": True,  # which fails on a year past 9999
         }
+        with self._opened() as stream, warnings.catch_warnings(action="ignore"):
+            return type(self).reader(stream, **options)
+
+    @contextmanager
+    def _opened(self) -> Iterator[BinaryIO]:
         with self._file.reading(self.kind, *_FAULTS), self._file.open() as stream:
             try:
-                with warnings.catch_warnings(action="ignore"):
-                    cells, meta = type(self).reader(stream, **options)
-            except (UnicodeError, pyreadstat.ReadstatError) as error:
+                yield stream
+            except (UnicodeError, LookupError, pyreadstat.ReadstatError) as error:
                 if not re.search("encoding|codec|character set", str(error)):
                     raise
                 raise DataError(
@@ -92,7 +104,6 @@ class _StatisticalSource(Source):
                     f"{'was read with' if self._encoding else 'declares'}. "
                     "Set data.encoding to the right one, such as cp1252 or latin-1."
                 ) from error
-        return cells, meta
 
     def _describe(self, field: str, meta: Any, numeric: bool) -> ColumnInfo:
         def code(value: str | float) -> str:
@@ -113,8 +124,8 @@ class _StatisticalSource(Source):
             else None,
         )
 
-    def _array(self, field: str, cells: list[Any], numeric: bool) -> pa.Array:
-        if not numeric:
+    def _array(self, field: str, cells: list[Any]) -> pa.Array:
+        if field not in self._numeric:
             return from_texts(cells)
         tagged = {}
         if self.tags:
@@ -139,10 +150,30 @@ class SavSource(_StatisticalSource):
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         # First, since this also finds damage on which pyreadstat would crash.
         with file.reading(self.kind, *_FAULTS), file.open() as stream:
-            weight = saved_weight(stream)
+            self._layout = read_layout(stream)
         super().__init__(file, spec)
-        if weight is not None and weight < len(self._numeric):
-            self.weight = self.columns[self._fields.index(self._numeric[weight])]
+        if len(self._layout.variables) != len(self.columns):
+            raise file.damaged(self.kind, "its variables do not add up")
+        if self._layout.weight is not None:
+            self.weight = self.columns[self._layout.weight]
+
+    def batches(
+        self, columns: Sequence[str], categorical: Collection[str] = ()
+    ) -> Iterator[pa.RecordBatch]:
+        positions = self.positions(columns)
+        with self._opened() as stream:
+            for cases in read_cases(stream, self._layout):
+                arrays = [self._column(cases, position) for position in positions]
+                yield pa.RecordBatch.from_arrays(arrays, list(columns))
+
+    def _column(self, cases: Slots, position: int) -> pa.Array:
+        storage = self._layout.variables[position]
+        if storage.width:
+            encoding = self._encoding or self._declared_encoding or "utf-8"
+            return texts_in(cases, storage, "cp950" if encoding == "BIG-5" else encoding)
+        numbers = numbers_in(cases, storage, self._layout.order)
+        calendar = self._calendars.get(self._fields[position])
+        return from_texts(calendar.texts(to_numpy(numbers))) if calendar else numbers
 
 
 class PorSource(_StatisticalSource):

@@ -117,7 +117,7 @@ def test_dates_and_times_are_text(tmp_path, suffix):
 
 
 @pytest.mark.parametrize("rows", [11, 12])
-@pytest.mark.parametrize("suffix", ["sav", "por", "dta"])
+@pytest.mark.parametrize("suffix", ["por", "dta"])
 def test_large_file_is_read_in_slabs(tmp_path, monkeypatch, suffix, rows):
     monkeypatch.setattr(statistical, "SLAB_CELLS", 4)
     frame = pd.DataFrame({"A": map(float, range(rows)), "B": 1.0})

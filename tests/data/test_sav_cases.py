@@ -1,0 +1,82 @@
+"""Our reading and writing of the cases of a .sav, against pyreadstat's and GNU PSPP's."""
+
+import struct
+
+import pandas as pd
+import pyarrow as pa
+import pyreadstat
+import pytest
+
+from mca_cli.data import sav_cases, sav_out
+from mca_cli.data.writing import write_batches
+from mca_cli.errors import DataError
+from tests.data.reading import cells, opened, pspp
+
+NUMBERS = [1.0, None, -99.0, -100.0, 151.0, 152.0, 0.5, 1e-20, 0.0, 1e300, -3.0]
+KINDS = [{}, {"row_compress": True}, {"compress": True}]
+
+
+def survey(width):
+    """Numbers on both sides of the compressed range, around strings of up to this many bytes."""
+    letters = "abcdefg" * width
+    texts = [letters[:width], "", " é"[:width], *(letters[n:width] for n in range(1, 9))]
+    return {
+        "n": NUMBERS * 3,
+        "t": texts * 3,
+        "m": NUMBERS[::-1] * 3,
+        "u": ["x" + " " * 17 + "y"] * 33,
+    }
+
+
+def rows(columns):
+    return [list(row) for row in zip(*columns.values(), strict=True)]
+
+
+@pytest.mark.parametrize("width", [3, 8, 9, 255, 256, 504, 505, 510, 511, 3000])
+@pytest.mark.parametrize("kind", KINDS)
+def test_what_pyreadstat_writes_is_read(tmp_path, monkeypatch, kind, width):
+    monkeypatch.setattr(sav_cases, "READ_BYTES", 101)
+    pyreadstat.write_sav(pd.DataFrame(survey(width)), tmp_path / "data.sav", **kind)
+    assert cells(opened(tmp_path / "data.sav")) == rows(survey(width))
+
+
+@pytest.mark.parametrize("width", [3, 8, 9, 255, 256, 504, 505, 510, 511, 3000])
+def test_pyreadstat_reads_what_is_written(tmp_path, monkeypatch, width):
+    monkeypatch.setattr(sav_out, "_BLOCK_SLOTS", 50)
+    write_batches(tmp_path / "data.sav", [pa.record_batch(survey(width))])
+    assert pyreadstat.read_sav(tmp_path / "data.sav", output_format="dict")[0] == survey(width)
+
+
+@pytest.mark.parametrize("options", ["/UNCOMPRESSED", "/COMPRESSED", "/ZCOMPRESSED"])
+def test_through_pspp_and_back(tmp_path, options):
+    write_batches(tmp_path / "ours.sav", [pa.record_batch(survey(600))])
+    script = (
+        "GET FILE='ours.sav'.\nADD DOCUMENT 'a note'.\nVALUE LABELS n 1 'Just one' 0 'Nothing'.\n"
+    )
+    pspp(tmp_path, f"{script}SAVE OUTFILE='theirs.sav' {options}.\n")
+    assert cells(opened(tmp_path / "theirs.sav")) == rows(survey(600))
+
+
+def test_big_endian_file_without_a_count_of_cases(tmp_path):
+    header = b"$FL2".ljust(64) + struct.pack(">5id", 2, 1, 1, 0, -1, 100) + b"01 Jan 7000:00:00"
+    variable = struct.pack(">6i8s", 2, 0, 0, 0, 0x050802, 0x050802, b"A       ")
+    cases = bytes([101, 253, 255, 252, 0, 0, 0, 0]) + struct.pack(">d", 0.25)
+    content = header.ljust(176) + variable + struct.pack(">2i", 999, 0) + cases
+    (tmp_path / "data.sav").write_bytes(content)
+    assert cells(opened(tmp_path / "data.sav")) == [[1], [0.25], [None]]
+
+
+def test_character_cut_by_the_width_is_dropped(tmp_path):
+    pyreadstat.write_sav(pd.DataFrame({"t": ["cafX"]}), path := tmp_path / "data.sav")
+    path.write_bytes(path.read_bytes().replace(b"cafX", b"caf\xc3"))
+    assert cells(opened(path)) == [["caf"]]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_file_cut_among_its_cases_is_refused(tmp_path, kind):
+    pyreadstat.write_sav(pd.DataFrame(survey(9)), path := tmp_path / "data.sav", **kind)
+    content = path.read_bytes()
+    for lost in range(80, 160, 4):
+        path.write_bytes(content[:-lost])
+        with pytest.raises(DataError, match="cut short"):
+            cells(opened(path))
