@@ -15,7 +15,8 @@ from benchmarks.workloads import WORKLOADS, Workload
 _FOLDER = Path("build/bench").absolute()
 _MCA = Path(sys.executable).with_name("mca")
 _FLOOR = "import sys, pyarrow.csv; pyarrow.csv.read_csv(sys.argv[1])"
-_UNITS = {"floor": "floors", "plain": "plain runs", "tenth": "times its first tenth"}
+_YARDSTICKS = ("floor", "plain", "tenth")
+_HEADINGS = ("Workload", "mca", "Against", "Ratio", "Target", "Peak memory", "Target")
 # prince's default solver is randomized, and right to about four decimals.
 _AGREEMENT = {"prince": 1e-3, "FactoMineR": 1e-8}
 
@@ -29,9 +30,7 @@ _AGREEMENT = {"prince": 1e-3, "FactoMineR": 1e-8}
 def main(names: tuple[str, ...], huge: bool, no_peers: bool, noise: bool, runs: int) -> None:
     """Time the workloads NAMES, or all the usual ones. Data is made once, under build/bench."""
     _FOLDER.mkdir(parents=True, exist_ok=True)
-    print(
-        "| Workload | mca | Against | Ratio | Target | Peak memory | Target |\n" + "|---" * 7 + "|"
-    )
+    print(_row(*_HEADINGS), _row(*["---"] * len(_HEADINGS)), sep="\n")
     for workload in WORKLOADS:
         if workload.name in names or (not names and (huge or not workload.on_request)):
             chosen = replace(workload, survey=replace(workload.survey, noise=noise))
@@ -42,23 +41,30 @@ def main(names: tuple[str, ...], huge: bool, no_peers: bool, noise: bool, runs: 
 def _lines(workload: Workload, runs: int, with_peers: bool) -> Iterator[str]:
     data = workload.survey.file(_FOLDER)
     ours = _mca(data, workload.settings)
-    commands = {"mca": ours} | {
-        name: _yardstick(name, workload) for name in workload.ratios if name in _UNITS
+    yardsticks = {
+        name: _yardstick(name, workload) for name in _YARDSTICKS if name in workload.ratios
     }
-    costs = median_costs(commands, runs)
+    costs = median_costs({"mca": ours, **yardsticks}, runs)
     if with_peers and "prince" in workload.ratios:
         costs |= _peer_costs(data, ours, runs if workload.survey.cases < 10**5 else 0)
     mca = costs.pop("mca")
-    memory = f"{mca.megabytes:.0f} MB | {_verdict(mca.megabytes, workload.megabytes, '{:.0f} MB')}"
-    lead = f"{workload.title} | {mca.seconds:.2f} s"
-    for name, cost in costs.items() or [("-", Cost(float("nan"), 0))]:
-        ratio = mca.seconds / cost.seconds
-        shown = f"{ratio:.2f} {_UNITS[name]}" if name in _UNITS else f"1/{1 / ratio:.1f}"
-        target = workload.ratios.get(name)
-        goal = "{:g}" if name in _UNITS or not target else f"1/{1 / target:g}"
-        against = f"{name} {cost.seconds:.2f} s, {cost.megabytes:,.0f} MB"
-        yield f"| {lead} | {against} | {shown} | {_verdict(ratio, target, goal)} | {memory} |"
-        lead = memory = " | "
+    memory = [f"{mca.megabytes:.0f} MB", _verdict(mca.megabytes, workload.megabytes, "{:.0f} MB")]
+    comparisons = [_compared(mca, name, cost, workload) for name, cost in costs.items()]
+    first, *others = comparisons or [["", "", ""]]
+    yield _row(workload.title, f"{mca.seconds:.2f} s", *first, *memory)
+    yield from (_row("", "", *comparison, "", "") for comparison in others)
+
+
+def _compared(mca: Cost, name: str, cost: Cost, workload: Workload) -> list[str]:
+    ratio, target = mca.seconds / cost.seconds, workload.ratios.get(name)
+    against = f"{name} {cost.seconds:.2f} s, {cost.megabytes:,.0f} MB"
+    if name in _YARDSTICKS:
+        return [against, f"{ratio:.2f}", _verdict(ratio, target, "{:g}")]
+    return [against, f"1/{1 / ratio:.1f}", _verdict(ratio, target, f"1/{1 / (target or 1):g}")]
+
+
+def _row(*cells: str) -> str:
+    return f"| {' | '.join(cells)} |"
 
 
 def _mca(data: Path, settings: tuple[str, ...] = ()) -> Command:
@@ -93,9 +99,9 @@ def _peer_costs(data: Path, ours: Command, runs: int) -> dict[str, Cost]:
 
 
 def _verdict(value: float, target: float | None, form: str) -> str:
-    return (
-        "" if target is None else f"{form.format(target)}: {'met' if value <= target else 'MISSED'}"
-    )
+    if target is None:
+        return ""
+    return f"{form.format(target)}: {'met' if value <= target else 'MISSED'}"
 
 
 main()

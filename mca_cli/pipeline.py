@@ -9,7 +9,7 @@ from mca_cli.coding.dataset import Dataset, Loader, load_here
 from mca_cli.coding.groups import groups_of
 from mca_cli.coding.resolve import resolve
 from mca_cli.data.source import Source
-from mca_cli.errors import AnalysisError, SpecError
+from mca_cli.errors import AnalysisError, SpecError, listed
 from mca_cli.fitting.alignment import align
 from mca_cli.fitting.bootstrap import bootstrap
 from mca_cli.fitting.burt_table import burt_sample
@@ -106,19 +106,25 @@ def _two_way(spec: Spec, source: Source, crosstab: Crosstab) -> Analysis:
 def _by_group(dataset: Dataset, notes: list[str]) -> list[Analysis]:
     """A group that cannot be analysed costs a warning, unless none can."""
     done: list[Analysis] = []
-    failures: list[str] = []
+    failures: dict[str, str] = {}
     for label, spec in groups_of(dataset, notes):
         try:
             analysis = _of_cases(replace(dataset, spec=spec), [])
         except AnalysisError as error:
-            failures.append(f"{label} is not analysed: {error}")
+            failures[label] = str(error)
             continue
         warnings = _labelled(analysis.warnings, label, shared=dataset.source.warnings)
         done.append(replace(analysis, title=f"{analysis.title}: {label}", warnings=list(warnings)))
     if not done:
-        raise AnalysisError(failures[0])
-    done[0].warnings[:0] = [*notes, *failures]
+        raise AnalysisError(_not_analysed(failures))
+    done[0].warnings[:0] = [*notes, *([_not_analysed(failures)] if failures else [])]
     return done
+
+
+def _not_analysed(failures: dict[str, str]) -> str:
+    (first, reason), *others = failures.items()
+    also = f" Nor are {listed([label for label, _ in others])}." if others else ""
+    return f"{first} is not analysed: {reason}{also}"
 
 
 def _labelled(warnings: list[str], label: str, shared: list[str]) -> Iterator[str]:

@@ -13,7 +13,7 @@ Examples:
 """
 
 
-@click.command("check", epilog=_EXAMPLES)
+@click.command("check", cls=options.SpecCommand, epilog=_EXAMPLES)
 @click.argument("spec", type=options.PATH)
 @options.together(options.data, options.overrides, options.strict, options.messages)
 def command(**asked: Any) -> None:

@@ -15,6 +15,7 @@ from mca_cli.report.analysis import Analysis
 from mca_cli.report.render import Options, format_of, render, write_report
 
 _DATA_ONLY = (".sav", ".zsav", ".parquet", ".feather", ".dta", ".xls", ".ods")
+_BINARY = {"xlsx", "docx"}
 _FIGURES = (".pdf", ".png", ".svg")
 
 
@@ -25,10 +26,17 @@ class Delivery:
     options: Options
 
     def __post_init__(self) -> None:
-        if self._prints and self.format in ("xlsx", "docx") and self._on_terminal:
+        if self._prints and self.format in _BINARY and self._on_terminal:
             raise SpecError(f"{self.format} is not for a terminal. Name a file with -o.")
-        for path in () if self.format else self.files:
-            if path.suffix.lower() in (*_DATA_ONLY, *_FIGURES):
+        for path in self.files:
+            named = format_of(path)
+            if (
+                self.format not in (None, named)
+                and named != "text"
+                and {self.format, named} & _BINARY
+            ):
+                raise SpecError(f"-f {self.format} does not go with the name {path}. Drop the -f.")
+            if not self.format and path.suffix.lower() in (*_DATA_ONLY, *_FIGURES):
                 way = "--plots DIR" if path.suffix.lower() in _FIGURES else "`save` in the spec"
                 raise SpecError(
                     f"-o {path}: a report cannot be a {path.suffix} file. End the name with .html, "

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from mca_cli.cli import console
-from mca_cli.errors import McaError, fault
+from mca_cli.errors import McaError, fault, quoted, suggestion
 from mca_cli.progress import log
 from mca_cli.version import __version__
 
@@ -37,6 +37,12 @@ class _Commands(click.Group):
             return None
         command: click.Command = import_module(f"mca_cli.cli.{cmd_name}").command
         return command
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in _COMMANDS and not ctx.resilient_parsing and not args[0].startswith("-"):
+            hint = f"Try: mca run {args[0]}" if "." in args[0] else suggestion(args[0], _COMMANDS)
+            ctx.fail(f"there is no command {quoted(args[0])}. {hint}")
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

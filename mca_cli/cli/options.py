@@ -20,7 +20,32 @@ class Word(click.Choice[str]):
     """A choice that answers a slip with the nearest spelling."""
 
     def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
-        return f"there is no {quoted(value)}. {suggestion(str(value), self.choices)}"
+        hint = suggestion(str(value), self.choices)
+        return (
+            f"there is no {quoted(value)}. {'Give one at a time.' if ',' in str(value) else hint}"
+        )
+
+
+class SpecCommand(click.Command):
+    """Answers a key of the spec typed as an option, and a file typed without one."""
+
+    allow_extra_args = True
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            extra = super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            from mca_cli.spec.keys import SPEC
+
+            if (key := error.option_name.lstrip("-").replace("-", "_")) in SPEC.keys:
+                ctx.fail(f"{key} is a key of the spec. Write --set {key}=VALUE.")
+            raise
+        if extra and not ctx.resilient_parsing:
+            ctx.fail(
+                f"{quoted(extra[0])} is one file too many. Put --data before data and -o before a "
+                "report; `mca batch` runs several specs."
+            )
+        return extra
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:

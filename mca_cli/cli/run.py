@@ -20,7 +20,7 @@ Examples:
 """
 
 
-@click.command("run", epilog=_EXAMPLES)
+@click.command("run", cls=options.SpecCommand, epilog=_EXAMPLES)
 @click.argument("spec", type=options.PATH)
 @options.together(options.data, options.destinations, options.tables, options.overrides)
 @click.option("--plots", type=options.PATH, metavar="DIR", help="Write each figure to this folder.")

@@ -133,9 +133,12 @@ def _numbers(array: pa.Array, name: str, rules: GapRules, source: Source, first:
         column = read_column(array.take(from_numpy(odd)), source.numbers)
         if len(words := np.flatnonzero(rules.kinds(column)[column.codes] == VALID)):
             word = column.texts[int(column.codes[words[0]])]
+            remedy = "Correct it, or list it under `data.na_values`."
+            if len(odd) == len(numbers):
+                remedy = "Weights, scores and `supplementary.numeric` take no categories."
             raise DataError(
                 f"{source.locate(first + int(odd[words[0]]))}: column {quoted(name)} must hold "
-                f"numbers, but has {quoted(word)}. Correct it, or list it under `data.na_values`."
+                f"numbers, but has {quoted(word)}. {remedy}"
             )
     gaps = rules.markers.holds_numbers(numbers) | rules.declared.holds_numbers(numbers)
     return np.where(gaps | np.isinf(numbers), np.nan, numbers)

@@ -15,6 +15,8 @@ from mca_cli.coding.tally import Tally
 from mca_cli.data.numbers import format_number
 from mca_cli.spec.model import Discretize
 
+EXTRA = "(missing)"  # the category that gaps form
+
 
 class Category(NamedTuple):
     name: str

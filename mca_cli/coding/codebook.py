@@ -8,8 +8,9 @@ import numpy as np
 from mca_cli.arrays import Integers, Matrix
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.columns import Column, is_padded
-from mca_cli.coding.values import GAPS, VALID, Gap, GapRules
+from mca_cli.coding.values import GAPS, VALID, Gap, GapRules, typed_number
 from mca_cli.data.numbers import format_number
+from mca_cli.data.source import clean
 
 UNKNOWN = -1
 
@@ -25,6 +26,10 @@ class Spelling:
         if self.numeric and number is not None and number == number and not is_padded(text):
             return format_number(number)
         return text.casefold() if self.fold_case else text
+
+    def key_of_typed(self, text: str) -> str:
+        """For a value named in a spec, or in a file's labels."""
+        return self.key(clean(text), typed_number(clean(text)))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The data of a spec, read once, and the coder that a first pass over it yields."""
 
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -9,6 +10,7 @@ import numpy as np
 from mca_cli import limits
 from mca_cli.coding.blocks import Block, Reading, read_blocks
 from mca_cli.coding.cases import Coder
+from mca_cli.coding.categories import EXTRA
 from mca_cli.coding.codebook import Codebook
 from mca_cli.coding.discretize import AT_RANKS
 from mca_cli.coding.recipe import Recipe
@@ -17,7 +19,7 @@ from mca_cli.coding.roles import Selection
 from mca_cli.coding.store import LocalStore, Store
 from mca_cli.coding.tally import Tallies
 from mca_cli.coding.values import GapRules, ValueSet
-from mca_cli.coding.variables import Variable
+from mca_cli.coding.variables import Role, Variable
 from mca_cli.data.source import ColumnInfo, Source, clean
 from mca_cli.errors import AnalysisError, DataError, listed, quoted, suggestion
 from mca_cli.progress import step
@@ -56,13 +58,16 @@ class Dataset:
 
     def coder(self, warnings: list[str]) -> Coder:
         spec, selection = self.spec, self.selection()
-        options = [*analysed(spec), *map(VariableSpec, _described(spec))]
-        rules = {v.name: gap_rules(v.name, spec, self.source) for v in options if not v.columns}
+        described = dict.fromkeys(_described(spec))
+        options = [*analysed(spec), *map(VariableSpec, described)]
+        rules = gap_rules([v.name for v in options if not v.columns], spec, self.source)
         ranked = {v.name for v in options if v.discretize and v.discretize.method in AT_RANKS}
         tallies = self.blocks.fold(partial(Tallies.of, rules, ranked, selection), "Counting values")
         self._check_selection(selection, tallies, warnings)
         variables = [
-            indicator_variable(v, spec) if v.columns else self._variable(v, tallies, warnings)
+            indicator_variable(v, spec)
+            if v.columns
+            else self._variable(v, v.name in described, rules[v.name], tallies, warnings)
             for v in options
         ]
         if not variables:
@@ -97,15 +102,22 @@ class Dataset:
         fold_case = self.spec.data.fold_case
         return {n: ValueSet(_as_codes(v, self.info(n)), fold_case) for n, v in typed.items()}
 
-    def _variable(self, options: VariableSpec, tallies: Tallies, warnings: list[str]) -> Variable:
-        name = options.name
-        rules, tally = gap_rules(name, self.spec, self.source), tallies.variables[name]
+    def _variable(
+        self,
+        options: VariableSpec,
+        described: bool,
+        rules: GapRules,
+        tallies: Tallies,
+        warnings: list[str],
+    ) -> Variable:
+        name, tally = options.name, tallies.variables[options.name]
+        role = "described" if described else _role(name, self.spec)
 
         def locate(word: str) -> str:
             return self.source.locate(min(self.blocks.fold(partial(_first_with, name, word))))
 
         return Recipe(
-            options, self.spec, self.info(name), rules, tally, locate, warnings
+            options, role, self.spec, self.info(name), rules, tally, locate, warnings
         ).variable()
 
     def _check_selection(self, selection: Selection, tallies: Tallies, warnings: list[str]) -> None:
@@ -134,20 +146,25 @@ class Dataset:
             if absent := [text for text in texts if (key, name, text) not in tallies.matched]:
                 values = sorted(set(self.blocks.fold(partial(_some_values, name))) - {""})
                 hint = suggestion(absent[0], values) if values else ""
+                if re.fullmatch(r"[<>]=? *[-\d.]+|[\d.]+ *(-|to|thru) *[\d.]+", absent[0]):
+                    hint = "Write a range as {from: 18, to: 25}, leaving out an open end."
                 yield f"`{key}` lists {listed(absent)}, which {quoted(name)} never has. {hint}"
 
 
-def gap_rules(name: str, spec: Spec, source: Source) -> GapRules:
-    info = source.info.get(name, ColumnInfo())
-    typed = next((v.missing_values for v in spec.variables if v.name == name), ())
-    return GapRules.of(spec.data, [*info.missing_values, *_as_codes(typed, info)])
+def gap_rules(names: Iterable[str], spec: Spec, source: Source) -> dict[str, GapRules]:
+    typed, rules = {variable.name: variable.missing_values for variable in spec.variables}, {}
+    for name in names:
+        info = source.info.get(name, ColumnInfo())
+        declared = [*info.missing_values, *_as_codes(typed.get(name, ()), info)]
+        rules[name] = GapRules.of(spec.data, declared)
+    return rules
 
 
 def indicator_variable(options: VariableSpec, spec: Spec) -> Variable:
     """A variable whose categories are columns of an indicator or Burt table."""
     columns = options.columns
     for option in ("exclude", "labels"):
-        if unknown := [name for name in getattr(options, option) if name not in columns]:
+        if unknown := [name for name in getattr(options, option) if name not in (*columns, EXTRA)]:
             raise DataError(
                 f"{spec.origin.of('variables', options.name, option)}: {quoted(options.name)} has "
                 f"no category {quoted(unknown[0])}. {suggestion(unknown[0], columns)}"
@@ -155,8 +172,12 @@ def indicator_variable(options: VariableSpec, spec: Spec) -> Variable:
     labels = tuple(options.labels.get(name, name) for name in columns)
     rules = GapRules.of(spec.data)
     codebook = Codebook(options.name, columns, labels, rules, ("system_missing",), indicator=True)
-    variable = Variable.of(codebook, options, spec, ColumnInfo())
+    variable = Variable.of(codebook, options, _role(options.name, spec), spec, ColumnInfo())
     return replace(variable, excluded=frozenset(options.exclude))
+
+
+def _role(name: str, spec: Spec) -> Role:
+    return "supplementary" if name in spec.supplementary.variables else "active"
 
 
 def _as_codes(values: tuple[str | Range, ...], info: ColumnInfo) -> tuple[str | Range, ...]:
@@ -186,7 +207,7 @@ def _reading(spec: Spec, source: Source) -> Reading:
     numeric += [name for columns in indicators.values() for name in columns]
     return Reading(
         list(dict.fromkeys([*plain, *filter(None, others)])),
-        {name: gap_rules(name, spec, source) for name in numeric if name},
+        gap_rules(filter(None, numeric), spec, source),
         spec.id,
         indicators,
         {v.name: spec.origin.of("variables", v.name) for v in variables if _is_categorical(v)},

@@ -54,6 +54,18 @@ def empty_categories(name: str, categories: list[str]) -> str:
     return f"{quoted(name)} has empty categories, which are dropped: {listed(categories)}."
 
 
+def misspelt_gap(name: str, listed_value: str, words: list[str]) -> Iterator[str]:
+    """A missing value that never occurs is no matter, unless a category is nearly the same."""
+    from difflib import get_close_matches
+
+    by_bare = {_bare(word): word for word in words}
+    for near in get_close_matches(_bare(listed_value), by_bare, n=1, cutoff=0.85):
+        yield (
+            f"`missing_values` lists {quoted(listed_value)}, which {quoted(name)} never has, so "
+            f"{quoted(by_bare[near])} stays a category. Correct the spelling if it is meant."
+        )
+
+
 def _bare(word: str) -> str:
     return "".join(unicodedata.normalize("NFKC", word).casefold().split()).rstrip(".")
 

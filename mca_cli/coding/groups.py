@@ -17,7 +17,7 @@ from mca_cli.spec.model import Save, Spec
 def groups_of(dataset: Dataset, warnings: list[str]) -> list[tuple[str, Spec]]:
     """Each group's label, and its spec."""
     spec, name = dataset.spec, dataset.spec.by or ""
-    rules = {name: gap_rules(name, spec, dataset.source)}
+    rules = gap_rules([name], spec, dataset.source)
     tallies = dataset.blocks.fold(partial(Tallies.of, rules, (), dataset.selection()))
     tally, labels = tallies.variables[name], dataset.info(name).value_labels
     count = len(tally.words) + tally.numbers().distinct

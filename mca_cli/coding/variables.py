@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mca_cli.coding.codebook import Codebook
-from mca_cli.coding.resolve import analysed
 from mca_cli.data.source import ColumnInfo
 from mca_cli.spec.model import Discretize, Missing, Spec, VariableSpec
 
@@ -32,8 +31,9 @@ class Variable:
         return self.codebook.name
 
     @staticmethod
-    def of(codebook: Codebook, options: VariableSpec, spec: Spec, info: ColumnInfo) -> "Variable":
-        role = role_of(options.name, spec)
+    def of(
+        codebook: Codebook, options: VariableSpec, role: Role, spec: Spec, info: ColumnInfo
+    ) -> "Variable":
         missing = options.missing or spec.missing
         if role != "active" and missing == "listwise":
             missing = "passive"
@@ -46,9 +46,3 @@ class Variable:
             options.correlation_fill,
             options.ordinal or info.ordinal,
         )
-
-
-def role_of(name: str, spec: Spec) -> Role:
-    if name in spec.supplementary.variables:
-        return "supplementary"
-    return "active" if any(variable.name == name for variable in analysed(spec)) else "described"

@@ -8,11 +8,11 @@ import pyarrow as pa
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.cases import Cases, Coder
+from mca_cli.coding.categories import EXTRA
 from mca_cli.data.arrow import from_codes, from_numpy
 from mca_cli.data.source import unique_names
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.points import EXTRA
 from mca_cli.fitting.scoring import Scorer
 
 Maker = Callable[[Cases], pa.RecordBatch]

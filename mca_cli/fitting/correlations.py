@@ -12,6 +12,8 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import mode_of
 from mca_cli.fitting.scoring import Scorer
 
+_NOISE = 1e-9
+
 
 def original(fit: Fit) -> Matrix:
     """Of the codes: a category's number, or its position. Passive gaps take the mode."""
@@ -31,9 +33,11 @@ def transformed(fit: Fit) -> list[Matrix]:
     """Of the quantified variables, for each dimension."""
     extra = any(variable.correlation_fill == "extra" for variable in fit.variables)
     sums = fit.scorer.slot_sums(fit.sample) if extra and fit.sample.blocks else None
+    # A variable that a dimension does not separate at all has only the solver's noise on it.
+    centroids = fit.solution.centroids * (fit.discrimination() > _NOISE)[fit.points.variables]
     return [
         _correlations(fit, _filled(fit, values, None if sums is None else sums[:, s]))
-        for s, values in enumerate(fit.solution.centroids.T)
+        for s, values in enumerate(centroids.T)
     ]
 
 

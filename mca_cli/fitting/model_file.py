@@ -68,8 +68,8 @@ def _document(path: Path) -> Any:
         raise DataError(f"cannot read {path}: {error.strerror}. Check the name.") from error
     except (ValueError, RecursionError) as error:
         raise DataError(
-            f"{path} is damaged, or not a model: it is not valid JSON ({error}). "
-            "Give a file written by `save.model`."
+            f"{path} is {'damaged' if path.suffix == '.json' else 'not a model'}: it is not valid "
+            f"JSON ({error}). Give a file written by `save.model`, before the data."
         ) from error
 
 

@@ -7,11 +7,10 @@ import numpy as np
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.cases import Coder
+from mca_cli.coding.categories import EXTRA
 from mca_cli.engine.problem import LinearMap, Problem
 from mca_cli.engine.statistics import group_sums
 from mca_cli.fitting.sample import Sums
-
-EXTRA = "(missing)"
 
 
 def mode_of(frequencies: Vector) -> int:

@@ -18,7 +18,7 @@ from mca_cli.spec.special_shapes import (
 )
 
 _TEXTS = ListOf(Text())
-_CONDITIONS = MapOf(ListOf(Value()))
+_CONDITIONS = MapOf(ListOf(Value()), "{wave: [2, 3], age: {from: 18}}")
 _MISSING = Choice(get_args(model.Missing))
 _DIMENSION = Number(1, limits.DIMENSIONS, whole=True)
 _SEED = Number(0, 2**32 - 1, whole=True)
@@ -45,7 +45,7 @@ VARIABLE = Record(
     partial(model.VariableSpec, ""),
     {
         "label": (Text(), "The variable's name in the report."),
-        "labels": (MapOf(Text()), "A label for each category."),
+        "labels": (MapOf(Text(), "{1: Agree, 2: Disagree}"), "A label for each category."),
         "order": (_TEXTS, "Categories in the order to show them."),
         "ordinal": (Flag(), "Join the categories with a line on maps."),
         "weight": (Number(1e-6, 1_000_000), "How many copies of the variable to count."),
@@ -53,7 +53,10 @@ VARIABLE = Record(
         "missing_values": (ListOf(Value()), "Values that count as gaps."),
         "correlation_fill": (Choice(("mode", "extra")), "Fills passive gaps, in correlations."),
         "exclude": (_TEXTS, "Categories kept out of the axes (specific MCA)."),
-        "merge": (MapOf(_TEXTS), "New categories, each with those it replaces."),
+        "merge": (
+            MapOf(_TEXTS, "{Smoker: [Occas, Regul]}"),
+            "New categories, each with those it replaces.",
+        ),
         "discretize": (Discretization(), "How to turn a measurement into categories."),
         "columns": (_TEXTS, "Its columns in an indicator or Burt table."),
     },
@@ -186,3 +189,17 @@ SPEC = Record(
         "save": (_SAVE, "Files to write."),
     },
 )
+
+
+def _homes() -> dict[str, list[str]]:
+    sections = {"at the top level": SPEC, "under a variable": VARIABLE}
+    sections |= {f"under `{key}`": s for key, (s, _) in SPEC.keys.items() if isinstance(s, Record)}
+    sections["under a variable's `discretize`"] = Discretization.SIZED
+    homes: dict[str, list[str]] = {}
+    for where, section in sections.items():
+        for key in section.keys:
+            homes.setdefault(key, []).append(where)
+    return homes
+
+
+HOMES = _homes()  # a right key in the wrong place is the commonest slip

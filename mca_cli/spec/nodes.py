@@ -15,6 +15,7 @@ import yaml
 
 from mca_cli import limits
 from mca_cli.errors import SpecError, quoted
+from mca_cli.spec import hints
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -37,7 +38,9 @@ def read_text(path: Path) -> str:
         with path.open("rb") as file:
             raw = file.read(limits.SPEC_BYTES + 1)
     except OSError as error:
-        raise SpecError(f"cannot read {path}: {error.strerror}. Check the name.") from error
+        siblings = [file.name for kind in ("*.y*ml", "*.sps") for file in path.parent.glob(kind)]
+        hint = hints.nearest(path.name, set(siblings) - {path.name}) or "Check the name."
+        raise SpecError(f"cannot read {path}: {error.strerror}. {hint}") from error
     if len(raw) > limits.SPEC_BYTES:
         raise SpecError(
             f"{path} is over the limit of {limits.SPEC_BYTES // 2**20} MB for a spec. "

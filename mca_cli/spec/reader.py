@@ -7,7 +7,7 @@ from typing import Any
 
 from mca_cli.errors import SpecError, quoted
 from mca_cli.spec import nodes
-from mca_cli.spec.keys import SPEC, VARIABLE
+from mca_cli.spec.keys import HOMES, SPEC, VARIABLE
 from mca_cli.spec.model import Origin, Spec
 from mca_cli.spec.nodes import Node
 from mca_cli.spec.shapes import At, Record
@@ -18,7 +18,7 @@ def read_spec(path: Path, overrides: Sequence[str] = ()) -> Spec:
     root = nodes.parse(nodes.read_text(path), str(path), path.parent)
     if not isinstance(root.value, dict):
         raise SpecError(
-            f"{path}: a spec is a mapping of keys, starting with a line such as "
+            f"{root.place}: a spec is a mapping of keys, with a space after each colon, as in "
             "`data: survey.csv`. `mca init DATA` prints one."
         )
     return _read(root, overrides, Origin(str(path), path=path))
@@ -41,7 +41,7 @@ def override(spec: Spec, overrides: Sequence[str]) -> Spec:
 def _read(root: Node, overrides: Sequence[str], origin: Origin) -> Spec:
     for assignment in overrides:
         root = _assigned(root, assignment)
-    at = At()
+    at = At(homes=HOMES)
     spec: Spec = SPEC.read(root, at)
     return replace(spec, origin=replace(origin, places=at.places))
 
@@ -70,8 +70,11 @@ def _with(node: Node, keys: list[str], value: Node, parent: str | None) -> Node:
     if not keys:
         return value
     entries = {} if parent == "discretize" else _as_mapping(node, parent)
-    child = entries.get(keys[0], Node({}, value.place, value.folder))
-    entries = entries | {keys[0]: _with(child, keys[1:], value, parent=keys[0])}
+    key = keys[0]
+    if parent in ("variables", "filter", "where") and key not in entries:  # names of columns
+        key = next((name for name in entries if name.casefold() == key.casefold()), key)
+    child = entries.get(key, Node({}, value.place, value.folder))
+    entries = entries | {key: _with(child, keys[1:], value, parent=key)}
     return replace(node, value=entries, null=False)
 
 

@@ -136,15 +136,6 @@ def _configuration(spec: Spec) -> Refusals:
 def _roles(spec: Spec) -> Refusals:
     if spec.supplementary.ids and not spec.id:
         yield ("supplementary", "ids"), "`supplementary.ids` needs `id`. Name that column."
-    for variable in spec.variables:
-        if variable.name in spec.supplementary.variables and variable.missing == "listwise":
-            yield (
-                ("variables", variable.name, "missing"),
-                (
-                    f"{quoted(variable.name)} is supplementary, so it cannot remove cases "
-                    "with `missing: listwise`. Use `filter`, or another strategy."
-                ),
-            )
 
 
 def _report(spec: Spec) -> Refusals:

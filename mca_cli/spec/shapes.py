@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
 
-from mca_cli.errors import SpecError, listed, quoted, suggestion
+from mca_cli.errors import SpecError, listed, quoted
+from mca_cli.spec import hints
 from mca_cli.spec.model import KeyPath
 from mca_cli.spec.nodes import Node
 
@@ -22,10 +23,11 @@ class At:
 
     keys: KeyPath = ()
     places: dict[KeyPath, str] = field(default_factory=dict)
+    homes: Mapping[str, list[str]] = field(default_factory=dict)  # where each key belongs
 
     def child(self, key: str | int, node: Node) -> "At":
         self.places[(*self.keys, key)] = node.place
-        return At((*self.keys, key), self.places)
+        return At((*self.keys, key), self.places, self.homes)
 
     def __str__(self) -> str:
         names = [key for key in self.keys if isinstance(key, str)]
@@ -52,7 +54,9 @@ class Shape(ABC):
 class Text(Shape):
     def read(self, node: Node, at: At) -> Any:
         if not isinstance(node.value, str):
-            at.refuse(node, "text", "Quote text that has brackets or a colon.")
+            listing = at.keys == ("columns",)
+            hint = "List them under `variables`." if listing else "Quote it if it has [ ] { } or :."
+            at.refuse(node, "text", hint)
         return node.value
 
     def schema(self) -> Schema:
@@ -139,8 +143,7 @@ class Choice(Shape):
             return word
         if self.number and re.match(r"[-+.\d]", word):
             return self.number.read(node, at)
-        hint = suggestion(word, self.words)
-        if hint.startswith("Did you mean"):
+        if hint := hints.nearest(word, self.words):
             raise SpecError(f"{node.place}: {at} cannot be {quoted(node.value)}. {hint}")
         number = f" or {self.number.in_words()}" if self.number else ""
         return at.refuse(node, f"one of {listed(list(self.words), 40)}{number}")
@@ -175,10 +178,11 @@ class MapOf(Shape):
     """A mapping whose keys are the user's own."""
 
     item: Shape
+    example: str
 
     def read(self, node: Node, at: At) -> dict[str, Any]:
         if not isinstance(node.value, dict):
-            at.refuse(node, "a mapping, such as {name: value}")
+            at.refuse(node, f"a mapping, such as {self.example}")
         return {key: self.item.read(item, at.child(key, item)) for key, item in node.value.items()}
 
     def schema(self) -> Schema:
@@ -214,7 +218,7 @@ class Record(Shape):
         return {key: self.keys[key][0].read(v, at.child(key, v)) for key, v in given.items()}
 
     def _unknown(self, key: str, node: Node, at: At) -> SpecError:
-        hint = "Put a space after the colon." if ":" in key else suggestion(key, self.keys)
+        hint = hints.for_key(key, self.keys, at.homes.get(key, ()))
         return SpecError(f"{node.place}: unknown key {quoted(key)} in {at}. {hint}")
 
     def schema(self) -> Schema:

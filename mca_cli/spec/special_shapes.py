@@ -69,7 +69,7 @@ class Cases(Shape):
 class Discretization(Shape):
     _GROUPS = Number(2, limits.DISCRETE_GROUPS, whole=True)
     _WORDS = Choice(("multiplying", "ranking", "none", "normal", "uniform", "quantiles"))
-    _SIZED = Record(
+    SIZED = Record(
         dict,
         {
             "normal": (_GROUPS, "This many groups, optimal for a normal variable."),
@@ -81,11 +81,11 @@ class Discretization(Shape):
     )
 
     def read(self, node: Node, at: At) -> Discretize:
-        if node.value in ("interval", "breaks"):
-            at.refuse(node, "a mapping such as {interval: 10} or {breaks: [160, 180]}")
+        if isinstance(node.value, list) or re.match(r"interval|breaks|\d", str(node.value)):
+            at.refuse(node, "a method such as {normal: 5}, {interval: 10} or {breaks: [160, 180]}")
         if isinstance(node.value, str):
             return Discretize(self._WORDS.read(node, at))
-        given = self._SIZED.read(node, at)
+        given = self.SIZED.read(node, at)
         if len(given) != 1:
             raise SpecError(f"{node.place}: {at} takes one method, such as {{normal: 5}}.")
         ((method, amount),) = given.items()
@@ -94,12 +94,12 @@ class Discretization(Shape):
         return Discretize(method, **{self._field(method): amount})
 
     def schema(self) -> Schema:
-        return {"anyOf": [self._WORDS.schema(), self._SIZED.schema() | {"maxProperties": 1}]}
+        return {"anyOf": [self._WORDS.schema(), self.SIZED.schema() | {"maxProperties": 1}]}
 
     def write(self, value: Discretize, folder: Path | None) -> Any:
-        if value.method not in self._SIZED.keys:
+        if value.method not in self.SIZED.keys:
             return value.method
-        shape, _ = self._SIZED.keys[value.method]
+        shape, _ = self.SIZED.keys[value.method]
         return {value.method: shape.write(getattr(value, self._field(value.method)), folder)}
 
     @staticmethod
@@ -117,6 +117,11 @@ class Variables(Shape):
         variables = []
         for name, item in by_name(node, at).items():
             inside = at.child(name, item)
+            if not isinstance(item.value, dict) and not item.null and name in at.homes:
+                raise SpecError(
+                    f"{item.place}: {quoted(name)} is indented like a variable, but belongs "
+                    f"{' or '.join(at.homes[name])}. Move it."
+                )
             fields = {} if item.null else self.options.fields(item, inside)
             variables.append(VariableSpec(name, **fields))
         if not variables:

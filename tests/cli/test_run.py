@@ -104,7 +104,10 @@ def test_a_closed_pipe_ends_the_run_quietly_and_costs_no_file(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "code", "message"),
     [
-        (["none.yaml"], 2, "cannot read none.yaml"),
+        (["t.yml"], 2, 'cannot read t.yml: No such file or directory. Did you mean "t.yaml"?'),
+        (["t.yaml", "t.csv"], 2, "Put --data before data"),
+        (["t.yaml", "--dimensions", "3"], 2, "--set dimensions=VALUE"),
+        (["t.yaml", "-f", "xlsx", "-o", "r.csv"], 2, "does not go with the name r.csv"),
         (["t.yaml", "-t", "model_sumary"], 2, 'Did you mean "model_summary"'),
         (["t.yaml", "--set", "dimensions"], 2, "KEY=VALUE"),
         (["t.yaml", "-o", "r.pdf"], 2, "--plots"),
@@ -189,6 +192,7 @@ def test_every_command_has_an_example(mca, command):
 
 
 def test_version_schema_and_completion(mca):
+    assert "Try: mca run t.yaml" in mca("t.yaml").stderr
     assert mca("--version").stdout.startswith("mca 0.")
     assert "variables" in json.loads(mca("schema").stdout)["properties"]
     assert "_MCA_COMPLETE" in mca("completion", "zsh").stdout

@@ -75,6 +75,18 @@ def test_a_mistyped_twin_or_a_failed_formula_draws_a_warning(twin):
     assert twin in coded(["Right", "Left", twin, "Left"]).warnings[0]
 
 
+def test_a_misspelt_missing_value_draws_a_warning_and_an_absent_one_does_not():
+    values = ["Yes", "No", "Refused", "No"]
+    assert '"Refused" stays a category' in coded(values, missing_values=["refused"]).warnings[0]
+    assert coded(values, missing_values=["Refused", "Unsure", -9]).warnings == []
+
+
+def test_options_name_the_groups_of_a_default_discretization():
+    merged = coded(np.linspace(-1, 1, 100), merge={"low": [1, 2, 3]})
+    assert [name for name, _ in counts(merged)] == ["low", "4", "5", "6", "7"]
+    assert "the ranks 1, 2" in coded([0.5, 1, 2, 2], exclude=[1]).warnings[0]
+
+
 def test_huge_codes_correlate_like_small_ones():
     small, huge = (coded(np.array([1, 2, 4, 1, 1, 2]) * scale) for scale in (1, 1e300))
     np.testing.assert_allclose(
@@ -93,6 +105,18 @@ def test_merge_order_and_labels():
     assert [label for label, _ in counts(result, "label")] == ["high", "same", "same"]
     with pytest.raises(DataError, match=r'no category "Ocas". Did you mean "Occas"'):
         coded(["Occas", "Never"] * 2, merge={"x": ["Ocas"]})
+
+
+def test_a_merged_category_stands_where_its_parts_are_ordered():
+    values, order = ["Never", "Occas", "Regul", "Heavy"] * 2, ["Never", "Occas", "Regul", "Heavy"]
+    result = coded(values, order=order, merge={"Smoker": ["Regul", "Occas"]})
+    assert (counts(result), result.warnings) == ([("Never", 2), ("Smoker", 4), ("Heavy", 2)], [])
+
+
+def test_the_extra_category_can_be_excluded_like_any_other():
+    gaps = coded([1, 2, None, 1, 2, 2, None], missing="extra", exclude=["(missing)"])
+    named = coded([1, 2, 3, 1, 2, 2, 3], exclude=[3])
+    pd.testing.assert_frame_equal(gaps["model_summary"], named["model_summary"])
 
 
 @pytest.mark.parametrize(

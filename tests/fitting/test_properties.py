@@ -157,6 +157,12 @@ def test_correlations_are_pearsons_after_filling_the_gaps():
     assert_allclose(second["r"], np.corrcoef(quantified).ravel())
 
 
+def test_a_variable_unrelated_to_a_dimension_has_no_transformed_correlation():
+    halves = [survey(12).assign(side=side) for side in "ab"]
+    table = fitted(pd.concat(halves))["correlations_transformed"].query("dimension == 1")
+    assert (table.r.isna() == ((table.variable == "side") | (table["with"] == "side"))).all()
+
+
 def test_flip_mirrors_only_its_dimension():
     plain, flipped = fitted(survey(11)), fitted(survey(11), flip=[2])
     for table, prefix in (

@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import cache
 
 import pyarrow as pa
-from mca_cli.pipeline import analyse
 
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import MemorySource
+from mca_cli.pipeline import analyse
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.figures.gallery import draw_gallery
 from mca_cli.report.render import Options, render

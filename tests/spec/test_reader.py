@@ -64,6 +64,13 @@ def test_windows_paths(read, typed):
             "variables:\n  A:\n    mising: mode",
             r's.yaml:3: .* in "variables.A". Did you mean "missing"',
         ),
+        ("na_values: [x]", "It belongs under `data`"),
+        ("missing_values: [9]", "It belongs under a variable"),
+        ("variables: {A: {normal: 5}}", "It belongs under a variable's `discretize`"),
+        ("variables:\n  A:\n  dimensions: 3", "s.yaml:3: .* belongs at the top level"),
+        ("variables: {A: {discretize: 5}}", "such as \\{normal: 5}"),
+        ("ncp: 3", 'Did you mean "dimensions"'),
+        ("normalization: VPRINCIPAL", 'Did you mean "variable_principal"'),
         ("id: a\nid: b", r's.yaml:2: the key "id" is repeated'),
         ("variables: [A, A]", "listed twice"),
         ("missing: pasive", r'Did you mean "passive"'),
@@ -109,7 +116,7 @@ def test_set_reaches_into_shorthands_and_dotted_names(read):
         "data: a.xlsx\nvariables: [Wr.Hnd, Sex]\nweight: w",
         "data.sheet=2",
         "weight.kind=sampling",
-        "variables.Wr.Hnd.discretize.normal=3",
+        "variables.wr.hnd.discretize.normal=3",
         "supplementary.cases=[1, 4-6]",
     )
     assert (spec.data.path, spec.data.sheet, spec.weight.column) == (Path("a.xlsx"), "2", "w")
