@@ -39,10 +39,12 @@ def leading(times: LinearMap, start: Matrix) -> tuple[Vector, Matrix]:
 
 
 def _orthonormal(rows: Matrix, basis: Matrix) -> Matrix:
-    """What the rows add to the basis. Projecting twice removes what rounding leaves of it."""
+    """What the rows add to the basis. Where much cancels, a second round mends the rounding."""
     rows = rows / np.linalg.norm(rows, axis=1, keepdims=True)
     for _ in range(2):
         rows = rows - (rows @ basis.T) @ basis
         lengths, mixes = np.linalg.eigh(rows @ rows.T)
         rows = (mixes[:, lengths > 1e-10] / np.sqrt(lengths[lengths > 1e-10])).T @ rows
+        if lengths[0] > 0.1:
+            break
     return rows

@@ -11,6 +11,15 @@ from mca_cli.arrays import Integers, Mask, Matrix, Vector
 LinearMap = Callable[[Matrix], Matrix]
 
 
+def scattered(rows: Matrix, where: Mask) -> Matrix:
+    """The rows at these places, and zeros at the others."""
+    if where.all():
+        return rows
+    whole = np.zeros((len(where), rows.shape[1]))
+    whole[where] = rows
+    return whole
+
+
 @dataclass(frozen=True)
 class Problem:
     """All categories with cases, active and supplementary, in the notation of the method page."""
@@ -63,20 +72,19 @@ class Problem:
 
     def centroids(self, coefficients: Matrix) -> Matrix:
         """Y = D⁻¹ C V A, for the object scores X = M*⁻¹ G V A."""
-        weighted = (self.weights[:, None] * coefficients)[self.active]
+        weighted = (self.weights[:, None] * coefficients).compress(self.active, axis=0)
         sums = self.products(weighted) if callable(self.products) else self.products @ weighted
         return sums / self.frequencies[:, None]
 
     def coefficients(self, axes: Matrix) -> Matrix:
         """A, centred, from vectors of the symmetric problem."""
-        points = np.zeros((len(self.kept), axes.shape[1]))
-        points[self.kept] = axes / self.scale[self.kept, None]
-        points[self.active] -= self.masses[self.active] @ points[self.active]
-        return points
+        points = scattered(axes, self.kept) / self.scale[:, None]
+        return points - np.outer(self.active, self.masses @ points)
 
     def times_residuals(self, axes: Matrix) -> Matrix:
         """The kept rows of `residuals`, times a matrix, without forming them."""
-        return (self.scale[:, None] * self.centroids(self.coefficients(axes)))[self.kept]
+        centroids = self.centroids(self.coefficients(axes))
+        return (self.scale[:, None] * centroids).compress(self.kept, axis=0)
 
     @cached_property
     def residuals(self) -> Matrix:

@@ -8,7 +8,7 @@ import numpy as np
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.cases import Coder
 from mca_cli.coding.categories import EXTRA
-from mca_cli.engine.problem import LinearMap, Problem
+from mca_cli.engine.problem import LinearMap, Problem, scattered
 from mca_cli.engine.statistics import group_sums
 from mca_cli.fitting.sample import Sums
 
@@ -71,12 +71,13 @@ class Points:
     def gathered(self, per_slot: Matrix) -> Matrix:
         """Sum the rows of slots into the rows of their points."""
         if np.count_nonzero(self.targets >= 0) == len(self):
-            return per_slot[self.homes]
+            return per_slot.take(self.homes, axis=0)
         return group_sums(per_slot, self.targets, len(self))
 
     def spread(self, per_point: Matrix, blank: float = 0.0) -> Matrix:
         """Give each slot the row of its point."""
-        return np.concatenate([per_point, np.full((1, *per_point.shape[1:]), blank)])[self.targets]
+        padded = np.concatenate([per_point, np.full((1, *per_point.shape[1:]), blank)])
+        return padded.take(self.targets, axis=0)
 
     def problem(
         self, frequencies: Vector, diagonal: Vector, products: Matrix | LinearMap, total: float
@@ -99,9 +100,7 @@ class Points:
         return group_sums(rows.T, self.targets[self.coder.active], len(self))[self.active].T
 
     def _times(self, times: LinearMap, per_active_point: Matrix) -> Matrix:
-        per_point = np.zeros((len(self), per_active_point.shape[1]))
-        per_point[self.active] = per_active_point
-        return self.gathered(times(self.spread(per_point)))
+        return self.gathered(times(self.spread(scattered(per_active_point, self.active))))
 
     @cached_property
     def _slot_names(self) -> list[tuple[str, str, str]]:

@@ -13,7 +13,7 @@ from mca_cli.coding.blocks import Block
 from mca_cli.coding.cases import Cases, Coder
 from mca_cli.coding.roles import CaseCounts, Status
 from mca_cli.coding.store import Store
-from mca_cli.engine.indicators import Indicators, column_sums
+from mca_cli.engine.indicators import Indicators
 from mca_cli.engine.problem import LinearMap
 from mca_cli.sums import Additive
 
@@ -148,5 +148,7 @@ def _factors(cases: Cases) -> tuple[Indicators, Matrix]:
 
 
 def _gram_times(exponent: int, table: Matrix, block: tuple[Indicators, Matrix]) -> Matrix:
+    """A column at a time, since NumPy is slow along short rows."""
     indicators, weights = block
-    return column_sums(indicators, weights[exponent][:, None] * indicators.times(table))
+    scores = (weights[exponent] * indicators.times(column) for column in table.T)
+    return np.column_stack([indicators.sums(column) for column in scores])
