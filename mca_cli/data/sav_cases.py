@@ -5,9 +5,10 @@ describes, and leaves out those that a code can stand for, such as small whole n
 """
 
 import codecs
+import struct
 import sys
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import BinaryIO
 
@@ -22,6 +23,7 @@ from mca_cli.data.spss_header import Layout, Storage, integers
 Slots = NDArray[np.uint64]  # the bytes as in the file, whatever its byte order
 
 READ_BYTES = 2**20
+ZLIB_BYTES = 0x3FF000  # before deflating, as in SPSS
 _SYSMIS = -sys.float_info.max
 _BLANKS = np.frombuffer(b" " * 8, np.uint64)[0]
 _PADDING, _END, _AS_IS, _BLANK, _MISSING = 0, 252, 253, 254, 255
@@ -89,6 +91,41 @@ def packed(columns: Sequence[Vector | pa.Array], layout: Layout) -> bytes:
     kept = np.flatnonzero(codes == _AS_IS)
     before = np.searchsorted(kept, np.arange(0, len(codes), 8))
     return np.insert(cases.ravel()[kept], before, codes.view(np.uint64)).tobytes()
+
+
+def write_cases(sav: BinaryIO, layout: Layout, blocks: Iterable[bytes]) -> None:
+    """Put `packed` blocks in place of the file's cases."""
+    sav.truncate(sav.seek(layout.start))
+    if layout.compression == 2:
+        _write_deflated(sav, layout, blocks)
+    else:
+        sav.writelines(blocks)
+
+
+def _write_deflated(sav: BinaryIO, layout: Layout, blocks: Iterable[bytes]) -> None:
+    """Three offsets, the zlib streams, and a trailer that lists them."""
+    sav.write(bytes(24))
+    entries = []
+    for number, piece in enumerate(_in_pieces(blocks, ZLIB_BYTES)):
+        offsets = layout.start + number * ZLIB_BYTES, sav.tell()
+        size = sav.write(zlib.compress(piece, 1))
+        entries.append(struct.pack(f"{layout.order}2q2i", *offsets, len(piece), size))
+    trailer = sav.tell()
+    sav.write(struct.pack(f"{layout.order}2q2i", -int(layout.bias), 0, ZLIB_BYTES, len(entries)))
+    sav.writelines(entries)
+    sav.seek(layout.start)
+    sav.write(struct.pack(f"{layout.order}3q", layout.start, trailer, 24 + 24 * len(entries)))
+
+
+def _in_pieces(blocks: Iterable[bytes], size: int) -> Iterator[bytes]:
+    rest = b""
+    for block in blocks:
+        rest += block
+        while len(rest) > size:
+            yield rest[:size]
+            rest = rest[size:]
+    if rest:
+        yield rest
 
 
 def _inflated(sav: BinaryIO, layout: Layout) -> Iterator[bytes]:

@@ -2,10 +2,12 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
+from tempfile import SpooledTemporaryFile
 from typing import Any
 from unicodedata import category
 
@@ -19,7 +21,7 @@ from mca_cli.arrays import Vector
 from mca_cli.data.arrow import to_numpy
 from mca_cli.data.calendars import SPSS, calendar_of
 from mca_cli.data.numbers import NumberStyle
-from mca_cli.data.sav_cases import packed
+from mca_cli.data.sav_cases import packed, write_cases
 from mca_cli.data.source import ColumnInfo, unique_names
 from mca_cli.data.spss_header import finish_header, read_layout
 from mca_cli.errors import OutputError, quoted
@@ -28,29 +30,57 @@ from mca_cli.spec.model import Range
 
 _RESERVED = {"ALL", "AND", "BY", "EQ", "GE", "GT", "LE", "LT", "NE", "NOT", "OR", "TO", "WITH"}
 _BLOCK_SLOTS = 2**20
+_HELD_BYTES = 2**25
 _NAME_BYTES = 64
 _LABEL_BYTES = 255
 _VALUE_LABEL_BYTES = 120
 _MISSING_TEXT_BYTES = 8
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Variable:
+    """A column, and what the dictionary must know of its values before any is written."""
+
     original: str
     info: ColumnInfo
-    values: pa.ChunkedArray  # numbers or strings
+    numeric: bool = True
+    width: int = 1  # as text, in bytes
+    largest: float = 0.0
+    fractions: bool = False
 
-    @property
-    def numeric(self) -> bool:
-        return not pa.types.is_string(self.values.type)
+    def observe(self, column: pa.Array) -> None:
+        if pa.types.is_boolean(column.type):
+            self.info = ColumnInfo(self.info.label, {"0": "false", "1": "true"})
+        numbers = self._numbers(column) if self.numeric else None
+        if numbers is None:
+            self.numeric = False
+        else:
+            self.largest = np.nanmax(np.abs(numbers), initial=self.largest)
+            self.fractions |= bool((np.floor(numbers) < numbers).any())
+        if not pa.types.is_floating(column.type):
+            lengths = pc.binary_length(column.cast(pa.string()))
+            self.width = max(self.width, pc.max(lengths).as_py() or 0)
+        if self.width > STRING_WIDTH:
+            raise OutputError(
+                f"column {quoted(self.original)} has a text longer than the {STRING_WIDTH:,} bytes "
+                "that SPSS holds. Save the data as .csv or .parquet."
+            )
 
-    def cells(self, start: int = 0, count: int | None = None) -> Vector | pa.Array:
+    def cells(self, column: pa.Array) -> Vector | pa.Array:
         """Finite floats or NaN, or strings without nulls."""
-        values = self.values.slice(start, count).combine_chunks()
-        if not self.numeric:
-            return values.fill_null("")
-        numbers = to_numpy(values).astype(np.float64)
-        return np.where(np.isfinite(numbers), numbers, np.nan)
+        return self._numbers(column) if self.numeric else column.cast(pa.string()).fill_null("")
+
+    def _numbers(self, column: pa.Array) -> Vector | None:
+        """None if SPSS cannot hold these values as numbers."""
+        kind = column.type
+        if pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_boolean(kind):
+            numbers = to_numpy(column.cast(pa.float64(), safe=False))
+            rounded = pa.types.is_integer(kind) and (np.abs(numbers) >= 2**53).any()
+            return None if rounded else np.where(np.isfinite(numbers), numbers, np.nan)
+        if calendar := calendar_of(self.info.format, SPSS):
+            with suppress(ValueError):
+                return calendar.numbers(column.cast(pa.string()).to_pylist())
+        return None
 
     def code(self, text: str) -> str | float | None:
         """A value as this variable stores it, or None if it cannot."""
@@ -61,33 +91,49 @@ class _Variable:
 
 
 def write_sav(
-    path: Path, table: pa.Table, info: Mapping[str, ColumnInfo], weight: str | None
+    path: Path,
+    batches: Iterator[pa.RecordBatch],
+    info: Mapping[str, ColumnInfo],
+    weight: str | None,
 ) -> None:
-    variables = {
-        name: _variable(original, info.get(original, ColumnInfo()), column)
-        for name, original, column in zip(
-            _spss_names(table.column_names), table.column_names, table.columns, strict=True
-        )
-    }
+    """The dictionary comes first and depends on every case, so they wait in a temporary file."""
+    first = next(batches)
+    variables = [_Variable(name, info.get(name, ColumnInfo())) for name in first.schema.names]
+    with SpooledTemporaryFile(_HELD_BYTES, dir=str(path.parent)) as waiting:
+        with pa.ipc.new_stream(waiting, first.schema) as stream:
+            for batch in chain([first], batches):
+                for variable, column in zip(variables, batch.columns, strict=True):
+                    variable.observe(column)
+                stream.write_batch(batch)
+        _write_dictionary(path, dict(zip(_spss_names(first.schema.names), variables, strict=True)))
+        waiting.seek(0)
+        _write_cases(path, variables, pa.ipc.open_stream(waiting), weight)
+
+
+def _write_cases(
+    path: Path, variables: list[_Variable], batches: Iterable[pa.RecordBatch], weight: str | None
+) -> None:
+    def blocks() -> Iterator[bytes]:
+        size = max(_BLOCK_SLOTS // layout.slots, 1)
+        for batch in batches:
+            counts.append(batch.num_rows)
+            for start in range(0, batch.num_rows, size):
+                columns = batch.slice(start, size).columns
+                yield packed(list(map(_Variable.cells, variables, columns)), layout)
+
+    counts: list[int] = []
+    weights = (n for n, v in enumerate(variables) if v.numeric and v.original == weight)
+    with path.open("rb+") as sav:
+        layout = read_layout(sav)
+        write_cases(sav, layout, blocks())
+        finish_header(sav, layout, sum(counts), next(weights, None))
+
+
+def _write_dictionary(path: Path, variables: Mapping[str, _Variable]) -> None:
+    """pyreadstat is slow with cases, so it gets only one, which sizes the strings."""
     zipped = path.suffix.lower() == ".zsav"
-    _write_with_pyreadstat(path, variables, zipped)
-    weights = (n for n, v in enumerate(variables.values()) if v.numeric and v.original == weight)
-    with path.open("rb+") as written:
-        layout = read_layout(written)
-        if not zipped:
-            written.truncate(written.seek(layout.start))
-            count = max(_BLOCK_SLOTS // layout.slots, 1)
-            for start in range(0, table.num_rows, count):
-                written.write(packed([v.cells(start, count) for v in variables.values()], layout))
-        finish_header(written, layout, table.num_rows, next(weights, None))
-
-
-def _write_with_pyreadstat(path: Path, variables: Mapping[str, _Variable], zipped: bool) -> None:
-    """It is slow, so of a plain .sav it writes the dictionary, and one case to size the strings."""
     series = {
-        name: pd.Series(v.cells() if zipped else [0.0], dtype=float)
-        if v.numeric
-        else pd.Series(v.cells().tolist() if zipped else ["x" * _width(v.values)], dtype=object)
+        name: pd.Series([0.0]) if v.numeric else pd.Series(["x" * v.width], dtype=object)
         for name, v in variables.items()
     }
     try:
@@ -126,30 +172,6 @@ def _spss_names(names: list[str]) -> list[str]:
     return unique
 
 
-def _variable(name: str, info: ColumnInfo, column: pa.ChunkedArray) -> _Variable:
-    if pa.types.is_boolean(column.type):
-        labelled = ColumnInfo(info.label, {"0": "false", "1": "true"})
-        return _Variable(name, labelled, column.cast(pa.float64()))
-    if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
-        numbers = _Variable(name, info, column)
-        if pa.types.is_floating(column.type) or not (np.abs(numbers.cells()) >= 2**53).any():
-            return numbers
-    texts = column.cast(pa.string())
-    if calendar := calendar_of(info.format, SPSS):
-        with suppress(ValueError):
-            return _Variable(name, info, pa.chunked_array([calendar.numbers(texts.to_pylist())]))
-    if _width(texts) > STRING_WIDTH:
-        raise OutputError(
-            f"column {quoted(name)} has a text longer than the {STRING_WIDTH:,} bytes that SPSS "
-            "holds. Save the data as .csv or .parquet."
-        )
-    return _Variable(name, info, texts)
-
-
-def _width(texts: pa.ChunkedArray) -> int:
-    return int(pc.max(pc.binary_length(texts)).as_py() or 1)
-
-
 def _label(name: str, variable: _Variable) -> str | None:
     """A column that had to be renamed keeps its name as its label."""
     label = variable.info.label or (variable.original if name != variable.original else None)
@@ -184,9 +206,7 @@ def _format(variable: _Variable) -> str:
     known = variable.info.format
     if known and not re.fullmatch("A(HEX)?[0-9]+", known):
         return known
-    numbers = variable.cells()
-    digits = len(f"{np.nanmax(np.abs(numbers), initial=0):.0f}")
-    decimals = 4 if (np.floor(numbers) < numbers).any() else 0
+    digits, decimals = len(f"{variable.largest:.0f}"), 4 if variable.fractions else 0
     return f"F{min(max(digits + decimals + 2, 8), 40)}.{decimals}"
 
 

@@ -42,7 +42,7 @@ def write_batches(
     else:
         from mca_cli.data.sav_out import write_sav
 
-        write_sav(path, pa.Table.from_batches(_of_one_schema(batches)), info or {}, weight)
+        write_sav(path, _of_one_schema(batches), info or {}, weight)
 
 
 def _write_parquet(path: Path, batches: Iterator[pa.RecordBatch]) -> None:

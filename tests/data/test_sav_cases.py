@@ -2,6 +2,7 @@
 
 import struct
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyreadstat
@@ -41,10 +42,30 @@ def test_what_pyreadstat_writes_is_read(tmp_path, monkeypatch, kind, width):
 
 
 @pytest.mark.parametrize("width", [3, 8, 9, 255, 256, 504, 505, 510, 511, 3000])
-def test_pyreadstat_reads_what_is_written(tmp_path, monkeypatch, width):
+@pytest.mark.parametrize("name", ["data.sav", "data.zsav"])
+def test_pyreadstat_reads_what_is_written(tmp_path, monkeypatch, name, width):
     monkeypatch.setattr(sav_out, "_BLOCK_SLOTS", 50)
-    write_batches(tmp_path / "data.sav", [pa.record_batch(survey(width))])
-    assert pyreadstat.read_sav(tmp_path / "data.sav", output_format="dict")[0] == survey(width)
+    monkeypatch.setattr(sav_out, "_HELD_BYTES", 50)
+    write_batches(tmp_path / name, [pa.record_batch(survey(width))])
+    assert pyreadstat.read_sav(tmp_path / name, output_format="dict")[0] == survey(width)
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+def test_a_late_block_decides_type_width_and_format(tmp_path):
+    early = {"id": [1], "text": ["a"], "score": [2.0]}
+    late = {"id": [2**53 + 1], "text": ["much longer"], "score": [-123456.5]}
+    write_batches(tmp_path / "data.sav", map(pa.record_batch, (early, late)))
+    read, about = pyreadstat.read_sav(tmp_path / "data.sav", output_format="dict")
+    assert rows(read) == [["1", "a", 2], ["9007199254740993", "much longer", -123456.5]]
+    assert about.original_variable_types == {"id": "A16", "text": "A11", "score": "F12.4"}
+
+
+def test_zsav_of_several_zlib_streams(tmp_path):
+    values = np.random.default_rng(0).normal(size=sav_cases.ZLIB_BYTES // 4)
+    write_batches(tmp_path / "ours.zsav", [pa.record_batch({"x": values})])
+    pspp(tmp_path, "GET FILE='ours.zsav'.\nSAVE OUTFILE='theirs.sav'.\n")
+    for name in ("ours.zsav", "theirs.sav"):
+        assert np.array_equal(pyreadstat.read_sav(tmp_path / name)[0].x, values)
 
 
 @pytest.mark.parametrize("options", ["/UNCOMPRESSED", "/COMPRESSED", "/ZCOMPRESSED"])
