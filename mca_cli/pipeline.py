@@ -13,7 +13,6 @@ from mca_cli.errors import AnalysisError, SpecError, listed
 from mca_cli.fitting.alignment import align
 from mca_cli.fitting.bootstrap import bootstrap
 from mca_cli.fitting.burt_table import burt_sample
-from mca_cli.fitting.crossing import cross
 from mca_cli.fitting.crosstab import Crosstab
 from mca_cli.fitting.model_file import read_model
 from mca_cli.fitting.sample import Sample
@@ -51,7 +50,7 @@ def check(spec: Spec, source: Source) -> tuple[list[str], list[str]]:
         from mca_cli.fitting import two_way
 
         table = spec.data.layout == "table"
-        crosstab = _table(spec, source) if table else cross(Dataset.read(spec, source))
+        crosstab = _table(spec, source) if table else two_way.cross(Dataset.read(spec, source))
         return overview.of_table(crosstab), [
             *source.warnings,
             *notes,
@@ -73,6 +72,8 @@ def _prepared(spec: Spec, source: Source) -> tuple[Spec, list[str]]:
 def _of_cases(dataset: Dataset, notes: list[str]) -> Analysis:
     spec, source = dataset.spec, dataset.source
     if spec.method == "ca":
+        from mca_cli.fitting.two_way import cross
+
         crosstab = cross(dataset)
         return _two_way(spec, source, replace(crosstab, warnings=[*notes, *crosstab.warnings]))
     return _multiple(spec, source, screened_sample(dataset, notes), notes)

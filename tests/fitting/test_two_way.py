@@ -246,3 +246,10 @@ def test_sampling_weights_use_the_effective_size_of_the_active_cases():
     )
     expected = column(analyse_counts(effective), "confidence", "sd")
     assert column(found, "confidence", "sd") == pytest.approx(expected)
+
+
+def test_cases_of_supplementary_categories_are_counted_as_supplementary():
+    found = analyse_cases(SMOKE, "w", supplementary={"rows": ["r4"], "columns": ["c0"]})
+    active = SMOKE[:4, 1:].sum()
+    assert column(found, "case_processing", "cases") == [12, 0, 8, 0]
+    assert column(found, "case_processing", "weighted") == [active, 0, SMOKE.sum() - active, 0]

@@ -44,6 +44,13 @@ def test_ways_to_give_the_table(tmp_path, script):
     assert column(result, "chi_square", "chi_square") == pytest.approx([277.916], abs=6e-4)
 
 
+def test_a_code_that_no_case_has_keeps_its_place(tmp_path):
+    result = analysis(tmp_path, f"{weighted()}CORRESPONDENCE TABLE=why(1,4) BY party(1,5).")
+    assert column(result, "row_points", "category") == ["1", "2", "3", "4"]
+    assert column(result, "row_points", "mass")[3] == 0
+    assert column(result, "eigenvalues", "singular_value")[:2] == SINGULAR_VALUES
+
+
 def test_supplementary_categories(tmp_path):
     rows = [[10 * code, *row, 7] for code, row in enumerate([*COUNTS, COUNTS[0]], 1)]
     script = f"{table('ROWCAT_ p1 TO p6', rows)}VALUE LABELS rowcat_ 40 'Copy'.\n"

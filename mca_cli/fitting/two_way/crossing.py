@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Integers, Matrix
+from mca_cli.arrays import Integers, Matrix, Vector
 from mca_cli.coding.cases import Cases, Coder
 from mca_cli.coding.dataset import Dataset
+from mca_cli.coding.roles import CaseCounts, Status
 from mca_cli.coding.variables import Variable
 from mca_cli.engine.statistics import group_sums
 from mca_cli.errors import DataError
@@ -16,6 +17,7 @@ from mca_cli.fitting.crosstab import Crosstab, Side
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.screening import weight_warnings
+from mca_cli.fitting.two_way.categories import supplementary_masks
 
 
 def cross(dataset: Dataset) -> Crosstab:
@@ -34,11 +36,12 @@ def cross(dataset: Dataset) -> Crosstab:
     points = Points.of(coder, replace(sample.sums, frequencies=shown))
     counts, squares = (_gathered(points, t) for t in sample.fold(partial(_cells, coder)))
     sampling = spec.weight and spec.weight.kind == "sampling"
+    sides = _side(points, 0), _side(points, 1)
+    apart = points.spread(np.concatenate(supplementary_masks(spec, *sides)).astype(float))
     return Crosstab(
-        rows=_side(points, 0),
-        columns=_side(points, 1),
+        *sides,
         counts=counts,
-        cases=sample.sums.counts,
+        cases=sample.fold(partial(_recount, coder, apart)) if apart.any() else sample.sums.counts,
         squared_weights=squares if sampling else None,
         warnings=[*warnings, *weight_warnings(sample, spec)],
     )
@@ -55,6 +58,13 @@ def _cells(coder: Coder, cases: Cases) -> Matrix:
     cells += columns.slots(cases.block.columns[columns.name])
     sums = [np.bincount(cells, cases.weights**k, rows.size * columns.size) for k in (1, 2)]
     return np.reshape(sums, (2, rows.size, columns.size))
+
+
+def _recount(coder: Coder, apart: Vector, cases: Cases) -> CaseCounts:
+    """A case in a supplementary row or column, whose slots are `apart`, is supplementary too."""
+    moved = cases.active & (cases.indicators.times(apart) > 0)
+    _, weights = coder.selection.statuses(cases.block)
+    return CaseCounts.of(np.where(moved, Status.SUPPLEMENTARY, cases.statuses), weights)
 
 
 def _gathered(points: Points, table: Matrix) -> Matrix:
