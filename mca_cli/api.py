@@ -36,7 +36,7 @@ class Run:
 
     @property
     def all_warnings(self) -> list[str]:
-        own = (warning for analysis in self.analyses for warning in analysis.warnings)
+        own = (warning for a in self.analyses for warning in (*a.warnings, *a.figure_warnings))
         return list(dict.fromkeys([*self.warnings, *own]))
 
 

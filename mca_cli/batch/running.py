@@ -54,6 +54,8 @@ def run(job: Job) -> Outcome:
             done = api.execute(job.request, outputs)
             for format, target in job.reports.items():
                 write_report(done.analyses, target, format, job.options, outputs)
+            if job.request.strict:
+                api.refuse_warnings(done.all_warnings)
             digests = tuple(map(_digest, done.analyses))
     except McaError as error:
         outcome = Outcome(error.exit_code, str(error))
@@ -82,5 +84,5 @@ def _digest(analysis: Analysis) -> Digest:
         sum(row["weighted"] for row in used) if used else None,
         [row["eigenvalue"] for row in summary] or inertias,
         inertias,
-        list(analysis.warnings),
+        list(dict.fromkeys([*analysis.warnings, *analysis.figure_warnings])),
     )

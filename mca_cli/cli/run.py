@@ -71,16 +71,15 @@ def command(
         )
     with Outputs() as outputs:
         run = api.execute(request, outputs)
-        warnings = run.all_warnings
         if plots:
             from mca_cli.report.figures.files import write_plots
 
-            warnings += write_plots(run.analyses, plots, plot_format, outputs)
-        if request.strict:
-            api.refuse_warnings(warnings)
+            write_plots(run.analyses, plots, plot_format, outputs)
         delivery.write_files(run.analyses, outputs)
+        if request.strict:
+            api.refuse_warnings(run.all_warnings)
     try:
         delivery.print(run.analyses)
     finally:  # after the report, which would scroll them off the screen
-        for warning in warnings:
+        for warning in run.all_warnings:
             console.warn(warning)

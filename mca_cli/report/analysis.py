@@ -58,6 +58,8 @@ class Analysis:
     covariances: Mapping[tuple[str, str], Matrix] = field(default_factory=dict)
     # Streams "object_scores", "transformed" or "discretized", row for row with the input.
     case_data: Callable[[str], Iterator["pa.RecordBatch"]] | None = None
+    # Filled as figures are drawn, which only some formats do.
+    figure_warnings: list[str] = field(default_factory=list)
 
     def table(self, name: str) -> Table | None:
         """A table by name, or None where this analysis has no rows for it."""

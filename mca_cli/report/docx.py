@@ -76,10 +76,10 @@ def _blank_document() -> Document:
 
 
 def _add_analysis(document: Document, analysis: Analysis, options: Options) -> None:
-    gallery = draw_gallery(analysis)
+    gallery = draw_gallery(analysis, own_fonts=True)
     if method := subtitle(analysis):
         document.add_paragraph(method, "Subtitle")
-    warnings = [*analysis.warnings, *gallery.notes, *gallery.font_notes()]
+    warnings = [*analysis.warnings, *gallery.notes]
     _add_statements(document, [*summary(analysis), *(Statement("Warning", w) for w in warnings)])
     if gallery.charts:
         document.add_heading("Figures")

@@ -40,6 +40,10 @@ def subtitle(analysis: Analysis) -> str:
 
 
 def summary(analysis: Analysis) -> list[Statement]:
+    if not analysis.axes:  # new cases, scored by a saved model
+        return [
+            Statement("Data", f"The cases of {harmless(analysis.source.name)}, on a saved map.")
+        ]
     points = category_points(analysis)
     statements = [
         Statement("Data", " ".join([*_cases(analysis), _variables(analysis, points)]).strip()),

@@ -239,7 +239,8 @@ def test_a_wrong_plot_is_an_error(plot, message):
 def test_labels_stay_text_and_names_stay_in_their_folder(tmp_path):
     analysis = with_spec(awkward(), plots=(JOINT, PlotSpec("categories")))
     with Outputs() as outputs:
-        assert write_plots([analysis], tmp_path, "svg", outputs) == []
+        write_plots([analysis], tmp_path, "svg", outputs)
+    assert not analysis.figure_warnings
     assert {path.name for path in tmp_path.iterdir()} == {
         "joint_categories.svg",
         "categories-img_src_x_onerror_alert_1.svg",
@@ -260,8 +261,18 @@ def test_characters_that_no_font_has_are_named(tmp_path):
         {"A": [rare, "b", "c"] * 2, "B": list("xxyyzz")}, plots=["joint_categories"]
     )
     with Outputs() as outputs:
-        [warning] = write_plots([analysis], tmp_path, "png", outputs)
+        write_plots([analysis], tmp_path, "png", outputs)
+    [warning] = analysis.figure_warnings
     assert rare in warning
+
+
+def test_a_figure_missing_from_a_report_is_a_warning_like_any_other(mca, tmp_path):
+    (tmp_path / "s.yaml").write_text(f"data: {SAMPLES / 'farms.csv'}\nplots: [numeric]\n")
+    assert "is not drawn" in mca("run", "s.yaml", "-o", "a.html").stderr
+    assert mca("run", "s.yaml", "-o", "b.html", "--strict").returncode == 4
+    assert mca("batch", "s.yaml", "--out-dir", "out", "--strict").returncode == 1
+    assert "is not drawn" in (tmp_path / "out/summary.csv").read_text()
+    assert [path.name for path in sorted(tmp_path.rglob("*.html"))] == ["a.html", "index.html"]
 
 
 def test_a_run_with_no_home_is_silent_and_gives_the_same_bytes(mca, tmp_path):

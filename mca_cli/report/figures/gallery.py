@@ -53,21 +53,14 @@ _LEAST_APART, _MOST_TOGETHER = 8, 45  # categories
 
 class Gallery(NamedTuple):
     charts: list[Chart]
-    notes: list[str]  # on figures that were asked for and could not be drawn
-
-    def font_notes(self) -> list[str]:
-        """For formats whose text is drawn here, and not by the reader's own program."""
-        texts = (text.get_text() for chart in self.charts for text in chart.figure.findobj(Text))
-        if not (missing := sorted(undrawable("".join(texts)))):
-            return []
-        return [
-            f"No installed font has {listed(missing, 5)}, so the figures show boxes in their "
-            "place. Install a font for that script, or use SVG or HTML."
-        ]
+    notes: list[str]  # on figures that were asked for and could not be drawn, and on fonts
 
 
-def draw_gallery(analysis: Analysis, prefix: str = "") -> Gallery:
-    """The figures that the spec chose, or the default ones. `prefix` starts their names."""
+def draw_gallery(analysis: Analysis, prefix: str = "", own_fonts: bool = False) -> Gallery:
+    """The figures that the spec chose, or the default ones. `prefix` starts their names.
+
+    `own_fonts` is for formats whose text is drawn here, and not by the reader's program.
+    """
     chosen = analysis.spec.plots
     points = [] if chosen == () else category_points(analysis)
     plots = _default_plots(analysis, points) if chosen is None else chosen
@@ -82,7 +75,18 @@ def draw_gallery(analysis: Analysis, prefix: str = "") -> Gallery:
                     notes.append(f"The figure {name} is not drawn, because {reason}.")
     for chart, name in zip(charts, distinct([c.name for c in charts], "{}-{}"), strict=True):
         chart.name = name
-    return Gallery(charts, [] if chosen is None else notes)
+    notes = [*(notes if chosen else ()), *(_font_notes(charts) if own_fonts else ())]
+    analysis.figure_warnings.extend(notes)
+    return Gallery(charts, notes)
+
+
+def _font_notes(charts: Sequence[Chart]) -> Iterator[str]:
+    texts = (text.get_text() for chart in charts for text in chart.figure.findobj(Text))
+    if missing := sorted(undrawable("".join(texts))):
+        yield (
+            f"No installed font has {listed(missing, 5)}, so the figures show boxes in their "
+            "place. Install a font for that script, or use SVG or HTML."
+        )
 
 
 def _drawn(request: Request, name: str) -> Chart:
