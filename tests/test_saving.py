@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from mca_cli import OutputError, SpecError
 from mca_cli.coding import store
-from tests.support import SAMPLES, T_CSV, dims, fitted, survey, use_small_blocks
+from tests.support import SAMPLES, T_CSV, dims, fitted, survey, t_frame, use_small_blocks
 
 READERS = {
     "csv": pd.read_csv,
@@ -120,3 +120,19 @@ def test_each_group_is_its_filtered_run_with_its_own_files(tmp_path):
         alone = fitted(SAMPLES / "students.csv", filter={"Sex": sex}, **spec)
         assert group.title.endswith(f"Sex = {sex}")
         pd.testing.assert_frame_equal(group["object_scores"], alone["object_scores"])
+
+
+def test_a_saved_sav_keeps_types_widths_levels_and_labelled_codes(tmp_path):
+    frame = t_frame().assign(code=list("1212121212"), region=["NA", "EU"] * 5)
+    about = {
+        "variable_value_labels": {"region": {"NA": "North America"}},
+        "variable_measure": {"A": "nominal", "B": "ordinal", "C": "scale"},
+        "variable_format": {"code": "A6"},
+    }
+    pyreadstat.write_sav(frame, tmp_path / "in.sav", **about)
+    result = fitted(tmp_path / "in.sav", save={"data": tmp_path / "out.sav"})
+    assert "North America" in set(result["quantifications"].label)
+    saved, meta = pyreadstat.read_sav(tmp_path / "out.sav")
+    assert list(saved.code) == list(frame.code)
+    assert meta.original_variable_types["code"] == "A6"
+    assert meta.variable_measure.items() >= about["variable_measure"].items()

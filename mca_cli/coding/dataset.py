@@ -156,7 +156,7 @@ def gap_rules(names: Iterable[str], spec: Spec, source: Source) -> dict[str, Gap
     for name in names:
         info = source.info.get(name, ColumnInfo())
         declared = [*info.missing_values, *_as_codes(typed.get(name, ()), info)]
-        rules[name] = GapRules.of(spec.data, declared)
+        rules[name] = GapRules.of(spec.data, declared, info.value_labels)
     return rules
 
 

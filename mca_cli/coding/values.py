@@ -1,6 +1,6 @@
 """Values that a spec lists, and the kinds of gap."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -76,9 +76,12 @@ class GapRules:
     nonpositive: bool = False
 
     @staticmethod
-    def of(data: DataSpec, declared: Iterable[str | Range] = ()) -> "GapRules":
-        """An empty cell is a gap whatever `na_values` says."""
-        markers = NA_VALUES if data.na_values is None else ("", *data.na_values)
+    def of(
+        data: DataSpec, declared: Iterable[str | Range] = (), labelled: Container[str] = ()
+    ) -> "GapRules":
+        """An empty cell is always a gap. A `labelled` code, such as NA for Namibia, is none."""
+        usual = tuple(marker for marker in NA_VALUES if not marker or marker not in labelled)
+        markers = usual if data.na_values is None else ("", *data.na_values)
         return GapRules(ValueSet(markers), ValueSet(tuple(declared), data.fold_case))
 
     def kinds(self, column: Column) -> Integers:

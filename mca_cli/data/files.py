@@ -2,6 +2,7 @@
 
 import io
 import shutil
+import struct
 import sys
 import threading
 import weakref
@@ -44,6 +45,7 @@ class DataFile:
             yield
         except faults as error:
             detail = (str(error).strip().splitlines() or [type(error).__name__])[0]
+            detail = "it ends too soon" if isinstance(error, struct.error) else detail
             raise self.damaged(kind, detail.rstrip(".")[:160]) from error
 
     def damaged(self, kind: str, detail: str) -> DataError:

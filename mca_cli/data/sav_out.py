@@ -60,6 +60,7 @@ class _Variable:
         if not pa.types.is_floating(column.type):
             lengths = pc.binary_length(column.cast(pa.string()))
             self.width = max(self.width, pc.max(lengths).as_py() or 0)
+        self.width = max(self.width, self.info.string_width or 0)
         if self.width > STRING_WIDTH:
             raise OutputError(
                 f"column {quoted(self.original)} has a text longer than the {STRING_WIDTH:,} bytes "
@@ -197,8 +198,8 @@ def _missing_values(variable: _Variable) -> list[Any]:
 
 
 def _measure(variable: _Variable) -> str:
-    if variable.info.ordinal:
-        return "ordinal"
+    if variable.info.level or variable.info.ordinal:
+        return variable.info.level or "ordinal"
     return "scale" if variable.numeric and not variable.info.value_labels else "nominal"
 
 

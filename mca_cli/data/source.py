@@ -1,5 +1,6 @@
 """What every reader offers: named columns, in blocks of rows, as often as asked."""
 
+import re
 import unicodedata
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -63,6 +64,13 @@ class ColumnInfo:
     order: tuple[str, ...] = ()
     ordinal: bool = False
     format: str | None = None  # SPSS's print format, such as F8.2 or DATE11
+    level: str | None = None  # SPSS's level of measurement: nominal, ordinal or scale
+
+    @property
+    def string_width(self) -> int | None:
+        """Of a variable that an SPSS file declares a string."""
+        declared = re.fullmatch("A([0-9]+)", self.format or "")
+        return int(declared[1]) if declared else None
 
 
 def check_width(name: str, columns: int) -> None:

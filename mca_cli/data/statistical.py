@@ -109,7 +109,7 @@ class _StatisticalSource(Source):
         def code(value: str | float) -> str:
             return f".{value}" if numeric and isinstance(value, str) else clean(as_text(value))
 
-        labels = meta.variable_value_labels.get(field, {})
+        labels, level = meta.variable_value_labels.get(field, {}), meta.variable_measure.get(field)
         missing = [
             code(span["lo"]) if span["lo"] == span["hi"] else Range(span["lo"], span["hi"])
             for span in meta.missing_ranges.get(field, [])
@@ -118,7 +118,8 @@ class _StatisticalSource(Source):
             label=(meta.column_names_to_labels.get(field) or "").strip() or None,
             value_labels={code(value): text for value, text in labels.items() if text.strip()},
             missing_values=(*missing, *(f".{tag}" for tag in self.tags if numeric)),
-            ordinal=meta.variable_measure.get(field) == "ordinal",
+            ordinal=level == "ordinal",
+            level=None if level == "unknown" else level,
             format=meta.original_variable_types.get(field)
             if self.dates is calendars.SPSS
             else None,

@@ -73,7 +73,7 @@ class Profile:
 
 def profile_columns(source: Source, data: DataSpec) -> list[Profile]:
     profiles = [Profile(name, source.info.get(name, ColumnInfo())) for name in source.columns]
-    gap_rules = [GapRules.of(data, profile.info.missing_values) for profile in profiles]
+    gap_rules = [GapRules.of(data, p.info.missing_values, p.info.value_labels) for p in profiles]
     with step("Looking at the columns", source.row_estimate) as advance:
         for batch in source.batches(source.columns, source.columns):
             for profile, rules, array in zip(profiles, gap_rules, batch.columns, strict=True):

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from difflib import SequenceMatcher
 
-from mca_cli.errors import McaError, quoted, suggestion
+from mca_cli.errors import McaError, SpecError, quoted
 from mca_cli.syntax import command_names
 from mca_cli.syntax.commands import (
     autorecode,
@@ -122,7 +123,17 @@ def unknown(command: Command) -> McaError:
         return start.error(
             "this subcommand belongs to no command: the period or blank line above it ends one."
         )
-    words = " ".join(token.text for token in command.tokens[:2] if token.kind == "word")
-    hints = [suggestion(text, _NAMES) for text in (start.text, words)]
-    hint = next((hint for hint in hints if hint.endswith("?")), "A comment begins with *.")
-    return start.error(f"{quoted(start.text)} is not a known command. {hint}", UnsupportedError)
+    meant = _nearest(command)
+    hint = f"Did you mean {quoted(meant)}?" if meant else "A comment begins with *."
+    # A script may end at a command that we do not know, but not at a misspelt analysis.
+    kind = SpecError if meant in ANALYSES else UnsupportedError
+    return start.error(f"{quoted(start.text)} is not a known command. {hint}", kind)
+
+
+def _nearest(command: Command) -> str | None:
+    def likeness(name: str) -> float:
+        typed = " ".join(token.key[:40] for token in command.tokens[: name.count(" ") + 1])
+        return SequenceMatcher(None, typed, name).ratio()
+
+    nearest = max(_NAMES, key=likeness)
+    return nearest if likeness(nearest) >= 0.7 else None

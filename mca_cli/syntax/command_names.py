@@ -28,6 +28,9 @@ PROCEDURES = _names("""
     TWOSTEP CLUSTER, UNIANOVA, VARCOMP, XGRAPH
 """)
 
+# Those of the last two lists whose purpose is a file.
+EXPORTS = _names("EXPORT, SAVE TRANSLATE, XSAVE")
+
 # These change the data, or may.
 UNSUPPORTED = _names("""
     ADD FILES, AGGREGATE, ALTER TYPE, APPLY DICTIONARY, CASESTOVARS, CLEAR TRANSFORMATIONS, CREATE,

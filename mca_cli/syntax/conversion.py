@@ -1,15 +1,17 @@
 """One analysis of a script as a Spec that stands alone, reading the data file itself."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from mca_cli import pipeline
-from mca_cli.data.source import ColumnInfo
+from mca_cli.arrays import Mask
+from mca_cli.data.source import NA_VALUES, ColumnInfo
 from mca_cli.errors import McaError, SpecError, quoted
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
-from mca_cli.spec.model import Spec, VariableSpec, WeightSpec
+from mca_cli.spec.model import Range, Spec, VariableSpec, WeightSpec
 from mca_cli.syntax import catalogue
 from mca_cli.syntax.dataset import Dataset, DatasetSource, Variable
 from mca_cli.syntax.loading import FileColumns
@@ -99,6 +101,9 @@ def _standing_alone(job: Job) -> Spec:
     plain = FileColumns(file.source, file.spec, spec.origin.name)
     by_name = {variable.name: variable for variable in dataset.variables}
     used = {name: by_name[name] for name in _names_in(spec, dataset)}
+    reading = replace(file.spec, layout=spec.data.layout)
+    if _has_answers_like_gaps(dataset, used.values()):
+        plain.formats, reading = file.formats, replace(reading, na_values=("",))
     columns = {name: _column(variable, job, plain) for name, variable in used.items()}
     conditions = as_filter(job, plain)
     if conditions is None or (conditions and spec.data.layout == "table"):
@@ -116,10 +121,18 @@ def _standing_alone(job: Job) -> Spec:
     variables = [_described(options[name], used[name], dataset, plain) for name in options]
     return replace(
         _renamed(replace(spec, variables=tuple(variables)), columns),
-        data=replace(file.spec, layout=spec.data.layout),
+        data=reading,
         weight=weight or (WeightSpec(None) if file.source.weight else None),
         filter=conditions,
         normalization="variable_principal" if spec.normalization is None else spec.normalization,
+    )
+
+
+def _has_answers_like_gaps(dataset: Dataset, variables: Iterable[Variable]) -> bool:
+    """Whether a string of an SPSS file, whose numbers need no such marks, holds the likes of NA."""
+    return any(
+        variable.info.format and among(dataset.values(variable), NA_VALUES[1:]).any()
+        for variable in variables
     )
 
 
@@ -141,9 +154,21 @@ def _column(variable: Variable, job: Job, plain: FileColumns) -> str:
         culprit = dataset.made_by if variable.values is None else job.command
         raise _refusal(culprit, f", which reads {name} otherwise than it stands in the file")
     in_file = plain.source.info.get(variable.column, ColumnInfo()).missing_values
-    if (among(values, in_file) & ~variable.is_missing(values)).any():
-        raise _refusal(job.command, f" on values of {name} that the file declares missing")
+    if (among(values, in_file) & _answers(values, variable, job.spec)).any():
+        raise job.command.start.error(
+            f"YAML cannot say {job.command.name} on values of {name} that the file declares "
+            f"missing. Run the script as it is; or clear them with MISSING VALUES {variable.name} "
+            "(), SAVE the data, and convert a script that starts from that file."
+        )
     return variable.column
+
+
+def _answers(values: Values, variable: Variable, spec: Spec) -> Mask:
+    """True where the analysis takes a value as a category."""
+    gaps = [value for v in spec.variables if v.name == variable.name for value in v.missing_values]
+    if spec.nonpositive == "missing":
+        gaps.append(Range(-math.inf, math.nextafter(1, 0)))
+    return ~variable.is_missing(values) & ~among(values, gaps)
 
 
 def _alike(one: Values, other: Values) -> bool:

@@ -10,6 +10,7 @@ from mca_cli.syntax.tokens import Token
 
 T = TypeVar("T")
 _LARGEST_INTEGER = 2**31 - 1
+_CURLY_QUOTES = "\u2018\u2019\u201a\u201c\u201d\u201e"
 
 
 class Cursor:
@@ -61,6 +62,8 @@ class Cursor:
             return token.unsupported(f"the macro {token.text}", "Write out what it stands for.")
         if token.kind == "unclosed":
             return token.error("this string is not closed on its line. Add the closing quote.")
+        if token.kind == "word" and token.text[0] in _CURLY_QUOTES:
+            return token.error("this is a word processor's curly quote. Type ' in its place.")
         found = "the command ends" if self.at_end else f"found {quoted(token.text)}"
         if token.column == 0 and token.kind == "word":
             found += ". Does the line above lack its final period?"

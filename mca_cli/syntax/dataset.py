@@ -143,7 +143,10 @@ class DatasetSource(Source):
         names = [variable.name for variable in dataset.variables]
         name = file.name if file else dataset.made_by.start.place
         super().__init__(name, names, file.paths if file else ())
-        self.info = {variable.name: variable.info for variable in dataset.variables}
+        self.info = {
+            v.name: replace(v.info, format=f"A{v.width}") if v.width else v.info
+            for v in dataset.variables
+        }
         self._dataset = dataset
         self._variables = dict(zip(self.columns, dataset.variables, strict=True))
 

@@ -25,6 +25,7 @@ class Format:
     decimals: int = 0
     implied: bool = False  # in fixed columns, 123 with one decimal is 12.3
     numeric_share: float = 1.0  # AUTO: this share of numbers makes a variable numeric
+    date: bool = False  # read as "A": nothing here computes with dates
 
     @property
     def is_plain(self) -> bool:
@@ -47,11 +48,10 @@ def parse_format(cursor: Cursor) -> Format:
     if not match:
         raise cursor.expected("a format such as F8.2 or A12")
     kind, width = match[1], int(match[2]) if match[2] else None
-    if _DATES.fullmatch(kind):
-        kind = "A"  # nothing here computes with dates, and as text they stay legible
-    elif kind not in (*_NUMERIC, "A", "AUTO"):
+    date = bool(_DATES.fullmatch(kind))
+    if not date and kind not in (*_NUMERIC, "A", "AUTO"):
         raise token.unsupported(f"the format {quoted(token.text)}", "Use F or A.")
     if width is not None and not 1 <= width <= STRING_WIDTH:
         raise token.error(f"a format's width is from 1 to {STRING_WIDTH:,}.")
     cursor.take()
-    return Format(kind, width, int(match[3] or 0))
+    return Format("A" if date else kind, width, int(match[3] or 0), date=date)

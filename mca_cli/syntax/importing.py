@@ -1,6 +1,5 @@
 """From a data file to a data set: its columns become variables with names that SPSS allows."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from mca_cli.data.source import ColumnInfo, name_key
@@ -9,8 +8,6 @@ from mca_cli.syntax.formats import Format
 from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.splitting import Command
 from mca_cli.syntax.tokens import NAME, RESERVED
-
-_STRING_FORMAT = re.compile(r"A([0-9]+)")
 
 
 class Mentions:
@@ -40,8 +37,8 @@ def import_file(file: FileColumns, command: Command, mentions: Mentions) -> Data
     variables = []
     for name, column in zip(names, source.columns, strict=True):
         info = source.info.get(column, ColumnInfo())
-        if declared := _STRING_FORMAT.fullmatch(info.format or ""):
-            file.formats[column] = Format("A", int(declared[1]))
+        if info.string_width:
+            file.formats[column] = Format("A", info.string_width)
         form = file.formats.get(column, Format())
         variables.append(Variable(name, info, form.width if form.kind == "A" else None, column))
     dataset = Dataset(variables, command, file)

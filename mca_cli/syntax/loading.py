@@ -29,12 +29,20 @@ class FileColumns:
         self._loaded: dict[str, Values] = {}
 
     def column(self, name: str) -> Values:
+        if self.formats.get(name, Format()).date:
+            self.source.warn(
+                f"the dates of {quoted(name)} are read as text, so they sort and compare by their "
+                "spelling. For time order, write them as 2024-02-29."
+            )
+        return self._column(name)
+
+    def _column(self, name: str) -> Values:
         if name not in self._loaded:
             self._load(self.source.resolve(name, self._place))
         return self._loaded[name]
 
     def count(self) -> int:
-        return len(self.column(next(iter(self._loaded or self.likely or self.source.columns))))
+        return len(self._column(next(iter(self._loaded or self.likely or self.source.columns))))
 
     def _load(self, needed: str) -> None:
         """Read the likely columns first and, if that was not enough, all the rest."""

@@ -11,6 +11,7 @@ from mca_cli.errors import SpecError
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.reader import override
+from mca_cli.syntax.command_names import EXPORTS
 from mca_cli.syntax.dataset import DatasetSource
 from mca_cli.syntax.passes import execute
 from mca_cli.syntax.program import parse_script
@@ -75,4 +76,5 @@ def _warnings(session: Session) -> Iterator[str]:
         yield from source.warnings
     for name, (first, *others) in session.skipped.items():
         again = f", here and {len(others)} more time{'s' * (len(others) > 1)}" if others else ""
-        yield f"{first.place}: {name} is skipped{again}. It does not change the data."
+        effect = "Its file is not written" if name in EXPORTS else "It does not change the data"
+        yield f"{first.place}: {name} is skipped{again}. {effect}."

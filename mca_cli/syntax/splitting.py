@@ -8,7 +8,13 @@ from mca_cli.syntax.lines import Line
 from mca_cli.syntax.tokens import Token, tokenize
 
 _COMMENT = re.compile(r"\s*(?:/\*.*?\*/\s*)?(?:\*|COMM(?:E|EN|ENT)?(?![\w.]*\w))", re.IGNORECASE)
-_SWALLOWED = re.compile(r"(COMPUTE|RECODE|SELECT IF|WEIGHT|FILTER|MISSING VAL|MULTIPLE CORR)\w* ?")
+# How the commands begin whose loss would change the figures. Comments hold prose, so there only
+# capitals count.
+_VITAL = (
+    r"(COMPUTE|RECODE|HOMALS|CORRESPONDENCE)\s+[^\s(/]|(SELECT|DO) IF\b|IF *\(|TEMPORARY\."
+    r"|(WEIGHT|FILTER) +(BY|OFF)\b|USE ALL|MISSING VAL|MULTIPLE CORR|GET +(FILE|DATA)"
+)
+_IN_COMMENT, _IN_COMMAND = re.compile(_VITAL), re.compile(_VITAL, re.IGNORECASE)
 
 # What stands between such lines is not SPSS syntax: the opening, the closing, and its name.
 _BLOCKS = [
@@ -40,18 +46,22 @@ def split_commands(lines: Sequence[Line], warnings: list[str]) -> Iterator[Comma
     for line in rest:
         if _COMMENT.match(line.text):
             _skip_comment(line, rest, warnings)
-        elif command := _block(line, rest) or _command(line, rest):
+        elif command := _block(line, rest) or _command(line, rest, warnings):
             yield command
 
 
 def _skip_comment(line: Line, rest: Iterator[Line], warnings: list[str]) -> None:
     while (text := line.text.rstrip()) and not text.endswith("."):
         line = next(rest, line._replace(text=""))
-        if _SWALLOWED.match(line.text):
-            warnings.append(
-                f"{line.file}:{line.number}: this line is not run, here or in SPSS: it continues "
-                "the comment above, which has no final period."
-            )
+        if _IN_COMMENT.match(line.text):
+            warnings.append(_swallowed(line, "comment"))
+
+
+def _swallowed(line: Line, by: str) -> str:
+    return (
+        f"{line.file}:{line.number}: this line is not run as a command, here or in SPSS: it "
+        f"continues the {by} above, which has no final period."
+    )
 
 
 def _block(first: Line, rest: Iterator[Line]) -> Command | None:
@@ -66,11 +76,13 @@ def _block(first: Line, rest: Iterator[Line]) -> Command | None:
     return None
 
 
-def _command(first: Line, rest: Iterator[Line]) -> Command | None:
+def _command(first: Line, rest: Iterator[Line], warnings: list[str]) -> Command | None:
     tokens, ended = tokenize(first)
     if tokens and tokens[0].column == 0 and tokens[0].key in ("+", "-", "."):
         del tokens[0]  # the old way to indent a command
     while tokens and not ended and (line := next(rest, None)) and line.text.strip():
+        if _IN_COMMAND.match(line.text):
+            warnings.append(_swallowed(line, "command"))
         more, ended = tokenize(line)
         tokens += more
     return Command(tokens) if tokens else None

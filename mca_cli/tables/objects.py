@@ -162,7 +162,7 @@ def _grids(id: Identity, batches: Batches, template: Grid) -> Iterator[Grid]:
 
 
 def _rows(identity: Identity, batch: pa.RecordBatch) -> list[Row]:
-    batch = batch.set_column(1, "id", identity.labelled(batch["id"]))
+    batch = batch.set_column(1, "id", identity.labelled(batch.column(1)))
     notes = {"supplementary": "Supplementary case."}
     return [
         Row((str(case) if id is None else str(id),), values, False, notes.get(str(role)))

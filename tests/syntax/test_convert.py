@@ -28,6 +28,8 @@ def folder(tmp_path, monkeypatch):
     pyreadstat.write_sav(
         frame, "science.sav", variable_value_labels=labels, missing_ranges={"D": [5]}
     )
+    regions = frame.assign(region=frame.B.map(dict(enumerate(["AS", "EU", "NA"] * 2))))
+    pyreadstat.write_sav(regions, "regions.sav")
     (tmp_path / "table.csv").write_text("ROWCAT_,x,y,z,w\n5,9,2,1,4\n6,3,8,2,1\n7,1,3,9,2\n")
     shutil.copy(SAMPLES / "smoke.csv", tmp_path)
     return tmp_path
@@ -58,6 +60,8 @@ def figures(result):
         f"{GET}{ITEMS} sex(WEIGHT=2) size /DISCRETIZATION=size(GROUPING NCAT=3) /NORMALIZATION=.5"
         " /SUPPLEMENTARY=OBJECT(1 5 TO 9) VARIABLE(size) /PRINT=DESCRIP(edu) QUANT(a) OBJECT.",
         f"{GET}RENAME VARIABLES (a sex = first gender).\nHOMALS VAR=first b c(4) gender(2).",
+        f"{GET}HOMALS VAR=a b d(4).",
+        "GET FILE='regions.sav'.\nMULT CORR VARIABLES=a region /ANALYSIS=a region.",
         f"{GET}SELECT IF sex = 2 AND size > 20.\nSORT CASES BY edu.\n{ITEMS}.",
         f"{GET}USE ALL.\nCOMPUTE filter_$=(ANY(age, 1, 3)).\nFILTER BY filter_$.\n{ITEMS}.",
         f"{GET}SELECT IF sex = 1.\nCORRESPONDENCE TABLE=edu(2,7) BY d(1,5) /EQUAL=edu(5,6).",

@@ -115,6 +115,9 @@ def submit(
     `given` has the first token of each subcommand, and `saving` names those that need results.
     """
     start = session.command.start
+    if not len(dataset.rows):
+        for selection in (c for c in reversed(dataset.reshaped_by) if c.name == "SELECT IF"):
+            raise selection.start.error("no case is left after SELECT IF. Widen it.", AnalysisError)
     places: dict[KeyPath, str] = {
         (key,): token.place for name, token in given.items() for key in _KEYS.get(name, ())
     }

@@ -125,6 +125,8 @@ def _parse_table(cursor: Cursor, request: Request) -> None:
 
 def _parse_side(cursor: Cursor) -> Side:
     name = cursor.name()
+    if not cursor.at("("):
+        raise cursor.expected(f"its lowest and highest code, as in {name.text}(1,5)")
     low, high = _parse_pair(cursor, _LOWEST)
     return Side(name, range(low, high + 1))
 
