@@ -12,9 +12,13 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # imports and long tables make many objects, and few cycles
     from mca_cli.cli.main import mca
+    from mca_cli.progress import log
 
     try:
         mca(prog_name="mca")
+    except SystemExit as end:
+        log.info("Exit code %s", end.code)
+        raise
     finally:
         gc.freeze()  # or Python would trace every object on its way out
 

@@ -82,6 +82,8 @@ def _prepared(request: Request, outputs: Outputs) -> tuple[Spec, Source, list[st
         places = {k: v for k, v in spec.origin.places.items() if k[0] != "tables"}
         origin = replace(spec.origin, places=places | {("tables",): "--table"})
         spec = replace(spec, tables=_tables(request), origin=origin)
+    if request.load is not load_here:
+        _refuse_case_tables(spec)
     _guard(spec, source, request, outputs)
     return spec, source, notes
 
@@ -109,6 +111,15 @@ def _proposed(spec: Spec, source: Source) -> tuple[Spec, list[str]]:
     return replace(proposed, origin=spec.origin), notes
 
 
+def _refuse_case_tables(spec: Spec) -> None:
+    for table in spec.tables or ():
+        if table.name in ("object_scores", "object_contributions"):
+            raise SpecError(
+                f"{spec.origin.of('tables')}: with --scheduler the cases stay on the cluster, so "
+                f"there is no {table.name} table. Use `save` in the spec."
+            )
+
+
 def _guard(spec: Spec, source: Source, request: Request, outputs: Outputs) -> None:
     others = spec.origin.path, spec.align_to, spec.configuration.initial, spec.configuration.fixed
     outputs.protect([*source.paths, *filter(None, others)])
@@ -123,6 +134,7 @@ def _guard(spec: Spec, source: Source, request: Request, outputs: Outputs) -> No
 def _finished(run: Run, request: Request, outputs: Outputs) -> Run:
     if request.strict:
         refuse_warnings(run.all_warnings)
+    outputs.protect(filter(None, (analysis.spec.align_to for analysis in run.analyses)))
     for analysis in run.analyses:
         if analysis.spec.save != Save():
             from mca_cli.saving import save

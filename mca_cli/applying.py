@@ -1,5 +1,6 @@
 """Score new cases with a saved model, exactly as supplementary cases are scored."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +10,9 @@ from mca_cli.coding.blocks import Reading
 from mca_cli.coding.codebook import Codebook
 from mca_cli.coding.dataset import load_here
 from mca_cli.coding.values import ValueSet
+from mca_cli.data.numbers import format_number
 from mca_cli.data.source import ColumnInfo, Source, name_key
+from mca_cli.errors import listed, quoted
 from mca_cli.fitting import case_data
 from mca_cli.fitting.model import Model
 from mca_cli.report.analysis import Analysis
@@ -36,10 +39,11 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
         title=f"{model.title or 'Multiple Correspondence Analysis'}: New Cases",
         spec=Spec(data, id=id, normalization=model.normalization, plots=()),
         source=source,
-        warnings=[*source.warnings, *model.unseen_warnings(blocks)],
+        warnings=[*source.warnings, *_newly_missing(books), *model.unseen_warnings(blocks)],
         builders={table.name: lambda _: table},
         defaults=[TableSpec(table.name)],
         normalization=scaling,
+        case_data=lambda _: batches(),
     )
 
 
@@ -52,6 +56,16 @@ def _for_source(book: Codebook, place: str, source: Source, data: DataSpec) -> C
     declared = replace(book.rules.declared, values=(*book.rules.declared.values, *extra))
     markers = book.rules.markers if data.na_values is None else ValueSet(("", *data.na_values))
     return replace(book, name=name, rules=replace(book.rules, markers=markers, declared=declared))
+
+
+def _newly_missing(books: list[Codebook]) -> Iterator[str]:
+    for book in (book for book in books if book.rules.declared.values):
+        values = (key if isinstance(key, str) else format_number(key) for key in book.lookup)
+        if lost := list(filter(book.rules.declares, values)):
+            yield (
+                f"the file declares {listed(lost)} missing in {quoted(book.name)}, so cases with "
+                "that answer are not scored on it, though the model has it as a category."
+            )
 
 
 def _reading(books: list[Codebook], id: str | None) -> Reading:

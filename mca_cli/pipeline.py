@@ -44,7 +44,7 @@ def analyses(spec: Spec, source: Source, load: Loader = load_here) -> list[Analy
 def check(spec: Spec, source: Source) -> tuple[list[str], list[str]]:
     """Read and code the data without solving. Gives a summary in lines, and the warnings."""
     spec, notes = _prepared(spec, source)
-    if spec.align_to:
+    if spec.align_to and not spec.by:  # each group may have a model of its own
         read_model(spec.align_to)
     if spec.method == "ca":
         from mca_cli.fitting import two_way

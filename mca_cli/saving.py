@@ -40,6 +40,11 @@ def check_targets(spec: Spec, outputs: Outputs, in_parts: bool = False) -> None:
             check_format(target, spec.origin.of("save", kind))
         if kind == "model" or not (in_parts or spec.by):
             outputs.check(target)
+        elif in_parts and target.is_file():
+            raise OutputError(
+                f"{target} is a file, but with --scheduler it would be a folder of parts. "
+                "Remove it, or save to another name."
+            )
 
 
 def save(analysis: Analysis, outputs: Outputs) -> None:

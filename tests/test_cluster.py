@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from distributed import LocalCluster
 
-from mca_cli import DataError, api, limits
+from mca_cli import DataError, OutputError, SpecError, api, limits
 from mca_cli.coding.cluster import ClusterStore, cluster
 from mca_cli.outputs import Outputs
 from mca_cli.python import Result
@@ -131,3 +131,13 @@ def test_without_dask_the_error_says_how_to_install_it():
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 2
     assert "pip install 'mca-cli[dask]'" in done.stderr
+
+
+def test_what_a_cluster_cannot_write_is_refused_before_any_file_changes(workers, parts, tmp_path):
+    (old := tmp_path / "scores.csv").write_text("old")
+    with cluster(workers.scheduler_address) as load:
+        with pytest.raises(SpecError, match="stay on the cluster"):
+            run(parts, load, tables=["object_scores"])
+        with pytest.raises(OutputError, match="folder of parts"):
+            run(parts, load, save={"object_scores": old})
+    assert old.read_text() == "old"

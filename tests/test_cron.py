@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import COMMAND, T_CSV, run_cli
+from tests.support import COMMAND, SPECS, T_CSV, run_cli
 from tests.unattended import staged_files, started, wait_until_staged
 
 SPEC = "title: Café ≥ Ωmega\ndata: data.csv\nplots: [joint_categories]\n"
@@ -158,3 +158,9 @@ def test_the_log_is_never_added_to_an_input(work, name):
     before = (work / name).read_bytes()
     assert run_cli(*RUN, "--log", name, cwd=work).returncode == 5
     assert (work / name).read_bytes() == before
+
+
+def test_a_log_ends_with_the_exit_code_and_is_never_a_report(mca, tmp_path):
+    assert mca("run", SPECS / "farms.yaml", "--log", "a.log").returncode == 0
+    assert mca("run", SPECS / "farms.yaml", "--log", "a.log", "-o", "./a.log").returncode == 5
+    assert (tmp_path / "a.log").read_text().endswith("Exit code 0\n")

@@ -5,10 +5,11 @@ import json
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 from numpy.testing import assert_allclose
 
-from mca_cli import DataError, McaWarning
+from mca_cli import DataError, McaWarning, OutputError
 from mca_cli.fitting.model_file import read_model
 from tests.support import ROOT, SAMPLES, T_CSV, dims, fitted, survey, t_frame
 
@@ -136,3 +137,35 @@ def test_congruence_is_tuckers_and_an_unlike_dimension_is_named(tmp_path):
     cosines = masses @ (before * after) / np.sqrt((masses @ before**2) * (masses @ after**2))
     assert_allclose(later["congruence"]["congruence"], cosines)
     assert "unlike the saved model's" in later.warnings[0]
+
+
+def test_a_category_that_the_new_file_declares_missing_draws_a_warning(mca, tmp_path):
+    fitted(t_frame(), save={"model": tmp_path / "m.json"})
+    pyreadstat.write_sav(
+        t_frame().astype(int), tmp_path / "new.sav", missing_ranges={"A": [3], "B": [99]}
+    )
+    [warning] = mca("apply", "m.json", "new.sav").stderr.splitlines()
+    assert 'declares "3" missing in "A"' in warning
+
+
+def test_new_scores_can_be_written_as_typed_data(mca, tmp_path):
+    expected = dims(fitted(t_frame(), save={"model": tmp_path / "m.json"})["object_scores"])
+    (tmp_path / "t.csv").write_text(T_CSV)
+    done = mca("apply", "m.json", "t.csv", "-o", "s.sav", "-o", "s.parquet")
+    assert (done.stdout, done.stderr) == ("", "")
+    assert_allclose(dims(pyreadstat.read_sav(tmp_path / "s.sav")[0]), expected, atol=1e-6)
+    assert_allclose(dims(pd.read_parquet(tmp_path / "s.parquet")), expected, atol=1e-6)
+
+
+def test_each_group_keeps_its_file_name_and_follows_its_own_model(tmp_path):
+    data = survey(0, cases=200).assign(age=["<25", ">25"] * 100)
+    fitted(data, by="age", save={"model": tmp_path / "m.json"}, flip=[1])
+    fitted(data[1::2], by="age", save={"model": tmp_path / "next" / "m.json"}, flip=[1])
+    [alone] = (tmp_path / "next").iterdir()
+    assert json.loads(alone.read_text())["inertias"] == pytest.approx(
+        json.loads((tmp_path / alone.name).read_text())["inertias"]
+    )
+    for group in fitted(data, by="age", align_to=tmp_path / "m.json").analyses:
+        assert_allclose(group["congruence"].congruence, 1)
+    with pytest.raises(OutputError, match="is an input"):
+        fitted(data, by="age", align_to=tmp_path / "m.json", save={"model": tmp_path / "m.json"})

@@ -123,16 +123,15 @@ def test_each_group_is_its_filtered_run_with_its_own_files(tmp_path):
 
 
 def test_a_saved_sav_keeps_types_widths_levels_and_labelled_codes(tmp_path):
-    frame = t_frame().assign(code=list("1212121212"), region=["NA", "EU"] * 5)
+    frame = t_frame().assign(code=["1     ", "2"] * 5, region=["NA", "EU"] * 5)
     about = {
         "variable_value_labels": {"region": {"NA": "North America"}},
         "variable_measure": {"A": "nominal", "B": "ordinal", "C": "scale"},
-        "variable_format": {"code": "A6"},
     }
     pyreadstat.write_sav(frame, tmp_path / "in.sav", **about)
     result = fitted(tmp_path / "in.sav", save={"data": tmp_path / "out.sav"})
     assert "North America" in set(result["quantifications"].label)
     saved, meta = pyreadstat.read_sav(tmp_path / "out.sav")
-    assert list(saved.code) == list(frame.code)
+    assert list(saved.code) == ["1", "2"] * 5
     assert meta.original_variable_types["code"] == "A6"
     assert meta.variable_measure.items() >= about["variable_measure"].items()

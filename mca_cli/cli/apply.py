@@ -7,6 +7,8 @@ import click
 from mca_cli.cli import console, options
 from mca_cli.errors import SpecError, quoted
 
+_TYPED = (".sav", ".zsav", ".parquet")  # formats of data, where the others are of reports
+
 _EXAMPLES = """\b
 Examples:
   mca run survey.yaml --set save.model=model.json
@@ -48,6 +50,7 @@ def command(
     from mca_cli.applying import apply_model
     from mca_cli.cli.delivery import Delivery
     from mca_cli.data.opening import open_source
+    from mca_cli.data.writing import write_batches
     from mca_cli.fitting.model_file import read_model
     from mca_cli.outputs import Outputs
     from mca_cli.report.options import Options
@@ -59,7 +62,8 @@ def command(
             f"--set {quoted(foreign[0])}: apply takes only keys of `data`, such as data.sheet=2. "
             "The model fixes the rest."
         )
-    delivery = Delivery(targets, format, Options(decimals))
+    typed = [t for t in targets if not format and Path(t).suffix.lower() in _TYPED]
+    delivery = Delivery([t for t in targets if t not in typed], format, Options(decimals))
     saved, reading = read_model(model), override(Spec(DataSpec(data)), overrides).data
     source = open_source(reading, "apply")
     analysis = apply_model(saved, str(model), source, reading)
@@ -70,4 +74,9 @@ def command(
     with Outputs() as outputs:
         outputs.protect([model, *source.paths])
         delivery.write_files([analysis], outputs)
-    delivery.print([analysis])
+        for target in typed:
+            assert analysis.case_data
+            with outputs.file(Path(target)) as staged:
+                write_batches(staged, analysis.case_data("object_scores"))
+    if delivery.targets or not typed:
+        delivery.print([analysis])

@@ -2,13 +2,14 @@
 
 import functools
 from collections.abc import Callable
+from os.path import realpath
 from pathlib import Path
 from typing import Any
 
 import click
 
 from mca_cli.cli import console
-from mca_cli.errors import quoted, suggestion
+from mca_cli.errors import OutputError, quoted, suggestion
 from mca_cli.spec.tables import ALL
 
 # Whether a file exists and can be read is for the reader to say, with the right exit code.
@@ -104,6 +105,8 @@ def messages(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def wrapped(quiet: bool, verbose: bool, log_file: Path | None, **arguments: Any) -> Any:
+        if log_file and realpath(log_file) in map(realpath, arguments.get("targets", ())):
+            raise OutputError(f"{log_file} is named for the log and a report. Give each its own.")
         console.set_up(quiet, verbose, log_file)
         return command(**arguments)
 

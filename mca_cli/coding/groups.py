@@ -1,15 +1,18 @@
 """`by`: a spec for each value of a column, with that value as its filter."""
 
 import re
+import zlib
+from collections import Counter
 from dataclasses import fields, replace
 from functools import partial
+from pathlib import Path
 
 from mca_cli import limits
 from mca_cli.coding.categories import distinct_values
 from mca_cli.coding.codebook import Spelling
 from mca_cli.coding.dataset import Dataset, gap_rules
 from mca_cli.coding.tally import Tallies
-from mca_cli.data.source import unique_names
+from mca_cli.data.source import name_key
 from mca_cli.errors import DataError, quoted
 from mca_cli.spec.model import Save, Spec
 
@@ -33,14 +36,33 @@ def groups_of(dataset: Dataset, warnings: list[str]) -> list[tuple[str, Spec]]:
     # A filter takes a number however it is spelled, so each number makes one group.
     found = distinct_values(tally, Spelling(not tally.words, spec.data.fold_case))
     values = list({v.name if v.number is None else v.number: v.name for v in found}.values())
-    tags = unique_names([re.sub(r"[^\w.-]+", "_", value)[:40] for value in values])
     return [
         (f"{name} = {labels.get(value, value)}", _of_group(spec, name, value, tag))
-        for value, tag in zip(values, tags, strict=True)
+        for value, tag in zip(values, _tags(values), strict=True)
+    ]
+
+
+def _tags(values: list[str]) -> list[str]:
+    """For file names. No tag can pass to another value when next week's groups are others."""
+    plain = [re.sub(r"[^\w.-]+", "_", value)[:40] for value in values]
+    times = Counter(map(name_key, plain))
+    return [
+        tag
+        if tag == value.replace(" ", "_") and times[name_key(tag)] == 1
+        else f"{tag}-{zlib.crc32(value.encode()):08x}"
+        for value, tag in zip(values, plain, strict=True)
     ]
 
 
 def _of_group(spec: Spec, name: str, value: str, tag: str) -> Spec:
-    targets = {field.name: getattr(spec.save, field.name) for field in fields(Save)}
-    save = Save(**{k: t and t.with_stem(f"{t.stem}-{tag}") for k, t in targets.items()})
-    return replace(spec, by=None, filter={**spec.filter, name: (value,)}, save=save)
+    def tagged(path: Path | None) -> Path | None:
+        return path and path.parent / f"{path.stem}-{tag}{path.suffix}"
+
+    own_model = tagged(spec.align_to)
+    return replace(
+        spec,
+        by=None,
+        filter={**spec.filter, name: (value,)},
+        save=Save(**{f.name: tagged(getattr(spec.save, f.name)) for f in fields(Save)}),
+        align_to=own_model if own_model and own_model.is_file() else spec.align_to,
+    )

@@ -47,6 +47,7 @@ class CaseCounts(Additive):
     listwise: Count = Count()
 
     @staticmethod
+    @np.errstate(over="ignore")  # absurd weights are refused later
     def of(statuses: Integers, weights: Vector) -> "CaseCounts":
         if not statuses.any():
             return CaseCounts(Count(len(statuses), float(weights.sum())))

@@ -38,8 +38,6 @@ def plain(array: pa.Array) -> pa.Array:
 
 def as_text(cell: object) -> str:
     """A Python value, from a sheet or a DataFrame, as the text that stands for it."""
-    if isinstance(cell, bool | np.bool_):
-        return "true" if cell else "false"
     if isinstance(cell, float):
         return format_number(cell)
     if isinstance(cell, datetime.datetime):

@@ -50,7 +50,7 @@ class _Variable:
 
     def observe(self, column: pa.Array) -> None:
         if pa.types.is_boolean(column.type):
-            self.info = ColumnInfo(self.info.label, {"0": "false", "1": "true"})
+            self.info = ColumnInfo(self.info.label, {"0": "False", "1": "True"})
         numbers = self._numbers(column) if self.numeric else None
         if numbers is None:
             self.numeric = False

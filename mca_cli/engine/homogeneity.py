@@ -72,10 +72,12 @@ def inverse_root(gram: Matrix) -> Matrix:
 
 def _start(problem: Problem, spectrum: Spectrum, dimensions: int, plan: Iterations) -> Matrix:
     """The first centroids, in the symmetric space."""
-    if plan.start is not None:
+    # From any other start, rounding would swamp a dimension that is all but empty.
+    faint = spectrum.values[dimensions - 1] < 1e-5 * spectrum.values[0]
+    if plan.start is not None and not faint:
         return (problem.scale[:, None] * plan.start)[problem.kept]
-    if not spectrum.whole:
-        # Here each iteration reads every case, so thousands of them are out of the question.
+    # Without the matrix each iteration reads every case, so thousands are out of the question.
+    if faint or not spectrum.whole:
         return spectrum.vectors[:, :dimensions] * np.sqrt(spectrum.values[:dimensions])
     axes = np.random.default_rng(plan.seed).standard_normal((len(spectrum.vectors), dimensions))
     centroids = problem.times_residuals(axes)

@@ -38,7 +38,8 @@ def discrimination(centroids: Matrix, problem: Problem, variables: int) -> Matri
 def test_values(centroids: Matrix, shares: Vector, sample_size: float) -> Matrix:
     """y √(d (n − 1) / (n − d)): a centroid in standard errors of the mean of d random cases."""
     rest = np.where(shares < 1 - 1e-12, 1 - shares, 0.0)
-    return centroids * np.sqrt(ratio(shares * max(sample_size - 1, 0), rest))[:, None]
+    others = sample_size - 1 if sample_size > 1 + 1e-9 else np.nan
+    return centroids * np.sqrt(ratio(shares * others, rest))[:, None]
 
 
 def correlations(covariances: Matrix, squares: Vector) -> Matrix:

@@ -24,8 +24,9 @@ class Alignment:
     shared: int  # categories
 
     def warnings(self) -> list[str]:
+        shown = self.own.clip(max=_UNLIKE - 0.01)  # rounding must not lift it to the threshold
         return [
-            f"dimension {s + 1} is unlike the saved model's (congruence {self.own[s]:.2f})"
+            f"dimension {s + 1} is unlike the saved model's (congruence {shown[s]:.2f})"
             + (f", and closer to its dimension {other + 1}." if other != s else ".")
             for s, other in enumerate(self.closest)
             if self.own[s] < _UNLIKE

@@ -55,6 +55,11 @@ def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
             f"{fit.spec.origin.of('bootstrap')}: samples times categories times dimensions is "
             f"over the limit of {limits.BOOTSTRAP_CELLS:,}. Ask for fewer samples."
         )
+    if not fit.sampled and fit.sample_size < 3:
+        raise AnalysisError(
+            f"{fit.spec.origin.of('bootstrap')}: the weights sum to {fit.sample_size:.3g}, which "
+            "is too few cases to draw. For survey weights, set `weight.kind: sampling`."
+        )
     resampler, replicates = _Resampler(fit, plan.seed), []
     with step("Bootstrapping", plan.samples) as advance:
         for number in range(plan.samples):
@@ -76,9 +81,8 @@ class _Resampler:
     """A frequency weight is so many cases to draw from; a sampling weight goes with its case."""
 
     def __init__(self, fit: Fit, seed: int) -> None:
-        sampling = fit.spec.weight is not None and fit.spec.weight.kind == "sampling"
         self._fit, self._seed = fit, seed
-        self._pools = fit.sample.derive(partial(_pool, sampling))
+        self._pools = fit.sample.derive(partial(_pool, fit.sampled))
         self._firsts, sizes = zip(*self._pools.fold(_extent), strict=True)
         self._size, self._shares = max(round(sum(sizes)), 1), np.array(sizes) / sum(sizes)
 
@@ -141,7 +145,8 @@ def _replicate(fit: Fit, drawn: Problem) -> tuple[Matrix, Matrix, Matrix] | None
     rotation = procrustes(points, fit.coordinates[present], problem.masses * problem.kept)
     coordinates = np.full_like(fit.coordinates, np.nan)
     coordinates[present] = points @ rotation
-    measures = statistics.discrimination(solution.centroids @ rotation, problem, len(fit.variables))
+    # Like the eigenvalues that they sum to, these belong to the replicate's own axes.
+    measures = statistics.discrimination(solution.centroids, problem, len(fit.variables))
     return problem.variable_weight * solution.variances[None], measures, coordinates
 
 

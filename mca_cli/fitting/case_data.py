@@ -41,6 +41,9 @@ def object_scores(scorer: Scorer, scale: Vector, cases: Cases) -> pa.RecordBatch
 def object_contributions(fit: Fit, cases: Cases) -> pa.RecordBatch:
     problem, scores = fit.problem, fit.scorer.standard(cases)
     answered = np.where(np.isnan(scores[:, 0]), np.nan, fit.scorer.answered(cases))
+    if fit.sampled:  # there are no copies, so a row is the whole case
+        usual = problem.total_weight / fit.sample.sums.counts.active.cases
+        answered = answered * np.where(cases.active, cases.weights, usual)
     masses = answered / (problem.weights * problem.frequencies)[problem.active].sum()
     inertias = masses * fit.scorer.squared_distances(cases)
     shares = answered[:, None] * scores**2 / (problem.total_weight * problem.variable_weight)

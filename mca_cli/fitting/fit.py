@@ -71,10 +71,14 @@ class Fit:
         return bool(self.sample.with_passive_gaps)
 
     @property
+    def sampled(self) -> bool:
+        """Whether the case weights are sampling weights, and not numbers of copies."""
+        return self.spec.weight is not None and self.spec.weight.kind == "sampling"
+
+    @property
     def sample_size(self) -> float:
         """The n of tests."""
-        sampling = self.spec.weight and self.spec.weight.kind == "sampling"
-        return self.sample.effective_size if sampling else self.sample.total_weight
+        return self.sample.effective_size if self.sampled else self.sample.total_weight
 
     @property
     def powers(self) -> tuple[float, float]:

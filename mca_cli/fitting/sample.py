@@ -34,6 +34,7 @@ class Sums(Additive):
     invalid_weights: int = 0
 
     @staticmethod
+    @np.errstate(over="ignore", invalid="ignore")  # absurd weights are refused from the sums
     def of(coder: Coder, wanted: Mask, cases: Cases) -> "Sums":
         indicators, weights, shares = (
             cases.indicators,

@@ -19,6 +19,7 @@ def screened_sample(dataset: Dataset, warnings: list[str], crossed: bool = True)
 
     def summed(coder: Coder) -> Sample:
         sample = Sample.of(coder, dataset.blocks, crossed)
+        check_weights(sample, spec)
         _check_cases(sample, spec)
         return sample
 
@@ -73,14 +74,23 @@ def weight_warnings(sample: Sample, spec: Spec) -> Iterator[str]:
     if spec.weight and (count := sample.sums.invalid_weights):
         cases = "1 case is" if count == 1 else f"{count:,} cases are"
         yield f"{cases} excluded for a negative or empty weight in {quoted(spec.weight.column)}."
+    active = sample.sums.counts.active
+    if spec.weight and spec.weight.kind == "frequency" and active.weighted < active.cases / 5:
+        yield (
+            f"the weights of {active.cases:,} cases sum to {active.weighted:.4g}, and tests take "
+            "that as the number of cases. Scale them up, or set `weight.kind: sampling`."
+        )
+
+
+def check_weights(sample: Sample, spec: Spec) -> None:
+    if not sample.sums.squared_weights < 1e280 or 0 < sample.total_weight < 1e-100:
+        place = spec.origin.of("weight")
+        raise AnalysisError(f"{place}: the weights are too extreme to compute with. Rescale them.")
 
 
 def _check_cases(sample: Sample, spec: Spec) -> None:
     counts = sample.sums.counts
     copies = spec.weight and spec.weight.kind == "frequency" and counts.active.weighted >= 3
-    if not np.isfinite(sample.sums.squared_weights) or 0 < sample.total_weight < 1e-100:
-        place = spec.origin.of("weight")
-        raise AnalysisError(f"{place}: the weights are too extreme to compute with. Rescale them.")
     if counts.active.cases >= 3 or copies:
         return
     reasons = {

@@ -35,7 +35,7 @@ def variance_tests(fit: Fit) -> VarianceTests:
     groups = per_variable(np.ones_like(frequencies))
     residual = weights * fit.sample_size / fit.sample.total_weight - groups
     residual = np.where(residual > 1e-9, residual, np.nan)
-    unexplained = np.where(explained < 1 - 1e-12, 1 - explained, 0.0)
+    unexplained = np.where(explained < 1 - 1e-10, 1 - explained, 0.0)
     f = ratio(explained * residual, unexplained * (groups - 1))
     perfect = (unexplained == 0) & (residual > 0)
     return VarianceTests(explained, f, np.where(perfect, 0.0, fdtrc(groups - 1, residual, f)))

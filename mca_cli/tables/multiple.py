@@ -127,9 +127,7 @@ def _lacking(fit: Fit) -> Iterator[str]:
     """Why a table that was asked for by name will not appear."""
     spec, reasons = fit.spec, {}
     if not objects.has_cases(fit):
-        remote = "the cases stay on the cluster; use `save`"
-        reason = remote if fit.sample.blocks else "a Burt table has no cases"
-        reasons = dict.fromkeys(("object_scores", "object_contributions"), reason)
+        reasons = dict.fromkeys(("object_scores", "object_contributions"), "the data has no cases")
     needs = {
         "stability": ("bootstrap", spec.bootstrap),
         "congruence": ("align_to", spec.align_to),

@@ -1,6 +1,7 @@
 """The tables with a row for each case, made block by block."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -82,7 +83,8 @@ def object_contributions(fit: Fit, id: Identity, choice: TableSpec) -> Table | N
             total = np.sum([to_numpy(column) for column in batch.columns[-count:]], axis=0)
             yield batch.append_column("total", from_numpy(total))
 
-    notes = ["A row is one copy of a weighted case; the total counts all."] * bool(fit.spec.weight)
+    copies = fit.spec.weight is not None and not fit.sampled
+    notes = ["A row is one copy of a weighted case; the total counts all."] * copies
     stub, headings = (id.heading,), layout.contribution_headings(count)
     total = [1.0, fit.spectrum.total, *[1.0] * count, *[None] * (count + 1)]
     template = Grid(title, stub, headings, [Row(("Active Total",), total, True)], notes)
@@ -147,18 +149,15 @@ def _table(
 
 def _grids(id: Identity, batches: Batches, template: Grid) -> Iterator[Grid]:
     """The template's own rows come last."""
-
-    def grid(rows: Sequence[Row], continued: bool) -> Grid:
-        notes = template.notes
-        return Grid(template.title, template.stub, template.headings, rows, notes, continued)
-
+    rows: list[Row] = []
     continued = False
     for batch in batches():
         for start in range(0, batch.num_rows, _GRID_ROWS):
-            yield grid(_rows(id, batch.slice(start, _GRID_ROWS)), continued)
-            continued = True
-    if template.rows:
-        yield grid(template.rows, continued)
+            if rows:
+                yield replace(template, rows=rows, continued=continued)
+                continued = True
+            rows = _rows(id, batch.slice(start, _GRID_ROWS))
+    yield replace(template, rows=[*rows, *template.rows], continued=continued)
 
 
 def _rows(identity: Identity, batch: pa.RecordBatch) -> list[Row]:

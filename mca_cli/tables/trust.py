@@ -17,7 +17,7 @@ _ROTATED = "Each sample is rotated to the solution by Procrustes' method."
 _BIASED = "The estimates are biased upwards, and the intervals allow for it."
 _ABOUT = {
     "eigenvalue": ("Eigenvalues", _BIASED),
-    "discrimination": ("Discrimination Measures", f"{_ROTATED} {_BIASED}"),
+    "discrimination": ("Discrimination Measures", _BIASED),
     "coordinate": ("Category Coordinates", _ROTATED),
 }
 

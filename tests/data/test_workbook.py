@@ -48,7 +48,7 @@ def test_every_kind_of_cell(tmp_path):
     kinds = [True, moment, moment.date(), moment.time(), datetime.timedelta(hours=26), 3, "#DIV/0!"]
     source = opened(workbook(tmp_path, Data=[["id", 2019], *enumerate(kinds)]), header_row=1)
     assert [cell for (cell,) in cells(source, ["2019"])] == [
-        *["true", "2024-02-29 09:30:00", "2024-02-29", "09:30:00", "26:00:00", "3", ""]
+        *["True", "2024-02-29 09:30:00", "2024-02-29", "09:30:00", "26:00:00", "3", ""]
     ]
 
 

@@ -16,7 +16,7 @@ from mca_cli.errors import DataError
 from mca_cli.fitting.crosstab import Crosstab, Side
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
-from mca_cli.fitting.screening import weight_warnings
+from mca_cli.fitting.screening import check_weights, weight_warnings
 from mca_cli.fitting.two_way.categories import supplementary_masks
 
 
@@ -31,6 +31,7 @@ def cross(dataset: Dataset) -> Crosstab:
             f"limit of {limits.TWO_WAY_CELLS:,} cells. Merge categories, or filter the cases."
         )
     sample = Sample.of(coder, dataset.blocks, crossed=False)
+    check_weights(sample, spec)
     # Every category keeps its place, as in SPSS, even if no active case has it.
     shown = np.where(coder.gaps, sample.sums.frequencies, 1.0)
     points = Points.of(coder, replace(sample.sums, frequencies=shown))
