@@ -30,6 +30,7 @@ Examples:
     default="svg",
     help="Of --plots. [default: svg]",
 )
+@click.option("--bare", is_flag=True, help="With --plots, put titles and captions in text files.")
 @click.option("--map", "text_map", is_flag=True, help="End a text report with a character map.")
 @options.together(options.decimals, options.strict)
 @click.option(
@@ -44,6 +45,7 @@ def command(
     format: str | None,
     plots: Path | None,
     plot_format: str,
+    bare: bool,
     text_map: bool,
     decimals: int,
     jobs: int | None,
@@ -74,7 +76,7 @@ def command(
         if plots:
             from mca_cli.report.figures.files import write_plots
 
-            write_plots(run.analyses, plots, plot_format, outputs)
+            write_plots(run.analyses, plots, plot_format, outputs, bare)
         delivery.write_files(run.analyses, outputs)
         if request.strict:
             api.refuse_warnings(run.all_warnings)

@@ -48,6 +48,7 @@ class Analysis:
     defaults: Sequence[TableSpec]
     variables: Sequence[Variable] = ()  # of a two-way table: its rows, then its columns
     axes: Sequence[Axis] = ()
+    joint_percent: float | None = None  # of a joint analysis, whose axes have none of their own
     normalization: str = ""  # in words, for captions
     # The powers (a, b) of the singular value in the objects' (rows') and categories' (columns')
     # coordinates: 0 is standard and 1 principal.

@@ -13,7 +13,7 @@ from docx.oxml.parser import parse_xml
 from docx.shared import Mm, Pt, RGBColor, Twips
 
 from mca_cli.report.analysis import Analysis
-from mca_cli.report.docx_grid import PARAGRAPH_STYLE, TWIPS_PER_CHARACTER, grid_xml
+from mca_cli.report.docx_grid import TYPES, grid_xml
 from mca_cli.report.figures.chart import Chart
 from mca_cli.report.figures.gallery import draw_gallery
 from mca_cli.report.labels import harmless
@@ -35,7 +35,7 @@ _STYLES = {
     "Subtitle": ("Calibri", 12, _ACCENT, 0, 12),
     "Heading 1": ("Calibri", 14, _ACCENT, 20, 2),
     "Caption": ("Calibri", 10, _INK, 14, 4),
-    PARAGRAPH_STYLE: ("Calibri", 8.5, _INK, 1.5, 1.5),
+    **{size.style: ("Calibri", size.points, _INK, 1.5, 1.5) for size in TYPES},
     "Note": ("Calibri", 8, _MUTED, 3, 0),
     "Spec": ("Consolas", 8.5, _INK, 0, 0),
 }
@@ -119,12 +119,13 @@ def _add_figure(document: Document, chart: Chart) -> None:
 def _add_grid(document: Document, layout: Layout, decimals: int) -> None:
     texts = layout.texts(decimals)
     needs = [widest(column) for column in layout.marked_texts(decimals)]
-    characters = _TEXT_WIDTH // Twips(TWIPS_PER_CHARACTER) - GAP
-    for index, panel in enumerate(panels(layout, needs, characters)):
+    fits = [(size, panels(layout, needs, _TEXT_WIDTH // Twips(size.twips) - GAP)) for size in TYPES]
+    size, parts = min(fits, key=lambda fit: len(fit[1]))  # small type only if it saves a panel
+    for index, panel in enumerate(parts):
         caption = document.add_paragraph(layout.title.text, "Caption")
         caption.add_run(layout.title.marks).font.superscript = True
         caption.add_run(" (continued)" if index else "")
-        caption._p.addnext(parse_xml(grid_xml(layout, texts, panel)))
+        caption._p.addnext(parse_xml(grid_xml(layout, texts, panel, size)))
     for note, letter in layout.footnotes.items():
         document.add_paragraph(f"{letter}. {note}", "Note")
 

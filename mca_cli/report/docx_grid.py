@@ -1,6 +1,7 @@
 """One panel of a table as Word's XML. python-docx's cell objects take time quadratic in rows."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from docx.oxml.ns import nsdecls
@@ -8,18 +9,25 @@ from docx.oxml.ns import nsdecls
 from mca_cli.report.layout import Label, Layout
 from mca_cli.report.panels import GAP, Panel
 
-TWIPS_PER_CHARACTER = 106  # enough even where a wide font stands in for Calibri
-PARAGRAPH_STYLE = "Table Text"
+
+class Type(NamedTuple):
+    style: str  # of the paragraphs
+    points: float
+    twips: int  # for a character: enough even where a wide font stands in for Calibri
+
+
+TYPES = Type("Table Text", 8.5, 106), Type("Small Table Text", 7, 84)
 
 _HEAVY, _LIGHT, _HAIR = (8, "1F2933"), (4, "1F2933"), (2, "B8C0C8")  # eighths of a point, colour
 _MOST_KEPT_TOGETHER = 30  # rows
 
 
-def grid_xml(layout: Layout, texts: list[list[str]], panel: Panel) -> str:
-    widths = {column: (width + GAP) * TWIPS_PER_CHARACTER for column, width in panel.items()}
+def grid_xml(layout: Layout, texts: list[list[str]], panel: Panel, size: Type) -> str:
+    widths = {column: (width + GAP) * size.twips for column, width in panel.items()}
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths.values())
     margins = "".join(f'<w:{side} w:w="50" w:type="dxa"/>' for side in ("left", "right"))
-    rows = [*_heading_rows(layout, widths), *_body_rows(layout, texts, widths)]
+    style = size.style.replace(" ", "")
+    rows = [*_heading_rows(layout, widths, style), *_body_rows(layout, texts, widths, style)]
     return (
         f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblW w:w="{sum(widths.values())}" w:type="dxa"/>'
         f"<w:tblBorders>{_border('top', _HEAVY)}{_border('bottom', _HEAVY)}</w:tblBorders>"
@@ -28,7 +36,7 @@ def grid_xml(layout: Layout, texts: list[list[str]], panel: Panel) -> str:
     )
 
 
-def _heading_rows(layout: Layout, widths: Panel) -> Iterator[str]:
+def _heading_rows(layout: Layout, widths: Panel, style: str) -> Iterator[str]:
     numeric = layout.numeric
     for level in range(layout.depth):
         cells = []
@@ -48,11 +56,13 @@ def _heading_rows(layout: Layout, widths: Panel) -> Iterator[str]:
             properties += '<w:vAlign w:val="bottom"/>'
             align = "center" if not leaf else "right" if numeric[span.left] else "left"
             label = span.label if level == span.top else Label("")
-            cells.append(_cell(sum(under), properties, _paragraph(label, align, False, True)))
+            cells.append(
+                _cell(sum(under), properties, _paragraph(label, style, align, False, True))
+            )
         yield f"<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>{''.join(cells)}</w:tr>"
 
 
-def _body_rows(layout: Layout, texts: list[list[str]], widths: Panel) -> Iterator[str]:
+def _body_rows(layout: Layout, texts: list[list[str]], widths: Panel, style: str) -> Iterator[str]:
     aligns = ["right" if numeric else "left" for numeric in layout.numeric]
     count = len(texts[0])
     for row in range(count):
@@ -68,7 +78,7 @@ def _body_rows(layout: Layout, texts: list[list[str]], widths: Panel) -> Iterato
                 _cell(
                     width,
                     merge + rule,
-                    _paragraph(label, aligns[column], row in layout.totals, keep),
+                    _paragraph(label, style, aligns[column], row in layout.totals, keep),
                 )
             )
         yield f"<w:tr><w:trPr><w:cantSplit/></w:trPr>{''.join(cells)}</w:tr>"
@@ -80,14 +90,14 @@ def _cell(width: int, properties: str, paragraph: str) -> str:
     )
 
 
-def _paragraph(label: Label, align: str, bold: bool, keep_with_next: bool) -> str:
+def _paragraph(label: Label, style: str, align: str, bold: bool, keep_with_next: bool) -> str:
     runs = [(label.text, "<w:b/>" * bold), (label.marks, '<w:vertAlign w:val="superscript"/>')]
     return (
-        f'<w:p><w:pPr><w:pStyle w:val="{PARAGRAPH_STYLE.replace(" ", "")}"/>'
+        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>'
         f'{"<w:keepNext/>" * keep_with_next}<w:jc w:val="{align}"/></w:pPr>'
         + "".join(
-            f'<w:r><w:rPr>{style}</w:rPr><w:t xml:space="preserve">{escape(text)}</w:t></w:r>'
-            for text, style in runs
+            f'<w:r><w:rPr>{form}</w:rPr><w:t xml:space="preserve">{escape(text)}</w:t></w:r>'
+            for text, form in runs
             if text
         )
         + "</w:p>"

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from os.path import commonprefix
 
 _BREAKS = re.compile(r"[\t\n\r\u2028\u2029]+")
 # Controls drive a terminal, direction overrides reorder the numbers beside a label, and XML
@@ -22,6 +23,23 @@ def clipped(text: str, length: int) -> str:
     """Harmless text of at most `length` characters, for a figure."""
     text = harmless(text)
     return text if len(text) <= length else text[: max(1, length - 1)].rstrip() + "…"
+
+
+def clipped_apart(texts: Sequence[str], length: int) -> list[str]:
+    """Clip each text. Those that would then read alike lose the middle of their common start."""
+    alike: dict[str, set[str]] = {}
+    for text in texts:
+        alike.setdefault(clipped(text, length), set()).add(harmless(text))
+    shown: dict[str, str] = {}
+    for start, group in alike.items():
+        if len(group) > 1 and length >= 8:
+            common = commonprefix(list(group))  # noqa: RUF071 - these are no paths
+            head, skipped = start[: length // 3].rstrip() + "…", common.rfind(" ") + 1
+            skipped = max(skipped, len(common) - length // 3)
+            ordered = sorted(group)
+            tails = clipped_apart([text[skipped:] for text in ordered], length - len(head))
+            shown |= {text: head + tail for text, tail in zip(ordered, tails, strict=True)}
+    return [shown.get(harmless(text)) or clipped(text, length) for text in texts]
 
 
 def distinct(names: Iterable[str], pattern: str = "{} ({})") -> list[str]:

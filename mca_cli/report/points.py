@@ -1,6 +1,6 @@
 """The categories of an analysis as points, read from its tables so that the two always agree."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from mca_cli.arrays import Matrix, Vector
 from mca_cli.report.analysis import Analysis, Variable
 from mca_cli.report.formatting import percent_text
-from mca_cli.report.labels import clipped, harmless
+from mca_cli.report.labels import clipped, clipped_apart, harmless
 
 Record = dict[str, Any]
 
@@ -89,10 +89,9 @@ def point_names(
     points: Sequence[Point], length: int | None = None, prefix: bool | None = None
 ) -> list[str]:
     """Names for a figure. By default, all start with their variables if any of them needs to."""
-    names = [
-        harmless(point.category) if length == 0 else clipped(point.label, length or USUAL_LABEL)
-        for point in points
-    ]
+    names = clipped_apart([point.label for point in points], length or USUAL_LABEL)
+    if length == 0:
+        names = [harmless(point.category) for point in points]
     variables = {point.variable for point in points}
     owners = {(name, point.variable) for name, point in zip(names, points, strict=True)}
     shared = len(owners) > len(set(names))
@@ -102,6 +101,13 @@ def point_names(
     short = length != 0 and all(len(variable.label) <= _SHORT_LABEL for variable in variables)
     titles = {v: clipped(variable_title(v, by_name=not short), USUAL_LABEL) for v in variables}
     return [f"{titles[point.variable]}: {name}" for point, name in zip(points, names, strict=True)]
+
+
+def named_in(points: Sequence[Point], names: Sequence[str]) -> list[Variable]:
+    """The variables whose names, in place of their labels, start these names of points."""
+    pairs = zip(points, names, strict=True)
+    variables = (p.variable for p, name in pairs if name.startswith(f"{p.variable.name}: "))
+    return [v for v in dict.fromkeys(variables) if v.label.lower() not in ("", v.name.lower())]
 
 
 def by_importance(analysis: Analysis, points: Sequence[Point], axes: Sequence[int]) -> list[int]:
@@ -126,6 +132,14 @@ def axis_title(analysis: Analysis, axis: int) -> str:
     _, percent, rate = analysis.axes[axis]
     share = "" if percent is None else f" ({percent_text(percent)} of {rate})"
     return f"Dimension {axis + 1}{share}"
+
+
+def joint_fit(analysis: Analysis) -> Iterator[str]:
+    if analysis.joint_percent is not None:
+        yield (
+            f"The solution as a whole holds {percent_text(analysis.joint_percent)} of the inertia "
+            "between different variables."
+        )
 
 
 def normalization_note(analysis: Analysis) -> str:

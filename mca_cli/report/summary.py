@@ -6,7 +6,7 @@ from typing import NamedTuple
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.formatting import percent_text
 from mca_cli.report.labels import harmless
-from mca_cli.report.points import Point, category_points, point_names, records, variable_title
+from mca_cli.report.points import Point, category_points, joint_fit, records, variable_title
 from mca_cli.spec.writer import to_yaml
 from mca_cli.version import __version__
 
@@ -59,7 +59,7 @@ def summary(analysis: Analysis) -> list[Statement]:
 def provenance(analysis: Analysis) -> Provenance:
     origin = analysis.spec.origin
     facts = [Statement("Program", f"mca {__version__}")]
-    facts.append(Statement("Data", harmless(analysis.source.name)))
+    facts.append(Statement("Data file", harmless(analysis.source.name)))
     if checksum := analysis.source.checksum():
         facts.append(Statement("SHA-256", checksum))
     folder = origin.path.parent if origin.path else None  # paths then read as the user wrote them
@@ -100,16 +100,25 @@ def _variables(analysis: Analysis, points: Sequence[Point]) -> str:
                 zip(analysis.variables, ("row", "column"), strict=True)
             )
         )
-        return f"The table crosses {rows} with {columns}."
+        extra = [sum(p.supplementary and p.side == side for p in points) for side in (0, 1)]
+        return f"The table crosses {rows} with {columns}.{_supplementary(extra, 'row', 'column')}"
     variables = len({point.variable for point in active})
     others = len({point.variable for point in points}) - variables
-    more = f", and {_count(others, 'supplementary variable')}" if others else ""
+    extra = [others, len(analysis.spec.supplementary.numeric)]
     return (
-        f"There are {_count(variables, 'active variable')} with {len(active):,} categories{more}."
+        f"There are {_count(variables, 'active variable')} with {len(active):,} categories."
+        + _supplementary(extra, "categorical variable", "numeric variable")
     )
 
 
+def _supplementary(counts: Sequence[int], *nouns: str) -> str:
+    parts = [_count(count, noun) for count, noun in zip(counts, nouns, strict=True) if count]
+    verb = "is" if sum(counts) == 1 else "are"
+    return f" In addition, {' and '.join(parts)} {verb} supplementary." if parts else ""
+
+
 def _fit(analysis: Analysis) -> Iterator[str]:
+    yield from joint_fit(analysis)
     count, percents = len(analysis.axes), [axis.percent for axis in analysis.axes]
     if not count or None in percents:
         return
@@ -135,10 +144,7 @@ def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
             pole += (large or members[:1])[:_MOST_PER_POLE]
     if not all(poles):
         return ""
-    named = [*poles[0], *poles[1]]
-    simple = analysis.spec.method == "ca"
-    names = point_names(named, 80) if simple else [point.full_name for point in named]
-    left, right = _enumerated(names[: len(poles[0])]), _enumerated(names[len(poles[0]) :])
+    left, right = (_enumerated([point.full_name for point in pole]) for pole in poles)
     percent = analysis.axes[axis].percent
     lead = "It" if percent is None else f"It holds {percent_text(percent)} and"
     return f"{lead} opposes {left} on the negative side to {right} on the positive side."

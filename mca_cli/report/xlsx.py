@@ -212,5 +212,6 @@ def _add_about(book: _Book, analysis: Analysis, prefix: str) -> None:
     sheet.set_column(0, 0, 15)
     sheet.set_column(1, 1, _NOTE_WIDTH)
     for row, (topic, text) in enumerate(rows):
+        sheet.set_row(row, 15 * len(wrapped(text, _NOTE_WIDTH)))  # not every program fits it
         book.put(sheet, row, 0, Label(topic), book.format(bold=True, valign="top"))
         book.put(sheet, row, 1, Label(text), book.format(text_wrap=True, valign="top"))

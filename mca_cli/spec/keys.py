@@ -139,6 +139,7 @@ _PLOT = Record(
         "variables": (_TEXTS, "Only these variables."),
         "by": (Text(), "The column that colours the objects."),
         "label_length": (Number(0, whole=True), "Cut labels to this; 0 shows codes."),
+        "confidence": (Flag(), "Draw the ellipses of `bootstrap`."),
     },
     short="kind",
     required=["kind"],

@@ -32,3 +32,4 @@ class PlotSpec:
     variables: tuple[str, ...] = ()  # empty: all; for a two-way table, "rows" or "columns"
     by: str | None = None  # the column that colours the objects
     label_length: int | None = None  # 0 shows names and codes in place of labels
+    confidence: bool = True  # draw the bootstrap's ellipses

@@ -76,7 +76,7 @@ def _why_uncorrected(fit: Fit) -> str | None:
     if fit.spec.distance == "hellinger":
         return "they belong to the chi-square distance"
     if fit.has_passive_gaps:
-        return "they have no accepted meaning with passive gaps; another `missing` gives them"
+        return "they have no accepted meaning with passive missing values"
     if np.ptp(problem.weights[problem.active]):
         return "they have no accepted meaning with unequal variable weights"
     variables = problem.variable_count

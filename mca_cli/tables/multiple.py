@@ -69,6 +69,7 @@ def analysis_of(
         defaults=_DEFAULTS,
         variables=[Variable(v.name, v.label, v.ordinal) for v in fit.variables],
         axes=_axes(fit),
+        joint_percent=None if fit.solution.share is None else 100 * fit.solution.share,
         normalization=normalization.in_words(fit.spec.normalization, simple=False),
         powers=fit.powers,
         objects=partial(objects.objects, fit, identity) if has_cases else None,

@@ -28,7 +28,7 @@ from tests.report.examples import (
     wines,
     with_spec,
 )
-from tests.support import SAMPLES, T_INERTIAS
+from tests.support import SAMPLES, SPECS, T_INERTIAS
 
 JOINT = PlotSpec("joint_categories")
 
@@ -273,6 +273,37 @@ def test_a_figure_missing_from_a_report_is_a_warning_like_any_other(mca, tmp_pat
     assert mca("batch", "s.yaml", "--out-dir", "out", "--strict").returncode == 1
     assert "is not drawn" in (tmp_path / "out/summary.csv").read_text()
     assert [path.name for path in sorted(tmp_path.rglob("*.html"))] == ["a.html", "index.html"]
+
+
+def test_bars_on_one_dimension_are_the_intervals_of_the_table():
+    analysis = analysed(random_cases(200, 3, 3), dimensions=1, bootstrap=50)
+    rows = [r for r in analysis.table("stability").records() if r["statistic"] == "coordinate"]
+    chart, plain = charts(analysis, JOINT, replace(JOINT, confidence=False))
+    bars = [line.get_xydata() for line in chart.axes.lines if line.get_marker() == "|"]
+    assert sorted(tuple(bar[:, 0]) for bar in bars) == sorted(
+        (r["lower"], r["upper"]) for r in rows
+    )
+    assert len({bar[0, 1] for bar in bars}) == len(rows)
+    assert "confidence" not in plain.caption
+
+
+def test_labels_that_start_alike_stay_apart_when_cut():
+    start = "I agree with this statement about science very "
+    answers = [start + end for end in ("much", "much indeed", "little")]
+    [chart] = charts(analysed({"A": answers * 2, "B": list("xxyyzx")}), JOINT)
+    cut = {label.get_text() for label in chart.labels if "…" in label.get_text()}
+    assert len(cut) == 3
+    assert max(map(len, cut)) <= 32
+
+
+def test_a_joint_analysis_states_its_own_fit_and_explains_its_prefixes(mca, tmp_path):
+    mca("run", SPECS / "science.yaml", "--plots", "out", "--bare", "-o", "report.html")
+    caption = (tmp_path / "out/joint_categories.txt").read_text()
+    figure = (tmp_path / "out/joint_categories.svg").read_text()
+    assert "85.7%" in caption  # the published fit
+    assert "85.7%" not in figure
+    assert "A: Too much faith in science" in figure
+    assert "<dt>Fit</dt><dd>The solution as a whole" in (tmp_path / "report.html").read_text()
 
 
 def test_a_run_with_no_home_is_silent_and_gives_the_same_bytes(mca, tmp_path):

@@ -14,7 +14,8 @@ from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Key, Undrawable,
 from mca_cli.report.figures.request import Request
 from mca_cli.report.figures.style import FAINT, MUTED, Look, look
 from mca_cli.report.formatting import formatted, percent_text
-from mca_cli.report.points import axis_title, by_importance, point_names, records
+from mca_cli.report.labels import clipped, harmless
+from mca_cli.report.points import axis_title, by_importance, named_in, point_names, records
 
 _MOST_BARS = 20
 _BAR_HEIGHT = 14.5
@@ -29,6 +30,9 @@ def scree(request: Request) -> Chart:
     places = np.arange(1, len(rows) + 1)
     axes = blank_axes(min(WIDTH, 240 + 22 * len(rows)), 200)
     chart = Chart("Scree Plot", axes, ["Dark bars are the dimensions of the solution."])
+    if request.analysis.spec.method == "jca":
+        chart.sentences = ["The rates are those of the ordinary MCA, not of the joint analysis."]
+        kept = len(rows)
     raw, dark = [row["percent"] for row in rows], look(0).colour
     colours = [dark if place <= kept else FAINT for place in places]
     columns = axes.bar(places, raw, 0.66, color=colours, gid="series-raw")
@@ -89,6 +93,9 @@ def contributions(request: Request) -> Chart:
     chart.sentences.append(f"Dashed lines mark the average contribution, {average:.2g}%.")
     if len(points) < len(active):
         chart.sentences.append(f"These are the {len(points)} largest of {len(active):,}.")
+    if named := named_in(points, names):
+        keys = (f"{harmless(v.name)} = {clipped(v.label, 60)}" for v in named)
+        chart.sentences.append(f"Variables: {'; '.join(keys)}.")
     for row, (share, point) in enumerate(ranked):
         chart.hotspots.append(Hotspot((share, row), describe(point, [axis])))
     return chart

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from statistics import NormalDist
 
 import numpy as np
 
@@ -18,8 +17,11 @@ from mca_cli.report.points import (
     Point,
     axis_title,
     by_importance,
+    joint_fit,
+    named_in,
     normalization_note,
     point_names,
+    records,
 )
 
 _KEYS_AMONG_MANY = 14
@@ -81,10 +83,10 @@ def _map(request: Request, title: str, note: str, ray_side: int | None = None) -
     else:
         names = [series.name for series in layer.series]
         crowd = max(len(series.members) for series in layer.series)
-        height = min(30 + 5 * crowd, 110, max(34, 600 / len(names)))
+        height = min(30 + (12 if layer.regions else 5) * crowd, 110, max(34, 600 / len(names)))
         x_title = axis_title(request.analysis, request.axes[0])
         axes = plane.strip_axes(x_title, names, layer.extent[:, 0], height)
-    chart = Chart(title, axes, [note])
+    chart = Chart(title, axes, [note, *joint_fit(request.analysis)])
     keys = layer.draw(chart, ray_side)
     if len(request.axes) == 2 and len(keys) > 1:
         chart.add_legend(keys)
@@ -108,14 +110,20 @@ class CategoryLayer:
             raise Undrawable("no category has coordinates")
         self.request, self.points = request, request.points
         self.order = by_importance(request.analysis, self.points, request.axes)
-        self.series = self._series()
+        first = [self.points[index] for index in self.order[: plane.MOST_LABELS]]
+        prefix = None if len(request.axes) == 2 else False
+        self.names = point_names(first, request.plot.label_length, prefix)
+        self.series = self._series(named_in(first, self.names))
         self.series_of = {index: series for series in self.series for index in series.members}
         self.hollow = np.array([point.supplementary for point in self.points])
         self.positions = np.array([point.coordinates[request.axes] for point in self.points])
         if len(request.axes) == 1:
             rows = [self.series.index(self.series_of[i]) for i in range(len(self.points))]
             self.positions = np.column_stack([self.positions, rows])
-        self.regions = self._confidence_regions()
+        self.regions: dict[int, Matrix] = {}
+        if (bootstrap := request.analysis.spec.bootstrap) and request.plot.confidence:
+            flat = len(request.axes) == 1
+            self.regions = self._intervals() if flat else self._ellipses(bootstrap.level)
         # A rare category's ellipse may run off the map, but must not shrink all the others.
         crowded = len(request.axes) == 2 and len(self.regions) > plane.FEW_ELLIPSES
         reach = 0.2 * np.ptp(self.positions, axis=0).max() if crowded else np.inf
@@ -131,8 +139,11 @@ class CategoryLayer:
             detail += self._draw_series(chart, series, ray_side)
         for index, outline in self.regions.items():
             series = self.series_of[index]
-            plane.draw_ellipse(chart.axes, outline, series.look, series.gid, len(self.regions))
-            detail += [outline] * (len(self.request.axes) == 1)
+            if len(self.request.axes) == 2:
+                plane.draw_ellipse(chart.axes, outline, series.look, series.gid, len(self.regions))
+            else:
+                plane.draw_interval(chart.axes, outline, series.look, series.gid)
+                detail.append(np.linspace(outline[0], outline[1], 24))
         chart.hotspots += [
             Hotspot(self.positions[index], describe(self.points[index], self.request.axes))
             for index in self.order[: plane.MOST_HOTSPOTS]
@@ -145,7 +156,7 @@ class CategoryLayer:
             for s in self.series
         ]
 
-    def _series(self) -> list[_Series]:
+    def _series(self, named: Sequence[Variable]) -> list[_Series]:
         members: dict[Variable, list[int]] = {}
         for index, point in enumerate(self.points):
             members.setdefault(point.variable, []).append(index)
@@ -154,32 +165,41 @@ class CategoryLayer:
         else:
             ranked = list(dict.fromkeys(self.points[index].variable for index in self.order))
             looks = {v: look(rank) for rank, v in enumerate(ranked[:_KEYS_AMONG_MANY])}
+        titles = {v: self.request.short_title(v, v in named) for v in looks}
         series = [
-            _Series(f"series-{n}", self.request.short_title(v), looks[v], members[v], v.ordinal)
+            _Series(f"series-{n}", titles[v], looks[v], members[v], v.ordinal)
             for n, v in enumerate(looks)
         ]
         if rest := [i for v, indices in members.items() if v not in looks for i in indices]:
             series.append(_Series("series-other", "Other variables", NEUTRAL, rest))
         return series
 
-    def _confidence_regions(self) -> dict[int, Matrix]:
-        """Ellipses from the bootstrap or, on one dimension, intervals."""
-        analysis, axes = self.request.analysis, self.request.axes
-        if not analysis.spec.bootstrap:
-            return {}
-        level, regions = analysis.spec.bootstrap.level, {}
+    def _ellipses(self, level: float) -> dict[int, Matrix]:
+        axes, covariances = self.request.axes, self.request.analysis.covariances
+        radius, outlines = math.sqrt(-2 * math.log1p(-level)), {}  # by chi-square with 2 df
         for index in self.order[:_MOST_ELLIPSES]:
-            point, centre = self.points[index], self.positions[index]
-            whole = analysis.covariances.get((point.variable.name, point.category))
-            if whole is None or not np.isfinite(covariance := whole[np.ix_(axes, axes)]).all():
-                continue
-            if len(axes) == 2:  # the radius squared is a quantile of chi-square with 2 df
-                radius = math.sqrt(-2 * math.log1p(-level))
-            else:
-                radius = NormalDist().inv_cdf((1 + level) / 2)
-                covariance = np.diag([covariance[0, 0], 0])
-            regions[index] = plane.ellipse(centre, covariance, radius)
-        return regions
+            point = self.points[index]
+            whole = covariances.get((point.variable.name, point.category))
+            if whole is not None and np.isfinite(covariance := whole[np.ix_(axes, axes)]).all():
+                outlines[index] = plane.ellipse(self.positions[index], covariance, radius)
+        return outlines
+
+    def _intervals(self) -> dict[int, Matrix]:
+        """The ends of those in the stability table. Each category moves to a line of its own."""
+        for series in self.series:
+            steps = np.arange(len(series.members)) - (len(series.members) - 1) / 2
+            self.positions[series.members, 1] += 0.75 * steps / len(steps)
+        rows = {
+            (row["variable"], row["category"]): np.array([row["lower"], row["upper"]], float)
+            for row in records(self.request.analysis, "stability")
+            if row["dimension"] == self.request.axes[0] + 1
+        }
+        return {
+            index: np.column_stack([ends, np.full(2, self.positions[index, 1])])
+            for index in self.order[:_MOST_ELLIPSES]
+            if (point := self.points[index])
+            and np.isfinite(ends := rows.get((point.variable.name, point.category), np.nan)).all()
+        }
 
     def _draw_series(self, chart: Chart, series: _Series, ray_side: int | None) -> list[Matrix]:
         positions, hollow = self.positions[series.members], self.hollow[series.members]
@@ -206,11 +226,9 @@ class CategoryLayer:
 
     def _tags(self) -> list[plane.Tag]:
         first = self.order[: plane.MOST_LABELS]
-        points, length = [self.points[index] for index in first], self.request.plot.label_length
-        names = point_names(points, length, prefix=None if len(self.request.axes) == 2 else False)
         return [
             plane.Tag(self.positions[i], name, s.look, s.gid, self.points[i].supplementary)
-            for i, name in zip(first, names, strict=True)
+            for i, name in zip(first, self.names, strict=True)
             if (s := self.series_of[i])
         ]
 
@@ -221,10 +239,11 @@ class CategoryLayer:
         if self.hollow.any():
             sentences.append("Hollow markers with italic labels are supplementary.")
         if self.regions and (bootstrap := self.request.analysis.spec.bootstrap):
-            shapes = "Ellipses" if len(self.request.axes) == 2 else "Bars"
+            flat = len(self.request.axes) == 1
+            shapes, kind = ("Bars", "intervals") if flat else ("Ellipses", "regions")
             few = " of the largest contributors" if len(self.points) > _MOST_ELLIPSES else ""
             sentences.append(
-                f"{shapes} are {bootstrap.level * 100:g}% confidence regions{few}, "
+                f"{shapes} are {bootstrap.level * 100:g}% confidence {kind}{few}, "
                 f"from {bootstrap.samples:,} bootstrap samples."
             )
         if labelled < len(self.points):

@@ -1,4 +1,4 @@
-"""Figures as files, each with its title and caption."""
+"""Figures as files."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,14 +6,25 @@ from pathlib import Path
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.figures import svg
+from mca_cli.report.figures.chart import Chart
 from mca_cli.report.figures.gallery import draw_gallery
 
 
-def write_plots(analyses: Sequence[Analysis], folder: Path, format: str, outputs: Outputs) -> None:
-    """Write a file for each figure, as svg, png or pdf."""
+def write_plots(
+    analyses: Sequence[Analysis], folder: Path, format: str, outputs: Outputs, bare: bool = False
+) -> None:
+    """A file for each figure, with its title and caption; if `bare`, those go to a text file."""
+    files: dict[str, bytes] = {}
     for number, analysis in enumerate(analyses, 1):
         prefix = f"{number}-" if len(analyses) > 1 else ""
         for chart in draw_gallery(analysis, prefix, own_fonts=format != "svg").charts:
-            image = svg.standalone(chart) if format == "svg" else chart.image(format, True)
-            with outputs.file(folder / f"{chart.name}.{format}") as staged:
-                staged.write_bytes(image)
+            files[f"{chart.name}.{format}"] = _image(chart, format, captioned=not bare)
+            if bare:
+                files[f"{chart.name}.txt"] = f"{chart.title}\n{chart.caption}\n".encode()
+    for name, content in files.items():
+        with outputs.file(folder / name) as staged:
+            staged.write_bytes(content)
+
+
+def _image(chart: Chart, format: str, captioned: bool) -> bytes:
+    return svg.standalone(chart, captioned) if format == "svg" else chart.image(format, captioned)

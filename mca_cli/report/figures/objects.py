@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from mca_cli.arrays import Matrix
 from mca_cli.report.figures import plane
 from mca_cli.report.figures.categories import CategoryLayer, joint_map
-from mca_cli.report.figures.chart import Chart, Hotspot, Key
+from mca_cli.report.figures.chart import Chart, Hotspot, Key, Undrawable
 from mca_cli.report.figures.cloud import Cases, Cloud
 from mca_cli.report.figures.request import Request
 from mca_cli.report.figures.spreads import histogram, score_strips
@@ -44,8 +44,10 @@ def object_map(request: Request) -> Chart:
 
 
 def biplot(request: Request) -> Chart:
-    if request.analysis.spec.method == "ca" or len(request.axes) == 1:
+    if request.analysis.spec.method == "ca":
         return joint_map(request)
+    if len(request.axes) == 1:
+        raise Undrawable("cases and categories need two dimensions to share a map")
     cloud, layer = Cloud(request.analysis, request.axes, request.plot.by), CategoryLayer(request)
     extent = np.vstack([cloud.low, cloud.high, layer.extent])
     axes = plane.map_axes(request.analysis, request.axes, extent)
@@ -117,7 +119,7 @@ def _hotspot(request: Request, cloud: Cloud, cases: Cases, stack: list[int]) -> 
 
 def _first_few(names: list[str], most: int, length: int = 32) -> str:
     shown = ", ".join(clipped(name, length) for name in names[:most])
-    return shown if len(names) <= most else f"{shown} +{len(names) - most}"
+    return shown if len(names) <= most else f"{shown} +{len(names) - most} more"
 
 
 def _case_tags(request: Request, cloud: Cloud, cases: Cases, shown: Look) -> list[plane.Tag]:

@@ -74,7 +74,9 @@ def _options(
     others = points[np.hypot(*(points - points[index]).T) > 1]
     nearby = detail[(np.abs(detail - points[index]) < size + _DISTANCES[-1]).all(axis=1)]
     costs = _COSTS + _OVER_DETAIL * np.minimum(_covers(boxes, nearby, 1).sum(axis=1), 6)
-    costs += _AMBIGUOUS * (~_LEADERS & _covers(boxes, others, _DISTANCES[0] + 1).any(axis=1))
+    # A label as near to another point as labels usually stand would pass for that point's.
+    beside_another = _covers(boxes, others, _DISTANCES[0] + 1.5).any(axis=1)
+    costs += _AMBIGUOUS * beside_another * np.where(_LEADERS, 0.6, 1)
     outside = (boxes[:, :2] < 1).any(axis=1) | (boxes[:, 2:] > frame - 1).any(axis=1)
     costs[outside | _covers(boxes, others, _MARKER).any(axis=1)] = np.inf
     return boxes, costs

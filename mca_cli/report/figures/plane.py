@@ -18,7 +18,7 @@ from mca_cli.report.figures.fonts import text_width
 from mca_cli.report.figures.placement import place_labels
 from mca_cli.report.figures.style import INK, LABEL_SIZE, Look, Properties
 from mca_cli.report.formatting import formatted
-from mca_cli.report.labels import clipped
+from mca_cli.report.labels import clipped_apart
 from mca_cli.report.points import axis_title
 
 MOST_LABELS = 90
@@ -86,7 +86,7 @@ def strip_axes(title: str, names: Sequence[str], extent: Vector, row_height: flo
 
 
 def name_rows(axes: Axes, names: Sequence[str]) -> None:
-    axes.set_yticks(range(len(names)), [clipped(name, 44) for name in names])
+    axes.set_yticks(range(len(names)), clipped_apart(names, 44))
     axes.tick_params(axis="y", length=0, labelcolor=INK, labelsize=LABEL_SIZE, pad=5)
 
 
@@ -99,14 +99,15 @@ def marker(look: Look, hollow: bool = False, **options: Any) -> Line2D:
         "mew": 1.0 if hollow else 0.4,
         "linestyle": "none",
     }
-    size = look.size * (0.88 if hollow else 1.08)
+    size = look.size * (1 if hollow else 1.08)
     return Line2D([], [], marker=look.marker, markersize=size, **style | options)
 
 
 def draw_markers(
     axes: Axes, positions: Matrix, look: Look, hollow: bool, series: str | None
 ) -> Line2D:
-    markers = marker(look, hollow, gid=series, zorder=4, in_layout=False)
+    """A hollow marker lies under a full one at the same place, which it would otherwise hide."""
+    markers = marker(look, hollow, gid=series, zorder=3.9 if hollow else 4, in_layout=False)
     markers.set_data(positions.T)
     return axes.add_line(markers)
 
@@ -135,6 +136,11 @@ def draw_ellipse(axes: Axes, outline: Matrix, look: Look, series: str, among: in
     edge, face = to_rgba(look.colour, 0.75 if few else 0.55), to_rgba(look.colour, 0.07 * few)
     width = 1.1 if few else 0.6
     axes.add_artist(Polygon(outline, ec=edge, fc=face, linewidth=width, zorder=2, gid=series))
+
+
+def draw_interval(axes: Axes, ends: Matrix, look: Look, series: str) -> None:
+    style: Properties = {"marker": "|", "markersize": 4, "linewidth": 0.8, "alpha": 0.7}
+    axes.add_line(Line2D(*ends.T, color=look.colour, zorder=2, gid=series, **style))
 
 
 def draw_labels(chart: Chart, tags: Sequence[Tag], detail: Sequence[Matrix] = ()) -> list[int]:

@@ -36,10 +36,10 @@ class Request:
         """A variable looks the same in every figure."""
         return look(self.analysis.variables.index(variable))
 
-    def short_title(self, variable: Variable) -> str:
+    def short_title(self, variable: Variable, named: bool = False) -> str:
         """For a legend or a point. The items of a battery start alike, so a cut one is named."""
         title, length = self.title(variable), self.plot.label_length or USUAL_LABEL
-        if len(title) > length and title != variable.name:
+        if (named or len(title) > length) and title != variable.name:
             title = f"{variable.name}: {title}"
         return clipped(title, length)
 

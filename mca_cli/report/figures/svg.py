@@ -15,8 +15,8 @@ _PIXELS_PER_POINT = 1.55
 _MOST_IN_ONE_TIP = 5
 
 
-def standalone(chart: Chart) -> bytes:
-    root = _tree(chart, captioned=True)
+def standalone(chart: Chart, captioned: bool = True) -> bytes:
+    root = _tree(chart, captioned)
     root.attrib |= {"xmlns": "http://www.w3.org/2000/svg"}
     root.attrib |= {"xmlns:xlink": "http://www.w3.org/1999/xlink"}
     return bytes(ET.tostring(root, "utf-8", xml_declaration=True))
