@@ -56,11 +56,6 @@ class Layout:
     continued: bool
 
     @property
-    def leaves(self) -> list[Span]:
-        """The heading directly over each column."""
-        return sorted((s for s in self.spans if s.bottom == self.depth), key=lambda s: s.left)
-
-    @property
     def numeric(self) -> list[bool]:
         return [False] * len(self.stubs) + [style != "text" for style in self.styles]
 
