@@ -20,6 +20,7 @@ from mca_cli.spec import hints
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _QUOTED_WINDOWS_PATH = re.compile(r'(?<=[\s\[,])"((?:[A-Za-z]:|\.\.?)\\[^"\'\\\n][^"\'\n]*)"')
+_INDENT_AND_KEY = re.compile(r"^[ \xa0-]*(?:[\w.]+[ \xa0]*:[ \xa0]+)?", re.MULTILINE)
 # Runs of high bytes are another alphabet's words, and a UTF-8 pair means a mixed file.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5\xe2][\x80-\xbf]")
 
@@ -64,6 +65,8 @@ def read_text(path: Path) -> str:
 def parse(text: str, name: str, folder: Path, lines: bool = True) -> Node:
     # In double quotes YAML would read the \t and \n of C:\temp\new.csv as escapes.
     text = _QUOTED_WINDOWS_PATH.sub(r"'\1'", text.rstrip("\x1a"))
+    # A spec pasted from a web page or from Word is laid out with no-break spaces.
+    text = _INDENT_AND_KEY.sub(lambda match: match[0].replace("\xa0", " "), text)
     try:
         return _Composer(yaml.parse(text, _LOADER), name, folder, lines).document()
     except yaml.YAMLError as error:

@@ -51,6 +51,13 @@ def test_a_spec_opens_however_it_was_saved(read, encoding, end):
     assert read(f"title: Café{end}dimensions: 3{end}".encode(encoding)).title == "Café"
 
 
+def test_no_break_spaces_lay_out_a_spec_and_stay_inside_its_text(read):
+    typed = "title~:~'Q1~:~Café'\ndata:\n~~path:~t.csv\nvariables:\n~ -~A\n~ -~B\n"
+    spec = read(typed.replace("~", "\xa0"))
+    assert (spec.title, spec.data.path) == ("Q1\xa0:\xa0Café", Path("t.csv"))
+    assert [variable.name for variable in spec.variables] == ["A", "B"]
+
+
 @pytest.mark.parametrize("typed", [r"..\temp\new.csv", r'"..\temp\new.csv"', r"'..\temp\new.csv'"])
 def test_windows_paths(read, typed):
     assert read(f"data: {typed}").data.path == Path("../temp/new.csv")
