@@ -160,6 +160,13 @@ def test_the_log_is_never_added_to_an_input(work, name):
     assert (work / name).read_bytes() == before
 
 
+def test_a_full_disk_under_the_log_is_said_once_and_costs_no_result(mca):
+    done = mca("run", SPECS / "farms.yaml", "--log", "/dev/full", "-q")
+    assert (done.returncode, "Model Summary" in done.stdout) == (0, True)
+    (line,) = done.stderr.splitlines()
+    assert line.startswith("warning: the log /dev/full is incomplete: No space left")
+
+
 def test_a_log_ends_with_the_exit_code_and_is_never_a_report(mca, tmp_path):
     assert mca("run", SPECS / "farms.yaml", "--log", "a.log").returncode == 0
     assert mca("run", SPECS / "farms.yaml", "--log", "a.log", "-o", "./a.log").returncode == 5

@@ -39,6 +39,18 @@ class _Messages(logging.Handler):
             click.echo(text, err=True, color=has_colour(sys.stderr))
 
 
+class _Log(logging.FileHandler):
+    failed = False
+
+    def handleError(self, record: logging.LogRecord) -> None:
+        """A full disk under the log must not cost the results, nor pass unseen under -q."""
+        if not self.failed:
+            self.failed = True
+            cause = getattr(failure := sys.exc_info()[1], "strerror", failure)
+            text = f"the log {self.baseFilename} is incomplete: {cause}. Check the free space."
+            _messages.emit(logging.makeLogRecord({"msg": text, "levelno": logging.WARNING}))
+
+
 _messages = _Messages(logging.WARNING)
 log.addHandler(_messages)
 log.propagate = False
@@ -91,11 +103,10 @@ def _log_handler(path: Path) -> logging.Handler:
                 if (start := file.read(19)) and not _LOG_LINE.match(start):
                     raise OutputError(f"{path} exists and is not a log. Give --log another name.")
         path.parent.mkdir(parents=True, exist_ok=True)
-        handler = logging.FileHandler(path, encoding="utf-8", errors="backslashreplace")
+        handler = _Log(path, encoding="utf-8", errors="backslashreplace")
     except OSError as failure:
         raise OutputError(
             f"cannot write {path}: {failure.strerror}. Check the folder and its permissions."
         ) from failure
-    logging.raiseExceptions = False  # a full disk under the log is no reason for a traceback
     handler.setFormatter(logging.Formatter("%(asctime)s %(process)d %(levelname)s %(message)s"))
     return handler
