@@ -73,7 +73,7 @@ def command(
         console.warn(warning)
     with Outputs() as outputs:
         outputs.protect([model, *source.paths])
-        delivery.write_files([analysis], outputs)
+        delivery.stage([analysis], outputs)
         for target in typed:
             assert analysis.case_data
             with outputs.file(Path(target)) as staged:

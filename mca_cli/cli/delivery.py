@@ -4,7 +4,8 @@ import os
 import shutil
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from io import BytesIO
 from pathlib import Path
 
 from mca_cli.cli import console
@@ -16,6 +17,7 @@ from mca_cli.report.render import Options, format_of, render, write_report
 
 _DATA_ONLY = (".sav", ".zsav", ".parquet", ".feather", ".dta", ".xls", ".ods")
 _BINARY = {"xlsx", "docx"}
+_ILLUSTRATED = {"html", "docx"}
 _FIGURES = (".pdf", ".png", ".svg")
 
 
@@ -24,6 +26,7 @@ class Delivery:
     targets: Sequence[str]
     format: str | None
     options: Options
+    _held: BytesIO = field(default_factory=BytesIO, init=False)
 
     def __post_init__(self) -> None:
         if self._prints and self.format in _BINARY and self._on_terminal:
@@ -47,7 +50,10 @@ class Delivery:
     def files(self) -> list[Path]:
         return [Path(target) for target in self.targets if target != "-" and not _is_folder(target)]
 
-    def write_files(self, analyses: Sequence[Analysis], outputs: Outputs) -> None:
+    def stage(self, analyses: Sequence[Analysis], outputs: Outputs) -> None:
+        """Write the files, and draw what will be printed: a figure can still warn or fail."""
+        if self._prints and analyses and self.format in _ILLUSTRATED:
+            render(analyses, self.format, self._held, self.options)
         for target in (target for target in self.targets if target != "-"):
             path, folder = Path(target), _is_folder(target)
             format = self.format or ("csv" if folder else format_of(path))
@@ -61,7 +67,10 @@ class Delivery:
         width = shutil.get_terminal_size().columns if self._on_terminal else None
         options = replace(self.options, width=width, colour=console.has_colour(sys.stdout))
         with console.standard_output() as stream:
-            render(analyses, self.format or "text", stream, options)
+            if self.format in _ILLUSTRATED:
+                stream.write(self._held.getvalue())
+            else:
+                render(analyses, self.format or "text", stream, options)
 
     @property
     def _prints(self) -> bool:

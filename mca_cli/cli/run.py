@@ -77,7 +77,7 @@ def command(
             from mca_cli.report.figures.files import write_plots
 
             write_plots(run.analyses, plots, plot_format, outputs, bare)
-        delivery.write_files(run.analyses, outputs)
+        delivery.stage(run.analyses, outputs)
         if request.strict:
             api.refuse_warnings(run.all_warnings)
     try:

@@ -204,3 +204,13 @@ def test_the_help_offers_every_format_and_the_manual_every_table():
     assert REPORT_FORMATS == FORMATS
     manual = "".join((ROOT / "docs" / page).read_text() for page in ("tables.md", "two-way.md"))
     assert [name for name in ALL if f"`{name}`" not in manual] == []
+
+
+def test_strict_sees_a_missing_figure_of_a_page_on_standard_output(mca, tmp_path):
+    (tmp_path / "t.csv").write_text(T_CSV)
+    (tmp_path / "s.yaml").write_text("data: t.csv\nplots: [numeric]\nsave: {model: m.json}\n")
+    done = mca("run", "s.yaml", "-f", "html", "--strict")
+    assert (done.returncode, done.stdout) == (4, "")
+    assert "figure numeric is not drawn" in done.stderr
+    assert not (tmp_path / "m.json").exists()
+    assert "</html>" in mca("run", "s.yaml", "-f", "html").stdout
