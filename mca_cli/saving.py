@@ -58,10 +58,13 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
             continue
         writer = _Writer.of(fit, source, kind, target)
         if isinstance(store := fit.sample.blocks, ClusterStore):
-            _save_parts(store, partial(writer.write_blocks, fit.sample.coder), target, outputs)
+            write = partial(writer.write_blocks, fit.sample.coder)
+            losses = _save_parts(store, write, target, outputs)
         else:
+            batches = fit.sample.map(writer.batch, f"Saving {target.name}")
             with outputs.file(target) as staged:
-                writer.write(staged, source, fit.sample.map(writer.batch, f"Saving {target.name}"))
+                losses = writer.write(staged, source, batches)
+        analysis.warnings.extend(f"{target.name}: {loss}" for loss in losses)
 
 
 @dataclass(frozen=True)
@@ -98,7 +101,7 @@ class _Writer:
         columns = [*batch.columns[: len(identity)], *results]
         return pa.RecordBatch.from_arrays(columns, unique_names([*identity, *self.names]))
 
-    def write(self, path: Path, source: Source, batches: Iterable[pa.RecordBatch]) -> None:
+    def write(self, path: Path, source: Source, batches: Iterable[pa.RecordBatch]) -> list[str]:
         if self.beside_input:
             verbatim = path.suffix.lower() == ".csv" and source.numbers == NumberStyle()
             rows = (
@@ -107,10 +110,12 @@ class _Writer:
                 else typed_batches(source, self.na_values)
             )
             batches = _side_by_side(rows, iter(batches), source.name)
-        write_batches(path, batches, self.info, self.weight)
+        return write_batches(path, batches, self.info, self.weight)
 
-    def write_blocks(self, coder: Coder, path: Path, part: Source, blocks: list[Block]) -> None:
-        self.write(path, part, (self.batch(coder(block)) for block in blocks))
+    def write_blocks(
+        self, coder: Coder, path: Path, part: Source, blocks: list[Block]
+    ) -> list[str]:
+        return self.write(path, part, (self.batch(coder(block)) for block in blocks))
 
 
 def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, ColumnInfo]:
@@ -168,7 +173,7 @@ def _side_by_side(
 
 def _save_parts(
     store: ClusterStore[Block], write: PartWriter, folder: Path, outputs: Outputs
-) -> None:
+) -> list[str]:
     """The target is a folder, with a file for each part of the data."""
     targets = [folder / f"part-{n + 1:05}{folder.suffix}" for n in range(store.part_count)]
     if stale := sorted(set(folder.glob("part-*")) - set(targets)):
@@ -178,4 +183,4 @@ def _save_parts(
         )
     with ExitStack() as staging:
         paths = [staging.enter_context(outputs.file(target)).absolute() for target in targets]
-        store.write_parts(write, paths)
+        return store.write_parts(write, paths)

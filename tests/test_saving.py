@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 from mca_cli import OutputError, SpecError
 from mca_cli.coding import store
+from tests.data.reading import opened
 from tests.support import SAMPLES, T_CSV, dims, fitted, survey, t_frame, use_small_blocks
 
 READERS = {
@@ -135,3 +136,23 @@ def test_a_saved_sav_keeps_types_widths_levels_and_labelled_codes(tmp_path):
     assert list(saved.code) == ["1", "2"] * 5
     assert meta.original_variable_types["code"] == "A6"
     assert meta.variable_measure.items() >= about["variable_measure"].items()
+
+
+@pytest.mark.parametrize("name", ["s.yaml", "s.sps"])
+def test_a_label_cut_in_saving_is_a_warning_that_strict_refuses(mca, tmp_path, name):
+    label = "é" * 128
+    files = {
+        "t.csv": T_CSV,
+        "s.yaml": f"data: t.csv\nvariables: {{A: {{label: {label}}}, B: {{}}, C: {{}}}}\n"
+        "save: {discretized: out.sav}\n",
+        "s.sps": f"DATA LIST FREE /A.\nBEGIN DATA\n1 2\nEND DATA.\nVARIABLE LABELS A '{label}'.\n"
+        "SAVE OUTFILE='out.sav'.\n",
+    }
+    for file, text in files.items():
+        (tmp_path / file).write_text(text, encoding="utf-8")
+    warning = 'out.sav: SPSS holds 255 bytes of a label, so it is cut for "A".'
+    refused = mca("run", name, "--strict")
+    assert (refused.returncode, warning in refused.stderr) == (4, True)
+    assert not (tmp_path / "out.sav").exists()
+    assert warning in mca("run", name).stderr
+    assert opened(tmp_path / "out.sav").info["A"].label == label[:127]

@@ -7,7 +7,7 @@ import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial, reduce
-from itertools import accumulate
+from itertools import accumulate, chain
 from operator import add
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -22,7 +22,7 @@ from mca_cli.progress import step
 T = TypeVar("T")
 R = TypeVar("R")
 
-PartWriter = Callable[[Path, Source, list[Any]], None]
+PartWriter = Callable[[Path, Source, list[Any]], list[str]]  # gives its warnings
 
 _CONNECT_SECONDS = 10
 _FAN_IN = 16
@@ -107,9 +107,9 @@ class ClusterStore(Store[T]):
         total: R = _gathered(sums, description)[0]
         return total
 
-    def write_parts(self, write: PartWriter, paths: Sequence[Path]) -> None:
+    def write_parts(self, write: PartWriter, paths: Sequence[Path]) -> list[str]:
         written = self._client.map(write, paths, self._parts, self._held, key="write", pure=False)
-        _gathered(written, "Writing the parts")
+        return list(dict.fromkeys(chain(*_gathered(written, "Writing the parts"))))
 
     def _each(self, function: Callable[[list[T]], Any]) -> list[Any]:
         return list(self._client.map(function, self._held, pure=False))

@@ -25,8 +25,11 @@ def write_batches(
     batches: Iterable[pa.RecordBatch],
     info: Mapping[str, ColumnInfo] | None = None,
     weight: str | None = None,
-) -> None:
-    """The first batch gives the columns, and may have no rows. Only SPSS files keep `info`."""
+) -> list[str]:
+    """The first batch gives the columns, and may have no rows.
+
+    Only SPSS files keep `info`. The result says what of it did not fit.
+    """
     suffix = path.suffix.lower()
     if suffix == ".csv":
         from mca_cli.data.csv_out import write_csv
@@ -42,7 +45,8 @@ def write_batches(
     else:
         from mca_cli.data.sav_out import write_sav
 
-        write_sav(path, _of_one_schema(batches), info or {}, weight)
+        return write_sav(path, _of_one_schema(batches), info or {}, weight)
+    return []
 
 
 def _write_parquet(path: Path, batches: Iterator[pa.RecordBatch]) -> None:

@@ -50,7 +50,7 @@ def run_script(
             )
         result.warnings.append(f"{path} holds no analysis, so it saves data but gives no report.")
     if solve:
-        session.storage.write_saved()
+        result.warnings += session.storage.write_saved()
     result.warnings = list(dict.fromkeys([*_warnings(session), *result.warnings]))
     return result
 

@@ -86,10 +86,13 @@ class Storage:
         _write(path, data)
         return path
 
-    def write_saved(self) -> None:
+    def write_saved(self) -> list[str]:
+        """Gives the warnings."""
+        warnings = []
         for path, dataset in self.saved.values():
             with self._outputs.file(path) as staged:
-                _write(staged, dataset)
+                warnings += [f"{path.name}: {loss}" for loss in _write(staged, dataset)]
+        return warnings
 
 
 def _key(path: Path) -> str:
@@ -97,7 +100,7 @@ def _key(path: Path) -> str:
     return os.path.realpath(path).casefold()
 
 
-def _write(path: Path, dataset: Dataset) -> None:
+def _write(path: Path, dataset: Dataset) -> list[str]:
     source = DatasetSource(dataset)
     weight = dataset.weight.name if dataset.weight else None
-    write_batches(path, source.batches(source.columns), source.info, weight)
+    return write_batches(path, source.batches(source.columns), source.info, weight)

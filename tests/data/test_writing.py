@@ -106,6 +106,26 @@ def test_sav_names_are_made_legal_and_kept_as_labels(tmp_path):
     assert source.info["v_1st_choice"].label == "1st choice?"
 
 
+@pytest.mark.parametrize(
+    ("fits", "too_much", "said"),
+    [
+        (ColumnInfo("é" * 127), ColumnInfo("é" * 128), "255 bytes of a label"),
+        (ColumnInfo(None, {"1": "é" * 60}), ColumnInfo(None, {"1": "é" * 61}), "120 bytes"),
+        (ColumnInfo(None, {}, (*"789", ".a")), ColumnInfo(None, {}, tuple("6789")), "as valid"),
+        (
+            ColumnInfo(missing_values=("9", Range(5, 6))),
+            ColumnInfo(missing_values=("8", "9", Range(5, 6))),
+            "as valid",
+        ),
+    ],
+)
+def test_what_a_sav_cannot_hold_is_named(tmp_path, fits, too_much, said):
+    batch = pa.record_batch({"a": [1], "b": [1]})
+    (loss,) = write_batches(tmp_path / "out.sav", [batch], {"a": fits, "b": too_much})
+    assert said in loss
+    assert 'for "b".' in loss
+
+
 def test_workbook_holds_text_as_text(tmp_path):
     values = ["=1+1", "http://example.org", "007", "<r>&</r>", 2**60]
     write_batches(tmp_path / "out.xlsx", [pa.record_batch({"a": [value]}) for value in values])
