@@ -1,6 +1,7 @@
 """The categories of an analysis as points, read from its tables so that the two always agree."""
 
 from collections.abc import Iterator, Sequence
+from os.path import commonprefix
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from mca_cli.report.labels import clipped, clipped_apart, harmless
 Record = dict[str, Any]
 
 USUAL_LABEL = 32  # characters
+_LEAST_STEM = 20
 _SHORT_LABEL = 14  # a variable's label that is longer gives way to its name as a prefix
 
 
@@ -83,6 +85,23 @@ def _key(row: Record) -> tuple[str, str]:
 
 def variable_title(variable: Variable, by_name: bool = False) -> str:
     return harmless(variable.name if by_name else variable.label or variable.name)
+
+
+def battery_titles(variables: Sequence[Variable]) -> dict[Variable, str]:
+    """Titles for the items of a battery, whose long labels start alike: "q2: …own words"."""
+    batteries: dict[str, list[Variable]] = {}
+    for variable in variables:
+        if len(title := variable_title(variable)) > USUAL_LABEL:
+            batteries.setdefault(title[:_LEAST_STEM], []).append(variable)
+    titles = {}
+    for items in batteries.values():
+        labels = [variable_title(item) for item in items]
+        stem = commonprefix(labels).rfind(" ") + 1  # noqa: RUF071 - these are no paths
+        if stem and len(set(labels)) > 1:
+            for item, label in zip(items, labels, strict=True):
+                name = "" if label == harmless(item.name) else f"{harmless(item.name)}: "
+                titles[item] = f"{name}…{label[stem:]}"
+    return titles
 
 
 def point_names(

@@ -6,7 +6,14 @@ from typing import NamedTuple
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.formatting import percent_text
 from mca_cli.report.labels import harmless
-from mca_cli.report.points import Point, category_points, joint_fit, records, variable_title
+from mca_cli.report.points import (
+    Point,
+    battery_titles,
+    category_points,
+    joint_fit,
+    records,
+    variable_title,
+)
 from mca_cli.spec.writer import to_yaml
 from mca_cli.version import __version__
 
@@ -144,7 +151,13 @@ def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
             pole += (large or members[:1])[:_MOST_PER_POLE]
     if not all(poles):
         return ""
-    left, right = (_enumerated([point.full_name for point in pole]) for pole in poles)
+    items = battery_titles(analysis.variables)
+
+    def name(point: Point) -> str:
+        title = items.get(point.variable)
+        return f"{title}: {harmless(point.label)}" if title else point.full_name
+
+    left, right = (_enumerated(list(map(name, pole))) for pole in poles)
     percent = analysis.axes[axis].percent
     lead = "It" if percent is None else f"It holds {percent_text(percent)} and"
     return f"{lead} opposes {left} on the negative side to {right} on the positive side."

@@ -208,7 +208,7 @@ def test_the_items_of_a_battery_can_be_told_apart():
     analysis = table_t(variables={name: {"label": f"{question} {name}?"} for name in "ABC"})
     joint, measures = charts(analysis, JOINT, PlotSpec("discrimination"))
     for texts in (joint.axes.get_legend().get_texts(), measures.labels):
-        assert sorted(text.get_text()[:11] for text in texts) == [f"{n}: How much" for n in "ABC"]
+        assert sorted(text.get_text() for text in texts) == [f"{n}: …{n}?" for n in "ABC"]
 
 
 def test_many_supplementary_categories_get_a_map_of_their_own():

@@ -25,6 +25,14 @@ def test_the_summary_says_what_the_tables_hold():
     assert "B: 3" not in with_a1
 
 
+def test_the_summary_leaves_out_the_stem_of_a_battery():
+    question = "How much do you agree with the following statement about"
+    analysis = table_t(variables={name: {"label": f"{question} {name}?"} for name in "ABC"})
+    statement = dict(summary(analysis))["Dimension 1"]
+    assert "A: …A?: 1" in statement
+    assert "How much" not in statement
+
+
 def test_the_printed_spec_repeats_the_run(mca, tmp_path):
     facts, spec = provenance(students())
     data = (SAMPLES / "students.csv").read_bytes()

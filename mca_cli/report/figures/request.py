@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from mca_cli.data.source import name_key
 from mca_cli.report.analysis import Analysis, Variable
 from mca_cli.report.figures.style import Look, look
 from mca_cli.report.labels import clipped
-from mca_cli.report.points import USUAL_LABEL, Point, variable_title
+from mca_cli.report.points import USUAL_LABEL, Point, battery_titles, variable_title
 from mca_cli.spec.plots import PlotSpec
 
 
@@ -37,11 +38,17 @@ class Request:
         return look(self.analysis.variables.index(variable))
 
     def short_title(self, variable: Variable, named: bool = False) -> str:
-        """For a legend or a point. The items of a battery start alike, so a cut one is named."""
+        """For a legend or a point. A title that is cut starts with the variable's name."""
         title, length = self.title(variable), self.plot.label_length or USUAL_LABEL
-        if (named or len(title) > length) and title != variable.name:
+        if len(title) > length and self.plot.label_length != 0 and variable in self._items:
+            title = self._items[variable]
+        elif (named or len(title) > length) and title != variable.name:
             title = f"{variable.name}: {title}"
         return clipped(title, length)
 
     def title(self, variable: Variable) -> str:
         return variable_title(variable, by_name=self.plot.label_length == 0)
+
+    @cached_property
+    def _items(self) -> dict[Variable, str]:
+        return battery_titles(self.analysis.variables)
