@@ -39,7 +39,7 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
         title=f"{model.title or 'Multiple Correspondence Analysis'}: New Cases",
         spec=Spec(data, id=id, normalization=model.normalization, plots=()),
         source=source,
-        warnings=[*source.warnings, *_newly_missing(books), *model.unseen_warnings(blocks)],
+        warnings=[*source.warnings, *_newly_missing(books), *model.passive_warnings(blocks)],
         builders={table.name: lambda _: table},
         defaults=[TableSpec(table.name)],
         normalization=scaling,

@@ -51,8 +51,18 @@ def test_new_cases_are_scored_as_supplementary_ones(mca, tmp_path, spec):
     assert_allclose(
         scores_of(mca("apply", "m.json", data, "-f", "csv"))[:120], expected, atol=1e-12
     )
-    with pytest.warns(McaWarning) if "Pulse" in spec["variables"] else np.errstate():
+    with pytest.warns(McaWarning):
         assert_allclose(dims(result.transform(data))[:120], expected, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("missing", "warns"), [("extra", True), ("mode", True), ("passive", False)]
+)
+def test_gaps_that_the_model_imputed_are_counted_in_new_cases(mca, tmp_path, missing, warns):
+    (tmp_path / "t.csv").write_text(T_CSV + "1,,2\n2,NA,\n")
+    fitted(tmp_path / "t.csv", missing=missing, save={"model": tmp_path / "m.json"})
+    done = mca("apply", "m.json", "t.csv")
+    assert (done.returncode, 'are passive: "B" (2), "C" (1).' in done.stderr) == (0, warns)
 
 
 def test_a_model_of_an_indicator_table_scores_fuzzy_rows(mca, tmp_path):

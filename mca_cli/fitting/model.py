@@ -12,7 +12,7 @@ from mca_cli.coding.cases import Coder
 from mca_cli.coding.codebook import UNKNOWN, Codebook
 from mca_cli.coding.roles import Selection
 from mca_cli.coding.store import Store
-from mca_cli.coding.values import GAPS
+from mca_cli.coding.values import GAPS, VALID
 from mca_cli.coding.variables import Variable
 from mca_cli.engine.projection import Projection
 from mca_cli.errors import quoted
@@ -67,10 +67,24 @@ class Model:
         exponent = 0.5 if self.distance == "hellinger" else 1.0
         return Scorer(Projection(coder.weights, coefficients, exponent, self.offset), answers)
 
-    def unseen_warnings(self, blocks: Store[Block]) -> list[str]:
-        books = [
-            variable.codebook for variable in self.variables if not variable.codebook.indicator
+    def passive_warnings(self, blocks: Store[Block]) -> list[str]:
+        """On the values of new cases that are passive, where one might not expect it."""
+        plain = [variable for variable in self.variables if not variable.codebook.indicator]
+        imputed = [variable.codebook for variable in plain if variable.missing in ("extra", "mode")]
+        unseen = self._unseen_warnings([variable.codebook for variable in plain], blocks)
+        gaps = blocks.fold(partial(_gaps, imputed)) if imputed else Counter()
+        if not gaps:
+            return unseen
+        named = ", ".join(f"{quoted(name)} ({n:,})" for name, n in gaps.most_common(8))
+        return [
+            *unseen,
+            f"the model's own cases had their gaps imputed, but those of new cases are passive: "
+            f"{named}{' and more' * (len(gaps) > 8)}. To score old and new cases alike, apply the "
+            "model to both.",
         ]
+
+    @staticmethod
+    def _unseen_warnings(books: list[Codebook], blocks: Store[Block]) -> list[str]:
         counts = blocks.fold(partial(_unseen, books), "Counting values")
         warnings = []
         for book in books:
@@ -104,6 +118,14 @@ def _variable(fit: Fit, index: int, coefficients: Matrix) -> ModelVariable:
     frequencies = points.spread(fit.problem.frequencies)[slots]
     figures = frequencies, points.spread(fit.coordinates)[slots], coefficients[slots]
     return ModelVariable(codebook, variable.label, variable.weight, variable.missing, *figures)
+
+
+def _gaps(books: list[Codebook], block: Block) -> Counter[str]:
+    found: Counter[str] = Counter()
+    for book in books:
+        column = block.columns[book.name]
+        found[book.name] = int((book.rules.kinds(column) != VALID).take(column.codes).sum())
+    return +found
 
 
 def _unseen(books: list[Codebook], block: Block) -> Counter[tuple[str, str]]:
