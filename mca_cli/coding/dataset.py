@@ -18,7 +18,7 @@ from mca_cli.coding.resolve import analysed
 from mca_cli.coding.roles import Selection
 from mca_cli.coding.store import LocalStore, Store
 from mca_cli.coding.tally import Tallies
-from mca_cli.coding.values import GapRules, ValueSet
+from mca_cli.coding.values import Condition, GapRules, ValueSet
 from mca_cli.coding.variables import Role, Variable
 from mca_cli.data.source import ColumnInfo, Source, clean
 from mca_cli.errors import AnalysisError, DataError, listed, quoted, suggestion
@@ -98,9 +98,13 @@ class Dataset:
     def info(self, name: str) -> ColumnInfo:
         return self.source.info.get(name, ColumnInfo())
 
-    def _conditions(self, typed: Mapping[str, tuple[str | Range, ...]]) -> dict[str, ValueSet]:
-        fold_case = self.spec.data.fold_case
-        return {n: ValueSet(_as_codes(v, self.info(n)), fold_case) for n, v in typed.items()}
+    def _conditions(self, typed: Mapping[str, tuple[str | Range, ...]]) -> dict[str, Condition]:
+        conditions = {}
+        for name, rules in gap_rules(typed, self.spec, self.source).items():
+            info, fold_case = self.info(name), self.spec.data.fold_case
+            wanted = ValueSet(_as_codes(typed[name], info), fold_case, bool(info.string_width))
+            conditions[name] = Condition(wanted, rules)
+        return conditions
 
     def _variable(
         self,
@@ -139,10 +143,10 @@ class Dataset:
         warnings += [*unmatched, *self._unmatched("where", selection.where, tallies)]
 
     def _unmatched(
-        self, key: str, conditions: Mapping[str, ValueSet], tallies: Tallies
+        self, key: str, conditions: Mapping[str, Condition], tallies: Tallies
     ) -> Iterator[str]:
-        for name, wanted in conditions.items():
-            texts = (value for value in wanted.values if isinstance(value, str))
+        for name, condition in conditions.items():
+            texts = (value for value in condition.wanted.values if isinstance(value, str))
             if absent := [text for text in texts if (key, name, text) not in tallies.matched]:
                 values = sorted(set(self.blocks.fold(partial(_some_values, name))) - {""})
                 hint = suggestion(absent[0], values) if values else ""

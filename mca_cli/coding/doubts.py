@@ -50,6 +50,16 @@ def doubts_about(name: str, values: list[Category]) -> Iterator[str]:
         )
 
 
+def joined_codes(name: str, spelled: Iterable[tuple[str, float | None]]) -> Iterator[str]:
+    """1.0 is surely 1, but in a classification 1.10 is not 1.1."""
+    fractions = {text.replace(",", "."): n for text, n in sorted(spelled) if n and n % 1}
+    if alike := _alike(list(fractions), fractions.values()):
+        yield (
+            f"{quoted(name)} has {listed(alike)}, and equal numbers are one category. If they are "
+            "different codes, rename one in the data; if not, confirm that under `merge`."
+        )
+
+
 def empty_categories(name: str, categories: list[str]) -> str:
     return f"{quoted(name)} has empty categories, which are dropped: {listed(categories)}."
 

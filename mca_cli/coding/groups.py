@@ -33,9 +33,11 @@ def groups_of(dataset: Dataset, warnings: list[str]) -> list[tuple[str, Spec]]:
         warnings.append(
             f"{quoted(name)} is missing in {ungrouped:,} of the cases, which are in no group."
         )
-    # A filter takes a number however it is spelled, so each number makes one group.
-    found = distinct_values(tally, Spelling(not tally.words, spec.data.fold_case))
-    values = list({v.name if v.number is None else v.number: v.name for v in found}.values())
+    is_string = bool(dataset.info(name).string_width)
+    found = distinct_values(tally, Spelling(not (tally.words or is_string), spec.data.fold_case))
+    # Except in a string, a filter takes a number however it is spelled: each makes one group.
+    by_key = {v.name if is_string or v.number is None else v.number: v.name for v in found}
+    values = list(by_key.values())
     return [
         (f"{name} = {labels.get(value, value)}", _of_group(spec, name, value, tag))
         for value, tag in zip(values, _tags(values), strict=True)

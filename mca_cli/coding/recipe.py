@@ -11,7 +11,7 @@ from mca_cli.coding.categories import Categories, Category
 from mca_cli.coding.codebook import UNKNOWN, Codebook, Spelling
 from mca_cli.coding.discretize import Uncuttable
 from mca_cli.coding.distribution import Distribution
-from mca_cli.coding.doubts import doubts_about, empty_categories, misspelt_gap
+from mca_cli.coding.doubts import doubts_about, empty_categories, joined_codes, misspelt_gap
 from mca_cli.coding.tally import Tally
 from mca_cli.coding.values import GAPS, GapRules
 from mca_cli.coding.variables import Role, Variable
@@ -65,6 +65,8 @@ class Recipe:
                 f"{name} has fractions, so its categories are the ranks 1, 2, ..., and its options "
                 "name those. Set `discretize: none` to name the values, or `ranking` to confirm."
             )
+        if self._method in (None, Discretize("ranking")) and not (self._is_text or options.merge):
+            yield from joined_codes(options.name, self.tally.spelled)
         met = {self._spelling.key_of_typed(text) for _, text in self.tally.gaps}
         for value in options.missing_values:
             if isinstance(value, str) and self._spelling.key_of_typed(value) not in met:
@@ -77,8 +79,12 @@ class Recipe:
         return Arranger(self.options, self.spec, info, self.rules, tally, self._spelling)
 
     @cached_property
+    def _is_text(self) -> bool:
+        return bool(self.tally.words or self.info.string_width)
+
+    @cached_property
     def _spelling(self) -> Spelling:
-        return Spelling(not self.tally.words, self.spec.data.fold_case)
+        return Spelling(not self._is_text, self.spec.data.fold_case)
 
     @cached_property
     def _numbers(self) -> Distribution:
@@ -88,7 +94,7 @@ class Recipe:
     def _method(self) -> Discretize | None:
         if (asked := self.options.discretize) is not None:
             return None if asked.method == "none" or not self.tally.count else asked
-        if self.tally.words or not self._numbers.moments.fractional:
+        if self._is_text or not self._numbers.moments.fractional:
             return None
         few = self._numbers.distinct < _DEFAULT_GROUPS
         return Discretize("ranking") if few else Discretize("normal", _DEFAULT_GROUPS)
@@ -109,7 +115,7 @@ class Recipe:
     @cached_property
     def _drops_nonpositive(self) -> bool:
         """Values below 1 are valid in a variable that is discretized, and in text."""
-        return self.spec.nonpositive == "missing" and not self._method and not self.tally.words
+        return self.spec.nonpositive == "missing" and not self._method and not self._is_text
 
     @cached_property
     def _nonpositive(self) -> int:

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from mca_cli.arrays import Integers, Mask, Vector
 from mca_cli.coding.blocks import Block
-from mca_cli.coding.values import ValueSet
+from mca_cli.coding.values import Condition
 from mca_cli.data.arrow import from_texts, to_numpy
 from mca_cli.spec.model import Range
 from mca_cli.sums import Additive
@@ -71,9 +71,9 @@ class CaseCounts(Additive):
 class Selection:
     """The spec's choice of cases. A case meets conditions when it meets every one of them."""
 
-    filter: Mapping[str, ValueSet] = field(default_factory=dict)
+    filter: Mapping[str, Condition] = field(default_factory=dict)
     weight: str | None = None
-    where: Mapping[str, ValueSet] = field(default_factory=dict)
+    where: Mapping[str, Condition] = field(default_factory=dict)
     cases: Sequence[Range] = ()
     ids: Sequence[str] = ()
 
@@ -107,8 +107,8 @@ class Selection:
             listed = np.unique(self._listed_ids(block))
             found |= {("ids", self.ids[index]) for index in listed[listed >= 0]}
         for key, conditions in (("filter", self.filter), ("where", self.where)):
-            for name, wanted in conditions.items():
-                present = wanted.met_in(block.columns[name])
+            for name, condition in conditions.items():
+                present = condition.wanted.met_in(block.columns[name])
                 found |= {(key, name, value) for value in present}
         return frozenset(found)
 
@@ -123,6 +123,5 @@ class Selection:
         return to_numpy(pc.index_in(ids, from_texts(self.ids)).cast(pa.int64()), null=-1)
 
 
-def _meeting(conditions: Mapping[str, ValueSet], block: Block) -> Mask:
-    columns = ((block.columns[name], wanted) for name, wanted in conditions.items())
-    return reduce(np.logical_and, (wanted.holds(c).take(c.codes) for c, wanted in columns))
+def _meeting(conditions: Mapping[str, Condition], block: Block) -> Mask:
+    return reduce(np.logical_and, (c.holds(block.columns[n]) for n, c in conditions.items()))

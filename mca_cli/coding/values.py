@@ -1,7 +1,7 @@
 """Values that a spec lists, and the kinds of gap."""
 
 from collections.abc import Container, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -29,6 +29,7 @@ class ValueSet:
 
     values: tuple[str | Range, ...] = ()
     fold_case: bool = False
+    as_text: bool = False  # for a column that its file declares a string
 
     def holds(self, column: Column) -> Mask:
         """For each entry of the column."""
@@ -64,7 +65,8 @@ class ValueSet:
 
     @cached_property
     def _numbers(self) -> list[float]:
-        return [number for text in self._words if (number := typed_number(text)) == number]
+        words = () if self.as_text else self._words
+        return [number for text in words if (number := typed_number(text)) == number]
 
 
 @dataclass(frozen=True)
@@ -98,3 +100,19 @@ class GapRules:
         """Whether a value named in a spec, or in a file's labels, is a gap."""
         column = Column(np.zeros(1, int), np.array([typed_number(text)]), {0: clean(text)})
         return bool(self.kinds(column)[0] != VALID)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """What a case must have in one column. A gap may be listed, but lies in no range."""
+
+    wanted: ValueSet
+    rules: GapRules
+
+    def holds(self, column: Column) -> Mask:
+        """For each row."""
+        named = tuple(value for value in self.wanted.values if isinstance(value, str))
+        found = replace(self.wanted, values=named).holds(column)
+        if len(named) < len(self.wanted.values):
+            found |= self.wanted.holds(column) & (self.rules.kinds(column) == VALID)
+        return found.take(column.codes)

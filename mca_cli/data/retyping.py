@@ -12,6 +12,7 @@ from mca_cli.data.source import NA_VALUES, Source
 
 # Postcodes, phone numbers and long identifiers would not survive as numbers.
 _CODE = r"^(0[0-9]+|\+[0-9]{7,}|[0-9]{16,})$"
+_MOST_CODES = 100
 
 
 def typed_batches(
@@ -48,13 +49,16 @@ def _kind(column: pa.Array, source: Source, gaps: set[str]) -> pa.DataType | Non
     """The type that holds this block of a column; None if it has only gaps."""
     if not pa.types.is_string(column.type):
         return column.type
-    texts = pc.utf8_trim_whitespace(column.unique().drop_null())
+    texts = pc.utf8_trim_whitespace(column.unique().drop_null()).unique()
     texts = texts.filter(pc.invert(pc.is_in(texts, from_texts(list(gaps)))))
     if not len(texts):
         return None
     numbers = source.numbers.parse_all(texts)
     if np.isnan(numbers).any() or pc.match_substring_regex(texts, _CODE).true_count:
         return pa.string()
+    fractions = numbers[numbers % 1 != 0]
+    if len(texts) <= _MOST_CODES and len(np.unique(fractions)) < len(fractions):
+        return pa.string()  # 1.1 beside 1.10
     return pa.int64() if ((numbers % 1 == 0) & (abs(numbers) < 2**53)).all() else pa.float64()
 
 

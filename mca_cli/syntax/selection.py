@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from mca_cli.arrays import Mask
+from mca_cli.data.source import ColumnInfo
 from mca_cli.spec.model import Range
 from mca_cli.syntax.dataset import Dataset
 from mca_cli.syntax.loading import FileColumns
@@ -36,9 +37,10 @@ def as_filter(job: Job, file: FileColumns) -> Conditions | None:
     words = [t.text for c in selecting_commands(dataset) for t in c.tokens if t.kind == "word"]
     variables = filter(None, map(dataset.get, [*words, *job.spec.filter]))
     conditions, chosen = {}, np.ones(len(kept), bool)
-    for column in dict.fromkeys(filter(None, (variable.column for variable in variables))):
+    for column, variable in {v.column: v for v in variables if v.column}.items():
         values = file.column(column)
-        wanted = tuple(_values_kept(values, kept))
+        in_file = file.source.info.get(column, ColumnInfo()).missing_values
+        wanted = tuple(_values_kept(values, kept, (*in_file, *variable.info.missing_values)))
         matching = among(values, wanted)
         if matching[kept].all() and not matching[chosen].all():
             conditions[column] = wanted
@@ -46,13 +48,16 @@ def as_filter(job: Job, file: FileColumns) -> Conditions | None:
     return conditions if np.array_equal(chosen, kept) else None
 
 
-def _values_kept(values: Values, kept: Mask) -> Iterator[str | Range]:
+def _values_kept(
+    values: Values, kept: Mask, gaps: tuple[str | Range, ...]
+) -> Iterator[str | Range]:
+    """A filter's ranges hold no gaps, so those that are kept are listed."""
     levels, codes = distinct(values)
-    occurs = np.isin(np.arange(len(levels)), codes[kept])
-    pairs = ((x, bool(o)) for x, o in zip(levels, occurs, strict=True) if x == x and x != "")
-    for is_kept, group in groupby(pairs, key=lambda pair: pair[1]):
-        run = [level for level, _ in group] if is_kept else []
-        if len(run) > _LONGEST_LIST and not isinstance(run[0], str):
+    occurs, is_gap = (np.isin(range(len(levels)), codes[m]) for m in (kept, among(values, gaps)))
+    rows = (row for row in zip(levels, occurs, is_gap, strict=True) if row[0] == row[0] != "")
+    for (is_kept, are_gaps), group in groupby(rows, key=lambda row: row[1:]):
+        run = [row[0] for row in group] if is_kept else []
+        if len(run) > _LONGEST_LIST and not (are_gaps or isinstance(run[0], str)):
             yield Range(run[0], run[-1])
         else:
             yield from map(as_text, run)

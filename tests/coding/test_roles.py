@@ -20,6 +20,19 @@ def processed(result):
     return result["case_processing"]["cases"].tolist()
 
 
+@pytest.mark.parametrize(
+    ("ages", "cases"),
+    [({"from": 65}, [5, 6, 7, 8]), ({"to": 30}, [1, 2, 3]), ([{"to": 30}, 999], [1, 2, 3, 9])],
+)
+def test_a_missing_code_lies_in_no_range_but_may_be_listed(ages, cases):
+    data = t_frame().assign(age=[18, 20, 30, 50, 65, 70, 80, 90, 999, -9])
+    variables = {"A": {}, "B": {}, "C": {}, "age": {"missing_values": [999, {"to": 0}]}}
+    kept = fitted(data, variables=variables, filter={"age": ages})["object_scores"]
+    assert kept.case.tolist() == cases
+    scores = fitted(data, variables=variables, supplementary={"where": {"age": ages}})
+    assert scores["object_scores"].query("role == 'supplementary'").case.tolist() == cases
+
+
 def test_every_case_is_counted_once():
     data = with_rows("1 1", "   ", "111", "222", "332", "12 ")
     data = data.assign(w=[*[1] * 12, 0, -1, None, 2], wave=[*[1] * 15, 2])

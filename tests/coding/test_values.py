@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 
 from mca_cli import AnalysisError, DataError, limits
@@ -31,6 +32,25 @@ def test_numbers_are_one_category_however_they_are_spelled():
 def test_in_text_the_spelling_of_a_number_counts():
     result = coded(["1.1", "1.10", "beta", "10", "2", "Alpha", "beta"])
     assert [name for name, _ in counts(result)] == ["1.1", "1.10", "2", "10", "Alpha", "beta"]
+
+
+def test_fractions_that_may_be_two_codes_are_one_with_a_warning():
+    values = ["1.1", "1.10", "1.2", "2", "2.0", "1.2"]
+    result = coded(values, discretize="none")
+    assert counts(result) == [("1.1", 2), ("1.2", 2), ("2", 2)]
+    assert result.warnings[0].startswith('"X" has "1.1", "1.10", and equal numbers are one')
+    confirmed = coded(values, discretize="none", merge={"1.1": ["1.10"]})
+    assert not any("equal numbers" in warning for warning in confirmed.warnings)
+
+
+def test_a_declared_string_is_text_in_categories_filters_and_groups(tmp_path):
+    rows = np.arange(36)
+    frame = pd.DataFrame({"X": ["1.1", "1.10", "1.10"] * 12, "Y": rows % 2, "Z": rows % 5})
+    pyreadstat.write_sav(frame, path := tmp_path / "codes.sav")
+    assert counts(fitted(path)) == [("1.1", 12), ("1.10", 24)]
+    kept = fitted(path, variables=["Y", "Z"], filter={"X": "1.10"})
+    groups = fitted(path, variables=["Y", "Z"], by="X").analyses
+    assert [len(result["object_scores"]) for result in (kept, *groups)] == [24, 12, 24]
 
 
 def test_leading_zeros_and_long_codes_stay_apart():

@@ -141,6 +141,11 @@ def test_more_than_a_sheet_holds_is_refused(tmp_path, monkeypatch):
         write_batches(tmp_path / "out.xlsx", [pa.record_batch({"a": ["x" * 40_000]})])
 
 
+def test_codes_that_spell_one_fraction_are_saved_as_text(saved):
+    (batch,) = typed_batches(saved("code,price\n1.1,1.10\n1.10,2.50\n1.1,1.10\n"))
+    assert batch.to_pydict() == {"code": ["1.1", "1.10", "1.1"], "price": [1.1, 2.5, 1.1]}
+
+
 def test_text_that_is_only_numbers_is_saved_as_numbers(saved, small_chunks, tmp_path):
     source = saved("n;x;late;zip;n\n" + "1;2;3;01234;4\n" * 30 + "NA;2,5;many;75001; \n")
     write_batches(tmp_path / "out.parquet", typed_batches(source))

@@ -24,10 +24,10 @@ ITEMS = "MULT CORR VARIABLES=ALL /ANALYSIS=a TO d"
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     frame = pd.read_csv(SAMPLES / "wg93.csv").assign(size=lambda f: f.index / 7)
+    frame["town"] = frame.index % 20
     labels = {"A": {1: "Agree"}}
-    pyreadstat.write_sav(
-        frame, "science.sav", variable_value_labels=labels, missing_ranges={"D": [5]}
-    )
+    gaps = {"D": [5], "town": [9]}
+    pyreadstat.write_sav(frame, "science.sav", variable_value_labels=labels, missing_ranges=gaps)
     regions = frame.assign(region=frame.B.map(dict(enumerate(["AS", "EU", "NA"] * 2))))
     pyreadstat.write_sav(regions, "regions.sav")
     (tmp_path / "table.csv").write_text("ROWCAT_,x,y,z,w\n5,9,2,1,4\n6,3,8,2,1\n7,1,3,9,2\n")
@@ -63,6 +63,9 @@ def figures(result):
         f"{GET}HOMALS VAR=a b d(4).",
         "GET FILE='regions.sav'.\nMULT CORR VARIABLES=a region /ANALYSIS=a region.",
         f"{GET}SELECT IF sex = 2 AND size > 20.\nSORT CASES BY edu.\n{ITEMS}.",
+        f"{GET}SELECT IF town > 1.\n{ITEMS}.",
+        f"{GET}SELECT IF VALUE(town) > 1.\n{ITEMS}.",
+        f"{GET}MISSING VALUES town ().\nSELECT IF town > 1.\n{ITEMS}.",
         f"{GET}USE ALL.\nCOMPUTE filter_$=(ANY(age, 1, 3)).\nFILTER BY filter_$.\n{ITEMS}.",
         f"{GET}SELECT IF sex = 1.\nCORRESPONDENCE TABLE=edu(2,7) BY d(1,5) /EQUAL=edu(5,6).",
         "GET FILE='table.csv'.\nCORRESPONDENCE TABLE=ALL(3,4) /SUPP=COLUMN(3).",
