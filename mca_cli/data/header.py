@@ -19,6 +19,9 @@ _TITLE_ROWS = 30
 _TOTAL = re.compile(
     r"(grand |sub)?totals?|totaux|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt", re.I
 )
+_MEAN = re.compile(r"mean|average|avg|median|moyenne|mittelwert|durchschnitt|media|promedio", re.I)
+_NOTE = re.compile(r"(sources?|notes?|base|quelle|fuente|fonte|bron) ?:.*", re.I | re.S)
+FOOTER_ROWS = 6
 Place = Callable[[int], str]
 
 
@@ -102,17 +105,23 @@ def find_header(rows: list[Row], spec: DataSpec, name: str, place: Place) -> Hea
     return header
 
 
-def total_warning(last: Row, first_rows: Sequence[Row]) -> str | None:
-    """A warning if the last row of a list of cases is a row of totals."""
-    for index, cell in enumerate(cell.strip() for cell in last.cells):
-        if _TOTAL.fullmatch(cell.rstrip(": ")) and _column(first_rows, index).count(cell) <= 1:
-            return (
-                f"the last row says {quoted(cell)} and was read as a case. "
-                "If it holds totals, delete it."
-            )
-        if cell and not _is_number(cell):
-            break
-    return None
+def footer_warnings(last_rows: Sequence[Row], first_rows: Sequence[Row]) -> list[tuple[int, str]]:
+    """On the rows of totals, means and notes that end a list of cases, each with its line."""
+    advice = "and was read as a case. If it holds totals or a note, delete it."
+    words = ((row.line, _footer_word(row, first_rows)) for row in last_rows)
+    return [(line, f"this row says {quoted(word)} {advice}") for line, word in words if word]
+
+
+def _footer_word(row: Row, first_rows: Sequence[Row]) -> str | None:
+    cells = [(index, cell.strip()) for index, cell in enumerate(row.cells) if cell.strip()]
+    words = [(index, cell) for index, cell in cells if not _is_number(cell)]
+    if not words or _column(first_rows, words[0][0]).count(word := words[0][1]) > 1:
+        return None
+    # "Average" is also an answer, but then it seldom stands alone among fractions.
+    has_means = len(words) == 1 and any(re.search(r"\d[.,]\d", cell) for _, cell in cells)
+    name = word.rstrip(": ")
+    is_summary = _TOTAL.fullmatch(name) or (has_means and _MEAN.fullmatch(name))
+    return word if is_summary or (len(cells) == 1 and _NOTE.fullmatch(word)) else None
 
 
 def usual_width(rows: Sequence[Row]) -> int:

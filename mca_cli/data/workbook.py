@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks."""
 
 import zipfile
+from collections import defaultdict, deque
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import Any, BinaryIO
@@ -19,7 +20,7 @@ from python_calamine import (
 from mca_cli.data.arrow import from_numpy, from_texts
 from mca_cli.data.cells import as_text
 from mca_cli.data.files import DataFile
-from mca_cli.data.header import Row, find_header, read_sample, total_warning
+from mca_cli.data.header import FOOTER_ROWS, Row, find_header, footer_warnings, read_sample
 from mca_cli.data.number_style import settle_numbers
 from mca_cli.data.source import Source, block_rows, name_key
 from mca_cli.errors import DataError, listed, quoted, suggestion
@@ -41,12 +42,14 @@ class WorkbookSource(Source):
         self._start = header.body[0].line
         self._fields = header.fields
         super().__init__(name, [header.names[index] for index in self._fields], file.paths)
-        self._first_rows = header.body[:20] if spec.layout in ("cases", "indicator") else None
+        self._first_rows = header.body[:100] if spec.layout in ("cases", "indicator") else None
         self.row_estimate = self._sheet.height
         if others := [other for other in sheets if other != sheet]:
             self.sheet = sheet
             self.note(f"the other sheets are {listed(others)}")
         header.describe(self, self._fields)
+        if self._merged():
+            self.note("merged cells, each read in all its rows")
         first = [cells for _, cells in islice(self._rows(self._start), len(header.body))]
         texts = (
             [c.strip() for c in cells if isinstance(c, str)] for cells in zip(*first, strict=True)
@@ -57,14 +60,16 @@ class WorkbookSource(Source):
         self, columns: Sequence[str], categorical: Collection[str] = ()
     ) -> Iterator[pa.RecordBatch]:
         fields = [self._fields[position] for position in self.positions(columns)]
-        rows = self._rows(self._start)
-        last = None
+        rows = self._filled_down(self._rows(self._start))
+        last: deque[tuple[int, Cells]] = deque(maxlen=FOOTER_ROWS)
         while block := list(islice(rows, block_rows(4 * self._sheet.width))):
             arrays = [self._array([cells[field] for _, cells in block]) for field in fields]
             yield pa.RecordBatch.from_arrays(arrays, list(columns))
-            last = Row(block[-1][0], list(map(as_text, block[-1][1])))
-        if last and self._first_rows and (warning := total_warning(last, self._first_rows)):
-            self.warn(f"{self._at(last.line)}: {warning}")
+            last += block[-FOOTER_ROWS:]
+        if self._first_rows:
+            footer = [Row(line, list(map(as_text, cells))) for line, cells in last]
+            for line, warning in footer_warnings(footer, self._first_rows):
+                self.warn(f"{self._at(line)}: {warning}")
 
     def locate(self, row: int) -> str:
         for line, _ in islice(self._rows(self._start), max(row - 1, 0), None):
@@ -107,6 +112,28 @@ class WorkbookSource(Source):
         for line, cells in islice(enumerate(self._sheet.iter_rows(), 1), start - 1, None):
             if cells.count("") < len(cells) and any(str(cell).strip() for cell in cells):
                 yield line, cells
+
+    def _merged(self) -> dict[int, list[tuple[int, int]]]:
+        """Merged cells that span data rows. By their first row: their field and their last row."""
+        if not self._first_rows:  # in a table of counts, a cell would count twice
+            return {}
+        spans = defaultdict(list)
+        _, margin = self._sheet.start or (0, 0)
+        for (top, left), (bottom, _) in self._sheet.merged_cell_ranges or ():
+            if self._start <= top + 1 <= bottom and 0 <= left - margin < self._sheet.width:
+                spans[top + 1].append((left - margin, bottom + 1))
+        return spans
+
+    def _filled_down(self, rows: Iterator[tuple[int, Cells]]) -> Iterator[tuple[int, Cells]]:
+        """A merged cell shows its value in all its rows, but holds it only in the first."""
+        spans, shown = self._merged(), dict[int, tuple[int, Any]]()
+        for line, cells in rows:
+            for field, last in spans.get(line, ()):
+                shown[field] = last, cells[field]
+            for field, (last, value) in shown.items():
+                if line <= last:
+                    cells[field] = value
+            yield line, cells
 
     def _array(self, cells: Cells) -> pa.Array:
         """Numbers if the column has nothing else; else text, with numbers spelled to match."""

@@ -206,7 +206,7 @@ def test_answers_named_like_their_column_draw_none(saved):
 def test_total_row_draws_a_warning(saved, small_chunks):
     source = saved(CLEAN + "Total,,12\n")
     cells(source)
-    assert source.warnings[0].startswith('data.csv:14: the last row says "Total"')
+    assert source.warnings[0].startswith('data.csv:14: this row says "Total"')
 
 
 def test_header_that_comes_again_draws_a_warning(saved, small_chunks):

@@ -57,10 +57,30 @@ def test_numbers_typed_as_text_among_true_numbers(tmp_path):
     assert [source.numbers.parse(cell) for (cell,) in cells(source, ["w"])] == [0.5, 1.125]
 
 
+@pytest.mark.parametrize(("layout", "second"), [("cases", "HR"), ("table", "")])
+def test_a_merged_cell_is_read_in_each_of_its_cases(tmp_path, layout, second):
+    rows = [["n", "unit"], [1, "HR"], [2], [3], [4, "IT"]]
+    path = workbook(tmp_path, Data=[[], *([None, None, *row] for row in rows)])
+    book = openpyxl.load_workbook(path)
+    book.active.merge_cells("D3:D4")
+    book.save(path)
+    assert [row[1] for row in texts(opened(path, layout=layout))[1:]] == ["HR", second, "", "IT"]
+
+
+@pytest.mark.parametrize(
+    ("footer", "warned"),
+    [([["Mean", 2.53], ["SD", 0.4], [], ["Source: HR"]], [5, 8]), ([["Average", 3]], [])],
+)
+def test_means_and_notes_below_the_cases_draw_warnings(tmp_path, footer, warned):
+    source = opened(workbook(tmp_path, Data=[*TABLE, *footer]))
+    cells(source)
+    assert [w.split(":")[0] for w in source.warnings] == [f"data.xlsx, row {n}" for n in warned]
+
+
 def test_total_row_draws_a_warning(tmp_path):
     source = opened(workbook(tmp_path, Data=[*TABLE, ["Total", 3.5]]))
     cells(source)
-    assert source.warnings[0].startswith('data.xlsx, row 5: the last row says "Total"')
+    assert source.warnings[0].startswith('data.xlsx, row 5: this row says "Total"')
 
 
 @pytest.mark.parametrize("suffix", ["xls", "ods"])

@@ -10,11 +10,12 @@ import pyarrow as pa
 
 from mca_cli.data.files import DataFile
 from mca_cli.data.header import (
+    FOOTER_ROWS,
     Header,
     columns_of,
     find_header,
+    footer_warnings,
     read_sample,
-    total_warning,
     usual_width,
 )
 from mca_cli.data.number_style import settle_numbers
@@ -52,7 +53,7 @@ class TextSource(Source):
         super().__init__(file.name, [header.names[index] for index in self._fields], file.paths)
 
         self._splitter = _splitter(header, delimiter)
-        self._first_rows = header.body[:20] if spec.layout in ("cases", "indicator") else None
+        self._first_rows = header.body[:100] if spec.layout in ("cases", "indicator") else None
         row_bytes = len(head) / max(head.count(b"\n"), head.count(b"\r"), 1)
         self._chunk_bytes = int(min(max(row_bytes * BLOCK_ROWS, CHUNK_BYTES[0]), CHUNK_BYTES[1]))
         if not self._decoder.compression:
@@ -79,7 +80,7 @@ class TextSource(Source):
                 yield pa.RecordBatch.from_arrays(arrays, list(columns))
         self._hear_decoder()
         if last:
-            self._look_for_totals(last)
+            self._look_for_footer(last)
 
     def locate(self, row: int) -> str:
         remaining = row
@@ -149,16 +150,16 @@ class TextSource(Source):
                 "here, and were read as data. Delete such rows, or name the files with a glob."
             )
 
-    def _look_for_totals(self, last: Chunk) -> None:
+    def _look_for_footer(self, last: Chunk) -> None:
         if self._first_rows is None:
             return
         tail = bytes(last.data[-(2**14) :])
         if len(tail) < len(last.data):
             tail = tail[line_start(tail, 2) :] if re.search(rb"[\r\n].", tail) else b""
         offset = last.offset + len(last.data) - len(tail)
-        for row in deque(read_rows(tail, self._splitter.delimiter), maxlen=1):
-            if warning := total_warning(row, self._first_rows):
-                self.warn(f"{self._below(offset, row.line - 1)}: {warning}")
+        rows = deque(read_rows(tail, self._splitter.delimiter), FOOTER_ROWS)
+        for line, warning in footer_warnings(rows, self._first_rows):
+            self.warn(f"{self._below(offset, line - 1)}: {warning}")
 
     def _at(self, line: int) -> str:
         return f"{self.name}:{line}"
