@@ -104,12 +104,12 @@ def _span(profile: Profile) -> str:
 
 
 def _categories(profile: Profile) -> str:
-    shown = []
-    for value, count in list(profile.categories().items())[:_MOST_SHOWN]:
+    shown, categories = [], profile.categories()
+    for value, count in list(categories.items())[:_MOST_SHOWN]:
         label = profile.info.value_labels.get(value)
         name = _shown(value, 40) + (f" = {_shown(label, 40)}" if label else "")
         shown.append(f"{name} ({count:,})".replace(" ", _SPACE))
-    more = profile.distinct - len(shown)
+    more = len(categories) - len(shown)
     return ", ".join(shown) + (f" and {more:,} more" if more else "")
 
 

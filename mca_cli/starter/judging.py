@@ -10,6 +10,7 @@ from mca_cli.starter.profile import Profile
 _MOST_CODES = 15  # a scale from 0 to 10, and a few codes for no answer
 _MOST_CATEGORIES = 100
 _MOST_STRAYS = 5
+_SHORTEST_POSTCODE = 4
 _ID_NAME = re.compile(
     r"(?i:(.*[ _.-])?(uu)?id|id[ _.-].*|(case|resp|respondent|response|subject|serial)"
     r"[ _.-]?(id|no|nr|num|number)?|ident.*)|.*[a-z]I[Dd]"
@@ -26,6 +27,7 @@ class Reason(Enum):
     REPEATED = "another column has the same name"
     EMPTY = "no values"
     CONSTANT = "only one value"
+    TICK_BOX = "one value and gaps; for a tick box, list it with `missing: extra`"
     IDENTIFIER = "an identifier"
     UNNAMED = "no heading"
     WEIGHT = "probably case weights; name it under `weight` to use it"
@@ -35,8 +37,10 @@ class Reason(Enum):
 
 
 def judge(profile: Profile) -> VariableSpec | Reason:
-    if profile.distinct < 2:
-        return Reason.CONSTANT if profile.distinct else Reason.EMPTY
+    if not profile.distinct:
+        return Reason.EMPTY
+    if profile.distinct == 1:
+        return Reason.TICK_BOX if profile.gaps else Reason.CONSTANT
     if _is_identifier(profile):
         return Reason.IDENTIFIER
     if _is_weight(profile):
@@ -109,7 +113,8 @@ def _is_measurement(profile: Profile) -> bool:
     labelled = sum(format_number(n) in profile.info.value_labels for n in profile.numbers)
     if len(profile.texts) > _MOST_STRAYS or labelled * 2 > len(profile.numbers):
         return False
-    return not profile.info.order and _is_continuous(profile, 7)
+    has_postcodes = any(len(text) >= _SHORTEST_POSTCODE for text in profile.padded)
+    return not (profile.info.order or has_postcodes) and _is_continuous(profile, 7)
 
 
 def _is_continuous(profile: Profile, most_fractions: int) -> bool:

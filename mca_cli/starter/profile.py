@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mca_cli.arrays import Integers, Vector
-from mca_cli.coding.columns import Column, read_column
+from mca_cli.coding.columns import Column, is_padded, read_column
 from mca_cli.coding.values import VALID, GapRules
 from mca_cli.data.numbers import format_number
 from mca_cli.data.source import ColumnInfo, Source
@@ -26,6 +26,7 @@ class Profile:
     answers: int = 0
     numbers: Counter[float] = field(default_factory=Counter)
     texts: Counter[str] = field(default_factory=Counter)
+    padded: Counter[str] = field(default_factory=Counter)  # those of `numbers` written as 01
     low: float = math.inf
     high: float = -math.inf
     total: float = 0.0
@@ -42,7 +43,11 @@ class Profile:
 
     def categories(self) -> dict[str, int]:
         """Each value with its count, in the order of the report."""
-        counts = {format_number(number): count for number, count in sorted(self.numbers.items())}
+        spelled = Counter({(n, format_number(n)): count for n, count in self.numbers.items()})
+        for text, count in self.padded.items():
+            spelled[float(text), format_number(float(text))] -= count
+            spelled[float(text), text] = count
+        counts = {text: count for (_, text), count in sorted(spelled.items()) if count > 0}
         counts |= sorted(self.texts.items())
         return {value: counts[value] for value in self.info.order if value in counts} | counts
 
@@ -51,13 +56,18 @@ class Profile:
         answered = (counts > 0) & (rules.kinds(column) == VALID)
         self.answers += int(counts[answered].sum())
         self.gaps += int(counts[~answered].sum())
-        is_text = np.isnan(column.numbers)
+        is_text = np.isnan(column.numbers) | bool(self.info.string_width)
         self._add_numbers(column.numbers[answered & ~is_text], counts[answered & ~is_text])
         for entry in np.flatnonzero(answered & is_text).tolist():
             if len(self.texts) > MOST_COUNTED:
                 break
-            text = column.texts[entry]
+            text = column.texts.get(entry) or format_number(column.numbers[entry])
             self.texts[text.casefold() if fold_case else text] += int(counts[entry])
+        for entry, text in column.texts.items():
+            if len(self.padded) > MOST_COUNTED:
+                break
+            if is_padded(text) and answered[entry] and not is_text[entry]:
+                self.padded[text] += int(counts[entry])
 
     def _add_numbers(self, numbers: Vector, counts: Integers) -> None:
         self.low = float(numbers.min(initial=self.low))

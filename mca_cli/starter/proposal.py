@@ -85,7 +85,8 @@ def _of_cases(spec: Spec, source: Source, profiles: list[Profile], taken: set[st
                 [
                     f"the analysis needs two categorical columns, and {source.name} has {found}.",
                     *proposal.sentences_on_left_out(),
-                    "Check the file, or name the variables in a spec.",
+                    *([f"Detected: {'; '.join(source.notes)}."] if source.notes else []),
+                    "Check the file and its header row, or name the variables in a spec.",
                 ]
             )
         )

@@ -40,7 +40,9 @@ def drafted(**columns):
         ("other", [f"job {n}" if n % 3 == 0 else None for n in SHUFFLED], Reason.FREE_TEXT),
         ("start", [f"2024-01-{n % 28 + 1:02} 10:00" for n in SHUFFLED], Reason.DATES),
         ("wave", [3] * N, Reason.CONSTANT),
-        ("wave", ["3", "3.0", " 3", "NA"] * (N // 4), Reason.CONSTANT),
+        ("wave", ["3", "3.0", " 3"] * (N // 3), Reason.CONSTANT),
+        ("tv", ["TV", None] * (N // 2), Reason.TICK_BOX),
+        ("zip", [f"{n * 937 % 99_999:05}" for n in [*range(110), *range(10)]], Reason.MANY),
         ("unused", [None] * N, Reason.EMPTY),
         ("final_wt", [0.5 + n % 9 / 8 for n in SHUFFLED], Reason.WEIGHT),
     ],
@@ -163,3 +165,8 @@ def test_awkward_names_and_values_stay_text(tmp_path):
     frame = pd.DataFrame(dict.fromkeys(names, values) | {"same\nkey: 1": "v"})
     frame.to_parquet(tmp_path / "it's #1.parquet")
     assert as_text(tmp_path / "it's #1.parquet").replace("\n", "").isprintable()
+
+
+def test_padded_codes_are_listed_as_the_run_keeps_them():
+    profile = drafted(code=["01", "1", "1", "02"] * (N // 4)).profiles[-1]
+    assert profile.categories() == {"01": 30, "1": 60, "02": 30}
