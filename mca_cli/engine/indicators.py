@@ -23,6 +23,9 @@ class Indicators(Protocol):
     def cross(self, weights: Vector, wanted: Mask) -> Matrix:
         """The `wanted` columns of G′WG. A variable is wanted whole or not at all."""
 
+    def cross_times(self, weights: Vector, table: Matrix) -> Matrix:
+        """G′WG T, without forming G′WG."""
+
     def power(self, exponent: float) -> "Indicators":
         """Each cell to a power, which changes nothing unless cells are fractions."""
 
@@ -91,7 +94,7 @@ class Codes:
         return Codes(packs, codes)
 
     def times(self, table: Matrix) -> Matrix:
-        total = np.zeros((len(self.codes[0]), *table.shape[1:]))
+        total = np.zeros((len(self.codes[0]), *table.shape[1:]), np.result_type(table, float))
         for pack, code in self._each():
             if table[pack.columns].any():
                 total += pack.per_code(table[pack.columns]).take(code, axis=0)
@@ -112,6 +115,21 @@ class Codes:
                     span = slice(offsets[columns.start], offsets[columns.columns.stop])
                     products[rows.columns, span] = part
         return factor * products
+
+    def cross_times(self, weights: Vector, table: Matrix) -> Matrix:
+        pairs = (table[:, start : start + 2] for start in range(0, table.shape[1], 2))
+        return np.hstack([self._cross_times_pair(weights, pair) for pair in pairs])
+
+    def _cross_times_pair(self, weights: Vector, pair: Matrix) -> Matrix:
+        """Two columns go as one of complex numbers, so that each code is looked up only once."""
+        kind = complex if pair.shape[1] == 2 else float
+        scores = self.times(np.ascontiguousarray(pair, float).view(kind).ravel())
+        scores *= weights
+        products = []
+        for pack, code in self._each():
+            np.add.at(sums := np.zeros(pack.values, kind), code, scores)
+            products.append(pack.per_category(sums.view(float).reshape(pack.values, -1)))
+        return np.concatenate(products)
 
     def _joint_counts(
         self, weights: Vector | None, wanted: Mask
@@ -156,6 +174,9 @@ class Cells:
 
     def cross(self, weights: Vector, wanted: Mask) -> Matrix:
         return self.cells.T @ (weights[:, None] * self.cells[:, wanted])
+
+    def cross_times(self, weights: Vector, table: Matrix) -> Matrix:
+        return self.cells.T @ (weights[:, None] * (self.cells @ table))
 
     def power(self, exponent: float) -> "Cells":
         return Cells(self.cells**exponent)

@@ -149,7 +149,5 @@ def _factors(cases: Cases) -> tuple[Indicators, Matrix]:
 
 
 def _gram_times(exponent: int, table: Matrix, block: tuple[Indicators, Matrix]) -> Matrix:
-    """A column at a time, since NumPy is slow along short rows."""
     indicators, weights = block
-    scores = (weights[exponent] * indicators.times(column) for column in table.T)
-    return np.column_stack([indicators.sums(column) for column in scores])
+    return indicators.cross_times(weights[exponent], table)

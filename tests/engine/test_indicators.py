@@ -10,17 +10,19 @@ from mca_cli.engine.indicators import Cells, Codes, packs_for
 SIZES = st.lists(st.sampled_from([1, 2, 3, 5, 16, 17, 128, 256, 300]), min_size=1, max_size=7)
 
 
-@given(SIZES, st.integers(0, 99), st.booleans())
-def test_codes_do_what_the_matrix_does(sizes, seed, weighted):
+@given(SIZES, st.integers(0, 99), st.booleans(), st.integers(1, 4))
+def test_codes_do_what_the_matrix_does(sizes, seed, weighted, width):
     random = np.random.default_rng(seed)
     answers = [np.r_[random.integers(size, size=30), size - 1] for size in sizes]
     matrix = np.hstack([np.eye(size)[codes] for size, codes in zip(sizes, answers, strict=True)])
     kinds = random.random(len(sizes)) < 0.7
     codes, cells = Codes.packed(packs_for(sizes, kinds), answers), Cells(matrix)
     weights = random.random(31) if weighted else np.full(31, 0.25)
-    table, wanted = random.normal(size=(sum(sizes), 2)), np.repeat(kinds, sizes)
+    table, wanted = random.normal(size=(sum(sizes), width)), np.repeat(kinds, sizes)
+    burt = matrix.T * weights @ matrix
 
     for indicators in (codes, cells):
         assert_allclose(indicators.times(table), matrix @ table, atol=1e-12)
         assert_allclose(indicators.sums(weights), weights @ matrix)
-        assert_allclose(indicators.cross(weights, wanted), (matrix.T * weights @ matrix)[:, wanted])
+        assert_allclose(indicators.cross(weights, wanted), burt[:, wanted])
+        assert_allclose(indicators.cross_times(weights, table), burt @ table, atol=1e-10)
