@@ -109,7 +109,8 @@ def _of_fair_size(blocks: Iterable[Block]) -> Iterator[Block]:
 
 def _block(source: Source, reading: Reading, item: tuple[int, pa.RecordBatch]) -> Block:
     first, batch = item
-    columns = {name: read_column(batch[name], source.numbers) for name in reading.categorical}
+    strings = {name for name, info in source.info.items() if info.is_string}
+    columns = {n: read_column(batch[n], source.numbers, n in strings) for n in reading.categorical}
     for name in reading.bounded:
         if identifiers.overflows(columns[name]):
             raise identifiers.Found(name)

@@ -19,6 +19,7 @@ from mca_cli.data.source import clean
 
 # With more distinct values than this a column is a measurement, and is parsed as an array.
 _FEW = 4096
+_MOST_STRAYS = 20  # words that a measurement may hold, such as "refused"
 _PADDED = r"^[+-]?0[0-9]+$"
 _TOO_LONG = r"^[+-]?[0-9]{16,}$"  # a float would merge neighbouring values
 is_padded = re.compile(_PADDED).match
@@ -51,12 +52,12 @@ def number_in(text: str, style: NumberStyle) -> float:
     return math.nan if _is_too_long(text) else style.parse(text)
 
 
-def read_column(array: pa.Array, style: NumberStyle) -> Column:
+def read_column(array: pa.Array, style: NumberStyle, is_string: bool = False) -> Column:
     if pa.types.is_integer(array.type) and (column := _small_integers(array)):
         return column
     if not pa.types.is_dictionary(array.type):
         array = array.dictionary_encode()
-    numbers, texts = _entries(array.dictionary, style)
+    numbers, texts = _entries(array.dictionary, style, is_string)
     return _column(to_numpy(array.indices, null=0), array, numbers, texts)
 
 
@@ -79,7 +80,9 @@ def _small_integers(array: pa.Array) -> Column | None:
     return _column(values - low if low else values, array, np.arange(low, high + 1.0), {})
 
 
-def _entries(values: pa.Array, style: NumberStyle) -> tuple[Vector, dict[int, str]]:
+def _entries(
+    values: pa.Array, style: NumberStyle, is_string: bool
+) -> tuple[Vector, dict[int, str]]:
     if pa.types.is_float64(values.type):
         numbers = to_numpy(values) + 0.0  # the sum makes −0 zero
         blank = np.flatnonzero(~np.isfinite(numbers))
@@ -87,11 +90,12 @@ def _entries(values: pa.Array, style: NumberStyle) -> tuple[Vector, dict[int, st
         return numbers, dict.fromkeys(blank.tolist(), "")
     if pa.types.is_floating(values.type) or len(values) > _FEW:
         values = values.cast(pa.string())  # a float32 of 0.1 is 0.1, as it prints
-    if len(values) > _FEW:
+    if len(values) > _FEW and not is_string:
         numbers = style.parse_all(values).copy()
         odd, whole = np.isnan(numbers), np.flatnonzero(numbers == np.floor(numbers))
+        is_text = odd.sum() > _MOST_STRAYS  # a classification, where 250.10 is not 250.1
         odd[whole] = _matches(values.take(from_numpy(whole)), f"{_PADDED}|{_TOO_LONG}")
-        spelled = np.flatnonzero(odd)
+        spelled = np.flatnonzero(odd | is_text)
         values = values.take(from_numpy(spelled))
     else:
         numbers, spelled = np.empty(len(values)), np.arange(len(values))

@@ -102,7 +102,7 @@ class Dataset:
         conditions = {}
         for name, rules in gap_rules(typed, self.spec, self.source).items():
             info, fold_case = self.info(name), self.spec.data.fold_case
-            wanted = ValueSet(_as_codes(typed[name], info), fold_case, bool(info.string_width))
+            wanted = ValueSet(_as_codes(typed[name], info), fold_case, info.is_string)
             conditions[name] = Condition(wanted, rules)
         return conditions
 
@@ -159,8 +159,7 @@ def gap_rules(names: Iterable[str], spec: Spec, source: Source) -> dict[str, Gap
     typed, rules = {variable.name: variable.missing_values for variable in spec.variables}, {}
     for name in names:
         info = source.info.get(name, ColumnInfo())
-        declared = [*info.missing_values, *_as_codes(typed.get(name, ()), info)]
-        rules[name] = GapRules.of(spec.data, declared, info.value_labels)
+        rules[name] = GapRules.of(spec.data, info, _as_codes(typed.get(name, ()), info))
     return rules
 
 

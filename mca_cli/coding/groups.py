@@ -33,7 +33,7 @@ def groups_of(dataset: Dataset, warnings: list[str]) -> list[tuple[str, Spec]]:
         warnings.append(
             f"{quoted(name)} is missing in {ungrouped:,} of the cases, which are in no group."
         )
-    is_string = bool(dataset.info(name).string_width)
+    is_string = dataset.info(name).is_string
     found = distinct_values(tally, Spelling(not (tally.words or is_string), spec.data.fold_case))
     # Except in a string, a filter takes a number however it is spelled: each makes one group.
     by_key = {v.name if is_string or v.number is None else v.number: v.name for v in found}

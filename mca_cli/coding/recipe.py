@@ -80,7 +80,7 @@ class Recipe:
 
     @cached_property
     def _is_text(self) -> bool:
-        return bool(self.tally.words or self.info.string_width)
+        return bool(self.tally.words) or self.info.is_string
 
     @cached_property
     def _spelling(self) -> Spelling:

@@ -1,6 +1,6 @@
 """Values that a spec lists, and the kinds of gap."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -10,7 +10,7 @@ import numpy as np
 from mca_cli.arrays import Integers, Mask, Vector
 from mca_cli.coding.columns import Column, number_in
 from mca_cli.data.numbers import NumberStyle
-from mca_cli.data.source import NA_VALUES, clean
+from mca_cli.data.source import NA_VALUES, ColumnInfo, clean
 from mca_cli.spec.model import DataSpec, Range
 
 Gap = Literal["system_missing", "user_missing", "nonpositive", "unseen"]
@@ -33,14 +33,19 @@ class ValueSet:
 
     def holds(self, column: Column) -> Mask:
         """For each entry of the column."""
-        found = self.holds_numbers(column.numbers)
+        found = (self._in_ranges if self.as_text else self.holds_numbers)(column.numbers)
         if self._words:
             fold = str.casefold if self.fold_case else str
-            found[[entry for entry, text in column.texts.items() if fold(text) in self._words]] = 1
+            texts = enumerate(column.spellings()) if self.as_text else column.texts.items()
+            found[[entry for entry, text in texts if fold(text) in self._words]] = 1
         return found
 
     def holds_numbers(self, numbers: Vector) -> Mask:
-        found = np.isin(numbers, self._numbers) if self._numbers else np.zeros(len(numbers), bool)
+        found = self._in_ranges(numbers)
+        return found | np.isin(numbers, self._numbers) if self._numbers else found
+
+    def _in_ranges(self, numbers: Vector) -> Mask:
+        found = np.zeros(len(numbers), bool)
         for value in self.values:
             if isinstance(value, Range):
                 found |= (value.low <= numbers) & (numbers <= value.high)
@@ -49,7 +54,7 @@ class ValueSet:
     def met_in(self, column: Column) -> list[str]:
         """Those of the listed texts that some row has."""
         present = np.bincount(column.codes, minlength=len(column.numbers)) > 0
-        numbers = set(column.numbers[present & self.holds_numbers(column.numbers)].tolist())
+        numbers = set(column.numbers[present & self.holds(column)].tolist())
         words = {self._folded(text) for entry, text in column.texts.items() if present[entry]}
         texts = ((value, clean(value)) for value in self.values if isinstance(value, str))
         return [
@@ -65,8 +70,7 @@ class ValueSet:
 
     @cached_property
     def _numbers(self) -> list[float]:
-        words = () if self.as_text else self._words
-        return [number for text in words if (number := typed_number(text)) == number]
+        return [number for text in self._words if (number := typed_number(text)) == number]
 
 
 @dataclass(frozen=True)
@@ -79,12 +83,14 @@ class GapRules:
 
     @staticmethod
     def of(
-        data: DataSpec, declared: Iterable[str | Range] = (), labelled: Container[str] = ()
+        data: DataSpec, info: ColumnInfo | None = None, typed: Iterable[str | Range] = ()
     ) -> "GapRules":
-        """An empty cell is always a gap. A `labelled` code, such as NA for Namibia, is none."""
-        usual = tuple(marker for marker in NA_VALUES if not marker or marker not in labelled)
+        """An empty cell is always a gap. A labelled code, such as NA for Namibia, is none."""
+        info = info or ColumnInfo()
+        usual = tuple(m for m in NA_VALUES if not m or m not in info.value_labels)
         markers = usual if data.na_values is None else ("", *data.na_values)
-        return GapRules(ValueSet(markers), ValueSet(tuple(declared), data.fold_case))
+        declared = ValueSet((*info.missing_values, *typed), data.fold_case, info.is_string)
+        return GapRules(ValueSet(markers), declared)
 
     def kinds(self, column: Column) -> Integers:
         """For each entry, its place in GAPS, or VALID."""

@@ -23,7 +23,7 @@ def typed_batches(
     Reads the source twice.
     """
     gaps = [_gaps(source, name, na_values) for name in source.columns]
-    strings = {name for name, info in source.info.items() if info.string_width}
+    strings = {name for name, info in source.info.items() if info.is_string}
     seen = [{pa.string()} if name in strings else set() for name in source.columns]
     for batch in source.batches(source.columns):
         for kinds, column, absent in zip(seen, batch.columns, gaps, strict=True):

@@ -72,6 +72,10 @@ class ColumnInfo:
         declared = re.fullmatch("A([0-9]+)", self.format or "")
         return int(declared[1]) if declared else None
 
+    @property
+    def is_string(self) -> bool:
+        return bool(self.string_width)
+
 
 def check_width(name: str, columns: int) -> None:
     if columns > COLUMNS:

@@ -100,6 +100,7 @@ def _written_variable(variable: ModelVariable) -> dict[str, Any]:
         "missing": variable.missing,
         "na_values": list(rules.markers.values),
         "missing_values": [value for value in rules.declared.values if isinstance(value, str)],
+        "missing_as_text": rules.declared.as_text,
         "missing_ranges": [[end if math.isfinite(end) else None for end in r] for r in ranges],
         "nonpositive_missing": rules.nonpositive,
         "cuts": list(book.cuts),
@@ -146,6 +147,7 @@ def _codebook(entry: dict[str, Any], categories: list[dict[str, Any]]) -> Codebo
     declared: list[str | Range] = [*_items(entry, "missing_values", str)]
     declared += map(_range, _items(entry, "missing_ranges", list))
     markers = ValueSet(tuple(_items(entry, "na_values", str)))
+    as_text = _get(entry, "missing_as_text", bool)
     nonpositive = _get(entry, "nonpositive_missing", bool)
     cuts, groups = _numbers(entry, "cuts"), _get(entry, "groups", list)
     _require(bool((np.diff(cuts) >= 0).all()), "cuts")
@@ -157,7 +159,7 @@ def _codebook(entry: dict[str, Any], categories: list[dict[str, Any]]) -> Codebo
         _get(entry, "name", str),
         tuple(_get(category, "category", str) for category in categories),
         tuple(_get(category, "label", str) for category in categories),
-        GapRules(markers, ValueSet(tuple(declared), spelling.fold_case), nonpositive),
+        GapRules(markers, ValueSet(tuple(declared), spelling.fold_case, as_text), nonpositive),
         GAPS,
         spelling,
         {

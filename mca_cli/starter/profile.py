@@ -56,7 +56,7 @@ class Profile:
         answered = (counts > 0) & (rules.kinds(column) == VALID)
         self.answers += int(counts[answered].sum())
         self.gaps += int(counts[~answered].sum())
-        is_text = np.isnan(column.numbers) | bool(self.info.string_width)
+        is_text = np.isnan(column.numbers) | self.info.is_string
         self._add_numbers(column.numbers[answered & ~is_text], counts[answered & ~is_text])
         for entry in np.flatnonzero(answered & is_text).tolist():
             if len(self.texts) > MOST_COUNTED:
@@ -83,10 +83,11 @@ class Profile:
 
 def profile_columns(source: Source, data: DataSpec) -> list[Profile]:
     profiles = [Profile(name, source.info.get(name, ColumnInfo())) for name in source.columns]
-    gap_rules = [GapRules.of(data, p.info.missing_values, p.info.value_labels) for p in profiles]
+    gap_rules = [GapRules.of(data, profile.info) for profile in profiles]
     with step("Looking at the columns", source.row_estimate) as advance:
         for batch in source.batches(source.columns, source.columns):
             for profile, rules, array in zip(profiles, gap_rules, batch.columns, strict=True):
-                profile.add(read_column(array, source.numbers), rules, data.fold_case)
+                column = read_column(array, source.numbers, profile.info.is_string)
+                profile.add(column, rules, data.fold_case)
             advance(batch.num_rows)
     return profiles

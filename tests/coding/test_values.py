@@ -7,6 +7,7 @@ import pytest
 
 from mca_cli import AnalysisError, DataError, limits
 from mca_cli.coding import columns, distribution
+from mca_cli.fitting.model_file import read_model
 from tests.support import fitted, use_small_blocks
 
 
@@ -51,6 +52,29 @@ def test_a_declared_string_is_text_in_categories_filters_and_groups(tmp_path):
     kept = fitted(path, variables=["Y", "Z"], filter={"X": "1.10"})
     groups = fitted(path, variables=["Y", "Z"], by="X").analyses
     assert [len(result["object_scores"]) for result in (kept, *groups)] == [24, 12, 24]
+
+
+def test_a_string_is_missing_only_as_it_is_spelled(tmp_path):
+    rows, path = np.arange(36), tmp_path / "codes.sav"
+    frame = pd.DataFrame({"X": ["1.1", "1.10", "2"] * 12, "Y": rows % 2, "Z": rows % 5})
+    pyreadstat.write_sav(frame, path, missing_ranges={"X": ["1.1"]})
+    result = fitted(path, save={"model": tmp_path / "m.json"})
+    assert counts(result) == [("1.10", 12), ("2", 12), ("user_missing", 12)]
+    book = read_model(tmp_path / "m.json").variables[0].codebook
+    assert [book.rules.declares(code) for code in ("1.1", "1.10")] == [True, False]
+
+
+@pytest.mark.parametrize("declared", [True, False])
+def test_a_long_classification_keeps_its_spellings(tmp_path, monkeypatch, declared):
+    monkeypatch.setattr(columns, "_FEW", 10)
+    codes = [f"1.{n}" for n in range(1, 21)] + [f"V{n}" for n in range(30) if not declared]
+    rows = np.arange(len(codes) * 6)
+    data = pd.DataFrame({"X": codes * 6, "Y": rows // len(codes) % 2, "Z": rows % 7})
+    if declared:
+        pyreadstat.write_sav(data, data := tmp_path / "codes.sav")
+    assert dict(counts(fitted(data))) == dict.fromkeys(codes, 6)
+    kept = fitted(data, variables=["Y", "Z"], filter={"X": "1.2" if declared else "V2"})
+    assert len(kept["object_scores"]) == 6
 
 
 def test_leading_zeros_and_long_codes_stay_apart():
