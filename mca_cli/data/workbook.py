@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import Any, BinaryIO
+from xml.parsers.expat import ExpatError
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +23,7 @@ from mca_cli.data.cells import as_text
 from mca_cli.data.files import DataFile
 from mca_cli.data.header import FOOTER_ROWS, Row, find_header, footer_warnings, read_sample
 from mca_cli.data.number_style import settle_numbers
+from mca_cli.data.ods_merges import Span, merged_ranges
 from mca_cli.data.source import Source, block_rows, name_key
 from mca_cli.errors import DataError, listed, quoted, suggestion
 from mca_cli.limits import WORKBOOK_CELLS, WORKBOOK_UNPACKED_BYTES
@@ -48,7 +50,8 @@ class WorkbookSource(Source):
             self.sheet = sheet
             self.note(f"the other sheets are {listed(others)}")
         header.describe(self, self._fields)
-        if self._merged():
+        self._merges = self._merged()
+        if self._merges:
             self.note("merged cells, each read in all its rows")
         first = [cells for _, cells in islice(self._rows(self._start), len(header.body))]
         texts = (
@@ -119,16 +122,23 @@ class WorkbookSource(Source):
             return {}
         spans = defaultdict(list)
         _, margin = self._sheet.start or (0, 0)
-        for (top, left), (bottom, _) in self._sheet.merged_cell_ranges or ():
+        for (top, left), (bottom, _) in self._merged_ranges():
             if self._start <= top + 1 <= bottom and 0 <= left - margin < self._sheet.width:
                 spans[top + 1].append((left - margin, bottom + 1))
         return spans
 
+    def _merged_ranges(self) -> list[Span]:
+        if (known := self._sheet.merged_cell_ranges) is not None:
+            return known
+        file = self._file
+        with file.reading("a workbook", ExpatError, ValueError), file.open() as stream:
+            return merged_ranges(stream, self._sheet.name)
+
     def _filled_down(self, rows: Iterator[tuple[int, Cells]]) -> Iterator[tuple[int, Cells]]:
         """A merged cell shows its value in all its rows, but holds it only in the first."""
-        spans, shown = self._merged(), dict[int, tuple[int, Any]]()
+        shown: dict[int, tuple[int, Any]] = {}
         for line, cells in rows:
-            for field, last in spans.get(line, ()):
+            for field, last in self._merges.get(line, ()):
                 shown[field] = last, cells[field]
             for field, (last, value) in shown.items():
                 if line <= last:

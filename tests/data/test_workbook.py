@@ -100,3 +100,10 @@ def test_zip_file_of_something_else(tmp_path):
         archive.writestr("data.csv", "a,b\n1,2\n")
     with pytest.raises(DataError, match="Unpack it"):
         opened(tmp_path / "data.zip")
+
+
+def test_merged_cells_as_libreoffice_saves_them():
+    source = opened(FILES / "merged.ods")
+    assert [" ".join(row) for row in texts(pickle.loads(pickle.dumps(source)))[1:]] == [
+        *["1 N HR", "2 N HR", "3 S HR", "4  IT", "5 S IT", "6  IT"]
+    ]
