@@ -40,7 +40,14 @@ def convert_script(path: Path, data: Path | None, number: int | None) -> tuple[S
         f"not as they are after {reshaping.name}."
         for reshaping in job.dataset.reshaped_by[:1]
     ]
-    return _standing_alone(job), warnings
+    spec = _standing_alone(job)
+    warnings += [
+        f"{selecting.start.place}: `filter` lists the values that pass in this data. For other "
+        "data, widen it by hand, as in {from: 30}."
+        for selecting in selecting_commands(job.dataset)[:1]
+        if spec.filter
+    ]
+    return spec, warnings
 
 
 def written_out(spec: Spec) -> tuple[str, ...]:

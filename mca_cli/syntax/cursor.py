@@ -18,6 +18,7 @@ class Cursor:
 
     def __init__(self, command: Command) -> None:
         self.command = command
+        self.doubts: list[tuple[Token, str]] = []  # what is legal, but hardly meant
         self._index = command.name_length
         last = command.tokens[-1]
         length = len(last.text) + 2 * (last.kind == "string")

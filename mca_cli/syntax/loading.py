@@ -8,14 +8,19 @@ import numpy as np
 import pyarrow as pa
 
 from mca_cli.arrays import Integers, Mask, Vector
+from mca_cli.coding.columns import is_padded
 from mca_cli.data.arrow import decoded, from_numpy, from_texts, to_numpy
 from mca_cli.data.numbers import format_number
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, clean, name_key
-from mca_cli.errors import quoted
+from mca_cli.errors import listed, quoted
 from mca_cli.spec.model import DataSpec
 from mca_cli.syntax.formats import Format
 from mca_cli.syntax.values import Values, texts_of
+
+# Postcodes, phone numbers and long identifiers. A short code such as 01 is the number 1.
+_CODE = r"^\s*(0[0-9]{3,}|\+[0-9]{7,}|[0-9]{16,})\s*$"
+_MOST_CODES = 100
 
 
 class FileColumns:
@@ -84,14 +89,22 @@ class FileColumns:
         others = levels.take(from_numpy(np.flatnonzero(wrong))).to_pylist()
         gaps = {*NA_VALUES, *self.source.info.get(name, ColumnInfo()).missing_values}
         wrong[wrong] = [clean(text) not in gaps for text in others]
-        if wrong.any():
+        if form.kind == "AUTO":
             counts = np.bincount(codes, minlength=len(levels))
             good, bad = counts[~np.isnan(numbers)].sum(), counts[wrong].sum()
-            if form.kind == "AUTO" and good < form.numeric_share * (good + bad):
-                cleaned = map(clean, levels.to_pylist())
-                return texts_of(codes, ("" if text in NA_VALUES else text for text in cleaned))
-            self._warn_of_text(name, wrong[codes], codes, levels)
+            if good < form.numeric_share * (good + bad) or _are_codes(levels, numbers):
+                return self._strings(name, codes, [*map(clean, levels.to_pylist())])
+        self._warn_of_text(name, wrong[codes], codes, levels)
         return numbers[codes]
+
+    def _strings(self, name: str, codes: Integers, texts: list[str]) -> Values:
+        marks = [text for text in texts if text and text in NA_VALUES]
+        if marks and name in self.formats:  # read by GET DATA, which in SPSS would keep them
+            self.source.warn(
+                f"{quoted(name)} has {listed(marks)}, which is read as a blank. If it is an "
+                "answer, spell it otherwise, or read it from a text file with a format such as A20."
+            )
+        return texts_of(codes, ("" if text in NA_VALUES else text for text in texts))
 
     def _warn_of_text(self, name: str, wrong: Mask, codes: Integers, levels: pa.Array) -> None:
         if wrong.any():
@@ -106,6 +119,19 @@ class FileColumns:
 
 def open_columns(spec: DataSpec, place: str) -> FileColumns:
     return FileColumns(open_source(spec, place), spec, place)
+
+
+def _are_codes(levels: pa.Array, numbers: Vector) -> bool:
+    """Whether as numbers the texts would lose digits, or fall together as 1.1 and 1.10 do."""
+    import pyarrow.compute as pc
+
+    if pc.match_substring_regex(levels, _CODE).true_count:
+        return True
+    if len(levels) > _MOST_CODES:
+        return False
+    pairs = zip(map(clean, levels.to_pylist()), numbers.tolist(), strict=True)
+    spelled = {(n, text if n % 1 or is_padded(text) else "") for text, n in pairs if n == n}
+    return len(dict(spelled)) < len(spelled)
 
 
 def _is_text(kind: pa.DataType) -> bool:

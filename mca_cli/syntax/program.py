@@ -13,7 +13,7 @@ from mca_cli.syntax.importing import Mentions
 from mca_cli.syntax.lines import read_script
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.splitting import Command, split_commands
-from mca_cli.syntax.tokens import UnsupportedError
+from mca_cli.syntax.tokens import Token, UnsupportedError
 
 _IN_BLOCKS = catalogue.TRANSFORMATIONS | catalogue.DECLARATIONS
 _USING_VALUES = {*catalogue.TRANSFORMATIONS, *catalogue.ON_CASES, *catalogue.ANALYSES, "DO REPEAT"}
@@ -22,9 +22,12 @@ _USING_VALUES = {*catalogue.TRANSFORMATIONS, *catalogue.ON_CASES, *catalogue.ANA
 class Instruction(NamedTuple):
     command: Command
     step: Step
+    doubts: Sequence[tuple[Token, str]] = ()
 
     def run(self, session: Session) -> None:
         session.command = self.command
+        for at, doubt in self.doubts:
+            session.warn(at, doubt)
         self.step(session)
 
 
@@ -79,7 +82,7 @@ def _parse(command: Command) -> Instruction:
     cursor = Cursor(command)
     step = catalogue.PARSERS[command.name](cursor)
     cursor.finish()
-    return Instruction(command, step)
+    return Instruction(command, step, cursor.doubts)
 
 
 def _end_early(

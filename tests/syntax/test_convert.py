@@ -132,3 +132,8 @@ def test_from_the_command_line(mca, tmp_path):
         for spec in (script, "students.yaml")
     )
     assert [row["dim_2"] for row in theirs] == pytest.approx([row["dim_2"] for row in ours])
+
+
+def test_a_filter_is_said_to_fit_only_this_data(folder):
+    assert not convert(folder, f"{GET}{ITEMS}.").stderr
+    assert "pass in this data" in convert(folder, f"{GET}SELECT IF age >= 3.\n{ITEMS}.").stderr

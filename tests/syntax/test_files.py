@@ -7,7 +7,7 @@ import pytest
 
 from mca_cli.data.frame import from_frame
 from mca_cli.data.statistical import SavSource
-from tests.support import T_CSV, T_INERTIAS, T_ROWS
+from tests.support import T_CSV, T_INERTIAS, T_ROWS, t_frame
 from tests.syntax.scripts import MCA, T, analysis, column, inertias, refusal, run, seen
 
 RIGHT = pytest.approx(T_INERTIAS[:2], abs=1e-6)
@@ -177,3 +177,30 @@ def test_datasets(tmp_path):
     script += f"{MCA}.\nDATASET ACTIVATE whole WINDOW=FRONT.\nDATASET CLOSE part.\n{MCA}.\n"
     assert [len(seen(a)["a"]) for a in run(tmp_path, script).analyses] == [7, 10]
     assert 'no dataset "part"' in refusal(tmp_path, f"{script}DATASET ACTIVATE part.")
+
+
+@pytest.mark.parametrize(
+    ("cells", "read"),
+    [
+        (["00501", "10001"], None),
+        (["123456789012345678", "123456789012345679"], None),
+        (["01", "1"], None),
+        (["1.1", "1.10"], None),
+        (["01", "12"], [1, 12]),
+        (["1", "1.0"], [1, 1]),
+    ],
+)
+@pytest.mark.parametrize("get", ["GET DATA /TYPE=XLSX /FILE='z.xlsx'.", "GET FILE='z.csv'."])
+def test_codes_that_numbers_would_spoil_are_strings(tmp_path, get, cells, read):
+    frame = t_frame().assign(code=cells * 5)
+    frame.to_excel(tmp_path / "z.xlsx", index=False)
+    frame.to_csv(tmp_path / "z.csv", index=False)
+    run(tmp_path, f"{get}\n{MCA}.\nSAVE OUTFILE='z.sav'.")
+    assert list(pd.read_spss(tmp_path / "z.sav").code[:2]) == (read or cells)
+
+
+def test_a_string_of_a_workbook_is_not_blanked_in_silence(tmp_path):
+    t_frame().assign(land=["NA", "ZA"] * 5).to_excel(tmp_path / "z.xlsx", index=False)
+    script = f"GET DATA /TYPE=XLSX /FILE='z.xlsx'.\n{MCA}.\nSAVE OUTFILE='z.sav'."
+    [warning] = run(tmp_path, script).warnings
+    assert warning.startswith('"land" has "NA", which is read as a blank')

@@ -53,3 +53,12 @@ def test_objects_may_be_labelled_by_a_variable_named_like_a_column(tmp_path, nam
     result = analysis(tmp_path, f"{T}COMPUTE {name} = 7.\n{MCA} /PRINT=OBJECT({name}).")
     [grid] = next(table for table in result.tables() if table.name == "object_scores").grids()
     assert [row.cells[-1] for row in grid.rows] == ["7"] * 10
+
+
+@pytest.mark.parametrize(
+    ("condition", "warned"),
+    [("a = 1 OR 2", 1), ("a = 2 | 1", 1), ("a = 1 OR a = 2", 0), ("a > 0 AND 2 > b", 0)],
+)
+def test_a_bare_number_in_a_condition_draws_a_warning(tmp_path, condition, warned):
+    warnings = run(tmp_path, f"{T}COMPUTE d = {condition}.\n{MCA}.").warnings
+    assert ["ANY(x, 1, 2)" in warning for warning in warnings] == [True] * warned

@@ -63,6 +63,10 @@ COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 _BINARY = {"OR": 1, "AND": 2, "+": 5, "-": 5, "*": 6, "/": 6, "**": 8}
 _BINARY |= dict.fromkeys(COMPARISONS, 4)
 _PREFIX = {"NOT": 3, "-": 7, "+": 7}
+_BARE_NUMBER = (
+    "a bare number after AND or OR is compared with nothing: 1 is true, and any other is false. "
+    "Write x = 1 OR x = 2, or ANY(x, 1, 2)."
+)
 
 
 def parse_expression(cursor: Cursor, weakest: int = 1, depth: int = 0) -> Node:
@@ -77,6 +81,10 @@ def parse_expression(cursor: Cursor, weakest: int = 1, depth: int = 0) -> Node:
     while (strength := _BINARY.get(operator := _operator(cursor), 0)) >= weakest:
         token = cursor.take()
         links.append(Link(token, operator, parse_expression(cursor, strength + 1, depth + 1)))
+    for token, operator, operand in links:
+        is_number = isinstance(operand, Constant) and operand.token.kind == "number"
+        if is_number and operator in ("AND", "OR"):
+            cursor.doubts.append((token, _BARE_NUMBER))
     return Chain(first, tuple(links)) if links else first
 
 
