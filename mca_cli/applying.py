@@ -8,7 +8,7 @@ import numpy as np
 
 from mca_cli.coding.blocks import Reading
 from mca_cli.coding.codebook import Codebook
-from mca_cli.coding.dataset import load_here
+from mca_cli.coding.dataset import load_here, warn_of_conflicts
 from mca_cli.coding.values import ValueSet
 from mca_cli.data.numbers import format_number
 from mca_cli.data.source import ColumnInfo, Source, name_key
@@ -28,7 +28,10 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
     model = replace(model, variables=variables)
     has_id = model.id and name_key(model.id) in map(name_key, source.columns)
     id = source.resolve(model.id, place) if model.id and has_id else None
-    blocks, coder = load_here(source, _reading(books, id)), model.coder()
+    reading = _reading(books, id)
+    warn_of_conflicts(reading, source)
+    blocks, coder = load_here(source, reading), model.coder()
+    doubts = [*_recoded(books, source), *_newly_missing(books), *model.passive_warnings(blocks)]
     scores = partial(case_data.object_scores, model.scorer(coder), np.ones(len(model.inertias)))
     batches = partial(blocks.map, lambda block: scores(coder(block)), "Scoring the cases")
     scaling = normalization.in_words(model.normalization, simple=False)
@@ -39,7 +42,7 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
         title=f"{model.title or 'Multiple Correspondence Analysis'}: New Cases",
         spec=Spec(data, id=id, normalization=model.normalization, plots=()),
         source=source,
-        warnings=[*source.warnings, *_newly_missing(books), *model.passive_warnings(blocks)],
+        warnings=[*source.warnings, *doubts],
         builders={table.name: lambda _: table},
         defaults=[TableSpec(table.name)],
         normalization=scaling,
@@ -56,6 +59,23 @@ def _for_source(book: Codebook, place: str, source: Source, data: DataSpec) -> C
     declared = replace(book.rules.declared, values=(*book.rules.declared.values, *extra))
     markers = book.rules.markers if data.na_values is None else ValueSet(("", *data.na_values))
     return replace(book, name=name, rules=replace(book.rules, markers=markers, declared=declared))
+
+
+def _recoded(books: list[Codebook], source: Source) -> Iterator[str]:
+    """A label may be reworded, but one that has moved to another code shows a recoding."""
+    for book in books:
+        known = list(map(name_key, book.labels))
+        for code, label in source.info.get(book.name, ColumnInfo()).value_labels.items():
+            slot = book.lookup.get(book.spelling.key_of_typed(code))
+            if slot is None or book.labels[slot] == book.categories[slot]:
+                continue
+            if name_key(label) in known and name_key(label) != known[slot]:
+                yield (
+                    f"{quoted(book.name)}: code {code} is {quoted(label)} in {source.name}, but "
+                    f"{quoted(book.labels[slot])} in the model. Cases are scored by their codes, "
+                    "so recode the file to match."
+                )
+                break
 
 
 def _newly_missing(books: list[Codebook]) -> Iterator[str]:

@@ -6,8 +6,9 @@ from functools import cached_property
 
 from mca_cli.coding.categories import EXTRA, Category, combined
 from mca_cli.coding.codebook import Spelling
+from mca_cli.coding.doubts import how_to_name
 from mca_cli.coding.tally import Tally
-from mca_cli.coding.values import GapRules
+from mca_cli.coding.values import GapRules, names_a_code
 from mca_cli.data.source import ColumnInfo, clean
 from mca_cli.errors import DataError, quoted, suggestion
 from mca_cli.spec.model import Spec, VariableSpec
@@ -54,6 +55,10 @@ class Arranger:
                         f"{self._place('merge')}: {quoted(part.name)} is merged into two "
                         "categories. Keep it in one."
                     )
+        # The category that already bears the new name joins in, be it by its label.
+        for name in map(clean, self.options.merge):
+            for part in self._named(items, [name]):
+                targets.setdefault(part.name, name)
         return targets
 
     def _ordered(
@@ -78,11 +83,12 @@ class Arranger:
         named, index = [], self._index(items) if texts else {}
         for text in texts:
             if (key := self._key(text)) in index:
-                named.append(index[key])
+                named += index[key]
             elif option and key not in self._filtered and text not in self.info.value_labels:
+                names = [item.name for item in items]
                 raise DataError(
                     f"{self._place(option)}: {quoted(self.options.name)} has no category "
-                    f"{quoted(text)}. {suggestion(text, [item.name for item in items])}"
+                    f"{quoted(text)}. {how_to_name(text, self.info) or suggestion(text, names)}"
                 )
         return named
 
@@ -97,10 +103,13 @@ class Arranger:
             text for k, text in by_key.items() if k not in known and not self.rules.declares(text)
         ]
 
-    def _index(self, items: list[Category]) -> dict[str, Category]:
-        """By name, and also by label where that is no other's name."""
-        by_label = {self._key(item.label): item for item in items}
-        return by_label | {self._key(item.name): item for item in items}
+    def _index(self, items: list[Category]) -> dict[str, list[Category]]:
+        """By name, and also by label where that is no other's name. Several may share a label."""
+        by_label: dict[str, list[Category]] = {}
+        for item in items:
+            if not (self.info.value_labels and names_a_code(item.label, self.info)):
+                by_label.setdefault(self._key(item.label), []).append(item)
+        return by_label | {self._key(item.name): [item] for item in items}
 
     @property
     def _declared(self) -> list[str]:

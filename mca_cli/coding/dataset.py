@@ -1,6 +1,5 @@
 """The data of a spec, read once, and the coder that a first pass over it yields."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,12 +12,13 @@ from mca_cli.coding.cases import Coder
 from mca_cli.coding.categories import EXTRA
 from mca_cli.coding.codebook import Codebook
 from mca_cli.coding.discretize import AT_RANKS
+from mca_cli.coding.doubts import how_to_name
 from mca_cli.coding.recipe import Recipe
 from mca_cli.coding.resolve import analysed
 from mca_cli.coding.roles import Selection
 from mca_cli.coding.store import LocalStore, Store
 from mca_cli.coding.tally import Tallies
-from mca_cli.coding.values import Condition, GapRules, ValueSet
+from mca_cli.coding.values import Condition, GapRules, ValueSet, names_a_code
 from mca_cli.coding.variables import Role, Variable
 from mca_cli.data.source import ColumnInfo, Source, clean
 from mca_cli.errors import AnalysisError, DataError, listed, quoted, suggestion
@@ -42,6 +42,12 @@ def load_here(source: Source, reading: Reading) -> Store[Block]:
     return LocalStore(blocks())
 
 
+def warn_of_conflicts(reading: Reading, source: Source) -> None:
+    for name in [*reading.categorical, *reading.numeric]:
+        if conflict := source.info.get(name, ColumnInfo()).conflict:
+            source.warn(f"{quoted(name)}: {conflict}")
+
+
 def no_rows(source: Source) -> DataError:
     return DataError(f"{source.name} has column names but no data rows. Check the file.")
 
@@ -54,7 +60,9 @@ class Dataset:
 
     @staticmethod
     def read(spec: Spec, source: Source, load: Loader = load_here) -> "Dataset":
-        return Dataset(spec, source, load(source, _reading(spec, source)))
+        reading = _reading(spec, source)
+        warn_of_conflicts(reading, source)
+        return Dataset(spec, source, load(source, reading))
 
     def coder(self, warnings: list[str]) -> Coder:
         spec, selection = self.spec, self.selection()
@@ -150,8 +158,7 @@ class Dataset:
             if absent := [text for text in texts if (key, name, text) not in tallies.matched]:
                 values = sorted(set(self.blocks.fold(partial(_some_values, name))) - {""})
                 hint = suggestion(absent[0], values) if values else ""
-                if re.fullmatch(r"[<>]=? *[-\d.]+|[\d.]+ *(-|to|thru) *[\d.]+", absent[0]):
-                    hint = "Write a range as {from: 18, to: 25}, leaving out an open end."
+                hint = how_to_name(absent[0], self.info(name)) or hint
                 yield f"`{key}` lists {listed(absent)}, which {quoted(name)} never has. {hint}"
 
 
@@ -188,8 +195,7 @@ def _as_codes(values: tuple[str | Range, ...], info: ColumnInfo) -> tuple[str | 
     codes: list[str | Range] = []
     for value in values:
         labelled = [code for code, label in info.value_labels.items() if label == value]
-        is_code = value in info.value_labels or not any(c.isalpha() for c in str(value))
-        codes += labelled if labelled and not is_code else [value]
+        codes += labelled if labelled and not names_a_code(str(value), info) else [value]
     return tuple(codes)
 
 

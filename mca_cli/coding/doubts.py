@@ -1,10 +1,13 @@
 """Warnings about categories that may not be what the researcher meant."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 
 from mca_cli.coding.categories import Category
+from mca_cli.coding.values import names_a_code
+from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import listed, quoted
 
 # A column with this many distinct numbers and only a few words was meant to be numbers.
@@ -12,6 +15,8 @@ _MANY_NUMBERS = 15
 _FEW_WORDS = 3
 # What a spreadsheet shows for a failed formula.
 _NOT_ANSWERS = ("#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!")
+_RANGE = re.compile(r"(?i)[<>]=? *[-\d.]+|([-\d.]+|lo\w*) *([-\u2013:]|to|thru) *([-\d.]+|hi\w*)")
+_LIST = re.compile(r"-?\d+([,; ] *-?\d+)+")
 
 
 def doubts_about(name: str, values: list[Category]) -> Iterator[str]:
@@ -62,6 +67,17 @@ def joined_codes(name: str, spelled: Iterable[tuple[str, float | None]]) -> Iter
 
 def empty_categories(name: str, categories: list[str]) -> str:
     return f"{quoted(name)} has empty categories, which are dropped: {listed(categories)}."
+
+
+def how_to_name(typed: str, info: ColumnInfo) -> str | None:
+    """The remedy, if a value that matches nothing was surely meant in another way."""
+    if codes := [code for code, label in info.value_labels.items() if label == typed]:
+        if not names_a_code(typed, info):
+            return None
+        return f"A number names a code, and {quoted(typed)} is the label of code {codes[0]}."
+    if _RANGE.fullmatch(typed):
+        return "Write a range as {from: 18, to: 25}, leaving out an open end."
+    return "Write several values as [8, 9]." if _LIST.fullmatch(typed) else None
 
 
 def misspelt_gap(name: str, listed_value: str, words: list[str]) -> Iterator[str]:

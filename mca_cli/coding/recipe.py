@@ -11,7 +11,13 @@ from mca_cli.coding.categories import Categories, Category
 from mca_cli.coding.codebook import UNKNOWN, Codebook, Spelling
 from mca_cli.coding.discretize import Uncuttable
 from mca_cli.coding.distribution import Distribution
-from mca_cli.coding.doubts import doubts_about, empty_categories, joined_codes, misspelt_gap
+from mca_cli.coding.doubts import (
+    doubts_about,
+    empty_categories,
+    how_to_name,
+    joined_codes,
+    misspelt_gap,
+)
 from mca_cli.coding.tally import Tally
 from mca_cli.coding.values import GAPS, GapRules
 from mca_cli.coding.variables import Role, Variable
@@ -67,10 +73,19 @@ class Recipe:
             )
         if self._method in (None, Discretize("ranking")) and not (self._is_text or options.merge):
             yield from joined_codes(options.name, self.tally.spelled)
-        met = {self._spelling.key_of_typed(text) for _, text in self.tally.gaps}
         for value in options.missing_values:
-            if isinstance(value, str) and self._spelling.key_of_typed(value) not in met:
-                yield from misspelt_gap(options.name, value, self.tally.words)
+            if isinstance(value, str):
+                yield from self._doubts_about_gap(value)
+
+    def _doubts_about_gap(self, value: str) -> Iterator[str]:
+        name, key, labels = self.options.name, self._spelling.key_of_typed, self.info.value_labels
+        if value in labels or any(key(text) == key(value) for _, text in self.tally.gaps):
+            return
+        if self._numbers.moments.count and (remedy := how_to_name(value, self.info)):
+            yield f"`missing_values` lists {quoted(value)}, not found in {quoted(name)}. {remedy}"
+        elif value not in labels.values():
+            valid = (label for code, label in labels.items() if not self.rules.declares(code))
+            yield from misspelt_gap(name, value, [*self.tally.words, *valid])
 
     def _arranger(self) -> Arranger:
         info, tally = self.info, self.tally

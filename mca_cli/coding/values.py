@@ -23,6 +23,11 @@ def typed_number(text: str) -> float:
     return number_in(text, NumberStyle(decimal=","))
 
 
+def names_a_code(text: str, info: ColumnInfo) -> bool:
+    """A number is never taken for a label, or "0", "1", "2" would be read in two ways."""
+    return text in info.value_labels or not np.isnan(typed_number(text))
+
+
 @dataclass(frozen=True)
 class ValueSet:
     """A number matches however it is spelled; other text as it is, or in any letter case."""

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import ColumnInfo, Source, name_key
-from mca_cli.errors import DataError, listed
+from mca_cli.errors import DataError, listed, quoted
 
 
 class Parts(Source):
@@ -27,7 +27,7 @@ class Parts(Source):
             self._hear(part)
             for column, position in zip(self.columns, part.positions(self.columns), strict=True):
                 if info := part.info.get(part.columns[position]):
-                    self.info[column] = _merged(self.info.get(column, info), info)
+                    self.info[column] = _merged(self.info.get(column, info), info, part.name)
         self.note(f"{len(parts):,} files")
 
     def batches(
@@ -83,10 +83,26 @@ def _common_style(parts: Sequence[Source]) -> NumberStyle:
     return max((part.numbers for part in telling or parts), key=lambda s: s.thousands is not None)
 
 
-def _merged(known: ColumnInfo, more: ColumnInfo) -> ColumnInfo:
+def _merged(known: ColumnInfo, more: ColumnInfo, file: str) -> ColumnInfo:
     return replace(
         known,
+        conflict=known.conflict or _conflict(known, more, file),
         value_labels={**more.value_labels, **known.value_labels},
         missing_values=tuple(dict.fromkeys(known.missing_values + more.missing_values)),
         order=tuple(dict.fromkeys(known.order + more.order)),
     )
+
+
+def _conflict(known: ColumnInfo, more: ColumnInfo, file: str) -> str | None:
+    for code, label in more.value_labels.items():
+        if name_key(earlier := known.value_labels.get(code, label)) != name_key(label):
+            return (
+                f"code {code} is {quoted(label)} in {file}, but {quoted(earlier)} before it. "
+                "Cases are pooled by their codes, so recode the files if these differ in meaning."
+            )
+    if set(known.missing_values) != set(more.missing_values):
+        return (
+            f"{file} declares other missing values than the files before it. "
+            "A value that is missing in any file is missing in all."
+        )
+    return None

@@ -65,6 +65,7 @@ class ColumnInfo:
     ordinal: bool = False
     format: str | None = None  # SPSS's print format, such as F8.2 or DATE11
     level: str | None = None  # SPSS's level of measurement: nominal, ordinal or scale
+    conflict: str | None = None  # how files that are read together disagree on its codes
 
     @property
     def string_width(self) -> int | None:

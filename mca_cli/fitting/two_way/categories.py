@@ -14,8 +14,12 @@ from mca_cli.spec.model import Spec
 
 
 def positions(side: Side, wanted: Sequence[str], place: str) -> list[int]:
-    """Each is found as it is written, else as the same number, else in another letter case."""
-    indexes = [(key, _index(side, key)) for key in (clean, _number, name_key)] if wanted else []
+    """Each is found as written, else as the same number, in another letter case, or by label."""
+    if not wanted:
+        return []
+    indexes = [(key, _index(side.categories, key)) for key in (clean, _number, name_key)]
+    words = [label if isinstance(_number(label), str) else "" for label in side.labels]
+    indexes.append((name_key, _index(words, name_key)))
     found = []
     for category in wanted:
         matches = (index.get(key(category), []) for key, index in indexes)
@@ -60,10 +64,10 @@ def equality_sets(
     return numbers
 
 
-def _index(side: Side, key: Callable[[str], Hashable]) -> dict[Hashable, list[int]]:
+def _index(names: Sequence[str], key: Callable[[str], Hashable]) -> dict[Hashable, list[int]]:
     index: dict[Hashable, list[int]] = {}
-    for position, category in enumerate(side.categories):
-        index.setdefault(key(category), []).append(position)
+    for position, name in enumerate(names):
+        index.setdefault(key(name), []).append(position)
     return index
 
 
