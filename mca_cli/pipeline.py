@@ -1,7 +1,8 @@
 """The way through: Spec and Source, coded cases, sums, solution, tables."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,13 +16,16 @@ from mca_cli.fitting.bootstrap import bootstrap
 from mca_cli.fitting.burt_table import burt_sample
 from mca_cli.fitting.crosstab import Crosstab
 from mca_cli.fitting.model_file import read_model
+from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.screening import screened_sample
-from mca_cli.fitting.solving import solve
+from mca_cli.fitting.solving import check_method, solve
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import Spec
 from mca_cli.spec.rules import check_rules
 from mca_cli.tables import multiple, overview
+
+T = TypeVar("T")
 
 
 def analyse(spec: Spec, source: Source) -> Analysis:
@@ -46,21 +50,47 @@ def check(spec: Spec, source: Source) -> tuple[list[str], list[str]]:
     spec, notes = _prepared(spec, source)
     if spec.align_to and not spec.by:  # each group may have a model of its own
         read_model(spec.align_to)
-    if spec.method == "ca":
-        from mca_cli.fitting import two_way
-
-        table = spec.data.layout == "table"
-        crosstab = _table(spec, source) if table else two_way.cross(Dataset.read(spec, source))
-        return overview.of_table(crosstab), [
-            *source.warnings,
-            *notes,
-            *two_way.check(spec, crosstab),
-        ]
-    if spec.data.layout == "burt":
-        sample = burt_sample(spec, source, notes)
+    if spec.data.layout == "table":
+        lines = _check_table(spec, _table(spec, source), notes)
+    elif spec.data.layout == "burt":
+        lines = _check_sample(spec, burt_sample(spec, source, notes))
+    elif spec.by:
+        lines = _check_groups(Dataset.read(spec, source), notes)
     else:
-        sample = screened_sample(Dataset.read(spec, source), notes, crossed=False)
-    return overview.of_sample(sample), [*source.warnings, *notes]
+        lines = _check_cases(Dataset.read(spec, source), notes)
+    return lines, [*source.warnings, *notes]
+
+
+def _check_groups(dataset: Dataset, notes: list[str]) -> list[str]:
+    def checked(group: Dataset) -> tuple[list[str], list[str]]:
+        warnings: list[str] = []
+        return _check_cases(group, warnings), warnings
+
+    summary = []
+    for label, (lines, warnings) in _each_group(dataset, checked, notes):
+        summary += [f"{label}: {lines[0]}", *lines[1:]]
+        notes += _labelled(warnings, label, shared=[])
+    return summary
+
+
+def _check_cases(dataset: Dataset, notes: list[str]) -> list[str]:
+    if dataset.spec.method == "ca":
+        from mca_cli.fitting.two_way import cross
+
+        return _check_table(dataset.spec, cross(dataset), notes)
+    return _check_sample(dataset.spec, screened_sample(dataset, notes, crossed=False))
+
+
+def _check_sample(spec: Spec, sample: Sample) -> list[str]:
+    check_method(spec, sample, Points.of(sample.coder, sample.sums))
+    return overview.of_sample(sample)
+
+
+def _check_table(spec: Spec, crosstab: Crosstab, notes: list[str]) -> list[str]:
+    from mca_cli.fitting import two_way
+
+    notes += two_way.check(spec, crosstab)
+    return overview.of_table(crosstab)
 
 
 def _prepared(spec: Spec, source: Source) -> tuple[Spec, list[str]]:
@@ -105,20 +135,28 @@ def _two_way(spec: Spec, source: Source, crosstab: Crosstab) -> Analysis:
 
 
 def _by_group(dataset: Dataset, notes: list[str]) -> list[Analysis]:
-    """A group that cannot be analysed costs a warning, unless none can."""
     done: list[Analysis] = []
+    for label, analysis in _each_group(dataset, lambda group: _of_cases(group, []), notes):
+        warnings = _labelled(analysis.warnings, label, shared=dataset.source.warnings)
+        done.append(replace(analysis, title=f"{analysis.title}: {label}", warnings=list(warnings)))
+    done[0].warnings[:0] = notes
+    return done
+
+
+def _each_group(
+    dataset: Dataset, work: Callable[[Dataset], T], notes: list[str]
+) -> list[tuple[str, T]]:
+    """A group that cannot be analysed costs a warning, unless none can."""
+    done: list[tuple[str, T]] = []
     failures: dict[str, str] = {}
     for label, spec in groups_of(dataset, notes):
         try:
-            analysis = _of_cases(replace(dataset, spec=spec), [])
+            done.append((label, work(replace(dataset, spec=spec))))
         except AnalysisError as error:
             failures[label] = str(error)
-            continue
-        warnings = _labelled(analysis.warnings, label, shared=dataset.source.warnings)
-        done.append(replace(analysis, title=f"{analysis.title}: {label}", warnings=list(warnings)))
     if not done:
         raise AnalysisError(_not_analysed(failures))
-    done[0].warnings[:0] = [*notes, *([_not_analysed(failures)] if failures else [])]
+    notes += [_not_analysed(failures)] if failures else []
     return done
 
 

@@ -17,7 +17,7 @@ from mca_cli.fitting.configuration import read_configuration
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.hellinger import Hellinger
 from mca_cli.fitting.points import Points
-from mca_cli.fitting.sample import Sample
+from mca_cli.fitting.sample import Sample, fits_densely
 from mca_cli.fitting.scoring import Scorer
 from mca_cli.progress import step
 from mca_cli.spec.model import Solver, Spec
@@ -28,10 +28,10 @@ PRINTED_PRECISION = 1e-4
 
 def solve(spec: Spec, sample: Sample) -> Fit:
     sums, points = sample.sums, Points.of(sample.coder, sample.sums)
+    check_method(spec, sample, points)
     problem = points.problem(
         sums.frequencies, sums.diagonal, sample.products(), sample.total_weight
     )
-    _check_method(spec, sample, problem)
     with step("Solving"):
         fit = _Solver(spec, sample, points, problem).fit()
     if not fit.fixed:
@@ -128,16 +128,17 @@ class _Solver:
         return self._spec.origin.of(*keys)
 
 
-def _check_method(spec: Spec, sample: Sample, problem: Problem) -> None:
+def check_method(spec: Spec, sample: Sample, points: Points) -> None:
+    dense = sample.given_burt is not None or fits_densely(sample.coder.active)
     asked = {"method": spec.method != "mca", "distance": spec.distance != "chi_square"}
     asked["bootstrap"] = spec.bootstrap is not None
-    for key in (key for key in asked if asked[key] and not problem.dense):
+    for key in (key for key in asked if asked[key] and not dense):
         raise AnalysisError(
             f"{spec.origin.of(key)}: this `{key}` needs the whole Burt matrix, and "
-            f"{int(problem.active.sum()):,} active categories are too many for one (the limit is "
+            f"{int(points.active.sum()):,} active categories are too many for one (the limit is "
             f"{limits.DENSE_CATEGORIES:,}). Remove `{key}`, or merge categories."
         )
-    if not problem.kept.any():
+    if not points.kept.any():
         place = spec.origin.of("variables")
         raise AnalysisError(f"{place}: every active category is excluded. Keep some.")
     if sample.with_passive_gaps and spec.method in ("adjusted", "jca"):

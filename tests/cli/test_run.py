@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose
 from mca_cli.cli.options import REPORT_FORMATS
 from mca_cli.report.render import FORMATS
 from mca_cli.spec.tables import ALL
-from tests.support import COMMAND, ROOT, SAMPLES, SPECS, T_CSV, T_INERTIAS
+from tests.support import COMMAND, ROOT, SAMPLES, SPECS, T_CSV, T_INERTIAS, survey
 
 EXAMPLES = sorted(path.name for path in SPECS.iterdir() if path.is_file())
 
@@ -214,3 +214,15 @@ def test_strict_sees_a_missing_figure_of_a_page_on_standard_output(mca, tmp_path
     assert "figure numeric is not drawn" in done.stderr
     assert not (tmp_path / "m.json").exists()
     assert "</html>" in mca("run", "s.yaml", "-f", "html").stdout
+
+
+@pytest.mark.parametrize(
+    ("setting", "code"), [("method=adjusted", 4), ("by=n", 4), ("by=g", 0), ("method=burt", 0)]
+)
+def test_check_ends_as_run_does(mca, tmp_path, setting, code):
+    data = survey(0, gaps=0.1).assign(n=range(40), g=[1, 2] * 20)
+    data.to_csv(tmp_path / "d.csv", index=False)
+    (tmp_path / "s.yaml").write_text("data: d.csv\nvariables: [v1, v2, v3]\n")
+    checked, ran = (mca(command, "s.yaml", "--set", setting) for command in ("check", "run"))
+    assert (checked.returncode, ran.returncode) == (code, code)
+    assert ("g = 2: 40 cases: 20 active" in checked.stdout) == (setting == "by=g")
