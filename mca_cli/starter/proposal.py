@@ -40,6 +40,11 @@ def propose(source: Source, data: DataSpec, taken: Collection[str] = ()) -> tupl
     sentences = proposal.sentences_on_left_out()
     if proposal.spec.data.layout != data.layout:
         sentences.append(f"{source.name} was taken for a two-way table. {TABLE_GUESS}.")
+    elif data.layout == "cases" and _holds_counts(proposal.profiles):
+        sentences.append(
+            f"Each row of {source.name} was taken for a case. If it is a table of counts, add "
+            "`--set data.layout=table`."
+        )
     sentences += [
         f"{quoted(variable.name)} holds measurements, so {listed(variable.missing_values)} "
         "was taken for no answer."
@@ -94,10 +99,15 @@ def _of_cases(spec: Spec, source: Source, profiles: list[Profile], taken: set[st
 
 
 def _is_table(profiles: list[Profile]) -> bool:
-    """A few named rows of whole numbers, too large and too varied to be codes."""
+    """Rows that are only numbered may as well be cases."""
+    return _holds_counts(profiles) and not profiles[0].numbers
+
+
+def _holds_counts(profiles: list[Profile]) -> bool:
+    """A few distinct rows of whole numbers, too large and too varied to be codes."""
     stub, *cells = profiles
     rows = stub.answers
-    if not (2 <= len(stub.texts) == rows <= _MOST_TABLE_ROWS) or has_id_name(stub):
+    if not (2 <= stub.distinct == rows <= _MOST_TABLE_ROWS) or has_id_name(stub):
         return False
     if len(cells) < 2 or any(p.texts or p.fractional or p.gaps or p.low < 0 for p in cells):
         return False

@@ -170,3 +170,10 @@ def test_awkward_names_and_values_stay_text(tmp_path):
 def test_padded_codes_are_listed_as_the_run_keeps_them():
     profile = drafted(code=["01", "1", "1", "02"] * (N // 4)).profiles[-1]
     assert profile.categories() == {"01": 30, "1": 60, "02": 30}
+
+
+def test_counts_in_numbered_rows_get_a_hint(tmp_path):
+    (tmp_path / "t.csv").write_text("q,x,y,z\n1,2,37,27\n2,6,51,36\n3,3,71,62\n4,5,52,35\n")
+    spec, sentences = propose(opened(tmp_path / "t.csv"), DataSpec())
+    assert spec.data.layout == "cases"
+    assert "data.layout=table" in sentences[-1]
