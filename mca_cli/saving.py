@@ -76,6 +76,7 @@ class _Writer:
     info: Mapping[str, ColumnInfo]
     beside_input: bool
     codes_as_numbers: bool
+    ids_as_numbers: bool
     na_values: tuple[str, ...] | None
     weight: str | None
 
@@ -90,8 +91,11 @@ class _Writer:
             info = {**source.info, **dict(zip(names, info.values(), strict=True))}
         make = case_data.maker(fit, "object_scores" if beside_input else kind)
         numbers = kind == "discretized" and target.suffix.lower() != ".csv"
-        weight = source.weight if beside_input else None
-        return _Writer(make, names, info, beside_input, numbers, fit.spec.data.na_values, weight)
+        # MATCH FILES needs the key to keep its type.
+        key = source.info.get(fit.spec.id or "", ColumnInfo()).format or ""
+        ids = spss and not beside_input and key.startswith(("F", "N"))
+        weight, na_values = source.weight if beside_input else None, fit.spec.data.na_values
+        return _Writer(make, names, info, beside_input, numbers, ids, na_values, weight)
 
     def batch(self, cases: Cases) -> pa.RecordBatch:
         batch, count = self.make(cases), len(self.names)
@@ -99,6 +103,8 @@ class _Writer:
         results = batch.columns[-count:]
         results = list(map(_as_numbers, results)) if self.codes_as_numbers else results
         columns = [*batch.columns[: len(identity)], *results]
+        if self.ids_as_numbers:
+            columns[identity.index("id")] = batch["id"].cast(pa.float64())
         return pa.RecordBatch.from_arrays(columns, unique_names([*identity, *self.names]))
 
     def write(self, path: Path, source: Source, batches: Iterable[pa.RecordBatch]) -> list[str]:

@@ -156,3 +156,10 @@ def test_a_label_cut_in_saving_is_a_warning_that_strict_refuses(mca, tmp_path, n
     assert not (tmp_path / "out.sav").exists()
     assert warning in mca("run", name).stderr
     assert opened(tmp_path / "out.sav").info["A"].label == label[:127]
+
+
+@pytest.mark.parametrize("key", [[*range(1, 10), 10**12], [f"{n}" for n in range(10)]])
+def test_the_key_of_an_spss_file_keeps_its_type(tmp_path, key):
+    pyreadstat.write_sav(t_frame().assign(key=key), tmp_path / "in.sav")
+    fitted(tmp_path / "in.sav", id="key", save={"object_scores": tmp_path / "out.sav"})
+    assert list(pd.read_spss(tmp_path / "out.sav").id) == key
