@@ -6,20 +6,20 @@ from typing import TypeVar
 
 import numpy as np
 
+from mca_cli.coding.by import groups_of
 from mca_cli.coding.dataset import Dataset, Loader, load_here
-from mca_cli.coding.groups import groups_of
 from mca_cli.coding.resolve import resolve
 from mca_cli.data.source import Source
 from mca_cli.errors import AnalysisError, SpecError, listed
-from mca_cli.fitting.alignment import align
-from mca_cli.fitting.bootstrap import bootstrap
 from mca_cli.fitting.burt_table import burt_sample
 from mca_cli.fitting.crosstab import Crosstab
-from mca_cli.fitting.model_file import read_model
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.screening import screened_sample
-from mca_cli.fitting.solving import check_method, solve
+from mca_cli.followups.bootstrap import bootstrap
+from mca_cli.methods.solving import check_method, solve
+from mca_cli.models.alignment import align
+from mca_cli.models.model_file import read_model
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import Spec
 from mca_cli.spec.rules import check_rules

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mca_cli import api
+from mca_cli import execution
 from mca_cli.data.arrow import decoded
 from mca_cli.data.frame import from_frame
 from mca_cli.data.opening import open_source
@@ -38,12 +38,12 @@ def run(
     """
     if not isinstance(spec, str | os.PathLike | Mapping):
         raise SpecError("the spec must be a path or a mapping. Pass a DataFrame as `data`.")
-    request = api.Request(
+    request = execution.Request(
         spec_from(spec) if isinstance(spec, Mapping) else Path(spec),
         None if data is None else _path_or_source(data),
     )
     with Outputs() as outputs:
-        done = api.execute(request, outputs)
+        done = execution.execute(request, outputs)
     _warn(done.all_warnings)
     return Result(done.analyses, done.all_warnings)
 
@@ -68,8 +68,8 @@ class Result(Mapping[str, "pd.DataFrame"]):
 
     def transform(self, data: "pd.DataFrame | PathLike") -> "pd.DataFrame":
         """The object scores of new cases, as `mca apply` gives them."""
-        from mca_cli.applying import apply_model
-        from mca_cli.fitting.model import Model
+        from mca_cli.models.applying import apply_model
+        from mca_cli.models.model import Model
         from mca_cli.tables.multiple import Fitted
 
         if not isinstance(self._last, Fitted) or self._last.fit.fixed:

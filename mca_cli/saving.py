@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.cases import Cases, Coder
-from mca_cli.coding.cluster import ClusterStore, PartWriter
+from mca_cli.coding.dask_store import ClusterStore, PartWriter
 from mca_cli.coding.values import typed_number
 from mca_cli.data.arrow import from_numpy
 from mca_cli.data.numbers import NumberStyle
@@ -19,9 +19,10 @@ from mca_cli.data.retyping import typed_batches
 from mca_cli.data.source import ColumnInfo, Source, name_key, unique_names
 from mca_cli.data.writing import check_format, write_batches
 from mca_cli.errors import DataError, OutputError
-from mca_cli.fitting import case_data, model_file
+from mca_cli.fitting import case_data
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.model import Model
+from mca_cli.models import model_file
+from mca_cli.models.model import Model
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import Save, Spec

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mca_cli import api
+from mca_cli import execution
 from mca_cli.batch import running, summary
 from mca_cli.batch.plan import INDEX, SUMMARY, Entry
 from mca_cli.batch.running import Job, Outcome
@@ -22,7 +22,7 @@ from mca_cli.report.render import Options, suffix_of
 class Settings:
     out_dir: Path
     formats: Sequence[str]
-    request: api.Request  # for every run, but for its spec and data
+    request: execution.Request  # for every run, but for its spec and data
     options: Options
     processes: int
 

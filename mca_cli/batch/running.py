@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from mca_cli import api
+from mca_cli import execution
 from mca_cli.errors import McaError, fault
 from mca_cli.outputs import Outputs
 from mca_cli.progress import log
@@ -16,7 +16,7 @@ from mca_cli.report.render import Options, write_report
 
 @dataclass(frozen=True)
 class Job:
-    request: api.Request
+    request: execution.Request
     folder: Path
     reports: Mapping[str, Path]  # by format
     options: Options
@@ -51,11 +51,11 @@ def run(job: Job) -> Outcome:
     outputs = Outputs(gather_in=job.folder if job.request.data else None)
     try:
         with outputs:
-            done = api.execute(job.request, outputs)
+            done = execution.execute(job.request, outputs)
             for format, target in job.reports.items():
                 write_report(done.analyses, target, format, job.options, outputs)
             if job.request.strict:
-                api.refuse_warnings(done.all_warnings)
+                execution.refuse_warnings(done.all_warnings)
             digests = tuple(map(_digest, done.analyses))
     except McaError as error:
         outcome = Outcome(error.exit_code, str(error))

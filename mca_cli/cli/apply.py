@@ -46,12 +46,12 @@ def command(
     They are placed as supplementary cases would be. Gaps are passive, and so are categories
     that the model has not seen.
     """
-    from mca_cli.api import refuse_warnings
-    from mca_cli.applying import apply_model
     from mca_cli.cli.delivery import Delivery
     from mca_cli.data.opening import open_source
     from mca_cli.data.writing import write_batches
-    from mca_cli.fitting.model_file import read_model
+    from mca_cli.execution import refuse_warnings
+    from mca_cli.models.applying import apply_model
+    from mca_cli.models.model_file import read_model
     from mca_cli.outputs import Outputs
     from mca_cli.report.options import Options
     from mca_cli.spec.model import DataSpec, Spec

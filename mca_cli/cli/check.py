@@ -21,12 +21,12 @@ def command(**asked: Any) -> None:
 
     It reads every row, says how each variable is coded, and writes no file.
     """
-    from mca_cli import api
+    from mca_cli import execution
 
-    request = api.Request(**asked)
-    lines, warnings = api.check(request)
+    request = execution.Request(**asked)
+    lines, warnings = execution.check(request)
     if request.strict:
-        api.refuse_warnings(warnings)
+        execution.refuse_warnings(warnings)
     with console.standard_output() as stream:
         text = "\n".join([f"{request.spec} fits its data.", *lines, ""])
         stream.write(console.printable(text).encode())

@@ -56,30 +56,30 @@ def command(
 
     SPEC may also be a data file, which is then analysed with defaults.
     """
-    from mca_cli import api
+    from mca_cli import execution
     from mca_cli.cli.delivery import Delivery
     from mca_cli.outputs import Outputs
     from mca_cli.report.options import Options
 
     use_threads(jobs)
     delivery = Delivery(targets, format, Options(decimals, text_map=text_map))
-    request = api.Request(**asked, reports=delivery.files)
+    request = execution.Request(**asked, reports=delivery.files)
     if scheduler:
-        from mca_cli.coding.cluster import cluster
+        from mca_cli.coding.dask_store import cluster
 
         # Tables are built on demand, so the cluster must last as long as the command.
         request = replace(
             request, load=click.get_current_context().with_resource(cluster(scheduler))
         )
     with Outputs() as outputs:
-        run = api.execute(request, outputs)
+        run = execution.execute(request, outputs)
         if plots:
             from mca_cli.report.figures.files import write_plots
 
             write_plots(run.analyses, plots, plot_format, outputs, bare)
         delivery.stage(run.analyses, outputs)
         if request.strict:
-            api.refuse_warnings(run.all_warnings)
+            execution.refuse_warnings(run.all_warnings)
     try:
         delivery.print(run.analyses)
     finally:  # after the report, which would scroll them off the screen

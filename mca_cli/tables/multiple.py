@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.fitting import case_data
-from mca_cli.fitting.alignment import Alignment
-from mca_cli.fitting.bootstrap import Stability
 from mca_cli.fitting.fit import Fit
+from mca_cli.followups.bootstrap import Stability
+from mca_cli.models.alignment import Alignment
 from mca_cli.report.analysis import Analysis, Axis, Variable
 from mca_cli.report.table import Table
 from mca_cli.spec import normalization, tables

@@ -7,7 +7,7 @@ import numpy as np
 from mca_cli.arrays import Vector
 from mca_cli.engine.statistics import cronbach_alpha
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.solving import PRINTED_PRECISION
+from mca_cli.methods.solving import PRINTED_PRECISION
 from mca_cli.report.table import (
     Grid,
     Heading,

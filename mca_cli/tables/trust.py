@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.fitting.alignment import Alignment
-from mca_cli.fitting.bootstrap import Intervals, Stability
 from mca_cli.fitting.fit import Fit
+from mca_cli.followups.bootstrap import Intervals, Stability
+from mca_cli.models.alignment import Alignment
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout

@@ -7,7 +7,7 @@ import pytest
 
 from mca_cli import AnalysisError, DataError, limits
 from mca_cli.coding import columns, distribution
-from mca_cli.fitting.model_file import read_model
+from mca_cli.models.model_file import read_model
 from tests.support import fitted, use_small_blocks
 
 

@@ -12,7 +12,7 @@ from mca_cli.arrays import Vector
 from mca_cli.coding.codebook import UNKNOWN, Codebook, Spelling
 from mca_cli.coding.values import GAPS, GapRules, ValueSet
 from mca_cli.errors import DataError, quoted
-from mca_cli.fitting.model import Model, ModelVariable
+from mca_cli.models.model import Model, ModelVariable
 from mca_cli.spec import normalization
 from mca_cli.spec.model import Distance, Method, Range
 from mca_cli.version import __version__

@@ -14,7 +14,7 @@ from mca_cli.data.numbers import format_number
 from mca_cli.data.source import ColumnInfo, Source, name_key
 from mca_cli.errors import listed, quoted
 from mca_cli.fitting import case_data
-from mca_cli.fitting.model import Model
+from mca_cli.models.model import Model
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec import normalization
 from mca_cli.spec.model import DataSpec, Spec, TableSpec

@@ -9,7 +9,7 @@ from mca_cli.data.source import name_key
 from mca_cli.engine.axes import congruence
 from mca_cli.errors import DataError
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.model import Model
+from mca_cli.models.model import Model
 
 # Lorenzo-Seva and ten Berge (2006) find no likeness of meaning below this.
 _UNLIKE = 0.85

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 from distributed import LocalCluster
 
-from mca_cli import DataError, OutputError, SpecError, api, limits
-from mca_cli.coding.cluster import ClusterStore, cluster
+from mca_cli import DataError, OutputError, SpecError, execution, limits
+from mca_cli.coding.dask_store import ClusterStore, cluster
 from mca_cli.outputs import Outputs
 from mca_cli.python import Result
 from mca_cli.spec.reader import spec_from
@@ -55,10 +55,10 @@ def parts(tmp_path):
 
 
 def run(parts, load=None, **spec):
-    request = api.Request(spec_from({"data": parts, **SPEC, **spec}))
+    request = execution.Request(spec_from({"data": parts, **SPEC, **spec}))
     with Outputs() as outputs:
         return Result(
-            api.execute(replace(request, load=load or request.load), outputs).analyses, []
+            execution.execute(replace(request, load=load or request.load), outputs).analyses, []
         )
 
 

@@ -13,12 +13,12 @@ from mca_cli.engine.homogeneity import Iterations, from_centroids
 from mca_cli.engine.problem import Problem, Solution
 from mca_cli.engine.spectrum import Spectrum
 from mca_cli.errors import AnalysisError, listed
-from mca_cli.fitting.configuration import read_configuration
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.hellinger import Hellinger
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample, fits_densely
 from mca_cli.fitting.scoring import Scorer
+from mca_cli.methods.configuration import read_configuration
+from mca_cli.methods.hellinger import Hellinger
 from mca_cli.progress import step
 from mca_cli.spec.model import Solver, Spec
 

@@ -1,0 +1,1 @@
+"""From a Sample to its Fit, a module for each way of solving."""

@@ -1,0 +1,1 @@
+"""The saved model: its file, aligning to it, and applying it."""
