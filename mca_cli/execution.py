@@ -19,7 +19,7 @@ from mca_cli.spec.rules import check_rules
 
 
 @dataclass(frozen=True)
-class Request:
+class RunRequest:
     spec: Path | Spec = Path()  # a YAML file, a script, or a data file to analyse with defaults
     data: Path | Source | None = None
     overrides: Sequence[str] = ()
@@ -40,7 +40,7 @@ class Run:
         return list(dict.fromkeys([*self.warnings, *own]))
 
 
-def execute(request: Request, outputs: Outputs) -> Run:
+def execute(request: RunRequest, outputs: Outputs) -> Run:
     if _is_script(request):
         return _finished(_run_script(request, outputs), request, outputs)
     spec, source, notes = _prepared(request, outputs)
@@ -49,7 +49,7 @@ def execute(request: Request, outputs: Outputs) -> Run:
     return _finished(Run(analyses), request, outputs)
 
 
-def check(request: Request) -> tuple[list[str], list[str]]:
+def check(request: RunRequest) -> tuple[list[str], list[str]]:
     """A summary in lines, and the warnings."""
     if _is_script(request):
         from mca_cli.syntax.script import run_script
@@ -68,7 +68,7 @@ def refuse_warnings(warnings: Sequence[str]) -> None:
         raise AnalysisError(f"--strict met a warning, so nothing is written:{details}")
 
 
-def _prepared(request: Request, outputs: Outputs) -> tuple[Spec, Source, list[str]]:
+def _prepared(request: RunRequest, outputs: Outputs) -> tuple[Spec, Source, list[str]]:
     spec, notes = _spec_of(request), list[str]()
     if isinstance(request.data, Path):
         spec = replace(spec, data=replace(spec.data, path=request.data))
@@ -88,7 +88,7 @@ def _prepared(request: Request, outputs: Outputs) -> tuple[Spec, Source, list[st
     return spec, source, notes
 
 
-def _spec_of(request: Request) -> Spec:
+def _spec_of(request: RunRequest) -> Spec:
     if isinstance(request.spec, Spec):
         return override(request.spec, request.overrides)
     if not _is_data(request):
@@ -120,7 +120,7 @@ def _refuse_case_tables(spec: Spec) -> None:
             )
 
 
-def _guard(spec: Spec, source: Source, request: Request, outputs: Outputs) -> None:
+def _guard(spec: Spec, source: Source, request: RunRequest, outputs: Outputs) -> None:
     others = spec.origin.path, spec.align_to, spec.configuration.initial, spec.configuration.fixed
     outputs.protect([*source.paths, *filter(None, others)])
     for target in request.reports:
@@ -131,7 +131,7 @@ def _guard(spec: Spec, source: Source, request: Request, outputs: Outputs) -> No
         check_targets(spec, outputs, in_parts=request.load is not load_here)
 
 
-def _finished(run: Run, request: Request, outputs: Outputs) -> Run:
+def _finished(run: Run, request: RunRequest, outputs: Outputs) -> Run:
     if request.strict:
         refuse_warnings(run.all_warnings)
     outputs.protect(filter(None, (analysis.spec.align_to for analysis in run.analyses)))
@@ -143,7 +143,7 @@ def _finished(run: Run, request: Request, outputs: Outputs) -> Run:
     return run
 
 
-def _run_script(request: Request, outputs: Outputs) -> Run:
+def _run_script(request: RunRequest, outputs: Outputs) -> Run:
     from mca_cli.syntax.script import run_script
 
     if request.load is not load_here:
@@ -157,20 +157,20 @@ def _run_script(request: Request, outputs: Outputs) -> Run:
 
 
 def _script_arguments(
-    request: Request, outputs: Outputs
+    request: RunRequest, outputs: Outputs
 ) -> tuple[Path, Outputs, Path | Source | None, Sequence[str]]:
     assert isinstance(request.spec, Path)
     return request.spec, outputs, request.data, request.overrides
 
 
-def _tables(request: Request) -> tuple[TableSpec, ...]:
+def _tables(request: RunRequest) -> tuple[TableSpec, ...]:
     return tuple(map(TableSpec, dict.fromkeys(request.tables)))
 
 
-def _is_script(request: Request) -> bool:
+def _is_script(request: RunRequest) -> bool:
     return isinstance(request.spec, Path) and request.spec.suffix.lower() == ".sps"
 
 
-def _is_data(request: Request) -> bool:
+def _is_data(request: RunRequest) -> bool:
     path = request.spec
     return isinstance(path, Path) and (path == Path("-") or is_data_file(path) or path.is_dir())

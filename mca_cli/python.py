@@ -38,7 +38,7 @@ def run(
     """
     if not isinstance(spec, str | os.PathLike | Mapping):
         raise SpecError("the spec must be a path or a mapping. Pass a DataFrame as `data`.")
-    request = execution.Request(
+    request = execution.RunRequest(
         spec_from(spec) if isinstance(spec, Mapping) else Path(spec),
         None if data is None else _path_or_source(data),
     )

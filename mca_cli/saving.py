@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.cases import Cases, Coder
-from mca_cli.coding.dask_store import ClusterStore, PartWriter
+from mca_cli.coding.dask_store import DaskStore, PartWriter
 from mca_cli.coding.values import typed_number
 from mca_cli.data.arrow import from_numpy
 from mca_cli.data.numbers import NumberStyle
@@ -58,7 +58,7 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
                 staged.write_bytes(model_file.to_json(Model.of(fit)).encode())
             continue
         writer = _Writer.of(fit, source, kind, target)
-        if isinstance(store := fit.sample.blocks, ClusterStore):
+        if isinstance(store := fit.sample.blocks, DaskStore):
             write = partial(writer.write_blocks, fit.sample.coder)
             losses = _save_parts(store, write, target, outputs)
         else:
@@ -179,7 +179,7 @@ def _side_by_side(
 
 
 def _save_parts(
-    store: ClusterStore[Block], write: PartWriter, folder: Path, outputs: Outputs
+    store: DaskStore[Block], write: PartWriter, folder: Path, outputs: Outputs
 ) -> list[str]:
     """The target is a folder, with a file for each part of the data."""
     targets = [folder / f"part-{n + 1:05}{folder.suffix}" for n in range(store.part_count)]

@@ -12,7 +12,7 @@ import pytest
 from distributed import LocalCluster
 
 from mca_cli import DataError, OutputError, SpecError, execution, limits
-from mca_cli.coding.dask_store import ClusterStore, cluster
+from mca_cli.coding.dask_store import DaskStore, cluster
 from mca_cli.outputs import Outputs
 from mca_cli.python import Result
 from mca_cli.spec.reader import spec_from
@@ -55,7 +55,7 @@ def parts(tmp_path):
 
 
 def run(parts, load=None, **spec):
-    request = execution.Request(spec_from({"data": parts, **SPEC, **spec}))
+    request = execution.RunRequest(spec_from({"data": parts, **SPEC, **spec}))
     with Outputs() as outputs:
         return Result(
             execution.execute(replace(request, load=load or request.load), outputs).analyses, []
@@ -77,7 +77,7 @@ def saves(folder, tag):
 
 @pytest.mark.parametrize("kill", [False, True], ids=["undisturbed", "worker killed"])
 def test_the_cluster_gives_the_one_machine_result(workers, parts, tmp_path, monkeypatch, kill):
-    fold, killed = ClusterStore.fold, []
+    fold, killed = DaskStore.fold, []
 
     def fold_after_a_death(store, function, description=None):
         if description == "Crossing the variables":
@@ -87,7 +87,7 @@ def test_the_cluster_gives_the_one_machine_result(workers, parts, tmp_path, monk
         return fold(store, function, description)
 
     if kill:
-        monkeypatch.setattr(ClusterStore, "fold", fold_after_a_death)
+        monkeypatch.setattr(DaskStore, "fold", fold_after_a_death)
     local = run(parts, save=saves(tmp_path, "local"), bootstrap=3)
     with cluster(workers.scheduler_address) as load:
         assert_same(run(parts, load, save=saves(tmp_path, "remote"), bootstrap=3), local)

@@ -22,7 +22,7 @@ from mca_cli.report.render import Options, suffix_of
 class Settings:
     out_dir: Path
     formats: Sequence[str]
-    request: execution.Request  # for every run, but for its spec and data
+    request: execution.RunRequest  # for every run, but for its spec and data
     options: Options
     processes: int
 

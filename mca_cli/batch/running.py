@@ -16,7 +16,7 @@ from mca_cli.report.render import Options, write_report
 
 @dataclass(frozen=True)
 class Job:
-    request: execution.Request
+    request: execution.RunRequest
     folder: Path
     reports: Mapping[str, Path]  # by format
     options: Options

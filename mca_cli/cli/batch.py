@@ -67,10 +67,10 @@ def command(
     """
     from mca_cli.batch.conducting import Settings, run_batch
     from mca_cli.batch.plan import INDEX, plan
-    from mca_cli.execution import Request
+    from mca_cli.execution import RunRequest
     from mca_cli.report.options import Options
 
-    settings = Settings(out_dir, formats, Request(**asked), Options(decimals), jobs)
+    settings = Settings(out_dir, formats, RunRequest(**asked), Options(decimals), jobs)
     results = run_batch(plan(specs, data), settings)
     if failed := sum(result.failed for result in results):
         console.error(f"{failed:,} of {len(results):,} runs failed. See {out_dir / INDEX}.")

@@ -23,7 +23,7 @@ def command(**asked: Any) -> None:
     """
     from mca_cli import execution
 
-    request = execution.Request(**asked)
+    request = execution.RunRequest(**asked)
     lines, warnings = execution.check(request)
     if request.strict:
         execution.refuse_warnings(warnings)

@@ -63,7 +63,7 @@ def command(
 
     use_threads(jobs)
     delivery = Delivery(targets, format, Options(decimals, text_map=text_map))
-    request = execution.Request(**asked, reports=delivery.files)
+    request = execution.RunRequest(**asked, reports=delivery.files)
     if scheduler:
         from mca_cli.coding.dask_store import cluster
 

@@ -82,7 +82,7 @@ class _Extent(NamedTuple):
     warnings: Sequence[str]
 
 
-class ClusterStore(Store[T]):
+class DaskStore(Store[T]):
     local = False
 
     def __init__(self, client: Any, parts: Sequence[Source], held: Sequence[Any]) -> None:
@@ -95,8 +95,8 @@ class ClusterStore(Store[T]):
     def map(self, function: Callable[[T], R], description: str | None = None) -> Iterator[R]:
         raise SpecError("the cases stay on the cluster. Use `save`, or run without --scheduler.")
 
-    def derive(self, function: Callable[[T], R]) -> "ClusterStore[R]":
-        return ClusterStore(self._client, self._parts, self._each(partial(_derived, function)))
+    def derive(self, function: Callable[[T], R]) -> "DaskStore[R]":
+        return DaskStore(self._client, self._parts, self._each(partial(_derived, function)))
 
     def fold(self, function: Callable[[T], R], description: str | None = None) -> R:
         """Workers add up the parts, always in the same order."""
@@ -127,7 +127,7 @@ def _load(client: Any, source: Source, reading: Reading) -> Store[Block]:
         raise no_rows(source)
     offsets = [0, *accumulate(extent.rows for extent in extents)]
     numbered = [client.submit(_numbered, held[index], offsets[index]) for index in filled]
-    return ClusterStore(client, [parts[index] for index in filled], numbered)
+    return DaskStore(client, [parts[index] for index in filled], numbered)
 
 
 def _gathered(futures: Sequence[Any], description: str | None) -> list[Any]:

@@ -17,7 +17,7 @@ _BLOCK_ROWS = 256
 
 
 @dataclass(frozen=True)
-class Sample:
+class TwoWaySample:
     """A table, the number of cases behind it, and its whole solution in standard coordinates."""
 
     shares: Matrix
@@ -26,11 +26,11 @@ class Sample:
     rows: Matrix
     columns: Matrix
 
-    def transposed(self) -> "Sample":
-        return Sample(self.shares.T, self.size, self.singular_values, self.columns, self.rows)
+    def transposed(self) -> "TwoWaySample":
+        return TwoWaySample(self.shares.T, self.size, self.singular_values, self.columns, self.rows)
 
 
-def singular_value_covariance(sample: Sample, distinct: Mask) -> Matrix:
+def singular_value_covariance(sample: TwoWaySample, distinct: Mask) -> Matrix:
     """Among the first `len(distinct)` singular values. One that is tied has no derivative: NaN."""
     i, j = np.nonzero(sample.shares)
     influence = np.full((len(distinct), len(i)), np.nan)
@@ -40,7 +40,7 @@ def singular_value_covariance(sample: Sample, distinct: Mask) -> Matrix:
     return np.asarray(influence * sample.shares[i, j] @ influence.T / sample.size)
 
 
-def row_covariances(sample: Sample, distinct: Mask, power: float) -> Matrix:
+def row_covariances(sample: TwoWaySample, distinct: Mask, power: float) -> Matrix:
     """For each row, the covariance matrix of its scores x σ^power."""
     height, kept = len(sample.rows), len(distinct)
     covariances = np.full((height, kept, kept), np.nan)
@@ -71,7 +71,7 @@ class _Influence:
     proportion to the score, restores unit variance and follows the change in σ^power.
     """
 
-    def __init__(self, sample: Sample, dimension: int, power: float) -> None:
+    def __init__(self, sample: TwoWaySample, dimension: int, power: float) -> None:
         self._sample, self._dimension, self._power = sample, dimension, power
         self._value = sample.singular_values[dimension]
 
@@ -102,7 +102,7 @@ class _Influence:
         return scale * by_row, scale * by_column, scale * sample.rows[block, self._dimension]
 
 
-def _covariances(sample: Sample, first: _Influence, second: _Influence) -> Vector:
+def _covariances(sample: TwoWaySample, first: _Influence, second: _Influence) -> Vector:
     """Σ p f g / n for each row, multiplied out so that it takes only products of matrices."""
     weights = sample.shares / sample.size
     left, right = first.disturbances(), second.disturbances()

@@ -19,7 +19,7 @@ from mca_cli.spec import normalization
 from mca_cli.spec.model import Spec
 
 
-class CategoryFigures(NamedTuple):
+class CategoryStatistics(NamedTuple):
     """Every category that is shown: the points, and those that only supplementary cases use.
 
     Mass, inertia and contribution are those of one copy of a weighted variable.
@@ -112,7 +112,7 @@ class Fit:
         return replace(self, solution=solution, scorer=scorer)
 
     @cached_property
-    def categories(self) -> CategoryFigures:
+    def categories(self) -> CategoryStatistics:
         problem, solution, points = self.problem, self.solution, self.points
         unseen, coordinates = self._unseen(), points.spread(self.coordinates, np.nan)
         if unseen.any():
@@ -128,7 +128,7 @@ class Fit:
         squares, inertias = solution.loadings**2, solution.point_inertias
         # A category that every case has lies at the centre, and makes no angle with any axis.
         lengths = np.where(inertias > 1e-13, inertias, np.nan)[:, None]
-        return CategoryFigures(
+        return CategoryStatistics(
             slots=slots,
             variables=points.coder.owners[slots],
             names=points.names(slots),

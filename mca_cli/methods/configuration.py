@@ -22,12 +22,12 @@ from mca_cli.spec.model import DataSpec
 _SAVED_SCORE = re.compile(r"dim_\d+|obsco\d+_\d+")
 
 
-class Configuration(NamedTuple):
+class GivenScores(NamedTuple):
     standard: Matrix  # centred and orthonormal, with a row for each row of the data
     deviations: Vector  # of its columns, as given
 
 
-def read_configuration(path: Path, place: str, sample: Sample, dimensions: int) -> Configuration:
+def read_configuration(path: Path, place: str, sample: Sample, dimensions: int) -> GivenScores:
     if sample.blocks and not sample.blocks.local:
         raise SpecError(
             f"{place}: `configuration` holds a row for each case, which does not go with "
@@ -50,7 +50,7 @@ def read_configuration(path: Path, place: str, sample: Sample, dimensions: int) 
             f"{place}: the scores in {source.name} do not span {dimensions} dimensions: a column "
             "is constant, or follows from the others. Give other scores, or fewer `dimensions`."
         )
-    return Configuration((scores - mean) @ inverse_root(gram), np.sqrt(gram.diagonal()))
+    return GivenScores((scores - mean) @ inverse_root(gram), np.sqrt(gram.diagonal()))
 
 
 def _scores(source: Source, place: str, rows: int, dimensions: int) -> Matrix:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from mca_cli.data.source import Source
 
 
-class Variable(NamedTuple):
+class ShownVariable(NamedTuple):
     name: str
     label: str
     ordinal: bool = False
@@ -46,7 +46,7 @@ class Analysis:
     warnings: list[str]
     builders: Mapping[str, Callable[[TableSpec], Table | None]]  # in the order of a report
     defaults: Sequence[TableSpec]
-    variables: Sequence[Variable] = ()  # of a two-way table: its rows, then its columns
+    variables: Sequence[ShownVariable] = ()  # of a two-way table: its rows, then its columns
     axes: Sequence[Axis] = ()
     joint_percent: float | None = None  # of a joint analysis, whose axes have none of their own
     normalization: str = ""  # in words, for captions

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
-from mca_cli.report.analysis import Analysis, Variable
+from mca_cli.report.analysis import Analysis, ShownVariable
 from mca_cli.report.formatting import percent_text
 from mca_cli.report.labels import clipped, clipped_apart, harmless
 
@@ -19,7 +19,7 @@ _SHORT_LABEL = 14  # a variable's label that is longer gives way to its name as 
 
 
 class Point(NamedTuple):
-    variable: Variable
+    variable: ShownVariable
     side: int  # of a two-way table: 0 for rows and 1 for columns, as in `Analysis.powers`
     category: str
     label: str
@@ -83,13 +83,13 @@ def _key(row: Record) -> tuple[str, str]:
     return row["variable"], row["category"]
 
 
-def variable_title(variable: Variable, by_name: bool = False) -> str:
+def variable_title(variable: ShownVariable, by_name: bool = False) -> str:
     return harmless(variable.name if by_name else variable.label or variable.name)
 
 
-def battery_titles(variables: Sequence[Variable]) -> dict[Variable, str]:
+def battery_titles(variables: Sequence[ShownVariable]) -> dict[ShownVariable, str]:
     """Titles for the items of a battery, whose long labels start alike: "q2: …own words"."""
-    batteries: dict[str, list[Variable]] = {}
+    batteries: dict[str, list[ShownVariable]] = {}
     for variable in variables:
         if len(title := variable_title(variable)) > USUAL_LABEL:
             batteries.setdefault(title[:_LEAST_STEM], []).append(variable)
@@ -122,7 +122,7 @@ def point_names(
     return [f"{titles[point.variable]}: {name}" for point, name in zip(points, names, strict=True)]
 
 
-def named_in(points: Sequence[Point], names: Sequence[str]) -> list[Variable]:
+def named_in(points: Sequence[Point], names: Sequence[str]) -> list[ShownVariable]:
     """The variables whose names, in place of their labels, start these names of points."""
     pairs = zip(points, names, strict=True)
     variables = (p.variable for p, name in pairs if name.startswith(f"{p.variable.name}: "))

@@ -8,7 +8,7 @@ from mca_cli.spec import model, normalization, tables
 from mca_cli.spec.plots import PlotKind, PlotSpec
 from mca_cli.spec.shapes import Choice, File, Flag, ListOf, MapOf, Number, Record, Text
 from mca_cli.spec.special_shapes import (
-    Cases,
+    CaseNumbers,
     Delimiter,
     Discretization,
     Resampling,
@@ -77,7 +77,7 @@ _SUPPLEMENTARY = Record(
     {
         "variables": (_TEXTS, "Categorical variables."),
         "numeric": (_TEXTS, "Measurements to correlate with the dimensions."),
-        "cases": (ListOf(Cases()), "Numbers of data rows, from 1, before any filter."),
+        "cases": (ListOf(CaseNumbers()), "Numbers of data rows, from 1, before any filter."),
         "ids": (_TEXTS, "Values of the id column."),
         "where": (_CONDITIONS, "Cases with one of these values in each of these columns."),
         "rows": (_TEXTS, "Rows of a two-way table."),

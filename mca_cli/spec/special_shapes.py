@@ -49,7 +49,7 @@ class Delimiter(Text):
         return str(character)
 
 
-class Cases(Shape):
+class CaseNumbers(Shape):
     """A row number, or a range such as 10-14."""
 
     def read(self, node: Node, at: At) -> Range:

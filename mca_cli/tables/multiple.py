@@ -11,7 +11,7 @@ from mca_cli.fitting import case_data
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.bootstrap import Stability
 from mca_cli.models.alignment import Alignment
-from mca_cli.report.analysis import Analysis, Axis, Variable
+from mca_cli.report.analysis import Analysis, Axis, ShownVariable
 from mca_cli.report.table import Table
 from mca_cli.spec import normalization, tables
 from mca_cli.spec.model import TableSpec
@@ -67,7 +67,7 @@ def analysis_of(
         warnings=[*warnings, *_lacking(fit)],
         builders={name: builders[name] for name in tables.MULTIPLE if name in builders},
         defaults=_DEFAULTS,
-        variables=[Variable(v.name, v.label, v.ordinal) for v in fit.variables],
+        variables=[ShownVariable(v.name, v.label, v.ordinal) for v in fit.variables],
         axes=_axes(fit),
         joint_percent=None if fit.solution.share is None else 100 * fit.solution.share,
         normalization=normalization.in_words(fit.spec.normalization, simple=False),

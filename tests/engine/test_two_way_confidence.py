@@ -18,7 +18,7 @@ def solve(shares):
 
 def sample_of(counts):
     shares = counts / counts.sum()
-    return confidence.Sample(shares, counts.sum(), *solve(shares))
+    return confidence.TwoWaySample(shares, counts.sum(), *solve(shares))
 
 
 def by_differences(statistic, counts):

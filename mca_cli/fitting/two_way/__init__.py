@@ -2,7 +2,7 @@
 
 from mca_cli.fitting.two_way.crossing import cross
 from mca_cli.fitting.two_way.reading import read_table
-from mca_cli.fitting.two_way.result import Points, TwoWayFit
+from mca_cli.fitting.two_way.result import SidePoints, TwoWayFit
 from mca_cli.fitting.two_way.solving import TABLES_LACKING, check, fit
 
-__all__ = ["TABLES_LACKING", "Points", "TwoWayFit", "check", "cross", "fit", "read_table"]
+__all__ = ["TABLES_LACKING", "SidePoints", "TwoWayFit", "check", "cross", "fit", "read_table"]

@@ -10,7 +10,7 @@ import numpy as np
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.engine.two_way import Cloud, contributions, squared_cosines
-from mca_cli.fitting.two_way.result import Points
+from mca_cli.fitting.two_way.result import SidePoints
 
 
 @dataclass(frozen=True)
@@ -27,14 +27,14 @@ class Grouping:
         np.add.at(sums, self.points, counts[self.placed])
         return sums
 
-    def spread(self, cloud: Cloud, singular_values: Vector, power: float) -> Points:
+    def spread(self, cloud: Cloud, singular_values: Vector, power: float) -> SidePoints:
         """Each category's results, on as many dimensions as there are singular values."""
         dimensions = len(singular_values)
         active = self.placed & ~self.supplementary
         shares = self._scatter(self.shares)
         masses = shares * self._each(cloud.masses)
         shared = shares[:, None] * self._each(contributions(cloud, dimensions))
-        return Points(
+        return SidePoints(
             supplementary=self.supplementary,
             active=active,
             constrained=shares < 1,

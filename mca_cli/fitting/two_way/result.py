@@ -11,7 +11,7 @@ from mca_cli.fitting.crosstab import Crosstab
 
 
 @dataclass(frozen=True)
-class Points:
+class SidePoints:
     """The categories of one side. An empty one has mass 0 and NaN for the rest."""
 
     supplementary: Mask
@@ -29,10 +29,10 @@ class Points:
 class TwoWayFit:
     crosstab: Crosstab
     metric: Metric
-    rows: Points
-    columns: Points
+    rows: SidePoints
+    columns: SidePoints
     powers: tuple[float, float]  # of the singular values, in the rows' and the columns' scores
-    sample: confidence.Sample
+    sample: confidence.TwoWaySample
     distinct: Mask  # for each dimension kept: its singular value is not tied
     warnings: list[str]
 

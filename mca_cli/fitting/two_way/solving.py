@@ -8,7 +8,7 @@ import numpy as np
 from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.engine.axes import orientation, tied
 from mca_cli.engine.two_way import Decomposition, Metric, decompose
-from mca_cli.engine.two_way_confidence import Sample
+from mca_cli.engine.two_way_confidence import TwoWaySample
 from mca_cli.errors import AnalysisError, SpecError, listed, quoted
 from mca_cli.fitting.crosstab import Crosstab, Side
 from mca_cli.fitting.two_way.categories import equality_sets, supplementary_masks
@@ -35,7 +35,7 @@ def fit(spec: Spec, crosstab: Crosstab) -> TwoWayFit:
     distinct = _distinct(solved.singular_values, dimensions, metric, warnings)
 
     active = counts[np.ix_(rows.active_points, columns.active_points)]
-    sample = Sample(
+    sample = TwoWaySample(
         active / active.sum(),
         _sample_size(active, crosstab.squared_weights, rows, columns),
         solved.singular_values,

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter
 from mca_cli.report.figures import plane
 from mca_cli.report.figures.categories import describe
 from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
-from mca_cli.report.figures.request import Request
+from mca_cli.report.figures.request import FigureRequest
 from mca_cli.report.figures.style import FAINT, MUTED, Look, look
 from mca_cli.report.formatting import formatted, percent_text
 from mca_cli.report.labels import clipped, harmless
@@ -22,7 +22,7 @@ _BAR_HEIGHT = 14.5
 _CORRECTED = {"benzecri_percent": "Benzécri's rate", "greenacre_percent": "Greenacre's rate"}
 
 
-def scree(request: Request) -> Chart:
+def scree(request: FigureRequest) -> Chart:
     spectrum = [r for r in records(request.analysis, "eigenvalues") if r["percent"] is not None]
     if not spectrum:
         raise Undrawable("this analysis has no spectrum")
@@ -70,7 +70,7 @@ def scree(request: Request) -> Chart:
     return chart
 
 
-def contributions(request: Request) -> Chart:
+def contributions(request: FigureRequest) -> Chart:
     axis = request.axes[0]
     active = [p for p in request.points if not p.supplementary and np.isfinite(p.ctr[axis])]
     if not active:
@@ -101,7 +101,7 @@ def contributions(request: Request) -> Chart:
     return chart
 
 
-def ranked_bars(request: Request, title: str, note: str, tags: Sequence[plane.Tag]) -> Chart:
+def ranked_bars(request: FigureRequest, title: str, note: str, tags: Sequence[plane.Tag]) -> Chart:
     """What a map of variables becomes on a single dimension."""
     shown = tags[: 2 * _MOST_BARS]
     names = [tag.text + (" (supplementary)" if tag.italic else "") for tag in shown]

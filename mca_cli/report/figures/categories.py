@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mca_cli.arrays import Matrix
-from mca_cli.report.analysis import Variable
+from mca_cli.report.analysis import ShownVariable
 from mca_cli.report.figures import plane
 from mca_cli.report.figures.chart import Chart, Hotspot, Key, Undrawable
-from mca_cli.report.figures.request import Request
+from mca_cli.report.figures.request import FigureRequest
 from mca_cli.report.figures.style import DISTINCT_LOOKS, NEUTRAL, Look, look
 from mca_cli.report.formatting import formatted, percent_text
 from mca_cli.report.points import (
@@ -51,7 +51,7 @@ _TWO_WAY = {
 }
 
 
-def joint_map(request: Request) -> Chart:
+def joint_map(request: FigureRequest) -> Chart:
     simple = request.analysis.spec.method == "ca"
     title = "Row and Column Points" if simple else "Joint Plot of Category Points"
     if not simple and all(point.supplementary for point in request.points):
@@ -59,14 +59,14 @@ def joint_map(request: Request) -> Chart:
     return _map(request, title, normalization_note(request.analysis))
 
 
-def variable_map(request: Request) -> Chart:
+def variable_map(request: FigureRequest) -> Chart:
     name = request.title(request.variables[0])
     titles = {"row_points": "Row Points for", "column_points": "Column Points for"}
     title = f"{titles.get(request.plot.kind, 'Category Points:')} {name}"
     return _map(request, title, normalization_note(request.analysis))
 
 
-def two_way_map(request: Request) -> Chart:
+def two_way_map(request: FigureRequest) -> Chart:
     title, powers, reading = _TWO_WAY[request.plot.kind]
     singular_values = np.sqrt([axis.inertia for axis in request.analysis.axes])
     factors = [singular_values ** (powers[s] - request.analysis.powers[s]) for s in (0, 1)]
@@ -76,7 +76,7 @@ def two_way_map(request: Request) -> Chart:
     return _map(replace(request, analysis=analysis, points=points), title, reading, vertices)
 
 
-def _map(request: Request, title: str, note: str, ray_side: int | None = None) -> Chart:
+def _map(request: FigureRequest, title: str, note: str, ray_side: int | None = None) -> Chart:
     layer = CategoryLayer(request)
     if len(request.axes) == 2:
         axes = plane.map_axes(request.analysis, request.axes, layer.extent)
@@ -105,7 +105,7 @@ class _Series:
 class CategoryLayer:
     """The categories of a request, measured before there are axes to draw them on."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: FigureRequest) -> None:
         if not request.points:
             raise Undrawable("no category has coordinates")
         self.request, self.points = request, request.points
@@ -156,8 +156,8 @@ class CategoryLayer:
             for s in self.series
         ]
 
-    def _series(self, named: Sequence[Variable]) -> list[_Series]:
-        members: dict[Variable, list[int]] = {}
+    def _series(self, named: Sequence[ShownVariable]) -> list[_Series]:
+        members: dict[ShownVariable, list[int]] = {}
         for index, point in enumerate(self.points):
             members.setdefault(point.variable, []).append(index)
         if len(self.request.analysis.variables) <= DISTINCT_LOOKS:

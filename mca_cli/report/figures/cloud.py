@@ -13,7 +13,7 @@ MOST_POINTS = 3_000  # more cases than this are drawn as a density
 _CELLS = 600  # along each side of the grid that a density is counted on
 
 
-class Cases(NamedTuple):
+class CaseDots(NamedTuple):
     names: list[str]
     positions: Matrix
     weights: Vector
@@ -104,13 +104,13 @@ class Cloud:
         return np.asarray(self.low + (cells + 0.5) * (self.high - self.low) / bins)
 
 
-def _joined(blocks: Sequence[Objects]) -> Cases:
+def _joined(blocks: Sequence[Objects]) -> CaseDots:
     names = []
     for block in blocks:
         ids = [None] * len(block.cases) if block.ids is None else block.ids.to_pylist()
         names += [str(c if id is None else id) for c, id in zip(block.cases, ids, strict=True)]
     groups = [np.full(len(b.cases), -1) if b.groups is None else b.groups for b in blocks]
-    return Cases(
+    return CaseDots(
         names,
         np.vstack([block.scores for block in blocks]),
         np.concatenate([block.weights for block in blocks]),

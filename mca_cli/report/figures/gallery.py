@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple
 from matplotlib.text import Text
 
 from mca_cli.errors import SpecError, listed, quoted, suggestion
-from mca_cli.report.analysis import Analysis, Variable
+from mca_cli.report.analysis import Analysis, ShownVariable
 from mca_cli.report.figures import bars, categories, objects, spreads, variables
 from mca_cli.report.figures.chart import Chart, Undrawable
 from mca_cli.report.figures.fonts import undrawable
-from mca_cli.report.figures.request import Request, variable_named
+from mca_cli.report.figures.request import FigureRequest, variable_named
 from mca_cli.report.figures.style import house_style
 from mca_cli.report.labels import distinct
 from mca_cli.report.points import Point, category_points
@@ -20,7 +20,7 @@ from mca_cli.spec.plots import PlotKind, PlotSpec
 
 
 class _Kind(NamedTuple):
-    draw: Callable[[Request], Chart]
+    draw: Callable[[FigureRequest], Chart]
     # A figure for the first dimension against each later one, for each alone, or one for all.
     dimensions: Literal["pairs", "each", "together"] = "pairs"
     per_variable: bool = False
@@ -89,7 +89,7 @@ def _font_notes(charts: Sequence[Chart]) -> Iterator[str]:
         )
 
 
-def _drawn(request: Request, name: str) -> Chart:
+def _drawn(request: FigureRequest, name: str) -> Chart:
     if (highest := max(request.axes, default=0) + 1) > len(request.analysis.axes):
         raise Undrawable(f"the data has no dimension {highest}")
     chart = _KINDS[request.plot.kind].draw(request)
@@ -126,7 +126,7 @@ def _uncrowded(points: Sequence[Point]) -> list[tuple[str, ...]]:
 
 def _requests(
     analysis: Analysis, plot: PlotSpec, points: Sequence[Point], place: str
-) -> Iterator[tuple[str, Request]]:
+) -> Iterator[tuple[str, FigureRequest]]:
     """Each figure that one item of `plots` stands for, with its name."""
     kind = _KINDS[plot.kind]
     chosen = _variables(analysis, plot, place)
@@ -141,7 +141,7 @@ def _requests(
             usual = kind.dimensions != "each" and not plot.dimensions
             numbers = "" if usual else "-".join(str(axis + 1) for axis in axes)
             parts = (plot.kind, re.sub(r"\W+", "_", subject).strip("_")[:40], numbers)
-            yield "-".join(filter(None, parts)), Request(analysis, plot, axes, group, theirs)
+            yield "-".join(filter(None, parts)), FigureRequest(analysis, plot, axes, group, theirs)
 
 
 def _axes(analysis: Analysis, plot: PlotSpec, place: str) -> list[list[int]]:
@@ -161,10 +161,10 @@ def _axes(analysis: Analysis, plot: PlotSpec, place: str) -> list[list[int]]:
     return [[first, *later]]
 
 
-def _variables(analysis: Analysis, plot: PlotSpec, place: str) -> list[Variable]:
+def _variables(analysis: Analysis, plot: PlotSpec, place: str) -> list[ShownVariable]:
     known = {variable.name: variable for variable in analysis.variables}
     if plot.kind == "numeric":
-        known = {name: Variable(name, name) for name in analysis.spec.supplementary.numeric}
+        known = {name: ShownVariable(name, name) for name in analysis.spec.supplementary.numeric}
     if analysis.spec.method == "ca":
         known |= dict(zip(("rows", "columns"), analysis.variables, strict=True))
     names = {"row_points": ("rows",), "column_points": ("columns",)}.get(plot.kind, plot.variables)

@@ -8,8 +8,8 @@ from mca_cli.arrays import Matrix
 from mca_cli.report.figures import plane
 from mca_cli.report.figures.categories import CategoryLayer, joint_map
 from mca_cli.report.figures.chart import Chart, Hotspot, Key, Undrawable
-from mca_cli.report.figures.cloud import Cases, Cloud
-from mca_cli.report.figures.request import Request
+from mca_cli.report.figures.cloud import CaseDots, Cloud
+from mca_cli.report.figures.request import FigureRequest
 from mca_cli.report.figures.spreads import histogram, score_strips
 from mca_cli.report.figures.style import BLUES, GREYS, INK, NEUTRAL, Look, look
 from mca_cli.report.formatting import formatted
@@ -21,7 +21,7 @@ _OUTLIERS = 12  # cases labelled when there are too many to label all
 _HEXAGONS = 56  # across a map
 
 
-def object_map(request: Request) -> Chart:
+def object_map(request: FigureRequest) -> Chart:
     cloud = Cloud(request.analysis, request.axes, request.plot.by)
     title = f"Object Points by {request.by_title}" if request.plot.by else "Object Points"
     if len(request.axes) == 1:
@@ -43,7 +43,7 @@ def object_map(request: Request) -> Chart:
     return chart
 
 
-def biplot(request: Request) -> Chart:
+def biplot(request: FigureRequest) -> Chart:
     if request.analysis.spec.method == "ca":
         return joint_map(request)
     if len(request.axes) == 1:
@@ -64,7 +64,7 @@ def biplot(request: Request) -> Chart:
     return chart
 
 
-def _stacks(cases: Cases, apart: bool = False) -> list[list[int]]:
+def _stacks(cases: CaseDots, apart: bool = False) -> list[list[int]]:
     """Cases with the same answers share a place. `apart` keeps groups from sharing one."""
     stacks: dict[tuple[float, ...], list[int]] = {}
     keys = np.column_stack([cases.positions.round(8), cases.active, cases.groups * apart])
@@ -74,7 +74,7 @@ def _stacks(cases: Cases, apart: bool = False) -> list[list[int]]:
 
 
 def _draw_cases(
-    chart: Chart, request: Request, cloud: Cloud, cases: Cases, plain: Look | None
+    chart: Chart, request: FigureRequest, cloud: Cloud, cases: CaseDots, plain: Look | None
 ) -> None:
     """In one plain look or, without one, in the look of each case's group."""
     stacks = _stacks(cases, apart=plain is None)
@@ -110,7 +110,7 @@ def _draw_cases(
         chart.sentences.append("Hollow cases are supplementary.")
 
 
-def _hotspot(request: Request, cloud: Cloud, cases: Cases, stack: list[int]) -> Hotspot:
+def _hotspot(request: FigureRequest, cloud: Cloud, cases: CaseDots, stack: list[int]) -> Hotspot:
     lines = [f"Case{'s' * (len(stack) > 1)} {_first_few([cases.names[i] for i in stack], 6)}"]
     if groups := [cloud.groups[g] for g in np.unique(cases.groups[stack]) if g >= 0]:
         lines.append(f"{request.by_title}: {_first_few(groups, 6)}")
@@ -122,7 +122,9 @@ def _first_few(names: list[str], most: int, length: int = 32) -> str:
     return shown if len(names) <= most else f"{shown} +{len(names) - most} more"
 
 
-def _case_tags(request: Request, cloud: Cloud, cases: Cases, shown: Look) -> list[plane.Tag]:
+def _case_tags(
+    request: FigureRequest, cloud: Cloud, cases: CaseDots, shown: Look
+) -> list[plane.Tag]:
     """A label for each place, the farthest from the origin first."""
     names = cases.names
     if cloud.groups:
@@ -141,7 +143,7 @@ def _case_tags(request: Request, cloud: Cloud, cases: Cases, shown: Look) -> lis
     ]
 
 
-def _label_cases(chart: Chart, request: Request, cloud: Cloud, cases: Cases) -> None:
+def _label_cases(chart: Chart, request: FigureRequest, cloud: Cloud, cases: CaseDots) -> None:
     tags = _case_tags(request, cloud, cases, Look(INK))
     wanted = tags if len(tags) <= plane.MOST_LABELS * 2 // 3 else tags[:_OUTLIERS]
     if len(plane.draw_labels(chart, wanted, [cases.positions])) < len(tags):

@@ -6,7 +6,7 @@ from mca_cli.report.figures import plane
 from mca_cli.report.figures.bars import open_frame
 from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Undrawable, blank_axes
 from mca_cli.report.figures.cloud import Cloud
-from mca_cli.report.figures.request import Request
+from mca_cli.report.figures.request import FigureRequest
 from mca_cli.report.figures.style import INK, Look, Properties, look
 from mca_cli.report.formatting import formatted
 from mca_cli.report.labels import harmless
@@ -18,7 +18,7 @@ _BINS = 48
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples scatter evenly, with no random numbers
 
 
-def residuals(request: Request) -> Chart:
+def residuals(request: FigureRequest) -> Chart:
     variable = request.variables[0]
     cloud = Cloud(request.analysis, request.axes, variable.name)
     title = f"Residuals: {request.title(variable)}"
@@ -27,7 +27,7 @@ def residuals(request: Request) -> Chart:
     return chart
 
 
-def histogram(request: Request, cloud: Cloud, title: str) -> Chart:
+def histogram(request: FigureRequest, cloud: Cloud, title: str) -> Chart:
     bins = int(np.clip(2 * cloud.count ** (1 / 3), 9, _BINS))
     centres, counts = cloud.histograms(bins)
     axes = blank_axes(WIDTH - 70, 190)
@@ -37,7 +37,9 @@ def histogram(request: Request, cloud: Cloud, title: str) -> Chart:
     return Chart(title, axes, [normalization_note(request.analysis)])
 
 
-def score_strips(request: Request, cloud: Cloud, title: str, shown: Look | None = None) -> Chart:
+def score_strips(
+    request: FigureRequest, cloud: Cloud, title: str, shown: Look | None = None
+) -> Chart:
     groups = np.flatnonzero(cloud.weights).tolist()
     if not 0 < len(groups) <= _MOST_ROWS:
         raise Undrawable(f"it would have {len(groups):,} rows, and has room for 1 to {_MOST_ROWS}")

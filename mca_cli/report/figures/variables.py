@@ -13,7 +13,7 @@ from mca_cli.report.figures.bars import ranked_bars
 from mca_cli.report.figures.categories import describe
 from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
 from mca_cli.report.figures.fonts import text_width
-from mca_cli.report.figures.request import Request, variable_named
+from mca_cli.report.figures.request import FigureRequest, variable_named
 from mca_cli.report.figures.style import FAINT, INK, LABEL_SIZE, Look, Properties, look
 from mca_cli.report.labels import clipped
 from mca_cli.report.points import (
@@ -30,7 +30,7 @@ _MOST_RAYS = 12
 _ROOM_TO_WRAP = 55  # points; names with less are slanted
 
 
-def discrimination(request: Request) -> Chart:
+def discrimination(request: FigureRequest) -> Chart:
     wanted = {variable.name: variable for variable in request.variables}
     rows = [r for r in records(request.analysis, "discrimination") if r["variable"] in wanted]
     measures = per_dimension(request.analysis, rows, "dim")[:, request.axes]
@@ -69,7 +69,7 @@ def discrimination(request: Request) -> Chart:
     return chart
 
 
-def correlation_circle(request: Request) -> Chart:
+def correlation_circle(request: FigureRequest) -> Chart:
     wanted = {variable.name: variable for variable in request.variables}
     table = records(request.analysis, "numeric_correlations")
     rows = [row for row in table if variable_named(row["variable"], wanted)]
@@ -105,7 +105,7 @@ def _longest_first(tags: Sequence[plane.Tag]) -> list[plane.Tag]:
 
 
 def _label_variables(
-    chart: Chart, request: Request, tags: Sequence[plane.Tag], detail: Sequence[Matrix]
+    chart: Chart, request: FigureRequest, tags: Sequence[plane.Tag], detail: Sequence[Matrix]
 ) -> None:
     for tag in tags[: plane.MOST_HOTSPOTS]:
         chart.hotspots.append(plane.hotspot(tag.position, [tag.text], request.axes))
@@ -115,7 +115,7 @@ def _label_variables(
         )
 
 
-def transformation(request: Request) -> Chart:
+def transformation(request: FigureRequest) -> Chart:
     if not request.points:
         raise Undrawable("no category has coordinates")
     name, points = request.title(request.variables[0]), request.points

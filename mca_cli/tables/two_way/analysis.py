@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from mca_cli.data.source import Source
 from mca_cli.fitting.two_way import TABLES_LACKING, TwoWayFit
-from mca_cli.report.analysis import Analysis, Axis, Variable
+from mca_cli.report.analysis import Analysis, Axis, ShownVariable
 from mca_cli.report.table import Table
 from mca_cli.spec import normalization
 from mca_cli.spec.model import Spec, TableSpec
@@ -34,7 +34,7 @@ def analysis_of(fit: TwoWayFit, spec: Spec, source: Source) -> Analysis:
         warnings=[*source.warnings, *fit.warnings],
         builders=_builders(fit, spec, f"{in_words}."),
         defaults=[TableSpec(name) for name in _DEFAULT],
-        variables=[Variable(side.name, side.label, side.ordinal) for side in sides],
+        variables=[ShownVariable(side.name, side.label, side.ordinal) for side in sides],
         axes=[
             Axis(float(value**2), float(percent), "inertia")
             for value, percent in zip(

@@ -1,6 +1,6 @@
 """Footnotes that several tables share."""
 
-from mca_cli.fitting.two_way import Points, TwoWayFit
+from mca_cli.fitting.two_way import SidePoints, TwoWayFit
 
 _EUCLIDEAN = {
     "rcmean": "row and column means removed",
@@ -11,7 +11,7 @@ _EUCLIDEAN = {
 }
 
 
-def category_notes(points: Points, kind: str) -> list[str | None]:
+def category_notes(points: SidePoints, kind: str) -> list[str | None]:
     """A note for each category that is not an ordinary, active one."""
 
     def note(position: int) -> str | None:

@@ -5,7 +5,7 @@ from itertools import compress
 import numpy as np
 
 from mca_cli.fitting.crosstab import Side
-from mca_cli.fitting.two_way import Points, TwoWayFit
+from mca_cli.fitting.two_way import SidePoints, TwoWayFit
 from mca_cli.report.table import (
     Grid,
     Heading,
@@ -66,7 +66,7 @@ def score_confidence(fit: TwoWayFit, axis: int, normalization: str) -> Table:
     return table_of(f"{kind}_confidence", title, block, grids)
 
 
-def _along(fit: TwoWayFit, axis: int) -> tuple[str, Side, Points]:
+def _along(fit: TwoWayFit, axis: int) -> tuple[str, Side, SidePoints]:
     if axis == 0:
         return "row", fit.crosstab.rows, fit.rows
     return "column", fit.crosstab.columns, fit.columns
