@@ -11,6 +11,7 @@ from mca_cli.data.formats import is_data_file
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import Source
 from mca_cli.errors import AnalysisError, SpecError, quoted
+from mca_cli.notes import Notes
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import DataSpec, Origin, Save, Spec, TableSpec
@@ -45,7 +46,7 @@ def execute(request: RunRequest, outputs: Outputs) -> Run:
         return _finished(_run_script(request, outputs), request, outputs)
     spec, source, notes = _prepared(request, outputs)
     analyses = pipeline.analyses(spec, source, request.load)
-    analyses[0].warnings[:0] = notes
+    analyses[0].notes.put_first(Notes(notes))
     return _finished(Run(analyses), request, outputs)
 
 
@@ -152,7 +153,8 @@ def _run_script(request: RunRequest, outputs: Outputs) -> Run:
     analyses = result.analyses
     if request.tables:  # a script may mix methods, and each analysis shows the tables that it has
         analyses = [replace(a, spec=replace(a.spec, tables=_tables(request))) for a in analyses]
-    analyses = [replace(a, warnings=[*result.warnings, *a.warnings]) for a in analyses]
+    for analysis in analyses:
+        analysis.notes.put_first(Notes(result.warnings))
     return Run(analyses, [] if analyses else result.warnings)
 
 

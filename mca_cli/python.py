@@ -108,7 +108,7 @@ class Result(Mapping[str, "pd.DataFrame"]):
 
     @cached_property
     def _names(self) -> list[str]:
-        return [name for name in self._last.builders if self._last.table(name)]
+        return [name for name in self._last.table_names if self._last.table(name)]
 
     @property
     def _last(self) -> Analysis:

@@ -65,7 +65,7 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
             batches = fit.sample.map(writer.batch, f"Saving {target.name}")
             with outputs.file(target) as staged:
                 losses = writer.write(staged, source, batches)
-        analysis.warnings.extend(f"{target.name}: {loss}" for loss in losses)
+        analysis.notes.warn(*(f"{target.name}: {loss}" for loss in losses))
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import Self
 
 @dataclass(frozen=True)
 class Additive:
-    """A dataclass that adds field by field. Sets add by union."""
+    """A dataclass that adds field by field. Sets and mappings add by union."""
 
     def __add__(self, other: Self) -> Self:
         pairs = ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
-        return type(self)(*(a | b if isinstance(a, frozenset) else a + b for a, b in pairs))
+        return type(self)(*(a | b if type(a) in (frozenset, dict) else a + b for a, b in pairs))

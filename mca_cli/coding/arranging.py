@@ -11,6 +11,7 @@ from mca_cli.coding.tally import Tally
 from mca_cli.coding.values import GapRules, names_a_code
 from mca_cli.data.source import ColumnInfo, clean
 from mca_cli.errors import DataError, quoted, suggestion
+from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec, VariableSpec
 
 
@@ -24,7 +25,7 @@ class Arranger:
     spelling: Spelling
 
     def arranged(self, found: list[Category]) -> list[Category]:
-        if self.spec.method == "ca":  # as in SPSS, a table shows its empty categories too
+        if facts_of(self.spec).two_way:  # as in SPSS, a table shows its empty categories too
             labels = self.info.value_labels
             empty = self._absent(self.options.order, found, self.options.merge)
             found = found + [Category(clean(t), labels.get(t, clean(t)), ()) for t in empty]

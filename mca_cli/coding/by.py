@@ -14,11 +14,12 @@ from mca_cli.coding.dataset import Dataset, gap_rules
 from mca_cli.coding.tally import Tallies
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError, quoted
+from mca_cli.notes import Notes
 from mca_cli.spec.model import Save, Spec
 
 
-def groups_of(dataset: Dataset, warnings: list[str]) -> list[tuple[str, Spec]]:
-    """Each group's label, and its spec."""
+def groups_of(dataset: Dataset) -> list[tuple[str, Dataset]]:
+    """Each group's label, and its data under a spec and notes of its own."""
     spec, name = dataset.spec, dataset.spec.by or ""
     rules = gap_rules([name], spec, dataset.source)
     tallies = dataset.blocks.fold(partial(Tallies.of, rules, (), dataset.selection()))
@@ -30,7 +31,7 @@ def groups_of(dataset: Dataset, warnings: list[str]) -> list[tuple[str, Spec]]:
             f"`by` takes from 1 to {limits.GROUPS:,}. Choose another column, or another filter."
         )
     if ungrouped := tallies.kept - tally.count:
-        warnings.append(
+        dataset.notes.warn(
             f"{quoted(name)} is missing in {ungrouped:,} of the cases, which are in no group."
         )
     is_string = dataset.info(name).is_string
@@ -39,7 +40,10 @@ def groups_of(dataset: Dataset, warnings: list[str]) -> list[tuple[str, Spec]]:
     by_key = {v.name if is_string or v.number is None else v.number: v.name for v in found}
     values = list(by_key.values())
     return [
-        (f"{name} = {labels.get(value, value)}", _of_group(spec, name, value, tag))
+        (
+            f"{name} = {labels.get(value, value)}",
+            replace(dataset, spec=_of_group(spec, name, value, tag), notes=Notes()),
+        )
         for value, tag in zip(values, _tags(values), strict=True)
     ]
 

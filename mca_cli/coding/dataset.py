@@ -22,6 +22,7 @@ from mca_cli.coding.values import Condition, GapRules, ValueSet, names_a_code
 from mca_cli.coding.variables import Role, Variable
 from mca_cli.data.source import ColumnInfo, Source, clean
 from mca_cli.errors import AnalysisError, DataError, listed, quoted, suggestion
+from mca_cli.notes import Notes
 from mca_cli.progress import step
 from mca_cli.spec.model import Range, Spec, VariableSpec
 
@@ -57,25 +58,26 @@ class Dataset:
     spec: Spec  # resolved
     source: Source
     blocks: Store[Block]
+    notes: Notes
 
     @staticmethod
-    def read(spec: Spec, source: Source, load: Loader = load_here) -> "Dataset":
+    def read(spec: Spec, source: Source, notes: Notes, load: Loader = load_here) -> "Dataset":
         reading = _reading(spec, source)
         warn_of_conflicts(reading, source)
-        return Dataset(spec, source, load(source, reading))
+        return Dataset(spec, source, load(source, reading), notes)
 
-    def coder(self, warnings: list[str]) -> Coder:
+    def coder(self) -> Coder:
         spec, selection = self.spec, self.selection()
         described = dict.fromkeys(_described(spec))
         options = [*analysed(spec), *map(VariableSpec, described)]
         rules = gap_rules([v.name for v in options if not v.columns], spec, self.source)
         ranked = {v.name for v in options if v.discretize and v.discretize.method in AT_RANKS}
         tallies = self.blocks.fold(partial(Tallies.of, rules, ranked, selection), "Counting values")
-        self._check_selection(selection, tallies, warnings)
+        self._check_selection(selection, tallies)
         variables = [
             indicator_variable(v, spec)
             if v.columns
-            else self._variable(v, v.name in described, rules[v.name], tallies, warnings)
+            else self._variable(v, v.name in described, rules[v.name], tallies)
             for v in options
         ]
         if not variables:
@@ -87,7 +89,7 @@ class Dataset:
             )
         if counts := [f"{v.nonpositive:,} of {quoted(v.name)}" for v in variables if v.nonpositive]:
             more = f" and more in {len(counts) - 8} other variables" if len(counts) > 8 else ""
-            warnings.append(
+            self.notes.warn(
                 f"values below 1 count as missing, as in SPSS: {', '.join(counts[:8])}{more}. "
                 "To keep them, recode them or set `nonpositive: category`."
             )
@@ -120,7 +122,6 @@ class Dataset:
         described: bool,
         rules: GapRules,
         tallies: Tallies,
-        warnings: list[str],
     ) -> Variable:
         name, tally = options.name, tallies.variables[options.name]
         role = "described" if described else _role(name, self.spec)
@@ -129,10 +130,10 @@ class Dataset:
             return self.source.locate(min(self.blocks.fold(partial(_first_with, name, word))))
 
         return Recipe(
-            options, role, self.spec, self.info(name), rules, tally, locate, warnings
+            options, role, self.spec, self.info(name), rules, tally, locate, self.notes
         ).variable()
 
-    def _check_selection(self, selection: Selection, tallies: Tallies, warnings: list[str]) -> None:
+    def _check_selection(self, selection: Selection, tallies: Tallies) -> None:
         place, name = self.spec.origin.of, self.source.name
         if beyond := [int(high) for _, high in selection.cases if high > tallies.rows]:
             raise DataError(
@@ -148,7 +149,7 @@ class Dataset:
         if not tallies.kept:
             remedy = " ".join(unmatched) or "Relax it."
             raise AnalysisError(f"{place('filter')}: the filter keeps no case of {name}. {remedy}")
-        warnings += [*unmatched, *self._unmatched("where", selection.where, tallies)]
+        self.notes.warn(*unmatched, *self._unmatched("where", selection.where, tallies))
 
     def _unmatched(
         self, key: str, conditions: Mapping[str, Condition], tallies: Tallies

@@ -23,6 +23,7 @@ from mca_cli.coding.values import GAPS, GapRules
 from mca_cli.coding.variables import Role, Variable
 from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import DataError, listed, quoted
+from mca_cli.notes import Notes
 from mca_cli.spec.model import Discretize, Spec, VariableSpec
 
 _DEFAULT_GROUPS = 7
@@ -39,15 +40,15 @@ class Recipe:
     rules: GapRules
     tally: Tally
     locate: Callable[[str], str]  # the place of the first case that has a word
-    warnings: list[str]
+    notes: Notes
 
     def variable(self) -> Variable:
         found, arranger = self._found(), self._arranger()
         self._check_count(len(found.items))
         items = arranger.arranged(found.items)
         if unmet := arranger.unmet(found.items + items):
-            self.warnings.append(empty_categories(self.options.name, unmet))
-        self.warnings += self._doubts_about_options()
+            self.notes.warn(empty_categories(self.options.name, unmet))
+        self.notes.warn(*self._doubts_about_options())
         codebook = self._codebook(items, found)
         variable = Variable.of(codebook, self.options, self.role, self.spec, self.info)
         return replace(
@@ -66,7 +67,8 @@ class Recipe:
         if options.missing == "listwise" and self.role != "active":
             yield f"{name} is supplementary, so its `missing: listwise` removes no case."
         names_categories = options.merge or options.exclude or options.order or options.labels
-        if names_categories and self._method == Discretize("ranking") != options.discretize:
+        ranked_unasked = options.discretize is None and self._method == Discretize("ranking")
+        if names_categories and ranked_unasked:
             yield (
                 f"{name} has fractions, so its categories are the ranks 1, 2, ..., and its options "
                 "name those. Set `discretize: none` to name the values, or `ranking` to confirm."
@@ -168,7 +170,7 @@ class Recipe:
                 for text in texts
             }
             unmerged = [value for value in values if value.members[0] not in merged]
-            self.warnings += doubts_about(self.options.name, unmerged)
+            self.notes.warn(*doubts_about(self.options.name, unmerged))
         return values
 
     def _words_to_group(self) -> list[Category]:
@@ -178,7 +180,7 @@ class Recipe:
                 f"{self.locate(words[0])}: {name} is to be discretized, but beside numbers it "
                 f"has {listed(words)}. Correct the data, or list the words under `missing_values`."
             )
-        self.warnings.append(f"{name} is text, so it is discretized by its alphabetical ranks.")
+        self.notes.warn(f"{name} is text, so it is discretized by its alphabetical ranks.")
         return self._values
 
     def _check_count(self, count: int) -> None:

@@ -8,13 +8,15 @@ from typing import TypeVar
 
 from mca_cli.data.source import Source, name_key
 from mca_cli.errors import SpecError, quoted
+from mca_cli.notes import Notes
+from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec, TableSpec, VariableSpec, WeightSpec
 from mca_cli.spec.plots import PlotSpec
 
 T = TypeVar("T")
 
 
-def resolve(spec: Spec, source: Source, warnings: list[str]) -> Spec:
+def resolve(spec: Spec, source: Source, notes: Notes) -> Spec:
     names = _Names(spec, source)
     supplementary = spec.supplementary
     spec = replace(
@@ -23,7 +25,7 @@ def resolve(spec: Spec, source: Source, warnings: list[str]) -> Spec:
         by=names.optional(spec.by, "by"),
         rows=names.optional(spec.rows, "rows"),
         columns=names.optional(spec.columns, "columns"),
-        weight=_weight(spec, source, warnings),
+        weight=_weight(spec, source, notes),
         filter=names.keys(spec.filter, "filter"),
         variables=tuple(map(names.variable, spec.variables)),
         describe=names.each(spec.describe, "describe"),
@@ -76,7 +78,7 @@ class _Names:
         return replace(table, variables=self.variables(table.variables, "tables", index))
 
     def plot(self, index: int, plot: PlotSpec) -> PlotSpec:
-        if self._spec.method == "ca":  # its plots name sides, not columns
+        if facts_of(self._spec).two_way:  # its plots name sides, not columns
             return plot
         by = plot.by and self.variables((plot.by,), "plots", index)[0]
         return replace(plot, by=by, variables=self.variables(plot.variables, "plots", index))
@@ -92,9 +94,9 @@ class _Names:
         return replace(options, name=name)
 
 
-def _weight(spec: Spec, source: Source, warnings: list[str]) -> WeightSpec | None:
+def _weight(spec: Spec, source: Source, notes: Notes) -> WeightSpec | None:
     if spec.weight is None and source.weight and spec.data.layout != "burt":
-        warnings.append(
+        notes.warn(
             f"{source.name} was saved with the weight {quoted(source.weight)} on, so it is used. "
             "Name it under `weight` to silence this note, or set `weight: false`."
         )
@@ -107,7 +109,7 @@ def _weight(spec: Spec, source: Source, warnings: list[str]) -> WeightSpec | Non
 def _with_every_variable(spec: Spec, source: Source) -> Spec:
     listed = {variable.name: variable for variable in spec.variables}
     _check_distinct(spec)
-    if spec.method == "ca":
+    if facts_of(spec).two_way:
         return replace(spec, variables=_two_variables(spec, listed))
     describe = tuple(name for name in spec.describe if name not in listed)
     if not listed:

@@ -14,21 +14,22 @@ from mca_cli.data.source import Source, name_key
 from mca_cli.errors import DataError, quoted
 from mca_cli.fitting.sample import Sample, Sums
 from mca_cli.fitting.screening import without_constants
+from mca_cli.notes import Notes
 from mca_cli.spec.model import Spec
 
 # Tables of weighted counts are printed rounded.
 _TOLERANCE = 1e-6
 
 
-def burt_sample(spec: Spec, source: Source, warnings: list[str]) -> Sample:
+def burt_sample(spec: Spec, source: Source, notes: Notes) -> Sample:
     names = [name for variable in spec.variables for name in variable.columns]
     table = _read(names, spec, source)
     _check(table, names, spec, source)
     coder = Coder([indicator_variable(v, spec) for v in spec.variables], Selection())
-    return without_constants(coder, partial(_sample, table), spec, warnings)
+    return without_constants(coder, partial(_sample, table, notes), spec)
 
 
-def _sample(table: Matrix, coder: Coder) -> Sample:
+def _sample(table: Matrix, notes: Notes, coder: Coder) -> Sample:
     burt = np.zeros((len(coder.owners),) * 2)
     burt[np.ix_(~coder.gaps, ~coder.gaps)] = table
     frequencies = burt.diagonal()
@@ -42,7 +43,7 @@ def _sample(table: Matrix, coder: Coder) -> Sample:
         products=burt[:, coder.active] / variables,
         squared_weights=total,
     )
-    return Sample(coder, sums, None, burt)
+    return Sample(coder, sums, None, notes, burt)
 
 
 def _read(names: list[str], spec: Spec, source: Source) -> Matrix:

@@ -47,9 +47,8 @@ def eigenvalues(fit: Fit, matrix: Matrix) -> Vector:
     return statistics.weighted_eigenvalues(matrix[np.ix_(active, active)], weights[active])
 
 
-def with_dimensions(fit: Fit) -> Matrix:
-    """Of each supplementary measurement, over the active cases that have it."""
-    names = fit.spec.supplementary.numeric
+def with_dimensions(fit: Fit, names: tuple[str, ...]) -> Matrix:
+    """Of these supplementary measurements, over the active cases that have each."""
     moments = partial(_moments, fit.scorer, names)
     means = fit.sample.fold(partial(moments, np.zeros(len(names))))[:, 0, :2]
     centres = np.nan_to_num(statistics.ratio(means[:, 1], means[:, 0]))

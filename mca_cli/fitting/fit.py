@@ -1,12 +1,14 @@
-"""A fitted multiple correspondence analysis, and the figures that follow from it."""
+"""A fitted multiple correspondence analysis, and the numbers that follow from it."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
+from mca_cli.coding.cases import Cases
 from mca_cli.coding.variables import Variable
 from mca_cli.engine import statistics
 from mca_cli.engine.problem import Problem, Solution
@@ -15,8 +17,23 @@ from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.scoring import Scorer
+from mca_cli.notes import Notes
 from mca_cli.spec import normalization
+from mca_cli.spec.methods import MethodFacts, facts_of
 from mca_cli.spec.model import Spec
+
+# A unit of the fourth decimal, and so safe for the three that are printed.
+PRINTED_PRECISION = 1e-4
+
+
+class CaseColumn(NamedTuple):
+    """What a follow-up gives each case, beside its scores."""
+
+    name: str
+    label: str
+    # From a block and its standard scores, NaN where they are. It may be sent to another machine.
+    values: Callable[[Cases, Matrix], Vector]
+    categories: tuple[str, ...] = ()  # the labels of the values 1, 2, ..., unless it is a measure
 
 
 class CategoryStatistics(NamedTuple):
@@ -49,7 +66,16 @@ class Fit:
     solution: Solution
     scorer: Scorer
     held_deviations: Vector | None = None  # of a fixed configuration
-    warnings: list[str] = field(default_factory=list)
+    columns: tuple[CaseColumn, ...] = ()
+    model_parts: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def method(self) -> MethodFacts:
+        return facts_of(self.spec)
+
+    @property
+    def notes(self) -> Notes:
+        return self.sample.notes
 
     @property
     def dimensions(self) -> int:
@@ -111,6 +137,10 @@ class Fit:
         solution, scorer = self.solution.mirrored(signs), self.scorer.mirrored(signs)
         return replace(self, solution=solution, scorer=scorer)
 
+    def extended(self, columns: tuple[CaseColumn, ...], model_parts: Mapping[str, Any]) -> "Fit":
+        """With what the follow-ups add. Without any it is this fit, and keeps its cache."""
+        return replace(self, columns=columns, model_parts=model_parts) if columns else self
+
     @cached_property
     def categories(self) -> CategoryStatistics:
         problem, solution, points = self.problem, self.solution, self.points
@@ -155,7 +185,6 @@ class Fit:
     def _centroid_scale(self) -> Vector:
         """A centroid over its standard coordinate, for a category that took no part in the fit."""
         solution = self.solution
-        if self.spec.method == "jca":
+        if not self.method.nested:
             return np.sqrt(solution.inertias / solution.object_inertias)
-        hellinger = self.spec.distance == "hellinger"
-        return np.sqrt(solution.inertias if hellinger else solution.variances)
+        return np.sqrt(solution.variances if self.method.chi_square else solution.inertias)

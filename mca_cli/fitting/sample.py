@@ -15,6 +15,7 @@ from mca_cli.coding.roles import CaseCounts, Status
 from mca_cli.coding.store import Store
 from mca_cli.engine.indicators import Indicators
 from mca_cli.engine.problem import LinearMap
+from mca_cli.notes import Notes
 from mca_cli.sums import Additive
 
 R = TypeVar("R")
@@ -71,13 +72,14 @@ class Sample:
     coder: Coder
     sums: Sums
     blocks: Store[Block] | None  # None for a Burt table, which has no cases
+    notes: Notes
     given_burt: Matrix | None = None
 
     @staticmethod
-    def of(coder: Coder, blocks: Store[Block], crossed: bool = True) -> "Sample":
+    def of(coder: Coder, blocks: Store[Block], notes: Notes, crossed: bool = True) -> "Sample":
         wanted = coder.active & (crossed and fits_densely(coder.active))
         summing = partial(_coded, coder, partial(Sums.of, coder, wanted))
-        return Sample(coder, blocks.fold(summing, "Crossing the variables"), blocks)
+        return Sample(coder, blocks.fold(summing, "Crossing the variables"), blocks, notes)
 
     @property
     def total_weight(self) -> float:

@@ -14,30 +14,28 @@ from mca_cli.fitting.sample import Sample
 from mca_cli.spec.model import Spec
 
 
-def screened_sample(dataset: Dataset, warnings: list[str], crossed: bool = True) -> Sample:
+def screened_sample(dataset: Dataset) -> Sample:
     spec = dataset.spec
 
     def summed(coder: Coder) -> Sample:
-        sample = Sample.of(coder, dataset.blocks, crossed)
+        sample = Sample.of(coder, dataset.blocks, dataset.notes)
         check_weights(sample, spec)
         _check_cases(sample, spec)
         return sample
 
-    sample = without_constants(dataset.coder(warnings), summed, spec, warnings)
-    warnings += [*weight_warnings(sample, spec), *_emptied(sample)]
+    sample = without_constants(dataset.coder(), summed, spec)
+    sample.notes.warn(*weight_warnings(sample, spec), *_emptied(sample))
     return sample
 
 
-def without_constants(
-    coder: Coder, summed: Callable[[Coder], Sample], spec: Spec, warnings: list[str]
-) -> Sample:
+def without_constants(coder: Coder, summed: Callable[[Coder], Sample], spec: Spec) -> Sample:
     """A variable left with one category turns supplementary, which changes every sum."""
     reasons: list[str] = []
     while True:
         _check_variables(coder, spec, reasons)
         sample = summed(coder)
         if not (constants := _constants(sample)):
-            warnings += [f"{reason}, so it is made supplementary." for reason in reasons]
+            sample.notes.warn(*(f"{reason}, so it is made supplementary." for reason in reasons))
             return sample
         reasons += [f"{quoted(name)} has {what}" for name, what in constants.items()]
         variables = [

@@ -1,7 +1,6 @@
 """Resample the cases, solve again, and rotate each replicate to the solution."""
 
 import warnings
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -17,26 +16,13 @@ from mca_cli.engine.problem import Problem
 from mca_cli.engine.spectrum import adjusted, spectrum_of
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
+from mca_cli.followups.bootstrap_table import Intervals, Stability, stability
+from mca_cli.followups.findings import Findings
+from mca_cli.methods.setting import Setting
+from mca_cli.methods.solving import require_burt
 from mca_cli.progress import step
+from mca_cli.report.table import TableKind
 from mca_cli.spec.model import Bootstrap
-
-
-class Intervals(NamedTuple):
-    estimate: Matrix
-    standard_error: Matrix
-    lower: Matrix
-    upper: Matrix
-    absent: Mask
-
-
-@dataclass(frozen=True)
-class Stability:
-    samples: int
-    level: float
-    eigenvalues: Intervals  # in one row
-    discrimination: Intervals
-    coordinates: Intervals
-    covariances: list[Matrix]  # of each point's coordinates
 
 
 class _Pool(NamedTuple):
@@ -49,17 +35,32 @@ class _Pool(NamedTuple):
     answered: Vector
 
 
+def check(setting: Setting) -> None:
+    spec, sample, place = setting.spec, setting.sample, setting.spec.origin.of("bootstrap")
+    assert spec.bootstrap is not None
+    require_burt(setting, "bootstrap")
+    dimensions = min(spec.dimensions, len(setting.points))
+    if spec.bootstrap.samples * len(setting.points) * dimensions > limits.BOOTSTRAP_CELLS:
+        raise AnalysisError(
+            f"{place}: samples times categories times dimensions is over the limit of "
+            f"{limits.BOOTSTRAP_CELLS:,}. Ask for fewer samples."
+        )
+    if spec.weight and spec.weight.kind == "frequency" and sample.total_weight < 3:
+        raise AnalysisError(
+            f"{place}: the weights sum to {sample.total_weight:.3g}, which is too few cases to "
+            "draw. For survey weights, set `weight.kind: sampling`."
+        )
+
+
+def run(fit: Fit) -> Findings:
+    assert fit.spec.bootstrap is not None
+    result = bootstrap(fit, fit.spec.bootstrap)
+    table = TableKind(partial(stability, fit, result), ("variables",), default=True)
+    covariances = dict(zip(fit.points.keys, result.covariances, strict=True))
+    return Findings({"stability": table}, covariances=covariances)
+
+
 def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
-    if plan.samples * len(fit.points) * fit.dimensions > limits.BOOTSTRAP_CELLS:
-        raise AnalysisError(
-            f"{fit.spec.origin.of('bootstrap')}: samples times categories times dimensions is "
-            f"over the limit of {limits.BOOTSTRAP_CELLS:,}. Ask for fewer samples."
-        )
-    if not fit.sampled and fit.sample_size < 3:
-        raise AnalysisError(
-            f"{fit.spec.origin.of('bootstrap')}: the weights sum to {fit.sample_size:.3g}, which "
-            "is too few cases to draw. For survey weights, set `weight.kind: sampling`."
-        )
     resampler, replicates = _Resampler(fit, plan.seed), []
     with step("Bootstrapping", plan.samples) as advance:
         for number in range(plan.samples):
@@ -132,11 +133,11 @@ def _counts(random: np.random.Generator, draws: int, chances: Vector) -> Vector:
 def _replicate(fit: Fit, drawn: Problem) -> tuple[Matrix, Matrix, Matrix] | None:
     """Eigenvalues, discrimination measures and coordinates; None if it has too few dimensions."""
     present, problem = drawn.frequencies > 0, drawn.without_empty()
-    if not problem.kept.any() or (fit.spec.method != "mca" and problem.variable_count < 2):
+    if not problem.kept.any() or (fit.method.needs_burt and problem.variable_count < 2):
         return None
     spectrum = spectrum_of(problem, fit.dimensions)
     inertias = spectrum.values
-    if fit.spec.method in ("adjusted", "jca"):
+    if fit.method.adjusted:
         inertias = adjusted(inertias, problem.variable_count)
     if np.count_nonzero(inertias) < fit.dimensions:
         return None
@@ -156,7 +157,7 @@ def _check_enough(fit: Fit, usable: int, samples: int) -> None:
         place = fit.spec.origin.of("bootstrap")
         raise AnalysisError(f"{place}: {problem}. Lower `dimensions`, or use more cases.")
     if usable < samples:
-        fit.warnings.append(f"{problem}, and are left out.")
+        fit.notes.warn(f"{problem}, and are left out.")
 
 
 def _intervals(level: float, estimate: Matrix, draws: Matrix) -> Intervals:

@@ -1,6 +1,7 @@
 """Object scores from a file, to start the iterations from or to hold fixed."""
 
 import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -17,17 +18,31 @@ from mca_cli.data.source import Source, name_key
 from mca_cli.engine.homogeneity import inverse_root
 from mca_cli.errors import DataError, SpecError
 from mca_cli.fitting.sample import Sample
+from mca_cli.fitting.scoring import Scorer
+from mca_cli.methods.setting import Setting
 from mca_cli.spec.model import DataSpec
 
 _SAVED_SCORE = re.compile(r"dim_\d+|obsco\d+_\d+")
 
 
 class GivenScores(NamedTuple):
-    standard: Matrix  # centred and orthonormal, with a row for each row of the data
+    scorer: Scorer
+    centroids: Matrix  # of the standard scores
     deviations: Vector  # of its columns, as given
 
 
-def read_configuration(path: Path, place: str, sample: Sample, dimensions: int) -> GivenScores:
+def read_configuration(setting: Setting, key: str, dimensions: int) -> GivenScores:
+    spec, points, problem = setting.spec, setting.points, setting.problem
+    path, place = getattr(spec.configuration, key), spec.origin.of("configuration", key)
+    standard, deviations = _standardized(path, place, setting.sample, dimensions)
+    scorer = Scorer.of(points, problem, np.zeros((len(points), dimensions)))
+    scorer = replace(scorer, given=standard)
+    sums = points.gathered(scorer.slot_sums(setting.sample))
+    return GivenScores(scorer, sums / problem.frequencies[:, None], deviations)
+
+
+def _standardized(path: Path, place: str, sample: Sample, dimensions: int) -> tuple[Matrix, Vector]:
+    """Centred and orthonormal, with a row for each row of the data; and the deviations as given."""
     if sample.blocks and not sample.blocks.local:
         raise SpecError(
             f"{place}: `configuration` holds a row for each case, which does not go with "
@@ -50,7 +65,7 @@ def read_configuration(path: Path, place: str, sample: Sample, dimensions: int) 
             f"{place}: the scores in {source.name} do not span {dimensions} dimensions: a column "
             "is constant, or follows from the others. Give other scores, or fewer `dimensions`."
         )
-    return GivenScores((scores - mean) @ inverse_root(gram), np.sqrt(gram.diagonal()))
+    return (scores - mean) @ inverse_root(gram), np.sqrt(gram.diagonal())
 
 
 def _scores(source: Source, place: str, rows: int, dimensions: int) -> Matrix:

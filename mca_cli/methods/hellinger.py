@@ -8,66 +8,68 @@ import numpy as np
 from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.coding.cases import Cases
 from mca_cli.engine.homogeneity import from_centroids
-from mca_cli.engine.problem import Problem, Solution
+from mca_cli.engine.problem import scattered
 from mca_cli.engine.projection import Distance, Projection
-from mca_cli.engine.spectrum import Spectrum, decompose
-from mca_cli.fitting.points import Points
-from mca_cli.fitting.sample import Sample
+from mca_cli.engine.spectrum import decompose
+from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.scoring import Scorer
+from mca_cli.methods.setting import Setting
 
 
-class Hellinger:
+class Solver:
     """A case's profile is v g / m*, and its mass is w m* over the total."""
 
-    def __init__(self, sample: Sample, points: Points, problem: Problem) -> None:
-        self._sample, self._points, self._problem = sample, points, problem
-        active = problem.active
-        self._total = problem.weights[active] @ problem.frequencies[active]
-        roots = np.sqrt(problem.weights[active])
-        moments = sample.fold(partial(_moments, sample.coder.active), "Crossing the root profiles")
-        self._centre = roots * points.gathered(moments[:, 0])[active] / self._total
-        products = np.outer(roots, roots) * points.both(moments[:, 1:])[active] / self._total
-        self._covariances = products - np.outer(self._centre, self._centre)
-        self.spectrum: Spectrum = decompose(self._covariances)
+    def __init__(self, setting: Setting) -> None:
+        self._setting, self._problem = setting, setting.problem
+        self._total = (self._problem.weights * self._problem.frequencies)[
+            self._problem.active
+        ].sum()
 
-    def solve(self, dimensions: int) -> tuple[Solution, Scorer]:
-        problem = self._problem
-        inertias, axes = self.spectrum.values[:dimensions], self.spectrum.vectors[:, :dimensions]
-        scorer = self._scorer(axes / np.sqrt(inertias))
-        sums = self._points.gathered(scorer.slot_sums(self._sample))
+    def check(self) -> None:
+        """The spec's own rules refuse all that this distance cannot do."""
+
+    def fit(self) -> Fit:
+        setting, problem = self._setting, self._problem
+        centre, covariances = self._moments()
+        spectrum = decompose(covariances[problem.active])
+        dimensions = setting.dimensions(spectrum)
+        inertias, axes = spectrum.values[:dimensions], spectrum.vectors[:, :dimensions]
+        scorer = self._scorer(axes / np.sqrt(inertias), centre * problem.active)
+        sums = setting.points.gathered(scorer.slot_sums(setting.sample))
         centroids = sums / problem.frequencies[:, None]
         solution = replace(
-            from_centroids(problem, np.zeros_like(centroids), centroids, self.spectrum.total),
+            from_centroids(problem, np.zeros_like(centroids), centroids, spectrum.total),
             standard=centroids / np.sqrt(inertias),
-            loadings=self._per_point(axes, np.nan),
+            loadings=covariances @ axes / inertias,
             inertias=inertias,
-            point_inertias=self._per_point(self._covariances.diagonal(), np.nan),
+            point_inertias=problem.masses - centre**2,
             object_inertias=inertias,
         )
-        return solution, scorer
+        return setting.fit(spectrum, solution, scorer)
 
-    def _scorer(self, axes: Matrix) -> Scorer:
-        problem = self._problem
+    def _moments(self) -> tuple[Vector, Matrix]:
+        """Each category's mean root, and its covariances with the active ones."""
+        sample, points, active = self._setting.sample, self._setting.points, self._problem.active
+        roots = np.sqrt(self._problem.weights)
+        sums = sample.fold(partial(_root_sums, sample.coder.active), "Crossing the root profiles")
+        centre = roots * points.gathered(sums[:, 0]) / self._total
+        products = np.outer(roots, roots[active]) * points.both(sums[:, 1:]) / self._total
+        return centre, products - np.outer(centre, centre[active])
+
+    def _scorer(self, axes: Matrix, centre: Vector) -> Scorer:
+        problem, points = self._problem, self._setting.points
         # Scaled so that X′M*WX = n m I, as under the chi-square distance.
-        axes = axes * np.sqrt(problem.total_weight * problem.variable_weight / self._total)
-        weights = problem.weights[problem.active]
-        per_slot = (weights, np.sqrt(weights)[:, None] * axes, np.sqrt(weights) * self._centre)
-        slot_weights, coefficients, products = (
-            self._points.spread(self._per_point(values, 0.0)) for values in per_slot
-        )
+        scale = np.sqrt(problem.total_weight * problem.variable_weight / self._total)
+        axes, roots = scale * scattered(axes, problem.active), np.sqrt(problem.weights)
+        weights = points.spread(problem.weights * problem.active)
         return Scorer(
-            Projection(slot_weights, coefficients, 0.5, self._centre @ axes),
-            ~self._points.coder.gaps,
-            Distance(slot_weights, products, float(self._centre @ self._centre), 0.5),
+            Projection(weights, points.spread(roots[:, None] * axes), 0.5, centre @ axes),
+            ~points.coder.gaps,
+            Distance(weights, points.spread(roots * centre), float(centre @ centre), 0.5),
         )
 
-    def _per_point(self, per_active: Matrix | Vector, blank: float) -> Matrix:
-        values = np.full((len(self._points), *per_active.shape[1:]), blank)
-        values[self._problem.active] = per_active
-        return values
 
-
-def _moments(active: Mask, cases: Cases) -> Matrix:
+def _root_sums(active: Mask, cases: Cases) -> Matrix:
     roots = cases.indicators.power(0.5)
     sums = roots.sums(cases.weights * np.sqrt(cases.answered))
     return np.column_stack([sums, roots.cross(cases.weights, active)])

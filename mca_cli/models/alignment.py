@@ -9,7 +9,9 @@ from mca_cli.data.source import name_key
 from mca_cli.engine.axes import congruence
 from mca_cli.errors import DataError
 from mca_cli.fitting.fit import Fit
-from mca_cli.models.model import Model
+from mca_cli.fitting.points import Points
+from mca_cli.models.model_file import read_model
+from mca_cli.spec.model import Spec
 
 # Lorenzo-Seva and ten Berge (2006) find no likeness of meaning below this.
 _UNLIKE = 0.85
@@ -33,7 +35,10 @@ class Alignment:
         ]
 
 
-def align(fit: Fit, model: Model) -> Alignment:
+def shared_points(spec: Spec, points: Points) -> dict[int, Vector]:
+    """The active points that the model has too, with its coordinates of them."""
+    assert spec.align_to is not None
+    model = read_model(spec.align_to)
     # Names match whatever their letter case, unless that is all that tells two of them apart.
     names = [variable.codebook.name for variable in model.variables]
     match = name_key if len(set(map(name_key, names))) == len(names) else str
@@ -44,14 +49,19 @@ def align(fit: Fit, model: Model) -> Alignment:
             variable.codebook.categories, variable.coordinates, strict=True
         )
     }
-    keys = [(match(variable), category) for variable, category in fit.points.keys]
-    shared = [point for point, key in enumerate(keys) if key in saved and fit.problem.kept[point]]
+    keys = [(match(variable), category) for variable, category in points.keys]
+    shared = {p: saved[key] for p, key in enumerate(keys) if key in saved and points.kept[p]}
     if len(shared) < 2:
         raise DataError(
-            f"{fit.spec.origin.of('align_to')}: {fit.spec.align_to} has no active categories in "
+            f"{spec.origin.of('align_to')}: {spec.align_to} has no active categories in "
             "common with this analysis. Give a model of the same variables."
         )
-    target = np.array([saved[keys[point]] for point in shared])
+    return shared
+
+
+def align(fit: Fit) -> Alignment:
+    saved = shared_points(fit.spec, fit.points)
+    shared, target = list(saved), np.array(list(saved.values()))
     matrix = congruence(fit.coordinates[shared], target, fit.problem.masses[shared])
     own = np.full(fit.dimensions, np.nan)  # the model may have fewer dimensions
     own[: len(matrix.diagonal())] = matrix.diagonal()

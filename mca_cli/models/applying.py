@@ -15,10 +15,12 @@ from mca_cli.data.source import ColumnInfo, Source, name_key
 from mca_cli.errors import listed, quoted
 from mca_cli.fitting import case_data
 from mca_cli.models.model import Model
+from mca_cli.notes import Notes
 from mca_cli.report.analysis import Analysis
+from mca_cli.report.case_tables import Identity, scores_table
+from mca_cli.report.table import TableKind
 from mca_cli.spec import normalization
-from mca_cli.spec.model import DataSpec, Spec, TableSpec
-from mca_cli.tables.objects import Identity, scores_table
+from mca_cli.spec.model import DataSpec, Spec
 
 
 def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Analysis:
@@ -40,11 +42,17 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
     )
     return Analysis(
         title=f"{model.title or 'Multiple Correspondence Analysis'}: New Cases",
-        spec=Spec(data, id=id, normalization=model.normalization, plots=()),
+        spec=Spec(
+            data,
+            method=model.method,
+            distance=model.distance,
+            id=id,
+            normalization=model.normalization,
+            plots=(),
+        ),
         source=source,
-        warnings=[*source.warnings, *doubts],
-        builders={table.name: lambda _: table},
-        defaults=[TableSpec(table.name)],
+        notes=Notes([*source.warnings, *doubts]),
+        catalogue={table.name: TableKind(lambda _: table, default=True)},
         normalization=scaling,
         case_data=lambda _: batches(),
     )

@@ -18,7 +18,7 @@ from mca_cli.engine.projection import Projection
 from mca_cli.errors import quoted
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.scoring import Scorer
-from mca_cli.spec.model import Range
+from mca_cli.spec.model import Distance, Method, Range
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ class ModelVariable:
 @dataclass(frozen=True)
 class Model:
     title: str | None
-    method: str
-    distance: str
+    method: Method
+    distance: Distance
     normalization: str | float | None
     id: str | None
     inertias: Vector

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
-from mca_cli.report.table import Table
+from mca_cli.notes import Notes
+from mca_cli.report.table import Table, TableKind
+from mca_cli.spec import tables
+from mca_cli.spec.methods import MethodFacts, facts_of
 from mca_cli.spec.model import Spec, TableSpec
+from mca_cli.spec.plots import PlotSpec
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -26,6 +30,11 @@ class Axis(NamedTuple):
     rate: str  # what the percentage is of, such as "raw inertia"
 
 
+class Statement(NamedTuple):
+    topic: str
+    text: str
+
+
 class Objects(NamedTuple):
     """A block of the cases that have scores, as in the `object_scores` table."""
 
@@ -43,9 +52,8 @@ class Analysis:
     title: str
     spec: Spec  # resolved: it names every variable and repeats the run
     source: "Source"
-    warnings: list[str]
-    builders: Mapping[str, Callable[[TableSpec], Table | None]]  # in the order of a report
-    defaults: Sequence[TableSpec]
+    notes: Notes
+    catalogue: Mapping[str, TableKind]
     variables: Sequence[ShownVariable] = ()  # of a two-way table: its rows, then its columns
     axes: Sequence[Axis] = ()
     joint_percent: float | None = None  # of a joint analysis, whose axes have none of their own
@@ -57,10 +65,33 @@ class Analysis:
     objects: Callable[[str | None], Iterator[Objects]] | None = None
     # Bootstrap covariance of the coordinates of each (variable, category).
     covariances: Mapping[tuple[str, str], Matrix] = field(default_factory=dict)
+    statements: Sequence[Statement] = ()  # of the follow-ups, for the opening summary
+    further_plots: Sequence[PlotSpec] = ()  # theirs, among the default figures
+    exhibits: Mapping[str, Any] = field(default_factory=dict)  # for those, beside the tables
     # Streams "object_scores", "transformed" or "discretized", row for row with the input.
     case_data: Callable[[str], Iterator["pa.RecordBatch"]] | None = None
     # Filled as figures are drawn, which only some formats do.
     figure_warnings: list[str] = field(default_factory=list)
+
+    @property
+    def method(self) -> MethodFacts:
+        return facts_of(self.spec)
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.notes.warnings
+
+    @property
+    def table_names(self) -> list[str]:
+        """In the order of a report."""
+        order = tables.SIMPLE if self.method.two_way else tables.MULTIPLE
+        places = {name: place for place, name in enumerate(order)}
+        return sorted(self.catalogue, key=lambda name: places.get(name, len(places)))
+
+    @property
+    def defaults(self) -> list[TableSpec]:
+        kinds = ((name, self.catalogue[name]) for name in self.table_names)
+        return [TableSpec(name, brief="brief" in k.options) for name, k in kinds if k.default]
 
     def table(self, name: str) -> Table | None:
         """A table by name, or None where this analysis has no rows for it."""
@@ -69,12 +100,11 @@ class Analysis:
     def tables(self) -> list[Table]:
         """The tables that the spec chose, or those of the default report."""
         chosen = self.defaults if self.spec.tables is None else self.spec.tables
-        if any(choice.name == "all" for choice in chosen):
-            chosen = [TableSpec(name) for name in self.builders]
-        tables = [table for choice in chosen if (table := self._build(choice))]
-        names = {table.name for table in tables}
-        return [replace(t, grids=list) if t.part_of in names else t for t in tables]
+        if every := next((choice for choice in chosen if choice.name == "all"), None):
+            chosen = [replace(every, name=name) for name in self.table_names]
+        built = [table for choice in chosen if (table := self._build(choice))]
+        names = {table.name for table in built}
+        return [replace(t, grids=list) if t.part_of in names else t for t in built]
 
     def _build(self, choice: TableSpec) -> Table | None:
-        builder = self.builders.get(choice.name)
-        return builder(choice) if builder else None
+        return self.catalogue.get(choice.name, TableKind()).build(choice)

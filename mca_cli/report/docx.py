@@ -12,7 +12,7 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.oxml.parser import parse_xml
 from docx.shared import Mm, Pt, RGBColor, Twips
 
-from mca_cli.report.analysis import Analysis
+from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.docx_grid import TYPES, grid_xml
 from mca_cli.report.figures.chart import Chart
 from mca_cli.report.figures.gallery import draw_gallery
@@ -20,7 +20,7 @@ from mca_cli.report.labels import harmless
 from mca_cli.report.layout import Layout, abridged
 from mca_cli.report.options import Options
 from mca_cli.report.panels import GAP, panels, widest
-from mca_cli.report.summary import Statement, provenance, subtitle, summary
+from mca_cli.report.summary import provenance, subtitle, summary
 
 _MOST_ROWS = 1_000  # of one grid
 _MOST_CELLS = 20_000  # of one table

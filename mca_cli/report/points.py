@@ -49,7 +49,7 @@ def per_dimension(analysis: Analysis, rows: Sequence[Record], prefix: str) -> Ma
 
 def category_points(analysis: Analysis) -> list[Point]:
     """Every category that has coordinates."""
-    if analysis.spec.method == "ca":
+    if analysis.method.two_way:
         tables = [records(analysis, name) for name in ("row_points", "column_points")]
         rows = [row for table in tables for row in table]
         sides = [side for side, table in enumerate(tables) for _ in table]

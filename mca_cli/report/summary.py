@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mca_cli.report.analysis import Analysis
+from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.formatting import percent_text
 from mca_cli.report.labels import harmless
 from mca_cli.report.points import (
@@ -17,20 +17,8 @@ from mca_cli.report.points import (
 from mca_cli.spec.writer import to_yaml
 from mca_cli.version import __version__
 
-METHODS = {
-    "mca": "Multiple correspondence analysis",
-    "burt": "Correspondence analysis of the Burt matrix",
-    "adjusted": "Adjusted multiple correspondence analysis",
-    "jca": "Joint correspondence analysis",
-    "ca": "Correspondence analysis",
-}
 _MOST_DIMENSIONS = 4
 _MOST_PER_POLE = 4
-
-
-class Statement(NamedTuple):
-    topic: str
-    text: str
 
 
 class Provenance(NamedTuple):
@@ -42,7 +30,7 @@ class Provenance(NamedTuple):
 
 def subtitle(analysis: Analysis) -> str:
     """The method's name, unless the title has it."""
-    name = METHODS[analysis.spec.method]
+    name = analysis.method.title
     return "" if name.lower() in analysis.title.lower() else name
 
 
@@ -59,6 +47,7 @@ def summary(analysis: Analysis) -> list[Statement]:
             Statement(f"Dimension {axis + 1}", _opposition(analysis, points, axis))
             for axis in range(min(len(analysis.axes), _MOST_DIMENSIONS))
         ),
+        *analysis.statements,
     ]
     return [statement for statement in statements if statement.text]
 
@@ -100,7 +89,7 @@ def _variables(analysis: Analysis, points: Sequence[Point]) -> str:
     active = [point for point in points if not point.supplementary]
     if not active:
         return ""
-    if analysis.spec.method == "ca":
+    if analysis.method.two_way:
         rows, columns = (
             f"{_count(sum(p.side == side for p in active), noun)} ({variable_title(variable)})"
             for side, (variable, noun) in enumerate(
@@ -132,7 +121,7 @@ def _fit(analysis: Analysis) -> Iterator[str]:
     subject = "The one dimension holds" if count == 1 else f"The {count} dimensions hold"
     rate = analysis.axes[0].rate
     yield f"{subject} {percent_text(sum(filter(None, percents)))} of {rate}."
-    if analysis.spec.method == "mca":
+    if analysis.method.homogeneity:
         spectrum = records(analysis, "eigenvalues")[:count]
         if corrected := sum(row.get("greenacre_percent") or 0 for row in spectrum):
             yield f"Raw rates run low in an MCA; Greenacre's corrected rate is {corrected:.1f}%."

@@ -6,6 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from mca_cli.spec.model import TableSpec
+
 Cell = str | int | float | bool | None  # None and NaN are undefined, and print as a blank
 
 # Columns of equal length: lists of cells, NumPy arrays of numbers, or Arrow arrays.
@@ -62,6 +64,16 @@ class Table:
             for block in self.blocks()
             for row in zip(*(cells(block[name]) for name in self.columns), strict=True)
         ]
+
+
+class TableKind(NamedTuple):
+    """A table that an analysis can show. Its name and place in a report are in spec/tables.py."""
+
+    build: Callable[[TableSpec], Table | None] = lambda _: None
+    options: tuple[str, ...] = ()  # those of TableSpec that it heeds
+    default: bool = False  # in the default report, and brief there if it can be
+    lacking: str = ""  # why it cannot be had: a warning, if it is asked for
+    empty: str = ""  # why it rightly has no rows: advice, if it is asked for
 
 
 def table_of(name: str, title: str, block: Block, grids: Callable[[], Iterable[Grid]]) -> Table:

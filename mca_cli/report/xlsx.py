@@ -20,7 +20,7 @@ from mca_cli.report.labels import distinct, harmless, wrapped
 from mca_cli.report.layout import Footnotes, Label, Layout, lay_out
 from mca_cli.report.options import Options
 from mca_cli.report.panels import under_headings, widest
-from mca_cli.report.summary import METHODS, provenance, summary
+from mca_cli.report.summary import provenance, summary
 from mca_cli.report.table import Cell, Style, Table
 
 _SHEET_ROWS = 1_000_000  # Excel's limit, less room for the footnotes
@@ -202,7 +202,7 @@ def _add_about(book: _Book, analysis: Analysis, prefix: str) -> None:
     facts, spec = provenance(analysis)
     rows = [
         ("Title", harmless(analysis.title)),
-        ("Method", METHODS[analysis.spec.method]),
+        ("Method", analysis.method.title),
         *summary(analysis),
         *(("Warning", harmless(warning)) for warning in analysis.warnings),
         *facts,

@@ -4,16 +4,11 @@ from collections.abc import Iterator
 
 from mca_cli.errors import SpecError, listed, quoted
 from mca_cli.spec import normalization, plots, tables
+from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import KeyPath, Spec, VariableSpec
 
 Refusals = Iterator[tuple[KeyPath, str]]
 
-_SIMPLE_ONLY = "rows columns equal standardize supplementary.rows supplementary.columns"
-_MULTIPLE_ONLY = (
-    "id describe configuration solver align_to bootstrap save.object_scores save.transformed "
-    "save.discretized save.data save.model supplementary.variables supplementary.numeric "
-    "supplementary.cases supplementary.ids supplementary.where"
-)
 _ABOUT_CASES = (
     "id weight filter by describe missing nonpositive configuration bootstrap save.object_scores "
     "save.transformed save.discretized save.data supplementary.numeric supplementary.cases "
@@ -47,8 +42,9 @@ def _unwanted_options(spec: Spec, options: tuple[str, ...], reason: str) -> Refu
 
 
 def _method(spec: Spec) -> Refusals:
-    simple, clash = spec.method == "ca", f"does not go with `method: {spec.method}`"
-    yield from _unwanted(spec, _MULTIPLE_ONLY if simple else _SIMPLE_ONLY, clash)
+    facts, clash = facts_of(spec), f"does not go with `method: {spec.method}`"
+    simple = facts.two_way
+    yield from _unwanted(spec, facts.refused_keys, clash)
     names = list(normalization.SIMPLE if simple else normalization.MULTIPLE)
     if isinstance(spec.normalization, str) and spec.normalization not in names:
         problem = f"`normalization: {spec.normalization}` {clash}. Choose from {listed(names)}."
@@ -56,13 +52,9 @@ def _method(spec: Spec) -> Refusals:
     if spec.data.layout not in ("cases", *(("table",) if simple else ("indicator", "burt"))):
         remedy = "Use `method: mca`." if simple else "Use `method: ca`."
         yield ("data", "layout"), f"`layout: {spec.data.layout}` {clash}. {remedy}"
-    if simple:
-        yield from _unwanted_options(spec, ("weight", "exclude"), clash)
-    if spec.method == "jca":
-        yield from _unwanted_options(spec, ("exclude",), clash)
-        yield from _unwanted(spec, "configuration", clash)
+    yield from _unwanted_options(spec, facts.refused_options, clash)
     active = [v for v in spec.variables if v.name not in spec.supplementary.variables]
-    if spec.method in ("adjusted", "jca") and len({v.weight for v in active}) > 1:
+    if facts.adjusted and len({v.weight for v in active}) > 1:
         yield from _unwanted_options(spec, ("weight",), clash)
 
 
@@ -91,7 +83,7 @@ def _layout(spec: Spec) -> Refusals:
 
 
 def _two_way(spec: Spec) -> Refusals:
-    if spec.method != "ca":
+    if not facts_of(spec).two_way:
         return
     if spec.data.layout == "table":
         clash = "does not go with `layout: table`"
@@ -111,7 +103,7 @@ def _distance(spec: Spec) -> Refusals:
     clash = f"does not go with `distance: {spec.distance}`"
     if spec.distance != "euclidean":
         yield from _unwanted(spec, "standardize", clash)
-    if spec.method == "ca" or spec.distance == "chi_square":
+    if facts_of(spec).two_way or spec.distance == "chi_square":
         return
     if spec.distance == "euclidean" or spec.method != "mca":
         yield ("distance",), f"`method: {spec.method}` {clash}. Remove one of the two."
@@ -139,7 +131,7 @@ def _roles(spec: Spec) -> Refusals:
 
 
 def _report(spec: Spec) -> Refusals:
-    simple, clash = spec.method == "ca", f"does not go with `method: {spec.method}`"
+    simple, clash = facts_of(spec).two_way, f"does not go with `method: {spec.method}`"
     names = tables.SIMPLE if simple else tables.MULTIPLE
     for index, table in enumerate(spec.tables or ()):
         if table.name not in (*names, "all"):

@@ -11,6 +11,7 @@ from mca_cli.data.source import NA_VALUES, ColumnInfo
 from mca_cli.errors import McaError, SpecError, quoted
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
+from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Range, Spec, VariableSpec, WeightSpec
 from mca_cli.syntax import catalogue
 from mca_cli.syntax.dataset import Dataset, DatasetSource, Variable
@@ -52,7 +53,7 @@ def convert_script(path: Path, data: Path | None, number: int | None) -> tuple[S
 
 def written_out(spec: Spec) -> tuple[str, ...]:
     """The keys whose SPSS defaults are shown even where they are YAML's too."""
-    own = ("distance",) if spec.method == "ca" else ("missing", "solver")
+    own = ("distance",) if facts_of(spec).two_way else ("missing", "solver")
     return ("method", "dimensions", "normalization", *own)
 
 

@@ -40,7 +40,7 @@ def quantifications(fit: Fit, choice: TableSpec) -> Table:
             rows += _rows(fit, label, own, cells, mark_rare=True)
             if missing := _passive_frequency(fit, index):
                 rows.append(Row((label, "Missing"), [missing, *[None] * (2 * fit.dimensions)]))
-        centroids = fit.powers[1] == 1 and fit.spec.method == "mca"
+        centroids = fit.powers[1] == 1 and fit.method.centroids
         coordinates = "Centroid Coordinates" if centroids else "Coordinates"
         headings = dimension_headings(coordinates, "Dimension", count=fit.dimensions)
         headings += dimension_headings("Test Value", "Dimension", count=fit.dimensions)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Matrix
+from mca_cli.arrays import Integers, Matrix
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting import correlations
 from mca_cli.fitting.fit import Fit
@@ -31,14 +31,16 @@ class Correlations:
         note = "Categories that are not numbers count as 1, 2, ... in their order."
         if self._has_gaps:
             note += " Passive gaps are given the mode."
-        grid = self._grid(_ORIGINAL, self._original, [note])
+        shown = self._shown(choice)
+        grid = self._grid(_ORIGINAL, self._original, shown, [note])
         return table_of(
-            "correlations_original", _ORIGINAL, self._pairs(self._original), lambda: [grid]
+            "correlations_original", _ORIGINAL, self._pairs(self._original, shown), lambda: [grid]
         )
 
     def transformed(self, choice: TableSpec) -> Table:
-        matrices = list(enumerate(self._transformed, 1))
-        blocks = [{"dimension": np.full(m.size, s)} | self._pairs(m) for s, m in matrices]
+        matrices, shown = list(enumerate(self._transformed, 1)), self._shown(choice)
+        cells = len(shown) ** 2
+        blocks = [{"dimension": np.full(cells, s)} | self._pairs(m, shown) for s, m in matrices]
         fills = {v.correlation_fill for v in self._fit.variables} if self._has_gaps else set()
         words = {"mode": "the quantification of the mode", "extra": "their cases' mean score"}
         filling = " or, as chosen, ".join(words[fill] for fill in words if fill in fills)
@@ -46,7 +48,9 @@ class Correlations:
 
         def grids() -> Iterator[Grid]:
             for s, matrix in matrices:
-                yield self._grid(f"{_TRANSFORMED}: Dimension {s}", matrix, notes if fills else [])
+                yield self._grid(
+                    f"{_TRANSFORMED}: Dimension {s}", matrix, shown, notes if fills else []
+                )
 
         return Table(
             "correlations_transformed", _TRANSFORMED, tuple(blocks[0]), lambda: blocks, grids
@@ -81,15 +85,19 @@ class Correlations:
         analysed = fit.points.coder.owners < len(fit.variables)
         return bool(fit.sample.sums.frequencies[analysed & (fit.points.targets < 0)].any())
 
-    def _pairs(self, matrix: Matrix) -> dict[str, Any]:
-        names = [variable.name for variable in self._fit.variables]
-        first = [name for name in names for _ in names]
-        return {"variable": first, "with": names * len(names), "r": matrix.ravel()}
+    def _shown(self, choice: TableSpec) -> Integers:
+        return np.flatnonzero(layout.chosen(self._fit.variables, choice))
 
-    def _grid(self, title: str, matrix: Matrix, notes: list[str]) -> Grid:
-        labels = layout.block_labels(self._fit.variables)
-        rows = [Row((label,), cells) for label, cells in zip(labels, matrix.tolist(), strict=True)]
-        values = correlations.eigenvalues(self._fit, matrix).tolist()
+    def _pairs(self, matrix: Matrix, shown: Integers) -> dict[str, Any]:
+        names = [self._fit.variables[j].name for j in shown]
+        first, r = [name for name in names for _ in names], matrix[np.ix_(shown, shown)]
+        return {"variable": first, "with": names * len(names), "r": r.ravel()}
+
+    def _grid(self, title: str, matrix: Matrix, shown: Integers, notes: list[str]) -> Grid:
+        everyone, part = layout.block_labels(self._fit.variables), matrix[np.ix_(shown, shown)]
+        labels = [everyone[j] for j in shown]
+        rows = [Row((label,), cells) for label, cells in zip(labels, part.tolist(), strict=True)]
+        values = correlations.eigenvalues(self._fit, matrix).tolist()[: len(labels)]
         blanks = [None] * (len(labels) - len(values))
         rows.append(Row(("Dimension",), [*map(str, range(1, len(values) + 1)), *blanks], True))
         rows.append(Row(("Eigenvalue",), [*values, *blanks], True, _WEIGHTED))

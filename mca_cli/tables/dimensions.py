@@ -36,6 +36,7 @@ class _Landmark(NamedTuple):
 
 def dimension_description(fit: Fit, choice: TableSpec) -> Table:
     landmarks = [landmark for s in range(fit.dimensions) for landmark in _landmarks(fit, s)]
+    landmarks = [m for m in landmarks if not choice.variables or m.variable in choice.variables]
 
     def grids() -> list[Grid]:
         names = [variable.name for variable in fit.variables]
@@ -60,8 +61,9 @@ def dimension_description(fit: Fit, choice: TableSpec) -> Table:
 def dimension_tests(fit: Fit, choice: TableSpec) -> Table | None:
     if fit.sample.blocks is None:
         return None
-    cells = np.stack([figure.T.ravel() for figure in variance_tests(fit)], axis=1)
-    pairs = [(s + 1, j) for s in range(fit.dimensions) for j in range(len(fit.variables))]
+    shown = np.flatnonzero(layout.chosen(fit.variables, choice)).tolist()
+    cells = np.stack([figure[shown].T.ravel() for figure in variance_tests(fit)], axis=1)
+    pairs = [(s + 1, j) for s in range(fit.dimensions) for j in shown]
 
     def grids() -> list[Grid]:
         labels = layout.block_labels(fit.variables)
@@ -85,10 +87,14 @@ def dimension_tests(fit: Fit, choice: TableSpec) -> Table | None:
     return table_of("dimension_tests", "Dimension Tests", block | figures, grids)
 
 
-def numeric_correlations(fit: Fit, labels: dict[str, str]) -> Table | None:
-    if not (names := fit.spec.supplementary.numeric):
+def numeric_correlations(fit: Fit, choice: TableSpec, labels: dict[str, str]) -> Table | None:
+    names = [name for name in labels if not choice.variables or name in choice.variables]
+    if not names:
         return None
-    title, matrix = "Correlations of Numeric Variables", correlations.with_dimensions(fit)
+    title, matrix = (
+        "Correlations of Numeric Variables",
+        correlations.with_dimensions(fit, tuple(names)),
+    )
     rows = [Row((labels[name],), r) for name, r in zip(names, matrix.tolist(), strict=True)]
     note = (
         "Supplementary variables with the object scores, over the active cases that have a value."

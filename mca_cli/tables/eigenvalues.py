@@ -32,7 +32,8 @@ def eigenvalues(fit: Fit, choice: TableSpec) -> Table:
         shown = min(count, max(_BRIEF_ROWS, fit.dimensions + 1)) if choice.brief else count
         # For the eye, an undefined column is left out, and the singular value when room is short.
         names = [name for name, values in columns.items() if not np.isnan(values).all()]
-        names = names[choice.brief or len(names) == len(columns) :]
+        if choice.brief or len(names) == len(columns):
+            names.remove("singular_value")
         cells = np.column_stack([columns[name] for name in names])
         rows = [Row((str(s + 1),), cells[s].tolist()) for s in range(shown)]
         if fit.spectrum.whole:
@@ -50,7 +51,7 @@ def eigenvalues(fit: Fit, choice: TableSpec) -> Table:
 def _columns(fit: Fit) -> dict[str, Vector]:
     inertias, problem = fit.spectrum.values, fit.problem
     undefined = np.full(len(inertias), np.nan)
-    squares = undefined if fit.spec.distance == "hellinger" else inertias**2
+    squares = inertias**2 if fit.method.chi_square else undefined
     adjusted, greenacre_total = undefined, 0.0
     if _why_uncorrected(fit) is None:
         adjusted = spectra.adjusted(inertias, problem.variable_count)
@@ -73,7 +74,7 @@ def _why_uncorrected(fit: Fit) -> str | None:
     problem = fit.problem
     if not fit.spectrum.whole:
         return "they need the whole spectrum"
-    if fit.spec.distance == "hellinger":
+    if not fit.method.chi_square:
         return "they belong to the chi-square distance"
     if fit.has_passive_gaps:
         return "they have no accepted meaning with passive missing values"
@@ -92,7 +93,7 @@ def _notes(fit: Fit) -> Iterator[str]:
             f"With {int(fit.problem.kept.sum()):,} active categories only the leading dimensions "
             "are computed, not the whole spectrum."
         )
-    if fit.spec.distance == "hellinger":
+    if not fit.method.chi_square:
         yield f"{total}, of the square roots of the profiles."
     else:
         yield (

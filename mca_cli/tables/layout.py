@@ -12,18 +12,10 @@ from mca_cli.report.table import Cell, Heading, dimension_headings
 from mca_cli.spec import normalization
 from mca_cli.spec.model import TableSpec
 
-_METHODS = {
-    "burt": "Burt matrix",
-    "adjusted": "Adjusted inertias",
-    "jca": "Joint correspondence analysis",
-}
-
 
 def normalization_note(fit: Fit) -> str:
-    notes = [normalization.in_words(fit.spec.normalization, simple=False)]
-    notes += [_METHODS[fit.spec.method]] if fit.spec.method in _METHODS else []
-    notes += ["Hellinger distance"] if fit.spec.distance == "hellinger" else []
-    return ". ".join(notes) + "."
+    scaling = normalization.in_words(fit.spec.normalization, simple=False)
+    return ". ".join(filter(None, [scaling, fit.method.caption])) + "."
 
 
 def role_of(variable: Variable, fit: Fit) -> str:

@@ -6,8 +6,7 @@ import numpy as np
 
 from mca_cli.arrays import Vector
 from mca_cli.engine.statistics import cronbach_alpha
-from mca_cli.fitting.fit import Fit
-from mca_cli.methods.solving import PRINTED_PRECISION
+from mca_cli.fitting.fit import PRINTED_PRECISION, Fit
 from mca_cli.report.table import (
     Grid,
     Heading,
@@ -21,14 +20,6 @@ from mca_cli.spec.model import TableSpec
 from mca_cli.tables.layout import chosen, role_of
 
 _VAF = "Variance Accounted For"
-_OF_INDICATORS = "Alpha and the eigenvalue are those of the indicator analysis."
-_METHOD_NOTES = {
-    "burt": f"Inertias and percentages are those of the Burt matrix. {_OF_INDICATORS}",
-    "adjusted": f"Inertias are adjusted, and percentages are Greenacre's. {_OF_INDICATORS}",
-    "jca": "Joint correspondence analysis. Its dimensions are not nested, so only their total "
-    "has a percentage: the share of the inertia between different variables. Alpha and the "
-    "eigenvalue are those of the projected object scores.",
-}
 
 
 def iteration_history(fit: Fit, choice: TableSpec) -> Table | None:
@@ -75,7 +66,7 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
             Heading(("Cronbach's Alpha",)),
             Heading((_VAF, "Total (Eigenvalue)")),
             Heading((_VAF, "Inertia")),
-            Heading((_VAF, "% of Variance" if _is_homogeneity(fit) else "% of Inertia")),
+            Heading((_VAF, "% of Variance" if fit.method.homogeneity else "% of Inertia")),
         ]
         notes = list(_summary_notes(fit))
         return [Grid("Model Summary", ("Dimension",), headings[: len(cells[0])], rows, notes)]
@@ -120,17 +111,13 @@ def discrimination(fit: Fit, choice: TableSpec) -> Table:
 
 def percentages(fit: Fit) -> Vector:
     """100 I for the homogeneity analysis, as in SPSS; else a share of the method's own total."""
-    total = 1.0 if _is_homogeneity(fit) else fit.solution.total or np.nan
+    total = 1.0 if fit.method.homogeneity else fit.solution.total or np.nan
     return 100 * fit.solution.inertias / total
 
 
 def shows_percent(fit: Fit) -> bool:
     """SPSS leaves the percentage of variance out when there are passive gaps."""
-    return not (_is_homogeneity(fit) and fit.has_passive_gaps)
-
-
-def _is_homogeneity(fit: Fit) -> bool:
-    return fit.spec.method == "mca" and fit.spec.distance == "chi_square"
+    return not (fit.method.homogeneity and fit.has_passive_gaps)
 
 
 def _why_stopped(fit: Fit) -> str:
@@ -144,13 +131,8 @@ def _why_stopped(fit: Fit) -> str:
 
 
 def _summary_notes(fit: Fit) -> Iterator[str]:
-    if fit.spec.method in _METHOD_NOTES:
-        yield _METHOD_NOTES[fit.spec.method]
-    if fit.spec.distance == "hellinger":
-        yield (
-            "Inertias are those of the square roots of the profiles (Hellinger distance). Alpha "
-            "and the eigenvalue are those of the resulting object scores."
-        )
+    if fit.method.note:
+        yield fit.method.note
     if fit.fixed:
         yield "The object scores were given and held fixed, and the variables fitted to them."
     if fit.solution.error > PRINTED_PRECISION:

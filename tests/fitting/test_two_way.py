@@ -12,6 +12,7 @@ from mca_cli.data.source import MemorySource
 from mca_cli.errors import AnalysisError, DataError, SpecError
 from mca_cli.fitting import two_way
 from mca_cli.fitting.crosstab import Crosstab, Side
+from mca_cli.notes import Notes
 from mca_cli.spec.reader import spec_from
 from tests.two_way_support import (
     SMOKE,
@@ -211,10 +212,13 @@ def test_refusals(counts, options, error, words):
 def test_a_check_finds_empty_and_unknown_categories():
     side = Side("v", "v", ["a", "b", "c"], ["a", "b", "c"])
     crosstab = Crosstab(side, side, np.array([[1.0, 2, 3], [0, 0, 0], [3, 2, 1]]))
-    (warning,) = two_way.check(table_spec("t.csv"), crosstab)
+    two_way.TwoWaySolver(table_spec("t.csv"), crosstab, notes := Notes())
+    (warning,) = notes.warnings
     assert warning.endswith('no scores: "b".')
     with pytest.raises(DataError, match='no category "d"'):
-        two_way.check(table_spec("t.csv", equal={"columns": [["a", "d"]]}), crosstab)
+        two_way.TwoWaySolver(
+            table_spec("t.csv", equal={"columns": [["a", "d"]]}), crosstab, Notes()
+        )
 
 
 def test_confidence_of_too_many_points_is_refused(monkeypatch):

@@ -9,12 +9,13 @@ import pyarrow as pa
 
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import MemorySource
+from mca_cli.notes import Notes
 from mca_cli.pipeline import analyse
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.figures.gallery import draw_gallery
 from mca_cli.report.render import Options, render
-from mca_cli.report.table import table_of
-from mca_cli.spec.model import Spec, TableSpec
+from mca_cli.report.table import TableKind, table_of
+from mca_cli.spec.model import Spec
 from mca_cli.spec.reader import spec_from
 from tests.support import SAMPLES, T_ROWS
 
@@ -77,10 +78,9 @@ def charts(analysis, *plots):
 
 
 def shell(*tables, title="Title", warnings=()):
-    builders = {table.name: lambda _, table=table: table for table in tables}
+    catalogue = {t.name: TableKind(lambda _, table=t: table, default=True) for t in tables}
     source = MemorySource("cases", pa.table({"a": [1]}))
-    defaults = [TableSpec(name) for name in builders]
-    return Analysis(title, Spec(plots=()), source, list(warnings), builders, defaults)
+    return Analysis(title, Spec(plots=()), source, Notes(list(warnings)), catalogue)
 
 
 def showing(*grids):

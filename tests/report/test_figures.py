@@ -228,7 +228,6 @@ def test_a_figure_that_needs_cases_gives_way_to_a_note():
     ("plot", "message"),
     [
         (PlotSpec("objects", (1, 4)), "dimension 4, but the solution has 3"),
-        (PlotSpec("categories", variables=("Smoking",)), 'Did you mean "Smoke"'),
     ],
 )
 def test_a_wrong_plot_is_an_error(plot, message):

@@ -21,8 +21,7 @@ from mca_cli.fitting.two_way.categories import supplementary_masks
 
 
 def cross(dataset: Dataset) -> Crosstab:
-    spec, warnings = dataset.spec, list[str]()
-    coder = dataset.coder(warnings)
+    spec, coder = dataset.spec, dataset.coder()
     coder = replace(coder, variables=[_in_no_cell_if_missing(v) for v in coder.variables])
     rows, columns = (variable.codebook.size for variable in coder.variables)
     if rows * columns > limits.TWO_WAY_CELLS:
@@ -30,7 +29,7 @@ def cross(dataset: Dataset) -> Crosstab:
             f"{spec.origin.of('rows')}: a table of {rows:,} by {columns:,} categories is over the "
             f"limit of {limits.TWO_WAY_CELLS:,} cells. Merge categories, or filter the cases."
         )
-    sample = Sample.of(coder, dataset.blocks, crossed=False)
+    sample = Sample.of(coder, dataset.blocks, dataset.notes, crossed=False)
     check_weights(sample, spec)
     # Every category keeps its place, as in SPSS, even if no active case has it.
     shown = np.where(coder.gaps, sample.sums.frequencies, 1.0)
@@ -44,7 +43,7 @@ def cross(dataset: Dataset) -> Crosstab:
         counts=counts,
         cases=sample.fold(partial(_recount, coder, apart)) if apart.any() else sample.sums.counts,
         squared_weights=squares if sampling else None,
-        warnings=[*warnings, *weight_warnings(sample, spec)],
+        warnings=list(weight_warnings(sample, spec)),
     )
 
 

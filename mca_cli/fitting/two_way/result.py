@@ -8,6 +8,8 @@ from mca_cli.engine import two_way_confidence as confidence
 from mca_cli.engine.two_way import Metric, pearson
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.crosstab import Crosstab
+from mca_cli.notes import Notes
+from mca_cli.spec.model import Spec
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class SidePoints:
 
 @dataclass(frozen=True)
 class TwoWayFit:
+    spec: Spec
     crosstab: Crosstab
     metric: Metric
     rows: SidePoints
@@ -34,7 +37,7 @@ class TwoWayFit:
     powers: tuple[float, float]  # of the singular values, in the rows' and the columns' scores
     sample: confidence.TwoWaySample
     distinct: Mask  # for each dimension kept: its singular value is not tied
-    warnings: list[str]
+    notes: Notes
 
     @property
     def dimensions(self) -> int:

@@ -14,6 +14,7 @@ from mca_cli.fitting.crosstab import Crosstab, Side
 from mca_cli.fitting.two_way.categories import equality_sets, supplementary_masks
 from mca_cli.fitting.two_way.grouping import Grouping, group
 from mca_cli.fitting.two_way.result import TwoWayFit
+from mca_cli.notes import Notes
 from mca_cli.spec import normalization
 from mca_cli.spec.model import Spec
 
@@ -25,39 +26,38 @@ TABLES_LACKING = {
 }
 
 
-def fit(spec: Spec, crosstab: Crosstab) -> TwoWayFit:
-    rows, columns, warnings = _screened(spec, crosstab)
-    counts = columns.add_up(rows.add_up(crosstab.counts).T).T
-    metric: Metric = spec.standardize if spec.distance == "euclidean" else spec.distance
-    solved = decompose(counts, rows.active_points, columns.active_points, metric)
-    dimensions = _dimensions(spec, len(solved.singular_values), warnings)
-    solved = _oriented(solved, spec, crosstab, rows, columns, dimensions)
-    distinct = _distinct(solved.singular_values, dimensions, metric, warnings)
+class TwoWaySolver:
+    """Making one refuses all that can be refused without a solution."""
 
-    active = counts[np.ix_(rows.active_points, columns.active_points)]
-    sample = TwoWaySample(
-        active / active.sum(),
-        _sample_size(active, crosstab.squared_weights, rows, columns),
-        solved.singular_values,
-        solved.rows.standard[rows.active_points],
-        solved.columns.standard[columns.active_points],
-    )
-    a, b = normalization.powers(spec.normalization, simple=True)
-    kept = solved.singular_values[:dimensions]
-    points = rows.spread(solved.rows, kept, a), columns.spread(solved.columns, kept, b)
-    return TwoWayFit(crosstab, metric, *points, (a, b), sample, distinct, warnings)
+    def __init__(self, spec: Spec, crosstab: Crosstab, notes: Notes) -> None:
+        _check_distance(spec)
+        self._spec, self._crosstab, self._notes = spec, crosstab, notes
+        self._rows, self._columns = rows, columns = _groupings(spec, crosstab)
+        notes.warn(*crosstab.warnings)
+        notes.warn(*_on_empty(crosstab.rows, rows), *_on_empty(crosstab.columns, columns))
 
+    def fit(self) -> TwoWayFit:
+        spec, crosstab, notes = self._spec, self._crosstab, self._notes
+        rows, columns = self._rows, self._columns
+        counts = columns.add_up(rows.add_up(crosstab.counts).T).T
+        metric: Metric = spec.standardize if spec.distance == "euclidean" else spec.distance
+        solved = decompose(counts, rows.active_points, columns.active_points, metric)
+        dimensions = _dimensions(spec, len(solved.singular_values), notes)
+        solved = _oriented(solved, spec, crosstab, rows, columns, dimensions)
+        distinct = _distinct(solved.singular_values, dimensions, metric, notes)
 
-def check(spec: Spec, crosstab: Crosstab) -> list[str]:
-    """Refuse what `fit` would refuse before solving, and give the warnings up to there."""
-    return _screened(spec, crosstab)[-1]
-
-
-def _screened(spec: Spec, crosstab: Crosstab) -> tuple[Grouping, Grouping, list[str]]:
-    _check_distance(spec)
-    rows, columns = _groupings(spec, crosstab)
-    on_empty = [*_on_empty(crosstab.rows, rows), *_on_empty(crosstab.columns, columns)]
-    return rows, columns, [*crosstab.warnings, *on_empty]
+        active = counts[np.ix_(rows.active_points, columns.active_points)]
+        sample = TwoWaySample(
+            active / active.sum(),
+            _sample_size(active, crosstab.squared_weights, rows, columns),
+            solved.singular_values,
+            solved.rows.standard[rows.active_points],
+            solved.columns.standard[columns.active_points],
+        )
+        a, b = normalization.powers(spec.normalization, simple=True)
+        kept = solved.singular_values[:dimensions]
+        points = rows.spread(solved.rows, kept, a), columns.spread(solved.columns, kept, b)
+        return TwoWayFit(spec, crosstab, metric, *points, (a, b), sample, distinct, notes)
 
 
 def _check_distance(spec: Spec) -> None:
@@ -105,16 +105,14 @@ def _on_empty(side: Side, grouping: Grouping) -> list[str]:
     return []
 
 
-def _dimensions(spec: Spec, rank: int, warnings: list[str]) -> int:
+def _dimensions(spec: Spec, rank: int, notes: Notes) -> int:
     if rank == 0:
         raise AnalysisError(
             "the table has no inertia: its rows and columns are exactly independent, so every "
             "point lies at the origin and there is no map to draw."
         )
     if spec.dimensions > rank:
-        warnings.append(
-            f"{spec.dimensions} dimensions are lowered to {rank}: the table has no more."
-        )
+        notes.warn(f"{spec.dimensions} dimensions are lowered to {rank}: the table has no more.")
     return min(spec.dimensions, rank)
 
 
@@ -146,12 +144,12 @@ def _oriented(
     )
 
 
-def _distinct(values: Vector, dimensions: int, metric: Metric, warnings: list[str]) -> Mask:
+def _distinct(values: Vector, dimensions: int, metric: Metric, notes: Notes) -> Mask:
     distinct = np.ones(len(values), np.bool_)
     if ties := [s for s in tied(values) if s <= dimensions]:
         distinct[np.subtract(ties, 1)] = distinct[ties] = False
         numbers = ", ".join(map(str, np.flatnonzero(~distinct) + 1))
-        warnings.append(
+        notes.warn(
             f"the singular values of dimensions {numbers} are tied, so those axes are arbitrary: "
             "any rotation of them fits as well."
         )
@@ -159,7 +157,7 @@ def _distinct(values: Vector, dimensions: int, metric: Metric, warnings: list[st
     if metric == "chi_square" and np.isclose(values[0], 1, rtol=0, atol=1e-9):
         distinct[0] = False
         if len(values) > 1:
-            warnings.append(
+            notes.warn(
                 "the table falls into blocks that share no counts, and dimension 1 only tells "
                 "them apart. Analyse each block on its own."
             )

@@ -30,7 +30,7 @@ def scree(request: FigureRequest) -> Chart:
     places = np.arange(1, len(rows) + 1)
     axes = blank_axes(min(WIDTH, 240 + 22 * len(rows)), 200)
     chart = Chart("Scree Plot", axes, ["Dark bars are the dimensions of the solution."])
-    if request.analysis.spec.method == "jca":
+    if not request.analysis.method.nested:
         chart.sentences = ["The rates are those of the ordinary MCA, not of the joint analysis."]
         kept = len(rows)
     raw, dark = [row["percent"] for row in rows], look(0).colour
@@ -51,7 +51,7 @@ def scree(request: FigureRequest) -> Chart:
             "coding alone creates: Benzécri's is the generous one, Greenacre's the cautious one."
         )
     else:
-        if request.analysis.spec.method != "ca":
+        if not request.analysis.method.two_way:
             chart.sentences.append("This analysis has no corrected rates.")
         axes.bar_label(
             columns, fmt="%.1f" if raw[0] > 1 else "%.2g", padding=2, size=7, color=MUTED
@@ -84,7 +84,7 @@ def contributions(request: FigureRequest) -> Chart:
     axes.set_xlabel(f"Contribution to {axis_title(request.analysis, axis)}")
     axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{abs(share):g}%"))
     title = f"Contributions to Dimension {axis + 1}"
-    if request.analysis.spec.method == "ca":
+    if request.analysis.method.two_way:
         title += f": {request.title(request.variables[0])}"
     chart = Chart(title, axes, ["Bars point to the side on which a category lies."])
     average = 100 * float(np.mean([point.ctr[axis] for point in active]))

@@ -52,7 +52,7 @@ _TWO_WAY = {
 
 
 def joint_map(request: FigureRequest) -> Chart:
-    simple = request.analysis.spec.method == "ca"
+    simple = request.analysis.method.two_way
     title = "Row and Column Points" if simple else "Joint Plot of Category Points"
     if not simple and all(point.supplementary for point in request.points):
         title = "Joint Plot of Supplementary Category Points"

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from matplotlib.text import Text
 
-from mca_cli.errors import SpecError, listed, quoted, suggestion
+from mca_cli.errors import SpecError, listed
 from mca_cli.report.analysis import Analysis, ShownVariable
 from mca_cli.report.figures import bars, categories, objects, spreads, variables
 from mca_cli.report.figures.chart import Chart, Undrawable
@@ -105,14 +105,14 @@ def _default_plots(analysis: Analysis, points: Sequence[Point]) -> list[PlotSpec
     count = len(analysis.axes)
     first: PlotKind = "joint_categories"
     others: list[PlotKind] = ["discrimination", "objects", "numeric"]
-    if analysis.spec.method == "ca":
+    if analysis.method.two_way:
         first = _TWO_WAY_MAPS.get(analysis.powers, "biplot")
         others = [kind for kind in _TWO_WAY_MAPS.values() if kind != first]
     maps = [PlotSpec(first, variables=names) for names in _uncrowded(points)]
     if count > 2:
         maps.append(replace(maps[0], dimensions=(1, 3) if count == 3 else (3, 4)))
     shares = PlotSpec("contributions", tuple(range(1, min(count, 4) + 1)))
-    return [*maps, *map(PlotSpec, others), shares, PlotSpec("scree")]
+    return [*maps, *map(PlotSpec, others), shares, PlotSpec("scree"), *analysis.further_plots]
 
 
 def _uncrowded(points: Sequence[Point]) -> list[tuple[str, ...]]:
@@ -129,8 +129,8 @@ def _requests(
 ) -> Iterator[tuple[str, FigureRequest]]:
     """Each figure that one item of `plots` stands for, with its name."""
     kind = _KINDS[plot.kind]
-    chosen = _variables(analysis, plot, place)
-    apart = kind.per_variable or (plot.kind == "contributions" and analysis.spec.method == "ca")
+    chosen = _variables(analysis, plot)
+    apart = kind.per_variable or (plot.kind == "contributions" and analysis.method.two_way)
     for group in [[variable] for variable in chosen] if apart else [chosen]:
         members = set(group)
         theirs = [point for point in points if point.variable in members]
@@ -161,19 +161,12 @@ def _axes(analysis: Analysis, plot: PlotSpec, place: str) -> list[list[int]]:
     return [[first, *later]]
 
 
-def _variables(analysis: Analysis, plot: PlotSpec, place: str) -> list[ShownVariable]:
+def _variables(analysis: Analysis, plot: PlotSpec) -> list[ShownVariable]:
     known = {variable.name: variable for variable in analysis.variables}
     if plot.kind == "numeric":
         known = {name: ShownVariable(name, name) for name in analysis.spec.supplementary.numeric}
-    if analysis.spec.method == "ca":
+    if analysis.method.two_way:
         known |= dict(zip(("rows", "columns"), analysis.variables, strict=True))
     names = {"row_points": ("rows",), "column_points": ("columns",)}.get(plot.kind, plot.variables)
-    chosen = []
-    for name in names:
-        if not (variable := variable_named(name, known)):
-            raise SpecError(
-                f"{place}: the {plot.kind} plot names {quoted(name)}, which is not analysed. "
-                + suggestion(name, known)
-            )
-        chosen.append(variable)
+    chosen = [variable for name in names if (variable := variable_named(name, known))]
     return list(dict.fromkeys(chosen or known.values()))

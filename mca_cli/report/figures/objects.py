@@ -44,7 +44,7 @@ def object_map(request: FigureRequest) -> Chart:
 
 
 def biplot(request: FigureRequest) -> Chart:
-    if request.analysis.spec.method == "ca":
+    if request.analysis.method.two_way:
         return joint_map(request)
     if len(request.axes) == 1:
         raise Undrawable("cases and categories need two dimensions to share a map")

@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from mca_cli.report.analysis import Analysis
+from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.csv import write_table
 from mca_cli.report.figures import svg
 from mca_cli.report.figures.gallery import draw_gallery
@@ -19,7 +19,7 @@ from mca_cli.report.html.grid import grid_html, label_html
 from mca_cli.report.labels import distinct, harmless
 from mca_cli.report.layout import Label, abridged
 from mca_cli.report.options import Options
-from mca_cli.report.summary import Provenance, Statement, provenance, subtitle, summary
+from mca_cli.report.summary import Provenance, provenance, subtitle, summary
 from mca_cli.report.table import Table
 
 # Of one table. They keep a page quick to open, whatever the size of the data.

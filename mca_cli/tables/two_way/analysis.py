@@ -1,39 +1,25 @@
 """A two-way fit as the Analysis that renderers and figures see."""
 
-from collections.abc import Callable
-
 from mca_cli.data.source import Source
 from mca_cli.fitting.two_way import TABLES_LACKING, TwoWayFit
 from mca_cli.report.analysis import Analysis, Axis, ShownVariable
-from mca_cli.report.table import Table
+from mca_cli.report.table import TableKind
 from mca_cli.spec import normalization
-from mca_cli.spec.model import Spec, TableSpec
 from mca_cli.spec.tables import SIMPLE
 from mca_cli.tables.case_processing import case_processing
 from mca_cli.tables.two_way import counts, points, summary
 
-_DEFAULT = (
-    "case_processing",
-    "contingency",
-    "chi_square",
-    "eigenvalues",
-    "confidence",
-    "row_points",
-    "column_points",
-)
 
-
-def analysis_of(fit: TwoWayFit, spec: Spec, source: Source) -> Analysis:
-    sides = fit.crosstab.rows, fit.crosstab.columns
+def analysis_of(fit: TwoWayFit, source: Source) -> Analysis:
+    spec, sides = fit.spec, (fit.crosstab.rows, fit.crosstab.columns)
     in_words = normalization.in_words(spec.normalization, simple=True)
     subject = source.name if fit.crosstab.cases is None else " by ".join(s.label for s in sides)
     return Analysis(
         title=spec.title or f"Correspondence analysis of {subject}",
         spec=spec,
         source=source,
-        warnings=[*source.warnings, *fit.warnings],
-        builders=_builders(fit, spec, f"{in_words}."),
-        defaults=[TableSpec(name) for name in _DEFAULT],
+        notes=fit.notes,
+        catalogue=_catalogue(fit, f"{in_words}."),
         variables=[ShownVariable(side.name, side.label, side.ordinal) for side in sides],
         axes=[
             Axis(float(value**2), float(percent), "inertia")
@@ -46,23 +32,25 @@ def analysis_of(fit: TwoWayFit, spec: Spec, source: Source) -> Analysis:
     )
 
 
-def _builders(
-    fit: TwoWayFit, spec: Spec, note: str
-) -> dict[str, Callable[[TableSpec], Table | None]]:
-    available = [name for name in SIMPLE if name not in TABLES_LACKING[spec.distance]]
-    cases = fit.crosstab.cases
-    builders: dict[str, Callable[[TableSpec], Table | None]] = {
-        "case_processing": lambda _: None if cases is None else case_processing(cases),
-        "contingency": lambda _: counts.contingency(fit),
-        "row_profiles": lambda _: counts.row_profiles(fit),
-        "column_profiles": lambda _: counts.column_profiles(fit),
-        "chi_square": lambda _: summary.chi_square(fit),
-        "eigenvalues": lambda _: summary.eigenvalues(fit, available),
-        "confidence": lambda _: summary.confidence(fit),
-        "row_points": lambda _: points.overview(fit, 0, note),
-        "column_points": lambda _: points.overview(fit, 1, note),
-        "row_confidence": lambda _: points.score_confidence(fit, 0, note),
-        "column_confidence": lambda _: points.score_confidence(fit, 1, note),
-        "permuted": lambda choice: counts.permuted(fit, choice.dimensions),
+def _catalogue(fit: TwoWayFit, note: str) -> dict[str, TableKind]:
+    lacking, cases = TABLES_LACKING[fit.spec.distance], fit.crosstab.cases
+    available = [name for name in SIMPLE if name not in lacking]
+    kinds = {
+        "case_processing": TableKind(
+            lambda _: None if cases is None else case_processing(cases),
+            default=True,
+            empty="the data is a table of counts" if cases is None else "",
+        ),
+        "contingency": TableKind(lambda _: counts.contingency(fit), default=True),
+        "row_profiles": TableKind(lambda _: counts.row_profiles(fit)),
+        "column_profiles": TableKind(lambda _: counts.column_profiles(fit)),
+        "chi_square": TableKind(lambda _: summary.chi_square(fit), default=True),
+        "eigenvalues": TableKind(lambda _: summary.eigenvalues(fit, available), default=True),
+        "confidence": TableKind(lambda _: summary.confidence(fit), default=True),
+        "row_points": TableKind(lambda _: points.overview(fit, 0, note), default=True),
+        "column_points": TableKind(lambda _: points.overview(fit, 1, note), default=True),
+        "row_confidence": TableKind(lambda _: points.score_confidence(fit, 0, note)),
+        "column_confidence": TableKind(lambda _: points.score_confidence(fit, 1, note)),
+        "permuted": TableKind(lambda c: counts.permuted(fit, c.dimensions), ("dimensions",)),
     }
-    return {name: builders[name] for name in available}
+    return {name: kind for name, kind in kinds.items() if name not in lacking}

@@ -1,13 +1,13 @@
-"""How far to trust a map: its bootstrap intervals, and its likeness to a saved model."""
+"""The results of the bootstrap, and their table."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from mca_cli.arrays import Mask, Matrix
 from mca_cli.fitting.fit import Fit
-from mca_cli.followups.bootstrap import Intervals, Stability
-from mca_cli.models.alignment import Alignment
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
@@ -20,6 +20,24 @@ _ABOUT = {
     "discrimination": ("Discrimination Measures", _BIASED),
     "coordinate": ("Category Coordinates", _ROTATED),
 }
+
+
+class Intervals(NamedTuple):
+    estimate: Matrix
+    standard_error: Matrix
+    lower: Matrix
+    upper: Matrix
+    absent: Mask
+
+
+@dataclass(frozen=True)
+class Stability:
+    samples: int
+    level: float
+    eigenvalues: Intervals  # in one row
+    discrimination: Intervals
+    coordinates: Intervals
+    covariances: list[Matrix]  # of each point's coordinates
 
 
 class _Subject(NamedTuple):
@@ -77,25 +95,6 @@ def _parts(
         ("discrimination", result.discrimination, variables),
         ("coordinate", result.coordinates, categories),
     ]
-
-
-def congruence(alignment: Alignment) -> Table:
-    title, count = "Congruence with the Saved Model", len(alignment.own)
-    closest = [int(s) + 1 for s in alignment.closest]
-    rows = [
-        Row((str(s + 1),), [float(alignment.own[s]), str(closest[s]), float(alignment.best[s])])
-        for s in range(count)
-    ]
-    headings = [Heading(("Congruence",))]
-    headings += [Heading(("Closest in the Model", name)) for name in ("Dimension", "Congruence")]
-    note = (
-        f"Tucker's coefficient, over the {alignment.shared:,} active categories that both have. "
-        "Above .95 two dimensions can be taken as the same, and below .85 as different."
-    )
-    block = {"dimension": np.arange(1, count + 1), "congruence": alignment.own}
-    block |= {"closest": np.array(closest), "closest_congruence": alignment.best}
-    grid = Grid(title, ("Dimension",), headings, rows, [note])
-    return table_of("congruence", title, block, lambda: [grid])
 
 
 def _figures(intervals: Intervals, row: int, s: int) -> list[float]:

@@ -1,0 +1,37 @@
+"""Every follow-up, and when it runs. A module is imported only if the spec asks for it.
+
+A module has `check(setting)`, which refuses what it can without a solution, and `run(fit)`, which
+gives its Findings. One for two-way tables has `check(spec, crosstab)` in place of the first.
+"""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from types import ModuleType
+from typing import NamedTuple
+
+from mca_cli.followups.findings import Findings
+from mca_cli.report.table import TableKind
+from mca_cli.spec.model import Spec
+
+
+class FollowUp(NamedTuple):
+    module: str
+    wanted: Callable[[Spec], object]
+    key: str = ""  # that its tables need
+    tables: tuple[str, ...] = ()
+
+
+AFTER_MULTIPLE = (
+    FollowUp("congruence", lambda spec: spec.align_to, "align_to", ("congruence",)),
+    FollowUp("bootstrap", lambda spec: spec.bootstrap, "bootstrap", ("stability",)),
+)
+AFTER_TWO_WAY: tuple[FollowUp, ...] = ()
+
+
+def modules(followups: Sequence[FollowUp], spec: Spec) -> list[ModuleType]:
+    return [import_module(f"mca_cli.followups.{f.module}") for f in followups if f.wanted(spec)]
+
+
+def follow_up(followups: Sequence[FollowUp], spec: Spec, fit: object) -> Findings:
+    lacking = {t: TableKind(lacking=f"it needs `{f.key}`") for f in followups for t in f.tables}
+    return sum((module.run(fit) for module in modules(followups, spec)), Findings(lacking))

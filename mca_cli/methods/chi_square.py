@@ -1,0 +1,65 @@
+"""Homogeneity analysis, and the Burt, adjusted and joint analyses that start from it."""
+
+from functools import cached_property
+
+import numpy as np
+
+from mca_cli.arrays import Matrix
+from mca_cli.engine import methods
+from mca_cli.engine.homogeneity import Iterations
+from mca_cli.engine.spectrum import Spectrum, spectrum_of
+from mca_cli.errors import AnalysisError, listed
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.scoring import Scorer
+from mca_cli.methods.setting import Setting
+from mca_cli.spec.methods import facts_of
+
+
+class Solver:
+    def __init__(self, setting: Setting) -> None:
+        self._setting, self._spec = setting, setting.spec
+
+    def check(self) -> None:
+        spec, gaps = self._spec, self._setting.sample.with_passive_gaps
+        if gaps and facts_of(spec).adjusted:
+            raise AnalysisError(
+                f"{spec.origin.of('method')}: `method: {spec.method}` is not defined with passive "
+                f"gaps, which {listed(gaps)} have. Set `missing` to extra, mode or listwise."
+            )
+        if self._start is not None:
+            self._check_start(self._start)
+
+    def fit(self) -> Fit:
+        setting, problem, solver = self._setting, self._setting.problem, self._spec.solver
+        plan = None
+        if solver.method == "als":
+            plan = Iterations(solver.max_iterations, solver.convergence, solver.seed, self._start)
+        solution = methods.solve(problem, self._spectrum, self._spec.method, self._dimensions, plan)
+        scorer = Scorer.of(setting.points, problem, solution.coefficients)
+        return setting.fit(self._spectrum, solution, scorer)
+
+    @cached_property
+    def _spectrum(self) -> Spectrum:
+        return spectrum_of(self._setting.problem, self._spec.dimensions, self._spec.solver.seed)
+
+    @cached_property
+    def _dimensions(self) -> int:
+        return self._setting.dimensions(self._spectrum)
+
+    @cached_property
+    def _start(self) -> Matrix | None:
+        if not self._spec.configuration.initial:
+            return None
+        from mca_cli.methods.configuration import read_configuration
+
+        return read_configuration(self._setting, "initial", self._dimensions).centroids
+
+    def _check_start(self, centroids: Matrix) -> None:
+        problem = self._setting.problem
+        start = (problem.scale[:, None] * centroids)[problem.kept]
+        if np.linalg.matrix_rank(start, tol=1e-7) < centroids.shape[1]:
+            raise AnalysisError(
+                f"{self._spec.origin.of('configuration')}: a dimension of the initial "
+                "configuration is unrelated to every variable, so the iterations cannot leave it. "
+                "Give another."
+            )

@@ -1,0 +1,78 @@
+"""The tables of a multiple correspondence analysis itself. Follow-ups add their own."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from mca_cli.data.source import ColumnInfo, Source
+from mca_cli.fitting.fit import Fit
+from mca_cli.report.case_tables import Identity
+from mca_cli.report.table import Table, TableKind
+from mca_cli.tables import categories, dimensions, objects, summary
+from mca_cli.tables.case_processing import case_processing
+from mca_cli.tables.correlations import Correlations, burt
+from mca_cli.tables.descriptives import descriptives, discretization
+from mca_cli.tables.eigenvalues import eigenvalues
+
+
+def catalogue(fit: Fit, source: Source) -> dict[str, TableKind]:
+    def kind(build: Callable[..., Table | None], *options: str, **facts: Any) -> TableKind:
+        return TableKind(partial(build, fit), options, **facts)
+
+    spec, correlations = fit.spec, Correlations(fit)
+    identity = Identity.of(spec.id, source)
+    no_cases = "" if objects.has_cases(fit) else "the data has no cases"
+    uncut = "" if any(v.discretize for v in fit.sample.coder.variables) else "nothing is cut"
+    return {
+        "case_processing": TableKind(lambda _: case_processing(fit.sample.sums.counts), (), True),
+        "descriptives": kind(descriptives, "variables", default=True),
+        "discretization": kind(discretization, "variables", default=True, empty=uncut),
+        "iteration_history": kind(
+            summary.iteration_history, "brief", default=True, empty=_why_no_history(fit)
+        ),
+        "model_summary": kind(summary.model_summary, default=True),
+        "eigenvalues": kind(eigenvalues, "brief", default=True),
+        "discrimination": kind(summary.discrimination, "variables", default=True),
+        "quantifications": kind(categories.quantifications, "variables", default=True),
+        "category_contributions": kind(
+            categories.category_contributions, "variables", default=True
+        ),
+        "numeric_correlations": kind(
+            partial(dimensions.numeric_correlations, labels=_numeric_labels(fit, source)),
+            "variables",
+            default=True,
+            lacking="" if spec.supplementary.numeric else "it needs `supplementary.numeric`",
+        ),
+        "dimension_description": kind(dimensions.dimension_description, "variables"),
+        "dimension_tests": kind(
+            dimensions.dimension_tests, "variables", empty="" if fit.sample.blocks else no_cases
+        ),
+        "correlations_original": TableKind(correlations.original, ("variables",)),
+        "correlations_transformed": TableKind(correlations.transformed, ("variables",)),
+        "correlation_eigenvalues": TableKind(correlations.eigenvalues),
+        "burt": kind(burt, "variables"),
+        "object_scores": TableKind(
+            partial(objects.object_scores, fit, identity), ("variables",), lacking=no_cases
+        ),
+        "object_contributions": TableKind(
+            partial(objects.object_contributions, fit, identity), lacking=no_cases
+        ),
+    }
+
+
+def _why_no_history(fit: Fit) -> str:
+    if len(fit.solution.history):
+        return ""
+    if fit.fixed:
+        return "the object scores are held fixed, so nothing is iterated"
+    if fit.spec.solver.method == "exact":
+        return "the exact solver takes no iterations. Set `solver.method: als` to see them"
+    return "this method does not use the homogeneity iterations"
+
+
+def _numeric_labels(fit: Fit, source: Source) -> dict[str, str]:
+    typed = {variable.name: variable.label for variable in fit.spec.variables}
+    return {
+        name: typed.get(name) or source.info.get(name, ColumnInfo()).label or name
+        for name in fit.spec.supplementary.numeric
+    }
