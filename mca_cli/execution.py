@@ -14,7 +14,8 @@ from mca_cli.errors import AnalysisError, SpecError, quoted
 from mca_cli.notes import Notes
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
-from mca_cli.spec.model import DataSpec, Origin, Save, Spec, TableSpec
+from mca_cli.spec.data import DataSpec
+from mca_cli.spec.model import Origin, Save, Spec, TableSpec
 from mca_cli.spec.reader import override, read_spec
 from mca_cli.spec.rules import check_rules
 

@@ -20,7 +20,7 @@ from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.render import Options, render
 from mca_cli.report.table import Table, cells
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 from mca_cli.spec.reader import spec_from
 
 if TYPE_CHECKING:

@@ -1,26 +1,15 @@
 """The files of `save`: results for each case, row for row with the input, and the model."""
 
-from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-import pyarrow as pa
-
+from mca_cli.case_files import CaseWriter
 from mca_cli.coding.blocks import Block
-from mca_cli.coding.cases import Cases, Coder
 from mca_cli.coding.dask_store import DaskStore, PartWriter
-from mca_cli.coding.values import typed_number
-from mca_cli.data.arrow import from_numpy
-from mca_cli.data.numbers import NumberStyle
-from mca_cli.data.retyping import typed_batches
-from mca_cli.data.source import ColumnInfo, Source, name_key, unique_names
-from mca_cli.data.writing import check_format, write_batches
-from mca_cli.errors import DataError, OutputError
-from mca_cli.fitting import case_data
-from mca_cli.fitting.fit import Fit
+from mca_cli.data.writing import check_format
+from mca_cli.errors import OutputError
 from mca_cli.models import model_file
 from mca_cli.models.model import Model
 from mca_cli.outputs import Outputs
@@ -57,7 +46,7 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
             with outputs.file(target) as staged:
                 staged.write_bytes(model_file.to_json(Model.of(fit)).encode())
             continue
-        writer = _Writer.of(fit, source, kind, target)
+        writer = CaseWriter.of(fit, source, kind, target)
         if isinstance(store := fit.sample.blocks, DaskStore):
             write = partial(writer.write_blocks, fit.sample.coder)
             losses = _save_parts(store, write, target, outputs)
@@ -66,116 +55,6 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
             with outputs.file(target) as staged:
                 losses = writer.write(staged, source, batches)
         analysis.notes.warn(*(f"{target.name}: {loss}" for loss in losses))
-
-
-@dataclass(frozen=True)
-class _Writer:
-    """Writes one kind of result, here or on a worker."""
-
-    make: case_data.Maker
-    names: list[str]  # of the columns after case, id and role
-    info: Mapping[str, ColumnInfo]
-    beside_input: bool
-    codes_as_numbers: bool
-    ids_as_numbers: bool
-    na_values: tuple[str, ...] | None
-    weight: str | None
-
-    @staticmethod
-    def of(fit: Fit, source: Source, kind: str, target: Path) -> "_Writer":
-        spss, beside_input = target.suffix.lower() in (".sav", ".zsav"), kind == "data"
-        taken = set(map(name_key, source.columns)) if beside_input else set()
-        info = _described(fit, kind, spss, taken)
-        names = list(info)
-        if beside_input:
-            names = unique_names([*source.columns, *names])[-len(names) :]
-            info = {**source.info, **dict(zip(names, info.values(), strict=True))}
-        make = case_data.maker(fit, "object_scores" if beside_input else kind)
-        numbers = kind == "discretized" and target.suffix.lower() != ".csv"
-        # MATCH FILES needs the key to keep its type.
-        key = source.info.get(fit.spec.id or "", ColumnInfo()).format or ""
-        ids = spss and not beside_input and key.startswith(("F", "N"))
-        weight, na_values = source.weight if beside_input else None, fit.spec.data.na_values
-        return _Writer(make, names, info, beside_input, numbers, ids, na_values, weight)
-
-    def batch(self, cases: Cases) -> pa.RecordBatch:
-        batch, count = self.make(cases), len(self.names)
-        identity = [] if self.beside_input else batch.schema.names[:-count]
-        results = batch.columns[-count:]
-        results = list(map(_as_numbers, results)) if self.codes_as_numbers else results
-        columns = [*batch.columns[: len(identity)], *results]
-        if self.ids_as_numbers:
-            columns[identity.index("id")] = batch["id"].cast(pa.float64())
-        return pa.RecordBatch.from_arrays(columns, unique_names([*identity, *self.names]))
-
-    def write(self, path: Path, source: Source, batches: Iterable[pa.RecordBatch]) -> list[str]:
-        if self.beside_input:
-            verbatim = path.suffix.lower() == ".csv" and source.numbers == NumberStyle()
-            rows = (
-                source.batches(source.columns)
-                if verbatim
-                else typed_batches(source, self.na_values)
-            )
-            batches = _side_by_side(rows, iter(batches), source.name)
-        return write_batches(path, batches, self.info, self.weight)
-
-    def write_blocks(
-        self, coder: Coder, path: Path, part: Source, blocks: list[Block]
-    ) -> list[str]:
-        return self.write(path, part, (self.batch(coder(block)) for block in blocks))
-
-
-def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, ColumnInfo]:
-    """The name and labels of each column of results. An SPSS file gets SPSS's names."""
-    numbers, variables = range(1, fit.dimensions + 1), fit.variables
-    if kind == "discretized":
-        books = [variable.codebook for variable in variables]
-        labels = [
-            {c: t for c, t in zip(b.categories, b.labels, strict=True) if c != t} for b in books
-        ]
-        return {v.name: ColumnInfo(v.label, own) for v, own in zip(variables, labels, strict=True)}
-    if kind == "transformed":
-        return {
-            f"TRA{k}_{s}_1" if spss else f"{v.name}_{s}": ColumnInfo(
-                f"{v.label} Quantification dimension {s}"
-            )
-            for k, v in enumerate(variables, 1)
-            for s in numbers
-        }
-    run = 1
-    while any(f"obsco{s}_{run}" in taken for s in numbers):
-        run += 1
-    return {
-        f"OBSCO{s}_{run}" if spss else f"dim_{s}": ColumnInfo(f"Object scores dimension {s}")
-        for s in numbers
-    }
-
-
-def _as_numbers(categories: pa.Array) -> pa.Array:
-    """Codes that are all numbers go into a typed file as numbers."""
-    texts = categories.dictionary.to_pylist()
-    numbers = [typed_number(text) for text in texts]
-    if len(set(numbers)) < len(numbers) or any(number != number for number in numbers):
-        return categories
-    return from_numpy(np.array(numbers)).take(categories.indices)
-
-
-def _side_by_side(
-    rows: Iterable[pa.RecordBatch], results: Iterator[pa.RecordBatch], name: str
-) -> Iterator[pa.RecordBatch]:
-    """The two streams are cut into batches at different rows."""
-    changed = DataError(f"{name} changed during the run. Run again when it is complete.")
-    waiting = None
-    for batch in rows:
-        while batch.num_rows:
-            if not waiting and not (waiting := next(results, None)):
-                raise changed
-            size = min(batch.num_rows, waiting.num_rows)
-            columns = [*batch[:size].columns, *waiting[:size].columns]
-            yield pa.RecordBatch.from_arrays(columns, [*batch.schema.names, *waiting.schema.names])
-            batch, waiting = batch[size:], waiting[size:]
-    if waiting or next(results, None):
-        raise changed
 
 
 def _save_parts(

@@ -54,7 +54,8 @@ def command(
     from mca_cli.models.model_file import read_model
     from mca_cli.outputs import Outputs
     from mca_cli.report.options import Options
-    from mca_cli.spec.model import DataSpec, Spec
+    from mca_cli.spec.data import DataSpec
+    from mca_cli.spec.model import Spec
     from mca_cli.spec.reader import override
 
     if foreign := [setting for setting in overrides if not setting.startswith("data.")]:

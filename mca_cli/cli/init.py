@@ -40,7 +40,8 @@ def command(data: Path, output: Path | None, overrides: tuple[str, ...]) -> None
     """
     from mca_cli.data.opening import open_source
     from mca_cli.outputs import Outputs
-    from mca_cli.spec.model import DataSpec, Spec
+    from mca_cli.spec.data import DataSpec
+    from mca_cli.spec.model import Spec
     from mca_cli.spec.reader import override
     from mca_cli.starter.commented import commented
     from mca_cli.starter.proposal import draft

@@ -10,8 +10,9 @@ from mca_cli.data.source import Source, name_key
 from mca_cli.errors import SpecError, quoted
 from mca_cli.notes import Notes
 from mca_cli.spec.methods import facts_of
-from mca_cli.spec.model import Spec, TableSpec, VariableSpec, WeightSpec
+from mca_cli.spec.model import Spec, TableSpec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
+from mca_cli.spec.weight import WeightSpec
 
 T = TypeVar("T")
 

@@ -11,7 +11,8 @@ from mca_cli.arrays import Integers, Mask, Vector
 from mca_cli.coding.columns import Column, number_in
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import NA_VALUES, ColumnInfo, clean
-from mca_cli.spec.model import DataSpec, Range
+from mca_cli.spec.data import DataSpec
+from mca_cli.spec.model import Range
 
 Gap = Literal["system_missing", "user_missing", "nonpositive", "unseen"]
 GAPS: tuple[Gap, ...] = ("system_missing", "user_missing", "nonpositive", "unseen")

@@ -9,7 +9,7 @@ import pyarrow as pa
 from mca_cli.data.cells import as_text, plain
 from mca_cli.data.files import DataFile
 from mca_cli.data.source import ColumnInfo, Source, block_rows, clean
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 from mca_cli.threads import thread_count
 
 

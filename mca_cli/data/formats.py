@@ -8,7 +8,7 @@ from pathlib import Path
 from mca_cli.data.files import DataFile
 from mca_cli.data.source import Source
 from mca_cli.errors import DataError
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 
 
 @dataclass(frozen=True)

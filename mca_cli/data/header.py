@@ -11,7 +11,7 @@ from typing import NamedTuple
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, check_width
 from mca_cli.errors import DataError, listed, quoted
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 
 _SAMPLE_ROWS = range(40, 500)
 _SAMPLE_CELLS = 10_000

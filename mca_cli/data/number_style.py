@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from mca_cli.data.numbers import NumberStyle, format_number
 from mca_cli.data.source import NA_VALUES, Source
 from mca_cli.errors import quoted
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 
 _FIGURE = re.compile(r"[+-]?[0-9.,][0-9.,'’ \u00a0\u202f]*([eE][+-]?[0-9]+)?")
 _STYLES = [NumberStyle(mark, other) for mark in ".," for other in ".,' " if other != mark]

@@ -12,7 +12,7 @@ from mca_cli.data.formats import format_of, is_data_file
 from mca_cli.data.parts import Parts
 from mca_cli.data.source import Source
 from mca_cli.errors import DataError, SpecError, quoted, suggestion
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 
 # Hidden files, Excel's ~$name.xlsx beside an open workbook, and Spark's _SUCCESS.
 _BYPRODUCT = re.compile(r"(\.|~\$).*|_[^.]*")

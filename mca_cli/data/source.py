@@ -15,7 +15,8 @@ from mca_cli.data.numbers import NumberStyle
 from mca_cli.errors import DataError, quoted, suggestion
 from mca_cli.limits import COLUMNS
 from mca_cli.progress import log
-from mca_cli.spec.model import DataSpec, Range
+from mca_cli.spec.data import DataSpec
+from mca_cli.spec.model import Range
 
 # Large enough that Python's cost per block vanishes, small enough to stay in the cache.
 BLOCK_ROWS = 2**17

@@ -25,7 +25,8 @@ from mca_cli.data.sav_cases import Slots, numbers_in, read_cases, texts_in
 from mca_cli.data.source import ColumnInfo, Source, block_rows, clean
 from mca_cli.data.spss_header import portable_weight, read_layout
 from mca_cli.errors import DataError
-from mca_cli.spec.model import DataSpec, Range
+from mca_cli.spec.data import DataSpec
+from mca_cli.spec.model import Range
 
 # pyreadstat makes a Python object of every cell, so a large file is read in slabs.
 SLAB_CELLS = 2**22

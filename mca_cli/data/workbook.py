@@ -27,7 +27,7 @@ from mca_cli.data.ods_merges import Span, merged_ranges
 from mca_cli.data.source import Source, block_rows, name_key
 from mca_cli.errors import DataError, listed, quoted, suggestion
 from mca_cli.limits import WORKBOOK_CELLS, WORKBOOK_UNPACKED_BYTES
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 
 Cells = list[Any]
 

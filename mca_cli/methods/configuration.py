@@ -20,7 +20,7 @@ from mca_cli.errors import DataError, SpecError
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.scoring import Scorer
 from mca_cli.methods.setting import Setting
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 
 _SAVED_SCORE = re.compile(r"dim_\d+|obsco\d+_\d+")
 

@@ -36,6 +36,8 @@ def for_key(key: str, here: Collection[str], homes: Collection[str]) -> str:
     """`homes` say where else in a spec this key is known."""
     if ":" in key:
         return "Put a space after the colon."
+    if f"{key}s" in here:
+        return f"Did you mean {quoted(key + 's')}?"
     if homes:
         return f"It belongs {' or '.join(homes)}."
     return nearest(key, here) or f"Choose from {listed(list(here), 40)}."

@@ -5,41 +5,25 @@ from typing import get_args
 
 from mca_cli import limits
 from mca_cli.spec import model, normalization, tables
-from mca_cli.spec.plots import PlotKind, PlotSpec
+from mca_cli.spec.data import DATA
+from mca_cli.spec.plots import PLOT, PLOT_DEFAULTS
+from mca_cli.spec.segments import CLUSTERS, INDEX
 from mca_cli.spec.shapes import Choice, File, Flag, ListOf, MapOf, Number, Record, Text
 from mca_cli.spec.special_shapes import (
     CaseNumbers,
-    Delimiter,
+    Dimensions,
     Discretization,
     Resampling,
     Value,
     Variables,
-    Weight,
 )
+from mca_cli.spec.weight import WEIGHT
 
 _TEXTS = ListOf(Text())
 _CONDITIONS = MapOf(ListOf(Value()), "{wave: [2, 3], age: {from: 18}}")
 _MISSING = Choice(get_args(model.Missing))
 _DIMENSION = Number(1, limits.DIMENSIONS, whole=True)
 _SEED = Number(0, 2**32 - 1, whole=True)
-
-_DATA = Record(
-    model.DataSpec,
-    {
-        "path": (File(), "A file, a glob or a folder; - is standard input."),
-        "layout": (Choice(get_args(model.Layout)), "What the rows and columns are."),
-        "sheet": (Text(), "The name or number of a workbook's sheet."),
-        "encoding": (Text(), "Such as utf-8 or cp1252."),
-        "delimiter": (Delimiter(), "The character between fields, or tab."),
-        "decimal": (Choice((".", ",")), "The decimal mark."),
-        "thousands": (Text(), "The thousands separator."),
-        "header_row": (Number(1, whole=True), "The row of column names, from 1."),
-        "skip_rows": (Number(0, whole=True), "Rows between the header and the data."),
-        "na_values": (_TEXTS, "Values that mean no answer, in place of the default list."),
-        "fold_case": (Flag(), "Merge categories that differ only in letter case."),
-    },
-    short="path",
-)
 
 VARIABLE = Record(
     partial(model.VariableSpec, ""),
@@ -59,17 +43,12 @@ VARIABLE = Record(
         ),
         "discretize": (Discretization(), "How to turn a measurement into categories."),
         "columns": (_TEXTS, "Its columns in an indicator or Burt table."),
+        "short": (Text(), "The variable's name on maps."),
+        "level": (Choice(get_args(model.Level)), "What its quantifications must keep."),
+        "degree": (Number(1, 5, whole=True), "Of a spline."),
+        "knots": (Number(0, 20, whole=True), "The interior knots of a spline."),
+        "monotone": (Flag(), "Whether a spline may only rise."),
     },
-)
-
-_WEIGHT = Weight(
-    model.WeightSpec,
-    {
-        "column": (Text(), "The column of weights."),
-        "kind": (Choice(("frequency", "sampling")), "Copies of a case, or survey weights."),
-    },
-    short="column",
-    required=["column"],
 )
 
 _SUPPLEMENTARY = Record(
@@ -131,20 +110,6 @@ _TABLE = Record(
     required=["name"],
 )
 
-_PLOT = Record(
-    PlotSpec,
-    {
-        "kind": (Choice(get_args(PlotKind)), "The figure."),
-        "dimensions": (ListOf(_DIMENSION), "The dimensions on its axes."),
-        "variables": (_TEXTS, "Only these variables."),
-        "by": (Text(), "The column that colours the objects."),
-        "label_length": (Number(0, whole=True), "Cut labels to this; 0 shows codes."),
-        "confidence": (Flag(), "Draw the ellipses of `bootstrap`."),
-    },
-    short="kind",
-    required=["kind"],
-)
-
 _SAVE = Record(
     model.Save,
     {
@@ -162,10 +127,10 @@ SPEC = Record(
     model.Spec,
     {
         "title": (Text(), "The heading of the report."),
-        "data": (_DATA, "The data file, and how to read it."),
+        "data": (DATA, "The data file, and how to read it."),
         "method": (Choice(get_args(model.Method)), "The kind of analysis."),
         "id": (Text(), "The column that labels the cases."),
-        "weight": (_WEIGHT, "Case weights; false ignores a weight saved in the file."),
+        "weight": (WEIGHT, "Case weights; false ignores a weight saved in the file."),
         "filter": (_CONDITIONS, "Keep cases with one of these values in each of these columns."),
         "by": (Text(), "Repeat the analysis for each value of this column."),
         "variables": (Variables(VARIABLE), "Left out: every column with no other role."),
@@ -178,7 +143,7 @@ SPEC = Record(
         "equal": (_EQUAL, "With method ca: categories that must share their scores."),
         "distance": (Choice(get_args(model.Distance)), "The distance between profiles."),
         "standardize": (Choice(get_args(model.Standardize)), "With the euclidean distance."),
-        "dimensions": (_DIMENSION, "How many to keep."),
+        "dimensions": (Dimensions(("auto",), _DIMENSION), "How many to keep."),
         "normalization": (_NORMALIZATION, "How inertia is spread over objects and categories."),
         "configuration": (_CONFIGURATION, "Object scores from a file."),
         "solver": (_SOLVER, "How to solve."),
@@ -186,7 +151,14 @@ SPEC = Record(
         "align_to": (File(), "A saved model whose directions the axes should follow."),
         "bootstrap": (_BOOTSTRAP, "Resample the cases, for intervals and ellipses."),
         "tables": (ListOf(_TABLE), "The tables of the report."),
-        "plots": (ListOf(_PLOT), "The figures of the report."),
+        "plots": (ListOf(PLOT), "The figures of the report."),
+        "plot_defaults": (PLOT_DEFAULTS, "Options for every figure."),
+        "headings": (MapOf(_TEXTS, "{Trust: [Q1, Q2]}"), "Named sets of variables."),
+        "balance": (Flag(), "Give each heading the same say: multiple factor analysis."),
+        "rotation": (Choice(("none", "varimax")), "Where no variable is nominal."),
+        "within": (_CONDITIONS, "The class of a class-specific analysis."),
+        "clusters": (CLUSTERS, "Group the cases into segments."),
+        "index": (INDEX, "Turn a dimension into a score from 0 to 100."),
         "save": (_SAVE, "Files to write."),
     },
 )

@@ -6,19 +6,23 @@ Fields are named as their YAML keys. Category values are always text, as typed.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from mca_cli.spec.data import DataSpec
+from mca_cli.spec.nodes import KeyPath
 from mca_cli.spec.plots import PlotSpec
+from mca_cli.spec.segments import Clusters, Index
+from mca_cli.spec.weight import WeightSpec
 
 Method = Literal["mca", "burt", "adjusted", "jca", "ca"]
-Layout = Literal["cases", "indicator", "burt", "table"]
-Missing = Literal["passive", "mode", "extra", "listwise"]
+Missing = Literal["passive", "mode", "extra", "listwise", "impute"]
+Level = Literal["nominal", "single", "ordinal", "spline", "numeric"]
 Distance = Literal["chi_square", "hellinger", "euclidean"]
 Standardize = Literal["rcmean", "rmean", "cmean", "rsum", "csum"]
 Discretization = Literal[
     "none", "multiplying", "ranking", "normal", "uniform", "interval", "quantiles", "breaks"
 ]
-KeyPath = tuple[str | int, ...]
+AUTO = 0  # as `dimensions`: the pipeline puts the number that the data supports in its place
 
 
 class Range(NamedTuple):
@@ -45,23 +49,6 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class DataSpec:
-    """A data file and how to read it. None leaves a choice to the reader."""
-
-    path: Path | None = None  # may be a glob or a folder; "-" is standard input
-    layout: Layout = "cases"
-    sheet: str | None = None
-    encoding: str | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    thousands: str | None = None
-    header_row: int | None = None  # from 1
-    skip_rows: int | None = None  # rows between the header and the data
-    na_values: tuple[str, ...] | None = None
-    fold_case: bool = False
-
-
-@dataclass(frozen=True)
 class Discretize:
     method: Discretization
     groups: int = 7  # normal, uniform, quantiles
@@ -84,12 +71,11 @@ class VariableSpec:
     merge: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     discretize: Discretize | None = None  # None: only if the column has fractions
     columns: tuple[str, ...] = ()  # indicator and Burt layouts
-
-
-@dataclass(frozen=True)
-class WeightSpec:
-    column: str | None  # None, from `weight: false`, overrides a weight saved in the file
-    kind: Literal["frequency", "sampling"] = "frequency"
+    short: str | None = None  # its name on maps
+    level: Level = "nominal"
+    degree: int = 2  # of a spline, as are the next two
+    knots: int = 2
+    monotone: bool = True
 
 
 @dataclass(frozen=True)
@@ -151,7 +137,7 @@ class Save:
 
 @dataclass(frozen=True)
 class Spec:
-    data: DataSpec = DataSpec()
+    data: DataSpec = field(default_factory=DataSpec)
     title: str | None = None
     method: Method = "mca"
     id: str | None = None
@@ -177,5 +163,12 @@ class Spec:
     bootstrap: Bootstrap | None = None
     tables: tuple[TableSpec, ...] | None = None  # None: the default report
     plots: tuple[PlotSpec, ...] | None = None  # None: the default figures
+    plot_defaults: Mapping[str, Any] = field(default_factory=dict)
+    headings: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # sets of variables
+    balance: bool = False
+    rotation: Literal["none", "varimax"] = "none"
+    within: Mapping[str, tuple[str | Range, ...]] = field(default_factory=dict)
+    clusters: Clusters | None = None
+    index: Index | None = None
     save: Save = Save()
     origin: Origin = field(default_factory=Origin, compare=False)

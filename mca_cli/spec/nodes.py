@@ -24,6 +24,8 @@ _INDENT_AND_KEY = re.compile(r"^[ \xa0-]*(?:[\w.]+[ \xa0]*:[ \xa0]+)?", re.MULTI
 # Runs of high bytes are another alphabet's words, and a UTF-8 pair means a mixed file.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5\xe2][\x80-\xbf]")
 
+KeyPath = tuple[str | int, ...]
+
 
 @dataclass(frozen=True)
 class Node:

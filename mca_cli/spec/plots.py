@@ -1,7 +1,10 @@
 """The figures that a spec can ask for."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
+
+from mca_cli import limits
+from mca_cli.spec.shapes import Choice, Flag, ListOf, MapOf, Number, Record, Text
 
 PlotKind = Literal[
     "joint_categories",
@@ -33,3 +36,23 @@ class PlotSpec:
     by: str | None = None  # the column that colours the objects
     label_length: int | None = None  # 0 shows names and codes in place of labels
     confidence: bool = True  # draw the bootstrap's ellipses
+
+
+PLOT = Record(
+    PlotSpec,
+    {
+        "kind": (Choice(get_args(PlotKind)), "The figure."),
+        "dimensions": (
+            ListOf(Number(1, limits.DIMENSIONS, whole=True)),
+            "The dimensions on its axes.",
+        ),
+        "variables": (ListOf(Text()), "Only these variables."),
+        "by": (Text(), "The column that colours the objects."),
+        "label_length": (Number(0, whole=True), "Cut labels to this; 0 shows codes."),
+        "confidence": (Flag(), "Draw the ellipses of `bootstrap`."),
+    },
+    short="kind",
+    required=["kind"],
+)
+
+PLOT_DEFAULTS = MapOf(Text(), "{width: 85mm}")

@@ -11,8 +11,7 @@ from typing import Any, NoReturn
 
 from mca_cli.errors import SpecError, listed, quoted
 from mca_cli.spec import hints
-from mca_cli.spec.model import KeyPath
-from mca_cli.spec.nodes import Node
+from mca_cli.spec.nodes import KeyPath, Node
 
 Schema = dict[str, Any]
 

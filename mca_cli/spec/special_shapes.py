@@ -5,11 +5,11 @@ import re
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 from mca_cli import limits
 from mca_cli.errors import SpecError, quoted
-from mca_cli.spec.model import Bootstrap, Discretize, Range, VariableSpec, WeightSpec
+from mca_cli.spec.model import AUTO, Bootstrap, Discretize, Range, VariableSpec
 from mca_cli.spec.nodes import Node
 from mca_cli.spec.shapes import At, Choice, ListOf, Number, Record, Schema, Shape, Text
 
@@ -36,17 +36,6 @@ class Value(Text):
             return value
         ends = zip(("from", "to"), value, strict=True)
         return {key: Number().write(end, folder) for key, end in ends if math.isfinite(end)}
-
-
-class Delimiter(Text):
-    _NAMES: ClassVar = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-
-    def read(self, node: Node, at: At) -> str:
-        text = super().read(node, at)
-        character = self._NAMES.get(text.lower(), text)
-        if len(character) != 1 or not character.isascii() or character in '"\r\n\0':
-            at.refuse(node, 'one character in quotes, such as ";", or the word tab')
-        return str(character)
 
 
 class CaseNumbers(Shape):
@@ -159,16 +148,6 @@ def by_name(node: Node, at: At) -> dict[str, Node]:
     return entries
 
 
-class Weight(Record):
-    """`false` overrides the weight that a data file was saved with."""
-
-    def read(self, node: Node, at: At) -> Any:
-        return WeightSpec(None) if node.value in ("false", "False") else super().read(node, at)
-
-    def write(self, value: Any, folder: Path | None, always: Any = ()) -> Any:
-        return "false" if value.column is None else super().write(value, folder)
-
-
 class Resampling(Record):
     """`true` asks for the defaults, and `false` for none."""
 
@@ -179,3 +158,12 @@ class Resampling(Record):
 
     def schema(self) -> Schema:
         return {"anyOf": [{"type": "boolean"}, super().schema()]}
+
+
+class Dimensions(Choice):
+    def read(self, node: Node, at: At) -> Any:
+        count = super().read(node, at)
+        return AUTO if count == "auto" else count
+
+    def write(self, value: Any, folder: Path | None) -> Any:
+        return super().write("auto" if value == AUTO else value, folder)

@@ -21,6 +21,22 @@ MULTIPLE = (
     "burt",
     "object_scores",
     "object_contributions",
+    "diagnostics",
+    "dimension_significance",
+    "heading_contributions",
+    "cluster_summary",
+    "cluster_choice",
+    "cluster_variables",
+    "cluster_description",
+    "cluster_numeric",
+    "cluster_examples",
+    "index_groups",
+    "index_points",
+    "index_profile",
+    "loadings",
+    "category_values",
+    "subclouds",
+    "subcloud_differences",
 )
 
 SIMPLE = (
@@ -36,6 +52,11 @@ SIMPLE = (
     "row_confidence",
     "column_confidence",
     "permuted",
+    "diagnostics",
+    "cluster_summary",
+    "cluster_choice",
+    "cluster_description",
+    "cluster_examples",
 )
 
 ALL = tuple(dict.fromkeys(MULTIPLE + SIMPLE))

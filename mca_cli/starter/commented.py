@@ -7,7 +7,8 @@ from pathlib import Path
 from mca_cli.data.numbers import format_number
 from mca_cli.data.source import Source
 from mca_cli.errors import quoted
-from mca_cli.spec.model import Spec, VariableSpec, WeightSpec
+from mca_cli.spec.model import Spec, VariableSpec
+from mca_cli.spec.weight import WeightSpec
 from mca_cli.spec.writer import scalar, to_yaml
 from mca_cli.starter.judging import codes_for_no_answer
 from mca_cli.starter.profile import MOST_COUNTED, Profile

@@ -12,7 +12,7 @@ from mca_cli.coding.values import VALID, GapRules
 from mca_cli.data.numbers import format_number
 from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.progress import step
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 
 # Past this many different values a column is no variable as it stands, so counting stops.
 MOST_COUNTED = 1_000

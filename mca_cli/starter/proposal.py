@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from mca_cli.data.source import Source, name_key
 from mca_cli.errors import AnalysisError, DataError, listed, quoted
-from mca_cli.spec.model import DataSpec, Origin, Spec, VariableSpec
+from mca_cli.spec.data import DataSpec
+from mca_cli.spec.model import Origin, Spec, VariableSpec
 from mca_cli.starter.judging import Reason, has_id_name, judge
 from mca_cli.starter.profile import Profile, profile_columns
 

@@ -12,7 +12,8 @@ from mca_cli.errors import McaError, SpecError, quoted
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.methods import facts_of
-from mca_cli.spec.model import Range, Spec, VariableSpec, WeightSpec
+from mca_cli.spec.model import Range, Spec, VariableSpec
+from mca_cli.spec.weight import WeightSpec
 from mca_cli.syntax import catalogue
 from mca_cli.syntax.dataset import Dataset, DatasetSource, Variable
 from mca_cli.syntax.loading import FileColumns

@@ -14,7 +14,7 @@ from mca_cli.data.numbers import format_number
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, clean, name_key
 from mca_cli.errors import listed, quoted
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.formats import Format
 from mca_cli.syntax.values import Values, texts_of
 

@@ -2,7 +2,7 @@ import pytest
 
 from mca_cli.data.opening import open_source
 from mca_cli.data.text import reader
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import pytest
 from mca_cli.data.cells import as_text
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import clean
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 
 FILES = Path(__file__).parent / "files"
 

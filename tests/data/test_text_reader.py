@@ -160,7 +160,7 @@ from pathlib import Path
 from mca_cli.data.opening import open_source
 from mca_cli.data.retyping import typed_batches
 from mca_cli.data.writing import write_batches
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 from mca_cli.starter import propose
 path = Path({str(SAMPLES / "students.csv")!r})
 for target in map(Path, ["copy.parquet", "copy.csv"]):

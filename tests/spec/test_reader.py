@@ -154,6 +154,6 @@ def test_the_schema_refuses_what_the_reader_refuses(wrong):
 
 
 def test_the_manual_names_every_key():
-    manual = (ROOT / "docs" / "spec.md").read_text()
+    manual = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
     nested = [key for shape, _ in SPEC.keys.values() for key in getattr(shape, "keys", ())]
     assert [key for key in (*SPEC.keys, *VARIABLE.keys, *nested) if f"{key}`" not in manual] == []

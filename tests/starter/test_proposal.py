@@ -8,7 +8,8 @@ import pytest
 from mca_cli.data.frame import from_frame
 from mca_cli.data.writing import write_batches
 from mca_cli.errors import AnalysisError
-from mca_cli.spec.model import DataSpec, Discretize, VariableSpec
+from mca_cli.spec.data import DataSpec
+from mca_cli.spec.model import Discretize, VariableSpec
 from mca_cli.spec.reader import read_spec
 from mca_cli.starter import propose
 from mca_cli.starter.commented import commented

@@ -26,7 +26,7 @@ from mca_cli.data.text.encoding import Decoder
 from mca_cli.data.text.fields import Splitter, read_rows
 from mca_cli.errors import DataError, quoted
 from mca_cli.limits import ROW_BYTES
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 from mca_cli.threads import ordered_map
 
 _HEAD_BYTES = 2**18

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.commands.dictionary import drop, parse_renamings, rename
 from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset

@@ -8,7 +8,7 @@ from pathlib import Path
 from mca_cli.data.files import STANDARD_INPUT
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError
-from mca_cli.spec.model import DataSpec
+from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.commands.data_list import TEXT_SUFFIXES, read_text_file, with_fields
 from mca_cli.syntax.commands.files import parse_encoding
 from mca_cli.syntax.cursor import Cursor

@@ -9,7 +9,10 @@ import numpy as np
 from mca_cli.errors import AnalysisError, quoted
 from mca_cli.limits import DIMENSIONS, ITERATIONS
 from mca_cli.report.analysis import Analysis
-from mca_cli.spec.model import DataSpec, KeyPath, Origin, Range, Solver, Spec, TableSpec, WeightSpec
+from mca_cli.spec.data import DataSpec
+from mca_cli.spec.model import Origin, Range, Solver, Spec, TableSpec
+from mca_cli.spec.nodes import KeyPath
+from mca_cli.spec.weight import WeightSpec
 from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.session import Job, Session

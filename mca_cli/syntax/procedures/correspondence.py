@@ -9,7 +9,8 @@ import numpy as np
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError, quoted
 from mca_cli.spec import tables
-from mca_cli.spec.model import DataSpec, Equal, Range, Spec, Supplementary, TableSpec, VariableSpec
+from mca_cli.spec.data import DataSpec
+from mca_cli.spec.model import Equal, Range, Spec, Supplementary, TableSpec, VariableSpec
 from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.procedures import common, two_way_files

@@ -1,0 +1,41 @@
+"""Checked entries of a model file. A wrong one is a ValueError that names it."""
+
+import math
+from typing import Any, TypeVar
+
+import numpy as np
+
+from mca_cli.arrays import Vector
+from mca_cli.errors import quoted
+
+T = TypeVar("T")
+
+
+def get(entry: dict[str, Any], key: str, kind: type[T]) -> T:
+    require(type(value := entry.get(key)) is kind, key)
+    return value  # type: ignore[return-value]
+
+
+def items(entry: dict[str, Any], key: str, kind: type[T]) -> list[T]:
+    require(all(type(item) is kind for item in get(entry, key, list)), key)
+    return list(entry[key])
+
+
+def number(entry: dict[str, Any], key: str) -> float:
+    require(is_number(entry.get(key)), key)
+    return float(entry[key])
+
+
+def numbers(entry: dict[str, Any], key: str, count: int | None = None) -> Vector:
+    values = get(entry, key, list)
+    require(all(map(is_number, values)) and count in (None, len(values)), key)
+    return np.array(values, float)
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, float | int) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def require(condition: bool, key: str) -> None:
+    if not condition:
+        raise ValueError(f"its {quoted(key)} is missing or wrong")
