@@ -5,6 +5,7 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 
 from mca_cli.errors import McaError, SpecError, quoted
+from mca_cli.expressions.tokens import Command, Token, UnsupportedError
 from mca_cli.syntax import command_names
 from mca_cli.syntax.commands import (
     autorecode,
@@ -21,8 +22,6 @@ from mca_cli.syntax.commands import (
 )
 from mca_cli.syntax.procedures import correspondence, homals, multiple
 from mca_cli.syntax.session import Parser
-from mca_cli.syntax.splitting import Command
-from mca_cli.syntax.tokens import Token, UnsupportedError
 
 ANALYSES: dict[str, Parser] = {
     "MULTIPLE CORRESPONDENCE": multiple.parse,

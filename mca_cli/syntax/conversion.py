@@ -9,6 +9,8 @@ from mca_cli import pipeline
 from mca_cli.arrays import Mask
 from mca_cli.data.source import NA_VALUES, ColumnInfo
 from mca_cli.errors import McaError, SpecError, quoted
+from mca_cli.expressions.tokens import Command
+from mca_cli.expressions.values import Texts, Values, among, as_text, distinct, same, texts_of
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.methods import facts_of
@@ -20,8 +22,6 @@ from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.program import Program, parse_script
 from mca_cli.syntax.selection import as_filter, selecting_commands
 from mca_cli.syntax.session import Job, Session
-from mca_cli.syntax.splitting import Command
-from mca_cli.syntax.values import Texts, Values, among, as_text, distinct, same, texts_of
 
 
 def convert_script(path: Path, data: Path | None, number: int | None) -> tuple[Spec, list[str]]:

@@ -2,30 +2,25 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from mca_cli.arrays import Integers, Mask, Vector
-from mca_cli.data.source import BLOCK_ROWS, ColumnInfo, Source, name_key
+from mca_cli.data.source import BLOCK_ROWS, Source, name_key
 from mca_cli.errors import DataError, quoted, suggestion
+from mca_cli.expressions.scope import Declared
+from mca_cli.expressions.tokens import Command, Token
+from mca_cli.expressions.tree import Span
+from mca_cli.expressions.values import Texts, Values, among, constant, to_arrow
 from mca_cli.limits import COLUMNS
 from mca_cli.syntax.loading import FileColumns
-from mca_cli.syntax.splitting import Command
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.values import Texts, Values, among, constant, to_arrow
-
-if TYPE_CHECKING:
-    from mca_cli.syntax.passes import DataPass
 
 
 @dataclass(eq=False)
-class Variable:
-    name: str
-    info: ColumnInfo = field(default_factory=ColumnInfo)
-    width: int | None = None  # of a declared string
+class Variable(Declared):
     column: str | None = None  # in the data file
     values: Values | None = None  # never changed in place; None while unread or unassigned
     changed_by: Command | None = None  # what first made it differ from the file's column
@@ -33,11 +28,6 @@ class Variable:
     @property
     def is_scratch(self) -> bool:
         return self.name.startswith("#")
-
-    def is_missing(self, values: Values) -> Mask:
-        """True where values of this variable are system-missing or user-missing."""
-        declared = among(values, self.info.missing_values)
-        return declared if isinstance(values, Texts) else declared | np.isnan(values)
 
 
 class Dataset:
@@ -53,7 +43,7 @@ class Dataset:
         self.weight: Variable | None = None
         self.filter: Variable | None = None
         self.split_by: Command | None = None
-        self.pending: list[Callable[[DataPass], None]] = []  # transformations not yet run
+        self.pending: list[Callable[[Any], None]] = []  # transformations, each given a DataPass
         self.reshaped_by: list[Command] = []  # those that dropped or reordered cases
         self.saves: Counter[str] = Counter()  # how often each procedure has added variables
         self._rows = rows  # None: all those of the file
@@ -74,6 +64,19 @@ class Dataset:
             return variable
         hint = suggestion(name.text, (variable.name for variable in self.variables))
         raise name.error(f"there is no variable {quoted(name.text)}. {hint}", DataError)
+
+    def spanned(self, span: Span) -> list[Variable]:
+        """The variables of one name, of `a TO b` or of ALL."""
+        if span.first.key == "ALL":
+            return [variable for variable in self.variables if not variable.is_scratch]
+        first = self.find(span.first)
+        if span.last is None:
+            return [first]
+        last = self.find(span.last)
+        found = between(self.variables, first, last, span.first, "in the data")
+        return (
+            found if first.is_scratch or last.is_scratch else [v for v in found if not v.is_scratch]
+        )
 
     def add(self, name: Token, made_by: Command) -> Variable:
         if self.get(name.text):
@@ -133,6 +136,16 @@ class Dataset:
         copy.filter = copies[self.filter] if self.filter else None
         copy.split_by, copy.reshaped_by = self.split_by, [*self.reshaped_by]
         return copy
+
+
+def between(
+    order: Sequence[Variable], first: Variable, last: Variable, at: Token, where: str
+) -> list[Variable]:
+    if order.index(first) > order.index(last):
+        raise at.error(
+            f"{quoted(first.name)} comes after {quoted(last.name)} {where}. Swap them around TO."
+        )
+    return list(order[order.index(first) : order.index(last) + 1])
 
 
 class DatasetSource(Source):

@@ -10,10 +10,9 @@ import pyarrow as pa
 from mca_cli.data.arrow import from_texts
 from mca_cli.data.source import MemorySource
 from mca_cli.errors import DataError
+from mca_cli.expressions.formats import Format
+from mca_cli.expressions.tokens import Line, Token
 from mca_cli.limits import SCRIPT_FIELDS
-from mca_cli.syntax.formats import Format
-from mca_cli.syntax.lines import Line
-from mca_cli.syntax.tokens import Token
 
 
 class Field(NamedTuple):

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 from mca_cli.data.source import ColumnInfo, name_key
+from mca_cli.expressions.formats import Format
+from mca_cli.expressions.tokens import NAME, RESERVED, Command
 from mca_cli.syntax.dataset import Dataset, Variable
-from mca_cli.syntax.formats import Format
 from mca_cli.syntax.loading import FileColumns
-from mca_cli.syntax.splitting import Command
-from mca_cli.syntax.tokens import NAME, RESERVED
 
 
 class Mentions:

@@ -5,30 +5,13 @@ import re
 import unicodedata
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from mca_cli.errors import SpecError
+from mca_cli.expressions.tokens import Line
 from mca_cli.limits import SCRIPT_BYTES
 
 _DECLARATION = re.compile(rb"\* *Encoding: *([\w-]+)", re.IGNORECASE)
 _UTF16 = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-_EXCERPT_WIDTH = 70
-
-
-class Line(NamedTuple):
-    file: str
-    number: int
-    text: str
-
-    def excerpt(self, column: int) -> str:
-        """The line, or the part of a long one around `column`, over a caret."""
-        start = max(0, min(column - _EXCERPT_WIDTH // 2, len(self.text) - _EXCERPT_WIDTH))
-        end = start + _EXCERPT_WIDTH
-        before = "..." * (start > 0) + self.text[start:column]
-        shown = before + self.text[column:end] + "..." * (end < len(self.text))
-        shown = "".join(c if c.isprintable() else " " for c in shown)
-        indent = sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in before)
-        return f"{self.number:>5} | {shown}\n{'':>5} | {' ' * indent}^"
 
 
 def read_script(path: Path) -> list[Line]:

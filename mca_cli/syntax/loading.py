@@ -14,9 +14,9 @@ from mca_cli.data.numbers import format_number
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, clean, name_key
 from mca_cli.errors import listed, quoted
+from mca_cli.expressions.formats import Format
+from mca_cli.expressions.values import Values, texts_of
 from mca_cli.spec.data import DataSpec
-from mca_cli.syntax.formats import Format
-from mca_cli.syntax.values import Values, texts_of
 
 # Postcodes, phone numbers and long identifiers. A short code such as 01 is the number 1.
 _CODE = r"^\s*(0[0-9]{3,}|\+[0-9]{7,}|[0-9]{16,})\s*$"

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mca_cli.errors import DataError, quoted
-from mca_cli.syntax.tokens import Token
+from mca_cli.expressions.tokens import Token
 
 _ABSOLUTE = re.compile(r"[A-Za-z]:|/")
 

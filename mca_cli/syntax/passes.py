@@ -10,10 +10,10 @@ import numpy as np
 
 from mca_cli.arrays import Integers, Mask, Vector
 from mca_cli.errors import quoted
+from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.values import Texts, Values, blank, choose, constant, same
 from mca_cli.limits import CARRY_CASES
 from mca_cli.syntax.dataset import Dataset, Variable
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.values import Texts, Values, blank, choose, constant, same
 
 
 class DataPass:

@@ -6,14 +6,14 @@ from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Command, Token, UnsupportedError
 from mca_cli.limits import REPEAT_TOKENS, SCRIPT_DEPTH
 from mca_cli.syntax import catalogue, repeat
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.importing import Mentions
 from mca_cli.syntax.lines import read_script
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.splitting import Command, split_commands
-from mca_cli.syntax.tokens import Token, UnsupportedError
+from mca_cli.syntax.splitting import split_commands
 
 _IN_BLOCKS = catalogue.TRANSFORMATIONS | catalogue.DECLARATIONS
 _USING_VALUES = {*catalogue.TRANSFORMATIONS, *catalogue.ON_CASES, *catalogue.ANALYSES, "DO REPEAT"}

@@ -6,12 +6,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from mca_cli.errors import McaError, quoted
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Command, Token
+from mca_cli.expressions.tree import parse_span
 from mca_cli.limits import REPEAT_TOKENS
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset
-from mca_cli.syntax.splitting import Command
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.varlists import VarList, at_varlist, parse_span
+from mca_cli.syntax.varlists import VarList, at_varlist
 
 Replacements = Mapping[str, Token]
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from mca_cli.arrays import Mask
 from mca_cli.data.source import ColumnInfo
+from mca_cli.expressions.tokens import Command
+from mca_cli.expressions.values import Values, among, as_text, distinct
 from mca_cli.spec.model import Range
 from mca_cli.syntax.dataset import Dataset
 from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.session import Job
-from mca_cli.syntax.splitting import Command
-from mca_cli.syntax.values import Values, among, as_text, distinct
 
 Conditions = dict[str, tuple[str | Range, ...]]
 

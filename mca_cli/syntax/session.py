@@ -6,18 +6,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mca_cli.data.source import Source
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Command, Token
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import Spec
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.importing import Mentions, import_file
 from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.locations import Locations
 from mca_cli.syntax.passes import DataPass, execute
-from mca_cli.syntax.splitting import Command
 from mca_cli.syntax.storage import Storage
-from mca_cli.syntax.tokens import Token
 
 
 class Job(NamedTuple):

@@ -2,10 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
-from mca_cli.syntax.lines import Line
-from mca_cli.syntax.tokens import Token, tokenize
+from mca_cli.expressions.tokens import Command, Line, tokenize
 
 _COMMENT = re.compile(r"\s*(?:/\*.*?\*/\s*)?(?:\*|COMM(?:E|EN|ENT)?(?![\w.]*\w))", re.IGNORECASE)
 # How the commands begin whose loss would change the figures. Comments hold prose, so there only
@@ -27,18 +25,6 @@ _BLOCKS = [
         (r"DEFINE\s", r"!ENDDEF", "!ENDDEFINE"),
     ]
 ]
-
-
-@dataclass(frozen=True)
-class Command:
-    tokens: Sequence[Token]
-    block: Sequence[Line] | None = None  # such as the data after BEGIN DATA
-    name: str = ""  # in full, once it is recognised
-    name_length: int = 0  # in tokens
-
-    @property
-    def start(self) -> Token:
-        return self.tokens[0]
 
 
 def split_commands(lines: Sequence[Line], warnings: list[str]) -> Iterator[Command]:

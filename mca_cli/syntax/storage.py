@@ -8,12 +8,12 @@ from pathlib import Path
 from mca_cli.data.source import Source
 from mca_cli.data.writing import check_format, write_batches
 from mca_cli.errors import OutputError
+from mca_cli.expressions.tokens import Token
 from mca_cli.outputs import Outputs
 from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.dataset import Dataset, DatasetSource
 from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.locations import Locations
-from mca_cli.syntax.tokens import Token
 
 
 class Storage:

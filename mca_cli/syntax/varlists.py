@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mca_cli.errors import quoted, suggestion
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.tree import Span, parse_span
 from mca_cli.limits import COLUMNS
-from mca_cli.syntax.cursor import Cursor
-from mca_cli.syntax.dataset import Dataset, Variable
-from mca_cli.syntax.tokens import Token
+from mca_cli.syntax.dataset import Dataset, Variable, between
 
 _NUMBERED = re.compile(r"(.*[^0-9])([0-9]{1,9})")
 
@@ -19,11 +20,6 @@ class Scope(NamedTuple):
 
     subcommand: str
     variables: Sequence[Variable]
-
-
-class Span(NamedTuple):
-    first: Token
-    last: Token | None = None  # after TO
 
 
 @dataclass(frozen=True)
@@ -71,12 +67,6 @@ def at_varlist(cursor: Cursor) -> bool:
     return cursor.peek().is_name or cursor.peek().key == "ALL"
 
 
-def parse_span(cursor: Cursor) -> Span:
-    if cursor.peek().key == "ALL":
-        return Span(cursor.take())
-    return Span(cursor.name(), cursor.name() if cursor.accept("TO") else None)
-
-
 def parse_varlist(cursor: Cursor, stop: str | None = None) -> VarList:
     """One name or more, up to anything that is no name or is the word `stop`."""
     if not at_varlist(cursor):
@@ -97,29 +87,21 @@ def skip_variables_keyword(cursor: Cursor) -> None:
 
 
 def _resolve(span: Span, dataset: Dataset, scope: Scope | None) -> Sequence[Variable]:
-    if span.last is None and span.first.key != "ALL":
-        return [_find(span.first, dataset, scope)]
-    order = scope.variables if scope else [v for v in dataset.variables if not v.is_scratch]
-    if span.last is None:
-        return order
-    first, last = (_find(name, dataset, scope) for name in (span.first, span.last))
-    if first.is_scratch or last.is_scratch:
-        order = dataset.variables
-    if order.index(first) > order.index(last):
-        where = f"on {scope.subcommand}" if scope else "in the data"
-        raise span.first.error(
-            f"{quoted(first.name)} comes after {quoted(last.name)} {where}. Swap them around TO."
-        )
-    return order[order.index(first) : order.index(last) + 1]
+    if scope is None:
+        return dataset.spanned(span)
+    if span.first.key == "ALL":
+        return scope.variables
+    first, last = (_find(name, dataset, scope) for name in (span.first, span.last or span.first))
+    return between(scope.variables, first, last, span.first, f"on {scope.subcommand}")
 
 
-def _find(name: Token, dataset: Dataset, scope: Scope | None) -> Variable:
+def _find(name: Token, dataset: Dataset, scope: Scope) -> Variable:
     variable = dataset.get(name.text)
-    if scope and variable not in scope.variables:
+    if variable is None or variable not in scope.variables:
         names = [variable.name for variable in scope.variables]
         hint = "Add it there." if variable else suggestion(name.text, names)
         raise name.error(f"{quoted(name.text)} is not listed on {scope.subcommand}. {hint}")
-    return dataset.find(name)
+    return variable
 
 
 def _count_up(first: Token, last: Token) -> list[Token]:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from mca_cli.data.source import ColumnInfo
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.values import Texts, as_text, distinct
 from mca_cli.spec.model import Range
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.values import Texts, as_text, distinct
 from mca_cli.syntax.varlists import parse_varlist, skip_variables_keyword
 
 _OPTIONS = ("DESCENDING", "PRINT", "GROUP", "BLANK", "APPLY", "SAVE")

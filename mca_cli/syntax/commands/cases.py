@@ -3,11 +3,11 @@
 import numpy as np
 
 from mca_cli.arrays import Vector
-from mca_cli.syntax.cursor import Cursor
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.evaluation import bind_condition
+from mca_cli.expressions.functions import ranked
+from mca_cli.expressions.tree import parse_expression
 from mca_cli.syntax.dataset import Dataset, Variable
-from mca_cli.syntax.expressions.evaluation import bind_condition
-from mca_cli.syntax.expressions.functions import ranked
-from mca_cli.syntax.expressions.tree import parse_expression
 from mca_cli.syntax.passes import DataPass
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import VarList, parse_varlist

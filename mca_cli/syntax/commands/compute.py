@@ -1,9 +1,9 @@
 """COMPUTE, IF, DO IF, and the declarations STRING and NUMERIC."""
 
-from mca_cli.syntax.cursor import Cursor
-from mca_cli.syntax.expressions.evaluation import bind, bind_condition
-from mca_cli.syntax.expressions.tree import Node, parse_expression
-from mca_cli.syntax.formats import Format, parse_format
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.evaluation import bind, bind_condition
+from mca_cli.expressions.formats import Format, parse_format
+from mca_cli.expressions.tree import Node, parse_expression
 from mca_cli.syntax.passes import DataPass
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import VarList, parse_varlist

@@ -9,15 +9,15 @@ from mca_cli.data.files import DataFile
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError, quoted
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.formats import Format, parse_format
+from mca_cli.expressions.tokens import Line, Token
 from mca_cli.limits import COLUMNS, STRING_WIDTH
 from mca_cli.syntax.commands.files import parse_encoding
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.fields import Field, Layout, TextSource
-from mca_cli.syntax.formats import Format, parse_format
-from mca_cli.syntax.lines import Line, decode_lines
+from mca_cli.syntax.lines import decode_lines
 from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.tokens import Token
 from mca_cli.syntax.varlists import parse_varlist
 
 _OPTIONS = ("FIXED", "FREE", "LIST", "FILE", "ENCODING", "RECORDS", "SKIP", "TABLE", "NOTABLE")

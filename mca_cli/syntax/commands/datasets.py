@@ -1,9 +1,9 @@
 """The DATASET commands, which keep several data sets open under names."""
 
 from mca_cli.errors import quoted, suggestion
-from mca_cli.syntax.cursor import Cursor
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.tokens import Token
 
 
 def _parse_name(cursor: Cursor) -> Token:

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from mca_cli.data.source import ColumnInfo, name_key
 from mca_cli.errors import quoted
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.tree import Span
+from mca_cli.expressions.values import as_text
 from mca_cli.syntax.commands.value_sets import parse_value_set
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.values import as_text
-from mca_cli.syntax.varlists import Span, VarList, parse_varlist
+from mca_cli.syntax.varlists import VarList, parse_varlist
 
 Change = Callable[[ColumnInfo], ColumnInfo]
 

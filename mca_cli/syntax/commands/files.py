@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from mca_cli.expressions.cursor import Cursor
 from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.commands.dictionary import drop, parse_renamings, rename
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset
 from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.session import Session, Step

@@ -8,15 +8,15 @@ from pathlib import Path
 from mca_cli.data.files import STANDARD_INPUT
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.formats import Format, parse_format
+from mca_cli.expressions.tokens import Token
 from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.commands.data_list import TEXT_SUFFIXES, read_text_file, with_fields
 from mca_cli.syntax.commands.files import parse_encoding
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.fields import Field, Layout
-from mca_cli.syntax.formats import Format, parse_format
 from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.tokens import Token
 
 _WORKBOOKS = ("XLS", "XLSX", "XLSM", "ODS")
 _IGNORED = ("MAP", "ASSUMEDSTRWIDTH", "HIDDEN", "LEADINGSPACES", "TRAILINGSPACES")

@@ -9,13 +9,13 @@ import numpy as np
 
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.errors import quoted
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.values import Texts, constant
 from mca_cli.syntax.commands.value_sets import ValueSet, parse_value_set
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Variable
 from mca_cli.syntax.passes import DataPass
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.values import Texts, constant
 from mca_cli.syntax.varlists import VarList, at_varlist, parse_varlist
 
 

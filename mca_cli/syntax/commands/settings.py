@@ -1,6 +1,6 @@
 """TITLE, CD, FILE HANDLE, and the little of SET that bears on the data."""
 
-from mca_cli.syntax.cursor import Cursor
+from mca_cli.expressions.cursor import Cursor
 from mca_cli.syntax.session import Session, Step
 
 

@@ -2,10 +2,10 @@
 
 from itertools import pairwise
 
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import UnsupportedError
 from mca_cli.syntax.commands.cases import execute
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.tokens import UnsupportedError
 
 _IN_SPSS = "Run it in SPSS or PSPP, SAVE the result, and GET that file here."
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from mca_cli.arrays import Mask
 from mca_cli.errors import quoted
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.values import Texts, Values, among, as_text
 from mca_cli.spec.model import Range
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Variable
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.values import Texts, Values, among, as_text
 
 
 class ValueSet(NamedTuple):

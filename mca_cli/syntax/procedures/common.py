@@ -7,17 +7,17 @@ from typing import TypeVar
 import numpy as np
 
 from mca_cli.errors import AnalysisError, quoted
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.values import among, as_text, distinct
 from mca_cli.limits import DIMENSIONS, ITERATIONS
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Origin, Range, Solver, Spec, TableSpec
 from mca_cli.spec.nodes import KeyPath
 from mca_cli.spec.weight import WeightSpec
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.session import Job, Session
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.values import among, as_text, distinct
 from mca_cli.syntax.varlists import Scope, VarList
 
 T = TypeVar("T")

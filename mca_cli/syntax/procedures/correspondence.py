@@ -8,15 +8,15 @@ import numpy as np
 
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError, quoted
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.values import as_text, distinct
 from mca_cli.spec import tables
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Equal, Range, Spec, Supplementary, TableSpec, VariableSpec
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.procedures import common, two_way_files
 from mca_cli.syntax.procedures.correspondence_grammar import Request, parse_request
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.values import as_text, distinct
 
 # For the rows and for the columns: the category that each number of the syntax stands for.
 Names = Sequence[dict[int, str]]

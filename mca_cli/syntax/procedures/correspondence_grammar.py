@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, get_args
 
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
 from mca_cli.limits import CATEGORIES_PER_VARIABLE
 from mca_cli.spec.model import Range, Spec, Standardize, TableSpec
 from mca_cli.spec.plots import PlotSpec
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.procedures import common, results
 from mca_cli.syntax.procedures.plotting import Keywords, Plotting, default_plotting, parse_plotting
 from mca_cli.syntax.procedures.printing import parse_tables
-from mca_cli.syntax.tokens import Token
 
 _SUBCOMMANDS = (
     *("TABLE", "DIMENSION", "SUPPLEMENTARY", "EQUAL", "MEASURE", "STANDARDIZE"),

@@ -6,17 +6,17 @@ from functools import partial
 
 import numpy as np
 
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec import tables
 from mca_cli.spec.model import Range, Spec, TableSpec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.procedures import common, results
 from mca_cli.syntax.procedures.plotting import Keywords, Plotting, default_plotting, parse_plotting
 from mca_cli.syntax.procedures.printing import ALWAYS, parse_tables
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.tokens import Token
 from mca_cli.syntax.varlists import Scope, VarList, parse_varlist
 
 _TUNING = ("DIMENSION", "MAXITER", "CONVERGENCE")

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from mca_cli.errors import quoted
+from mca_cli.expressions.cursor import Cursor
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import Configuration, Supplementary, VariableSpec
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.procedures import common, results, treatments
 from mca_cli.syntax.procedures.multiple_grammar import Request, parse_request

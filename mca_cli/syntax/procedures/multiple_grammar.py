@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
 from mca_cli.spec.model import Discretize, Range, Spec
 from mca_cli.spec.plots import PlotSpec
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.procedures import common, results, treatments
 from mca_cli.syntax.procedures.plotting import Keywords, Plotting, default_plotting, parse_plotting
 from mca_cli.syntax.procedures.printing import Printing, parse_printing
 from mca_cli.syntax.procedures.treatments import Gaps, parse_lists
-from mca_cli.syntax.tokens import Token
 from mca_cli.syntax.varlists import VarList, at_varlist, parse_varlist
 
 _NORMALIZATIONS = {

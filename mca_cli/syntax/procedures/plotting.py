@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
 from mca_cli.limits import DIMENSIONS
 from mca_cli.spec.plots import PlotKind, PlotSpec
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset
 from mca_cli.syntax.procedures.common import names_of
-from mca_cli.syntax.tokens import Token
 from mca_cli.syntax.varlists import Scope, VarList, parse_varlist
 
 # For each keyword of a procedure, its figures; those of DEFAULT are drawn without PLOT.

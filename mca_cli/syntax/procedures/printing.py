@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tree import Span
 from mca_cli.limits import DIMENSIONS
 from mca_cli.spec import tables
 from mca_cli.spec.model import Spec, TableSpec
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset
 from mca_cli.syntax.procedures.common import in_order, names_of
-from mca_cli.syntax.varlists import Scope, Span, VarList, parse_varlist
+from mca_cli.syntax.varlists import Scope, VarList, parse_varlist
 
 ALWAYS = [
     TableSpec("case_processing"),

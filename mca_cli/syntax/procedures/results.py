@@ -8,14 +8,13 @@ import numpy as np
 import pyarrow as pa
 
 from mca_cli.data.source import ColumnInfo, MemorySource
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Command, Token
+from mca_cli.expressions.values import Values, texts_of
 from mca_cli.report.analysis import Analysis
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
 from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.session import Session
-from mca_cli.syntax.splitting import Command
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.values import Values, texts_of
 
 
 class Root(NamedTuple):

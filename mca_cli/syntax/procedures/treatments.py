@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Literal, NamedTuple, TypeVar
 
 from mca_cli.data.numbers import NumberStyle
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.values import Texts, distinct
 from mca_cli.spec.model import Discretize, Missing, VariableSpec
 from mca_cli.syntax.commands.autorecode import recode_group
-from mca_cli.syntax.cursor import Cursor
 from mca_cli.syntax.dataset import Dataset, Variable
-from mca_cli.syntax.values import Texts, distinct
 from mca_cli.syntax.varlists import VarList, parse_varlist
 
 T = TypeVar("T")

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from mca_cli.expressions.tokens import Command
 from mca_cli.report.analysis import Analysis
 from mca_cli.syntax.dataset import Dataset
 from mca_cli.syntax.procedures.results import coordinates, matrix_dataset, records
-from mca_cli.syntax.splitting import Command
 
 
 def scores(analysis: Analysis, command: Command) -> Dataset:

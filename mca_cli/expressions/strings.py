@@ -4,8 +4,8 @@ import math
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from mca_cli.data.numbers import NumberStyle
+from mca_cli.expressions.formats import Format
 from mca_cli.limits import STRING_WIDTH
-from mca_cli.syntax.formats import Format
 
 
 def substring(text: str, start: float, length: float = STRING_WIDTH) -> str:

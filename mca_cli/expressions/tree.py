@@ -1,13 +1,13 @@
 """The tree of an expression, and its parser."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.functions import check_call
+from mca_cli.expressions.tokens import Token
 from mca_cli.limits import SCRIPT_DEPTH
-from mca_cli.syntax.cursor import Cursor
-from mca_cli.syntax.expressions.functions import check_call
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.varlists import Span, parse_span
 
 
 class Constant(NamedTuple):
@@ -17,6 +17,11 @@ class Constant(NamedTuple):
 
 class Name(NamedTuple):
     token: Token
+
+
+class Span(NamedTuple):
+    first: Token
+    last: Token | None = None  # after TO
 
 
 class Call(NamedTuple):
@@ -86,6 +91,26 @@ def parse_expression(cursor: Cursor, weakest: int = 1, depth: int = 0) -> Node:
         if is_number and operator in ("AND", "OR"):
             cursor.doubts.append((token, _BARE_NUMBER))
     return Chain(first, tuple(links)) if links else first
+
+
+def walk(node: Node | Span) -> Iterator[Node | Span]:
+    """A node and all that it holds."""
+    yield node
+    match node:
+        case Call(_, arguments):
+            for argument in arguments:
+                yield from walk(argument)
+        case Prefixed(_, _, operand):
+            yield from walk(operand)
+        case Chain(first, links):
+            for operand in (first, *(link.operand for link in links)):
+                yield from walk(operand)
+
+
+def parse_span(cursor: Cursor) -> Span:
+    if cursor.peek().key == "ALL":
+        return Span(cursor.take())
+    return Span(cursor.name(), cursor.name() if cursor.accept("TO") else None)
 
 
 def _operator(cursor: Cursor) -> str:

@@ -8,10 +8,10 @@ import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
 from mca_cli.errors import suggestion
+from mca_cli.expressions import numeric, strings
+from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.values import Texts, Values, distinct, per_combination, texts_of
 from mca_cli.limits import STRING_WIDTH
-from mca_cli.syntax.expressions import numeric, strings
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.values import Texts, Values, distinct, per_combination, texts_of
 
 
 class Function(NamedTuple):

@@ -5,8 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from typing import TypeVar
 
 from mca_cli.errors import McaError, quoted, suggestion
-from mca_cli.syntax.splitting import Command
-from mca_cli.syntax.tokens import Token
+from mca_cli.expressions.tokens import Command, Token
 
 T = TypeVar("T")
 _LARGEST_INTEGER = 2**31 - 1
@@ -21,7 +20,7 @@ class Cursor:
         self.doubts: list[tuple[Token, str]] = []  # what is legal, but hardly meant
         self._index = command.name_length
         last = command.tokens[-1]
-        length = len(last.text) + 2 * (last.kind == "string")
+        length = len(last.text) + 2 * (last.kind in ("string", "column"))
         self._end = Token("end", "", last.line, last.column + length)
 
     def peek(self, ahead: int = 0) -> Token:

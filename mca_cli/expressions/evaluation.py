@@ -8,18 +8,15 @@ from functools import partial
 import numpy as np
 
 from mca_cli.arrays import Mask, Vector
-from mca_cli.syntax.cursor import Cursor
-from mca_cli.syntax.dataset import Dataset, Variable
-from mca_cli.syntax.expressions import functions, numeric, strings
-from mca_cli.syntax.expressions.tree import Call, Chain, Constant, Link, Name, Node, Prefixed
-from mca_cli.syntax.formats import parse_format
-from mca_cli.syntax.passes import DataPass
-from mca_cli.syntax.splitting import Command
-from mca_cli.syntax.tokens import Token
-from mca_cli.syntax.values import Texts, Values, constant
-from mca_cli.syntax.varlists import Span, VarList
+from mca_cli.expressions import functions, numeric, strings
+from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.formats import parse_format
+from mca_cli.expressions.scope import Cases, Declared, Names
+from mca_cli.expressions.tokens import Command, Token
+from mca_cli.expressions.tree import Call, Chain, Constant, Link, Name, Node, Prefixed, Span
+from mca_cli.expressions.values import Texts, Values, constant
 
-Formula = Callable[[DataPass], Values]
+Formula = Callable[[Cases], Values]
 
 _ARITHMETIC: dict[str, Callable[[Vector, Vector], Vector]] = {
     "+": np.add,
@@ -45,32 +42,32 @@ _PREFIXES: dict[str, Callable[[Vector], Vector]] = {
 }
 
 
-def bind(node: Node, dataset: Dataset) -> Formula:
+def bind(node: Node, names: Names) -> Formula:
     match node:
         case Constant(_, value):
             return lambda cases: constant(value, cases.count)
         case Name(token) if token.key == "$CASENUM":
             return lambda cases: cases.case_numbers(token)
         case Name(token):
-            variable = dataset.find(token)
+            variable = names.find(token)
             return lambda cases: _valid(variable, cases.read(variable))
         case Prefixed(token, operator, operand):
-            inner = bind(operand, dataset)
+            inner = bind(operand, names)
             return lambda cases: _PREFIXES[operator](_numbers(inner(cases), token))
         case Chain(first, links):
-            rest = [(link, bind(link.operand, dataset)) for link in links]
-            return partial(_chain, bind(first, dataset), rest)
+            rest = [(link, bind(link.operand, names)) for link in links]
+            return partial(_chain, bind(first, names), rest)
         case Call():
-            return _bind_call(node, dataset)
+            return _bind_call(node, names)
 
 
-def bind_condition(node: Node, dataset: Dataset, at: Token) -> Callable[[DataPass], Vector]:
+def bind_condition(node: Node, names: Names, at: Token) -> Callable[[Cases], Vector]:
     """A formula that gives 1, 0 or missing."""
-    formula = bind(node, dataset)
+    formula = bind(node, names)
     return lambda cases: numeric.logical(_numbers(formula(cases), at))
 
 
-def _valid(variable: Variable, values: Values) -> Values:
+def _valid(variable: Declared, values: Values) -> Values:
     """Values as an expression sees them: user-missing numbers missing, and strings padded."""
     if isinstance(values, Texts):
         width = variable.width or max(map(len, values.levels), default=0)
@@ -86,7 +83,7 @@ def _numbers(values: Values, at: Token) -> Vector:
     return values
 
 
-def _chain(first: Formula, rest: Sequence[tuple[Link, Formula]], cases: DataPass) -> Values:
+def _chain(first: Formula, rest: Sequence[tuple[Link, Formula]], cases: Cases) -> Values:
     left = first(cases)
     for (token, operator, _), formula in rest:
         right = formula(cases)
@@ -102,28 +99,30 @@ def _chain(first: Formula, rest: Sequence[tuple[Link, Formula]], cases: DataPass
     return left
 
 
-def _bind_call(call: Call, dataset: Dataset) -> Formula:
+def _bind_call(call: Call, names: Names) -> Formula:
     token = call.token
     arguments: list[Node] = []
     for argument in call.arguments:
         if isinstance(argument, Span):
-            variables = VarList((argument,)).resolve(dataset)
-            arguments += [Name(argument.first._replace(text=v.name)) for v in variables]
+            variables = names.spanned(argument)
+            arguments += [
+                Name(argument.first._replace(kind="column", text=v.name)) for v in variables
+            ]
         else:
             arguments.append(argument)
     functions.check_call(token, len(arguments))
     name, least = functions.identify(token)
     if name in functions.SPECIAL:
-        return _SPECIAL[name](name, token, arguments, dataset)
+        return _SPECIAL[name](name, token, arguments, names)
     pattern, apply = functions.FUNCTIONS[name]
     apply = partial(apply, least=least) if least else apply
-    return _checked(token, pattern, apply, [bind(argument, dataset) for argument in arguments])
+    return _checked(token, pattern, apply, [bind(argument, names) for argument in arguments])
 
 
 def _checked(
     token: Token, pattern: str, apply: Callable[..., Values], arguments: Sequence[Formula]
 ) -> Formula:
-    def formula(cases: DataPass) -> Values:
+    def formula(cases: Cases) -> Values:
         columns = [argument(cases) for argument in arguments]
         kinds = "".join("s" if isinstance(column, Texts) else "n" for column in columns)
         if not re.fullmatch(pattern, kinds):
@@ -135,15 +134,15 @@ def _checked(
     return formula
 
 
-def _variable(node: Node, dataset: Dataset) -> Variable | None:
+def _variable(node: Node, names: Names) -> Declared | None:
     is_variable = isinstance(node, Name) and node.token.key != "$CASENUM"
-    return dataset.find(node.token) if isinstance(node, Name) and is_variable else None
+    return names.find(node.token) if isinstance(node, Name) and is_variable else None
 
 
-def _count_missing(name: str, token: Token, arguments: Sequence[Node], dataset: Dataset) -> Formula:
-    parts = [(_variable(node, dataset), bind(node, dataset)) for node in arguments]
+def _count_missing(name: str, token: Token, arguments: Sequence[Node], names: Names) -> Formula:
+    parts = [(_variable(node, names), bind(node, names)) for node in arguments]
 
-    def formula(cases: DataPass) -> Values:
+    def formula(cases: Cases) -> Values:
         count = np.zeros(cases.count)
         for variable, part in parts:
             if variable:
@@ -155,26 +154,26 @@ def _count_missing(name: str, token: Token, arguments: Sequence[Node], dataset: 
     return formula
 
 
-def _as_stored(name: str, token: Token, arguments: Sequence[Node], dataset: Dataset) -> Formula:
+def _as_stored(name: str, token: Token, arguments: Sequence[Node], names: Names) -> Formula:
     """VALUE and SYSMIS, for which a user-missing value is a value."""
-    variable, inner = _variable(arguments[0], dataset), bind(arguments[0], dataset)
+    variable, inner = _variable(arguments[0], names), bind(arguments[0], names)
 
-    def formula(cases: DataPass) -> Values:
+    def formula(cases: Cases) -> Values:
         values = cases.read(variable) if variable else inner(cases)
         return values if name == "VALUE" else np.isnan(_numbers(values, token)).astype(float)
 
     return formula
 
 
-def _lag(name: str, token: Token, arguments: Sequence[Node], dataset: Dataset) -> Formula:
-    variable = _variable(arguments[0], dataset)
+def _lag(name: str, token: Token, arguments: Sequence[Node], names: Names) -> Formula:
+    variable = _variable(arguments[0], names)
     match arguments[1] if len(arguments) > 1 else Constant(token, 1.0):
         case Constant(_, float(distance)) if variable and 1 <= distance < 2**31:
             return lambda cases: _valid(variable, cases.lag(variable, int(distance), token))
     raise token.error("LAG takes a variable and perhaps a number of cases, as in LAG(x, 2).")
 
 
-def _convert(name: str, token: Token, arguments: Sequence[Node], dataset: Dataset) -> Formula:
+def _convert(name: str, token: Token, arguments: Sequence[Node], names: Names) -> Formula:
     """NUMBER and STRING, whose second argument is a format."""
     value, format_name = arguments
     if not isinstance(format_name, Name):
@@ -182,10 +181,10 @@ def _convert(name: str, token: Token, arguments: Sequence[Node], dataset: Datase
     form = parse_format(Cursor(Command([format_name.token])))
     if name == "NUMBER" and form.kind not in ("A", "AUTO"):
         read = partial(strings.to_number, form=replace(form, implied=True))
-        return _checked(token, "s", functions.giving_number(read), [bind(value, dataset)])
+        return _checked(token, "s", functions.giving_number(read), [bind(value, names)])
     if name == "STRING" and form.kind in ("F", "N"):
         write = partial(strings.to_string, form=form)
-        return _checked(token, "n", functions.giving_text(write), [bind(value, dataset)])
+        return _checked(token, "n", functions.giving_text(write), [bind(value, names)])
     raise format_name.token.unsupported(f"{name} with this format", "Use F.")
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.errors import quoted
+from mca_cli.expressions.cursor import Cursor
 from mca_cli.limits import STRING_WIDTH
-from mca_cli.syntax.cursor import Cursor
 
 FORMAT = re.compile(r"([A-Z]+)([0-9]{0,5})(?:\.([0-9]{1,2}))?")
 _NUMERIC = ("F", "E", "N", "COMMA", "DOT", "DOLLAR", "PCT")

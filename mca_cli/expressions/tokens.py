@@ -1,10 +1,12 @@
 """Words, numbers, strings and signs, each knowing where it stands."""
 
 import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from mca_cli.errors import McaError, SpecError
-from mca_cli.syntax.lines import Line
 
 # Beyond ASCII anything but a space may be part of a name, as in SPSS.
 _LETTER = r"(?:[A-Za-z@#$]|[^\s\x00-\x9f])"
@@ -26,14 +28,32 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
+_WITH_COLUMNS = re.compile(rf"(?P<column>`[^`]+`) | {_TOKEN.pattern}", re.VERBOSE)
+_EXCERPT_WIDTH = 70
 
 
 class UnsupportedError(SpecError):
     """Perhaps good SPSS, but not run here. It stops a script only if an analysis follows."""
 
 
+class Line(NamedTuple):
+    file: str
+    number: int  # 0: a text by itself, such as a value in a spec
+    text: str
+
+    def excerpt(self, column: int) -> str:
+        """The line, or the part of a long one around `column`, over a caret."""
+        start = max(0, min(column - _EXCERPT_WIDTH // 2, len(self.text) - _EXCERPT_WIDTH))
+        end = start + _EXCERPT_WIDTH
+        before = "..." * (start > 0) + self.text[start:column]
+        shown = before + self.text[column:end] + "..." * (end < len(self.text))
+        shown = "".join(c if c.isprintable() else " " for c in shown)
+        indent = sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in before)
+        return f"{self.number or '':>5} | {shown}\n{'':>5} | {' ' * indent}^"
+
+
 class Token(NamedTuple):
-    kind: str  # word, number, string, sign, unclosed, macro, or end (of the command)
+    kind: str  # word, number, string, sign, unclosed, macro, column (`a b`), or end
     text: str  # of a string: what is between the quotes
     line: Line
     column: int  # from 0
@@ -45,14 +65,15 @@ class Token(NamedTuple):
 
     @property
     def is_name(self) -> bool:
-        return self.kind == "word" and self.key not in RESERVED
+        return self.kind in ("word", "column") and self.key not in RESERVED
 
     @property
     def place(self) -> str:
-        return f"{self.line.file}:{self.line.number}"
+        return f"{self.line.file}:{self.line.number}" if self.line.number else self.line.file
 
     def error(self, message: str, kind: type[McaError] = SpecError) -> McaError:
-        return kind(f"{self.place}:{self.column + 1}: {message}\n{self.line.excerpt(self.column)}")
+        place = f"{self.place}:{self.column + 1}" if self.line.number else self.place
+        return kind(f"{place}: {message}\n{self.line.excerpt(self.column)}")
 
     def unsupported(self, what: str, remedy: str = "Remove it.") -> McaError:
         return self.error(f"{what} is not supported. {remedy}", UnsupportedError)
@@ -62,6 +83,18 @@ class Token(NamedTuple):
         key = self.key
         stem = key.removesuffix("IES").removesuffix("S") if len(key) > 3 else key
         return key == keyword or (len(stem) >= 3 and keyword.startswith(stem))
+
+
+@dataclass(frozen=True)
+class Command:
+    tokens: Sequence[Token]
+    block: Sequence[Line] | None = None  # such as the data after BEGIN DATA
+    name: str = ""  # in full, once it is recognised
+    name_length: int = 0  # in tokens
+
+    @property
+    def start(self) -> Token:
+        return self.tokens[0]
 
 
 def tokenize(line: Line) -> tuple[list[Token], bool]:
@@ -74,8 +107,14 @@ def tokenize(line: Line) -> tuple[list[Token], bool]:
     return [_token(match, line) for match in matches], ended
 
 
+def tokenize_alone(line: Line) -> list[Token]:
+    """The tokens of an expression outside a script, where backticks make any text a name."""
+    matches = _WITH_COLUMNS.finditer(line.text)
+    return [_token(match, line) for match in matches if match.lastgroup != "comment"]
+
+
 def _token(match: re.Match[str], line: Line) -> Token:
     kind, text = str(match.lastgroup), match[0]
-    if kind == "string":
+    if kind in ("string", "column"):
         text = text[1:-1].replace(text[0] * 2, text[0])
     return Token("sign" if kind == "single" else kind, text, line, match.start())

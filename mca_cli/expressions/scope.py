@@ -1,0 +1,46 @@
+"""What an expression needs of its surroundings: a script's data, or a block of a file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+
+from mca_cli.arrays import Mask, Vector
+from mca_cli.data.source import ColumnInfo
+from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.tree import Span
+from mca_cli.expressions.values import Texts, Values, among
+
+
+@dataclass(eq=False)
+class Declared:
+    """A variable, apart from its values."""
+
+    name: str
+    info: ColumnInfo = field(default_factory=ColumnInfo)
+    width: int | None = None  # of a declared string
+
+    def is_missing(self, values: Values) -> Mask:
+        """True where values of this variable are system-missing or user-missing."""
+        declared = among(values, self.info.missing_values)
+        return declared if isinstance(values, Texts) else declared | np.isnan(values)
+
+
+class Names(Protocol):
+    def find(self, name: Token) -> Declared: ...
+
+    def spanned(self, span: Span) -> Sequence[Declared]:
+        """The variables of `a TO b`."""
+
+
+class Cases(Protocol):
+    """A `variable` is one that the `Names` of the same surroundings gave."""
+
+    count: int
+
+    def read(self, variable: Any) -> Values: ...
+
+    def case_numbers(self, at: Token) -> Vector: ...
+
+    def lag(self, variable: Any, distance: int, at: Token) -> Values: ...

@@ -1,1 +1,0 @@
-"""Expressions: parsed to a tree, and evaluated on whole columns."""
