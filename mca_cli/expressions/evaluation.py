@@ -13,7 +13,7 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.formats import parse_format
 from mca_cli.expressions.scope import Cases, Declared, Names
 from mca_cli.expressions.tokens import Command, Token
-from mca_cli.expressions.tree import Call, Chain, Constant, Link, Name, Node, Prefixed, Span
+from mca_cli.expressions.tree import Call, Chain, Constant, Link, Name, NameSpan, Node, Prefixed
 from mca_cli.expressions.values import Texts, Values, constant
 
 Formula = Callable[[Cases], Values]
@@ -103,7 +103,7 @@ def _bind_call(call: Call, names: Names) -> Formula:
     token = call.token
     arguments: list[Node] = []
     for argument in call.arguments:
-        if isinstance(argument, Span):
+        if isinstance(argument, NameSpan):
             variables = names.spanned(argument)
             arguments += [
                 Name(argument.first._replace(kind="column", text=v.name)) for v in variables

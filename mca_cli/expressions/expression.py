@@ -13,7 +13,7 @@ from mca_cli.expressions.evaluation import bind
 from mca_cli.expressions.functions import identify
 from mca_cli.expressions.scope import Declared
 from mca_cli.expressions.tokens import Command, Line, Token, tokenize_alone
-from mca_cli.expressions.tree import Call, Name, Node, Span, parse_expression, walk
+from mca_cli.expressions.tree import Call, Name, NameSpan, Node, parse_expression, walk
 from mca_cli.expressions.values import Values
 
 _LOOKS_BACK = "{} depends on the order of the cases, so only an SPSS script can use it."
@@ -74,7 +74,7 @@ class _Columns:
         self.used.add(column)
         return Declared(column, self._info.get(column, ColumnInfo()))
 
-    def spanned(self, span: Span) -> list[Declared]:
+    def spanned(self, span: NameSpan) -> list[Declared]:
         ends = span.first, span.last or span.first
         first, last = (self._columns.index(self.find(end).name) for end in ends)
         if first > last:

@@ -19,7 +19,7 @@ _STYLES = {
 
 
 @dataclass(frozen=True)
-class Format:
+class InputFormat:
     kind: str = "AUTO"  # "A", a numeric format, or "AUTO" to tell from the values
     width: int | None = None
     decimals: int = 0
@@ -42,7 +42,7 @@ class Format:
         return style.parse(text) / (10.0**self.decimals if whole else 1)
 
 
-def parse_format(cursor: Cursor) -> Format:
+def parse_format(cursor: Cursor) -> InputFormat:
     token = cursor.peek()
     match = FORMAT.fullmatch(token.key)
     if not match:
@@ -54,4 +54,4 @@ def parse_format(cursor: Cursor) -> Format:
     if width is not None and not 1 <= width <= STRING_WIDTH:
         raise token.error(f"a format's width is from 1 to {STRING_WIDTH:,}.")
     cursor.take()
-    return Format("A" if date else kind, width, int(match[3] or 0), date=date)
+    return InputFormat("A" if date else kind, width, int(match[3] or 0), date=date)

@@ -9,7 +9,7 @@ import numpy as np
 from mca_cli.arrays import Mask, Vector
 from mca_cli.data.source import ColumnInfo
 from mca_cli.expressions.tokens import Token
-from mca_cli.expressions.tree import Span
+from mca_cli.expressions.tree import NameSpan
 from mca_cli.expressions.values import Texts, Values, among
 
 
@@ -30,7 +30,7 @@ class Declared:
 class Names(Protocol):
     def find(self, name: Token) -> Declared: ...
 
-    def spanned(self, span: Span) -> Sequence[Declared]:
+    def spanned(self, span: NameSpan) -> Sequence[Declared]:
         """The variables of `a TO b`."""
 
 

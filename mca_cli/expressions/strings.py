@@ -4,7 +4,7 @@ import math
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from mca_cli.data.numbers import NumberStyle
-from mca_cli.expressions.formats import Format
+from mca_cli.expressions.formats import InputFormat
 from mca_cli.limits import STRING_WIDTH
 
 
@@ -38,11 +38,11 @@ def last_index(text: str, part: str) -> float:
     return text.rfind(part) + 1 if part else math.nan
 
 
-def to_number(text: str, form: Format) -> float:
+def to_number(text: str, form: InputFormat) -> float:
     return form.parse(text[: form.width], NumberStyle())
 
 
-def to_string(number: float, form: Format) -> str:
+def to_string(number: float, form: InputFormat) -> str:
     """A number in the format F, or in N, which pads with zeros."""
     width = form.width or 8
     if math.isnan(number):

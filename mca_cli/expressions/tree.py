@@ -19,14 +19,14 @@ class Name(NamedTuple):
     token: Token
 
 
-class Span(NamedTuple):
+class NameSpan(NamedTuple):
     first: Token
     last: Token | None = None  # after TO
 
 
 class Call(NamedTuple):
     token: Token
-    arguments: "tuple[Node | Span, ...]"
+    arguments: "tuple[Node | NameSpan, ...]"
 
 
 class Prefixed(NamedTuple):
@@ -93,7 +93,7 @@ def parse_expression(cursor: Cursor, weakest: int = 1, depth: int = 0) -> Node:
     return Chain(first, tuple(links)) if links else first
 
 
-def walk(node: Node | Span) -> Iterator[Node | Span]:
+def walk(node: Node | NameSpan) -> Iterator[Node | NameSpan]:
     """A node and all that it holds."""
     yield node
     match node:
@@ -107,10 +107,10 @@ def walk(node: Node | Span) -> Iterator[Node | Span]:
                 yield from walk(operand)
 
 
-def parse_span(cursor: Cursor) -> Span:
+def parse_span(cursor: Cursor) -> NameSpan:
     if cursor.peek().key == "ALL":
-        return Span(cursor.take())
-    return Span(cursor.name(), cursor.name() if cursor.accept("TO") else None)
+        return NameSpan(cursor.take())
+    return NameSpan(cursor.name(), cursor.name() if cursor.accept("TO") else None)
 
 
 def _operator(cursor: Cursor) -> str:
@@ -141,10 +141,10 @@ def _operand(cursor: Cursor, weakest: int, depth: int) -> Node:
 
 
 def _call(name: Token, cursor: Cursor, depth: int) -> Call:
-    arguments: list[Node | Span] = []
+    arguments: list[Node | NameSpan] = []
     while not arguments or cursor.accept(","):
         is_span = cursor.peek().is_name and cursor.peek(1).key == "TO"
         arguments.append(parse_span(cursor) if is_span else parse_expression(cursor, depth=depth))
     cursor.expect(")")
-    check_call(name, None if any(isinstance(a, Span) for a in arguments) else len(arguments))
+    check_call(name, None if any(isinstance(a, NameSpan) for a in arguments) else len(arguments))
     return Call(name, tuple(arguments))

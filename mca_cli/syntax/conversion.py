@@ -17,11 +17,11 @@ from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Range, Spec, VariableSpec
 from mca_cli.spec.weight import WeightSpec
 from mca_cli.syntax import catalogue
-from mca_cli.syntax.dataset import Dataset, DatasetSource, Variable
+from mca_cli.syntax.dataset import DatasetSource, ScriptData, ScriptVariable
 from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.program import Program, parse_script
 from mca_cli.syntax.selection import as_filter, selecting_commands
-from mca_cli.syntax.session import Job, Session
+from mca_cli.syntax.session import AnalysisJob, Session
 
 
 def convert_script(path: Path, data: Path | None, number: int | None) -> tuple[Spec, list[str]]:
@@ -73,10 +73,10 @@ def _chosen(program: Program, path: Path, number: int | None) -> Command:
 
 def _run_until(
     command: Command, program: Program, path: Path, data: Path | None
-) -> tuple[Job, list[str]]:
-    jobs: list[Job] = []
+) -> tuple[AnalysisJob, list[str]]:
+    jobs: list[AnalysisJob] = []
 
-    def perform(job: Job) -> Analysis | None:
+    def perform(job: AnalysisJob) -> Analysis | None:
         if job.command is command:
             jobs.append(job)
         elif job.saves:
@@ -99,7 +99,7 @@ def _refusal(command: Command, what: str = "") -> McaError:
     )
 
 
-def _standing_alone(job: Job) -> Spec:
+def _standing_alone(job: AnalysisJob) -> Spec:
     spec, dataset = job.spec, job.dataset
     file = dataset.file
     if file is None or file.spec is None:
@@ -137,7 +137,7 @@ def _standing_alone(job: Job) -> Spec:
     )
 
 
-def _has_answers_like_gaps(dataset: Dataset, variables: Iterable[Variable]) -> bool:
+def _has_answers_like_gaps(dataset: ScriptData, variables: Iterable[ScriptVariable]) -> bool:
     """Whether a string of an SPSS file, whose numbers need no such marks, holds the likes of NA."""
     return any(
         variable.info.format and among(dataset.values(variable), NA_VALUES[1:]).any()
@@ -145,7 +145,7 @@ def _has_answers_like_gaps(dataset: Dataset, variables: Iterable[Variable]) -> b
     )
 
 
-def _names_in(spec: Spec, dataset: Dataset) -> list[str]:
+def _names_in(spec: Spec, dataset: ScriptData) -> list[str]:
     if spec.data.layout == "table":
         return [variable.name for variable in dataset.variables]
     names = [spec.id, spec.weight.column if spec.weight else None]
@@ -153,7 +153,7 @@ def _names_in(spec: Spec, dataset: Dataset) -> list[str]:
     return [*(v.name for v in spec.variables), *spec.describe, *filter(None, names)]
 
 
-def _column(variable: Variable, job: Job, plain: FileColumns) -> str:
+def _column(variable: ScriptVariable, job: AnalysisJob, plain: FileColumns) -> str:
     """The file's column, if it gives this variable's values when YAML reads it."""
     name, dataset = quoted(variable.name), job.dataset
     if variable.changed_by or variable.column is None:
@@ -172,7 +172,7 @@ def _column(variable: Variable, job: Job, plain: FileColumns) -> str:
     return variable.column
 
 
-def _answers(values: Values, variable: Variable, spec: Spec) -> Mask:
+def _answers(values: Values, variable: ScriptVariable, spec: Spec) -> Mask:
     """True where the analysis takes a value as a category."""
     gaps = [value for v in spec.variables if v.name == variable.name for value in v.missing_values]
     if spec.nonpositive == "missing":
@@ -191,7 +191,7 @@ def _alike(one: Values, other: Values) -> bool:
 
 
 def _described(
-    options: VariableSpec, variable: Variable, dataset: Dataset, plain: FileColumns
+    options: VariableSpec, variable: ScriptVariable, dataset: ScriptData, plain: FileColumns
 ) -> VariableSpec:
     """The options, with what the script says of the variable and the file does not."""
     ours, theirs = variable.info, plain.source.info.get(variable.column or "", ColumnInfo())

@@ -13,14 +13,14 @@ from mca_cli.data.source import BLOCK_ROWS, Source, name_key
 from mca_cli.errors import DataError, quoted, suggestion
 from mca_cli.expressions.scope import Declared
 from mca_cli.expressions.tokens import Command, Token
-from mca_cli.expressions.tree import Span
+from mca_cli.expressions.tree import NameSpan
 from mca_cli.expressions.values import Texts, Values, among, constant, to_arrow
 from mca_cli.limits import COLUMNS
 from mca_cli.syntax.loading import FileColumns
 
 
 @dataclass(eq=False)
-class Variable(Declared):
+class ScriptVariable(Declared):
     column: str | None = None  # in the data file
     values: Values | None = None  # never changed in place; None while unread or unassigned
     changed_by: Command | None = None  # what first made it differ from the file's column
@@ -30,18 +30,18 @@ class Variable(Declared):
         return self.name.startswith("#")
 
 
-class Dataset:
+class ScriptData:
     def __init__(
         self,
-        variables: Sequence[Variable],
+        variables: Sequence[ScriptVariable],
         made_by: Command,
         file: FileColumns | None,
         rows: Integers | None = None,
     ) -> None:
         self.made_by = made_by
         self.file = file
-        self.weight: Variable | None = None
-        self.filter: Variable | None = None
+        self.weight: ScriptVariable | None = None
+        self.filter: ScriptVariable | None = None
         self.split_by: Command | None = None
         self.pending: list[Callable[[Any], None]] = []  # transformations, each given a DataPass
         self.reshaped_by: list[Command] = []  # those that dropped or reordered cases
@@ -49,23 +49,23 @@ class Dataset:
         self._rows = rows  # None: all those of the file
         self.arrange(variables)
 
-    def arrange(self, variables: Sequence[Variable]) -> None:
+    def arrange(self, variables: Sequence[ScriptVariable]) -> None:
         """Keep just these variables, in this order, under the names they now have."""
         self.variables = list(variables)
         self._by_key = {name_key(variable.name): variable for variable in variables}
         self.weight = self.weight if self.weight in variables else None
         self.filter = self.filter if self.filter in variables else None
 
-    def get(self, name: str) -> Variable | None:
+    def get(self, name: str) -> ScriptVariable | None:
         return self._by_key.get(name_key(name))
 
-    def find(self, name: Token) -> Variable:
+    def find(self, name: Token) -> ScriptVariable:
         if variable := self.get(name.text):
             return variable
         hint = suggestion(name.text, (variable.name for variable in self.variables))
         raise name.error(f"there is no variable {quoted(name.text)}. {hint}", DataError)
 
-    def spanned(self, span: Span) -> list[Variable]:
+    def spanned(self, span: NameSpan) -> list[ScriptVariable]:
         """The variables of one name, of `a TO b` or of ALL."""
         if span.first.key == "ALL":
             return [variable for variable in self.variables if not variable.is_scratch]
@@ -78,14 +78,14 @@ class Dataset:
             found if first.is_scratch or last.is_scratch else [v for v in found if not v.is_scratch]
         )
 
-    def add(self, name: Token, made_by: Command) -> Variable:
+    def add(self, name: Token, made_by: Command) -> ScriptVariable:
         if self.get(name.text):
             raise name.error(f"there is a variable {quoted(name.text)} already. Use a new name.")
         if name.text.startswith("$"):
             raise name.error("only system variables begin with $. Use another name.")
         if len(self.variables) >= COLUMNS:
             raise name.error(f"this makes more than {COLUMNS:,} variables, which is the limit.")
-        variable = self._by_key[name_key(name.text)] = Variable(name.text, changed_by=made_by)
+        variable = self._by_key[name_key(name.text)] = ScriptVariable(name.text, changed_by=made_by)
         self.variables.append(variable)
         return variable
 
@@ -96,7 +96,7 @@ class Dataset:
             np.arange(self.file.count() if self.file else 0) if self._rows is None else self._rows
         )
 
-    def values(self, variable: Variable) -> Values:
+    def values(self, variable: ScriptVariable) -> Values:
         if variable.values is not None:
             return variable.values
         if self.file is None or variable.column is None:
@@ -104,7 +104,7 @@ class Dataset:
         column = self.file.column(variable.column)
         return column if self._rows is None else column[self._rows]
 
-    def numbers(self, variable: Variable, at: Token) -> Vector:
+    def numbers(self, variable: ScriptVariable, at: Token) -> Vector:
         """The values of a variable that has to be numeric."""
         values = self.values(variable)
         if isinstance(values, Texts):
@@ -128,10 +128,10 @@ class Dataset:
             if variable.values is not None:
                 variable.values = variable.values[cases]
 
-    def copy(self) -> "Dataset":
+    def copy(self) -> "ScriptData":
         """A copy that shares the values. No transformation may be pending."""
         copies = {variable: replace(variable) for variable in self.variables}
-        copy = Dataset(list(copies.values()), self.made_by, self.file, self._rows)
+        copy = ScriptData(list(copies.values()), self.made_by, self.file, self._rows)
         copy.weight = copies[self.weight] if self.weight else None
         copy.filter = copies[self.filter] if self.filter else None
         copy.split_by, copy.reshaped_by = self.split_by, [*self.reshaped_by]
@@ -139,8 +139,12 @@ class Dataset:
 
 
 def between(
-    order: Sequence[Variable], first: Variable, last: Variable, at: Token, where: str
-) -> list[Variable]:
+    order: Sequence[ScriptVariable],
+    first: ScriptVariable,
+    last: ScriptVariable,
+    at: Token,
+    where: str,
+) -> list[ScriptVariable]:
     if order.index(first) > order.index(last):
         raise at.error(
             f"{quoted(first.name)} comes after {quoted(last.name)} {where}. Swap them around TO."
@@ -151,7 +155,7 @@ def between(
 class DatasetSource(Source):
     """A data set as the analysis and the writers read it. It must not change any more."""
 
-    def __init__(self, dataset: Dataset) -> None:
+    def __init__(self, dataset: ScriptData) -> None:
         file = dataset.file.source if dataset.file else None
         names = [variable.name for variable in dataset.variables]
         name = file.name if file else dataset.made_by.start.place

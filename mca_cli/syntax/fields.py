@@ -10,14 +10,14 @@ import pyarrow as pa
 from mca_cli.data.arrow import from_texts
 from mca_cli.data.source import MemorySource
 from mca_cli.errors import DataError
-from mca_cli.expressions.formats import Format
+from mca_cli.expressions.formats import InputFormat
 from mca_cli.expressions.tokens import Line, Token
 from mca_cli.limits import SCRIPT_FIELDS
 
 
 class Field(NamedTuple):
     name: Token
-    format: Format
+    format: InputFormat
     record: int = 0  # in fixed columns: the line of the case, and the first column, from 0
     start: int = 0
 
@@ -28,7 +28,7 @@ class Case(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class FieldLayout:
     kind: str  # FIXED; LIST, with a line for each case; or FREE, where lines do not matter
     fields: Sequence[Field]
     delimiters: str = ""  # none: blanks or a comma
@@ -37,8 +37,8 @@ class Layout:
     skip: int = 0
 
 
-class TextSource(MemorySource):
-    def __init__(self, name: str, lines: Sequence[Line], layout: Layout, decimal: str) -> None:
+class FieldSource(MemorySource):
+    def __init__(self, name: str, lines: Sequence[Line], layout: FieldLayout, decimal: str) -> None:
         problems: list[tuple[Line, str]] = []
         lines = lines[layout.skip :]
         if (
@@ -70,7 +70,7 @@ _PARTIAL = "the data ends in the middle of a case, which is left out."
 
 
 def _fixed(
-    lines: Sequence[Line], layout: Layout, problems: list[tuple[Line, str]]
+    lines: Sequence[Line], layout: FieldLayout, problems: list[tuple[Line, str]]
 ) -> Iterator[Case]:
     spans = [(f.record, slice(f.start, f.start + (f.format.width or 1))) for f in layout.fields]
     if len(lines) % layout.records:
@@ -80,7 +80,7 @@ def _fixed(
 
 
 def _delimited(
-    lines: Sequence[Line], layout: Layout, decimal: str, problems: list[tuple[Line, str]]
+    lines: Sequence[Line], layout: FieldLayout, decimal: str, problems: list[tuple[Line, str]]
 ) -> Iterator[Case]:
     split, count = _splitter(layout, decimal), len(layout.fields)
     waiting: list[str] = []
@@ -102,7 +102,7 @@ def _delimited(
         problems.append((lines[-1], _PARTIAL))
 
 
-def _splitter(layout: Layout, decimal: str) -> Callable[[str], list[str]]:
+def _splitter(layout: FieldLayout, decimal: str) -> Callable[[str], list[str]]:
     """A function from a line to its fields."""
     if layout.delimiters:
         stops = re.escape(layout.delimiters)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from mca_cli.data.source import ColumnInfo, name_key
-from mca_cli.expressions.formats import Format
+from mca_cli.expressions.formats import InputFormat
 from mca_cli.expressions.tokens import NAME, RESERVED, Command
-from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.loading import FileColumns
 
 
@@ -21,7 +21,7 @@ class Mentions:
             triples = zip(keys, keys[1:], keys[2:], strict=False)
             self._spans.update((first, last) for first, word, last in triples if word == "to")
 
-    def among(self, variables: Sequence[Variable]) -> list[Variable]:
+    def among(self, variables: Sequence[ScriptVariable]) -> list[ScriptVariable]:
         positions = {name_key(variable.name): index for index, variable in enumerate(variables)}
         chosen = {positions[name] for name in self._names & positions.keys()}
         for first, last in self._spans:
@@ -30,17 +30,19 @@ class Mentions:
         return [variables[index] for index in sorted(chosen)]
 
 
-def import_file(file: FileColumns, command: Command, mentions: Mentions) -> Dataset:
+def import_file(file: FileColumns, command: Command, mentions: Mentions) -> ScriptData:
     source = file.source
     names = file.names or _valid_names(source.columns)
     variables = []
     for name, column in zip(names, source.columns, strict=True):
         info = source.info.get(column, ColumnInfo())
         if info.string_width:
-            file.formats[column] = Format("A", info.string_width)
-        form = file.formats.get(column, Format())
-        variables.append(Variable(name, info, form.width if form.kind == "A" else None, column))
-    dataset = Dataset(variables, command, file)
+            file.formats[column] = InputFormat("A", info.string_width)
+        form = file.formats.get(column, InputFormat())
+        variables.append(
+            ScriptVariable(name, info, form.width if form.kind == "A" else None, column)
+        )
+    dataset = ScriptData(variables, command, file)
     dataset.weight = next((v for v in variables if v.column == source.weight), None)
     likely = [*mentions.among(variables), *filter(None, [dataset.weight])]
     file.likely = [variable.column for variable in likely if variable.column]

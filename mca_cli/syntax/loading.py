@@ -14,7 +14,7 @@ from mca_cli.data.numbers import format_number
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, clean, name_key
 from mca_cli.errors import listed, quoted
-from mca_cli.expressions.formats import Format
+from mca_cli.expressions.formats import InputFormat
 from mca_cli.expressions.values import Values, texts_of
 from mca_cli.spec.data import DataSpec
 
@@ -28,13 +28,13 @@ class FileColumns:
         self.source = source
         self.spec = spec  # how YAML would read the same file; None if it cannot
         self.names: Sequence[str] = ()  # the script's own for the columns, if it gives any
-        self.formats: dict[str, Format] = {}
+        self.formats: dict[str, InputFormat] = {}
         self.likely: Collection[str] = ()  # the columns that the script seems to use
         self._place = place
         self._loaded: dict[str, Values] = {}
 
     def column(self, name: str) -> Values:
-        if self.formats.get(name, Format()).date:
+        if self.formats.get(name, InputFormat()).date:
             self.source.warn(
                 f"the dates of {quoted(name)} are read as text, so they sort and compare by their "
                 "spelling. For time order, write them as 2024-02-29."
@@ -65,7 +65,7 @@ class FileColumns:
     def _typed(self, name: str, chunks: list[pa.Array]) -> Values:
         if any(_is_text(chunk.type) for chunk in chunks):
             return self._from_texts(name, *_factorize([*map(self._as_text, chunks)]))
-        if not chunks and self.formats.get(name, Format()).kind == "A":
+        if not chunks and self.formats.get(name, InputFormat()).kind == "A":
             return texts_of(np.empty(0, np.int32), [])
         return np.concatenate([np.empty(0), *map(_numbers, chunks)])
 
@@ -76,7 +76,7 @@ class FileColumns:
         return from_texts([text.replace(".", self.source.numbers.decimal) for text in texts])
 
     def _from_texts(self, name: str, codes: Integers, levels: pa.Array) -> Values:
-        form = self.formats.get(name, Format())
+        form = self.formats.get(name, InputFormat())
         if form.kind == "A":
             texts = (unicodedata.normalize("NFC", text) for text in levels.to_pylist())
             return texts_of(codes, (text[: form.width].rstrip() for text in texts))

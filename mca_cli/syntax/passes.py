@@ -13,22 +13,22 @@ from mca_cli.errors import quoted
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, Values, blank, choose, constant, same
 from mca_cli.limits import CARRY_CASES
-from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 
 
 class DataPass:
-    def __init__(self, dataset: Dataset, previous: "DataPass | None" = None) -> None:
+    def __init__(self, dataset: ScriptData, previous: "DataPass | None" = None) -> None:
         self.count = len(dataset.rows)
         self.kept: Mask = np.ones(self.count, bool)  # by SELECT IF
         self.active: Mask = self.kept  # in the current branch of DO IF
         self.branches: list[tuple[Mask, Mask]] = []  # for each DO IF: active outside, undecided
-        self.written: dict[Variable, Values] = {}
+        self.written: dict[ScriptVariable, Values] = {}
         self.looked_back: Token | None = None
         self._dataset = dataset
         self._earlier_kept = previous.kept if previous else self.kept
         self._earlier_written = previous.written if previous else {}
 
-    def read(self, variable: Variable) -> Values:
+    def read(self, variable: ScriptVariable) -> Values:
         """The values at this point of the pass, user-missing ones as they are."""
         if variable in self.written:
             return self.written[variable]
@@ -39,7 +39,7 @@ class DataPass:
         return self._dataset.values(variable)
 
     def write(
-        self, variable: Variable, values: Values, at: Token, where: Mask | None = None
+        self, variable: ScriptVariable, values: Values, at: Token, where: Mask | None = None
     ) -> None:
         where = self.active if where is None else self.active & where
         if isinstance(values, Texts) != isinstance(self._dataset.values(variable), Texts):
@@ -60,13 +60,15 @@ class DataPass:
         self.looked_back = at
         return np.asarray(np.cumsum(self._earlier_kept) - self._earlier_kept + 1, float)
 
-    def lag(self, variable: Variable, distance: int, at: Token) -> Values:
+    def lag(self, variable: ScriptVariable, distance: int, at: Token) -> Values:
         """The final values of the case that was kept `distance` cases earlier."""
         ranks = self.case_numbers(at).astype(np.intp) - 1 - distance
         cases = np.append(np.flatnonzero(self._earlier_kept), -1)[np.maximum(ranks, -1)]
         return self._earlier(variable, cases, blank(self._dataset.values(variable)))
 
-    def _earlier(self, variable: Variable, cases: Integers, before_first: float | str) -> Values:
+    def _earlier(
+        self, variable: ScriptVariable, cases: Integers, before_first: float | str
+    ) -> Values:
         final = self._earlier_written.get(variable, self._dataset.values(variable))
         return choose(cases >= 0, final[cases], constant(before_first, self.count))
 
@@ -78,7 +80,7 @@ class DataPass:
         )
 
 
-def execute(dataset: Dataset) -> None:
+def execute(dataset: ScriptData) -> None:
     if dataset.pending:
         done = _settle(dataset)
         dataset.pending = []
@@ -89,7 +91,7 @@ def execute(dataset: Dataset) -> None:
     dataset.arrange([variable for variable in dataset.variables if not variable.is_scratch])
 
 
-def _settle(dataset: Dataset) -> DataPass:
+def _settle(dataset: ScriptData) -> DataPass:
     attempt = None
     for _ in range(CARRY_CASES + 2):
         attempt = DataPass(dataset, attempt)

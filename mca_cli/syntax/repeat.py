@@ -10,7 +10,7 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, Token
 from mca_cli.expressions.tree import parse_span
 from mca_cli.limits import REPEAT_TOKENS
-from mca_cli.syntax.dataset import Dataset
+from mca_cli.syntax.dataset import ScriptData
 from mca_cli.syntax.varlists import VarList, at_varlist
 
 Replacements = Mapping[str, Token]
@@ -20,7 +20,7 @@ class StandIn(NamedTuple):
     name: Token
     items: Sequence[VarList | range | Token]
 
-    def tokens(self, dataset: Dataset) -> Iterator[Token]:
+    def tokens(self, dataset: ScriptData) -> Iterator[Token]:
         for item in self.items:
             if isinstance(item, VarList):
                 yield from item.names(dataset)
@@ -64,7 +64,7 @@ def _item(cursor: Cursor) -> VarList | range | Token:
     return token._replace(kind="number", text=repr(value))
 
 
-def rounds(stand_ins: Sequence[StandIn], dataset: Dataset, most: int) -> list[Replacements]:
+def rounds(stand_ins: Sequence[StandIn], dataset: ScriptData, most: int) -> list[Replacements]:
     """What the stand-ins mean in each round, of which there may be `most`."""
     columns = []
     for stand_in in stand_ins:

@@ -15,7 +15,7 @@ from mca_cli.syntax.command_names import EXPORTS
 from mca_cli.syntax.dataset import DatasetSource
 from mca_cli.syntax.passes import execute
 from mca_cli.syntax.program import parse_script
-from mca_cli.syntax.session import Job, Session
+from mca_cli.syntax.session import AnalysisJob, Session
 
 
 @dataclass
@@ -55,13 +55,13 @@ def run_script(
     return result
 
 
-def _analyse(result: ScriptResult, overrides: Sequence[str], job: Job) -> Analysis:
+def _analyse(result: ScriptResult, overrides: Sequence[str], job: AnalysisJob) -> Analysis:
     analysis = pipeline.analyse(override(job.spec, overrides), DatasetSource(job.dataset))
     result.analyses.append(analysis)
     return analysis
 
 
-def _check(result: ScriptResult, overrides: Sequence[str], job: Job) -> Analysis | None:
+def _check(result: ScriptResult, overrides: Sequence[str], job: AnalysisJob) -> Analysis | None:
     """An analysis that saves its results is still solved, since later commands may use them."""
     spec, source = override(job.spec, overrides), DatasetSource(job.dataset)
     lines, warnings = pipeline.check(spec, source)

@@ -10,23 +10,23 @@ from mca_cli.data.source import ColumnInfo
 from mca_cli.expressions.tokens import Command
 from mca_cli.expressions.values import Values, among, as_text, distinct
 from mca_cli.spec.model import Range
-from mca_cli.syntax.dataset import Dataset
+from mca_cli.syntax.dataset import ScriptData
 from mca_cli.syntax.loading import FileColumns
-from mca_cli.syntax.session import Job
+from mca_cli.syntax.session import AnalysisJob
 
 Conditions = dict[str, tuple[str | Range, ...]]
 
 _LONGEST_LIST = 4  # a longer run of neighbouring numbers is written as a range
 
 
-def selecting_commands(dataset: Dataset) -> list[Command]:
+def selecting_commands(dataset: ScriptData) -> list[Command]:
     commands = [command for command in dataset.reshaped_by if command.name != "SORT"]
     if dataset.filter and dataset.filter.changed_by:
         commands.append(dataset.filter.changed_by)
     return commands
 
 
-def as_filter(job: Job, file: FileColumns) -> Conditions | None:
+def as_filter(job: AnalysisJob, file: FileColumns) -> Conditions | None:
     """Conditions on the columns that the script selects by. None if they keep other cases."""
     dataset = job.dataset
     passing = dataset.selected()

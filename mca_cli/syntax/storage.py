@@ -11,15 +11,15 @@ from mca_cli.errors import OutputError
 from mca_cli.expressions.tokens import Token
 from mca_cli.outputs import Outputs
 from mca_cli.spec.data import DataSpec
-from mca_cli.syntax.dataset import Dataset, DatasetSource
+from mca_cli.syntax.dataset import DatasetSource, ScriptData
 from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.locations import Locations
 
 
-class Storage:
+class ScriptFiles:
     def __init__(self, locations: Locations, outputs: Outputs, data: Path | Source | None) -> None:
         self.locations = locations
-        self.saved: dict[str, tuple[Path, Dataset]] = {}
+        self.saved: dict[str, tuple[Path, ScriptData]] = {}
         self.cleanup = ExitStack()
         self._outputs = outputs
         self._data = data
@@ -56,7 +56,7 @@ class Storage:
         self._outputs.protect(file.source.paths)
         return file
 
-    def save(self, file: Token, dataset: Dataset) -> None:
+    def save(self, file: Token, dataset: ScriptData) -> None:
         path = self.locations.to_write(file)
         check_format(path, file.place)
         try:
@@ -65,7 +65,7 @@ class Storage:
             raise file.error(str(error), OutputError) from error
         self.saved[_key(path)] = path, dataset
 
-    def recall(self, file: Token) -> Dataset | None:
+    def recall(self, file: Token) -> ScriptData | None:
         """What the script has saved under this name."""
         for path in self.locations.candidates(file):
             if _key(path) in self.saved:
@@ -74,7 +74,7 @@ class Storage:
                 break
         return None
 
-    def on_disk(self, data: Token | Dataset) -> Path:
+    def on_disk(self, data: Token | ScriptData) -> Path:
         """A path for what can only read files. That of a data set lasts until `cleanup`."""
         if isinstance(data, Token):
             path = self.locations.to_read(data)
@@ -100,7 +100,7 @@ def _key(path: Path) -> str:
     return os.path.realpath(path).casefold()
 
 
-def _write(path: Path, dataset: Dataset) -> list[str]:
+def _write(path: Path, dataset: ScriptData) -> list[str]:
     source = DatasetSource(dataset)
     weight = dataset.weight.name if dataset.weight else None
     return write_batches(path, source.batches(source.columns), source.info, weight)

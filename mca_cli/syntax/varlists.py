@@ -8,9 +8,9 @@ from typing import NamedTuple
 from mca_cli.errors import quoted, suggestion
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
-from mca_cli.expressions.tree import Span, parse_span
+from mca_cli.expressions.tree import NameSpan, parse_span
 from mca_cli.limits import COLUMNS
-from mca_cli.syntax.dataset import Dataset, Variable, between
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable, between
 
 _NUMBERED = re.compile(r"(.*[^0-9])([0-9]{1,9})")
 
@@ -19,12 +19,12 @@ class Scope(NamedTuple):
     """The variables of an earlier subcommand, to which a list is confined."""
 
     subcommand: str
-    variables: Sequence[Variable]
+    variables: Sequence[ScriptVariable]
 
 
 @dataclass(frozen=True)
 class VarList:
-    spans: tuple[Span, ...] = ()
+    spans: tuple[NameSpan, ...] = ()
 
     def __bool__(self) -> bool:
         return bool(self.spans)
@@ -33,19 +33,19 @@ class VarList:
     def start(self) -> Token:
         return self.spans[0].first
 
-    def resolve(self, dataset: Dataset, scope: Scope | None = None) -> list[Variable]:
+    def resolve(self, dataset: ScriptData, scope: Scope | None = None) -> list[ScriptVariable]:
         """The variables named, repeats included. TO and ALL follow the scope or the data set."""
         return [variable for variable, _ in self.located(dataset, scope)]
 
     def located(
-        self, dataset: Dataset, scope: Scope | None = None
-    ) -> Iterator[tuple[Variable, Token]]:
+        self, dataset: ScriptData, scope: Scope | None = None
+    ) -> Iterator[tuple[ScriptVariable, Token]]:
         """Each variable with the token that names it."""
         for span in self.spans:
             for variable in _resolve(span, dataset, scope):
                 yield variable, span.first
 
-    def names(self, dataset: Dataset | None = None) -> list[Token]:
+    def names(self, dataset: ScriptData | None = None) -> list[Token]:
         """Names that may be new: `q1 TO q3` counts up, unless both are in the data set."""
         names: list[Token] = []
         for span in self.spans:
@@ -71,7 +71,7 @@ def parse_varlist(cursor: Cursor, stop: str | None = None) -> VarList:
     """One name or more, up to anything that is no name or is the word `stop`."""
     if not at_varlist(cursor):
         raise cursor.expected("the name of a variable")
-    spans: list[Span] = []
+    spans: list[NameSpan] = []
     while not spans or (at_varlist(cursor) and cursor.peek().key != stop):
         spans.append(parse_span(cursor))
         cursor.accept(",")
@@ -86,7 +86,7 @@ def skip_variables_keyword(cursor: Cursor) -> None:
         cursor.accept("=")
 
 
-def _resolve(span: Span, dataset: Dataset, scope: Scope | None) -> Sequence[Variable]:
+def _resolve(span: NameSpan, dataset: ScriptData, scope: Scope | None) -> Sequence[ScriptVariable]:
     if scope is None:
         return dataset.spanned(span)
     if span.first.key == "ALL":
@@ -95,7 +95,7 @@ def _resolve(span: Span, dataset: Dataset, scope: Scope | None) -> Sequence[Vari
     return between(scope.variables, first, last, span.first, f"on {scope.subcommand}")
 
 
-def _find(name: Token, dataset: Dataset, scope: Scope) -> Variable:
+def _find(name: Token, dataset: ScriptData, scope: Scope) -> ScriptVariable:
     variable = dataset.get(name.text)
     if variable is None or variable not in scope.variables:
         names = [variable.name for variable in scope.variables]

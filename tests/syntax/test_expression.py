@@ -44,5 +44,5 @@ def test_refusals_begin_with_the_place(text, message):
 
 
 def test_an_unknown_column_is_a_fault_of_the_data():
-    with pytest.raises(DataError, match='no column "wieght". Did you mean "weight"'):
+    with pytest.raises(DataError, match='Did you mean "weight"'):
         Expression.parse("wieght * 2", PLACE).uses(["weight"])

@@ -9,7 +9,7 @@ from mca_cli.data.source import ColumnInfo
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.values import Texts, as_text, distinct
 from mca_cli.spec.model import Range
-from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import parse_varlist, skip_variables_keyword
 
@@ -47,8 +47,8 @@ def autorecode(cursor: Cursor) -> Step:
 
 
 def recode_group(
-    dataset: Dataset,
-    pairs: Sequence[tuple[Variable, Variable]],
+    dataset: ScriptData,
+    pairs: Sequence[tuple[ScriptVariable, ScriptVariable]],
     descending: bool = False,
     blank_is_missing: bool = False,
 ) -> None:

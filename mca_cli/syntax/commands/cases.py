@@ -7,7 +7,7 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.evaluation import bind_condition
 from mca_cli.expressions.functions import ranked
 from mca_cli.expressions.tree import parse_expression
-from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.passes import DataPass
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import VarList, parse_varlist
@@ -94,7 +94,7 @@ def sort_cases(cursor: Cursor) -> Step:
     return run
 
 
-def _key(dataset: Dataset, variable: Variable) -> Vector:
+def _key(dataset: ScriptData, variable: ScriptVariable) -> Vector:
     (numbers,) = ranked([dataset.values(variable)])
     return np.where(np.isnan(numbers), -np.inf, numbers)
 

@@ -2,7 +2,7 @@
 
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.evaluation import bind, bind_condition
-from mca_cli.expressions.formats import Format, parse_format
+from mca_cli.expressions.formats import InputFormat, parse_format
 from mca_cli.expressions.tree import Node, parse_expression
 from mca_cli.syntax.passes import DataPass
 from mca_cli.syntax.session import Session, Step
@@ -79,10 +79,10 @@ def end_if(cursor: Cursor) -> Step:
 def declare(cursor: Cursor) -> Step:
     """STRING or NUMERIC."""
     strings = cursor.command.name == "STRING"
-    groups: list[tuple[VarList, Format]] = []
+    groups: list[tuple[VarList, InputFormat]] = []
     while not groups or not cursor.at_end:
         names = parse_varlist(cursor)
-        form = cursor.parenthesized(parse_format) if strings or cursor.at("(") else Format()
+        form = cursor.parenthesized(parse_format) if strings or cursor.at("(") else InputFormat()
         if strings and not (form.kind == "A" and form.width):
             raise names.start.error("a string needs a format with its width, such as (A20).")
         groups.append((names, form))

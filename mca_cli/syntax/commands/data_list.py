@@ -10,11 +10,11 @@ from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError, quoted
 from mca_cli.expressions.cursor import Cursor
-from mca_cli.expressions.formats import Format, parse_format
+from mca_cli.expressions.formats import InputFormat, parse_format
 from mca_cli.expressions.tokens import Line, Token
 from mca_cli.limits import COLUMNS, STRING_WIDTH
 from mca_cli.syntax.commands.files import parse_encoding
-from mca_cli.syntax.fields import Field, Layout, TextSource
+from mca_cli.syntax.fields import Field, FieldLayout, FieldSource
 from mca_cli.syntax.lines import decode_lines
 from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.session import Session, Step
@@ -42,9 +42,9 @@ def data_list(cursor: Cursor) -> Step:
     return run
 
 
-def _parse_options(cursor: Cursor) -> tuple[Layout, Token | None, str | None]:
+def _parse_options(cursor: Cursor) -> tuple[FieldLayout, Token | None, str | None]:
     """What stands before the first slash: the layout, the file and its encoding."""
-    layout, file, encoding = Layout("FIXED", ()), None, None
+    layout, file, encoding = FieldLayout("FIXED", ()), None, None
     for option, _ in cursor.keywords(_OPTIONS):
         cursor.accept("=")
         if option == "FILE":
@@ -65,7 +65,7 @@ def _parse_options(cursor: Cursor) -> tuple[Layout, Token | None, str | None]:
     return layout, file, encoding
 
 
-def with_fields(layout: Layout, fields: Sequence[Field], cursor: Cursor) -> Layout:
+def with_fields(layout: FieldLayout, fields: Sequence[Field], cursor: Cursor) -> FieldLayout:
     if not fields:
         raise cursor.expected("the names of the variables")
     seen = set()
@@ -78,7 +78,7 @@ def with_fields(layout: Layout, fields: Sequence[Field], cursor: Cursor) -> Layo
 
 
 def read_text_file(
-    session: Session, named: Token, layout: Layout, encoding: str | None, path: Path
+    session: Session, named: Token, layout: FieldLayout, encoding: str | None, path: Path
 ) -> FileColumns:
     try:
         file = DataFile(path)
@@ -91,10 +91,14 @@ def read_text_file(
 
 
 def _read(
-    session: Session, name: str, lines: Sequence[Line], layout: Layout, paths: tuple[Path, ...] = ()
+    session: Session,
+    name: str,
+    lines: Sequence[Line],
+    layout: FieldLayout,
+    paths: tuple[Path, ...] = (),
 ) -> FileColumns:
     decimal = session.settings.decimal or "."
-    source = TextSource(name, lines, layout, decimal)
+    source = FieldSource(name, lines, layout, decimal)
     source.numbers, source.paths = NumberStyle(decimal), paths
     file = FileColumns(source, None, session.command.start.place)
     file.formats = {field.name.text: field.format for field in layout.fields}
@@ -107,7 +111,7 @@ def _free_fields(cursor: Cursor) -> Iterator[Field]:
     count = 0
     while not cursor.at_end:
         names = parse_varlist(cursor).names()
-        form = cursor.parenthesized(parse_format) if cursor.at("(") else Format("F")
+        form = cursor.parenthesized(parse_format) if cursor.at("(") else InputFormat("F")
         if form.kind == "A" and form.width is None:
             form = replace(form, width=1)
         cursor.accept("*")
@@ -137,7 +141,9 @@ def _fixed_fields(cursor: Cursor) -> Iterator[Field]:
                 yield Field(name, replace(form, implied=True), record - 1, start)
 
 
-Places = tuple[list[tuple[int, Format]], int]  # each start and format, and the next free column
+Places = tuple[
+    list[tuple[int, InputFormat]], int
+]  # each start and format, and the next free column
 
 
 def _by_columns(cursor: Cursor, names: Sequence[Token]) -> Places:
@@ -149,7 +155,7 @@ def _by_columns(cursor: Cursor, names: Sequence[Token]) -> Places:
     width, rest = divmod(last - first + 1, len(names))
     if rest or width > STRING_WIDTH:
         raise token.error(f"columns {first}-{last} do not divide among {len(names)} variables.")
-    form = Format("F")
+    form = InputFormat("F")
     if cursor.accept("("):
         form = form if cursor.at_number else parse_format(cursor)
         cursor.accept(",")
@@ -160,7 +166,7 @@ def _by_columns(cursor: Cursor, names: Sequence[Token]) -> Places:
 
 def _by_formats(cursor: Cursor, column: int, names: Sequence[Token]) -> Places:
     """`(3F1.0, 2X, T10, A5)`: a format for each variable, with skips and jumps."""
-    places: list[tuple[int, Format]] = []
+    places: list[tuple[int, InputFormat]] = []
     for _ in cursor.until(")"):
         times = cursor.integer(1, COLUMNS) if cursor.at_number else 1
         key = cursor.peek().key

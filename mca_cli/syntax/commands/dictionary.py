@@ -8,10 +8,10 @@ from mca_cli.data.source import ColumnInfo, name_key
 from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
-from mca_cli.expressions.tree import Span
+from mca_cli.expressions.tree import NameSpan
 from mca_cli.expressions.values import as_text
 from mca_cli.syntax.commands.value_sets import parse_value_set
-from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import VarList, parse_varlist
 
@@ -34,7 +34,7 @@ def _for_each_list(cursor: Cursor, parse: Callable[[], Change]) -> Step:
     return run
 
 
-def _find(names: VarList, session: Session) -> Iterator[Variable]:
+def _find(names: VarList, session: Session) -> Iterator[ScriptVariable]:
     """Old scripts label variables that are long gone. That changes no figure, so it only warns."""
     for span in names.spans:
         name = span.first
@@ -93,16 +93,16 @@ def parse_renamings(cursor: Cursor) -> list[Renaming]:
         old = parse_varlist(cursor)
         cursor.expect("=")
         more_follow = not enclosed and cursor.peek(2).key == "="
-        new = VarList((Span(cursor.name()),)) if more_follow else parse_varlist(cursor)
+        new = VarList((NameSpan(cursor.name()),)) if more_follow else parse_varlist(cursor)
         if enclosed:
             cursor.expect(")")
         renamings.append(Renaming(old, new))
     return renamings
 
 
-def rename(dataset: Dataset, renamings: Sequence[Renaming]) -> None:
+def rename(dataset: ScriptData, renamings: Sequence[Renaming]) -> None:
     """All at once, so that two variables can swap names."""
-    names: dict[Variable, Token] = {}
+    names: dict[ScriptVariable, Token] = {}
     for old, new in renamings:
         variables, tokens = old.resolve(dataset), new.names()
         if len(variables) != len(tokens):
@@ -129,7 +129,7 @@ def rename_variables(cursor: Cursor) -> Step:
     return run
 
 
-def drop(dataset: Dataset, names: VarList) -> None:
+def drop(dataset: ScriptData, names: VarList) -> None:
     dropped = set(names.resolve(dataset))
     if dropped.issuperset(dataset.variables):
         raise names.start.error("this leaves no variable. Keep at least one.")

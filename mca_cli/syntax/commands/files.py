@@ -9,12 +9,12 @@ import numpy as np
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.commands.dictionary import drop, parse_renamings, rename
-from mca_cli.syntax.dataset import Dataset
+from mca_cli.syntax.dataset import ScriptData
 from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import VarList, parse_varlist
 
-Edit = Callable[[Dataset], None]
+Edit = Callable[[ScriptData], None]
 
 _EDITS = ("KEEP", "DROP", "RENAME", "MAP")
 _STORAGE = ("COMPRESSED", "UNCOMPRESSED", "ZCOMPRESSED", "VERSION", "NAMES", "PERMISSIONS")
@@ -93,9 +93,9 @@ def _parse_edit(name: str, cursor: Cursor) -> Sequence[Edit]:
     return [partial(_keep if name == "KEEP" else drop, names=parse_varlist(cursor))]
 
 
-def _keep(dataset: Dataset, names: VarList) -> None:
+def _keep(dataset: ScriptData, names: VarList) -> None:
     dataset.arrange(list(dict.fromkeys(names.resolve(dataset))))
 
 
-def _delete_unselected(dataset: Dataset) -> None:
+def _delete_unselected(dataset: ScriptData) -> None:
     dataset.take(np.flatnonzero(dataset.selected()))

@@ -9,12 +9,12 @@ from mca_cli.data.files import STANDARD_INPUT
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError
 from mca_cli.expressions.cursor import Cursor
-from mca_cli.expressions.formats import Format, parse_format
+from mca_cli.expressions.formats import InputFormat, parse_format
 from mca_cli.expressions.tokens import Token
 from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.commands.data_list import TEXT_SUFFIXES, read_text_file, with_fields
 from mca_cli.syntax.commands.files import parse_encoding
-from mca_cli.syntax.fields import Field, Layout
+from mca_cli.syntax.fields import Field, FieldLayout
 from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.session import Session, Step
 
@@ -32,16 +32,16 @@ _SUBCOMMANDS = (
 
 
 @dataclass
-class Request:
+class GetDataRequest:
     is_workbook: bool = False
     file: Token | None = None
     data: DataSpec = field(default_factory=DataSpec)
-    layout: Layout = field(default_factory=lambda: Layout("LIST", (), quotes=""))
+    layout: FieldLayout = field(default_factory=lambda: FieldLayout("LIST", (), quotes=""))
     numeric_share: float = 1.0
 
 
 def get_data(cursor: Cursor) -> Step:
-    request = Request()
+    request = GetDataRequest()
     for name, token in cursor.subcommands(_SUBCOMMANDS):
         if name in _REQUIRED and not cursor.accept(_REQUIRED[name]):
             raise token.unsupported(f"GET DATA /{name} other than {_REQUIRED[name]}")
@@ -64,7 +64,7 @@ def get_data(cursor: Cursor) -> Step:
     return run
 
 
-def _parse_option(name: str, cursor: Cursor, request: Request) -> None:
+def _parse_option(name: str, cursor: Cursor, request: GetDataRequest) -> None:
     if name == "TYPE":
         if not cursor.at("TXT", *_WORKBOOKS):
             raise cursor.peek().unsupported("this TYPE of GET DATA", "Use TXT or XLSX.")
@@ -90,7 +90,7 @@ def _parse_option(name: str, cursor: Cursor, request: Request) -> None:
         cursor.skip_subcommand()
 
 
-def _parse_layout(name: str, cursor: Cursor, layout: Layout) -> Layout:
+def _parse_layout(name: str, cursor: Cursor, layout: FieldLayout) -> FieldLayout:
     if name == "ARRANGEMENT":
         fixed = cursor.keyword(("DELIMITED", "FIXED")) == "FIXED"
         return replace(layout, kind="FIXED") if fixed else layout
@@ -109,7 +109,7 @@ def _parse_layout(name: str, cursor: Cursor, layout: Layout) -> Layout:
     )
 
 
-def _parse_fields(cursor: Cursor, request: Request) -> list[Field]:
+def _parse_fields(cursor: Cursor, request: GetDataRequest) -> list[Field]:
     """`name F8.2` or, in fixed columns, `/1 name 0-7 F8.2`."""
     fields: list[Field] = []
     record = 1
@@ -128,13 +128,15 @@ def _parse_fields(cursor: Cursor, request: Request) -> list[Field]:
         fields.append(Field(name, replace(form, width=width or form.width), record - 1, start))
 
 
-def _read_workbook(named: Token, request: Request, path: Path) -> FileColumns:
+def _read_workbook(named: Token, request: GetDataRequest, path: Path) -> FileColumns:
     file = open_columns(replace(request.data, path=path), named.place)
-    file.formats = dict.fromkeys(file.source.columns, Format(numeric_share=request.numeric_share))
+    file.formats = dict.fromkeys(
+        file.source.columns, InputFormat(numeric_share=request.numeric_share)
+    )
     return file
 
 
-def _read_text(session: Session, named: Token, request: Request, path: Path) -> FileColumns:
+def _read_text(session: Session, named: Token, request: GetDataRequest, path: Path) -> FileColumns:
     layout = request.layout
     spec = replace(request.data, path=path, decimal=session.settings.decimal)
     file = _with_header(spec, layout, named)
@@ -145,7 +147,7 @@ def _read_text(session: Session, named: Token, request: Request, path: Path) -> 
     return file
 
 
-def _with_header(spec: DataSpec, layout: Layout, named: Token) -> FileColumns | None:
+def _with_header(spec: DataSpec, layout: FieldLayout, named: Token) -> FileColumns | None:
     """The usual file, with a line of names and one delimiter, goes to the fast reader."""
     usual = layout.kind == "LIST" and layout.skip and layout.quotes in ("", '"')
     if not usual or layout.delimiters not in (",", ";", "\t", "|"):

@@ -12,8 +12,8 @@ from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, constant
-from mca_cli.syntax.commands.value_sets import ValueSet, parse_value_set
-from mca_cli.syntax.dataset import Variable
+from mca_cli.syntax.commands.value_sets import InputValues, parse_value_set
+from mca_cli.syntax.dataset import ScriptVariable
 from mca_cli.syntax.passes import DataPass
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import VarList, at_varlist, parse_varlist
@@ -21,7 +21,7 @@ from mca_cli.syntax.varlists import VarList, at_varlist, parse_varlist
 
 class Rule(NamedTuple):
     start: Token
-    old: ValueSet | None  # None: CONVERT
+    old: InputValues | None  # None: CONVERT
     new: float | str | None  # None: COPY
 
 
@@ -71,7 +71,9 @@ def _rule(cursor: Cursor) -> Rule:
     return Rule(start, old, cursor.value())
 
 
-def _apply(rules: Sequence[Rule], source: Variable, target: Variable, cases: DataPass) -> None:
+def _apply(
+    rules: Sequence[Rule], source: ScriptVariable, target: ScriptVariable, cases: DataPass
+) -> None:
     """The first rule that matches counts. Where none does, the target stays as it is."""
     values = cases.read(source)
     unmatched = np.ones(cases.count, bool)
@@ -104,10 +106,10 @@ def count(cursor: Cursor) -> Step:
     return run
 
 
-def _count(cursor: Cursor) -> tuple[Token, list[tuple[VarList, ValueSet]]]:
+def _count(cursor: Cursor) -> tuple[Token, list[tuple[VarList, InputValues]]]:
     name = cursor.name()
     cursor.expect("=")
-    criteria: list[tuple[VarList, ValueSet]] = []
+    criteria: list[tuple[VarList, InputValues]] = []
     while not criteria or at_varlist(cursor):
         variables = parse_varlist(cursor)
         cursor.expect("(")
@@ -116,7 +118,10 @@ def _count(cursor: Cursor) -> tuple[Token, list[tuple[VarList, ValueSet]]]:
 
 
 def _tally(
-    tests: Sequence[tuple[Variable, ValueSet]], target: Variable, at: Token, cases: DataPass
+    tests: Sequence[tuple[ScriptVariable, InputValues]],
+    target: ScriptVariable,
+    at: Token,
+    cases: DataPass,
 ) -> None:
     total = np.zeros(cases.count)
     for variable, wanted in tests:

@@ -12,10 +12,10 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, Values, among, as_text
 from mca_cli.spec.model import Range
-from mca_cli.syntax.dataset import Variable
+from mca_cli.syntax.dataset import ScriptVariable
 
 
-class ValueSet(NamedTuple):
+class InputValues(NamedTuple):
     start: Token
     items: tuple[float | str | Range, ...]
     keywords: frozenset[str]  # of MISSING, SYSMIS and ELSE
@@ -24,7 +24,7 @@ class ValueSet(NamedTuple):
     def listed(self) -> tuple[str | Range, ...]:
         return tuple(item if isinstance(item, Range) else as_text(item) for item in self.items)
 
-    def matches(self, variable: Variable, values: Values) -> Mask:
+    def matches(self, variable: ScriptVariable, values: Values) -> Mask:
         is_string = isinstance(values, Texts)
         if any(isinstance(item, str) != is_string for item in self.items):
             kind = "a string variable, so put" if is_string else "numeric, so do not put"
@@ -37,7 +37,7 @@ class ValueSet(NamedTuple):
         return found
 
 
-def parse_value_set(cursor: Cursor, closing: str, keywords: Collection[str] = ()) -> ValueSet:
+def parse_value_set(cursor: Cursor, closing: str, keywords: Collection[str] = ()) -> InputValues:
     start = cursor.peek()
     items, found = [], set()
     for token in cursor.until(closing):
@@ -45,7 +45,7 @@ def parse_value_set(cursor: Cursor, closing: str, keywords: Collection[str] = ()
             found.add(cursor.keyword(keywords))
         else:
             items.append(_value_or_range(cursor))
-    return ValueSet(start, tuple(items), frozenset(found))
+    return InputValues(start, tuple(items), frozenset(found))
 
 
 def _at_lowest(cursor: Cursor) -> bool:

@@ -16,8 +16,8 @@ from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Origin, Range, Solver, Spec, TableSpec
 from mca_cli.spec.nodes import KeyPath
 from mca_cli.spec.weight import WeightSpec
-from mca_cli.syntax.dataset import Dataset, Variable
-from mca_cli.syntax.session import Job, Session
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
+from mca_cli.syntax.session import AnalysisJob, Session
 from mca_cli.syntax.varlists import Scope, VarList
 
 T = TypeVar("T")
@@ -73,10 +73,10 @@ def parse_ranges(cursor: Cursor, least: int) -> list[Range]:
 
 
 def by_variable(
-    lists: Sequence[tuple[VarList, T]], dataset: Dataset, scope: Scope | None = None
-) -> dict[Variable, T]:
+    lists: Sequence[tuple[VarList, T]], dataset: ScriptData, scope: Scope | None = None
+) -> dict[ScriptVariable, T]:
     """What goes with each variable's list. A variable may be named only once."""
-    found: dict[Variable, T] = {}
+    found: dict[ScriptVariable, T] = {}
     for names, option in lists:
         for variable, token in names.located(dataset, scope):
             if variable in found:
@@ -85,7 +85,7 @@ def by_variable(
     return found
 
 
-def names_of(variables: Collection[Variable]) -> tuple[str, ...]:
+def names_of(variables: Collection[ScriptVariable]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(variable.name for variable in variables))
 
 
@@ -95,12 +95,12 @@ def in_order(tables: Sequence[TableSpec], order: Sequence[str]) -> tuple[TableSp
     return tuple(by_name[name] for name in order if name in by_name)
 
 
-def truncate(dataset: Dataset, variable: Variable, at: Token) -> None:
+def truncate(dataset: ScriptData, variable: ScriptVariable, at: Token) -> None:
     """Drop the fractions, as the procedures with a range of codes do."""
     variable.values = np.trunc(dataset.numbers(variable, at)) + 0.0
 
 
-def refuse_split(dataset: Dataset, procedure: str) -> None:
+def refuse_split(dataset: ScriptData, procedure: str) -> None:
     if dataset.split_by:
         remedy = "Run each group after TEMPORARY and SELECT IF."
         raise dataset.split_by.start.unsupported(f"SPLIT FILE with {procedure}", remedy)
@@ -109,7 +109,7 @@ def refuse_split(dataset: Dataset, procedure: str) -> None:
 def submit(
     session: Session,
     spec: Spec,
-    dataset: Dataset,
+    dataset: ScriptData,
     given: Mapping[str, Token],
     saving: Collection[str],
 ) -> Analysis | None:
@@ -135,10 +135,10 @@ def submit(
         origin=Origin(start.place, places, session.script),
     )
     saves = tuple(token for name, token in given.items() if name in saving)
-    return session.perform(Job(session.command, spec, dataset, saves))
+    return session.perform(AnalysisJob(session.command, spec, dataset, saves))
 
 
-def _filter(dataset: Dataset, spec: Spec, at: Token) -> dict[str, tuple[str, ...]]:
+def _filter(dataset: ScriptData, spec: Spec, at: Token) -> dict[str, tuple[str, ...]]:
     variable = dataset.filter
     if variable is None:
         return {}

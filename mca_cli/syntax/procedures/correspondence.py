@@ -13,9 +13,9 @@ from mca_cli.expressions.values import as_text, distinct
 from mca_cli.spec import tables
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Equal, Range, Spec, Supplementary, TableSpec, VariableSpec
-from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.procedures import common, two_way_files
-from mca_cli.syntax.procedures.correspondence_grammar import Request, parse_request
+from mca_cli.syntax.procedures.correspondence_grammar import CorrespondenceRequest, parse_request
 from mca_cli.syntax.session import Session, Step
 
 # For the rows and for the columns: the category that each number of the syntax stands for.
@@ -26,7 +26,7 @@ def parse(cursor: Cursor) -> Step:
     return partial(_run, parse_request(cursor))
 
 
-def _run(request: Request, session: Session) -> None:
+def _run(request: CorrespondenceRequest, session: Session) -> None:
     dataset = session.read_cases().copy()
     common.refuse_split(dataset, "CORRESPONDENCE")
     if request.is_table:
@@ -50,7 +50,7 @@ def _run(request: Request, session: Session) -> None:
             session.save(file, build(analysis, session.command))
 
 
-def _crossed(request: Request, dataset: Dataset) -> tuple[Spec, Names]:
+def _crossed(request: CorrespondenceRequest, dataset: ScriptData) -> tuple[Spec, Names]:
     """Two variables, truncated. Cases outside their ranges are left out."""
     variables = [dataset.find(side.name) for side in request.sides]
     if variables[0] is variables[1]:
@@ -67,7 +67,9 @@ def _crossed(request: Request, dataset: Dataset) -> tuple[Spec, Names]:
     return spec, names
 
 
-def _as_table(request: Request, dataset: Dataset, session: Session) -> tuple[Spec, Names]:
+def _as_table(
+    request: CorrespondenceRequest, dataset: ScriptData, session: Session
+) -> tuple[Spec, Names]:
     """Make the data set what `layout: table` reads: the rows' codes, then the counts."""
     (at, rows), (_, columns) = request.sides
     codes = dataset.get("ROWCAT_")
@@ -89,7 +91,7 @@ def _as_table(request: Request, dataset: Dataset, session: Session) -> tuple[Spe
             variable.values = np.where(unusable, 0.0, values)
             session.warn(at, f"missing or negative counts in {quoted(variable.name)} count as 0.")
     if codes is None:
-        codes = Variable("ROWCAT_", values=np.array(rows, float), changed_by=session.command)
+        codes = ScriptVariable("ROWCAT_", values=np.array(rows, float), changed_by=session.command)
     numbers = dataset.numbers(codes, at)
     if len(distinct(numbers)[0]) < len(rows) or np.isnan(numbers).any():
         raise at.error("ROWCAT_ needs another number for each row. Correct it.", DataError)
@@ -99,7 +101,9 @@ def _as_table(request: Request, dataset: Dataset, session: Session) -> tuple[Spe
     return spec, [dict(enumerate(side, 1)) for side in names]
 
 
-def _sets(request: Request, subcommand: str, names: Names) -> list[tuple[tuple[str, ...], ...]]:
+def _sets(
+    request: CorrespondenceRequest, subcommand: str, names: Names
+) -> list[tuple[tuple[str, ...], ...]]:
     """For the rows and for the columns, the categories in each parenthesis."""
     sets: list[tuple[tuple[str, ...], ...]] = [(), ()]
     sides = [side.name.text for side in request.sides]

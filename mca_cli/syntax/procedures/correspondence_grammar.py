@@ -45,14 +45,14 @@ _PLOTS: Keywords = {
 _LOWEST = -(2**31)
 
 
-class Side(NamedTuple):
+class TableSide(NamedTuple):
     """The rows or the columns: a variable and its codes or, after ALL, their positions."""
 
     name: Token
     codes: range
 
 
-class Categories(NamedTuple):
+class CategorySet(NamedTuple):
     """One parenthesis of SUPPLEMENTARY or EQUAL."""
 
     side: Token
@@ -60,20 +60,22 @@ class Categories(NamedTuple):
 
 
 @dataclass
-class Request:
+class CorrespondenceRequest:
     spec: Spec
     plotting: Plotting
     tables: list[TableSpec]
     given: dict[str, Token] = field(default_factory=dict)
-    sides: tuple[Side, ...] = ()
+    sides: tuple[TableSide, ...] = ()
     is_table: bool = False  # TABLE=ALL: the data is the table itself
-    sets: dict[str, list[Categories]] = field(default_factory=dict)  # by subcommand
+    sets: dict[str, list[CategorySet]] = field(default_factory=dict)  # by subcommand
     outfiles: dict[str, Token] = field(default_factory=dict)
 
 
-def parse_request(cursor: Cursor) -> Request:
+def parse_request(cursor: Cursor) -> CorrespondenceRequest:
     spec = Spec(method="ca", normalization="symmetrical")
-    request = Request(spec, default_plotting(_PLOTS), [*map(TableSpec, _TABLES["DEFAULT"])])
+    request = CorrespondenceRequest(
+        spec, default_plotting(_PLOTS), [*map(TableSpec, _TABLES["DEFAULT"])]
+    )
     for name, token in cursor.subcommands(_SUBCOMMANDS):
         request.given[name] = token
         if name == "TABLE":
@@ -105,12 +107,12 @@ def _parse_model(name: str, cursor: Cursor, spec: Spec) -> Spec:
     return common.parse_tuning(name, cursor, spec)
 
 
-def _parse_table(cursor: Cursor, request: Request) -> None:
+def _parse_table(cursor: Cursor, request: CorrespondenceRequest) -> None:
     token = cursor.peek()
     request.is_table = cursor.accept("ALL")
     if request.is_table:
         sizes = zip(("ROW", "COLUMN"), _parse_pair(cursor, 2), strict=True)
-        request.sides = tuple(Side(token._replace(text=n), range(1, k + 1)) for n, k in sizes)
+        request.sides = tuple(TableSide(token._replace(text=n), range(1, k + 1)) for n, k in sizes)
     else:
         rows = _parse_side(cursor)
         cursor.expect("BY")
@@ -123,12 +125,12 @@ def _parse_table(cursor: Cursor, request: Request) -> None:
             )
 
 
-def _parse_side(cursor: Cursor) -> Side:
+def _parse_side(cursor: Cursor) -> TableSide:
     name = cursor.name()
     if not cursor.at("("):
         raise cursor.expected(f"its lowest and highest code, as in {name.text}(1,5)")
     low, high = _parse_pair(cursor, _LOWEST)
-    return Side(name, range(low, high + 1))
+    return TableSide(name, range(low, high + 1))
 
 
 def _parse_pair(cursor: Cursor, least: int) -> tuple[int, int]:
@@ -140,16 +142,16 @@ def _parse_pair(cursor: Cursor, least: int) -> tuple[int, int]:
     return first, second
 
 
-def _parse_sets(cursor: Cursor) -> list[Categories]:
-    sets: list[Categories] = []
+def _parse_sets(cursor: Cursor) -> list[CategorySet]:
+    sets: list[CategorySet] = []
     while not sets or cursor.in_subcommand:
         side = sets[-1].side if sets and cursor.at("(") else cursor.name()
-        sets.append(Categories(side, common.parse_ranges(cursor, _LOWEST)))
+        sets.append(CategorySet(side, common.parse_ranges(cursor, _LOWEST)))
         cursor.accept(",")
     return sets
 
 
-def _check_measure(request: Request) -> None:
+def _check_measure(request: CorrespondenceRequest) -> None:
     spec, given = request.spec, request.given
     standardize = spec.standardize.upper()
     if spec.distance == "chi_square":

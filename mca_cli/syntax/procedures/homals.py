@@ -12,7 +12,7 @@ from mca_cli.report.analysis import Analysis
 from mca_cli.spec import tables
 from mca_cli.spec.model import Range, Spec, TableSpec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
-from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.procedures import common, results
 from mca_cli.syntax.procedures.plotting import Keywords, Plotting, default_plotting, parse_plotting
 from mca_cli.syntax.procedures.printing import ALWAYS, parse_tables
@@ -42,7 +42,7 @@ _PLOTS: Keywords = {
 
 
 @dataclass
-class Request:
+class HomalsRequest:
     spec: Spec
     plotting: Plotting
     tables: list[TableSpec]
@@ -56,7 +56,7 @@ class Request:
 
 def parse(cursor: Cursor) -> Step:
     spec = Spec(nonpositive="missing", solver=common.SPSS_SOLVER)
-    request = Request(spec, default_plotting(_PLOTS), [*map(TableSpec, _USUAL)])
+    request = HomalsRequest(spec, default_plotting(_PLOTS), [*map(TableSpec, _USUAL)])
     for name, token in cursor.subcommands((*_SUBCOMMANDS, *_TUNING)):
         if name == "ANALYSIS" and name in request.given:
             raise token.error("ANALYSIS is given twice. Use a HOMALS command for each.")
@@ -70,7 +70,7 @@ def parse(cursor: Cursor) -> Step:
     return partial(_run, request)
 
 
-def _parse_subcommand(name: str, cursor: Cursor, request: Request) -> None:
+def _parse_subcommand(name: str, cursor: Cursor, request: HomalsRequest) -> None:
     if name == "VARIABLES":
         request.variables = []
         while cursor.in_subcommand:
@@ -92,7 +92,7 @@ def _parse_subcommand(name: str, cursor: Cursor, request: Request) -> None:
         request.matrix = cursor.parenthesized(lambda c: c.take() if c.at("*") else c.file())
 
 
-def _run(request: Request, session: Session) -> None:
+def _run(request: HomalsRequest, session: Session) -> None:
     dataset = session.read_cases().copy()
     common.refuse_split(dataset, "HOMALS")
     if request.cases:
@@ -118,7 +118,9 @@ def _run(request: Request, session: Session) -> None:
             _write_matrix(session, analysis, request.matrix)
 
 
-def _in_range(dataset: Dataset, variable: Variable, highest: int, at: Token) -> VariableSpec:
+def _in_range(
+    dataset: ScriptData, variable: ScriptVariable, highest: int, at: Token
+) -> VariableSpec:
     """Only the range decides what is missing: a user-missing code inside it is a category."""
     common.truncate(dataset, variable, at)
     variable.info = replace(variable.info, missing_values=())

@@ -8,9 +8,9 @@ from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import Configuration, Supplementary, VariableSpec
-from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.procedures import common, results, treatments
-from mca_cli.syntax.procedures.multiple_grammar import Request, parse_request
+from mca_cli.syntax.procedures.multiple_grammar import MultipleRequest, parse_request
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import Scope
 
@@ -19,7 +19,7 @@ def parse(cursor: Cursor) -> Step:
     return partial(_run, parse_request(cursor))
 
 
-def _run(request: Request, session: Session) -> None:
+def _run(request: MultipleRequest, session: Session) -> None:
     dataset = session.read_cases().copy()
     if dataset.split_by:
         session.warn(session.command.start, "SPLIT FILE has no effect on this procedure.")
@@ -49,8 +49,8 @@ def _run(request: Request, session: Session) -> None:
 
 
 def _supplementary(
-    request: Request, dataset: Dataset, listed: Scope, analysed: Scope
-) -> list[Variable]:
+    request: MultipleRequest, dataset: ScriptData, listed: Scope, analysed: Scope
+) -> list[ScriptVariable]:
     """Each must be on ANALYSIS, though TO follows the order on VARIABLES."""
     scope = analysed._replace(variables=[v for v in listed.variables if v in analysed.variables])
     variables = list(dict.fromkeys(request.supplementary.resolve(dataset, scope)))
@@ -58,11 +58,11 @@ def _supplementary(
 
 
 def _variable_specs(
-    request: Request,
-    dataset: Dataset,
+    request: MultipleRequest,
+    dataset: ScriptData,
     listed: Scope,
-    weights: Mapping[Variable, int],
-    supplementary: Sequence[Variable],
+    weights: Mapping[ScriptVariable, int],
+    supplementary: Sequence[ScriptVariable],
 ) -> tuple[VariableSpec, ...]:
     discretize = common.by_variable(request.discretization, dataset, listed)
     gaps = common.by_variable(request.missing, dataset, listed)
@@ -83,7 +83,7 @@ def _variable_specs(
     )
 
 
-def _configuration(request: Request, session: Session) -> Configuration:
+def _configuration(request: MultipleRequest, session: Session) -> Configuration:
     file = request.configuration
     if file is None:
         return Configuration()
@@ -92,13 +92,13 @@ def _configuration(request: Request, session: Session) -> Configuration:
 
 
 def _save(
-    request: Request,
+    request: MultipleRequest,
     session: Session,
     analysis: Analysis,
-    dataset: Dataset,
-    variables: Sequence[Variable],
+    dataset: ScriptData,
+    variables: Sequence[ScriptVariable],
 ) -> None:
-    def columns(keyword: str, root: results.Root) -> list[results.Result]:
+    def columns(keyword: str, root: results.Root) -> list[results.SavedResult]:
         if keyword == "OBJECT":
             return results.scores(analysis, root)
         if keyword == "TRDATA":

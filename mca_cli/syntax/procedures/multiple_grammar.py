@@ -33,7 +33,7 @@ _ROOTS = {"TRDATA": "TRA", "OBJECT": "OBSCO"}  # no root may be longer than its 
 
 
 @dataclass
-class Request:
+class MultipleRequest:
     spec: Spec = field(
         default_factory=lambda: Spec(nonpositive="missing", solver=common.SPSS_SOLVER)
     )
@@ -52,8 +52,8 @@ class Request:
     outfiles: dict[str, Token] = field(default_factory=dict)
 
 
-def parse_request(cursor: Cursor) -> Request:
-    request = Request()
+def parse_request(cursor: Cursor) -> MultipleRequest:
+    request = MultipleRequest()
     cursor.accept("/")
     if at_varlist(cursor) and cursor.peek(1).key != "=" and cursor.peek().key not in _SUBCOMMANDS:
         request.given["VARIABLES"] = cursor.peek()
@@ -77,22 +77,22 @@ def parse_request(cursor: Cursor) -> Request:
     return request
 
 
-def _variables(cursor: Cursor, request: Request) -> None:
+def _variables(cursor: Cursor, request: MultipleRequest) -> None:
     request.variables = parse_varlist(cursor)
 
 
-def _analysis(cursor: Cursor, request: Request) -> None:
+def _analysis(cursor: Cursor, request: MultipleRequest) -> None:
     if not at_varlist(cursor):
         raise cursor.expected("the name of a variable")
     request.analysis = parse_lists(cursor, treatments.parse_weight, 1)
 
 
-def _discretization(cursor: Cursor, request: Request) -> None:
+def _discretization(cursor: Cursor, request: MultipleRequest) -> None:
     default = treatments.SEVEN_GROUPS
     request.discretization = parse_lists(cursor, treatments.parse_discretization, default)
 
 
-def _missing(cursor: Cursor, request: Request) -> None:
+def _missing(cursor: Cursor, request: MultipleRequest) -> None:
     request.missing = parse_lists(cursor, treatments.parse_gaps, Gaps())
     named = [span.first for names, _ in request.missing for span in names.spans]
     for token in named:
@@ -100,7 +100,7 @@ def _missing(cursor: Cursor, request: Request) -> None:
             raise token.error("on MISSING, ALL must stand alone. List the variables instead.")
 
 
-def _supplementary(cursor: Cursor, request: Request) -> None:
+def _supplementary(cursor: Cursor, request: MultipleRequest) -> None:
     for keyword, _ in cursor.keywords(("OBJECT", "VARIABLE")):
         cursor.accept("=")
         if keyword == "VARIABLE":
@@ -110,26 +110,26 @@ def _supplementary(cursor: Cursor, request: Request) -> None:
             request.objects += tuple(common.parse_ranges(cursor, least=1))
 
 
-def _configuration(cursor: Cursor, request: Request) -> None:
+def _configuration(cursor: Cursor, request: MultipleRequest) -> None:
     if cursor.peek().kind == "word":
         request.is_fixed = cursor.keyword(("INITIAL", "FIXED")) == "FIXED"
     request.configuration = cursor.parenthesized(Cursor.file) if cursor.at("(") else cursor.file()
 
 
-def _normalization(cursor: Cursor, request: Request) -> None:
+def _normalization(cursor: Cursor, request: MultipleRequest) -> None:
     normalization = common.parse_normalization(cursor, _NORMALIZATIONS)
     request.spec = replace(request.spec, normalization=normalization)
 
 
-def _print(cursor: Cursor, request: Request) -> None:
+def _print(cursor: Cursor, request: MultipleRequest) -> None:
     request.printing = parse_printing(cursor)
 
 
-def _plot(cursor: Cursor, request: Request) -> None:
+def _plot(cursor: Cursor, request: MultipleRequest) -> None:
     request.plotting = parse_plotting(cursor, _PLOTS)
 
 
-def _save(cursor: Cursor, request: Request) -> None:
+def _save(cursor: Cursor, request: MultipleRequest) -> None:
     if not cursor.in_subcommand:
         raise cursor.expected("TRDATA or OBJECT")
     for keyword, token in cursor.keywords(_ROOTS):
@@ -137,11 +137,11 @@ def _save(cursor: Cursor, request: Request) -> None:
         request.save[keyword] = results.parse_root(cursor, default, len(default.text))
 
 
-def _outfile(cursor: Cursor, request: Request) -> None:
+def _outfile(cursor: Cursor, request: MultipleRequest) -> None:
     request.outfiles = results.parse_outfiles(cursor, ("DISCRDATA", "TRDATA", "OBJECT"), "TRDATA")
 
 
-_SUBCOMMANDS: dict[str, Callable[[Cursor, Request], None] | None] = {
+_SUBCOMMANDS: dict[str, Callable[[Cursor, MultipleRequest], None] | None] = {
     "VARIABLES": _variables,
     "ANALYSIS": _analysis,
     "DISCRETIZATION": _discretization,

@@ -8,7 +8,7 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
 from mca_cli.limits import DIMENSIONS
 from mca_cli.spec.plots import PlotKind, PlotSpec
-from mca_cli.syntax.dataset import Dataset
+from mca_cli.syntax.dataset import ScriptData
 from mca_cli.syntax.procedures.common import names_of
 from mca_cli.syntax.varlists import Scope, VarList, parse_varlist
 
@@ -35,7 +35,7 @@ class Plotting:
         return tuple(self._placed(figure.plot, count) for figure in self.figures.values())
 
     def with_variables(
-        self, count: int, dataset: Dataset, listed: Scope, analysed: Scope
+        self, count: int, dataset: ScriptData, listed: Scope, analysed: Scope
     ) -> tuple[PlotSpec, ...]:
         return tuple(
             self._placed(plot, count)
@@ -102,7 +102,7 @@ def _parse_arguments(
 
 
 def _expand(
-    figure: Figure, count: int, dataset: Dataset, listed: Scope, analysed: Scope
+    figure: Figure, count: int, dataset: ScriptData, listed: Scope, analysed: Scope
 ) -> Iterator[PlotSpec]:
     plot, lists = figure
     if plot.kind in _BY_DIMENSION:

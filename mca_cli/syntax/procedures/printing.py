@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from mca_cli.expressions.cursor import Cursor
-from mca_cli.expressions.tree import Span
+from mca_cli.expressions.tree import NameSpan
 from mca_cli.limits import DIMENSIONS
 from mca_cli.spec import tables
 from mca_cli.spec.model import Spec, TableSpec
-from mca_cli.syntax.dataset import Dataset
+from mca_cli.syntax.dataset import ScriptData
 from mca_cli.syntax.procedures.common import in_order, names_of
 from mca_cli.syntax.varlists import Scope, VarList, parse_varlist
 
@@ -48,7 +48,7 @@ class Printing:
     )
     label: VarList = field(default_factory=VarList)  # labels the objects
 
-    def applied(self, spec: Spec, dataset: Dataset, listed: Scope, analysed: Scope) -> Spec:
+    def applied(self, spec: Spec, dataset: ScriptData, listed: Scope, analysed: Scope) -> Spec:
         names = {
             keyword: names_of(names.resolve(dataset, analysed if keyword == "QUANT" else listed))
             for keyword, names in self.lists.items()
@@ -91,7 +91,7 @@ def _parse_list(cursor: Cursor, printing: Printing, keyword: str) -> None:
     """After the parenthesis. OBJECT's labelling variable has its own, first or last."""
     for _ in cursor.until(")"):
         if keyword == "OBJECT" and not printing.label and cursor.at("("):
-            printing.label = VarList((Span(cursor.parenthesized(Cursor.name)),))
+            printing.label = VarList((NameSpan(cursor.parenthesized(Cursor.name)),))
         else:
             printing.lists[keyword] = VarList(
                 printing.lists[keyword].spans + parse_varlist(cursor).spans

@@ -12,7 +12,7 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, Token
 from mca_cli.expressions.values import Values, texts_of
 from mca_cli.report.analysis import Analysis
-from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.session import Session
 
@@ -24,7 +24,7 @@ class Root(NamedTuple):
     dimensions: int | None = None
 
 
-class Result(NamedTuple):
+class SavedResult(NamedTuple):
     name: str
     label: str
     values: Values
@@ -60,18 +60,22 @@ def parse_outfiles(
     return files
 
 
-def scores(analysis: Analysis, root: Root) -> list[Result]:
+def scores(analysis: Analysis, root: Root) -> list[SavedResult]:
     columns = _case_columns(analysis, "object_scores")
     return [
-        Result(f"{root.name.text}{s}", f"Object scores dimension {s}", columns.column(f"dim_{s}"))
+        SavedResult(
+            f"{root.name.text}{s}", f"Object scores dimension {s}", columns.column(f"dim_{s}")
+        )
         for s in _dimensions(analysis, root)
     ]
 
 
-def quantified(analysis: Analysis, root: Root, variables: Sequence[Variable]) -> list[Result]:
+def quantified(
+    analysis: Analysis, root: Root, variables: Sequence[ScriptVariable]
+) -> list[SavedResult]:
     columns = _case_columns(analysis, "transformed")
     return [
-        Result(
+        SavedResult(
             f"{root.name.text}{position}_{s}",
             f"{variable.info.label or variable.name} Quantification dimension {s}",
             columns.column(f"{variable.name}_{s}"),
@@ -81,9 +85,9 @@ def quantified(analysis: Analysis, root: Root, variables: Sequence[Variable]) ->
     ]
 
 
-def discretized(analysis: Analysis, variables: Sequence[Variable]) -> list[Result]:
+def discretized(analysis: Analysis, variables: Sequence[ScriptVariable]) -> list[SavedResult]:
     columns = _case_columns(analysis, "discretized")
-    return [Result(v.name, v.info.label or "", columns.column(v.name)) for v in variables]
+    return [SavedResult(v.name, v.info.label or "", columns.column(v.name)) for v in variables]
 
 
 def _dimensions(analysis: Analysis, root: Root) -> range:
@@ -96,7 +100,7 @@ def _case_columns(analysis: Analysis, kind: str) -> FileColumns:
     return FileColumns(source, None, analysis.spec.origin.name)
 
 
-def add_variables(session: Session, seen: Dataset, results: Sequence[Result]) -> None:
+def add_variables(session: Session, seen: ScriptData, results: Sequence[SavedResult]) -> None:
     """Add results for the cases of `seen` to the active data set, under the next free number."""
     dataset, command = session.permanent, session.command
     number = next(
@@ -113,12 +117,12 @@ def add_variables(session: Session, seen: Dataset, results: Sequence[Result]) ->
         variable.values[cases] = np.asarray(values)
 
 
-def dataset_of(results: Sequence[Result], command: Command) -> Dataset:
+def dataset_of(results: Sequence[SavedResult], command: Command) -> ScriptData:
     variables = [
-        Variable(name, ColumnInfo(label or None), values=values, changed_by=command)
+        ScriptVariable(name, ColumnInfo(label or None), values=values, changed_by=command)
         for name, label, values in results
     ]
-    return Dataset(variables, command, None, np.arange(len(results[0].values)))
+    return ScriptData(variables, command, None, np.arange(len(results[0].values)))
 
 
 def matrix_dataset(
@@ -126,15 +130,15 @@ def matrix_dataset(
     rows: Sequence[tuple[Sequence[str], Sequence[Any]]],
     analysis: Analysis,
     command: Command,
-) -> Dataset:
+) -> ScriptData:
     """String variables with these names, then DIM1, DIM2, ... Each row is (strings, numbers)."""
     dimensions = len(analysis.axes)
     numbers = np.array([figures for _, figures in rows], float).reshape(len(rows), dimensions)
     strings = [
-        Result(name, "", texts_of(np.arange(len(rows)), (row[index] for row, _ in rows)))
+        SavedResult(name, "", texts_of(np.arange(len(rows)), (row[index] for row, _ in rows)))
         for index, name in enumerate(texts)
     ]
-    figures = [Result(f"DIM{s + 1}", "", numbers[:, s]) for s in range(dimensions)]
+    figures = [SavedResult(f"DIM{s + 1}", "", numbers[:, s]) for s in range(dimensions)]
     return dataset_of([*strings, *figures], command)
 
 

@@ -10,7 +10,7 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.values import Texts, distinct
 from mca_cli.spec.model import Discretize, Missing, VariableSpec
 from mca_cli.syntax.commands.autorecode import recode_group
-from mca_cli.syntax.dataset import Dataset, Variable
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.varlists import VarList, parse_varlist
 
 T = TypeVar("T")
@@ -84,7 +84,7 @@ def parse_gaps(cursor: Cursor) -> Gaps:
 
 
 def variable_spec(
-    dataset: Dataset, variable: Variable, discretize: Discretize | None, gaps: Gaps
+    dataset: ScriptData, variable: ScriptVariable, discretize: Discretize | None, gaps: Gaps
 ) -> VariableSpec:
     values = dataset.values(variable)
     if isinstance(values, Texts):
@@ -98,7 +98,9 @@ def variable_spec(
     )
 
 
-def _for_string(dataset: Dataset, variable: Variable, wish: Discretize | None) -> Discretize | None:
+def _for_string(
+    dataset: ScriptData, variable: ScriptVariable, wish: Discretize | None
+) -> Discretize | None:
     """SPSS numbers a string's values from 1, and any discretization then works on those codes.
 
     The strings themselves give the same solution and read better, so they stay unless some would

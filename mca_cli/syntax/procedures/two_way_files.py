@@ -6,11 +6,11 @@ from typing import Any
 
 from mca_cli.expressions.tokens import Command
 from mca_cli.report.analysis import Analysis
-from mca_cli.syntax.dataset import Dataset
+from mca_cli.syntax.dataset import ScriptData
 from mca_cli.syntax.procedures.results import coordinates, matrix_dataset, records
 
 
-def scores(analysis: Analysis, command: Command) -> Dataset:
+def scores(analysis: Analysis, command: Command) -> ScriptData:
     rows = [
         ((side.upper(), point["label"], variable.name), coordinates(analysis, point))
         for side, variable in zip(("row", "column"), analysis.variables, strict=True)
@@ -19,7 +19,7 @@ def scores(analysis: Analysis, command: Command) -> Dataset:
     return matrix_dataset(("ROWTYPE_", "LEVEL_", "VARNAME_"), rows, analysis, command)
 
 
-def variances(analysis: Analysis, command: Command) -> Dataset:
+def variances(analysis: Analysis, command: Command) -> ScriptData:
     """A covariance matrix for the singular values, and one for each unconstrained point."""
     dimensions = range(1, len(analysis.axes) + 1)
     rows = [
