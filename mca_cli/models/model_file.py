@@ -14,7 +14,16 @@ from mca_cli.spec.model import Distance, Method
 from mca_cli.version import __version__
 
 FORMAT = "mca-model"
-VERSION = 1
+VERSION = 2
+
+# The keys of version 1. Any other is written only where it is needed, and makes the model one of
+# version 2, so that an older release refuses what it would misread.
+_FIRST_KEYS = "format version program title method distance normalization id inertias offset"
+_FIRST_VARIABLE_KEYS = (
+    "name label weight indicator numeric fold_case missing na_values missing_values "
+    "missing_as_text missing_ranges nonpositive_missing cuts groups"
+)
+_FIRST_CATEGORY_KEYS = "category label values frequency coordinates coefficients"
 
 
 def to_json(model: Model) -> str:
@@ -31,7 +40,18 @@ def to_json(model: Model) -> str:
         "offset": model.offset.tolist(),
         "variables": [written_variable(variable) for variable in model.variables],
     }
+    document["version"] = 1 if _fits_version_1(document) else VERSION
     return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _fits_version_1(document: dict[str, Any]) -> bool:
+    variables = document["variables"]
+    categories = [category for variable in variables for category in variable["categories"]]
+    return (
+        set(document) <= {*_FIRST_KEYS.split(), "variables"}
+        and set().union(*variables) <= {*_FIRST_VARIABLE_KEYS.split(), "categories"}
+        and set().union(*categories) <= set(_FIRST_CATEGORY_KEYS.split())
+    )
 
 
 def read_model(path: Path) -> Model:
