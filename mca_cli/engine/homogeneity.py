@@ -10,7 +10,7 @@ import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
 from mca_cli.engine.problem import LinearMap, Problem, Solution
-from mca_cli.engine.spectrum import Spectrum
+from mca_cli.engine.spectrum import Spectrum, decompose
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,7 @@ def alternate(problem: Problem, spectrum: Spectrum, dimensions: int, plan: Itera
     """Iterate, and measure how far from the optimum the result is."""
     start = _start(problem, spectrum, dimensions, plan)
     if spectrum.whole:
-        # In its own eigenvectors K is diagonal: the same iterates, at far less cost.
-        values, basis = spectrum.values[:, None], spectrum.vectors
-        axes, fits, converged = _iterate(lambda z: values * z, basis.T @ start, problem, plan)
-        axes = basis @ axes
+        axes, fits, converged = _iterate_densely(spectrum, start, problem, plan)
     else:
         axes, fits, converged = _iterate(problem.times_residuals, start, problem, plan)
     solution = from_axes(problem, axes, spectrum.total)
@@ -82,6 +79,23 @@ def _start(problem: Problem, spectrum: Spectrum, dimensions: int, plan: Iteratio
     axes = np.random.default_rng(plan.seed).standard_normal((len(spectrum.vectors), dimensions))
     centroids = problem.times_residuals(axes)
     return centroids @ inverse_root(axes.T @ centroids)
+
+
+def _iterate_densely(
+    spectrum: Spectrum, start: Matrix, problem: Problem, plan: Iterations
+) -> tuple[Matrix, Vector, bool]:
+    """In its own eigenvectors K is diagonal: the same iterates, at far less cost for each."""
+    if spectrum.vectors.shape[1] < len(spectrum.values):
+        # Finding those vectors costs as much as this many plain iterations.
+        matrix, worth = problem.residuals[problem.kept], len(start) // 10
+        trial = replace(plan, limit=min(plan.limit, worth))
+        axes, fits, converged = _iterate(matrix.__matmul__, start, problem, trial)
+        if converged or plan.limit <= worth:
+            return axes, fits, converged
+        spectrum = decompose(matrix)
+    values, basis = spectrum.values[:, None], spectrum.vectors
+    axes, fits, converged = _iterate(lambda z: values * z, basis.T @ start, problem, plan)
+    return basis @ axes, fits, converged
 
 
 def _iterate(

@@ -10,12 +10,13 @@ from mca_cli.engine.problem import Problem
 
 # Inertias lie in [0, 1], and rounding leaves a true zero near 1e-16 times the number of categories.
 NEGLIGIBLE = 1e-10
+_SMALL = 500  # categories, below which a whole decomposition takes no time to speak of
 
 
 @dataclass(frozen=True)
 class Spectrum:
     values: Vector  # the non-zero inertias, falling
-    vectors: Matrix
+    vectors: Matrix  # of at least the dimensions that were wanted
     total: float
     whole: bool = True
 
@@ -27,14 +28,23 @@ def decompose(symmetric: Matrix) -> Spectrum:
 
 
 def spectrum_of(problem: Problem, wanted: int, seed: int = 0) -> Spectrum:
-    """All of it from a dense problem, else the `wanted` leading values by Lanczos iteration."""
-    if problem.dense:
-        return decompose(problem.residuals[problem.kept])
+    """Every value of a dense problem, else the `wanted` leading ones by Lanczos iteration."""
     size = int(problem.kept.sum())
+    if problem.dense and size < max(_SMALL, 50 * wanted):
+        return decompose(problem.residuals[problem.kept])
     start = np.random.default_rng(seed).standard_normal((size, min(wanted, size)))
+    if problem.dense:
+        return _with_leading_vectors(problem.residuals[problem.kept], start)
     values, vectors = leading(problem.times_residuals, start)
     total, real = float(problem.inertias[problem.kept].sum()), values > NEGLIGIBLE
     return Spectrum(values[real], vectors[:, real], total, whole=False)
+
+
+def _with_leading_vectors(symmetric: Matrix, start: Matrix) -> Spectrum:
+    """The other vectors would take most of the time of a decomposition, and are not needed."""
+    values, (_, vectors) = np.linalg.eigvalsh(symmetric)[::-1], leading(symmetric.__matmul__, start)
+    values = values[values > NEGLIGIBLE]
+    return Spectrum(values, vectors[:, : len(values)], float(np.trace(symmetric)))
 
 
 def adjusted(inertias: Vector, variables: int) -> Vector:

@@ -4,6 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mca_cli import limits
+from mca_cli.engine import spectrum
 from tests.chapter import Chapter
 from tests.support import assert_same_up_to_sign, dims, fitted, inertias, survey
 
@@ -76,3 +77,13 @@ def test_the_operator_gives_the_dense_solution(monkeypatch):
     assert_allclose(implicit["eigenvalues"]["percent"], dense["eigenvalues"]["percent"][:2])
     assert_allclose(implicit["eigenvalues"]["inertia"], inertias(dense))
     assert "not the whole spectrum" in " ".join(str(implicit).split())
+
+
+@pytest.mark.parametrize("solver", ["als", "exact", {"convergence": 1e-2}])
+def test_leading_vectors_give_what_a_whole_decomposition_gives(monkeypatch, solver):
+    data = survey(5, cases=400, variables=30, gaps=0.05)
+    whole = fitted(data, solver=solver)
+    monkeypatch.setattr(spectrum, "_SMALL", 0)
+    leading = fitted(data, solver=solver)
+    for name in ("eigenvalues", "model_summary", "quantifications"):
+        pd.testing.assert_frame_equal(leading[name], whole[name], atol=1e-6)
