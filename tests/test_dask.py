@@ -12,6 +12,7 @@ import pytest
 from distributed import LocalCluster
 
 from mca_cli import DataError, OutputError, SpecError, execution, limits
+from mca_cli.coding import dask_store
 from mca_cli.coding.dask_store import DaskStore, cluster
 from mca_cli.outputs import Outputs
 from mca_cli.python import Result
@@ -141,3 +142,33 @@ def test_what_a_cluster_cannot_write_is_refused_before_any_file_changes(workers,
         with pytest.raises(OutputError, match="folder of parts"):
             run(parts, load, save={"object_scores": old})
     assert old.read_text() == "old"
+
+
+def test_a_cluster_without_workers_is_refused(monkeypatch):
+    monkeypatch.setattr(dask_store, "_WORKER_SECONDS", 0.2)
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        LocalCluster(n_workers=0, **options) as empty,
+        pytest.raises(SpecError, match="no worker"),
+        cluster(empty.scheduler_address),
+    ):
+        pass
+
+
+def test_a_worker_without_the_package_is_named(workers):
+    def hide():
+        sys.modules["held"] = sys.modules.get("mca_cli.coding.dask_store")
+        sys.modules["mca_cli.coding.dask_store"] = None
+
+    def restore():
+        del sys.modules["mca_cli.coding.dask_store"]
+        if held := sys.modules.pop("held"):
+            sys.modules["mca_cli.coding.dask_store"] = held
+
+    with workers.get_client() as client:
+        one = list(client.nthreads())[:1]
+        client.run(hide, workers=one)
+        refusal = pytest.raises(SpecError, match=f"{one[0]} cannot load mca")
+        with refusal, cluster(workers.scheduler_address):
+            pass
+        client.run(restore, workers=one)

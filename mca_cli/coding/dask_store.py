@@ -18,6 +18,7 @@ from mca_cli.coding.store import Store, size_of
 from mca_cli.data.source import Source
 from mca_cli.errors import AnalysisError, DataError, McaError, SpecError
 from mca_cli.progress import step
+from mca_cli.version import __version__
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -25,6 +26,7 @@ R = TypeVar("R")
 PartWriter = Callable[[Path, Source, list[Any]], list[str]]  # gives its warnings
 
 _CONNECT_SECONDS = 10
+_WORKER_SECONDS = 20  # a cluster that grows on demand needs a moment to start one
 _FAN_IN = 16
 
 
@@ -36,7 +38,7 @@ def cluster(address: str) -> Iterator[Loader]:
     except ImportError:
         raise SpecError(
             "--scheduler needs Dask, which is not installed. "
-            "Install it with: pip install 'mca-cli[dask]'"
+            'Install it beside mca with: pip install "dask[distributed]"'
         ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # our own errors say it all
     with ExitStack() as stack:
@@ -50,7 +52,36 @@ def cluster(address: str) -> Iterator[Loader]:
                 f"--scheduler: cannot reach {address}: {error}. Start `dask scheduler` there, "
                 "or use --scheduler local."
             ) from error
+        _check_cluster(client, address)
         yield partial(_load, client)
+
+
+def _check_cluster(client: Any, address: str) -> None:
+    """Without a worker, or without the package, Dask would wait for ever."""
+    try:
+        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+    except TimeoutError:
+        raise SpecError(
+            f"--scheduler: {address} has had no worker for {_WORKER_SECONDS} seconds. "
+            f"Start one with `dask worker {address}`, then run again."
+        ) from None
+
+    def installed() -> str:
+        """Being nested, it travels whole, and so runs where the package is lacking."""
+        try:
+            import mca_cli.coding.dask_store
+        except ImportError as error:
+            return f"cannot load mca ({error})"
+        return f"has mca {mca_cli.__version__}"
+
+    answers = {"the scheduler": client.run_on_scheduler(installed)}
+    answers |= {f"the worker {worker}": answer for worker, answer in client.run(installed).items()}
+    for machine, answer in answers.items():
+        if answer != f"has mca {__version__}":
+            raise SpecError(
+                f"--scheduler: {machine} {answer}. Install mca {__version__} on the scheduler "
+                "and on every worker, and restart them."
+            )
 
 
 def _local_cluster() -> Any:
