@@ -2,6 +2,7 @@
 
 import gc
 import os
+import sys
 
 from mca_cli.interrupts import unwind_on_signals
 
@@ -15,12 +16,18 @@ def main() -> None:
     from mca_cli.progress import log
 
     try:
-        mca(prog_name="mca")
+        # Globs and patterns are ours to read, but a Windows shell leaves a leading ~ to us too.
+        mca(list(map(_from_home, sys.argv[1:])), prog_name="mca")
     except SystemExit as end:
         log.info("Exit code %s", end.code)
         raise
     finally:
         gc.freeze()  # or Python would trace every object on its way out
+
+
+def _from_home(argument: str) -> str:
+    is_path = sys.platform == "win32" and argument.startswith(("~/", "~\\"))
+    return os.path.expanduser(argument) if is_path else argument  # noqa: PTH111
 
 
 if __name__ == "__main__":

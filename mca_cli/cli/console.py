@@ -1,5 +1,6 @@
 """Results on standard output, and everything else on standard error and in the log."""
 
+import errno
 import logging
 import os
 import re
@@ -16,6 +17,7 @@ from mca_cli.progress import log, show_bars
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _LOG_LINE = re.compile(rb"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d")
+_VIRTUAL_TERMINAL = 4  # a flag of a Windows console's mode
 _LEVELS = {logging.WARNING: ("warning", "yellow"), logging.ERROR: ("error", "red")}
 
 
@@ -26,7 +28,20 @@ def printable(text: str) -> str:
 
 def has_colour(stream: IO[Any] | None) -> bool:
     wanted = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    return wanted and stream is not None and stream.isatty()
+    return wanted and stream is not None and stream.isatty() and _reads_colour_codes(stream)
+
+
+def _reads_colour_codes(stream: IO[Any]) -> bool:
+    """A classic Windows console prints them as text unless it is asked not to, and can."""
+    if sys.platform != "win32":
+        return True
+    import ctypes
+    import msvcrt
+
+    kernel, mode = ctypes.windll.kernel32, ctypes.c_ulong()
+    handle = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno()))
+    is_console = kernel.GetConsoleMode(handle, ctypes.byref(mode))
+    return bool(is_console and kernel.SetConsoleMode(handle, mode.value | _VIRTUAL_TERMINAL))
 
 
 class _Messages(logging.Handler):
@@ -84,6 +99,8 @@ def standard_output() -> Iterator[BinaryIO]:
     except BrokenPipeError:
         raise
     except OSError as failure:
+        if sys.platform == "win32" and failure.errno == errno.EINVAL:  # its word for a closed pipe
+            raise BrokenPipeError from failure
         abandon_standard_output()
         raise OutputError(
             f"cannot write to standard output: {failure.strerror}. Check where it is sent."
