@@ -27,6 +27,7 @@ class RunRequest:
     overrides: Sequence[str] = ()
     tables: Sequence[str] = ()
     strict: bool = False
+    fail_on_advice: bool = False
     load: Loader = load_here  # or a cluster's
     reports: Sequence[Path] = ()  # what the caller will write, to be refused early if it cannot
 
@@ -40,6 +41,10 @@ class Run:
     def all_warnings(self) -> list[str]:
         own = (warning for a in self.analyses for warning in (*a.warnings, *a.figure_warnings))
         return list(dict.fromkeys([*self.warnings, *own]))
+
+    @property
+    def advice(self) -> list[str]:
+        return list(dict.fromkeys(a.message for each in self.analyses for a in each.notes.advice))
 
 
 def execute(request: RunRequest, outputs: Outputs) -> Run:
@@ -68,6 +73,15 @@ def refuse_warnings(warnings: Sequence[str]) -> None:
     if warnings:
         details = "".join(f"\n  {warning}" for warning in warnings)
         raise AnalysisError(f"--strict met a warning, so nothing is written:{details}")
+
+
+def refuse_doubts(run: Run, request: RunRequest) -> None:
+    """For --strict and --fail-on-advice."""
+    if request.strict:
+        refuse_warnings(run.all_warnings)
+    if request.fail_on_advice and run.advice:
+        details = "".join(f"\n  {message}" for message in run.advice)
+        raise AnalysisError(f"--fail-on-advice met advice, so nothing is written:{details}")
 
 
 def _prepared(request: RunRequest, outputs: Outputs) -> tuple[Spec, Source, list[str]]:
@@ -134,8 +148,7 @@ def _guard(spec: Spec, source: Source, request: RunRequest, outputs: Outputs) ->
 
 
 def _finished(run: Run, request: RunRequest, outputs: Outputs) -> Run:
-    if request.strict:
-        refuse_warnings(run.all_warnings)
+    refuse_doubts(run, request)
     outputs.protect(filter(None, (analysis.spec.align_to for analysis in run.analyses)))
     for analysis in run.analyses:
         if analysis.spec.save != Save():

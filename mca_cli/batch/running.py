@@ -35,6 +35,8 @@ class Digest(NamedTuple):
     eigenvalues: list[float]
     inertias: list[float]
     warnings: list[str]
+    advice: list[str]
+    cluster_sizes: list[int]
 
 
 class Outcome(NamedTuple):
@@ -54,8 +56,7 @@ def run(job: Job) -> Outcome:
             done = execution.execute(job.request, outputs)
             for format, target in job.reports.items():
                 write_report(done.analyses, target, format, job.options, outputs)
-            if job.request.strict:
-                execution.refuse_warnings(done.all_warnings)
+            execution.refuse_doubts(done, job.request)
             digests = tuple(map(_digest, done.analyses))
     except McaError as error:
         outcome = Outcome(error.exit_code, str(error))
@@ -85,4 +86,6 @@ def _digest(analysis: Analysis) -> Digest:
         [row["eigenvalue"] for row in summary] or inertias,
         inertias,
         list(dict.fromkeys([*analysis.warnings, *analysis.figure_warnings])),
+        [advice.message for advice in analysis.notes.advice],
+        [row["cases"] for row in records(analysis, "cluster_summary") if row["cluster"] != "total"],
     )

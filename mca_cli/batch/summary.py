@@ -28,6 +28,10 @@ class Result(NamedTuple):
     def warned(self) -> bool:
         return bool(self.outcome.warnings or any(d.warnings for d in self.outcome.digests))
 
+    @property
+    def advised(self) -> bool:
+        return any(digest.advice for digest in self.outcome.digests)
+
 
 def write_csv(results: Sequence[Result], stream: BinaryIO) -> None:
     """A row for each analysis, or one for a run that has none."""
@@ -82,6 +86,8 @@ def _row(result: Result, number: int, digest: Digest | None, dimensions: int) ->
         **spread("inertia", digest.inertias if digest else ()),
         "warnings": " | ".join([*outcome.warnings, *(digest.warnings if digest else ())]) or None,
         "error": outcome.error,
+        "advice": digest and (" | ".join(digest.advice) or None),
+        "cluster_sizes": digest and (" | ".join(map(str, digest.cluster_sizes)) or None),
     }
     return {key: harmless(cell) if isinstance(cell, str) else cell for key, cell in row.items()}
 

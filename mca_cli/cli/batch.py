@@ -42,7 +42,8 @@ Examples:
     metavar="FORMAT",
     help=f"{', '.join(options.REPORT_FORMATS)}. May repeat. [default: html]",
 )
-@options.together(options.tables, options.overrides, options.decimals, options.strict)
+@options.together(options.tables, options.overrides, options.decimals)
+@options.together(options.strict, options.fail_on_advice)
 @click.option(
     "--jobs",
     type=click.IntRange(1, 256),
@@ -63,7 +64,7 @@ def command(
     """Run many specs and scripts, or one over many data files.
 
     Each SPEC is a file, a folder or a glob. A run that fails stops no other, and makes the exit
-    code 1. Warnings go to the summary, so a batch that succeeds prints nothing.
+    code 1. Warnings and advice go to the summary, so a batch that succeeds prints nothing.
     """
     from mca_cli.batch.conducting import Settings, run_batch
     from mca_cli.batch.plan import INDEX, plan

@@ -80,6 +80,9 @@ decimals = click.option(
     help="Decimal places for the eye; CSV and JSON have them all. [default: 3]",
 )
 strict = click.option("--strict", is_flag=True, help="Exit 4 on a warning, and write nothing.")
+fail_on_advice = click.option(
+    "--fail-on-advice", is_flag=True, help="Exit 4 if the report has advice, and write nothing."
+)
 destinations = together(
     click.option(
         "-f",

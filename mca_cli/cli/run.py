@@ -32,7 +32,7 @@ Examples:
 )
 @click.option("--bare", is_flag=True, help="With --plots, put titles and captions in text files.")
 @click.option("--map", "text_map", is_flag=True, help="End a text report with a character map.")
-@options.together(options.decimals, options.strict)
+@options.together(options.decimals, options.strict, options.fail_on_advice)
 @click.option(
     "--jobs", type=click.IntRange(1, 256), metavar="N", help="Threads. [default: one for each core]"
 )
@@ -78,8 +78,7 @@ def command(
 
             write_plots(run.analyses, plots, plot_format, outputs, bare)
         delivery.stage(run.analyses, outputs)
-        if request.strict:
-            execution.refuse_warnings(run.all_warnings)
+        execution.refuse_doubts(run, request)
     try:
         delivery.print(run.analyses)
     finally:  # after the report, which would scroll them off the screen
