@@ -9,16 +9,23 @@ from pathlib import Path
 import click
 
 from benchmarks import peers
+from benchmarks.surveys import Survey
 from benchmarks.timing import Command, Cost, cost_of, median_costs, output_of
 from benchmarks.workloads import WORKLOADS, Workload
 
 _FOLDER = Path("build/bench").absolute()
 _MCA = Path(sys.executable).with_name("mca")
-_FLOOR = "import sys, pyarrow.csv; pyarrow.csv.read_csv(sys.argv[1])"
+_FLOORS = {
+    ".csv": "import sys, pyarrow.csv; pyarrow.csv.read_csv(sys.argv[1])",
+    ".dta": "import sys, pandas; pandas.read_stata(sys.argv[1], convert_categoricals=False)",
+    ".sav": "import sys, pyreadstat; pyreadstat.read_sav(sys.argv[1])",
+}
 _YARDSTICKS = ("floor", "plain", "tenth")
 _HEADINGS = ("Workload", "mca", "Against", "Ratio", "Target", "Peak memory", "Target")
 # prince's default solver is randomized, and right to about four decimals.
 _AGREEMENT = {"prince": 1e-3, "FactoMineR": 1e-8}
+# prince takes no weights, and FactoMineR makes a category of the gaps.
+_LIKE = {"prince": "--set=weight=false", "FactoMineR": "--set=missing=extra"}
 
 
 @click.command()
@@ -26,21 +33,25 @@ _AGREEMENT = {"prince": 1e-3, "FactoMineR": 1e-8}
 @click.option("--huge", is_flag=True, help="Add 100,000,000 cases: 1 GB on disk, 2 GB in TMPDIR.")
 @click.option("--no-peers", is_flag=True, help="Skip prince and FactoMineR, which take minutes.")
 @click.option("--noise", is_flag=True, help="Use data with no structure, the hardest to solve.")
+@click.option("--tenth", is_flag=True, help="Use a tenth of the cases, to see how costs grow.")
 @click.option("--runs", default=5, show_default=True, help="Timed runs of each command.")
-def main(names: tuple[str, ...], huge: bool, no_peers: bool, noise: bool, runs: int) -> None:
+def main(
+    names: tuple[str, ...], huge: bool, no_peers: bool, noise: bool, tenth: bool, runs: int
+) -> None:
     """Time the workloads NAMES, or all the usual ones. Data is made once, under build/bench."""
     _FOLDER.mkdir(parents=True, exist_ok=True)
     print(_row(*_HEADINGS), _row(*["---"] * len(_HEADINGS)), sep="\n")
     for workload in WORKLOADS:
         if workload.name in names or (not names and (huge or not workload.on_request)):
-            chosen = replace(workload, survey=replace(workload.survey, noise=noise))
+            cases = workload.survey.cases // (10 if tenth else 1)
+            chosen = replace(workload, survey=replace(workload.survey, cases=cases, noise=noise))
             for line in _lines(chosen, runs, with_peers=not no_peers):
                 print(line, flush=True)
 
 
 def _lines(workload: Workload, runs: int, with_peers: bool) -> Iterator[str]:
     data = workload.survey.file(_FOLDER)
-    ours = _mca(data, workload.settings)
+    ours = _mca(workload.survey, workload.command)
     yardsticks = {
         name: _yardstick(name, workload) for name in _YARDSTICKS if name in workload.ratios
     }
@@ -67,18 +78,21 @@ def _row(*cells: str) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def _mca(data: Path, settings: tuple[str, ...] = ()) -> Command:
+def _mca(survey: Survey, command: str) -> Command:
+    data = survey.file(_FOLDER)
     spec = data.with_name(f"{data.name}.yaml")
-    spec.write_text(f"data: {data.name}\n")
-    return [_MCA, "run", spec, *(f"--set={setting.format(folder=_FOLDER)}" for setting in settings)]
+    keys = "weight: weight\nvariables: [q*]\n" if survey.labelled else ""
+    spec.write_text(f"data: {data.name}\n{keys}")
+    return [_MCA, *(word.format(spec=spec, data=data, folder=_FOLDER) for word in command.split())]
 
 
 def _yardstick(name: str, workload: Workload) -> Command:
     survey = workload.survey
     if name == "tenth":
-        return _mca(replace(survey, cases=survey.cases // 10).file(_FOLDER))
-    data = survey.file(_FOLDER)
-    return _mca(data) if name == "plain" else [sys.executable, "-c", _FLOOR, data]
+        return _mca(replace(survey, cases=survey.cases // 10), workload.command)
+    if name == "plain":
+        return _mca(survey, workload.plain)
+    return [sys.executable, "-c", _FLOORS[survey.suffix], survey.file(_FOLDER)]
 
 
 def _peer_costs(data: Path, ours: Command, runs: int) -> dict[str, Cost]:
@@ -89,9 +103,9 @@ def _peer_costs(data: Path, ours: Command, runs: int) -> dict[str, Cost]:
         costs = median_costs({"mca": ours, **commands}, runs)
     else:
         costs = {name: cost_of(command) for name, command in commands.items()}
-    report = json.loads(output_of([*ours, "-f", "json", "-t", "model_summary"]))
-    inertias = [row["inertia"] for row in report["analyses"][0]["tables"]["model_summary"][:2]]
     for name in commands:
+        report = json.loads(output_of([*ours, _LIKE[name], "-f", "json", "-t", "model_summary"]))
+        inertias = [row["inertia"] for row in report["analyses"][0]["tables"]["model_summary"][:2]]
         theirs = list(map(float, (_FOLDER / f"{name}.txt").read_text().split()))
         if max(abs(a - b) for a, b in zip(inertias, theirs, strict=True)) > _AGREEMENT[name]:
             sys.exit(f"{name} finds the inertias {theirs}, and mca {inertias}.")

@@ -9,7 +9,7 @@ from benchmarks.timing import Command, output_of
 
 _PRINCE = """
 import sys, pandas, prince
-data = pandas.read_csv(sys.argv[1], dtype="category")
+data = pandas.read_csv(sys.argv[1], dtype="category", usecols=lambda name: name != "weight")
 mca = prince.MCA(n_components=2, random_state=0).fit(data)
 print(mca.column_coordinates(data), mca.column_contributions_)
 print(*mca.eigenvalues_, file=open(sys.argv[2], "w"))
@@ -17,7 +17,10 @@ print(*mca.eigenvalues_, file=open(sys.argv[2], "w"))
 
 _FACTOMINER = """
 files <- commandArgs(TRUE)
-mca <- FactoMineR::MCA(read.csv(files[1], colClasses = "factor"), ncp = 2, graph = FALSE)
+data <- read.csv(files[1], colClasses = "factor")
+weights <- if (!is.null(data$weight)) as.numeric(as.character(data$weight))
+data$weight <- NULL
+mca <- FactoMineR::MCA(data, ncp = 2, row.w = weights, graph = FALSE)
 print(mca$var)
 cat(format(mca$eig[1:2, 1], digits = 15), file = files[2])
 """

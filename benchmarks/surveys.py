@@ -9,25 +9,32 @@ import pyarrow as pa
 from pyarrow import csv, parquet
 
 _CHUNK = 1_000_000
-_LABELS = pa.array(["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree"])
+_ANSWERS = ["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree", "Don't know"]
 
 
 @dataclass(frozen=True)
 class Survey:
     cases: int
     variables: int
-    categories: int
-    labelled: bool = False  # text labels, case weights and 5% gaps
+    categories: int = 5
+    # As a questionnaire is stored: labels, 3% don't-knows, 2% gaps and a weight.
+    labelled: bool = False
+    groups: int = 0  # values of a further column, `region`
     noise: bool = False  # no structure, so that the leading eigenvalues nearly tie
     suffix: str = ".csv"
 
     def file(self, folder: Path) -> Path:
-        kind = "-labelled" * self.labelled + "-noise" * self.noise
+        kind = "-answers" * self.labelled + "-groups" * bool(self.groups) + "-noise" * self.noise
         path = folder / f"{self.cases}x{self.variables}x{self.categories}{kind}{self.suffix}"
         if not path.exists():
-            self._write(partial := path.with_suffix(".partial"))
+            write = self._write_statistical if self._is_statistical else self._write
+            write(partial := path.with_suffix(".partial"))
             partial.rename(path)
         return path
+
+    @property
+    def _is_statistical(self) -> bool:
+        return self.suffix in (".sav", ".dta")
 
     def _write(self, path: Path) -> None:
         tables = self._tables()
@@ -41,6 +48,18 @@ class Survey:
             writer.write_table(first)
             for table in tables:
                 writer.write_table(table)
+
+    def _write_statistical(self, path: Path) -> None:
+        import pyreadstat
+
+        frame = pa.concat_tables(self._tables()).to_pandas()
+        questions = [name for name in frame if name.startswith("q")]
+        labels = dict.fromkeys(questions, dict(enumerate(_ANSWERS, 1)))
+        if self.suffix == ".sav":
+            pyreadstat.write_sav(frame, str(path), variable_value_labels=labels, row_compress=True)
+        else:  # in bytes, as Stata's `compress` leaves them
+            frame = frame.astype(dict.fromkeys(questions, "Int8"))
+            frame.to_stata(path, write_index=False, version=118, value_labels=labels)
 
     def _tables(self) -> Iterator[pa.Table]:
         """Each answer is a noisy reading of two traits, cut into equally likely categories."""
@@ -58,10 +77,16 @@ class Survey:
                 values += np.sqrt(1 - signal**2) * random.standard_normal(size)
                 columns[f"q{number}"] = self._column(np.searchsorted(cuts, values), random)
             if self.labelled:
-                columns["w"] = pa.array(random.lognormal(0, 0.4, size).round(4))
+                columns["weight"] = pa.array(random.lognormal(0, 0.4, size).round(4))
+            if self.groups:
+                columns["region"] = pa.array(random.integers(1, self.groups + 1, size))
             yield pa.table(columns)
 
     def _column(self, codes: np.ndarray, random: np.random.Generator) -> pa.Array:
-        if self.labelled:
-            return _LABELS.take(pa.array(codes, mask=random.random(len(codes)) < 0.05))
-        return pa.array(codes + 1)
+        if not self.labelled:
+            return pa.array(codes + 1)
+        chance = random.random(len(codes))
+        codes, gaps = np.where(chance > 0.97, len(_ANSWERS) - 1, codes), chance < 0.02
+        if self._is_statistical:
+            return pa.array(codes + 1, mask=gaps)
+        return pa.array(_ANSWERS).take(pa.array(codes, mask=gaps))
