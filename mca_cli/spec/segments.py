@@ -1,27 +1,60 @@
 """The keys `clusters` and `index`."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
 
 from mca_cli import limits
-from mca_cli.spec.shapes import Choice, Number, Record
+from mca_cli.spec.shapes import Choice, Flag, MapOf, Number, Record, Text
+
+if TYPE_CHECKING:
+    from mca_cli.spec.model import Spec
 
 
 @dataclass(frozen=True)
 class Clusters:
     count: int | Literal["auto"] = "auto"
+    method: Literal["ward", "kmeans"] = "ward"
+    consolidate: bool = True
+    dimensions: int | None = None  # None: all that are kept
+    stability: int = 0  # bootstrap samples
+    seed: int = 0
+    of: Literal["rows", "columns"] = "rows"  # of a two-way table
 
 
 @dataclass(frozen=True)
 class Index:
     dimension: int = 1
+    high: Mapping[str, str] = field(default_factory=dict)  # from a variable to its category
+    groups: int = 5
 
+
+def added_columns(spec: "Spec") -> tuple[str, ...]:
+    """The groupings that the analysis itself gives the cases, for a plot's `by`."""
+    return ("cluster",) * bool(spec.clusters) + ("group",) * bool(spec.index)
+
+
+_DIMENSION = Number(1, limits.DIMENSIONS, whole=True)
 
 CLUSTERS = Record(
     Clusters,
-    {"count": (Choice(("auto",), Number(2, whole=True)), "How many clusters.")},
+    {
+        "count": (Choice(("auto",), Number(2, 100, whole=True)), "How many clusters."),
+        "method": (Choice(("ward", "kmeans")), "Cut Ward's tree, or take the best of k-means."),
+        "consolidate": (Flag(), "Move each case to its nearest centre after the cut."),
+        "dimensions": (_DIMENSION, "Use only so many of the dimensions."),
+        "stability": (Number(0, 10_000, whole=True), "Bootstrap samples that test the clusters."),
+        "seed": (Number(0, 2**32, whole=True), "For k-means and the bootstrap samples."),
+        "of": (Choice(("rows", "columns")), "What to cluster in a two-way table."),
+    },
     short="count",
 )
 INDEX = Record(
-    Index, {"dimension": (Number(1, limits.DIMENSIONS, whole=True), "The dimension to scale.")}
+    Index,
+    {
+        "dimension": (_DIMENSION, "The dimension to scale."),
+        "high": (MapOf(Text(), "{tv: yes}"), "A variable and its category at the upper end."),
+        "groups": (Number(2, limits.DISCRETE_GROUPS, whole=True), "How many quantile groups."),
+    },
+    short="dimension",
 )

@@ -1,9 +1,42 @@
 """What clusters and an index go with."""
 
-from mca_cli.spec.model import Spec
+from mca_cli.spec.methods import facts_of
+from mca_cli.spec.model import AUTO, Spec
 from mca_cli.spec.rules.refusals import Refusals, unwanted
+from mca_cli.spec.segments import Clusters, Index
 
 
 def refusals(spec: Spec) -> Refusals:
     if spec.data.layout == "burt":
         yield from unwanted(spec, "clusters index", "does not go with `layout: burt`")
+    if facts_of(spec).two_way:
+        yield from unwanted(spec, "index", f"does not go with `method: {spec.method}`")
+    if spec.clusters:
+        yield from _of_clusters(spec, spec.clusters)
+    if spec.index:
+        yield from _of_index(spec, spec.index)
+
+
+def _of_clusters(spec: Spec, clusters: Clusters) -> Refusals:
+    yield from _beyond(spec, ("clusters", "dimensions"), clusters.dimensions or 1)
+    if clusters.of == "columns" and not facts_of(spec).two_way:
+        yield (
+            ("clusters", "of"),
+            "`clusters.of` needs `method: ca`. Remove it to cluster the cases.",
+        )
+    if clusters.method == "kmeans" and not clusters.consolidate:
+        problem = "`consolidate: false` keeps the cut of a tree, and `method: kmeans` has none."
+        yield ("clusters", "consolidate"), f"{problem} Remove one of the two."
+
+
+def _of_index(spec: Spec, index: Index) -> Refusals:
+    yield from _beyond(spec, ("index", "dimension"), index.dimension)
+    if index.high and index.dimension in spec.flip:
+        problem = f"`index.high` and `flip` both set the direction of dimension {index.dimension}."
+        yield ("flip",), f"{problem} Remove one of the two."
+
+
+def _beyond(spec: Spec, keys: tuple[str, str], dimension: int) -> Refusals:
+    if spec.dimensions != AUTO and dimension > spec.dimensions:
+        problem = f"`{'.'.join(keys)}` is {dimension}, but `dimensions` is {spec.dimensions}."
+        yield keys, f"{problem} Set `dimensions: {dimension}` at the top of the spec."
