@@ -54,7 +54,7 @@ class Survey:
 
         frame = pa.concat_tables(self._tables()).to_pandas()
         questions = [name for name in frame if name.startswith("q")]
-        labels = dict.fromkeys(questions, dict(enumerate(_ANSWERS, 1)))
+        labels = {name: dict(enumerate(_ANSWERS, 1)) for name in questions}
         if self.suffix == ".sav":
             pyreadstat.write_sav(frame, str(path), variable_value_labels=labels, row_compress=True)
         else:  # in bytes, as Stata's `compress` leaves them

@@ -25,7 +25,7 @@ _SAVING = "run {spec} --set save.object_scores={folder}/scores.csv"
 _SUMMARY = "run {spec} -t model_summary"
 
 WORKLOADS = (
-    Workload("labelled", "1,000,000 x 20, text labels", _ANSWERS, {"floor": 1.3, "prince": 1 / 15}),
+    Workload("labelled", "1,000,000 x 20, text labels", _ANSWERS, {"floor": 1.3, "prince": 1 / 25}),
     Workload("no-spec", "the same with no spec", _ANSWERS, {"plain": 1.15}, command="run {data}"),
     Workload("scores", "the same, saving all scores", _ANSWERS, {"floor": 4}, command=_SAVING),
     Workload(
@@ -70,7 +70,7 @@ WORKLOADS = (
         command="run {spec} -f html",
     ),
     Workload("small", "1,000 x 20 x 5", Survey(1_000, 20), {"prince": 1 / 4}, 200),
-    Workload("million", "1,000,000 x 20 x 5", _MILLION, {"floor": 2}, 400),
+    Workload("million", "1,000,000 x 20 x 5", _MILLION, {"floor": 2, "prince": 1 / 25}, 400),
     Workload("plain-scores", "the same, saving all scores", _MILLION, {"floor": 4}, 500, _SAVING),
     Workload("long", "10,000,000 x 20 x 5", Survey(10_000_000, 20), {"floor": 2}, 600),
     Workload("wide", "100,000 x 200 x 5", Survey(100_000, 200), {"floor": 4}, 600),

@@ -19,6 +19,7 @@ class Notes:
 
     warnings: list[str] = field(default_factory=list)
     advice: list[Advice] = field(default_factory=list)
+    preface: list[str] = field(default_factory=list)  # what a report for the eye begins with
 
     def warn(self, *warnings: str) -> None:
         self.warnings += warnings
@@ -29,3 +30,4 @@ class Notes:
     def put_first(self, earlier: "Notes") -> None:
         self.warnings[:0] = earlier.warnings
         self.advice[:0] = earlier.advice
+        self.preface[:0] = earlier.preface
