@@ -1,58 +1,146 @@
-"""The figures that a spec can ask for."""
+"""The figures that a spec can ask for, and their options."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, get_args
 
 from mca_cli import limits
-from mca_cli.spec.shapes import Choice, Flag, ListOf, MapOf, Number, Record, Text
+from mca_cli.spec.nodes import Node
+from mca_cli.spec.shapes import At, Choice, Flag, ListOf, Number, Record, Schema, Shape, Text
 
-PlotKind = Literal[
-    "joint_categories",
-    "categories",
-    "objects",
-    "biplot",
-    "discrimination",
-    "transformation",
-    "residuals",
-    "scree",
-    "contributions",
-    "numeric",
-    "symmetric",
-    "row_asymmetric",
-    "column_asymmetric",
-    "row_points",
-    "column_points",
-]
+PlotKind = str  # a key of KINDS
+Role = Literal["active", "supplementary", "excluded"]
+Colouring = Literal["variable", "heading", "answer", "contribution", "cos2"]
+Sizing = Literal["frequency", "contribution"]
+Outline = Literal["concentration", "confidence", "hull", "contours", "none"]
 
-SIMPLE_ONLY = ("symmetric", "row_asymmetric", "column_asymmetric", "row_points", "column_points")
-FOR_EVERY_METHOD = ("scree", "contributions", "transformation", "biplot")
+# The options that only some kinds heed.
+CHOOSING = ("top", "min_cos2", "show")
+OF_MAPS = (*CHOOSING, "color", "size", "lines", "poles")
+SELECTIVE = (*OF_MAPS, "outline")
+
+
+class Kind(NamedTuple):
+    drawn_by: str  # "module.function" in report/figures, imported only when it is drawn
+    # A figure for the first dimension against each later one, for each alone, or one for all.
+    dimensions: Literal["pairs", "each", "together"] = "pairs"
+    methods: Literal["multiple", "two_way", "all"] = "multiple"
+    options: tuple[str, ...] = ()  # of the selective ones
+    per_variable: bool = False
+
+
+KINDS = {
+    "joint_categories": Kind("categories.joint_map", options=OF_MAPS),
+    "categories": Kind("categories.variable_map", options=OF_MAPS, per_variable=True),
+    "objects": Kind("objects.object_map", options=("outline", "poles")),
+    "biplot": Kind("objects.biplot", methods="all", options=OF_MAPS),
+    "discrimination": Kind("variables.discrimination", options=("top", "color")),
+    "transformation": Kind("variables.transformation", "together", "all", per_variable=True),
+    "residuals": Kind("spreads.residuals", "each", per_variable=True),
+    "scree": Kind("bars.scree", "together", "all"),
+    "contributions": Kind("bars.contributions", "each", "all", ("top", "min_cos2")),
+    "numeric": Kind("variables.correlation_circle"),
+    "symmetric": Kind("categories.two_way_map", methods="two_way", options=OF_MAPS),
+    "row_asymmetric": Kind("categories.two_way_map", methods="two_way", options=OF_MAPS),
+    "column_asymmetric": Kind("categories.two_way_map", methods="two_way", options=OF_MAPS),
+    "row_points": Kind("categories.variable_map", methods="two_way", options=OF_MAPS),
+    "column_points": Kind("categories.variable_map", methods="two_way", options=OF_MAPS),
+}
 
 
 @dataclass(frozen=True)
 class PlotSpec:
+    """An option that is None is left to `plot_defaults`, and then to the figure."""
+
     kind: PlotKind
     dimensions: tuple[int, ...] = ()  # from 1; empty: the first two
     variables: tuple[str, ...] = ()  # empty: all; for a two-way table, "rows" or "columns"
     by: str | None = None  # the column that colours the objects
     label_length: int | None = None  # 0 shows names and codes in place of labels
-    confidence: bool = True  # draw the bootstrap's ellipses
+    confidence: bool | None = None  # draw the bootstrap's ellipses
+    top: int | Literal["average", "all"] | None = None
+    min_cos2: float | None = None
+    show: tuple[Role, ...] | None = None
+    color: Colouring | None = None
+    size: Sizing | None = None
+    lines: bool | None = None
+    poles: bool | None = None
+    outline: Outline | None = None
+    width: float | None = None  # in millimetres
+    font_size: float | None = None  # in points
+    grayscale: bool | None = None
 
+    def with_defaults(self, defaults: Mapping[str, Any]) -> "PlotSpec":
+        heeded = KINDS[self.kind].options
+        unset = (key for key in defaults if getattr(self, key) is None)
+        return replace(self, **{k: defaults[k] for k in unset if k in heeded or k not in SELECTIVE})
+
+
+class Width(Shape):
+    """A length with its unit, kept in millimetres."""
+
+    _UNITS: Mapping[str, float] = {"mm": 1, "cm": 10, "in": 25.4, "pt": 25.4 / 72}
+    _PATTERN = r"^\s*(\d+\.?\d*)\s*(mm|cm|in|pt)\s*$"
+    _LEAST, _MOST = 50, 500
+
+    def read(self, node: Node, at: At) -> float:
+        match = isinstance(node.value, str) and re.match(self._PATTERN, node.value.lower())
+        if not match:
+            at.refuse(node, "a length in mm, cm, in or pt, such as 85mm or 3.5in")
+        millimetres = round(float(match[1]) * self._UNITS[match[2]], 3)
+        if not self._LEAST <= millimetres <= self._MOST:
+            at.refuse(node, f"from {self._LEAST}mm to {self._MOST}mm")
+        return millimetres
+
+    def schema(self) -> Schema:
+        return {"type": "string", "pattern": self._PATTERN}
+
+    def write(self, value: float, folder: Path | None) -> str:
+        return f"{value:g}mm"
+
+
+class Defaults(Record):
+    """Options kept as a mapping of those that were given."""
+
+    def write(self, value: Any, folder: Path | None, always: Collection[str] = ()) -> Any:
+        return {key: self.keys[key][0].write(item, folder) for key, item in value.items()}
+
+
+_OPTIONS: dict[str, tuple[Shape, str]] = {
+    "label_length": (Number(0, whole=True), "Cut labels to this; 0 shows codes."),
+    "confidence": (Flag(), "Draw the ellipses of `bootstrap`."),
+    "top": (
+        Choice(("average", "all"), Number(1, whole=True)),
+        "Draw only this many of the largest contributors, or those above the average.",
+    ),
+    "min_cos2": (Number(0, 1), "Draw only points at least this well represented."),
+    "show": (ListOf(Choice(get_args(Role))), "Which categories to draw."),
+    "color": (Choice(get_args(Colouring)), "What the colour of a point shows."),
+    "size": (Choice(get_args(Sizing)), "What the area of a marker shows."),
+    "lines": (Flag(), "Join the categories of ordinal variables."),
+    "poles": (Flag(), "Name what contributes most to each end of an axis."),
+    "outline": (Choice(get_args(Outline)), "What to draw around each group of cases."),
+    "width": (Width(), "Of the whole figure, such as 85mm."),
+    "font_size": (Number(4, 24), "Of the labels, in points."),
+    "grayscale": (Flag(), "Draw without colour."),
+}
 
 PLOT = Record(
     PlotSpec,
     {
-        "kind": (Choice(get_args(PlotKind)), "The figure."),
+        "kind": (Choice(KINDS), "The figure."),
         "dimensions": (
             ListOf(Number(1, limits.DIMENSIONS, whole=True)),
             "The dimensions on its axes.",
         ),
         "variables": (ListOf(Text()), "Only these variables."),
         "by": (Text(), "The column that colours the objects."),
-        "label_length": (Number(0, whole=True), "Cut labels to this; 0 shows codes."),
-        "confidence": (Flag(), "Draw the ellipses of `bootstrap`."),
+        **_OPTIONS,
     },
     short="kind",
     required=["kind"],
 )
 
-PLOT_DEFAULTS = MapOf(Text(), "{width: 85mm}")
+PLOT_DEFAULTS = Defaults(dict, _OPTIONS)

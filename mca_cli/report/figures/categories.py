@@ -121,7 +121,7 @@ class CategoryLayer:
             rows = [self.series.index(self.series_of[i]) for i in range(len(self.points))]
             self.positions = np.column_stack([self.positions, rows])
         self.regions: dict[int, Matrix] = {}
-        if (bootstrap := request.analysis.spec.bootstrap) and request.plot.confidence:
+        if (bootstrap := request.analysis.spec.bootstrap) and request.plot.confidence is not False:
             flat = len(request.axes) == 1
             self.regions = self._intervals() if flat else self._ellipses(bootstrap.level)
         # A rare category's ellipse may run off the map, but must not shrink all the others.

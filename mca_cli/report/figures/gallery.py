@@ -1,48 +1,24 @@
 """Which figures an analysis gets, and the drawing of them all."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from importlib import import_module
+from typing import NamedTuple
 
 from matplotlib.text import Text
 
 from mca_cli.errors import SpecError, listed
 from mca_cli.report.analysis import Analysis, ShownVariable
-from mca_cli.report.figures import bars, categories, objects, spreads, variables
 from mca_cli.report.figures.chart import Chart, Undrawable
 from mca_cli.report.figures.fonts import undrawable
 from mca_cli.report.figures.request import FigureRequest, variable_named
 from mca_cli.report.figures.style import house_style
 from mca_cli.report.labels import distinct
 from mca_cli.report.points import Point, category_points
-from mca_cli.spec.plots import PlotKind, PlotSpec
+from mca_cli.spec.plots import KINDS, PlotKind, PlotSpec
 
 
-class _Kind(NamedTuple):
-    draw: Callable[[FigureRequest], Chart]
-    # A figure for the first dimension against each later one, for each alone, or one for all.
-    dimensions: Literal["pairs", "each", "together"] = "pairs"
-    per_variable: bool = False
-
-
-_KINDS: dict[PlotKind, _Kind] = {
-    "joint_categories": _Kind(categories.joint_map),
-    "categories": _Kind(categories.variable_map, per_variable=True),
-    "objects": _Kind(objects.object_map),
-    "biplot": _Kind(objects.biplot),
-    "discrimination": _Kind(variables.discrimination),
-    "transformation": _Kind(variables.transformation, "together", per_variable=True),
-    "residuals": _Kind(spreads.residuals, "each", per_variable=True),
-    "scree": _Kind(bars.scree, "together"),
-    "contributions": _Kind(bars.contributions, "each"),
-    "numeric": _Kind(variables.correlation_circle),
-    "symmetric": _Kind(categories.two_way_map),
-    "row_asymmetric": _Kind(categories.two_way_map),
-    "column_asymmetric": _Kind(categories.two_way_map),
-    "row_points": _Kind(categories.variable_map),
-    "column_points": _Kind(categories.variable_map),
-}
 _TWO_WAY_MAPS: dict[tuple[float, float], PlotKind] = {
     (1, 1): "symmetric",
     (1, 0): "row_asymmetric",
@@ -92,9 +68,11 @@ def _font_notes(charts: Sequence[Chart]) -> Iterator[str]:
 def _drawn(request: FigureRequest, name: str) -> Chart:
     if (highest := max(request.axes, default=0) + 1) > len(request.analysis.axes):
         raise Undrawable(f"the data has no dimension {highest}")
-    chart = _KINDS[request.plot.kind].draw(request)
+    kind = KINDS[request.plot.kind]
+    module, function = kind.drawn_by.split(".")
+    chart: Chart = getattr(import_module(f"{__package__}.{module}"), function)(request)
     chart.name = name
-    if _KINDS[request.plot.kind].dimensions != "together" and request.plot.kind != "contributions":
+    if kind.dimensions != "together" and "Dimension" not in chart.title:
         numbers = " and ".join(str(axis + 1) for axis in request.axes)
         if request.axes != [0, 1] and len(request.analysis.axes) > 1:
             chart.title += f", Dimension{'s' * (len(request.axes) > 1)} {numbers}"
@@ -128,7 +106,7 @@ def _requests(
     analysis: Analysis, plot: PlotSpec, points: Sequence[Point], place: str
 ) -> Iterator[tuple[str, FigureRequest]]:
     """Each figure that one item of `plots` stands for, with its name."""
-    kind = _KINDS[plot.kind]
+    kind = KINDS[plot.kind]
     chosen = _variables(analysis, plot)
     apart = kind.per_variable or (plot.kind == "contributions" and analysis.method.two_way)
     for group in [[variable] for variable in chosen] if apart else [chosen]:
@@ -153,7 +131,7 @@ def _axes(analysis: Analysis, plot: PlotSpec, place: str) -> list[list[int]]:
                 f"has {count}. Plot a lower one, or raise `dimensions`."
             )
     first, *later = [d - 1 for d in dict.fromkeys(plot.dimensions)] or [0, 1][: max(count, 1)]
-    match _KINDS[plot.kind].dimensions:
+    match KINDS[plot.kind].dimensions:
         case "pairs" if later:
             return [[first, axis] for axis in later]
         case "each":

@@ -15,8 +15,14 @@ def refusals(spec: Spec) -> Refusals:
             problem = f"the table {quoted(table.name)} {clash}. Choose from {listed(names, 30)}."
             yield ("tables", index), problem
     for index, plot in enumerate(spec.plots or ()):
-        if plot.kind not in plots.FOR_EVERY_METHOD and (plot.kind in plots.SIMPLE_ONLY) != simple:
+        kind = plots.KINDS[plot.kind]
+        if kind.methods not in ("all", "two_way" if simple else "multiple"):
             yield ("plots", index), f"the plot {quoted(plot.kind)} {clash}. Remove it."
+        for option in plots.SELECTIVE:
+            if getattr(plot, option) is not None and option not in kind.options:
+                heeding = [name for name, other in plots.KINDS.items() if option in other.options]
+                problem = f"the plot {quoted(plot.kind)} has no option `{option}`. Remove it"
+                yield ("plots", index, option), f"{problem}: it is for {listed(heeding, 4)}."
         highest = max(plot.dimensions, default=0)
         if spec.dimensions != AUTO and highest > spec.dimensions:
             problem = f"the plot names dimension {highest}, but `dimensions` is {spec.dimensions}."
