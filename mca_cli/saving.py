@@ -54,6 +54,8 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
             batches = fit.sample.map(writer.batch, f"Saving {target.name}")
             with outputs.file(target) as staged:
                 losses = writer.write(staged, source, batches)
+        if kind == "data":
+            source.check_unchanged()
         analysis.notes.warn(*(f"{target.name}: {loss}" for loss in losses))
 
 

@@ -9,7 +9,8 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from mca_cli.data.numbers import NumberStyle
-from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, check_width
+from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, check_width, name_key
+from mca_cli.data.survey_headers import is_import_row, is_two_row_header, joined_names
 from mca_cli.errors import DataError, listed, quoted
 from mca_cli.spec.data import DataSpec
 
@@ -36,6 +37,7 @@ class Header:
     names: list[str]  # of every field, "" where there is none
     body: list[Row]  # the first data rows
     labels: list[str] = field(default_factory=list)
+    options: list[str] = field(default_factory=list)  # the lower of two rows that were joined
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -44,11 +46,21 @@ class Header:
         used = _filled_in(self.body)
         return [index for index, name in enumerate(self.names) if name or index in used]
 
+    def samples(self) -> list[list[str]]:
+        """The first values of each of the `fields`."""
+        return [_column(self.body, index) for index in self.fields]
+
     def describe(self, source: Source, fields: Sequence[int]) -> None:
         """Pass on to the source of these fields what was learnt about them."""
         source.warnings += self.warnings
         if self.line > 1:
             source.note(f"header in row {self.line}")
+        if self.options:
+            source.note("two header rows, joined")
+            options = dict(enumerate(self.options))
+            for position, index in enumerate(fields):
+                alias = options.get(index) or f"column_{position + 1}"
+                source.aliases.setdefault(name_key(alias), []).append(position)
         for name, index in zip(source.columns, fields, strict=True):
             if index < len(self.labels) and self.labels[index] not in ("", name):
                 source.info[name] = ColumnInfo(label=self.labels[index])
@@ -87,6 +99,8 @@ def find_header(rows: list[Row], spec: DataSpec, name: str, place: Place) -> Hea
     check_width(name, max(len(row.cells) for row in rows))
     of_cases = spec.layout == "cases"
     index = 0 if spec.header_row else _header_index(rows, of_cases)
+    if of_cases and spec.skip_rows is None and (header := _of_two_rows(rows, index)):
+        return header
     header = Header(rows[index].line, list(rows[index].cells), rows[index + 1 :])
     if spec.skip_rows is not None:
         header.body = header.body[spec.skip_rows :]
@@ -145,6 +159,15 @@ def _header_index(rows: list[Row], of_cases: bool) -> int:
     return first
 
 
+def _of_two_rows(rows: list[Row], index: int) -> Header | None:
+    """The row at `index` may be the upper or the lower of the two."""
+    for upper in range(max(index - 1, 0), min(index + 1, len(rows) - 2)):
+        (line, questions), (_, options), *body = rows[upper:]
+        if is_two_row_header(questions, options, columns_of(body)):
+            return Header(line, joined_names(questions, options), body, options=options)
+    return None
+
+
 def _is_heading(row: Row, below: list[Row], of_cases: bool) -> bool:
     """No cell is a number or comes again in its column, while the rows below are of that kind."""
     cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
@@ -174,7 +197,7 @@ def _look_below_header(header: Header, place: Place) -> None:
     """Survey tools put the questions, and more, between the names and the data."""
     body = header.body
     for count, row in enumerate(body[:2], 1):
-        if row.cells[0].startswith('{"ImportId"'):
+        if is_import_row(row.cells):
             header.labels = [" ".join(cell.split()) for cell in body[0].cells] if count > 1 else []
             header.body = body[count:]
             header.warnings.append(

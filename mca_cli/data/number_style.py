@@ -2,10 +2,12 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
+from mca_cli.data.choices import holds_choices
 from mca_cli.data.numbers import NumberStyle, format_number
-from mca_cli.data.source import NA_VALUES, Source
+from mca_cli.data.source import NA_VALUES, ColumnInfo, Source
 from mca_cli.errors import quoted
 from mca_cli.spec.data import DataSpec
 
@@ -16,10 +18,19 @@ _TWO_ANSWERS = re.compile(r"[1-9](,[1-9])?")
 
 
 def settle_numbers(
-    source: Source, columns: Iterable[Collection[str]], spec: DataSpec, delimiter: str | None
+    source: Source, columns: Sequence[Collection[str]], spec: DataSpec, delimiter: str | None
 ) -> None:
-    """Set `source.numbers`, with a warning where the sample can be read in two ways."""
-    figures = [figure for column in columns for figure in _figures(column)]
+    """Set `source.numbers`, with a warning where the sample can be read in two ways.
+
+    `columns` has a sample of each of the source's columns.
+    """
+    figures = []
+    for name, column in zip(source.columns, columns, strict=True):
+        if spec.layout == "cases" and holds_choices(column, only_if_certain=spec.decimal == ","):
+            source.info[name] = replace(source.info.get(name, ColumnInfo()), choices=True)
+            source.note(f"lists of codes in {quoted(name)}")
+        else:
+            figures += _figures(column)
     marks = [mark for mark in ".," if any(_is_decimal(figure, mark) for figure in figures)]
     if spec.decimal or spec.thousands in _OTHER:
         decimal = spec.decimal or _OTHER[spec.thousands or ""]

@@ -17,6 +17,7 @@ class Parts(Source):
         super().__init__(name, first.columns, [path for part in parts for path in part.paths])
         self._parts = parts
         self.unnamed = first.unnamed
+        self.aliases = first.aliases
         self.weight = first.weight
         self.numbers = _common_style(parts)
         if all(part.row_estimate is not None for part in parts):
@@ -28,6 +29,10 @@ class Parts(Source):
             for column, position in zip(self.columns, part.positions(self.columns), strict=True):
                 if info := part.info.get(part.columns[position]):
                     self.info[column] = _merged(self.info.get(column, info), info, part.name)
+        for name in (name for name, info in self.info.items() if info.choices):
+            for part in parts:  # a part with single answers alone gives no sign of it
+                own = part.columns[part.positions([name])[0]]
+                part.info[own] = replace(part.info.get(own, ColumnInfo()), choices=True)
         self.note(f"{len(parts):,} files")
 
     def batches(
@@ -87,6 +92,7 @@ def _merged(known: ColumnInfo, more: ColumnInfo, file: str) -> ColumnInfo:
     return replace(
         known,
         conflict=known.conflict or _conflict(known, more, file),
+        choices=known.choices or more.choices,
         value_labels={**more.value_labels, **known.value_labels},
         missing_values=tuple(dict.fromkeys(known.missing_values + more.missing_values)),
         order=tuple(dict.fromkeys(known.order + more.order)),

@@ -67,6 +67,7 @@ class ColumnInfo:
     format: str | None = None  # SPSS's print format, such as F8.2 or DATE11
     level: str | None = None  # SPSS's level of measurement: nominal, ordinal or scale
     conflict: str | None = None  # how files that are read together disagree on its codes
+    choices: bool = False  # lists of codes such as 1,2, which are no decimals
 
     @property
     def string_width(self) -> int | None:
@@ -76,7 +77,8 @@ class ColumnInfo:
 
     @property
     def is_string(self) -> bool:
-        return bool(self.string_width)
+        """Whether every spelling is a value of its own, even one that looks like a number."""
+        return self.choices or bool(self.string_width)
 
 
 def check_width(name: str, columns: int) -> None:
@@ -85,6 +87,19 @@ def check_width(name: str, columns: int) -> None:
             f"{name} has {columns:,} columns, and the limit is {COLUMNS:,}. "
             "Save a copy with the columns that you need."
         )
+
+
+def changed_error(name: str) -> DataError:
+    return DataError(f"{name} changed during the run. Run again when it is complete.")
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    """What differs once a file has been rewritten, replaced or removed."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ()
+    return status.st_size, status.st_mtime_ns, status.st_ino
 
 
 class Source(ABC):
@@ -98,7 +113,9 @@ class Source(ABC):
         # Such as R's row names: analysed only when the spec asks for them.
         self.unnamed = {ours for ours, c in zip(self.columns, columns, strict=True) if not clean(c)}
         self.paths = tuple(paths)  # the files read, which no output may replace
+        self._stamps = list(map(_stamp, self.paths))
         self.info: dict[str, ColumnInfo] = {}
+        self.aliases: dict[str, list[int]] = {}  # further names of columns, by their `name_key`
         self.numbers = NumberStyle()  # how numbers are written in text cells
         self.numbers_seen = False  # whether the cells showed that, or it is only presumed
         self.weight: str | None = None  # the weight that the file was saved with
@@ -147,10 +164,17 @@ class Source(ABC):
         """The files of a glob or folder, each a source that can be sent to another machine."""
         return [self]
 
+    def check_unchanged(self) -> None:
+        """After a second pass over the files: was it over the same data as the first?"""
+        for path, stamp in zip(self.paths, self._stamps, strict=True):
+            if _stamp(path) != stamp:
+                raise changed_error(path.name)
+
     def checksum(self) -> str | None:
         """SHA-256 of the files read, one after the other."""
         import hashlib
 
+        self.check_unchanged()
         digest = hashlib.sha256()
         for path in self.paths:
             with path.open("rb") as file:
@@ -174,7 +198,7 @@ class Source(ABC):
 
     def _matches(self, name: str) -> list[int]:
         """Where both "How" and "how" exist, each exact spelling means its own column."""
-        alike = self._by_key.get(name_key(name), [])
+        alike = self._by_key.get(name_key(name)) or self.aliases.get(name_key(name), [])
         return [index for index in alike if self.columns[index] == clean(name)] or alike
 
     @cached_property

@@ -54,10 +54,8 @@ class WorkbookSource(Source):
         if self._merges:
             self.note("merged cells, each read in all its rows")
         first = [cells for _, cells in islice(self._rows(self._start), len(header.body))]
-        texts = (
-            [c.strip() for c in cells if isinstance(c, str)] for cells in zip(*first, strict=True)
-        )
-        settle_numbers(self, texts, spec, None)
+        samples = [_telling([cells[field] for cells in first]) for field in self._fields]
+        settle_numbers(self, samples, spec, None)
 
     def batches(
         self, columns: Sequence[str], categorical: Collection[str] = ()
@@ -156,6 +154,12 @@ class WorkbookSource(Source):
 
     def _at(self, line: int) -> str:
         return f"{self.name}, row {line}"
+
+
+def _telling(cells: Cells) -> list[str]:
+    """The cells that show how text spells numbers. Whole numbers may be codes beside lists."""
+    texts = [cell.strip() for cell in cells if isinstance(cell, str)]
+    return texts + [as_text(c) for c in cells if type(c) in (int, float) and c % 1 == 0]
 
 
 def _check_archive(stream: BinaryIO, name: str) -> None:

@@ -64,7 +64,7 @@ class TextSource(Source):
         self.note(f"{self._encoding} text, separated by {separators}")
         self._hear_decoder()
         header.describe(self, self._fields)
-        settle_numbers(self, columns_of(header.body), spec, delimiter)
+        settle_numbers(self, header.samples(), spec, delimiter)
 
     def batches(
         self, columns: Sequence[str], categorical: Collection[str] = ()

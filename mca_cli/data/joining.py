@@ -1,0 +1,46 @@
+"""Put results beside the rows of the data that they belong to."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from mca_cli.arrays import Integers
+from mca_cli.data.arrow import from_numpy, to_numpy
+from mca_cli.data.numbers import NumberStyle
+from mca_cli.data.retyping import typed_batches
+from mca_cli.data.source import Source, changed_error
+
+
+def beside_rows(
+    source: Source,
+    results: Iterable[pa.RecordBatch],
+    as_text: bool,
+    na_values: tuple[str, ...] | None,
+    first: int = 1,
+) -> Iterator[pa.RecordBatch]:
+    """The first column of the results holds the numbers of their rows; the top row is `first`.
+
+    A row without a result, such as one of another group, is left out.
+    """
+    verbatim = as_text and source.numbers == NumberStyle()
+    batches = source.batches(source.columns) if verbatim else typed_batches(source, na_values)
+    rows, end = None, first
+    for numbered in results:
+        cases, batch = to_numpy(numbered.column(0)), numbered.remove_column(0)
+        while len(cases):
+            while rows is None or cases[0] >= end:
+                if (rows := next(batches, None)) is None:
+                    raise changed_error(source.name)
+                first, end = end, end + rows.num_rows
+            count = int(np.searchsorted(cases, end))
+            chosen = _rows_at(rows, cases[:count] - first)
+            names = [*chosen.schema.names, *batch.schema.names]
+            yield pa.RecordBatch.from_arrays([*chosen.columns, *batch[:count].columns], names)
+            cases, batch = cases[count:], batch[count:]
+
+
+def _rows_at(rows: pa.RecordBatch, positions: Integers) -> pa.RecordBatch:
+    if positions[-1] - positions[0] == len(positions) - 1:
+        return rows.slice(int(positions[0]), len(positions))
+    return rows.take(from_numpy(positions))

@@ -1,0 +1,55 @@
+"""The headers of survey platforms, which take more than one row."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from mca_cli.data.source import unique_names
+
+Cells = Sequence[str]
+
+# What SurveyMonkey writes under a question that has a single column.
+_WHOLE_QUESTION = re.compile(r"(open-ended )?response", re.IGNORECASE)
+_RESPONDENT = re.compile(r"respondent[ _]?id", re.IGNORECASE)
+_IMPORT_ID = re.compile(r"""\{\s*["']ImportId["']""")
+
+
+def is_import_row(cells: Cells) -> bool:
+    """The last row of a Qualtrics header."""
+    return bool(_IMPORT_ID.match(cells[0]))
+
+
+def is_two_row_header(questions: Cells, options: Cells, columns: Sequence[Cells]) -> bool:
+    """A question stands over the first of its columns, and the next row names each of them.
+
+    `columns` holds the values below both rows.
+    """
+    triples = list(zip_longest(questions, options, columns, fillvalue=""))
+    if not questions[0] or any(_is_answer(option, values) for _, option, values in triples):
+        return False
+    if any(any(values) and not (question or option) for question, option, values in triples):
+        return False
+    whole = sum(bool(q and _WHOLE_QUESTION.fullmatch(o)) for q, o, _ in triples)
+    alone = sum(bool(q and not o and values and all(values)) for q, o, values in triples)
+    spanned = any(option and not question for question, option, _ in triples)
+    if _RESPONDENT.fullmatch(questions[0]) and not options[0]:
+        return bool(whole) or spanned
+    return whole > 1 or (spanned and not options[0] and whole + alone > 1)
+
+
+def joined_names(questions: Cells, options: Cells) -> list[str]:
+    """Each as "question - option", with a number after one that repeats."""
+    names, current = [], ""
+    for question, option in zip_longest(questions, options, fillvalue=""):
+        current = question or current
+        if not option or _WHOLE_QUESTION.fullmatch(option):
+            names.append(" ".join(question.split()))
+        else:
+            names.append(" ".join(f"{current} - {option}".split()))
+    unique = iter(unique_names(list(filter(None, names))))
+    return [name and next(unique) for name in names]
+
+
+def _is_answer(option: str, values: Cells) -> bool:
+    """It is one of several values in its column. A tick box holds its own name and no other."""
+    return bool(option) and not option.isdigit() and option in values and len({*values, ""}) > 2
