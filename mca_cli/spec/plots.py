@@ -47,6 +47,12 @@ KINDS = {
     "column_asymmetric": Kind("categories.two_way_map", methods="two_way", options=OF_MAPS),
     "row_points": Kind("categories.variable_map", methods="two_way", options=OF_MAPS),
     "column_points": Kind("categories.variable_map", methods="two_way", options=OF_MAPS),
+    "clusters": Kind("cluster_maps.cluster_map", methods="all", options=("outline", "poles")),
+    "cluster_tree": Kind("cluster_charts.tree", "together", "all"),
+    "cluster_gains": Kind("cluster_charts.gains", "together", "all"),
+    "cluster_profile": Kind("cluster_charts.profile", "together", "all"),
+    "index_distribution": Kind("index_charts.distribution", "together"),
+    "index_profile": Kind("index_charts.profile", "together"),
 }
 
 
