@@ -10,7 +10,7 @@ from mca_cli.arrays import Integers, Mask, Vector
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.roles import CaseCounts, Selection, Status
 from mca_cli.coding.variables import Variable
-from mca_cli.engine.indicators import Cells, Codes, Indicators, Pack, packs_for
+from mca_cli.engine.indicators import Cells, Codes, Indicators, Joined, Pack, packs_for
 
 _LISTWISE = 2.0**20  # more than there can be variables, so that one sum carries two flags
 
@@ -58,10 +58,13 @@ class Coder:
         return Cases(block, indicators, statuses, weights, answered, CaseCounts.of(statuses, given))
 
     def indicators(self, block: Block) -> Indicators:
-        codebooks = [variable.codebook for variable in self.variables]
-        if codebooks[0].indicator:
-            return Cells(np.hstack([codebook.cells(block) for codebook in codebooks]))
-        return Codes.packed(self._packs, (c.slots(block.columns[c.name]) for c in codebooks))
+        books = [variable.codebook for variable in self.variables]
+        answers = (book.slots(block.columns[book.name]) for book in books if not book.indicator)
+        codes = Codes.packed(self._packs, answers)
+        if not self._fractional.any():
+            return codes
+        cells = Cells(np.hstack([book.cells(block) for book in books if book.indicator]))
+        return cells if self._fractional.all() else Joined(codes, cells, self._fractional)
 
     def slots_of(self, index: int) -> slice:
         return slice(self._starts[index], self._starts[index + 1])
@@ -111,8 +114,12 @@ class Coder:
 
     @cached_property
     def _packs(self) -> list[Pack]:
-        roles = [variable.role for variable in self.variables]
-        return packs_for(np.diff(self._starts).tolist(), roles)
+        coded = [variable for variable in self.variables if not variable.codebook.indicator]
+        return packs_for([v.codebook.size for v in coded], [v.role for v in coded])
+
+    @cached_property
+    def _fractional(self) -> Mask:
+        return self._per_slot(lambda variable: variable.codebook.indicator)
 
     def _per_slot(self, of_variable: Callable[[Variable], object]) -> np.ndarray:
         return np.array([of_variable(variable) for variable in self.variables])[self.owners]

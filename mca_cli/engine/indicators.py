@@ -180,3 +180,39 @@ class Cells:
 
     def power(self, exponent: float) -> "Cells":
         return Cells(self.cells**exponent)
+
+
+@dataclass(frozen=True)
+class Joined:
+    """Variables that are codes beside variables whose cells are fractions."""
+
+    codes: Codes
+    cells: Cells
+    fractional: Mask  # the columns of G that `cells` holds
+
+    def times(self, table: Matrix) -> Matrix:
+        return self.codes.times(table[~self.fractional]) + self.cells.times(table[self.fractional])
+
+    def sums(self, weights: Vector) -> Vector:
+        sums = np.empty(len(self.fractional))
+        sums[~self.fractional] = self.codes.sums(weights)
+        sums[self.fractional] = self.cells.sums(weights)
+        return sums
+
+    def cross(self, weights: Vector, wanted: Mask) -> Matrix:
+        coded, fractional = ~self.fractional, self.fractional
+        products = np.empty((len(wanted), np.count_nonzero(wanted)))
+        products[np.ix_(coded, coded[wanted])] = self.codes.cross(weights, wanted[coded])
+        products[np.ix_(fractional, fractional[wanted])] = self.cells.cross(
+            weights, wanted[fractional]
+        )
+        mixed = column_sums(self.codes, weights[:, None] * self.cells.cells)
+        products[np.ix_(coded, fractional[wanted])] = mixed[:, wanted[fractional]]
+        products[np.ix_(fractional, coded[wanted])] = mixed[wanted[coded]].T
+        return products
+
+    def cross_times(self, weights: Vector, table: Matrix) -> Matrix:
+        return column_sums(self, weights[:, None] * self.times(table))
+
+    def power(self, exponent: float) -> "Joined":
+        return Joined(self.codes, self.cells.power(exponent), self.fractional)

@@ -28,6 +28,7 @@ class MethodFacts:
     needs_burt: str = ""  # the key that asks for the whole Burt matrix
     adjusted: bool = False  # needs equal weights and no passive gap, and inertias above 1/K
     nested: bool = True  # each dimension has a share of its own
+    indicator_spectrum: bool = True  # the spectrum is that of the answers' own indicator matrix
 
 
 _METHODS = {
@@ -79,6 +80,7 @@ _HELLINGER = replace(
     chi_square=False,
     homogeneity=False,
     needs_burt="distance",
+    indicator_spectrum=False,
 )
 
 

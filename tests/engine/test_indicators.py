@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from mca_cli.engine.indicators import Cells, Codes, packs_for
+from mca_cli.engine.indicators import Cells, Codes, Joined, packs_for
 
 SIZES = st.lists(st.sampled_from([1, 2, 3, 5, 16, 17, 128, 256, 300]), min_size=1, max_size=7)
 
@@ -26,3 +26,17 @@ def test_codes_do_what_the_matrix_does(sizes, seed, weighted, width):
         assert_allclose(indicators.sums(weights), weights @ matrix)
         assert_allclose(indicators.cross(weights, wanted), burt[:, wanted])
         assert_allclose(indicators.cross_times(weights, table), burt @ table, atol=1e-10)
+
+
+def test_codes_joined_with_fractions_act_as_the_whole_matrix():
+    random = np.random.default_rng(1)
+    answers = [random.integers(size, size=50) for size in (3, 2)]
+    fractions, weights = random.normal(size=(50, 2)), random.random(50)
+    whole = np.hstack([np.eye(3)[answers[0]], fractions, np.eye(2)[answers[1]]])
+    codes = Codes.packed(packs_for([3, 2], ["active", "supplementary"]), answers)
+    joined = Joined(codes, Cells(fractions), np.isin(np.arange(7), [3, 4]))
+    table, wanted, gram = random.normal(size=(7, 3)), np.arange(7) < 5, whole.T * weights @ whole
+    np.testing.assert_allclose(joined.times(table), whole @ table)
+    np.testing.assert_allclose(joined.power(2).sums(weights), weights @ whole**2)
+    np.testing.assert_allclose(joined.cross(weights, wanted), gram[:, wanted])
+    np.testing.assert_allclose(joined.cross_times(weights, table), gram @ table)
