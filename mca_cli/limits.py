@@ -29,3 +29,4 @@ SHEET_ROWS = 1_048_576  # Excel's own, as are the next two
 SHEET_COLUMNS = 16_384
 SHEET_TEXT = 32_767
 SCRIPT_FIELDS = 50_000_000  # of inline data, or of a text file without a line of names
+TREE_PATTERNS = 10_000  # past this, answer patterns are grouped before Ward's tree

@@ -22,6 +22,7 @@ from mca_cli.version import __version__
 
 T = TypeVar("T")
 R = TypeVar("R")
+S = TypeVar("S")
 
 PartWriter = Callable[[Path, Source, list[Any]], list[str]]  # gives its warnings
 
@@ -130,13 +131,23 @@ class DaskStore(Store[T]):
         return DaskStore(self._client, self._parts, self._each(partial(_derived, function)))
 
     def fold(self, function: Callable[[T], R], description: str | None = None) -> R:
+        total: R = _gathered([self._sum(function)], description)[0]
+        return total
+
+    def conclude(
+        self, function: Callable[[T], R], finish: Callable[[R], S], description: str | None = None
+    ) -> S:
+        finishing = self._client.submit(finish, self._sum(function), pure=False)
+        result: S = _gathered([finishing], description)[0]
+        return result
+
+    def _sum(self, function: Callable[[T], Any]) -> Any:
         """Workers add up the parts, always in the same order."""
         sums = self._each(partial(_folded, function))
         while len(sums) > 1:
             groups = [sums[start : start + _FAN_IN] for start in range(0, len(sums), _FAN_IN)]
             sums = self._client.map(_total, groups, pure=False)
-        total: R = _gathered(sums, description)[0]
-        return total
+        return sums[0]
 
     def write_parts(self, write: PartWriter, paths: Sequence[Path]) -> list[str]:
         written = self._client.map(write, paths, self._parts, self._held, key="write", pure=False)

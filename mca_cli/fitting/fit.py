@@ -139,7 +139,9 @@ class Fit:
 
     def extended(self, columns: tuple[CaseColumn, ...], model_parts: Mapping[str, Any]) -> "Fit":
         """With what the follow-ups add. Without any it is this fit, and keeps its cache."""
-        return replace(self, columns=columns, model_parts=model_parts) if columns else self
+        if not (columns or model_parts):
+            return self
+        return replace(self, columns=columns, model_parts=model_parts)
 
     @cached_property
     def categories(self) -> CategoryStatistics:

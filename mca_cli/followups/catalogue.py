@@ -12,6 +12,7 @@ from typing import NamedTuple
 from mca_cli.followups.findings import Findings
 from mca_cli.report.table import TableKind
 from mca_cli.spec.model import Spec
+from mca_cli.spec.tables import MULTIPLE, SIMPLE
 
 
 class FollowUp(NamedTuple):
@@ -21,11 +22,21 @@ class FollowUp(NamedTuple):
     tables: tuple[str, ...] = ()
 
 
+def _named(prefix: str, tables: Sequence[str]) -> tuple[str, ...]:
+    return tuple(name for name in tables if name.startswith(prefix))
+
+
 AFTER_MULTIPLE = (
     FollowUp("congruence", lambda spec: spec.align_to, "align_to", ("congruence",)),
     FollowUp("bootstrap", lambda spec: spec.bootstrap, "bootstrap", ("stability",)),
+    FollowUp("clusters", lambda spec: spec.clusters, "clusters", _named("cluster_", MULTIPLE)),
+    FollowUp("index", lambda spec: spec.index, "index", _named("index_", MULTIPLE)),
 )
-AFTER_TWO_WAY: tuple[FollowUp, ...] = ()
+AFTER_TWO_WAY = (
+    FollowUp(
+        "clusters_of_table", lambda spec: spec.clusters, "clusters", _named("cluster_", SIMPLE)
+    ),
+)
 
 
 def modules(followups: Sequence[FollowUp], spec: Spec) -> list[ModuleType]:

@@ -57,6 +57,7 @@ SIMPLE = (
     "cluster_choice",
     "cluster_description",
     "cluster_examples",
+    "cluster_members",
 )
 
 ALL = tuple(dict.fromkeys(MULTIPLE + SIMPLE))
