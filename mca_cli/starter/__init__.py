@@ -1,5 +1,7 @@
-"""A first spec for a data file: what `mca init` prints and `mca run DATA` runs."""
+"""The first look at a data file: what `mca run DATA` runs, and `init` and `describe` print."""
 
+from mca_cli.starter.choice import Choice, laid_over
+from mca_cli.starter.look import FirstLook, first_look
 from mca_cli.starter.proposal import propose
 
-__all__ = ["propose"]
+__all__ = ["Choice", "FirstLook", "first_look", "laid_over", "propose"]
