@@ -1,12 +1,12 @@
 """One run, from what was asked to its analyses and saved files. Reports are the caller's."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from mca_cli import pipeline
 from mca_cli.coding.dataset import Loader, load_here
-from mca_cli.coding.resolve import with_other_roles
 from mca_cli.data.formats import is_data_file
 from mca_cli.data.opening import open_source
 from mca_cli.data.source import Source
@@ -30,6 +30,20 @@ class RunRequest:
     fail_on_advice: bool = False
     load: Loader = load_here  # or a cluster's
     reports: Sequence[Path] = ()  # what the caller will write, to be refused early if it cannot
+    variables: Sequence[str] = ()  # --variables, --supplementary and --weight
+    supplementary: Sequence[str] = ()
+    weight: str | None = None
+
+    @property
+    def chooses(self) -> bool:
+        return bool(self.variables or self.supplementary or self.weight)
+
+
+class _Prepared(NamedTuple):
+    spec: Spec
+    source: Source
+    notes: Notes
+    presented: Callable[[Analysis], Analysis] = lambda analysis: analysis
 
 
 @dataclass(frozen=True)
@@ -50,9 +64,9 @@ class Run:
 def execute(request: RunRequest, outputs: Outputs) -> Run:
     if _is_script(request):
         return _finished(_run_script(request, outputs), request, outputs)
-    spec, source, notes = _prepared(request, outputs)
-    analyses = pipeline.analyses(spec, source, request.load)
-    analyses[0].notes.put_first(Notes(notes))
+    spec, source, notes, presented = _prepared(request, outputs)
+    analyses = list(map(presented, pipeline.analyses(spec, source, request.load)))
+    analyses[0].notes.put_first(notes)
     return _finished(Run(analyses), request, outputs)
 
 
@@ -63,9 +77,9 @@ def check(request: RunRequest) -> tuple[list[str], list[str]]:
 
         result = run_script(*_script_arguments(request, Outputs()), solve=False)
         return result.checks, result.warnings
-    spec, source, notes = _prepared(request, Outputs())
+    spec, source, notes, _ = _prepared(request, Outputs())
     lines, warnings = pipeline.check(spec, source)
-    return lines, [*notes, *warnings]
+    return lines, [*notes.warnings, *warnings]
 
 
 def refuse_warnings(warnings: Sequence[str]) -> None:
@@ -84,16 +98,14 @@ def refuse_doubts(run: Run, request: RunRequest) -> None:
         raise AnalysisError(f"--fail-on-advice met advice, so nothing is written:{details}")
 
 
-def _prepared(request: RunRequest, outputs: Outputs) -> tuple[Spec, Source, list[str]]:
-    spec, notes = _spec_of(request), list[str]()
+def _prepared(request: RunRequest, outputs: Outputs) -> _Prepared:
+    spec = _spec_of(request)
     if isinstance(request.data, Path):
         spec = replace(spec, data=replace(spec.data, path=request.data))
     check_rules(spec)
     given = request.data if isinstance(request.data, Source) else None
     source = given or open_source(spec.data, "--data" if request.data else spec.origin.of("data"))
-    if _is_data(request):
-        spec, notes = _proposed(spec, source)
-        spec = override(spec, request.overrides)
+    spec, source, notes, presented = _started(spec, source, request)
     if request.tables:
         places = {k: v for k, v in spec.origin.places.items() if k[0] != "tables"}
         origin = replace(spec.origin, places=places | {("tables",): "--table"})
@@ -101,7 +113,7 @@ def _prepared(request: RunRequest, outputs: Outputs) -> tuple[Spec, Source, list
     if request.load is not load_here:
         _refuse_case_tables(spec)
     _guard(spec, source, request, outputs)
-    return spec, source, notes
+    return _Prepared(spec, source, notes, presented)
 
 
 def _spec_of(request: RunRequest) -> Spec:
@@ -118,13 +130,18 @@ def _spec_of(request: RunRequest) -> Spec:
     return override(Spec(DataSpec(request.spec), origin=Origin(str(request.spec))), settings)
 
 
-def _proposed(spec: Spec, source: Source) -> tuple[Spec, list[str]]:
-    from mca_cli.starter import propose
+def _started(spec: Spec, source: Source, request: RunRequest) -> _Prepared:
+    """With the variables of a first look at a data file, or those of the command line."""
+    if not _is_data(request) and not request.chooses:
+        return _Prepared(spec, source, Notes())
+    from mca_cli import starter
 
-    if spec.variables or spec.rows:
-        return spec, []
-    proposed, notes = propose(source, spec.data, with_other_roles(spec))
-    return replace(proposed, origin=spec.origin), notes
+    choice = starter.Choice(request.variables, request.supplementary, request.weight)
+    if not _is_data(request):
+        return _Prepared(starter.laid_over(spec, source, choice), source, Notes())
+    look = starter.first_look(spec, source, choice)
+    spec = override(look.spec, request.overrides)
+    return _Prepared(spec, look.source, look.notes, look.presented)
 
 
 def _refuse_case_tables(spec: Spec) -> None:
@@ -176,6 +193,11 @@ def _script_arguments(
     request: RunRequest, outputs: Outputs
 ) -> tuple[Path, Outputs, Path | Source | None, Sequence[str]]:
     assert isinstance(request.spec, Path)
+    if request.chooses:
+        raise SpecError(
+            "--variables, --supplementary and --weight need a data file or a YAML spec. "
+            "`mca convert` gives one for a script."
+        )
     return request.spec, outputs, request.data, request.overrides
 
 

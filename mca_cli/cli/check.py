@@ -15,7 +15,8 @@ Examples:
 
 @click.command("check", cls=options.SpecCommand, epilog=_EXAMPLES)
 @click.argument("spec", type=options.PATH)
-@options.together(options.data, options.overrides, options.strict, options.messages)
+@options.together(options.data, options.choice)
+@options.together(options.overrides, options.strict, options.messages)
 def command(**asked: Any) -> None:
     """Check a spec against its data, without solving.
 

@@ -63,6 +63,21 @@ overrides = click.option(
     metavar="KEY=VALUE",
     help="Change a key of the spec, such as solver.seed=3. May repeat.",
 )
+choice = together(
+    click.option(
+        "--variables",
+        multiple=True,
+        metavar="NAMES",
+        help="Analyse these: a name, a pattern such as 'Q37*', or 'Q1 to Q9'. May repeat.",
+    ),
+    click.option(
+        "--supplementary",
+        multiple=True,
+        metavar="NAMES",
+        help="Place these on the map without a say in it. May repeat.",
+    ),
+    click.option("--weight", metavar="NAME", help="Weight the cases by this column."),
+)
 tables = click.option(
     "-t",
     "--table",

@@ -11,6 +11,7 @@ from mca_cli.threads import use_threads
 
 _EXAMPLES = """\b
 Examples:
+  mca run survey.sav --variables 'Q37*' --supplementary sex --weight wt
   mca run survey.yaml
   mca run survey.yaml -o report.html -o tables.xlsx
   mca run survey.yaml -t object_scores -f csv | head
@@ -22,7 +23,8 @@ Examples:
 
 @click.command("run", cls=options.SpecCommand, epilog=_EXAMPLES)
 @click.argument("spec", type=options.PATH)
-@options.together(options.data, options.destinations, options.tables, options.overrides)
+@options.together(options.data, options.choice)
+@options.together(options.destinations, options.tables, options.overrides)
 @click.option("--plots", type=options.PATH, metavar="DIR", help="Write each figure to this folder.")
 @click.option(
     "--plot-format",
@@ -54,7 +56,7 @@ def command(
 ) -> None:
     """Run a YAML spec or an SPSS script, and print its report.
 
-    SPEC may also be a data file, which is then analysed with defaults.
+    SPEC may also be a data file, which then gets a first look.
     """
     from mca_cli import execution
     from mca_cli.cli.delivery import Delivery
