@@ -1,5 +1,7 @@
 """The files of `save`: results for each case, row for row with the input, and the model."""
 
+import os
+import re
 from contextlib import ExitStack
 from dataclasses import fields
 from functools import partial
@@ -13,9 +15,12 @@ from mca_cli.errors import OutputError
 from mca_cli.models import model_file
 from mca_cli.models.model import Model
 from mca_cli.outputs import Outputs
+from mca_cli.paths import relative
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import Save, Spec
 from mca_cli.tables.multiple import Fitted
+
+_MODEL_START = re.compile(rb'(?s).{0,9}?\{.*"format"\s*:\s*"%b"' % model_file.FORMAT.encode())
 
 
 def targets_of(spec: Spec) -> dict[str, Path]:
@@ -28,13 +33,48 @@ def check_targets(spec: Spec, outputs: Outputs, in_parts: bool = False) -> None:
     for kind, target in targets_of(spec).items():
         if kind != "model":
             check_format(target, spec.origin.of("save", kind))
-        if kind == "model" or not (in_parts or spec.by):
+        if spec.by:
+            continue  # each group has a name of its own
+        if kind == "model":
+            _check_model_target(target, spec, outputs)
+        elif not in_parts:
             outputs.check(target)
-        elif in_parts and target.is_file():
+        elif target.is_file():
             raise OutputError(
                 f"{target} is a file, but with --scheduler it would be a folder of parts. "
                 "Remove it, or save to another name."
             )
+
+
+def _check_model_target(target: Path, spec: Spec, outputs: Outputs) -> None:
+    """Any suffix will do for a model, so a spec from someone else could name any file."""
+    target = outputs.placed(target)
+    outputs.check(target)
+    real, place = Path(os.path.realpath(target)), spec.origin.of("save", "model")
+    if real.is_file() and real.stat().st_size:
+        if not _is_model(real):
+            raise OutputError(
+                f"{place}: {target} exists and is not a model of mca, so it is not replaced. "
+                "Save to another name, such as model.json."
+            )
+    elif _is_hidden(real, spec.origin.path.parent if spec.origin.path else Path()):
+        raise OutputError(
+            f"{place}: {target} would be a hidden file. Save to another name, such as model.json."
+        )
+
+
+def _is_model(file: Path) -> bool:
+    try:
+        with file.open("rb") as stream:
+            return bool(_MODEL_START.match(stream.read(2**16)))
+    except OSError:
+        return False
+
+
+def _is_hidden(file: Path, home: Path) -> bool:
+    """By its own name or, unless it is plainly JSON, by a folder on the way from `home`."""
+    parts = [file.name] if file.suffix == ".json" else relative(file, home.resolve()).parts
+    return any(part.startswith(".") and part != ".." for part in parts)
 
 
 def save(analysis: Analysis, outputs: Outputs) -> None:
@@ -43,6 +83,7 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
     fit, source = analysis.fit, analysis.source
     for kind, target in targets_of(analysis.spec).items():
         if kind == "model":
+            _check_model_target(target, analysis.spec, outputs)
             with outputs.file(target) as staged:
                 staged.write_bytes(model_file.to_json(Model.of(fit)).encode())
             continue

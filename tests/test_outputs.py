@@ -1,11 +1,15 @@
 import errno
+import ntpath
 import os
 import stat
+from pathlib import Path, PureWindowsPath
 
 import pytest
 
+from mca_cli import outputs as outputs_module
 from mca_cli.errors import OutputError, SpecError
 from mca_cli.outputs import Outputs
+from mca_cli.paths import distinct_parts, relative
 
 
 def write(*targets, inputs=(), text="new"):
@@ -114,3 +118,67 @@ def test_a_rehearsal_leaves_nothing(tmp_path, old):
     for target in (old, tmp_path / "a" / "fresh.txt"):
         Outputs().rehearse(target)
     assert (list(tmp_path.iterdir()), old.read_text()) == ([old], "old")
+
+
+def held_open(monkeypatch, locked):
+    """As on Windows: a file that Excel has open can be neither renamed nor replaced."""
+    rename = os.replace
+
+    def replace(source, target):
+        if locked in (Path(source), Path(target)):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        rename(source, target)
+
+    monkeypatch.setattr(os, "replace", replace)
+
+
+@pytest.mark.parametrize("windows", [True, False])
+def test_a_file_that_cannot_be_replaced_costs_no_other(tmp_path, old, monkeypatch, windows):
+    locked = tmp_path / "report.xlsx"
+    locked.write_text("open")
+    monkeypatch.setattr(outputs_module, "_WINDOWS", windows)
+    held_open(monkeypatch, locked)
+    with pytest.raises(OutputError, match="close the file" if windows else "permissions"):
+        write(old, tmp_path / "new" / "fresh.csv", locked, tmp_path / "last.csv")
+    assert (old.read_text(), locked.read_text()) == ("old", "open")
+    assert sorted(tmp_path.iterdir()) == [old, locked]
+
+
+def test_an_open_file_is_refused_before_the_work(old, monkeypatch):
+    def denied(*_, **__):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    monkeypatch.setattr(outputs_module, "_WINDOWS", True)
+    monkeypatch.setattr(Path, "open", denied)
+    with pytest.raises(OutputError, match="close the file"):
+        Outputs().check(old)
+
+
+def test_a_drive_that_is_not_there(tmp_path, monkeypatch):
+    monkeypatch.setattr(outputs_module, "_WINDOWS", True)
+    monkeypatch.setattr(os.path, "isdir", lambda _: False)
+    with pytest.raises(OutputError, match="there is no drive"):
+        Outputs().check(tmp_path / "a.csv")
+
+
+def test_no_way_leads_to_another_drive(tmp_path, monkeypatch):
+    assert relative(tmp_path / "a" / "b.csv", tmp_path / "c") == Path("../a/b.csv")
+    monkeypatch.setattr(os.path, "relpath", lambda *_: ntpath.relpath("D:/b.csv", "C:/a"))
+    assert relative(tmp_path / "b.csv", tmp_path) == tmp_path / "b.csv"
+
+
+def test_folders_are_told_apart_on_any_drive():
+    folders = [PureWindowsPath(name) for name in ("C:/s/a", "C:/s/b/c", "D:/s")]
+    assert distinct_parts(folders[:2]) == [("a",), ("b", "c")]
+    assert distinct_parts(folders[::2]) == [("C", "s", "a"), ("D", "s")]
+
+
+@pytest.mark.parametrize("text", ["", "caf\u00e9", "Z\u00fcrich,Gen\u00e8ve\n" * 3])
+def test_a_mark_for_excel_goes_before_csv_files_alone(tmp_path, monkeypatch, text):
+    monkeypatch.setattr(outputs_module, "_MOVE_BYTES", 4)
+    with Outputs(bom=True) as outputs:
+        for name in ("a.CSV", "a.json"):
+            with outputs.file(tmp_path / name) as staged:
+                staged.write_bytes(text.encode())
+    assert (tmp_path / "a.CSV").read_bytes() == text.encode("utf-8-sig")
+    assert (tmp_path / "a.json").read_bytes() == text.encode()

@@ -25,22 +25,28 @@ def beside_rows(
     """
     verbatim = as_text and source.numbers == NumberStyle()
     batches = source.batches(source.columns) if verbatim else typed_batches(source, na_values)
-    rows, end = None, first
+    rows, begun = _next_rows(batches, source), False
     for numbered in results:
         cases, batch = to_numpy(numbered.column(0)), numbered.remove_column(0)
-        while len(cases):
-            while rows is None or cases[0] >= end:
-                if (rows := next(batches, None)) is None:
-                    raise changed_error(source.name)
-                first, end = end, end + rows.num_rows
-            count = int(np.searchsorted(cases, end))
-            chosen = _rows_at(rows, cases[:count] - first)
-            names = [*chosen.schema.names, *batch.schema.names]
-            yield pa.RecordBatch.from_arrays([*chosen.columns, *batch[:count].columns], names)
+        while True:
+            count = int(np.searchsorted(cases, first + rows.num_rows))
+            if count or not begun:  # even without a row, the first batch gives the columns
+                chosen, begun = _rows_at(rows, cases[:count] - first), True
+                names = [*chosen.schema.names, *batch.schema.names]
+                yield pa.RecordBatch.from_arrays([*chosen.columns, *batch[:count].columns], names)
             cases, batch = cases[count:], batch[count:]
+            if not len(cases):
+                break
+            first, rows = first + rows.num_rows, _next_rows(batches, source)
+
+
+def _next_rows(batches: Iterator[pa.RecordBatch], source: Source) -> pa.RecordBatch:
+    if (rows := next(batches, None)) is None:
+        raise changed_error(source.name)
+    return rows
 
 
 def _rows_at(rows: pa.RecordBatch, positions: Integers) -> pa.RecordBatch:
-    if positions[-1] - positions[0] == len(positions) - 1:
+    if len(positions) and positions[-1] - positions[0] == len(positions) - 1:
         return rows.slice(int(positions[0]), len(positions))
     return rows.take(from_numpy(positions))

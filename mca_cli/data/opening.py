@@ -80,7 +80,7 @@ def find_files(
 
 def _pattern(path: Path) -> tuple[Path, str]:
     """Split off the folders that exist, whose names may hold brackets that are no pattern."""
-    folder = next(parent for parent in path.parents if parent.is_dir())
+    folder = next((parent for parent in path.parents if parent.is_dir()), path.parent)
     return folder, str(path.relative_to(folder))
 
 

@@ -18,7 +18,8 @@ _CREATED = datetime.datetime(2000, 1, 1)  # fixed, so that equal data gives equa
 
 
 def write_xlsx(path: Path, batches: Iterable[pa.RecordBatch]) -> None:
-    with tempfile.TemporaryDirectory() as scratch:
+    # After an error a sheet is still open there, and Windows would refuse to remove it.
+    with tempfile.TemporaryDirectory(prefix="mca-", ignore_cleanup_errors=True) as scratch:
         book = Workbook(path, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         book.set_properties({"created": _CREATED})
         sheet = book.add_worksheet("Data")
