@@ -158,7 +158,8 @@ def _keep(target: Path, aside: Path) -> None:
     """By a second link where that works, so that a reader never finds the target gone."""
     if not _WINDOWS:
         with suppress(OSError):
-            return aside.hardlink_to(target)
+            aside.hardlink_to(target)
+            return
     target.replace(aside)
 
 

@@ -15,7 +15,7 @@ def relative(path: Path, start: Path) -> Path:
 
 def distinct_parts(paths: Sequence[Path]) -> list[tuple[str, ...]]:
     """Of each absolute path, what follows the folders that all share. A drive is its letter."""
-    shared = len(os.path.commonprefix([list(map(os.path.normcase, p.parts)) for p in paths]))
-    if shared:
-        return [path.parts[shared:] for path in paths]
+    for folder in (paths[0], *paths[0].parents):
+        if all(path.is_relative_to(folder) for path in paths):
+            return [path.relative_to(folder).parts for path in paths]
     return [("".join(filter(str.isalnum, path.anchor)), *path.parts[1:]) for path in paths]

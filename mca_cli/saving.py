@@ -46,6 +46,14 @@ def check_targets(spec: Spec, outputs: Outputs, in_parts: bool = False) -> None:
             )
 
 
+def planned(outputs: Outputs) -> list[str]:
+    """For `mca check`: a line on each file that a run would write."""
+    return [
+        f"A run would {'replace' if os.path.lexists(target) else 'write'} {target}"
+        for target in outputs.expected
+    ]
+
+
 def _check_model_target(target: Path, spec: Spec, outputs: Outputs) -> None:
     """Any suffix will do for a model, so a spec from someone else could name any file."""
     target = outputs.placed(target)

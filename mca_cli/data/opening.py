@@ -2,7 +2,6 @@
 
 import codecs
 import glob
-import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +11,7 @@ from mca_cli.data.formats import format_of, is_data_file
 from mca_cli.data.parts import Parts
 from mca_cli.data.source import Source
 from mca_cli.errors import DataError, SpecError, quoted, suggestion
+from mca_cli.paths import distinct_parts
 from mca_cli.spec.data import DataSpec
 
 # Hidden files, Excel's ~$name.xlsx beside an open workbook, and Spark's _SUCCESS.
@@ -32,9 +32,8 @@ def open_source(spec: DataSpec, place: str) -> Source:
         ) from error
     if len(files) == 1:
         return format_of(files[0]).open(files[0], spec)
-    folder = os.path.commonpath([file.paths[0] for file in files])
-    for file in files:
-        file.name = str(file.paths[0].relative_to(folder))
+    for file, parts in zip(files, distinct_parts([f.paths[0] for f in files]), strict=True):
+        file.name = str(Path(*parts))
     return Parts(spec.path.name or str(spec.path), [format_of(f).open(f, spec) for f in files])
 
 
