@@ -115,6 +115,13 @@ class Solution:
     history: Vector = field(default_factory=lambda: np.empty(0))  # the fit, from the start on
     converged: bool = True
     error: float = 0.0  # the largest distance of a printed figure from the optimum's
+    # Where the eigenvalues are not the centroids' own sums of squares, what they are the sums of.
+    restricted: Matrix | None = None
+    values: Vector | None = None  # y, of the categories that have a scaling level; else NaN
+
+    @property
+    def quantifications(self) -> Matrix:
+        return self.centroids if self.restricted is None else self.restricted
 
     def mirrored(self, signs: Vector) -> "Solution":
         return replace(
@@ -123,4 +130,5 @@ class Solution:
             centroids=self.centroids * signs,
             standard=self.standard * signs,
             loadings=self.loadings * signs,
+            restricted=None if self.restricted is None else self.restricted * signs,
         )

@@ -88,3 +88,8 @@ def facts_of(spec: Spec) -> MethodFacts:
     if spec.method == "mca" and spec.distance == "hellinger":
         return _HELLINGER
     return _METHODS[spec.method]
+
+
+def has_levels(spec: Spec) -> bool:
+    """Whether any variable, active or not, has a scaling level other than nominal."""
+    return any(variable.level != "nominal" for variable in spec.variables)
