@@ -1,6 +1,6 @@
 """A file of results for each case, row for row with the input."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,11 +11,9 @@ from mca_cli.coding.blocks import Block
 from mca_cli.coding.cases import Cases, Coder
 from mca_cli.coding.values import typed_number
 from mca_cli.data.arrow import from_numpy
-from mca_cli.data.numbers import NumberStyle
-from mca_cli.data.retyping import typed_batches
+from mca_cli.data.joining import beside_rows
 from mca_cli.data.source import ColumnInfo, Source, name_key, unique_names
 from mca_cli.data.writing import write_batches
-from mca_cli.errors import DataError
 from mca_cli.fitting import case_data
 from mca_cli.fitting.fit import Fit
 
@@ -52,7 +50,7 @@ class CaseWriter:
 
     def batch(self, cases: Cases) -> pa.RecordBatch:
         batch, count = self.make(cases), len(self.names)
-        identity = [] if self.beside_input else batch.schema.names[:-count]
+        identity = ["case"] if self.beside_input else batch.schema.names[:-count]
         results = batch.columns[-count:]
         results = list(map(_as_numbers, results)) if self.codes_as_numbers else results
         columns = [*batch.columns[: len(identity)], *results]
@@ -60,21 +58,20 @@ class CaseWriter:
             columns[identity.index("id")] = batch["id"].cast(pa.float64())
         return pa.RecordBatch.from_arrays(columns, unique_names([*identity, *self.names]))
 
-    def write(self, path: Path, source: Source, batches: Iterable[pa.RecordBatch]) -> list[str]:
+    def write(
+        self, path: Path, source: Source, batches: Iterable[pa.RecordBatch], first: int = 1
+    ) -> list[str]:
+        """`first` is the number of the case in the top row of `source`."""
         if self.beside_input:
-            verbatim = path.suffix.lower() == ".csv" and source.numbers == NumberStyle()
-            rows = (
-                source.batches(source.columns)
-                if verbatim
-                else typed_batches(source, self.na_values)
-            )
-            batches = _side_by_side(rows, iter(batches), source.name)
+            as_text = path.suffix.lower() == ".csv"
+            batches = beside_rows(source, batches, as_text, self.na_values, first)
         return write_batches(path, batches, self.info, self.weight)
 
     def write_blocks(
         self, coder: Coder, path: Path, part: Source, blocks: list[Block]
     ) -> list[str]:
-        return self.write(path, part, (self.batch(coder(block)) for block in blocks))
+        batches = (self.batch(coder(block)) for block in blocks)
+        return self.write(path, part, batches, blocks[0].first)
 
 
 def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, ColumnInfo]:
@@ -110,21 +107,3 @@ def _as_numbers(categories: pa.Array) -> pa.Array:
     if len(set(numbers)) < len(numbers) or any(number != number for number in numbers):
         return categories
     return from_numpy(np.array(numbers)).take(categories.indices)
-
-
-def _side_by_side(
-    rows: Iterable[pa.RecordBatch], results: Iterator[pa.RecordBatch], name: str
-) -> Iterator[pa.RecordBatch]:
-    """The two streams are cut into batches at different rows."""
-    changed = DataError(f"{name} changed during the run. Run again when it is complete.")
-    waiting = None
-    for batch in rows:
-        while batch.num_rows:
-            if not waiting and not (waiting := next(results, None)):
-                raise changed
-            size = min(batch.num_rows, waiting.num_rows)
-            columns = [*batch[:size].columns, *waiting[:size].columns]
-            yield pa.RecordBatch.from_arrays(columns, [*batch.schema.names, *waiting.schema.names])
-            batch, waiting = batch[size:], waiting[size:]
-    if waiting or next(results, None):
-        raise changed
