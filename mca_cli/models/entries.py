@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from mca_cli.arrays import Vector
+from mca_cli.arrays import Integers, Vector
 from mca_cli.errors import quoted
 
 T = TypeVar("T")
@@ -30,6 +30,12 @@ def numbers(entry: dict[str, Any], key: str, count: int | None = None) -> Vector
     values = get(entry, key, list)
     require(all(map(is_number, values)) and count in (None, len(values)), key)
     return np.array(values, float)
+
+
+def whole_numbers(entry: dict[str, Any], key: str, low: int, high: int) -> Integers:
+    values = items(entry, key, int)
+    require(all(low <= value <= high for value in values), key)
+    return np.array(values, np.int64)
 
 
 def is_number(value: object) -> bool:

@@ -1,0 +1,77 @@
+"""Clusters of weighted points: how many, which, how well apart and how stable."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.engine import kmeans
+from mca_cli.engine.statistics import group_sums, ratio
+from mca_cli.engine.ward import squared_distances
+
+Clustering = Callable[[Matrix, Vector], Integers]  # from points and weights to their clusters
+
+_MOST_DRAWS = 10**15  # more copies than this vary too little to matter
+
+
+class Cloud(NamedTuple):
+    """A point is an answer pattern or, among very many, a group of them."""
+
+    points: Matrix
+    weights: Vector
+    cases: Vector  # rows of the data
+    units: Vector  # the independent observations that it stands for: its copies, or its cases
+    spreads: Vector  # the mean squared distance of its cases from it
+
+    def within_inertia(self, labels: Integers) -> float:
+        inside = float(self.weights @ self.spreads / self.weights.sum())
+        return inside + kmeans.within_inertia(self.points, self.weights, labels)
+
+
+def silhouettes(cloud: Cloud, partitions: Sequence[Integers]) -> list[Vector]:
+    """Rousseeuw's (b − a) / max(a, b) of every point, under each partition.
+
+    a is the mean distance to the rest of its cluster, and b to the nearest other cluster.
+    """
+    cells, places = np.unique(np.column_stack(partitions), axis=0, return_inverse=True)
+    order = np.argsort(places, kind="stable")
+    starts = np.searchsorted(places[order], np.arange(len(cells)))
+    rows, totals = np.arange(len(order)), np.empty((len(order), len(cells)))
+    weights = cloud.weights[order]
+    for span, squares in squared_distances(cloud.points[order], rows, cloud.spreads[order]):
+        np.sqrt(np.abs(squares, out=squares), out=squares)
+        squares *= weights
+        totals[order[span]] = np.add.reduceat(squares, starts, axis=1)
+    return [
+        _silhouette(cloud, labels, group_sums(totals.T, of_cells, int(labels.max()) + 1).T)
+        for labels, of_cells in zip(partitions, cells.T, strict=True)
+    ]
+
+
+def _silhouette(cloud: Cloud, labels: Integers, totals: Matrix) -> Vector:
+    rows, sizes = np.arange(len(labels)), np.bincount(labels, cloud.weights)
+    rest = sizes[labels] - cloud.weights / np.maximum(cloud.units, 1)
+    own = ratio(totals[rows, labels], np.where(rest > 1e-8 * sizes[labels], rest, 0))
+    means = ratio(totals, sizes)
+    means[rows, labels] = np.inf
+    other = np.nanmin(means, axis=1)
+    return np.nan_to_num(ratio(other - own, np.maximum(own, other)))  # a case alone has 0
+
+
+def jaccards(
+    cloud: Cloud, labels: Integers, clustering: Clustering, random: np.random.Generator
+) -> Vector:
+    """Each cluster's likeness to its best match in one bootstrap sample, as by Hennig (2007).
+
+    It is NaN for a cluster of which nothing is drawn.
+    """
+    units = cloud.units.sum()
+    draws = random.multinomial(min(max(round(units), 2), _MOST_DRAWS), cloud.units / units)
+    drawn, count = draws > 0, int(labels.max()) + 1
+    weights = (cloud.weights * draws / cloud.units)[drawn]
+    again = clustering(cloud.points[drawn], weights)
+    shared = np.bincount(labels[drawn] * count + again, weights, count**2).reshape(count, count)
+    sizes = shared.sum(axis=1)
+    likeness = np.nan_to_num(ratio(shared, sizes[:, None] + shared.sum(axis=0) - shared))
+    return np.where(sizes > 0, likeness.max(axis=1), np.nan)

@@ -1,0 +1,95 @@
+"""Ward's tree of weighted points, from their centres alone: there is no distance matrix."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Matrix, Vector
+
+_CELLS = 2**16  # distances made at a time, which then stay in the cache
+
+
+class Tree(NamedTuple):
+    """The joins, cheapest first. A cluster goes by the number of its first point."""
+
+    kept: Integers
+    absorbed: Integers
+    costs: Vector  # what each join adds to the within inertia
+
+    def cut(self, count: int) -> Integers:
+        """The cluster of each point, from 0."""
+        size = len(self.costs) + 1
+        heads = np.arange(size)
+        heads[self.absorbed[: size - count]] = self.kept[: size - count]
+        while (heads != (above := heads[heads])).any():
+            heads = above
+        return np.unique(heads, return_inverse=True)[1]
+
+
+def ward(points: Matrix, weights: Vector) -> Tree:
+    """Joining A and B costs w_A w_B ‖g_A − g_B‖² / (n_w (w_A + w_B)).
+
+    A join never brings the new cluster nearer to a third than the nearer of its parts was. So two
+    clusters that are each other's nearest will be joined whatever else happens, as in a
+    nearest-neighbour chain, and all such pairs can be joined at once.
+    """
+    centres, masses = points.copy(), weights / weights.sum()
+    names, heights = np.arange(len(points)), np.zeros(len(points))
+    neighbours, costs = np.zeros(len(points), np.intp), np.zeros(len(points))
+    stale, joins = np.ones(len(points), bool), []
+    while len(names) > 1:
+        rows = np.flatnonzero(stale)
+        neighbours[rows], costs[rows] = _nearest(centres, masses, rows)
+        a, b = _pairs(neighbours, costs)
+        gaps, joint = centres[b] - centres[a], masses[a] + masses[b]
+        added = masses[a] * masses[b] / joint * (gaps**2).sum(axis=1)
+        # Rounding must not put a join below those that it rests on.
+        heights[a] = np.max([added, heights[a], heights[b]], axis=0)
+        joins.append((names[a], names[b], heights[a]))
+        centres[a] += gaps * (masses[b] / joint)[:, None]
+        masses[a] = joint
+        changed, alive = np.zeros(len(names), bool), np.ones(len(names), bool)
+        changed[a], changed[b], alive[b] = True, True, False
+        stale = (changed | changed[neighbours])[alive]
+        neighbours = (np.cumsum(alive) - 1)[neighbours[alive]]
+        centres, masses, names, heights, costs = (
+            column[alive] for column in (centres, masses, names, heights, costs)
+        )
+    if not joins:
+        return Tree(names[:0], names[:0], heights[:0])
+    kept, absorbed, heights = map(np.concatenate, zip(*joins, strict=True))
+    order = np.argsort(heights, kind="stable")
+    return Tree(kept[order], absorbed[order], heights[order])
+
+
+def squared_distances(
+    points: Matrix, rows: Integers, spreads: Vector | float = 0.0
+) -> Iterator[tuple[slice, Matrix]]:
+    """From some of the `rows` at a time to all points, each end adding its spread."""
+    squares, ones = (points**2).sum(axis=1) + spreads, np.ones(len(points))
+    left = np.column_stack([-2 * points[rows], squares[rows], ones[rows]])
+    right = np.vstack([points.T, ones, squares])
+    step = max(_CELLS // len(points), 1)
+    for start in range(0, len(rows), step):
+        yield slice(start, start + step), left[start : start + step] @ right
+
+
+def _nearest(centres: Matrix, masses: Vector, rows: Integers) -> tuple[Integers, Vector]:
+    neighbours, least, inverses = np.empty(len(rows), np.intp), np.empty(len(rows)), 1 / masses
+    for span, costs in squared_distances(centres, rows):
+        costs /= inverses[rows[span], None] + inverses
+        lines = np.arange(len(costs))
+        costs[lines, rows[span]] = np.inf
+        neighbours[span] = costs.argmin(axis=1)
+        least[span] = costs[lines, neighbours[span]]
+    return neighbours, least
+
+
+def _pairs(neighbours: Integers, costs: Vector) -> tuple[Integers, Integers]:
+    """Those that are each other's nearest or, if ties leave none, the cheapest pair."""
+    own = np.arange(len(neighbours))
+    firsts = np.flatnonzero((neighbours[neighbours] == own) & (own < neighbours))
+    if not len(firsts):
+        firsts = costs.argmin(keepdims=True)
+    return np.minimum(firsts, neighbours[firsts]), np.maximum(firsts, neighbours[firsts])

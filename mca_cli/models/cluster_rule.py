@@ -1,0 +1,89 @@
+"""The rule that gives any case its cluster, in an analysis and in its saved model alike."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.coding.cases import Cases
+from mca_cli.engine.boxes import Halving, boxes_of
+from mca_cli.engine.kmeans import nearest
+from mca_cli.engine.patterns import fingerprints, snapped
+from mca_cli.fitting.fit import CaseColumn
+from mca_cli.models.entries import get, items, numbers, require, whole_numbers
+
+
+def _none() -> Integers:
+    return np.zeros(0, int)
+
+
+@dataclass(frozen=True)
+class ClusterRule:
+    """A case goes to the nearest centre, unless the cut of a tree was kept and put it elsewhere."""
+
+    scale: Vector  # from the first object scores to the principal coordinates that are clustered
+    centres: Matrix
+    # The places that the tree decides, in rising order: fingerprints or, with halvings, boxes.
+    places: Integers = field(default_factory=_none)
+    clusters: Integers = field(default_factory=_none)  # of those places, from 0
+    halvings: tuple[Halving, ...] = ()
+
+    def coordinates(self, scores: Matrix) -> Matrix:
+        return snapped(scores[:, : len(self.scale)] * self.scale)
+
+    def labels(self, scores: Matrix) -> Integers:
+        """From 0, and −1 for a case with no scores."""
+        labels = self.of_points(self.coordinates(np.nan_to_num(scores)))
+        return np.where(np.isnan(scores[:, 0]), -1, labels)
+
+    def of_points(self, points: Matrix) -> Integers:
+        labels = nearest(points, self.centres)
+        if not len(self.places):
+            return labels
+        keys = boxes_of(points, self.halvings) if self.halvings else fingerprints(points)
+        found = np.searchsorted(self.places, keys).clip(max=len(self.places) - 1)
+        return np.where(self.places[found] == keys, self.clusters[found], labels)
+
+    def in_order(self, order: Integers) -> "ClusterRule":
+        """With the cluster `order[0]` first."""
+        return replace(self, centres=self.centres[order], clusters=np.argsort(order)[self.clusters])
+
+    def columns(self, to_scores: Vector) -> tuple[CaseColumn, ...]:
+        """`to_scores` turns what a scorer gives into the object scores."""
+        names = tuple(f"Cluster {number + 1}" for number in range(len(self.centres)))
+        return (CaseColumn("cluster", "Cluster", partial(self._numbers, to_scores), names),)
+
+    def _numbers(self, to_scores: Vector, cases: Cases, standard: Matrix) -> Vector:
+        labels = self.labels(standard * to_scores)
+        return np.where(labels < 0, np.nan, labels + 1.0)
+
+    def written(self) -> dict[str, Any]:
+        return {
+            "scale": self.scale.tolist(),
+            "centres": [{"coordinates": centre} for centre in self.centres.tolist()],
+            "places": self.places.tolist(),
+            "clusters": (self.clusters + 1).tolist(),
+            "halvings": [
+                {"dimensions": (h.axes + 1).tolist(), "cuts": h.cuts.tolist()}
+                for h in self.halvings
+            ],
+        }
+
+    @staticmethod
+    def read(entry: dict[str, Any], dimensions: int) -> "ClusterRule":
+        scale = numbers(entry, "scale")
+        require(0 < len(scale) <= dimensions, "scale")
+        centres = [numbers(c, "coordinates", len(scale)) for c in items(entry, "centres", dict)]
+        require(len(centres) > 1, "centres")
+        places = whole_numbers(entry, "places", 0, 2**53)
+        require(bool((np.diff(places) >= 0).all()), "places")
+        clusters = whole_numbers(entry, "clusters", 1, len(centres)) - 1
+        require(len(clusters) == len(places), "clusters")
+        halvings = []
+        for level, halving in enumerate(items(entry, "halvings", dict)):
+            require(len(get(halving, "dimensions", list)) == 2**level, "halvings")
+            axes = whole_numbers(halving, "dimensions", 1, len(scale)) - 1
+            halvings.append(Halving(axes, numbers(halving, "cuts", 2**level)))
+        return ClusterRule(scale, np.array(centres), places, clusters, tuple(halvings))
