@@ -53,6 +53,8 @@ KINDS = {
     "cluster_profile": Kind("cluster_charts.profile", "together", "all"),
     "index_distribution": Kind("index_charts.distribution", "together"),
     "index_profile": Kind("index_charts.profile", "together"),
+    "loadings": Kind("loadings.loadings_map"),
+    "partial_points": Kind("partial_points.partial_map", options=("top",)),
 }
 
 
