@@ -1,0 +1,125 @@
+"""Batteries: variables whose labels share a stem, the question, and differ in an item."""
+
+import re
+from collections.abc import Iterator, Sequence
+from os.path import commonprefix
+from typing import NamedTuple
+
+from mca_cli.report.naming import words
+
+# What survey programs put between a question and its item.
+_MARK = re.compile(
+    r"\s+[-–—|]+\s+|\s*(?:…|\.\.\.)\s*|\s*[:：]\s+|：|\s*\[|\]\s+|(?<=[?.])\s+|\s+(?=\()"
+)
+_EDGES = " -–—|:：…"
+_LONG_STEM = 20  # characters that two labels do not share by chance
+_LEAST_LAST_STEM = 8
+_TOPIC = 22  # characters
+
+
+class Battery(NamedTuple):
+    stem: str
+    items: dict[int, str]  # by the place of the variable
+
+
+class _Cut(NamedTuple):
+    stem: str
+    first: bool  # the stem comes before the item
+    marked: bool  # by punctuation, and not only by the end of a word
+
+
+def without_name(label: str, name: str) -> str:
+    """Of "Q38a. Corruption" or "GUN. Do you own one?", what follows the question's code."""
+    if not (match := re.match(r"\[?([\w.]*\w)(\s*[.:)\]]|\s+[-–—]|)\s+(?=\S)", label)):
+        return label
+    code, own = (re.sub(r"[\W_]", "", text).casefold() for text in (match[1], name))
+    repeated = label != name and own.startswith(code) and (match[1].isupper() or code == own)
+    if not match[2]:
+        is_code = repeated and any(map(str.isdigit, code))
+    else:  # "B12: level" and "2020: income" start with no code
+        numbered = re.match(r"q\d\w*|[a-z]{0,3}\d{1,3}[a-z]?\d?(?=[.)])", code + match[2][-1])
+        is_code = repeated or bool(numbered)
+    return label[match.end() :] if is_code else label
+
+
+def find_batteries(labels: Sequence[str], answers: Sequence[frozenset[str]]) -> list[Battery]:
+    """The stems that save the most text are taken first."""
+    sharing: dict[_Cut, list[int]] = {}
+    for index, label in enumerate(labels):
+        for cut in _cuts(label):
+            sharing.setdefault(cut, []).append(index)
+    shared = [cut for cut, members in sharing.items() if len(members) > 1]
+    shared.sort(key=lambda cut: -len(cut.stem) * len(sharing[cut]) * (4 if cut.marked else 1))
+    batteries: list[Battery] = []
+    taken: set[int] = set()
+    for cut in shared:
+        members = [index for index in sharing[cut] if index not in taken]
+        if not (cut.marked and cut.first):  # weaker evidence, so the answers must agree too
+            members = [i for i in members if len(answers[i] & answers[members[0]]) > 1]
+        least = 2 if cut.marked or len(cut.stem) >= _LONG_STEM else 3
+        if len({labels[index] for index in members}) >= least:
+            battery = _battery(cut, {index: labels[index] for index in members})
+            if cut.marked or not any(map(words.is_empty, battery.items.values())):
+                batteries.append(battery)
+                taken.update(members)
+    return sorted(batteries, key=lambda battery: min(battery.items))
+
+
+def topics(stems: Sequence[str]) -> list[str]:
+    """A word or two for each stem, by which its battery is told from the others."""
+    found = [_topic(stem) for stem in stems]
+    for topic in {topic for topic in found if found.count(topic) > 1}:
+        alike = [index for index, other in enumerate(found) if other == topic]
+        common = len(commonprefix([stems[i].lower().split() for i in alike]))  # noqa: RUF071
+        for index in alike:
+            found[index] = words.leading(stems[index].split()[common:], _TOPIC) or topic
+    return found
+
+
+def _topic(stem: str) -> str:
+    subject = words.subject(stem)
+    if len(" ".join(subject)) <= _TOPIC:
+        return words.leading(subject, _TOPIC)
+    end = next((i for i, word in enumerate(subject) if i and words.is_empty(word)), None)
+    return words.leading(subject[:end], _TOPIC)
+
+
+def _cuts(label: str) -> Iterator[_Cut]:
+    for mark in _MARK.finditer(label):
+        before, after = label[: mark.start()], label[mark.end() :]
+        if before.strip(_EDGES) and after.strip(_EDGES):
+            if not after.startswith("("):
+                yield _Cut(before, True, True)
+            aside = mark[0].endswith("[") or (after.startswith("(") and not after.endswith(")"))
+            if len(after) >= _LEAST_LAST_STEM and not aside:
+                yield _Cut(after, False, True)
+    for word in re.finditer(r"(\S+) (?=\S)", label):
+        if not words.is_empty(word[1]):
+            yield _Cut(label[: word.end(1)], True, False)
+        if len(label) - word.end() >= _LONG_STEM:
+            yield _Cut(label[word.end() :], False, False)
+
+
+def _battery(cut: _Cut, labels: dict[int, str]) -> Battery:
+    size = len(cut.stem)
+    items = [_tidy(label[size:] if cut.first else label[:-size]) for label in labels.values()]
+    stem = _tidy(cut.stem) if cut.marked else f"{cut.stem} …" if cut.first else f"… {cut.stem}"
+    # An item may stand in the middle of its question.
+    step = -1 if cut.first else 1
+    split = [item.split()[::step] for item in items]
+    count = min(len(commonprefix(split)), min(map(len, split)) - 1)  # noqa: RUF071
+    rest = " ".join(split[0][:count][::step])
+    if rest and (not cut.marked or len(rest) >= _LONG_STEM):
+        items = [" ".join(item[count:][::step]) for item in split]
+        halves = (stem.strip("… "), rest) if cut.first else (rest, stem.strip("… "))
+        stem = " … ".join(halves)
+    if not cut.marked:
+        bare = [words.without_joining(item).rstrip("?. ") for item in items]
+        items = bare if all(bare) and len(set(bare)) == len(set(items)) else items
+    return Battery(words.without_instructions(stem), dict(zip(labels, items, strict=True)))
+
+
+def _tidy(text: str) -> str:
+    text = text.strip(_EDGES).removeprefix("...").removesuffix("...").strip()
+    enclosed = re.fullmatch(r"\[([^\[\]]+)\]?|\(([^()]+)\)", text)
+    return (enclosed[1] or enclosed[2]) if enclosed else text
