@@ -1,0 +1,66 @@
+"""What the tests of a sample rest on, in figures and in words."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.arrays import Vector
+from mca_cli.coding.cases import Cases
+from mca_cli.coding.sampling import Design
+from mca_cli.errors import listed
+from mca_cli.fitting.sample import Sample
+
+_NORMAL = 1.959963984540054
+
+
+class Basis(NamedTuple):
+    text: str  # for a footnote
+    freedom: int | None = None  # of a design
+
+    @property
+    def critical_value(self) -> float:
+        """Of a test value, at 5%. A design's few units call for Student's t."""
+        if self.freedom is None:
+            return _NORMAL
+        from scipy.special import stdtrit
+
+        return float(stdtrit(max(self.freedom, 1), 0.975))
+
+
+def basis(sample: Sample) -> Basis:
+    active, sampling = sample.sums.counts.active, sample.sampling
+    if sampling.design:
+        occupied = sample.fold(partial(_cases_by_place, sampling.design))
+        return design_basis(sampling.design, occupied)
+    if sampling.sampled:
+        return weighted_basis(active.cases, sample.effective_size)
+    if abs(active.weighted - active.cases) < 1e-9:
+        return Basis(f"n = {active.cases:,}.")
+    size = f"{active.weighted:,.1f}".removesuffix(".0")
+    return Basis(f"n = {size}, the weights being counted as copies of the cases.")
+
+
+def weighted_basis(cases: float, effective: float) -> Basis:
+    return Basis(f"n = {cases:,.0f}, with sampling weights (effective size {effective:,.0f}).")
+
+
+def design_basis(design: Design, cases: Vector) -> Basis:
+    """Given how many cases are in each of its places."""
+    units, strata = design.units.occupied(cases)
+    parts = [f"{units:,} primary unit{'s' * (units != 1)}"] * design.units.clustered
+    parts += [f"{strata:,} strat{'um' if strata == 1 else 'a'}"] * (len(design.units.sizes) > 1)
+    text = (
+        f"n = {cases.sum():,.0f} in {' and '.join(parts) or 'one stratum'}; the design has "
+        f"{units - strata:,} degree{'s' * (units - strata != 1)} of freedom."
+    )
+    if lonely := [name for name, n in zip(design.lonely, cases, strict=True) if name and n]:
+        text += (
+            f" A stratum with one unit ({listed(lonely)}) is set against the mean of all units, "
+            "which errs on the safe side."
+        )
+    return Basis(text, units - strata)
+
+
+def _cases_by_place(design: Design, cases: Cases) -> Vector:
+    return np.bincount(design.places(cases.block), cases.active, len(design.units.strata))
