@@ -4,7 +4,7 @@ The groups of one variable make up its base. Over the base the values x have the
 variance s², and a group's indicator g has the mean p. Every test is of U = Σ w (g − p)(x − m).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -26,6 +26,17 @@ class Moments(Additive):
     squared_weights: Vector
     sums: Matrix  # Σ w x
     squares: Matrix  # Σ w x²
+
+    @staticmethod
+    def of(summed: Callable[[Vector], Vector], weights: Vector, values: Matrix) -> "Moments":
+        """`summed` adds an amount for each case into one for each group."""
+        return Moments(
+            summed(np.sign(weights)),
+            summed(weights),
+            summed(weights**2),
+            np.column_stack([summed(weights * x) for x in values.T]),
+            np.column_stack([summed(weights * x**2) for x in values.T]),
+        )
 
 
 class VarianceTest(NamedTuple):
@@ -85,7 +96,7 @@ class Comparison:
         shares, own = self._shares, self._squared_weights
         scatter = own * (1 - shares) ** 2 + (self._total(own)[self.bases] - own) * shares**2
         sizes = self._total(self.cases if self.sampled else self.weights)
-        factors = ratio(sizes, (sizes - 1 - 1e-9) * self._total(self.weights))
+        factors = ratio(sizes, np.where(sizes > 1 + 1e-9, sizes - 1, 0) * self._total(self.weights))
         variances = (self._squares * factors[:, None])[self.bases] * scatter[:, None]
         if self.design:
             designed = [d.variances if d.freedom > 0 else 0 * d.variances for d in self.design]

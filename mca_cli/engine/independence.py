@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.arrays import Matrix
+from mca_cli.arrays import Mask, Matrix
 
 
 class ChiSquare(NamedTuple):
@@ -51,10 +51,10 @@ def rao_scott(counts: Matrix, cases: float, covariances: Matrix, freedom: int) -
     plain = pearson(counts, cases)
     if not plain.df or freedom < 1:
         return plain._replace(statistic=np.nan)
-    rows, columns = counts.any(axis=1), counts.any(axis=0)
+    rows, columns = counts.sum(axis=1) > 0, counts.sum(axis=0) > 0
     shares, filled = counts.ravel() / counts.sum(), counts.ravel() > 0
     roots = np.sqrt(shares[filled])
-    contrasts = np.kron(_contrasts(rows), _contrasts(columns))[filled] / roots[:, None]
+    contrasts = np.asarray(np.kron(_contrasts(rows), _contrasts(columns)))[filled] / roots[:, None]
     basis, lengths, _ = np.linalg.svd(contrasts, full_matrices=False)
     basis = basis[:, lengths > 1e-10 * lengths[0]] / roots[:, None]
     effects = cases * basis.T @ covariances[np.ix_(filled, filled)] @ basis
@@ -77,7 +77,7 @@ def first_order(counts: Matrix, squared_weights: Matrix, cases: float) -> ChiSqu
     return plain._replace(statistic=plain.statistic / effect, effect=effect)
 
 
-def _contrasts(present: np.ndarray) -> Matrix:
+def _contrasts(present: Mask) -> Matrix:
     """Columns that sum to zero over the categories that are present, and span all such."""
     centred = np.diag(present) - np.outer(present, present) / present.sum()
     return centred[:, np.flatnonzero(present)[1:]]

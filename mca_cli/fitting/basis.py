@@ -63,4 +63,5 @@ def design_basis(design: Design, cases: Vector) -> Basis:
 
 
 def _cases_by_place(design: Design, cases: Cases) -> Vector:
-    return np.bincount(design.places(cases.block), cases.active, len(design.units.strata))
+    places = design.places(cases.block)[cases.active]
+    return np.bincount(places, minlength=len(design.units.strata)).astype(float)

@@ -10,7 +10,6 @@ from mca_cli.arrays import Integers, Mask, Matrix
 from mca_cli.coding.cases import Cases
 from mca_cli.engine import statistics
 from mca_cli.engine.comparison import Comparison, Moments, VarianceTest
-from mca_cli.engine.indicators import column_sums
 from mca_cli.engine.statistics import group_sums
 from mca_cli.fitting.inference import Split, design_variances
 from mca_cli.fitting.points import Points
@@ -82,14 +81,7 @@ def _answers(numbers: Integers, slots: slice, cases: Cases) -> Integers:
 
 
 def _slot_moments(scorer: Scorer, cases: Cases) -> Moments:
-    indicators, weights = cases.indicators, cases.weights
-    scores = np.nan_to_num(scorer.standard(cases))
-    weighted = weights[:, None] * scores
-    return Moments(
-        *(indicators.sums(amounts) for amounts in (cases.active * 1.0, weights, weights**2)),
-        column_sums(indicators, weighted),
-        column_sums(indicators, weighted * scores),
-    )
+    return Moments.of(cases.indicators.sums, cases.weights, np.nan_to_num(scorer.standard(cases)))
 
 
 def _compared(

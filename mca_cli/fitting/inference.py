@@ -31,7 +31,7 @@ from mca_cli.fitting.sample import Sample
 
 class Split(NamedTuple):
     groups: Integers  # for each case, from 0; −1 outside the base
-    count: int  # type: ignore[assignment]
+    size: int  # how many groups there are
     values: Matrix
 
 
@@ -146,14 +146,16 @@ def _base(split: Split, cases: Cases) -> Mask:
     return cases.active & (split.groups >= 0)
 
 
+def _group_sums(groups: Integers, size: int, amounts: Vector) -> Vector:
+    return np.bincount(groups, amounts, size).astype(float)
+
+
 def _moments(splits: Splits, cases: Cases) -> _Each:
     parts = []
     for split in splits(cases):
         base = _base(split, cases)
-        summed = partial(np.bincount, split.groups[base], minlength=split.count)
-        weights, values = cases.weights[base], split.values[base].T
-        sums, squares = (np.column_stack([summed(weights * x**k) for x in values]) for k in (1, 2))
-        parts.append(Moments(summed() * 1.0, summed(weights), summed(weights**2), sums, squares))
+        summed = partial(_group_sums, split.groups[base], split.size)
+        parts.append(Moments.of(summed, cases.weights[base], split.values[base]))
     return _Each(parts)
 
 
@@ -162,7 +164,7 @@ def _tables(crossings: Crossings, cases: Cases) -> _Each:
     parts, crossed = [], list(crossings(cases))
     for crossing, split in zip(crossed, cells_of(lambda _: crossed, cases), strict=True):
         base = _base(split, cases)
-        summed = partial(np.bincount, split.groups[base], minlength=split.count)
+        summed = partial(_group_sums, split.groups[base], split.size)
         tables = [summed(cases.weights[base] ** k) for k in (0, 1, 2)]
         parts.append(np.reshape(tables, (3, *crossing.shape)))
     return _Each(parts)
@@ -175,5 +177,5 @@ def _totals(
     for centre, split in zip(centres, islice(splits(cases), start, None), strict=False):
         base = _base(split, cases)
         terms = cases.weights[base, None] * (split.values[base] - centre)
-        parts.append(design.units.totals(places[base], split.groups[base], split.count, terms))
+        parts.append(design.units.totals(places[base], split.groups[base], split.size, terms))
     return _Each(parts)

@@ -45,7 +45,7 @@ def check(setting: Setting) -> None:
             f"{place}: samples times categories times dimensions is over the limit of "
             f"{limits.BOOTSTRAP_CELLS:,}. Ask for fewer samples."
         )
-    if spec.weight and spec.weight.kind == "frequency" and sample.total_weight < 3:
+    if spec.weight and spec.weight.kind != "sampling" and sample.total_weight < 3:
         raise AnalysisError(
             f"{place}: the weights sum to {sample.total_weight:.3g}, which is too few cases to "
             "draw. For survey weights, set `weight.kind: sampling`."

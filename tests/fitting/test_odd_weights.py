@@ -13,7 +13,7 @@ SAMPLING = {"column": "w", "kind": "sampling"}
 
 def test_frequencies_that_sum_to_one_give_a_warning_and_no_tests():
     data = survey(0, cases=80).assign(w=1 / 80)
-    result = fitted(data, weight="w")
+    result = fitted(data, weight={"column": "w", "kind": "frequency"})
     assert any("sum to 1," in warning for warning in result.warnings)
     assert result["quantifications"].vtest_1.isna().all()
     with pytest.raises(AnalysisError, match="kind: sampling"):
