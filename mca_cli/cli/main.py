@@ -11,7 +11,7 @@ from mca_cli.errors import McaError, fault, quoted, suggestion
 from mca_cli.progress import log
 from mca_cli.version import __version__
 
-_COMMANDS = ("run", "init", "check", "convert", "batch", "apply", "schema", "completion")
+_COMMANDS = ("run", "init", "check", "convert", "batch", "apply", "example", "schema", "completion")
 
 _EXAMPLES = """\b
 Examples:
