@@ -131,7 +131,9 @@ class Fit:
         return self.solution.standard * self.category_scale
 
     def discrimination(self) -> Matrix:
-        return statistics.discrimination(self.solution.centroids, self.problem, len(self.variables))
+        return statistics.discrimination(
+            self.solution.quantifications, self.problem, len(self.variables)
+        )
 
     def mirrored(self, signs: Vector) -> "Fit":
         solution, scorer = self.solution.mirrored(signs), self.scorer.mirrored(signs)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from mca_cli.followups.findings import Findings
 from mca_cli.report.table import TableKind
+from mca_cli.spec.methods import has_levels
 from mca_cli.spec.model import Spec
 from mca_cli.spec.tables import MULTIPLE, SIMPLE
 
@@ -29,8 +30,16 @@ def _named(prefix: str, tables: Sequence[str]) -> tuple[str, ...]:
 AFTER_MULTIPLE = (
     FollowUp("congruence", lambda spec: spec.align_to, "align_to", ("congruence",)),
     FollowUp("bootstrap", lambda spec: spec.bootstrap, "bootstrap", ("stability",)),
+    FollowUp("loadings", has_levels, "level", ("loadings", "category_values")),
     FollowUp("clusters", lambda spec: spec.clusters, "clusters", _named("cluster_", MULTIPLE)),
     FollowUp("index", lambda spec: spec.index, "index", _named("index_", MULTIPLE)),
+    FollowUp(
+        "partial_points",
+        lambda spec: spec.balance,
+        "balance",
+        ("heading_weights", "partial_points"),
+    ),
+    FollowUp("class_axes", lambda spec: spec.within, "within", ("class_correlations",)),
 )
 AFTER_TWO_WAY = (
     FollowUp(

@@ -37,6 +37,9 @@ MULTIPLE = (
     "category_values",
     "subclouds",
     "subcloud_differences",
+    "heading_weights",
+    "partial_points",
+    "class_correlations",
 )
 
 SIMPLE = (
