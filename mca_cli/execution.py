@@ -72,14 +72,17 @@ def execute(request: RunRequest, outputs: Outputs) -> Run:
 
 def check(request: RunRequest) -> tuple[list[str], list[str]]:
     """A summary in lines, and the warnings."""
+    from mca_cli.saving import check_targets, planned
+
+    outputs = Outputs()
     if _is_script(request):
         from mca_cli.syntax.script import run_script
 
-        result = run_script(*_script_arguments(request, Outputs()), solve=False)
-        return result.checks, result.warnings
-    spec, source, notes, _ = _prepared(request, Outputs())
-    lines, warnings = pipeline.check(spec, source)
-    return lines, [*notes.warnings, *warnings]
+        result = run_script(*_script_arguments(request, outputs), solve=False)
+        return [*result.checks, *planned(outputs)], result.warnings
+    spec, source, notes, _ = _prepared(request, outputs)
+    lines, warnings = pipeline.check(spec, source, lambda each: check_targets(each, outputs))
+    return [*lines, *planned(outputs)], [*notes.warnings, *warnings]
 
 
 def refuse_warnings(warnings: Sequence[str]) -> None:
@@ -102,7 +105,8 @@ def _prepared(request: RunRequest, outputs: Outputs) -> _Prepared:
     spec = _spec_of(request)
     if isinstance(request.data, Path):
         spec = replace(spec, data=replace(spec.data, path=request.data))
-    check_rules(spec)
+    if not _is_data(request) or spec.data.layout == "cases":
+        check_rules(spec)  # else the first look has yet to find the method or the variables
     given = request.data if isinstance(request.data, Source) else None
     source = given or open_source(spec.data, "--data" if request.data else spec.origin.of("data"))
     spec, source, notes, presented = _started(spec, source, request)

@@ -32,6 +32,7 @@ T = TypeVar("T")
 class _Ready(NamedTuple):
     """An analysis that has passed every check that needs no solution."""
 
+    spec: Spec
     notes: Notes
     overview: Callable[[], list[str]]
     solve: Callable[[], Analysis]
@@ -52,10 +53,17 @@ def analyses(spec: Spec, source: Source, load: Loader = load_here) -> list[Analy
     return done
 
 
-def check(spec: Spec, source: Source) -> tuple[list[str], list[str]]:
+def check(
+    spec: Spec, source: Source, check_also: Callable[[Spec], None] = lambda _: None
+) -> tuple[list[str], list[str]]:
     """Go as far as the solving. Gives a summary in lines, and the warnings."""
+
+    def checked(ready: _Ready) -> list[str]:
+        check_also(ready.spec)
+        return ready.overview()
+
     summary, warnings = [], []
-    for label, notes, lines in _each(spec, source, load_here, lambda ready: ready.overview()):
+    for label, notes, lines in _each(spec, source, load_here, checked):
         summary += [f"{label}: {lines[0]}", *lines[1:]] if label else lines
         warnings += notes.warnings
     return summary, [*source.warnings, *warnings]
@@ -131,7 +139,7 @@ def _multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
         fit = fit.extended(findings.columns, findings.model_parts)
         return findings.added_to(multiple.analysis_of(fit, source))
 
-    return _Ready(sample.notes, lambda: overview.of_sample(sample), solved)
+    return _Ready(spec, sample.notes, lambda: overview.of_sample(sample), solved)
 
 
 def _turned(fit: Fit) -> Fit:
@@ -156,4 +164,4 @@ def _two_way(spec: Spec, source: Source, crosstab: Crosstab, notes: Notes) -> _R
         fit = solver.fit()
         return follow_up(AFTER_TWO_WAY, spec, fit).added_to(analysis_of(fit, source))
 
-    return _Ready(notes, lambda: overview.of_table(crosstab), solved)
+    return _Ready(spec, notes, lambda: overview.of_table(crosstab), solved)

@@ -25,12 +25,13 @@ class Settings:
     request: execution.RunRequest  # for every run, but for its spec and data
     options: Options
     processes: int
+    bom: bool = False
 
 
 def run_batch(entries: Sequence[Entry], settings: Settings) -> list[Result]:
     """The results are in the order of the entries, whichever run ended first."""
     summary_file, index_file = settings.out_dir / SUMMARY, settings.out_dir / INDEX
-    with Outputs() as outputs:
+    with Outputs(bom=settings.bom) as outputs:
         outputs.protect(each.path for entry in entries for each in (entry.spec, entry.data) if each)
         for target in (summary_file, index_file):
             outputs.rehearse(target)
@@ -72,7 +73,7 @@ def _job(entry: Entry, settings: Settings) -> Job:
     request = replace(
         settings.request, spec=entry.spec.path, data=data, reports=[*reports.values()]
     )
-    return Job(request, folder, reports, settings.options)
+    return Job(request, folder, reports, settings.options, settings.bom)
 
 
 def _after_death(death: Died) -> Outcome:

@@ -11,6 +11,7 @@ from mca_cli.data.files import STANDARD_INPUT
 from mca_cli.data.formats import is_data_file
 from mca_cli.data.opening import find_files
 from mca_cli.errors import DataError, SpecError
+from mca_cli.paths import distinct_parts
 from mca_cli.report.labels import distinct
 
 SUMMARY, INDEX = "summary.csv", "index.html"
@@ -81,11 +82,11 @@ def _names(inputs: Sequence[Input]) -> list[str]:
         namesakes[path.stem.casefold()].append(path)
     names = {}
     for group in namesakes.values():
-        common = os.path.commonpath([path.parent for path in group])
+        folders = distinct_parts([path.parent for path in group])
         one_folder_each = len({path.parent for path in group}) == len(group)
-        for path in group:
+        for path, parts in zip(group, folders, strict=True):
             suffix = [] if one_folder_each else [path.suffix.lstrip(".")]
-            names[path] = "-".join([*path.parent.relative_to(common).parts, path.stem, *suffix])
+            names[path] = "-".join([*parts, path.stem, *suffix])
     return [names[path] for path in paths]
 
 

@@ -20,6 +20,7 @@ class Job:
     folder: Path
     reports: Mapping[str, Path]  # by format
     options: Options
+    bom: bool = False
 
     def __str__(self) -> str:
         return self.folder.name
@@ -50,7 +51,7 @@ class Outcome(NamedTuple):
 
 def run(job: Job) -> Outcome:
     # On many data files, one spec's saves would all have the same names.
-    outputs = Outputs(gather_in=job.folder if job.request.data else None)
+    outputs = Outputs(gather_in=job.folder if job.request.data else None, bom=job.bom)
     try:
         with outputs:
             done = execution.execute(job.request, outputs)

@@ -42,7 +42,7 @@ Examples:
     metavar="FORMAT",
     help=f"{', '.join(options.REPORT_FORMATS)}. May repeat. [default: html]",
 )
-@options.together(options.tables, options.overrides, options.decimals)
+@options.together(options.tables, options.overrides, options.decimals, options.bom)
 @options.together(options.strict, options.fail_on_advice)
 @click.option(
     "--jobs",
@@ -58,6 +58,7 @@ def command(
     data: tuple[Path, ...],
     formats: tuple[str, ...],
     decimals: int,
+    bom: bool,
     jobs: int,
     **asked: Any,
 ) -> None:
@@ -71,7 +72,7 @@ def command(
     from mca_cli.execution import RunRequest
     from mca_cli.report.options import Options
 
-    settings = Settings(out_dir, formats, RunRequest(**asked), Options(decimals), jobs)
+    settings = Settings(out_dir, formats, RunRequest(**asked), Options(decimals), jobs, bom)
     results = run_batch(plan(specs, data), settings)
     if failed := sum(result.failed for result in results):
         console.error(f"{failed:,} of {len(results):,} runs failed. See {out_dir / INDEX}.")

@@ -95,6 +95,9 @@ decimals = click.option(
     help="Decimal places for the eye; CSV and JSON have them all. [default: 3]",
 )
 strict = click.option("--strict", is_flag=True, help="Exit 4 on a warning, and write nothing.")
+bom = click.option(
+    "--bom", is_flag=True, help="Mark CSV files as UTF-8, so that Excel shows their accents."
+)
 fail_on_advice = click.option(
     "--fail-on-advice", is_flag=True, help="Exit 4 if the report has advice, and write nothing."
 )

@@ -34,7 +34,7 @@ Examples:
 )
 @click.option("--bare", is_flag=True, help="With --plots, put titles and captions in text files.")
 @click.option("--map", "text_map", is_flag=True, help="End a text report with a character map.")
-@options.together(options.decimals, options.strict, options.fail_on_advice)
+@options.together(options.decimals, options.bom, options.strict, options.fail_on_advice)
 @click.option(
     "--jobs", type=click.IntRange(1, 256), metavar="N", help="Threads. [default: one for each core]"
 )
@@ -50,6 +50,7 @@ def command(
     bare: bool,
     text_map: bool,
     decimals: int,
+    bom: bool,
     jobs: int | None,
     scheduler: str | None,
     **asked: Any,
@@ -73,7 +74,7 @@ def command(
         request = replace(
             request, load=click.get_current_context().with_resource(cluster(scheduler))
         )
-    with Outputs() as outputs:
+    with Outputs(bom=bom) as outputs:
         run = execution.execute(request, outputs)
         if plots:
             from mca_cli.report.figures.files import write_plots
