@@ -121,7 +121,7 @@ def _standing_alone(job: AnalysisJob) -> Spec:
     if dataset.reshaped_by and (spec.supplementary.cases or start):
         raise _refusal(dataset.reshaped_by[0], " before an analysis that goes by case numbers")
 
-    weight = spec.weight and WeightSpec(columns[spec.weight.column or ""])
+    weight = spec.weight and WeightSpec(columns[spec.weight.column or ""], "frequency")
     options = {variable.name: variable for variable in spec.variables}
     if spec.data.layout == "table":
         options = {name: VariableSpec(name) for name in used}

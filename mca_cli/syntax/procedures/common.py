@@ -130,7 +130,7 @@ def submit(
         # A string such as "NA" is an answer in SPSS.
         data=DataSpec(file.path if file else None, spec.data.layout, na_values=("",)),
         title=session.settings.title,
-        weight=WeightSpec(dataset.weight.name) if dataset.weight else None,
+        weight=WeightSpec(dataset.weight.name, "frequency") if dataset.weight else None,
         filter={**spec.filter, **_filter(dataset, spec, start)},
         origin=Origin(start.place, places, session.script),
     )
