@@ -94,10 +94,11 @@ def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, Co
     run = 1
     while any(f"obsco{s}_{run}" in taken for s in numbers):
         run += 1
-    return {
+    scores = {
         f"OBSCO{s}_{run}" if spss else f"dim_{s}": ColumnInfo(f"Object scores dimension {s}")
         for s in numbers
     }
+    return scores | case_data.labels_of(fit.columns)
 
 
 def _as_numbers(categories: pa.Array) -> pa.Array:

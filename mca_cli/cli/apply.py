@@ -1,11 +1,16 @@
 """`mca apply`: score new cases with a saved model."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from mca_cli.cli import console, options
 from mca_cli.errors import SpecError, quoted
+
+if TYPE_CHECKING:
+    from mca_cli.models.model import Gaps
 
 _TYPED = (".sav", ".zsav", ".parquet")  # formats of data, where the others are of reports
 
@@ -13,6 +18,7 @@ _EXAMPLES = """\b
 Examples:
   mca run survey.yaml --set save.model=model.json
   mca apply model.json week52.sav -o scores.csv
+  mca apply model.json week52.sav --gaps fill -o scores.sav
   mca apply model.json - -f csv < week52.csv
 """
 
@@ -31,6 +37,12 @@ Examples:
     metavar="data.KEY=VALUE",
     help="Say how to read the data. May repeat.",
 )
+@click.option(
+    "--gaps",
+    type=options.Word(["fill", "passive"]),
+    help="Treat gaps as the fit did, or leave them out of the scores. "
+    "The default is fill for a model with clusters or an index, and otherwise passive.",
+)
 @options.together(options.decimals, options.strict, options.messages)
 def command(
     model: Path,
@@ -38,18 +50,20 @@ def command(
     targets: tuple[str, ...],
     format: str | None,
     overrides: tuple[str, ...],
+    gaps: "Gaps | None",
     decimals: int,
     strict: bool,
 ) -> None:
     """Score new cases with a saved model.
 
-    They are placed as supplementary cases would be. Gaps are passive, and so are categories
-    that the model has not seen.
+    They are placed as supplementary cases would be. Categories that the model has not seen are
+    passive. If the model has clusters or an index, the cases get those too.
     """
     from mca_cli.cli.delivery import Delivery
     from mca_cli.data.opening import open_source
     from mca_cli.data.writing import write_batches
     from mca_cli.execution import refuse_warnings
+    from mca_cli.fitting.case_data import labels_of
     from mca_cli.models.applying import apply_model
     from mca_cli.models.model_file import read_model
     from mca_cli.outputs import Outputs
@@ -67,7 +81,7 @@ def command(
     delivery = Delivery([t for t in targets if t not in typed], format, Options(decimals))
     saved, reading = read_model(model), override(Spec(DataSpec(data)), overrides).data
     source = open_source(reading, "apply")
-    analysis = apply_model(saved, str(model), source, reading)
+    analysis = apply_model(replace(saved, gaps=gaps), str(model), source, reading)
     if strict:
         refuse_warnings(analysis.warnings)
     for warning in analysis.warnings:
@@ -78,6 +92,7 @@ def command(
         for target in typed:
             assert analysis.case_data
             with outputs.file(Path(target)) as staged:
-                write_batches(staged, analysis.case_data("object_scores"))
+                labels = labels_of(saved.columns())
+                write_batches(staged, analysis.case_data("object_scores"), labels)
     if delivery.targets or not typed:
         delivery.print([analysis])

@@ -12,7 +12,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio
 
 
 def snapped(points: Matrix) -> Matrix:
-    """To about nine decimals. The order of the rows shows in the last bits, and must break no tie."""
+    """To nine decimals: the order of the rows shows in the last bits, and must break no tie."""
     return np.rint(points * _GRID) / _GRID + 0.0
 
 

@@ -10,9 +10,9 @@ from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.cases import Cases, Coder
 from mca_cli.coding.categories import EXTRA
 from mca_cli.data.arrow import from_codes, from_numpy
-from mca_cli.data.source import unique_names
+from mca_cli.data.source import ColumnInfo, unique_names
 from mca_cli.engine.statistics import ratio
-from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.fit import CaseColumn, Fit
 from mca_cli.fitting.scoring import Scorer
 
 Maker = Callable[[Cases], pa.RecordBatch]
@@ -24,7 +24,7 @@ def maker(fit: Fit, kind: str) -> Maker:
     """It carries only small tables, so it can be sent to another machine."""
     points = fit.points
     if kind == "object_scores":
-        return partial(object_scores, fit.scorer, fit.object_scale)
+        return partial(object_scores, fit.scorer, fit.object_scale, fit.columns)
     if kind == "transformed":
         quantifications = points.spread(fit.coordinates, np.nan)
         return partial(_transformed, points.coder, len(fit.variables), quantifications)
@@ -34,8 +34,28 @@ def maker(fit: Fit, kind: str) -> Maker:
     return partial(_discretized, points.coder, len(fit.variables), homes)
 
 
-def object_scores(scorer: Scorer, scale: Vector, cases: Cases) -> pa.RecordBatch:
-    return _batch(cases, [_roles(cases), *_per_dimension("dim", scorer.standard(cases) * scale)])
+def object_scores(
+    scorer: Scorer, scale: Vector, added: Sequence[CaseColumn], cases: Cases
+) -> pa.RecordBatch:
+    standard = scorer.standard(cases)
+    columns = [_roles(cases), *_per_dimension("dim", standard * scale)]
+    for column in added:
+        values = column.values(cases, standard)
+        typed = np.nan_to_num(values).astype(np.int32) if column.categories else values
+        columns.append((column.name, from_numpy(typed, ~np.isnan(values))))
+    return _batch(cases, columns)
+
+
+def labels_of(added: Sequence[CaseColumn]) -> dict[str, ColumnInfo]:
+    """For a file that keeps them."""
+    return {
+        column.name: ColumnInfo(
+            column.label,
+            {str(number): label for number, label in enumerate(column.categories, 1)},
+            format="F3.0" if column.categories else None,
+        )
+        for column in added
+    }
 
 
 def object_contributions(fit: Fit, cases: Cases) -> pa.RecordBatch:

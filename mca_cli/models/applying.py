@@ -1,9 +1,13 @@
 """Score new cases with a saved model, exactly as supplementary cases are scored."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pyarrow as pa
 
+from mca_cli.coding.blocks import Block
+from mca_cli.coding.roles import Status
 from mca_cli.data.source import Source
 from mca_cli.fitting import case_data
 from mca_cli.models.model import Model
@@ -14,6 +18,7 @@ from mca_cli.report.case_tables import Identity, scores_table
 from mca_cli.report.table import TableKind
 from mca_cli.spec import normalization
 from mca_cli.spec.data import DataSpec
+from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec
 
 
@@ -21,22 +26,31 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
     """`place` names the model in messages. Its id column is used if the data has it."""
     model, id, blocks, doubts = read_new_cases(model, place, source, data)
     coder = model.coder()
-    scores = partial(case_data.object_scores, model.scorer(coder), np.ones(len(model.inertias)))
-    batches = partial(blocks.map, lambda block: scores(coder(block)), "Scoring the cases")
-    scaling = normalization.in_words(model.normalization, simple=False)
-    table = scores_table(
-        batches, len(model.inertias), Identity.of(id, source), f"{scaling}. Scored by {place}."
+    scorer, deleting, columns = model.scorer(coder), model.deleting(coder), model.columns()
+
+    def scores(block: Block) -> pa.RecordBatch:
+        cases = coder(block)
+        if deleting.any():
+            deleted = cases.indicators.times(deleting) > 0
+            cases = replace(cases, statuses=np.where(deleted, Status.LISTWISE, cases.statuses))
+        return case_data.object_scores(scorer, np.ones(len(model.inertias)), columns, cases)
+
+    batches = partial(blocks.map, scores, "Scoring the cases")
+    spec = Spec(
+        data,
+        method=model.method,
+        distance=model.distance,
+        id=id,
+        normalization=model.normalization,
+        plots=(),
     )
+    scaling = normalization.in_words(model.normalization, simple=False)
+    note = ". ".join(filter(None, [scaling, facts_of(spec).caption, f"Scored by {place}."]))
+    added = [(column.name, bool(column.categories)) for column in columns]
+    table = scores_table(batches, len(model.inertias), Identity.of(id, source), note, added)
     return Analysis(
         title=f"{model.title or 'Multiple Correspondence Analysis'}: New Cases",
-        spec=Spec(
-            data,
-            method=model.method,
-            distance=model.distance,
-            id=id,
-            normalization=model.normalization,
-            plots=(),
-        ),
+        spec=spec,
         source=source,
         notes=Notes([*source.warnings, *doubts]),
         catalogue={table.name: TableKind(lambda _: table, default=True)},

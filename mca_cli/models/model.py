@@ -1,24 +1,31 @@
 """A model: the coding and the solution of an analysis, which place new cases on its map."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
-from functools import partial
+from typing import Literal
 
 import numpy as np
 
-from mca_cli.arrays import Matrix, Vector
+from mca_cli.arrays import Integers, Matrix, Vector
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.cases import Coder
+from mca_cli.coding.categories import EXTRA
 from mca_cli.coding.codebook import UNKNOWN, Codebook
 from mca_cli.coding.roles import Selection
 from mca_cli.coding.store import Store
-from mca_cli.coding.values import GAPS, VALID
+from mca_cli.coding.values import GAPS
 from mca_cli.coding.variables import Variable
 from mca_cli.engine.projection import Projection
-from mca_cli.errors import quoted
-from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.fit import CaseColumn, Fit
+from mca_cli.fitting.points import mode_of
 from mca_cli.fitting.scoring import Scorer
+from mca_cli.models import unscored
+from mca_cli.models.cluster_rule import ClusterRule
+from mca_cli.models.index_rule import IndexRule
 from mca_cli.spec.model import Distance, Method, Range
+
+Gaps = Literal["fill", "passive"]
+
+_FILLING = ("mode", "extra", "exclude")
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,21 @@ class ModelVariable:
     frequencies: Vector
     coordinates: Matrix
     coefficients: Matrix  # what each category adds to a case's normalized scores
+    stated_gap: Vector | None = None  # what a gap added in the fit, where `usual_gap` cannot tell
+
+    @property
+    def gap(self) -> Vector | None:
+        """What a gap added to the scores in the fit, if it was filled."""
+        return self.usual_gap() if self.stated_gap is None else self.stated_gap
+
+    def usual_gap(self) -> Vector | None:
+        """The coefficients of its mode, or of its extra category, as `missing` has it."""
+        if self.missing == "mode":
+            return self.coefficients[mode_of(self.frequencies)]
+        book, last = self.codebook, len(self.frequencies) - 1
+        has_values = last in book.lookup.values() or last in book.groups or book.indicator
+        extra = self.missing in _FILLING and EXTRA in book.categories[last] and not has_values
+        return self.coefficients[last] if extra else None
 
 
 @dataclass(frozen=True)
@@ -44,6 +66,9 @@ class Model:
     inertias: Vector
     offset: Vector
     variables: list[ModelVariable]
+    clusters: ClusterRule | None = None
+    index: IndexRule | None = None
+    gaps: Gaps | None = None  # the user's choice for new cases, which is not saved
 
     @staticmethod
     def of(fit: Fit) -> "Model":
@@ -52,51 +77,81 @@ class Model:
         variables = [_variable(fit, index, projection.coefficients) for index in active]
         offset = np.zeros(fit.dimensions) + projection.offset
         facts = spec.title, spec.method, spec.distance, spec.normalization, spec.id
-        return Model(*facts, fit.solution.inertias, offset, variables)
+        variables = [
+            replace(v, stated_gap=_unusual_gap(fit, index, v, projection.coefficients))
+            for index, v in zip(active, variables, strict=True)
+        ]
+        return Model(*facts, fit.solution.inertias, offset, variables, **fit.model_parts)
 
     def coder(self) -> Coder:
         """Every new case is supplementary."""
         variables = [Variable(v.codebook, v.label, weight=v.weight) for v in self.variables]
         return Coder(variables, Selection(cases=[Range(1, 2**62)]))
 
+    def columns(self) -> tuple[CaseColumn, ...]:
+        ones = np.ones(len(self.inertias))
+        return tuple(column for rule in self.rules for column in rule.columns(ones))
+
+    @property
+    def rules(self) -> list[ClusterRule | IndexRule]:
+        return [rule for rule in (self.clusters, self.index) if rule]
+
+    @property
+    def fills_gaps(self) -> bool:
+        """By default only with clusters or an index, which must be those of the fit."""
+        return self.gaps == "fill" if self.gaps else bool(self.rules)
+
     def scorer(self, coder: Coder) -> Scorer:
         answers = ~coder.gaps
         answers[answers] = np.concatenate([v.frequencies for v in self.variables]) > 0
         coefficients = np.zeros((len(answers), len(self.inertias)))
         coefficients[~coder.gaps] = np.vstack([v.coefficients for v in self.variables])
+        for index, variable in enumerate(self.variables if self.fills_gaps else ()):
+            if (filling := variable.gap) is not None:
+                gaps = _gap_slots(coder, index)
+                answers[gaps], coefficients[gaps] = True, filling
         exponent = 0.5 if self.distance == "hellinger" else 1.0
         return Scorer(Projection(coder.weights, coefficients, exponent, self.offset), answers)
 
-    def passive_warnings(self, blocks: Store[Block]) -> list[str]:
-        """On the values of new cases that are passive, where one might not expect it."""
-        plain = [variable for variable in self.variables if not variable.codebook.indicator]
-        imputed = [variable.codebook for variable in plain if variable.missing in ("extra", "mode")]
-        unseen = self._unseen_warnings([variable.codebook for variable in plain], blocks)
-        gaps = blocks.fold(partial(_gaps, imputed)) if imputed else Counter()
-        if not gaps:
-            return unseen
-        named = ", ".join(f"{quoted(name)} ({n:,})" for name, n in gaps.most_common(8))
-        return [
-            *unseen,
-            f"the model's own cases had their gaps imputed, but those of new cases are passive: "
-            f"{named}{' and more' * (len(gaps) > 8)}. To score old and new cases alike, apply the "
-            "model to both.",
-        ]
+    def deleting(self, coder: Coder) -> Vector:
+        """1 for each slot that costs a case its scores, as `missing: listwise` did in the fit."""
+        slots = np.zeros(len(coder.gaps))
+        for index, variable in enumerate(self.variables if self.fills_gaps else ()):
+            slots[_gap_slots(coder, index)] = variable.missing == "listwise"
+        return slots
 
-    @staticmethod
-    def _unseen_warnings(books: list[Codebook], blocks: Store[Block]) -> list[str]:
-        counts = blocks.fold(partial(_unseen, books), "Counting values")
-        warnings = []
-        for book in books:
-            unseen = [(text, n) for (name, text), n in counts.most_common() if name == book.name]
-            named = ", ".join(f"{quoted(text)} ({n:,})" for text, n in unseen[:20])
-            rest = f", and others ({sum(n for _, n in unseen[20:]):,})" if unseen[20:] else ""
-            if unseen:
-                warnings.append(
-                    f"{quoted(book.name)} has values that the model has not seen, which are "
-                    f"passive. With their numbers of cases: {named}{rest}."
-                )
+    def passive_warnings(self, blocks: Store[Block]) -> list[str]:
+        """On the values of new cases that do not count, where one might not expect it."""
+        plain = [variable for variable in self.variables if not variable.codebook.indicator]
+        imputed = [variable for variable in plain if variable.missing in _FILLING]
+        doubts = {}
+        if self.fills_gaps:
+            doubts[unscored.NEW_GAPS] = [v for v in imputed if v.gap is None]
+            doubts[unscored.DELETED] = [v for v in plain if v.missing == "listwise"]
+        elif not self.gaps:
+            doubts[unscored.NOT_FILLED] = imputed
+        warnings = unscored.of_unseen_values([variable.codebook for variable in plain], blocks)
+        for text, variables in doubts.items():
+            warnings += unscored.of_gaps(text, [v.codebook for v in variables], blocks)
         return warnings
+
+
+def _gap_slots(coder: Coder, index: int) -> Integers:
+    """A value that the model has not seen is no gap, and is never filled."""
+    book, first = coder.variables[index].codebook, coder.slots_of(index).start
+    return first + len(book.categories) + np.flatnonzero(np.array(book.gaps) != "unseen")
+
+
+def _unusual_gap(
+    fit: Fit, index: int, variable: ModelVariable, coefficients: Matrix
+) -> Vector | None:
+    """What a gap added in the fit, where the variable's own entry does not tell."""
+    span = fit.points.coder.slots_of(index)
+    gap = span.start + len(fit.variables[index].codebook.categories)
+    if variable.missing not in _FILLING or gap == span.stop or fit.points.targets[gap] < 0:
+        return None
+    usual = variable.usual_gap()
+    return None if usual is not None and (usual == coefficients[gap]).all() else coefficients[gap]
 
 
 def _variable(fit: Fit, index: int, coefficients: Matrix) -> ModelVariable:
@@ -118,23 +173,3 @@ def _variable(fit: Fit, index: int, coefficients: Matrix) -> ModelVariable:
     frequencies = points.spread(fit.problem.frequencies)[slots]
     figures = frequencies, points.spread(fit.coordinates)[slots], coefficients[slots]
     return ModelVariable(codebook, variable.label, variable.weight, variable.missing, *figures)
-
-
-def _gaps(books: list[Codebook], block: Block) -> Counter[str]:
-    found: Counter[str] = Counter()
-    for book in books:
-        column = block.columns[book.name]
-        found[book.name] = int((book.rules.kinds(column) != VALID).take(column.codes).sum())
-    return +found
-
-
-def _unseen(books: list[Codebook], block: Block) -> Counter[tuple[str, str]]:
-    found: Counter[tuple[str, str]] = Counter()
-    for book in books:
-        column = block.columns[book.name]
-        unseen = book.entry_slots(column) == len(book.categories) + GAPS.index("unseen")
-        if unseen.any():
-            counts, spellings = np.bincount(column.codes, None, len(unseen)), column.spellings()
-            for entry in np.flatnonzero(unseen & (counts > 0)):
-                found[book.name, spellings[entry]] += int(counts[entry])
-    return found

@@ -1,13 +1,16 @@
 """A model as JSON. docs/models.md describes the format, and every version must stay readable."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
 from mca_cli import limits
 from mca_cli.errors import DataError
+from mca_cli.models.cluster_rule import ClusterRule
 from mca_cli.models.entries import get, is_number, items, numbers, require
-from mca_cli.models.model import Model
+from mca_cli.models.index_rule import IndexRule
+from mca_cli.models.model import Model, ModelVariable
 from mca_cli.models.variable_file import read_variable, written_variable
 from mca_cli.spec import normalization
 from mca_cli.spec.model import Distance, Method
@@ -38,10 +41,22 @@ def to_json(model: Model) -> str:
         "id": model.id,
         "inertias": model.inertias.tolist(),
         "offset": model.offset.tolist(),
-        "variables": [written_variable(variable) for variable in model.variables],
+        "variables": [_written(variable) for variable in model.variables],
     }
+    rules = {"clusters": model.clusters, "index": model.index}
+    document |= {key: rule.written() for key, rule in rules.items() if rule}
     document["version"] = 1 if _fits_version_1(document) else VERSION
     return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _written(variable: ModelVariable) -> dict[str, Any]:
+    gap = variable.stated_gap
+    return written_variable(variable) | ({} if gap is None else {"gap": gap.tolist()})
+
+
+def _read(entry: dict[str, Any], dimensions: int) -> ModelVariable:
+    gap = numbers(entry, "gap", dimensions) if "gap" in entry else None
+    return replace(read_variable(entry, dimensions), stated_gap=gap)
 
 
 def _fits_version_1(document: dict[str, Any]) -> bool:
@@ -89,7 +104,7 @@ def _document(path: Path) -> Any:
 
 def _model(document: dict[str, Any]) -> Model:
     inertias = numbers(document, "inertias")
-    variables = [read_variable(v, len(inertias)) for v in items(document, "variables", dict)]
+    variables = [_read(v, len(inertias)) for v in items(document, "variables", dict)]
     require(len(inertias) > 0, "inertias")
     require(len({variable.codebook.indicator for variable in variables}) == 1, "variables")
     require(document.get("method") in get_args(Method), "method")
@@ -101,4 +116,9 @@ def _model(document: dict[str, Any]) -> Model:
     )
     title, id = (get(document, key, str) if document.get(key) else None for key in ("title", "id"))
     facts = title, document["method"], document["distance"], scaling, id
-    return Model(*facts, inertias, numbers(document, "offset", len(inertias)), variables)
+    rules: dict[str, Any] = {
+        key: rule.read(get(document, key, dict), len(inertias))
+        for key, rule in (("clusters", ClusterRule), ("index", IndexRule))
+        if key in document
+    }
+    return Model(*facts, inertias, numbers(document, "offset", len(inertias)), variables, **rules)

@@ -37,10 +37,18 @@ class Identity(NamedTuple):
 
 
 def scores_table(
-    batches: Batches, dimensions: int, id: Identity, note: str, shown: Sequence[str] = ()
+    batches: Batches,
+    dimensions: int,
+    id: Identity,
+    note: str,
+    added: Sequence[tuple[str, bool]] = (),
+    shown: Sequence[str] = (),
 ) -> Table:
-    columns = [*IDENTITY, *(f"dim_{s + 1}" for s in range(dimensions)), *shown]
+    """After the scores come those `added` by follow-ups, whole numbers or not, then categories."""
+    names = [f"dim_{s + 1}" for s in range(dimensions)] + [name for name, _ in added]
+    columns = [*IDENTITY, *names, *shown]
     headings = dimension_headings("Dimension", count=dimensions)
+    headings += [Heading((n.capitalize(),), "count" if whole else "figure") for n, whole in added]
     headings += [Heading((name,), "text") for name in shown]
     grids = partial(
         case_grids, id, batches, Grid("Object Scores", (id.heading,), headings, [], [note])

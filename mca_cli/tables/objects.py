@@ -31,7 +31,8 @@ def object_scores(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
         return _included(batch, cases)
 
     batches = partial(fit.sample.map, with_categories, "Scoring the cases")
-    return scores_table(batches, fit.dimensions, id, layout.normalization_note(fit), shown)
+    added = [(column.name, bool(column.categories)) for column in fit.columns]
+    return scores_table(batches, fit.dimensions, id, layout.normalization_note(fit), added, shown)
 
 
 def object_contributions(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
@@ -65,11 +66,16 @@ def object_contributions(fit: Fit, id: Identity, choice: TableSpec) -> Table | N
 
 def objects(fit: Fit, id: Identity, by: str | None) -> Iterator[Objects]:
     """For the figures."""
+    added = next((c for c in fit.columns if c.name == by and c.categories), None)
 
     def block(cases: Cases) -> Objects:
-        scores = fit.scorer.standard(cases) * fit.object_scale
+        standard = fit.scorer.standard(cases)
+        scores = standard * fit.object_scale
         rows, ids = np.flatnonzero(~np.isnan(scores[:, 0])), cases.block.ids
-        groups, labels = _groups(fit, by, cases) if by else (None, [])
+        groups, labels = _groups(fit, by, cases) if by and not added else (None, [])
+        if added:
+            groups = np.nan_to_num(added.values(cases, standard)).astype(int) - 1
+            labels = added.categories
         return Objects(
             cases.block.cases[rows],
             None if ids is None else id.labelled(ids.take(from_numpy(rows))),
