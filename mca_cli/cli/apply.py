@@ -43,7 +43,7 @@ Examples:
     help="Treat gaps as the fit did, or leave them out of the scores. "
     "The default is fill for a model with clusters or an index, and otherwise passive.",
 )
-@options.together(options.decimals, options.strict, options.messages)
+@options.together(options.bom, options.decimals, options.strict, options.messages)
 def command(
     model: Path,
     data: Path,
@@ -51,6 +51,7 @@ def command(
     format: str | None,
     overrides: tuple[str, ...],
     gaps: "Gaps | None",
+    bom: bool,
     decimals: int,
     strict: bool,
 ) -> None:
@@ -86,7 +87,7 @@ def command(
         refuse_warnings(analysis.warnings)
     for warning in analysis.warnings:
         console.warn(warning)
-    with Outputs() as outputs:
+    with Outputs(bom=bom) as outputs:
         outputs.protect([model, *source.paths])
         delivery.stage([analysis], outputs)
         for target in typed:
