@@ -1,5 +1,6 @@
 """Input formats, such as F8.2 and A12: how the text of a field becomes a value."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -36,6 +37,11 @@ class InputFormat:
         """The number in a field, or NaN."""
         style = _STYLES.get(self.kind, style)
         text = text.strip()
+        if style.thousands and self.kind in _STYLES:  # these drop the mark wherever it stands
+            digits, point, decimals = text.partition(style.decimal)
+            if style.thousands in decimals:
+                return math.nan
+            text = digits.replace(style.thousands, "") + point + decimals
         if self.kind in ("DOLLAR", "PCT"):
             text = text.replace("$", "").removesuffix("%")
         whole = self.implied and style.decimal not in text and "e" not in text.lower()

@@ -23,7 +23,7 @@ _TOKEN = re.compile(
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
     | (?P<string>'(?:[^']|'')*+'|"(?:[^"]|"")*+")
     | (?P<unclosed>['"].*)
-    | (?P<macro>!{NAME.pattern})
+    | (?P<macro>!(?:{NAME.pattern}|[0-9]+|\*))
     | (?P<single>\S)
     """,
     re.VERBOSE,
@@ -100,10 +100,14 @@ class Command:
 def tokenize(line: Line) -> tuple[list[Token], bool]:
     """The tokens of a line, and whether a period ends the command there."""
     matches = [match for match in _TOKEN.finditer(line.text) if match.lastgroup != "comment"]
-    ended = bool(matches) and matches[-1][0].rstrip().endswith(".")
-    if ended:  # the period is no part of the name or number before it
-        last = matches.pop()
-        matches += _TOKEN.finditer(line.text, last.start(), last.start() + last[0].rindex("."))
+    ended = line.text.rstrip().endswith(".")  # also where it ends a comment that is left open
+    while matches and matches[-1][0].rstrip().endswith("."):
+        ended, last = True, matches.pop()  # the period is no part of the name or number before it
+        matches += _TOKEN.finditer(
+            line.text, last.start(), last.start() + len(last[0].rstrip(". \t"))
+        )
+        if last.lastgroup != "single":
+            break
     return [_token(match, line) for match in matches], ended
 
 

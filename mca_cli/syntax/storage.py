@@ -82,7 +82,8 @@ class ScriptFiles:
             return path
         from tempfile import TemporaryDirectory
 
-        path = Path(self.cleanup.enter_context(TemporaryDirectory())) / "configuration.csv"
+        folder = self.cleanup.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))
+        path = Path(folder) / "configuration.csv"
         _write(path, data)
         return path
 

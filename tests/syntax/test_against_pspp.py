@@ -39,7 +39,8 @@ NUMERIC = """
     SYSMIS(z); SYSMIS(z+1); VALUE(z); NMISS(x TO z); NVALID(x,y,z); ANY(x,1,3); ANY(1,x,z,id);
     RANGE(x,0,1); RANGE(y,0,1,4,9); LAG(x); LAG(y,2); $CASENUM; s=t; s<t; s='fig'; s='fig  ';
     s=''; ANY(s,'fig','pear'); RANGE(s,'a','g'); INDEX(s,'p'); RINDEX(s,'p'); NUMBER(t,F6.0);
-    NUMBER(t,F6.1); LENGTH(RTRIM(s))
+    NUMBER(t,F6.1); LENGTH(RTRIM(s)); NUMBER('2,4',COMMA8.2); NUMBER('2.4',DOT3.0);
+    NUMBER('1.23,5',DOT8.1); NUMBER('1.2,5',COMMA8); NUMBER('$1,2',DOLLAR8); NUMBER('2,4',F3)
 """
 STRINGS = """
     CONCAT(s,t); CONCAT(RTRIM(s),'-',t); UPCASE(s); LOWER(t); LTRIM(t); LTRIM(s,'a'); SUBSTR(s,2);

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.syntax.scripts import MCA, T, analysis, refusal, run
+from tests.syntax.scripts import MCA, T, analysis, refusal, run, seen
 
 
 @pytest.mark.parametrize("above", ["FORMATS a (F1.0)", "TITLE 'x'", "FREQUENCIES a", "* A note"])
@@ -62,3 +62,9 @@ def test_objects_may_be_labelled_by_a_variable_named_like_a_column(tmp_path, nam
 def test_a_bare_number_in_a_condition_draws_a_warning(tmp_path, condition, warned):
     warnings = run(tmp_path, f"{T}COMPUTE d = {condition}.\n{MCA}.").warnings
     assert ["ANY(x, 1, 2)" in warning for warning in warnings] == [True] * warned
+
+
+@pytest.mark.parametrize("ending", [" /* tidy.", ". /* tidy", " /* tidy */.", ". /* tidy */."])
+def test_a_period_ends_its_command_on_either_side_of_a_comment(tmp_path, ending):
+    result = run(tmp_path, f"{T}COMPUTE d = 1{ending}\nSELECT IF a < 3{ending}\n{MCA}.")
+    assert not result.warnings and set(seen(result.analyses[0])["a"]) == {1, 2}
