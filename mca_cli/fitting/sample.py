@@ -1,7 +1,7 @@
 """The second pass: all the sums over cases that the solver and the category tables need."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -12,6 +12,7 @@ from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.cases import Cases, Coder
 from mca_cli.coding.roles import CaseCounts, Status
+from mca_cli.coding.sampling import Sampling
 from mca_cli.coding.store import Store
 from mca_cli.engine.indicators import Indicators
 from mca_cli.engine.problem import LinearMap
@@ -74,6 +75,7 @@ class Sample:
     blocks: Store[Block] | None  # None for a Burt table, which has no cases
     notes: Notes
     given_burt: Matrix | None = None
+    sampling: Sampling = field(default_factory=Sampling)
 
     @staticmethod
     def of(coder: Coder, blocks: Store[Block], notes: Notes, crossed: bool = True) -> "Sample":
