@@ -14,6 +14,8 @@ from mca_cli.engine import statistics
 from mca_cli.engine.problem import Problem, Solution
 from mca_cli.engine.spectrum import Spectrum
 from mca_cli.engine.statistics import ratio
+from mca_cli.fitting.basis import Basis, basis
+from mca_cli.fitting.category_tests import test_values
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.scoring import Scorer
@@ -98,13 +100,17 @@ class Fit:
 
     @property
     def sampled(self) -> bool:
-        """Whether the case weights are sampling weights, and not numbers of copies."""
+        """Whether the spec calls its weights sampling weights. Tests go by `sample.sampling`."""
         return self.spec.weight is not None and self.spec.weight.kind == "sampling"
 
     @property
     def sample_size(self) -> float:
         """The n of tests."""
         return self.sample.effective_size if self.sampled else self.sample.total_weight
+
+    @cached_property
+    def basis(self) -> Basis:
+        return basis(self.sample)
 
     @property
     def powers(self) -> tuple[float, float]:
@@ -158,7 +164,6 @@ class Fit:
             return points.spread(per_point, blank)[slots]
 
         active = problem.kept & (not self.fixed)
-        shares = problem.frequencies / problem.total_weight
         squares, inertias = solution.loadings**2, solution.point_inertias
         # A category that every case has lies at the centre, and makes no angle with any axis.
         lengths = np.where(inertias > 1e-13, inertias, np.nan)[:, None]
@@ -170,7 +175,7 @@ class Fit:
             copies=points.coder.weights[slots],
             frequencies=shown(problem.frequencies, 0),
             coordinates=coordinates[slots],
-            test_values=shown(statistics.test_values(solution.centroids, shares, self.sample_size)),
+            test_values=shown(test_values(self.sample, points, self.scorer, solution.centroids)),
             masses=shown(problem.masses / problem.weights, 0),
             inertias=shown(inertias / problem.weights),
             contributions=shown(
