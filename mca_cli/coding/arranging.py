@@ -33,7 +33,7 @@ class Arranger:
         return self._labelled(self._ordered(_merged(found, targets), found, targets))
 
     def excluded(self, items: list[Category]) -> frozenset[str]:
-        if (self.options.missing or self.spec.missing) == "extra":
+        if (self.options.missing or self.spec.missing) in ("extra", "exclude"):
             items = [*items, Category(EXTRA, EXTRA, ())]
         return frozenset(item.name for item in self._named(items, self.options.exclude, "exclude"))
 

@@ -46,6 +46,12 @@ class Codebook:
     cuts: tuple[float, ...] = ()
     groups: tuple[int, ...] = ()  # of a measurement: the category below each cut, and above all
     indicator: bool = False  # its categories are columns of an indicator table
+    deviation: float = 0.0  # of an uncut measurement, whose one cut is its mean
+
+    @property
+    def fractional(self) -> bool:
+        """Whether a case is shared among its categories, so that `cells` says more than `slots`."""
+        return self.indicator or self.deviation > 0
 
     @property
     def size(self) -> int:
@@ -65,13 +71,22 @@ class Codebook:
 
     def cells(self, block: Block) -> Matrix:
         """Its columns of an indicator table, and one that marks the rows where all are empty."""
-        if not self.indicator:  # a plain column beside them, such as one that colours a plot
-            return np.eye(self.size)[self.slots(block.columns[self.name])]
+        if not self.indicator:
+            return self._cells_of(block.columns[self.name])
         cells = np.zeros((block.size, self.size))
         for slot, name in enumerate(self.categories):
             cells[:, slot] = np.nan_to_num(block.numbers[name])
         cells[:, len(self.categories)] = ~cells.any(axis=1)
         return cells / cells.sum(axis=1, keepdims=True)
+
+    def _cells_of(self, column: Column) -> Matrix:
+        """A measurement has the cells (1 ∓ z) / 2."""
+        cells = np.eye(self.size)[self.entry_slots(column)]
+        if self.deviation:
+            valid = cells[:, :2].any(axis=1)
+            standard = (column.numbers[valid] - self.cuts[0]) / self.deviation
+            cells[valid, :2] = (1 + np.outer(standard, [-1, 1])) / 2
+        return cells.take(column.codes, axis=0)
 
     def _categories(self, column: Column) -> Integers:
         if self.groups:

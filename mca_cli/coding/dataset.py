@@ -25,6 +25,7 @@ from mca_cli.errors import AnalysisError, DataError, listed, quoted, suggestion
 from mca_cli.notes import Notes
 from mca_cli.progress import step
 from mca_cli.spec.model import Range, Spec, VariableSpec
+from mca_cli.spec.segments import added_columns
 
 Loader = Callable[[Source, Reading], Store[Block]]
 
@@ -103,6 +104,7 @@ class Dataset:
             self._conditions(spec.supplementary.where),
             spec.supplementary.cases,
             [clean(text) for text in spec.supplementary.ids],
+            self._conditions(spec.within),
         )
 
     def info(self, name: str) -> ColumnInfo:
@@ -150,6 +152,7 @@ class Dataset:
             remedy = " ".join(unmatched) or "Relax it."
             raise AnalysisError(f"{place('filter')}: the filter keeps no case of {name}. {remedy}")
         self.notes.warn(*unmatched, *self._unmatched("where", selection.where, tallies))
+        self.notes.warn(*self._unmatched("within", selection.within, tallies))
 
     def _unmatched(
         self, key: str, conditions: Mapping[str, Condition], tallies: Tallies
@@ -184,7 +187,7 @@ def indicator_variable(options: VariableSpec, spec: Spec) -> Variable:
     rules = GapRules.of(spec.data)
     codebook = Codebook(options.name, columns, labels, rules, ("system_missing",), indicator=True)
     variable = Variable.of(codebook, options, _role(options.name, spec), spec, ColumnInfo())
-    return replace(variable, excluded=frozenset(options.exclude))
+    return replace(variable, excluded=variable.excluded.union(options.exclude))
 
 
 def _role(name: str, spec: Spec) -> Role:
@@ -203,7 +206,9 @@ def _as_codes(values: tuple[str | Range, ...], info: ColumnInfo) -> tuple[str | 
 def _described(spec: Spec) -> list[str]:
     """The columns that are not analysed, but counted, or shown beside the objects."""
     shown = [name for table in spec.tables or () for name in table.variables]
-    shown += [plot.by for plot in spec.plots or () if plot.by]
+    shown += [
+        plot.by for plot in spec.plots or () if plot.by and plot.by not in added_columns(spec)
+    ]
     taken = {variable.name for variable in analysed(spec)}
     return [name for name in dict.fromkeys([*spec.describe, *shown]) if name not in taken]
 
@@ -212,7 +217,7 @@ def _reading(spec: Spec, source: Source) -> Reading:
     variables = analysed(spec)
     plain = [variable.name for variable in variables if not variable.columns]
     indicators = {variable.name: variable.columns for variable in variables if variable.columns}
-    others = [*_described(spec), *spec.filter, *spec.supplementary.where, spec.by]
+    others = [*_described(spec), *spec.filter, *spec.supplementary.where, *spec.within, spec.by]
     numeric = [spec.weight.column if spec.weight else None, *spec.supplementary.numeric]
     numeric += [name for columns in indicators.values() for name in columns]
     return Reading(
@@ -226,6 +231,8 @@ def _reading(spec: Spec, source: Source) -> Reading:
 
 def _is_categorical(options: VariableSpec) -> bool:
     """Whether each value is a category, unless fractions show that it is a measurement."""
+    if options.level == "numeric" and not options.discretize:
+        return False
     method = options.discretize.method if options.discretize else "none"
     return not options.columns and method in ("none", "ranking")
 

@@ -18,6 +18,7 @@ from mca_cli.coding.doubts import (
     joined_codes,
     misspelt_gap,
 )
+from mca_cli.coding.measurements import is_measurement, measurement_codebook
 from mca_cli.coding.tally import Tally
 from mca_cli.coding.values import GAPS, GapRules
 from mca_cli.coding.variables import Role, Variable
@@ -43,6 +44,10 @@ class Recipe:
     notes: Notes
 
     def variable(self) -> Variable:
+        if is_measurement(self.options, self.tally):
+            book = measurement_codebook(self.options.name, self.rules, self.tally)
+            variable = Variable.of(book, self.options, self.role, self.spec, self.info)
+            return replace(variable, markers=self._markers)
         found, arranger = self._found(), self._arranger()
         self._check_count(len(found.items))
         items = arranger.arranged(found.items)
@@ -54,10 +59,10 @@ class Recipe:
         return replace(
             variable,
             ordinal=variable.ordinal or self._method is not None,
-            excluded=arranger.excluded(items),
+            excluded=variable.excluded | arranger.excluded(items),
             discretize=self._method,
             bounds=tuple(item.bounds for item in items) if self._method else (),
-            markers=tuple(sorted(t for gap, t in self.tally.gaps if gap == "system_missing")),
+            markers=self._markers,
             nonpositive=self._nonpositive,
             unused=tuple(arranger.unused(found.items + items)),
         )
@@ -95,6 +100,10 @@ class Recipe:
             info, tally = ColumnInfo(), replace(tally, filtered=frozenset())
         return Arranger(self.options, self.spec, info, self.rules, tally, self._spelling)
 
+    @property
+    def _markers(self) -> tuple[str, ...]:
+        return tuple(sorted(text for gap, text in self.tally.gaps if gap == "system_missing"))
+
     @cached_property
     def _is_text(self) -> bool:
         return bool(self.tally.words) or self.info.is_string
@@ -111,7 +120,7 @@ class Recipe:
     def _method(self) -> Discretize | None:
         if (asked := self.options.discretize) is not None:
             return None if asked.method == "none" or not self.tally.count else asked
-        if self._is_text or not self._numbers.moments.fractional:
+        if self._is_text or self.options.level == "numeric" or not self._numbers.moments.fractional:
             return None
         few = self._numbers.distinct < _DEFAULT_GROUPS
         return Discretize("ranking") if few else Discretize("normal", _DEFAULT_GROUPS)
@@ -160,7 +169,7 @@ class Recipe:
             values = [value for value in values if (value.number or 0) >= 1]
         # `discretize: none` vouches that these are categories.
         if self.options.discretize is None and self.role != "described":
-            if self.role == "active":
+            if self.role == "active" and self.options.level != "numeric":
                 identifiers.check_repeats(
                     self._place(), self.options.name, len(values), self.tally.count
                 )

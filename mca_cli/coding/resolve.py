@@ -12,6 +12,7 @@ from mca_cli.notes import Notes
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec, TableSpec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
+from mca_cli.spec.segments import added_columns
 from mca_cli.spec.weight import WeightSpec
 
 T = TypeVar("T")
@@ -28,6 +29,7 @@ def resolve(spec: Spec, source: Source, notes: Notes) -> Spec:
         columns=names.optional(spec.columns, "columns"),
         weight=_weight(spec, source, notes),
         filter=names.keys(spec.filter, "filter"),
+        within=names.keys(spec.within, "within"),
         variables=tuple(map(names.variable, spec.variables)),
         describe=names.each(spec.describe, "describe"),
         supplementary=replace(
@@ -81,7 +83,9 @@ class _Names:
     def plot(self, index: int, plot: PlotSpec) -> PlotSpec:
         if facts_of(self._spec).two_way:  # its plots name sides, not columns
             return plot
-        by = plot.by and self.variables((plot.by,), "plots", index)[0]
+        by = plot.by
+        if by and by not in added_columns(self._spec):
+            by = self.variables((by,), "plots", index)[0]
         return replace(plot, by=by, variables=self.variables(plot.variables, "plots", index))
 
     def variable(self, options: VariableSpec) -> VariableSpec:
@@ -126,7 +130,7 @@ def _with_every_variable(spec: Spec, source: Source) -> Spec:
 def with_other_roles(spec: Spec) -> set[str]:
     supplementary = {*spec.supplementary.numeric, *spec.supplementary.where, *spec.describe}
     roles = {spec.id, spec.by, spec.weight.column if spec.weight else None, *spec.filter}
-    return set(filter(None, roles)) | supplementary
+    return set(filter(None, roles)) | supplementary | set(spec.within)
 
 
 def _two_variables(spec: Spec, listed: Mapping[str, VariableSpec]) -> tuple[VariableSpec, ...]:

@@ -26,6 +26,7 @@ class Status(IntEnum):
     FILTERED = 4
     WEIGHTLESS = 5
     LISTWISE = 6
+    OUTSIDE = 7  # the class of a class-specific analysis
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class CaseCounts(Additive):
     filtered: Count = Count()
     weightless: Count = Count()
     listwise: Count = Count()
+    outside: Count = Count()
 
     @staticmethod
     @np.errstate(over="ignore")  # absurd weights are refused later
@@ -60,7 +62,7 @@ class CaseCounts(Additive):
 
     @property
     def excluded(self) -> Count:
-        return self.filtered + self.weightless + self.listwise
+        return self.filtered + self.weightless + self.listwise + self.outside
 
     @property
     def total(self) -> Count:
@@ -76,6 +78,11 @@ class Selection:
     where: Mapping[str, Condition] = field(default_factory=dict)
     cases: Sequence[Range] = ()
     ids: Sequence[str] = ()
+    within: Mapping[str, Condition] = field(default_factory=dict)
+
+    def in_class(self, block: Block) -> Mask:
+        """It is no part of `statuses`, since a class is measured against the whole sample."""
+        return _meeting(self.within, block)
 
     def kept(self, block: Block) -> Mask | None:
         """None when there is no filter."""
@@ -106,7 +113,8 @@ class Selection:
         if self.ids:
             listed = np.unique(self._listed_ids(block))
             found |= {("ids", self.ids[index]) for index in listed[listed >= 0]}
-        for key, conditions in (("filter", self.filter), ("where", self.where)):
+        listed_by_key = {"filter": self.filter, "where": self.where, "within": self.within}
+        for key, conditions in listed_by_key.items():
             for name, condition in conditions.items():
                 present = condition.wanted.met_in(block.columns[name])
                 found |= {(key, name, value) for value in present}

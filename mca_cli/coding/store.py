@@ -16,6 +16,7 @@ from mca_cli.threads import ordered_map
 
 T = TypeVar("T")
 R = TypeVar("R")
+S = TypeVar("S")
 
 MEMORY_BUDGET = 128 * 2**20
 
@@ -35,6 +36,12 @@ class Store(ABC, Generic[T]):
     def fold(self, function: Callable[[T], R], description: str | None = None) -> R:
         """The sum of the results."""
         return reduce(add, self.map(function, description))
+
+    def conclude(
+        self, function: Callable[[T], R], finish: Callable[[R], S], description: str | None = None
+    ) -> S:
+        """`finish` of the sum, worked out where the blocks are."""
+        return finish(self.fold(function, description))
 
 
 def _pickled(block: object) -> list[memoryview]:

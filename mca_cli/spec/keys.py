@@ -7,6 +7,7 @@ from mca_cli import limits
 from mca_cli.spec import model, normalization, tables
 from mca_cli.spec.data import DATA
 from mca_cli.spec.plots import PLOT, PLOT_DEFAULTS
+from mca_cli.spec.questionnaire_shapes import NON_ANSWERS, RARE, Defaults, Separator
 from mca_cli.spec.segments import CLUSTERS, INDEX
 from mca_cli.spec.shapes import Choice, File, Flag, ListOf, MapOf, Number, Record, Text
 from mca_cli.spec.special_shapes import (
@@ -48,7 +49,17 @@ VARIABLE = Record(
         "degree": (Number(1, 5, whole=True), "Of a spline."),
         "knots": (Number(0, 20, whole=True), "The interior knots of a spline."),
         "monotone": (Flag(), "Whether a spline may only rise."),
+        "non_answers": (ListOf(Value()), "Its non-answers, in place of the spec's."),
+        "split": (Separator(), "Make a yes/no variable of each option that this sign separates."),
+        "ticks": (Flag(), "A tick box: filled is yes, empty is no."),
+        "cross": (_TEXTS, "Make it from the combinations of these variables."),
+        "compute": (Text(), "Make it from an SPSS expression."),
     },
+)
+
+_OF_ONE_VARIABLE = ("label", "short", "columns", "split", "cross", "compute")
+_DEFAULTS = Defaults(
+    VARIABLE.make, {key: item for key, item in VARIABLE.keys.items() if key not in _OF_ONE_VARIABLE}
 )
 
 _SUPPLEMENTARY = Record(
@@ -134,6 +145,9 @@ SPEC = Record(
         "filter": (_CONDITIONS, "Keep cases with one of these values in each of these columns."),
         "by": (Text(), "Repeat the analysis for each value of this column."),
         "variables": (Variables(VARIABLE), "Left out: every column with no other role."),
+        "defaults": (_DEFAULTS, "Options for every active variable."),
+        "non_answers": (NON_ANSWERS, "Don't know, refused and their like: auto, or a list."),
+        "rare": (RARE, "Keep categories with few cases from making an axis."),
         "describe": (_TEXTS, "Variables to count in the descriptives, and not analyse."),
         "missing": (_MISSING, "What to do with gaps, for every variable."),
         "nonpositive": (Choice(("category", "missing")), "What codes below 1 are."),
@@ -167,6 +181,7 @@ SPEC = Record(
 def _homes() -> dict[str, list[str]]:
     sections = {"at the top level": SPEC, "under a variable": VARIABLE}
     sections |= {f"under `{key}`": s for key, (s, _) in SPEC.keys.items() if isinstance(s, Record)}
+    del sections["under `defaults`"]
     sections["under a variable's `discretize`"] = Discretization.SIZED
     homes: dict[str, list[str]] = {}
     for where, section in sections.items():

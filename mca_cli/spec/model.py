@@ -15,7 +15,7 @@ from mca_cli.spec.segments import Clusters, Index
 from mca_cli.spec.weight import WeightSpec
 
 Method = Literal["mca", "burt", "adjusted", "jca", "ca"]
-Missing = Literal["passive", "mode", "extra", "listwise", "impute"]
+Missing = Literal["passive", "mode", "extra", "listwise", "impute", "exclude"]
 Level = Literal["nominal", "single", "ordinal", "spline", "numeric"]
 Distance = Literal["chi_square", "hellinger", "euclidean"]
 Standardize = Literal["rcmean", "rmean", "cmean", "rsum", "csum"]
@@ -23,6 +23,7 @@ Discretization = Literal[
     "none", "multiplying", "ranking", "normal", "uniform", "interval", "quantiles", "breaks"
 ]
 AUTO = 0  # as `dimensions`: the pipeline puts the number that the data supports in its place
+KNOWN = "auto"  # among non-answers: those that the word lists know
 
 
 class Range(NamedTuple):
@@ -57,8 +58,20 @@ class Discretize:
 
 
 @dataclass(frozen=True)
+class NonAnswers:
+    values: tuple[str | Range, ...] = (KNOWN,)  # codes and labels
+    as_: Literal["exclude", "missing", "category"] = "exclude"
+
+
+@dataclass(frozen=True)
+class Rare:
+    below: float = 0.05  # of the weighted active cases
+    as_: Literal["exclude", "merge"] = "exclude"
+
+
+@dataclass(frozen=True)
 class VariableSpec:
-    name: str
+    name: str  # or, until the spec is resolved, a pattern or a range
     label: str | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     order: tuple[str, ...] = ()
@@ -76,6 +89,26 @@ class VariableSpec:
     degree: int = 2  # of a spline, as are the next two
     knots: int = 2
     monotone: bool = True
+    non_answers: tuple[str | Range, ...] | None = None  # None: the spec's
+    split: str | None = None  # what separates the options in a cell
+    ticks: bool = False
+    cross: tuple[str, ...] = ()
+    compute: str | None = None
+    # The rest are no keys. An option that is `given` at its default still undoes an earlier entry.
+    given: frozenset[str] = field(default=frozenset(), compare=False)
+    split_from: str | None = None  # once resolved: the column of which it is an option
+    # The categories that a pattern or `defaults` names, by (option, category), with the place.
+    shared: Mapping[tuple[str, str], str] = field(default_factory=dict, compare=False)
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it is made from columns that have other names."""
+        return bool(self.split or self.cross or self.compute)
+
+    @property
+    def is_option(self) -> bool:
+        """Whether it is the yes or no to one option of a question."""
+        return bool(self.split or self.ticks)
 
 
 @dataclass(frozen=True)
@@ -145,6 +178,9 @@ class Spec:
     filter: Mapping[str, tuple[str | Range, ...]] = field(default_factory=dict)
     by: str | None = None
     variables: tuple[VariableSpec, ...] = ()  # empty: every column with no other role
+    defaults: VariableSpec = field(default_factory=lambda: VariableSpec(""))  # of active variables
+    non_answers: NonAnswers | None = None
+    rare: Rare | None = None
     describe: tuple[str, ...] = ()  # counted in the descriptives, not analysed
     missing: Missing = "passive"
     nonpositive: Literal["category", "missing"] = "category"
@@ -172,3 +208,6 @@ class Spec:
     index: Index | None = None
     save: Save = Save()
     origin: Origin = field(default_factory=Origin, compare=False)
+    group_column: str | None = None  # the `by` column, in the spec of one of its groups
+    # Once resolved: `variables` as it was written, if patterns or `defaults` made that shorter.
+    entries: tuple[VariableSpec, ...] | None = field(default=None, compare=False)

@@ -2,8 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -112,7 +111,7 @@ class Variables(Shape):
                     f"{' or '.join(at.homes[name])}. Move it."
                 )
             fields = {} if item.null else self.options.fields(item, inside)
-            variables.append(VariableSpec(name, **fields))
+            variables.append(VariableSpec(name, **fields, given=frozenset(fields)))
         if not variables:
             raise SpecError(f"{node.place}: {at} is empty. List some, or leave it out for all.")
         return tuple(variables)
@@ -125,10 +124,7 @@ class Variables(Shape):
         }
 
     def write(self, value: tuple[VariableSpec, ...], folder: Path | None) -> Any:
-        written = {
-            v.name: replace(self.options, make=partial(VariableSpec, v.name)).write(v, folder)
-            for v in value
-        }
+        written = {v.name: self.options.write(v, folder, v.given) for v in value}
         return written if any(written.values()) else list(written)
 
 

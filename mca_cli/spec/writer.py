@@ -1,6 +1,7 @@
 """A Spec as YAML, and the spec's JSON Schema."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -24,6 +25,8 @@ class _Dumper(yaml.SafeDumper):
 
 def to_yaml(spec: Spec, folder: Path | None = None, always: Collection[str] = ()) -> str:
     """Keys at their default are left out unless in `always`. Paths are relative to `folder`."""
+    if spec.entries is not None:
+        spec = replace(spec, variables=spec.entries)
     written = SPEC.write(spec, folder, always)
     # A block at the top, even if every value is a scalar; innermost collections in brackets.
     return "".join(_entry(key, value) for key, value in written.items())

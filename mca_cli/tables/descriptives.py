@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from mca_cli.coding import discretize
 from mca_cli.coding.variables import Variable
 from mca_cli.fitting.fit import Fit
@@ -17,6 +19,7 @@ _STRATEGIES = {
     "mode": "Missing values are given the mode.",
     "extra": "Missing values form an extra category.",
     "listwise": "Cases with a missing value are deleted listwise.",
+    "impute": "Missing values are imputed from the case's other answers.",
 }
 _GAPS = {"system_missing": "System", "user_missing": "User-defined", "nonpositive": "Below 1"}
 
@@ -80,6 +83,10 @@ def _lines(fit: Fit, index: int) -> Iterator[_Line]:
     book, frequencies = variable.codebook, fit.sample.sums.frequencies[slots]
     count, to_percent = len(book.categories), 100 / fit.sample.total_weight
     mode = mode_of(frequencies[:count]) if count else None
+    if book.deviation:  # a measurement has one line for all its values
+        valid, frequencies = float(frequencies[:count].sum()), np.r_[0, 0, frequencies[count:]]
+        label = f"Mean {book.cuts[0]:.5g}, SD {book.deviation:.4g}"
+        yield _Line(book.name, None, label, "valid", valid, valid * to_percent, False)
     for slot, frequency in enumerate(frequencies.tolist()[: count + len(book.gaps)]):
         if not frequency:
             continue
@@ -116,6 +123,8 @@ def _remarks(variable: Variable) -> str | None:
     remarks = [_STRATEGIES["listwise"]] if variable.missing == "listwise" else []
     if "0" in variable.codebook.categories and variable.codebook.spelling.numeric:
         remarks.append("The code 0 is a category here; SPSS would count it as missing.")
+    if variable.codebook.deviation:
+        remarks.append("A measurement. Its points Low and High are 1 SD from its mean.")
     if unused := variable.unused:
         more = f" and {len(unused) - 8:,} more" if len(unused) > 8 else ""
         remarks.append(f"Dropped, as no analysed case has them: {', '.join(unused[:8])}{more}.")

@@ -1,0 +1,60 @@
+"""Shapes of the keys `non_answers`, `rare` and `defaults`, and of a variable's `split`."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from mca_cli.spec.model import KNOWN, NonAnswers, Rare
+from mca_cli.spec.nodes import Node
+from mca_cli.spec.shapes import At, Choice, ListOf, Number, Record, Text
+from mca_cli.spec.special_shapes import Value
+
+
+class Treated(Record):
+    """Something to find, and `as` what to treat it. The first may stand alone."""
+
+    def read(self, node: Node, at: At) -> Any:
+        assert self.short is not None
+        if not isinstance(node.value, dict):
+            return self.make(self.keys[self.short][0].read(node, at))
+        fields = self.fields(node, at)
+        return self.make(**{"as_" if key == "as" else key: item for key, item in fields.items()})
+
+    def write(self, value: Any, folder: Path | None, always: Collection[str] = ()) -> Any:
+        assert self.short is not None
+        found = self.keys[self.short][0].write(getattr(value, self.short), folder)
+        found = KNOWN if found == [KNOWN] else found
+        return found if value.as_ == self.make().as_ else {self.short: found, "as": value.as_}
+
+
+class Defaults(Record):
+    def read(self, node: Node, at: At) -> Any:
+        fields = self.fields(node, at)
+        return self.make(**fields, given=frozenset(fields))
+
+
+class Separator(Text):
+    def read(self, node: Node, at: At) -> str:
+        text = str(super().read(node, at))
+        if not text or text.lower() in ("true", "false", "yes", "no"):
+            at.refuse(node, 'the sign between the options, in quotes, such as ";"')
+        return text
+
+
+NON_ANSWERS = Treated(
+    NonAnswers,
+    {
+        "values": (ListOf(Value()), "Codes and labels; auto stands for those known by their text."),
+        "as": (Choice(("exclude", "missing", "category")), "Kept out of the axes, gaps, or kept."),
+    },
+    short="values",
+)
+
+RARE = Treated(
+    Rare,
+    {
+        "below": (Number(0, 0.5), "A share of the weighted active cases, such as 0.05."),
+        "as": (Choice(("exclude", "merge")), "Kept out of the axes, or joined to others."),
+    },
+    short="below",
+)
