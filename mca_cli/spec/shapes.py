@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from mca_cli.errors import SpecError, listed, quoted
+from mca_cli.paths import relative
 from mca_cli.spec import hints
 from mca_cli.spec.nodes import KeyPath, Node
 
@@ -75,7 +76,7 @@ class File(Shape):
 
     def write(self, value: Path, folder: Path | None) -> str:
         as_given = folder is None or value == Path("-")
-        return (value if as_given else Path(os.path.relpath(value, folder))).as_posix()
+        return (value if as_given else relative(value, folder)).as_posix()
 
 
 class Flag(Shape):
