@@ -1,7 +1,7 @@
 """The data of a spec, read once, and the coder that a first pass over it yields."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -16,6 +16,7 @@ from mca_cli.coding.doubts import how_to_name
 from mca_cli.coding.recipe import Recipe
 from mca_cli.coding.resolve import analysed
 from mca_cli.coding.roles import Selection
+from mca_cli.coding.sampling import Sampling, sampling_of
 from mca_cli.coding.store import LocalStore, Store
 from mca_cli.coding.tally import Tallies
 from mca_cli.coding.values import Condition, GapRules, ValueSet, names_a_code
@@ -60,12 +61,15 @@ class Dataset:
     source: Source
     blocks: Store[Block]
     notes: Notes
+    sampling: Sampling = field(default_factory=Sampling)
 
     @staticmethod
     def read(spec: Spec, source: Source, notes: Notes, load: Loader = load_here) -> "Dataset":
         reading = _reading(spec, source)
         warn_of_conflicts(reading, source)
-        return Dataset(spec, source, load(source, reading), notes)
+        dataset = Dataset(spec, source, load(source, reading), notes)
+        sampling = sampling_of(spec, source, dataset.blocks, dataset.selection())
+        return replace(dataset, sampling=sampling)
 
     def coder(self) -> Coder:
         spec, selection = self.spec, self.selection()
@@ -218,6 +222,7 @@ def _reading(spec: Spec, source: Source) -> Reading:
     plain = [variable.name for variable in variables if not variable.columns]
     indicators = {variable.name: variable.columns for variable in variables if variable.columns}
     others = [*_described(spec), *spec.filter, *spec.supplementary.where, *spec.within, spec.by]
+    others += spec.weight.design.values() if spec.weight else ()
     numeric = [spec.weight.column if spec.weight else None, *spec.supplementary.numeric]
     numeric += [name for columns in indicators.values() for name in columns]
     return Reading(

@@ -106,9 +106,15 @@ def _weight(spec: Spec, source: Source, notes: Notes) -> WeightSpec | None:
             "Name it under `weight` to silence this note, or set `weight: false`."
         )
         return WeightSpec(source.weight)
-    if spec.weight is None or spec.weight.column is None:
-        return spec.weight
-    return replace(spec.weight, column=source.resolve(spec.weight.column, spec.origin.of("weight")))
+    if (weight := spec.weight) is None:
+        return None
+    names = _Names(spec, source)
+    return replace(
+        weight,
+        column=names.optional(weight.column, "weight"),
+        strata=names.optional(weight.strata, "weight", "strata"),
+        psu=names.optional(weight.psu, "weight", "psu"),
+    )
 
 
 def _with_every_variable(spec: Spec, source: Source) -> Spec:
@@ -130,6 +136,7 @@ def _with_every_variable(spec: Spec, source: Source) -> Spec:
 def with_other_roles(spec: Spec) -> set[str]:
     supplementary = {*spec.supplementary.numeric, *spec.supplementary.where, *spec.describe}
     roles = {spec.id, spec.by, spec.weight.column if spec.weight else None, *spec.filter}
+    roles.update(spec.weight.design.values() if spec.weight else ())
     return set(filter(None, roles)) | supplementary | set(spec.within)
 
 

@@ -18,7 +18,7 @@ def screened_sample(dataset: Dataset) -> Sample:
     spec = dataset.spec
 
     def summed(coder: Coder) -> Sample:
-        sample = Sample.of(coder, dataset.blocks, dataset.notes)
+        sample = replace(Sample.of(coder, dataset.blocks, dataset.notes), sampling=dataset.sampling)
         check_weights(sample, spec)
         _check_cases(sample, spec)
         return sample
@@ -88,7 +88,7 @@ def check_weights(sample: Sample, spec: Spec) -> None:
 
 def _check_cases(sample: Sample, spec: Spec) -> None:
     counts = sample.sums.counts
-    copies = spec.weight and spec.weight.kind == "frequency" and counts.active.weighted >= 3
+    copies = spec.weight and spec.weight.kind != "sampling" and counts.active.weighted >= 3
     if counts.active.cases >= 3 or copies:
         return
     reasons = {
