@@ -41,3 +41,4 @@ INSERTS = 1_000  # files that a script reads in with INSERT and INCLUDE, repeats
 INSERT_DEPTH = 20
 LOOP_ROUNDS = 50_000  # of all the LOOPs between two readings of the cases
 SCRIPT_CASES = 100_000_000  # that ADD FILES or VARSTOCASES may make
+IMPUTED_DIMENSIONS = 20  # each pair of them costs a crossing of the cases with gaps
