@@ -42,3 +42,4 @@ INSERT_DEPTH = 20
 LOOP_ROUNDS = 50_000  # of all the LOOPs between two readings of the cases
 SCRIPT_CASES = 100_000_000  # that ADD FILES or VARSTOCASES may make
 IMPUTED_DIMENSIONS = 20  # each pair of them costs a crossing of the cases with gaps
+R_TEXTS = 5_000_000  # cells of text in an R file; the parser makes an object of each

@@ -68,6 +68,7 @@ def _of_group(spec: Spec, name: str, value: str, tag: str) -> Spec:
     return replace(
         spec,
         by=None,
+        group_column=name,
         filter={**spec.filter, name: (value,)},
         save=Save(**{f.name: tagged(getattr(spec.save, f.name)) for f in fields(Save)}),
         align_to=own_model if own_model and own_model.is_file() else spec.align_to,
