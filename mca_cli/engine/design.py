@@ -26,6 +26,7 @@ class Totals(Additive):
 class Spread(NamedTuple):
     covariances: Matrix  # for each column, among the totals of the groups
     freedom: int
+    cases: Vector  # in each place
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Units:
                 sums = group_sums(sums, self.strata, len(self.sizes))
             covariances.append(products - sums.T * (self._factors - 1) @ sums)
         units, strata = self.occupied(totals.cases)
-        return Spread(np.array(covariances), units - strata)
+        return Spread(np.array(covariances), units - strata, totals.cases)
 
     def occupied(self, cases: Vector) -> tuple[int, int]:
         """How many units and strata hold cases, given how many are in each place."""

@@ -66,14 +66,6 @@ def squared_cosines(cloud: Cloud, singular_values: Vector) -> Matrix:
     return (cloud.standard[:, : len(singular_values)] * singular_values) ** 2 / distances[:, None]
 
 
-def pearson(counts: Matrix, size: float) -> tuple[float, int]:
-    """Pearson's chi-square for a sample of `size` with these proportions, and its df."""
-    shares = counts / counts.sum()
-    expected = np.outer(shares.sum(axis=1), shares.sum(axis=0))
-    statistic = size * ((shares - expected) ** 2 / expected).sum()
-    return float(statistic), (counts.shape[0] - 1) * (counts.shape[1] - 1)
-
-
 def _residuals(
     shares: Matrix, rows: Mask, columns: Mask, metric: Metric
 ) -> tuple[Matrix, Vector, Vector]:

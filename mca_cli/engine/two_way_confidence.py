@@ -1,8 +1,9 @@
 """Sampling covariances in simple correspondence analysis, by the delta method.
 
 Under multinomial sampling the covariance of two statistics is Σ p f g / n over the cells, where
-p is a cell's share and f and g are its influence on them. All of it is for the chi-square
-distance, and takes the active rows and columns only.
+p is a cell's share and f and g are its influence on them. Under sampling weights
+a cell's Σ w² / (Σ w)² stands for p / n, and under a design the covariance is f′ V g. All of it is
+for the chi-square distance, and takes the active rows and columns only.
 """
 
 from dataclasses import dataclass
@@ -25,9 +26,20 @@ class TwoWaySample:
     singular_values: Vector
     rows: Matrix
     columns: Matrix
+    weighted: Matrix | None = None  # Σ w² / (Σ w)² in each cell, under sampling weights
+    covariances: Matrix | None = None  # V, of the shares row after row, under a design
+
+    @property
+    def variances(self) -> Matrix:
+        return self.shares / self.size if self.weighted is None else self.weighted
 
     def transposed(self) -> "TwoWaySample":
-        return TwoWaySample(self.shares.T, self.size, self.singular_values, self.columns, self.rows)
+        order = np.arange(self.shares.size).reshape(self.shares.shape).T.ravel()
+        covariances = None if self.covariances is None else self.covariances[np.ix_(order, order)]
+        sides = self.columns, self.rows
+        return TwoWaySample(
+            self.shares.T, self.size, self.singular_values, *sides, self.variances.T, covariances
+        )
 
 
 def singular_value_covariance(sample: TwoWaySample, distinct: Mask) -> Matrix:
@@ -37,7 +49,10 @@ def singular_value_covariance(sample: TwoWaySample, distinct: Mask) -> Matrix:
     for s in np.flatnonzero(distinct):
         x, y = sample.rows[i, s], sample.columns[j, s]
         influence[s] = _influence_on_value(x, y, sample.singular_values[s])
-    return np.asarray(influence * sample.shares[i, j] @ influence.T / sample.size)
+    if sample.covariances is not None:
+        cells = np.flatnonzero(sample.shares)
+        return influence @ sample.covariances[np.ix_(cells, cells)] @ influence.T
+    return np.asarray(influence * sample.variances[i, j] @ influence.T)
 
 
 def row_covariances(sample: TwoWaySample, distinct: Mask, power: float) -> Matrix:
@@ -75,6 +90,13 @@ class _Influence:
         self._sample, self._dimension, self._power = sample, dimension, power
         self._value = sample.singular_values[dimension]
 
+    def whole(self) -> Matrix:
+        """A row for each point and a column for each cell, for a table that is small enough."""
+        effects = self.effects(np.arange(len(self._sample.rows)))
+        terms = zip(_AXES, effects, self.disturbances(), strict=True)
+        cube = sum(np.einsum(f"r{axis},ij->rij", effect, cells) for axis, effect, cells in terms)
+        return np.reshape(cube, (len(self._sample.rows), -1))
+
     def disturbances(self) -> tuple[Matrix, Matrix, Matrix]:
         """For each term, a figure for each cell."""
         value, power = self._value, self._power
@@ -104,7 +126,9 @@ class _Influence:
 
 def _covariances(sample: TwoWaySample, first: _Influence, second: _Influence) -> Vector:
     """Σ p f g / n for each row, multiplied out so that it takes only products of matrices."""
-    weights = sample.shares / sample.size
+    if sample.covariances is not None:
+        return ((first.whole() @ sample.covariances) * second.whole()).sum(axis=1)
+    weights = sample.variances
     left, right = first.disturbances(), second.disturbances()
     moments = {}
     for k, m in product(range(3), repeat=2):

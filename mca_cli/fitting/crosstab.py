@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from mca_cli.arrays import Matrix
+from mca_cli.engine.design import Spread
 
 if TYPE_CHECKING:
     from mca_cli.coding.roles import CaseCounts
@@ -22,12 +23,20 @@ class Side:
 
 
 @dataclass(frozen=True)
+class Survey:
+    """What the tests need beside weighted counts. Supplementary cells have no part in it."""
+
+    cases: int
+    squared_weights: Matrix  # their sum in each cell
+    spread: Spread | None  # of the counts, row after row, under strata or primary units
+    basis: str  # in words
+
+
+@dataclass(frozen=True)
 class Crosstab:
     rows: Side
     columns: Side
     counts: Matrix  # NaN only where a supplementary row meets a supplementary column
     cases: "CaseCounts | None" = None  # None for a table that was read as one
-    # Under sampling weights, each cell's sum of squared weights. Kish's effective size is taken
-    # over the active cells, which are known only to the fit.
-    squared_weights: Matrix | None = None
+    survey: Survey | None = None  # under sampling weights
     warnings: Sequence[str] = ()

@@ -32,7 +32,7 @@ _WASH, _RULE = "#EEF2F6", "#C5CCD3"
 
 
 def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
-    with TemporaryDirectory(prefix="mca-") as scratch:
+    with TemporaryDirectory(prefix="mca-", ignore_cleanup_errors=True) as scratch:
         path = Path(scratch, "report.xlsx")
         book = _Book(path, options.decimals)
         try:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.fitting import correlations
+from mca_cli.fitting.category_tests import variance_tests
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.variance_tests import variance_tests
 from mca_cli.report.table import (
     Grid,
     Heading,
@@ -19,8 +19,7 @@ from mca_cli.report.table import (
 )
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
-
-_SIGNIFICANT = 1.959963984540054
+from mca_cli.tables.inference_notes import base_note
 
 
 class _Landmark(NamedTuple):
@@ -48,7 +47,8 @@ def dimension_description(fit: Fit, choice: TableSpec) -> Table:
         headings = [Heading((name,)) for name in ("Coordinate", "Contribution", "Test Value")]
         notes = [
             "Active categories that contribute more than average, the largest first; then "
-            "supplementary ones whose test value is beyond ±1.96.",
+            f"supplementary ones whose test value is beyond ±{fit.basis.critical_value:.2f}, at "
+            f"the pole to which it points. {base_note(fit)}",
             layout.normalization_note(fit),
         ]
         stub = ("Dim.", "Pole", "Variable", "Category")
@@ -62,7 +62,8 @@ def dimension_tests(fit: Fit, choice: TableSpec) -> Table | None:
     if fit.sample.blocks is None:
         return None
     shown = np.flatnonzero(layout.chosen(fit.variables, choice)).tolist()
-    cells = np.stack([figure[shown].T.ravel() for figure in variance_tests(fit)], axis=1)
+    tests = variance_tests(fit.sample, fit.points, fit.scorer, len(fit.variables))
+    cells = np.stack([figure[shown].T.ravel() for figure in tests], axis=1)
     pairs = [(s + 1, j) for s in range(fit.dimensions) for j in shown]
 
     def grids() -> list[Grid]:
@@ -77,6 +78,9 @@ def dimension_tests(fit: Fit, choice: TableSpec) -> Table | None:
             "One-way analysis of variance of the object scores. Active variables made the "
             "dimensions, so their significance only ranks them."
         )
+        if fit.sample.sampling.sampled:
+            note += " F and its degrees of freedom are corrected for the sampling (Rao-Scott)."
+        note += f" {base_note(fit)}"
         return [Grid("Dimension Tests", ("Dimension", "Variable"), headings, rows, [note])]
 
     block = {
@@ -110,11 +114,13 @@ def _landmarks(fit: Fit, s: int) -> Iterator[_Landmark]:
     coordinates, tests = figures.coordinates[:, s], figures.test_values[:, s]
     contributions = figures.contributions[:, s]
     large = contributions * figures.copies[figures.active].sum() > 1 + 1e-6
-    significant = ~figures.active & (np.abs(tests) > _SIGNIFICANT)
+    significant = ~figures.active & (np.abs(tests) > fit.basis.critical_value)
     # Rounded, so that the solver's last digits do not reorder equal contributions.
     strength = np.where(figures.active, contributions, np.abs(tests)).round(6)
     order = np.lexsort((-strength, ~figures.active))
-    for pole, side in (("negative", coordinates < 0), ("positive", coordinates > 0)):
+    # Those who were asked may all lie on one side, so a test says more than its coordinate.
+    directions = np.where(figures.active, coordinates, tests)
+    for pole, side in (("negative", directions < 0), ("positive", directions > 0)):
         for row in order[((large | significant) & side)[order]]:
             values = map(float, (coordinates[row], contributions[row], tests[row]))
             yield _Landmark(s + 1, pole, *figures.names[row], *values)

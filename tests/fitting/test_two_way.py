@@ -240,18 +240,6 @@ def test_weighted_cases_give_the_analysis_of_their_table():
     assert found.table("chi_square").records() == expected.table("chi_square").records()
 
 
-def test_sampling_weights_use_the_effective_size_of_the_active_cases():
-    weight = {"column": "w", "kind": "sampling"}
-    found = analyse_cases(SMOKE * 100, weight, supplementary={"rows": ["r4"]})
-    active = SMOKE[:4]
-    effective = active * active.sum() / (active**2).sum()
-    assert column(found, "chi_square", "chi_square") == pytest.approx(
-        [chi2_contingency(effective)[0]]
-    )
-    expected = column(analyse_counts(effective), "confidence", "sd")
-    assert column(found, "confidence", "sd") == pytest.approx(expected)
-
-
 def test_cases_of_supplementary_categories_are_counted_as_supplementary():
     found = analyse_cases(SMOKE, "w", supplementary={"rows": ["r4"], "columns": ["c0"]})
     active = SMOKE[:4, 1:].sum()

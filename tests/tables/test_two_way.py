@@ -48,7 +48,7 @@ def test_the_summary_holds_the_test_and_the_deviations_once():
         "Overview Column Points",
     ]
     summary = grids["Summary"]
-    assert summary.headings[3].note == "12 degrees of freedom."
+    assert summary.headings[3].note == "12 degrees of freedom; n = 193."
     filled = ["".join("-" if cell is None else "x" for cell in row.cells) for row in summary.rows]
     assert filled == ["xx--xxxx", "xx--xxx-", "xx--xx--", "-xxxxx--"]
     assert summary.rows[-1].cells[2:4] == pytest.approx([16.4416, 0.1718], abs=5e-5)

@@ -1,5 +1,6 @@
 """The two-way table of two variables of cases."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -9,11 +10,13 @@ from mca_cli import limits
 from mca_cli.arrays import Integers, Matrix, Vector
 from mca_cli.coding.cases import Cases, Coder
 from mca_cli.coding.dataset import Dataset
-from mca_cli.coding.roles import CaseCounts, Status
+from mca_cli.coding.roles import CaseCounts, Count, Status
 from mca_cli.coding.variables import Variable
-from mca_cli.engine.statistics import group_sums
+from mca_cli.engine.statistics import group_sums, ratio
 from mca_cli.errors import DataError
-from mca_cli.fitting.crosstab import Crosstab, Side
+from mca_cli.fitting.basis import design_basis, weighted_basis
+from mca_cli.fitting.crosstab import Crosstab, Side, Survey
+from mca_cli.fitting.inference import Crossing, cells_of, spreads
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.screening import check_weights, weight_warnings
@@ -30,21 +33,51 @@ def cross(dataset: Dataset) -> Crosstab:
             f"limit of {limits.TWO_WAY_CELLS:,} cells. Merge categories, or filter the cases."
         )
     sample = Sample.of(coder, dataset.blocks, dataset.notes, crossed=False)
+    sample = replace(sample, sampling=dataset.sampling)
     check_weights(sample, spec)
     # Every category keeps its place, as in SPSS, even if no active case has it.
     shown = np.where(coder.gaps, sample.sums.frequencies, 1.0)
     points = Points.of(coder, replace(sample.sums, frequencies=shown))
     counts, squares = (_gathered(points, t) for t in sample.fold(partial(_cells, coder)))
-    sampling = spec.weight and spec.weight.kind == "sampling"
     sides = _side(points, 0), _side(points, 1)
-    apart = points.spread(np.concatenate(supplementary_masks(spec, *sides)).astype(float))
+    masks = supplementary_masks(spec, *sides)
+    apart = points.spread(np.concatenate(masks).astype(float))
+    cases = sample.fold(partial(_recount, coder, apart)) if apart.any() else sample.sums.counts
+    survey = None
+    if sample.sampling.sampled:
+        active = np.outer(~masks[0], ~masks[1])
+        survey = _survey(sample, points, apart, cases.active, squares * active)
     return Crosstab(
         *sides,
         counts=counts,
-        cases=sample.fold(partial(_recount, coder, apart)) if apart.any() else sample.sums.counts,
-        squared_weights=squares if sampling else None,
+        cases=cases,
+        survey=survey,
         warnings=list(weight_warnings(sample, spec)),
     )
+
+
+def _survey(
+    sample: Sample, points: Points, apart: Vector, active: Count, squares: Matrix
+) -> Survey:
+    if (design := sample.sampling.design) is None:
+        effective = float(ratio(active.weighted**2, float(squares.sum())))
+        return Survey(active.cases, squares, None, weighted_basis(active.cases, effective).text)
+    firsts = np.searchsorted(points.variables, points.coder.owners)
+    numbers = np.where(apart > 0, -1, points.targets - firsts)
+    crossing = partial(_crossing, points.coder, numbers, squares.shape)
+    (spread,) = spreads(sample, partial(cells_of, crossing), [(np.zeros(1), squares.size)])
+    return Survey(active.cases, squares, spread, design_basis(design, spread.cases).text)
+
+
+def _crossing(
+    coder: Coder, numbers: Integers, shape: tuple[int, int], cases: Cases
+) -> Iterator[Crossing]:
+    """`numbers` has each slot's row or column, or a negative number."""
+    rows, columns = (
+        numbers[coder.slots_of(side)][variable.codebook.slots(cases.block.columns[variable.name])]
+        for side, variable in enumerate(coder.variables)
+    )
+    yield Crossing(rows, columns, shape)
 
 
 def _in_no_cell_if_missing(variable: Variable) -> Variable:

@@ -1,11 +1,13 @@
 """A fitted two-way table, category by category."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from mca_cli import limits
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.engine import two_way_confidence as confidence
-from mca_cli.engine.two_way import Metric, pearson
+from mca_cli.engine.independence import ChiSquare
+from mca_cli.engine.two_way import Metric
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.crosstab import Crosstab
 from mca_cli.notes import Notes
@@ -38,6 +40,7 @@ class TwoWayFit:
     sample: confidence.TwoWaySample
     distinct: Mask  # for each dimension kept: its singular value is not tied
     notes: Notes
+    chi_square: Callable[[], ChiSquare]  # the test of independence
 
     @property
     def dimensions(self) -> int:
@@ -52,13 +55,6 @@ class TwoWayFit:
         """Every dimension's share of the total inertia."""
         inertias = self.singular_values**2
         return 100 * inertias / float(inertias.sum())
-
-    def chi_square(self) -> tuple[float, int, float]:
-        """Pearson's test of independence: the statistic, its degrees of freedom, and p."""
-        from scipy.special import chdtrc
-
-        statistic, df = pearson(self.sample.shares, self.sample.size)
-        return statistic, df, float(chdtrc(df, statistic))
 
     def singular_value_confidence(self) -> tuple[Vector, Matrix]:
         """Standard deviations and correlations."""

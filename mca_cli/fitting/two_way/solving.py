@@ -1,11 +1,12 @@
 """Fit a two-way table as a spec asks."""
 
 from dataclasses import replace
+from functools import cache, partial
 from itertools import compress
 
 import numpy as np
 
-from mca_cli.arrays import Mask, Matrix, Vector
+from mca_cli.arrays import Mask, Vector
 from mca_cli.engine.axes import orientation, tied
 from mca_cli.engine.two_way import Decomposition, Metric, decompose
 from mca_cli.engine.two_way_confidence import TwoWaySample
@@ -14,6 +15,7 @@ from mca_cli.fitting.crosstab import Crosstab, Side
 from mca_cli.fitting.two_way.categories import equality_sets, supplementary_masks
 from mca_cli.fitting.two_way.grouping import Grouping, group
 from mca_cli.fitting.two_way.result import TwoWayFit
+from mca_cli.fitting.two_way.survey import active_survey, independence_of, with_errors
 from mca_cli.notes import Notes
 from mca_cli.spec import normalization
 from mca_cli.spec.model import Spec
@@ -49,15 +51,18 @@ class TwoWaySolver:
         active = counts[np.ix_(rows.active_points, columns.active_points)]
         sample = TwoWaySample(
             active / active.sum(),
-            _sample_size(active, crosstab.squared_weights, rows, columns),
+            float(active.sum()),
             solved.singular_values,
             solved.rows.standard[rows.active_points],
             solved.columns.standard[columns.active_points],
         )
+        survey = crosstab.survey and active_survey(crosstab.survey, rows, columns)
+        sample = with_errors(sample, survey) if survey else sample
+        test = cache(partial(independence_of, active, survey))
         a, b = normalization.powers(spec.normalization, simple=True)
         kept = solved.singular_values[:dimensions]
         points = rows.spread(solved.rows, kept, a), columns.spread(solved.columns, kept, b)
-        return TwoWayFit(spec, crosstab, metric, *points, (a, b), sample, distinct, notes)
+        return TwoWayFit(spec, crosstab, metric, *points, (a, b), sample, distinct, notes, test)
 
 
 def _check_distance(spec: Spec) -> None:
@@ -162,13 +167,3 @@ def _distinct(values: Vector, dimensions: int, metric: Metric, notes: Notes) -> 
                 "them apart. Analyse each block on its own."
             )
     return distinct[:dimensions]
-
-
-def _sample_size(
-    active: Matrix, squared_weights: Matrix | None, rows: Grouping, columns: Grouping
-) -> float:
-    """The sum of the counts or, under sampling weights, Kish's (Σw)² / Σw²."""
-    total = float(active.sum())
-    if squared_weights is None:
-        return total
-    return total**2 / float(squared_weights[~rows.supplementary][:, ~columns.supplementary].sum())

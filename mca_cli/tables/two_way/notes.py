@@ -42,6 +42,5 @@ def confidence_notes(fit: TwoWayFit) -> list[str]:
 
 
 def sample_notes(fit: TwoWayFit) -> list[str]:
-    if fit.crosstab.squared_weights is None:
-        return []
-    return [f"Sampling weights: based on Kish's effective sample size, {fit.sample.size:,.1f}."]
+    survey = fit.crosstab.survey
+    return [f"The base is the cases of the active cells: {survey.basis}"] if survey else []

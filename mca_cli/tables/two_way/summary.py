@@ -41,12 +41,15 @@ def eigenvalues(fit: TwoWayFit, available: Collection[str]) -> Table:
 def chi_square(fit: TwoWayFit) -> Table:
     def grids() -> list[Grid]:
         columns = _test_columns(fit)
-        row = Row(("Pearson",), [column.total for column in columns])
+        row = Row(
+            ("Rao-Scott" if fit.crosstab.survey else "Pearson",),
+            [column.total for column in columns],
+        )
         return [Grid(title, ("Test",), [c.heading for c in columns], [row], sample_notes(fit))]
 
     title = "Test of Independence"
-    statistic, df, p = fit.chi_square()
-    block = {"chi_square": [statistic], "df": [df], "p": [p]}
+    test = fit.chi_square()
+    block = {"chi_square": [test.statistic], "df": [test.df], "p": [test.p]}
     return replace(table_of("chi_square", title, block, grids), part_of="eigenvalues")
 
 
@@ -90,13 +93,22 @@ def _summary(fit: TwoWayFit, available: Collection[str]) -> Grid:
 
 
 def _test_columns(fit: TwoWayFit) -> list[_Column]:
-    statistic, df, p = fit.chi_square()
-    note = f"{df:,} degree{'s' * (df != 1)} of freedom"
+    test, correction = fit.chi_square(), None
+    note = f"{test.df:,} degree{'s' * (test.df != 1)} of freedom"
+    if fit.crosstab.survey:
+        correction = f"Pearson's, divided by the mean design effect, {test.effect:.3g} (Rao-Scott)."
+    else:
+        note += f"; n = {fit.sample.size:,.1f}".removesuffix(".0")
+    if test.f_freedom:
+        first, second = test.f_freedom
+        note += f"; the test is of F({first:.2f}, {second:,.1f}) = {test.statistic / test.df:.3f}"
     if fit.rows.constrained.any() or fit.columns.constrained.any():
         note += "; each equality set is one category"
+    if np.isnan(test.statistic):
+        note, correction = "There is no test: the design leaves no way to tell its error", None
     return [
-        _Column(Heading(("Chi Square",)), [], statistic),
-        _Column(Heading(("Sig.",), "p", note + "."), [], p),
+        _Column(Heading(("Chi Square",), note=correction), [], test.statistic),
+        _Column(Heading(("Sig.",), "p", note + "."), [], test.p),
     ]
 
 
