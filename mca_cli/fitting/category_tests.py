@@ -19,15 +19,15 @@ from mca_cli.fitting.scoring import Scorer
 
 def test_values(sample: Sample, points: Points, scorer: Scorer, centroids: Matrix) -> Matrix:
     """For each point. With no gaps and no sampling weights they follow from the centroids."""
-    gaps = ~_answering(points) & (sample.sums.frequencies > 0) & _analysed(points)
+    gaps = ~answering(points) & (sample.sums.frequencies > 0) & _analysed(points)
     if not (sample.sampling.sampled or gaps.any()):
         shares = points.gathered(sample.sums.frequencies) / sample.total_weight
         return statistics.test_values(centroids, shares, sample.total_weight)
     moments = sample.fold(partial(_slot_moments, scorer), "Testing the categories")
     compared = partial(_compared, sample, points, scorer, moments)
-    values = compared(_answering(points)).test_values
+    values = compared(answering(points)).test_values
     # An excluded category of gaps is in no base, so it is set against all who answer.
-    if (outside := ~_answering(points)[points.homes]).any():
+    if (outside := ~answering(points)[points.homes]).any():
         values = np.where(outside[:, None], compared(points.targets >= 0).test_values, values)
     return values
 
@@ -35,21 +35,21 @@ def test_values(sample: Sample, points: Points, scorer: Scorer, centroids: Matri
 def variance_tests(sample: Sample, points: Points, scorer: Scorer, variables: int) -> VarianceTest:
     """A row for each variable."""
     moments = sample.fold(partial(_slot_moments, scorer), "Testing the variables")
-    tests = _compared(sample, points, scorer, moments, _answering(points)).variance_test()
+    tests = _compared(sample, points, scorer, moments, answering(points)).variance_test()
     blank = np.full((variables - len(tests.f), tests.f.shape[1]), np.nan)  # with no point at all
     return VarianceTest(*(np.vstack([figures, blank]) for figures in tests))
 
 
 def base_sizes(sample: Sample, points: Points) -> Matrix:
     """The weight of each analysed variable's base."""
-    owners = np.where(_answering(points), points.coder.owners, -1)
+    owners = np.where(answering(points), points.coder.owners, -1)
     sizes = group_sums(sample.sums.frequencies, owners, len(points.coder.variables))
     return sizes[[variable.role != "described" for variable in points.coder.variables]]
 
 
 def answers(points: Points, cases: Cases, variable: int) -> Integers:
     """For each case, its point among those of the variable; −1 where it gave no one answer."""
-    return _answers(_numbered(points, _answering(points)), points.coder.slots_of(variable), cases)
+    return _answers(_numbered(points, answering(points)), points.coder.slots_of(variable), cases)
 
 
 def _analysed(points: Points) -> Mask:
@@ -57,7 +57,7 @@ def _analysed(points: Points) -> Mask:
     return roles[points.coder.owners]
 
 
-def _answering(points: Points) -> Mask:
+def answering(points: Points) -> Mask:
     """The slots of the bases. A gap is in one only as an extra category that is not excluded."""
     coder, targets = points.coder, points.targets
     names = zip(points.variables.tolist(), points.keys, strict=True)

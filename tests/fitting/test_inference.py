@@ -81,7 +81,7 @@ def test_a_filter_is_a_domain_of_the_design():
     test = fitted(villages(), weight=DESIGN, filter={"b": [1]}, **CROSSED)["chi_square"].iloc[0]
     assert_allclose(test.tolist(), [4.4648218, 4, 0.35633877], rtol=1e-6)
     groups = fitted(villages(), weight=DESIGN, by="b", **CROSSED)
-    assert groups[0]["chi_square"].p[0] == pytest.approx(0.35633877)
+    assert groups.analyses[0]["chi_square"].p[0] == pytest.approx(0.35633877)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,9 @@ def test_the_base_is_those_who_answer(missing):
     data = survey(0, cases=200)
     coin = np.random.default_rng(1).choice(["heads", "tails"], 200)
     data["coin"] = pd.Series(coin).where(data.v1 > 2)
-    result = fitted(data, missing=missing, supplementary={"variables": ["coin"]})
+    result = fitted(
+        data, missing=missing, supplementary={"variables": ["coin"]}, tables=["dimension_tests"]
+    )
     asked = data.coin.notna().to_numpy()
     x, heads = dims(result["object_scores"])[asked, 0], coin[asked] == "heads"
     value = np.sqrt(asked.sum() - 1) * np.corrcoef(x, heads)[0, 1]
@@ -160,7 +162,7 @@ def test_equal_sampling_weights_change_no_test():
 
 
 def test_footnotes_give_the_design_and_students_critical_value():
-    text = words(fitted(lonely(), weight=DESIGN, **PARTY))
+    text = words(fitted(lonely(), weight=DESIGN, tables=["dimension_description"], **PARTY))
     assert "n = 240 in 20 primary units and 5 strata" in text
     assert "beyond ±2.13" in text  # t with 15 degrees of freedom
     assert 'A stratum with one unit ("5")' in text
