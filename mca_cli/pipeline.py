@@ -134,7 +134,7 @@ def _multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
         module.check(setting)
 
     def solved() -> Analysis:
-        fit = _turned(solve(solver))
+        fit = _turned(replace(solve(solver), source=source))
         findings = follow_up(AFTER_MULTIPLE, spec, fit)
         fit = fit.extended(findings.columns, findings.model_parts)
         return findings.added_to(multiple.analysis_of(fit, source))
@@ -143,12 +143,17 @@ def _multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
 
 
 def _turned(fit: Fit) -> Fit:
-    """With the axes pointing as `align_to` and `flip` ask."""
+    """With the axes pointing as `align_to`, `flip` and `index.high` ask."""
     if fit.spec.align_to:
         from mca_cli.models.alignment import align
 
         fit = fit.mirrored(align(fit).signs)
-    return fit.mirrored(np.where(np.isin(np.arange(fit.dimensions) + 1, fit.spec.flip), -1.0, 1.0))
+    fit = fit.mirrored(np.where(np.isin(np.arange(fit.dimensions) + 1, fit.spec.flip), -1.0, 1.0))
+    if fit.spec.index and fit.spec.index.high:
+        from mca_cli.followups.index import oriented
+
+        fit = oriented(fit)
+    return fit
 
 
 def _two_way(spec: Spec, source: Source, crosstab: Crosstab, notes: Notes) -> _Ready:

@@ -3,10 +3,11 @@
 import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from io import BytesIO
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 import numpy as np
 
@@ -29,9 +30,16 @@ if TYPE_CHECKING:
 PathLike = str | os.PathLike[str]
 
 
-def run(
-    spec: PathLike | Mapping[str, Any], data: "pd.DataFrame | PathLike | None" = None
-) -> "Result":
+class ArrowFrame(Protocol):
+    """A frame of pandas, polars, PyArrow or any other library that speaks Arrow."""
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> Any: ...
+
+
+Data = ArrowFrame | PathLike
+
+
+def run(spec: PathLike | Mapping[str, Any], data: Data | None = None) -> "Result":
     """Run a spec file, an SPSS script, or a mapping with the keys of a YAML spec.
 
     `data` replaces the spec's. Files under `save` are written. Errors are kinds of McaError.
@@ -66,7 +74,9 @@ class Result(Mapping[str, "pd.DataFrame"]):
     def analyses(self) -> list["Result"]:
         return [Result([analysis], analysis.warnings) for analysis in self._analyses]
 
-    def transform(self, data: "pd.DataFrame | PathLike") -> "pd.DataFrame":
+    def transform(
+        self, data: Data, gaps: Literal["fill", "passive"] | None = None
+    ) -> "pd.DataFrame":
         """The object scores of new cases, as `mca apply` gives them."""
         from mca_cli.models.applying import apply_model
         from mca_cli.models.model import Model
@@ -74,9 +84,11 @@ class Result(Mapping[str, "pd.DataFrame"]):
 
         if not isinstance(self._last, Fitted) or self._last.fit.fixed:
             raise SpecError("`method: ca` and a fixed configuration have no rule for new cases.")
-        given = _path_or_source(data)
+        if gaps not in (None, "fill", "passive"):
+            raise SpecError(f"`gaps` cannot be {quoted(gaps)}. Choose fill or passive.")
+        model, given = replace(Model.of(self._last.fit), gaps=gaps), _path_or_source(data)
         source = open_source(DataSpec(given), "transform") if isinstance(given, Path) else given
-        scored = apply_model(Model.of(self._last.fit), "the model", source, DataSpec())
+        scored = apply_model(model, "the model", source, DataSpec())
         _warn(scored.warnings)
         return _frame(scored.tables()[0])
 
@@ -117,7 +129,7 @@ class Result(Mapping[str, "pd.DataFrame"]):
         return self._analyses[-1]
 
 
-def _path_or_source(data: "pd.DataFrame | PathLike") -> Path | Source:
+def _path_or_source(data: Data) -> Path | Source:
     return Path(data) if isinstance(data, str | os.PathLike) else from_frame(data)
 
 

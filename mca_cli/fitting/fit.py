@@ -10,6 +10,7 @@ import numpy as np
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.cases import Cases
 from mca_cli.coding.variables import Variable
+from mca_cli.data.source import Source
 from mca_cli.engine import statistics
 from mca_cli.engine.problem import Problem, Solution
 from mca_cli.engine.spectrum import Spectrum
@@ -68,6 +69,7 @@ class Fit:
     solution: Solution
     scorer: Scorer
     held_deviations: Vector | None = None  # of a fixed configuration
+    source: Source | None = None  # for its labels; given before the follow-ups run
     columns: tuple[CaseColumn, ...] = ()
     model_parts: Mapping[str, Any] = field(default_factory=dict)
 
