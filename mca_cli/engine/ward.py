@@ -1,6 +1,6 @@
 """Ward's tree of weighted points, from their centres alone: there is no distance matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,17 @@ class Tree(NamedTuple):
         while (heads != (above := heads[heads])).any():
             heads = above
         return np.unique(heads, return_inverse=True)[1]
+
+
+class TreeTop(NamedTuple):
+    """The last joins of a tree. A branch goes by the number of one of its leaves."""
+
+    joins: Integers  # a row for each, lowest first: the branch that keeps its number, and the other
+    heights: Vector
+    weights: Vector  # of the leaves
+    clusters: Integers  # of the leaves under the cut, from 0
+    moved: int | None = None  # cases, by consolidation
+    names: Sequence[str] = ()  # of the leaves, where they are rows of a table
 
 
 def ward(points: Matrix, weights: Vector) -> Tree:

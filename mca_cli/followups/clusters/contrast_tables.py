@@ -1,0 +1,118 @@
+"""The tables that describe the clusters by variables, categories and measurements."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.engine.statistics import ratio
+from mca_cli.fitting.fit import Fit
+from mca_cli.followups.clusters.contrasts import Contrasts, Measure
+from mca_cli.report.table import Grid, Heading, Row, Table, table_of
+from mca_cli.spec.model import TableSpec
+from mca_cli.tables import layout
+
+_MOST_ABOVE, _MOST_BELOW = 8, 4  # categories of a cluster, in a brief table
+_RANKS_ONLY = "Active variables made the clusters, so their tests only rank them."
+
+
+class _Trait(NamedTuple):
+    cluster: int
+    variable: str
+    category: str
+    label: str
+    role: str
+    percent_in_cluster: float
+    percent_overall: float
+    percent_of_category: float
+    vtest: float
+
+
+def cluster_variables(fit: Fit, contrasts: Contrasts, choice: TableSpec) -> Table:
+    tests, title = contrasts.chi_squares, "Variables by Cluster"
+    strengths = np.nan_to_num([test.cramers_v for test in tests], nan=-1).round(9)
+    order = np.argsort(-strengths, kind="stable")
+    order = order[layout.chosen(fit.variables, choice)[order]]
+    figures = [(tests[j].cramers_v, tests[j].statistic, tests[j].df, tests[j].p) for j in order]
+    variables = [fit.variables[j] for j in order]
+
+    def grids() -> list[Grid]:
+        labels = layout.block_labels(fit.variables)
+        headings = [Heading(("Cramér's V",)), Heading(("Chi-Square",), "percent")]
+        headings += [Heading(("df",), "count"), Heading(("Sig.",), "p")]
+        rows = [Row((labels[j],), cells) for j, cells in zip(order, figures, strict=True)]
+        return [Grid(title, ("Variable",), headings, rows, [f"{_RANKS_ONLY} {fit.basis.text}"])]
+
+    block = {"variable": [v.name for v in variables], "role": [v.role for v in variables]}
+    columns = layout.as_columns(("cramers_v", "chi_square", "df", "p"), figures)
+    return table_of("cluster_variables", title, {**block, **columns}, grids)
+
+
+def cluster_description(
+    contrasts: Contrasts, titles: Sequence[str], basis: str, choice: TableSpec
+) -> Table:
+    """`titles` are those of the variables. The eye gets only the categories that stand out."""
+    profiles, title = contrasts.profiles, "What Sets the Clusters Apart"
+    wanted = [not choice.variables or name in choice.variables for name, _, _ in profiles.names]
+    clusters, percents = range(profiles.counts.shape[1]), profiles.percents
+    shares = 100 * ratio(profiles.counts, profiles.counts.sum(axis=1, keepdims=True))
+    overall, roles = contrasts.overall_percents, layout.roles(profiles.active)
+
+    def trait(cluster: int, row: int) -> _Trait:
+        figures = percents[row, cluster], overall[row], shares[row, cluster]
+        cells = map(float, (*figures, contrasts.test_values[row, cluster]))
+        return _Trait(cluster + 1, *profiles.names[row], roles[row], *cells)
+
+    def ranked(cluster: int) -> list[int]:
+        values = np.nan_to_num(contrasts.test_values[profiles.shown, cluster]).round(9)
+        return [r for r in profiles.shown[np.argsort(-values, kind="stable")] if wanted[r]]
+
+    def striking(cluster: int) -> list[int]:
+        above, below = ([r for r in contrasts.strongest(cluster, s) if wanted[r]] for s in (1, -1))
+        if choice.brief:
+            above, below = above[:_MOST_ABOVE], below[:_MOST_BELOW]
+        return above + below[::-1]
+
+    def grids() -> list[Grid]:
+        rows = [
+            Row((str(c + 1), titles[profiles.variables[r]], profiles.names[r][2]), trait(c, r)[5:])
+            for c in clusters
+            for r in striking(c)
+        ]
+        reading = "The share of all who are in the category that this cluster holds."
+        headings = [
+            Heading(("% in Cluster",), "percent"),
+            Heading(("% Overall",), "percent"),
+            Heading(("% of Category",), "percent", reading),
+            Heading(("Test Value",), "percent"),
+        ]
+        shown = f"Categories whose test value is beyond ±{contrasts.critical_value:.2f}"
+        if choice.brief:
+            shown += f": for each cluster, at most {_MOST_ABOVE} above and {_MOST_BELOW} below"
+        notes = [f"{shown}. {_RANKS_ONLY} {basis}"]
+        return [Grid(title, ("Cluster", "Variable", "Category"), headings, rows, notes)]
+
+    traits = [trait(cluster, row) for cluster in clusters for row in ranked(cluster)]
+    return table_of("cluster_description", title, layout.as_columns(_Trait._fields, traits), grids)
+
+
+def cluster_numeric(measures: Sequence[Measure], basis: str, choice: TableSpec) -> Table | None:
+    chosen = [m for m in measures if not choice.variables or m.name in choice.variables]
+    if not chosen:
+        return None
+    pairs = [(c, m) for c in range(len(chosen[0].means)) for m in chosen]
+    figures = [
+        list(map(float, (m.means[c], m.overall, m.deviations[c], m.test_values[c])))
+        for c, m in pairs
+    ]
+    title = "Measurements by Cluster"
+
+    def grids() -> list[Grid]:
+        rows = [Row((str(c + 1), m.label), f) for (c, m), f in zip(pairs, figures, strict=True)]
+        headings = [Heading((name,), "measure") for name in ("Mean", "Overall Mean", "Std. Dev.")]
+        headings.append(Heading(("Test Value",), "percent"))
+        return [Grid(title, ("Cluster", "Variable"), headings, rows, [basis])]
+
+    block = {"cluster": [c + 1 for c, _ in pairs], "variable": [m.name for _, m in pairs]}
+    columns = layout.as_columns(("mean", "overall_mean", "sd", "vtest"), figures)
+    return table_of("cluster_numeric", title, {**block, **columns}, grids)

@@ -1,0 +1,117 @@
+"""What sets the clusters apart: their categories, variables and measurements, with tests."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Matrix
+from mca_cli.coding.cases import Cases
+from mca_cli.engine import hypergeometric
+from mca_cli.engine.comparison import Comparison, Moments
+from mca_cli.engine.independence import ChiSquare, pearson
+from mca_cli.engine.statistics import ratio
+from mca_cli.fitting.category_tests import answers
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.inference import Crossing, Split, compare, independence, weighted_test
+from mca_cli.fitting.points import Points
+from mca_cli.followups.profiles import Profiles, slot_counts
+
+Labelling = Callable[[Cases], Integers]  # each case's cluster from 0, or −1. It must pickle.
+
+
+class Contrasts(NamedTuple):
+    profiles: Profiles
+    test_values: Matrix  # for each category and cluster
+    chi_squares: Sequence[ChiSquare]  # for each variable
+    critical_value: float
+
+    def strongest(self, cluster: int, sign: int) -> Integers:
+        """The categories that are significantly more (1) or less (−1) common in a cluster."""
+        values = np.nan_to_num(sign * self.test_values[:, cluster])
+        order = np.argsort(-values.round(9), kind="stable")
+        return order[values[order] > self.critical_value]
+
+    @property
+    def overall_percents(self) -> Matrix:
+        return 100 * ratio(self.profiles.counts.sum(axis=1), self.profiles.bases.sum(axis=1))
+
+
+class Measure(NamedTuple):
+    """A measurement in each cluster."""
+
+    name: str
+    label: str
+    means: Matrix
+    overall: float
+    deviations: Matrix
+    test_values: Matrix
+
+
+def exact_test_values(profiles: Profiles, factor: float = 1.0) -> Matrix:
+    """For weights that, times the factor, are numbers of copies."""
+    counts, bases = profiles.counts * factor, profiles.bases * factor
+    margins = counts.sum(axis=1, keepdims=True), bases, bases.sum(axis=1, keepdims=True)
+    return hypergeometric.test_values(counts, *margins)
+
+
+def contrasts(fit: Fit, profiles: Profiles, labelling: Labelling) -> Contrasts:
+    sampling, count = fit.sample.sampling, profiles.counts.shape[1]
+    rows = [profiles.variables == j for j in range(len(fit.variables))]
+    if not sampling.sampled:
+        values = exact_test_values(profiles)
+        tests = [pearson(profiles.counts[own], profiles.counts[own].sum()) for own in rows]
+    elif sampling.design is None:
+        sums = fit.sample.fold(partial(_powers, labelling, count), "Testing the clusters")
+        cases, squares = (Profiles.of(fit, part).counts for part in sums)
+        counts = profiles.counts
+        moments = Moments(cases.sum(1), counts.sum(1), squares.sum(1), counts, counts)
+        values = Comparison(moments, profiles.variables, sampled=True).test_values
+        tests = [weighted_test(counts[own], squares[own], cases[own].sum()) for own in rows]
+    else:
+        sizes = [int(own.sum()) for own in rows]
+        crossings = partial(_crossings, fit.points, sizes, labelling, count)
+        compared = compare(fit.sample, partial(_splits, crossings))
+        values = np.vstack([c.test_values[:n] for c, n in zip(compared, sizes, strict=True)])
+        tests = independence(fit.sample, crossings)
+    return Contrasts(profiles, values, tests, fit.basis.critical_value)
+
+
+def measures(fit: Fit, labels: dict[str, str], labelling: Labelling, count: int) -> list[Measure]:
+    if not labels:
+        return []
+    compared = compare(fit.sample, partial(_numbers, tuple(labels), labelling, count))
+    found = []
+    for (name, label), comparison in zip(labels.items(), compared, strict=True):
+        means = comparison.means[:, 0]
+        variances = ratio(comparison.moments.squares[:, 0], comparison.weights) - means**2
+        overall, values = float(comparison.centres[0, 0]), comparison.test_values[:, 0]
+        found.append(Measure(name, label, means, overall, np.sqrt(variances.clip(0)), values))
+    return found
+
+
+def _powers(labelling: Labelling, count: int, cases: Cases) -> Matrix:
+    labels = labelling(cases)
+    return np.array([slot_counts(cases, labels, count, power) for power in (0, 2)])
+
+
+def _crossings(
+    points: Points, sizes: Sequence[int], labelling: Labelling, count: int, cases: Cases
+) -> Iterator[Crossing]:
+    labels = labelling(cases)
+    for variable, size in enumerate(sizes):
+        yield Crossing(answers(points, cases, variable), labels, (max(size, 1), count))
+
+
+def _splits(crossings: Callable[[Cases], Iterator[Crossing]], cases: Cases) -> Iterator[Split]:
+    for categories, labels, (size, count) in crossings(cases):
+        yield Split(np.where(labels < 0, -1, categories), size, np.eye(count)[labels])
+
+
+def _numbers(
+    names: Sequence[str], labelling: Labelling, count: int, cases: Cases
+) -> Iterator[Split]:
+    labels = labelling(cases)
+    for numbers in (cases.block.numbers[name] for name in names):
+        yield Split(np.where(np.isnan(numbers), -1, labels), count, numbers[:, None])

@@ -1,0 +1,102 @@
+"""The tables of the partition itself: its clusters, and the choice of their number."""
+
+import numpy as np
+
+from mca_cli.engine.statistics import ratio
+from mca_cli.followups.clusters import wording
+from mca_cli.followups.clusters.search import FEWEST, MOST
+from mca_cli.followups.clusters.segments import Segments, Sizes
+from mca_cli.report.table import (
+    Grid,
+    Heading,
+    Row,
+    Table,
+    TableKind,
+    dimension_headings,
+    per_dimension,
+    table_of,
+)
+
+
+def kinds(segments: Segments, sizes: Sizes, normalization: str) -> dict[str, TableKind]:
+    return {
+        "cluster_summary": TableKind(lambda _: _summary(segments, sizes, normalization), (), True),
+        "cluster_choice": TableKind(lambda _: _choice(segments), (), True),
+    }
+
+
+def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
+    quality, shares = segments.quality, sizes.weights / sizes.weights.sum()
+    block = {
+        "cluster": [*range(1, segments.count + 1), "total"],
+        "cases": np.r_[sizes.cases, sizes.cases.sum()].astype(int),
+        "weighted": np.r_[sizes.weights, sizes.weights.sum()],
+        "percent": np.r_[100 * shares, 100],
+        "within_inertia": np.r_[sizes.inertias, sizes.inertias.sum()],
+        "silhouette": np.r_[quality.silhouettes, shares @ quality.silhouettes],
+        "stability": np.r_[quality.stabilities, shares @ quality.stabilities],
+        **per_dimension("dim", np.vstack([sizes.centres, np.full_like(sizes.centres[0], np.nan)])),
+    }
+
+    def grids() -> list[Grid]:
+        subject = segments.subject
+        headings = {
+            "cases": Heading((f"{subject.noun.capitalize()}s",), "count"),
+            "weighted": Heading(("Weighted",), "count"),
+            "percent": Heading(("Percent",), "percent"),
+            "within_inertia": Heading(("Within Inertia",)),
+            "silhouette": Heading(("Silhouette",), note=wording.silhouette_note(segments)),
+            "stability": Heading(("Stability",), note=wording.stability_note(segments)),
+        }
+        if np.allclose(sizes.cases, sizes.weights, rtol=1e-12):
+            del headings["weighted"]
+        if not subject.options.stability:
+            del headings["stability"]
+        centres = dimension_headings("Centre in Dimension", count=sizes.centres.shape[1])
+        headings |= {f"dim_{s}": heading for s, heading in enumerate(centres, 1)}
+        rows = [
+            Row((str(name).capitalize(),), [block[key][k] for key in headings], name == "total")
+            for k, name in enumerate(block["cluster"])
+        ]
+        notes = [wording.procedure(segments), f"Centres are mean scores. {normalization}"]
+        return [Grid("Clusters", ("Cluster",), list(headings.values()), rows, notes)]
+
+    return table_of("cluster_summary", "Clusters", block, grids)
+
+
+def _choice(segments: Segments) -> Table:
+    counts, inertias, silhouettes, total = segments.quality.choice
+    explained, title = 100 * (1 - inertias / total), "Number of Clusters"
+    follows = np.diff(counts, prepend=1) == 1
+    before = np.where(follows, np.r_[total, inertias[:-1]], np.nan)
+    block = {
+        "count": counts,
+        "within_inertia": inertias,
+        "explained": explained,
+        "silhouette": silhouettes,
+        "chosen": [count == segments.count for count in counts],
+        "gain": before - inertias,
+        "ratio": ratio(inertias, before),
+    }
+
+    def grids() -> list[Grid]:
+        rule = (
+            "The within inertia over that of one cluster fewer. `clusters: auto` takes the "
+            f"lowest from {FEWEST} to {MOST} clusters."
+        )
+        headings = {
+            "within_inertia": Heading(("Within Inertia",)),
+            "gain": Heading(("Gain",)),
+            "ratio": Heading(("Ratio",), note=rule),
+            "explained": Heading(("% Explained",), "percent"),
+            "silhouette": Heading(("Silhouette",)),
+        }
+        rows = [
+            Row((f"{count} (chosen)" if chosen else str(count),), [block[h][k] for h in headings])
+            for k, (count, chosen) in enumerate(zip(counts, block["chosen"], strict=True))
+        ]
+        cuts = "Cuts of the tree, before consolidation."
+        notes = [cuts if segments.quality.top else "The best of several starts of k-means."]
+        return [Grid(title, ("Clusters",), list(headings.values()), rows, notes)]
+
+    return table_of("cluster_choice", title, block, grids)

@@ -1,0 +1,142 @@
+"""The clusters of a cloud that is small enough to hold: their number, their cut and its worth."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.engine import kmeans
+from mca_cli.engine.partitions import Cloud, Clustering, jaccards, silhouettes
+from mca_cli.engine.statistics import ratio
+from mca_cli.engine.ward import Tree, TreeTop, ward
+from mca_cli.errors import AnalysisError
+from mca_cli.progress import step
+from mca_cli.spec.segments import Clusters
+
+FEWEST, MOST = 3, 10  # clusters that `auto` may choose
+_LEAVES = 30  # of the top of the tree
+_SMOOTH_SAMPLES, _SMOOTH_CASES = 4, 400
+
+
+class Choice(NamedTuple):
+    """A figure for each number of clusters that was tried."""
+
+    counts: list[int]
+    inertias: Vector  # within, before consolidation
+    silhouettes: Vector
+    total: float  # the inertia of the whole cloud
+
+
+@dataclass(frozen=True)
+class Quality:
+    """All that is said of a partition but its sizes. It holds no case."""
+
+    choice: Choice
+    silhouettes: Vector  # of each cluster
+    stabilities: Vector  # NaN unless they were asked for
+    smooth: float  # the silhouette of a normal cloud with this spread, clustered alike
+    top: TreeTop | None
+
+
+class Partition(NamedTuple):
+    cut: Integers  # of each point, before consolidation
+    labels: Integers
+    quality: Quality
+
+
+def search(cloud: Cloud, options: Clusters, place: str, noun: str) -> Partition:
+    """`place` and `noun` are for the error of too few points."""
+    size, asked = len(cloud.points), options.count
+    if size < (fewest := 2 if asked == "auto" else asked):
+        remedy = "Ask for fewer." if size > 1 else "Use more dimensions."
+        raise AnalysisError(
+            f"{place}: {fewest} clusters need as many different {noun}, and the dimensions that "
+            f"are clustered tell only {size} apart. {remedy}"
+        )
+    counts = sorted({*range(2, min(MOST, size) + 1), fewest})
+    tree = ward(cloud.points, cloud.weights) if options.method == "ward" else None
+    cuts = [
+        tree.cut(k) if tree else _clustering(options, k)(cloud.points, cloud.weights)
+        for k in counts
+    ]
+    inertias = np.array([cloud.within_inertia(cut) for cut in cuts])
+    count = _sharpest_fall(inertias, cloud.cases.sum()) if asked == "auto" else asked
+    cut = cuts[counts.index(count)]
+    labels = kmeans.lloyd(cloud.points, cloud.weights, cut) if options.consolidate else cut
+    *tried, own = silhouettes(cloud, [*cuts, labels])
+    means = np.average(tried, axis=1, weights=cloud.weights)
+    quality = Quality(
+        Choice(counts, inertias, means, cloud.within_inertia(0 * labels)),
+        np.bincount(labels, cloud.weights * own) / np.bincount(labels, cloud.weights),
+        _stabilities(cloud, labels, options, count),
+        _smooth_silhouette(cloud, options, count),
+        _top(tree, cloud, cut) if tree else None,
+    )
+    return Partition(cut, labels, quality)
+
+
+def _sharpest_fall(inertias: Vector, cases: float) -> int:
+    """The k with the least W(k) / W(k − 1), the inertias being those of k = 2, 3, ...
+
+    Among very few cases W falls to 0, so a cluster must have two of them on average.
+    """
+    most = min(len(inertias) + 1, max(FEWEST, round(cases / 2)))
+    falls = np.nan_to_num(ratio(inertias[1:], inertias[:-1]), nan=1)[: most - 2]
+    return FEWEST + int(falls.round(9).argmin()) if len(falls) else 2
+
+
+def _clustering(options: Clusters, count: int) -> Clustering:
+    """The whole procedure, for a given number of clusters."""
+
+    def cluster(points: Matrix, weights: Vector) -> Integers:
+        if len(points) <= count:
+            return np.arange(len(points))
+        if options.method == "kmeans":
+            random = np.random.default_rng([options.seed, count])
+            return kmeans.best_of_starts(points, weights, count, random)
+        cut = ward(points, weights).cut(count)
+        return kmeans.lloyd(points, weights, cut) if options.consolidate else cut
+
+    return cluster
+
+
+def _stabilities(cloud: Cloud, labels: Integers, options: Clusters, count: int) -> Vector:
+    if not options.stability:
+        return np.full(count, np.nan)
+    sample: Callable[..., Vector] = partial(jaccards, cloud, labels, _clustering(options, count))
+    found = []
+    with step("Resampling the clusters", options.stability) as advance:
+        for seed in np.random.SeedSequence(options.seed).spawn(options.stability):
+            found.append(sample(np.random.default_rng(seed)))
+            advance(1)
+    return ratio(np.nansum(found, axis=0), np.isfinite(found).sum(axis=0))
+
+
+def _smooth_silhouette(cloud: Cloud, options: Clusters, count: int) -> float:
+    """Any cloud can be cut. This is how well apart the pieces of one with no clusters are."""
+    random, size = np.random.default_rng(options.seed), int(min(cloud.units.sum(), _SMOOTH_CASES))
+    if size < 5 * count:
+        return np.nan
+    covariances = np.atleast_2d(np.cov(cloud.points.T, aweights=cloud.weights, bias=True))
+    variances = np.linalg.eigvalsh(covariances).clip(0)
+    deviations = np.sqrt(
+        variances + np.average(cloud.spreads, weights=cloud.weights) / len(variances)
+    )
+    means, ones = [], np.ones(size)
+    for _ in range(_SMOOTH_SAMPLES):
+        points = random.standard_normal((size, len(deviations))) * deviations
+        labels = _clustering(options, count)(points, ones)
+        means.append(silhouettes(Cloud(points, ones, ones, ones, 0 * ones), [labels])[0].mean())
+    return float(np.mean(means))
+
+
+def _top(tree: Tree, cloud: Cloud, cut: Integers) -> TreeTop:
+    count = min(max(_LEAVES, int(cut.max()) + 2), len(cut))
+    leaves, last = tree.cut(count), slice(len(cut) - count, None)
+    clusters = np.empty(count, int)
+    clusters[leaves] = cut
+    pairs = np.column_stack([leaves[tree.kept[last]], leaves[tree.absorbed[last]]])
+    return TreeTop(pairs, tree.costs[last], np.bincount(leaves, cloud.weights), clusters)

@@ -1,0 +1,151 @@
+"""What is said of the clusters: in footnotes, in the opening summary, and as advice."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.followups.clusters.contrasts import Contrasts, Measure
+from mca_cli.followups.clusters.segments import Segments, Sizes
+from mca_cli.notes import Advice
+from mca_cli.report.analysis import Statement
+from mca_cli.report.labels import harmless
+
+UNSTABLE = 0.6  # Hennig's bound, below which a cluster should not be trusted
+_MARGIN = 0.02  # by which the silhouette must pass a smooth cloud's
+_TINY = 0.02  # of the weight
+_MOST_TRAITS, _MOST_MEASURES, _MOST_SENTENCES = 3, 2, 12
+
+
+def procedure(segments: Segments) -> str:
+    subject, used = segments.subject, len(segments.subject.scale)
+    space = f"the principal coordinates of {_count(used, 'dimension')}"
+    if subject.options.method == "kmeans":
+        text = f"The best of several starts of k-means on {space}."
+    elif subject.options.consolidate:
+        moved = _count(segments.moved, subject.noun) if segments.moved else f"no {subject.noun}"
+        text = f"Ward's tree on {space}, then k-means, which moved {moved}."
+    else:
+        text = f"The cut of Ward's tree on {space}."
+    if segments.groups:
+        text += (
+            f" There are over {limits.TREE_PATTERNS:,} {subject.patterns}, so the search starts "
+            f"from {segments.groups:,} groups of them, and silhouettes are estimates."
+        )
+    return text
+
+
+def silhouette_note(segments: Segments) -> str:
+    text = "From 0, where clusters overlap, to 1, where they are far apart."
+    if np.isnan(smooth := segments.quality.smooth):
+        return text
+    return f"{text} A smooth cloud of this spread, cut in the same way, has {smooth:.2f}."
+
+
+def stability_note(segments: Segments) -> str:
+    subject = segments.subject
+    drawn = "the groups of patterns" if segments.groups else f"single {subject.noun}s"
+    return (
+        f"The mean overlap (Jaccard) with the best match in {subject.options.stability:,} "
+        f"bootstrap samples of {drawn}. Under {UNSTABLE} is unstable."
+    )
+
+
+def overview(segments: Segments, sizes: Sizes) -> Statement:
+    subject, quality = segments.subject, segments.quality
+    explained = 100 * (1 - sizes.inertias.sum() / quality.choice.total)
+    silhouette = np.average(quality.silhouettes, weights=sizes.weights)
+    text = (
+        f"The {subject.noun}s are divided into {segments.count} clusters, which hold "
+        f"{explained:.0f}% of the inertia of {_count(len(subject.scale), 'dimension')}. "
+        f"Their silhouette is {silhouette:.2f}"
+    )
+    if not np.isnan(quality.smooth):
+        text += f", against {quality.smooth:.2f} for a smooth cloud"
+    if segments.groups:
+        text += f". The search starts from {segments.groups:,} groups of {subject.patterns}"
+    return Statement("Clusters", f"{text}.")
+
+
+def portraits(
+    segments: Segments,
+    sizes: Sizes,
+    contrasts: Contrasts,
+    names: Sequence[str],
+    measures: Sequence[Measure] = (),
+    members: Sequence[str] = (),
+) -> Iterator[Statement]:
+    """`names` are those of the categories, and `members` says what is in each cluster."""
+    percents, overall = contrasts.profiles.percents, contrasts.overall_percents
+    for cluster in range(min(segments.count, _MOST_SENTENCES)):
+        share = _percent(100 * sizes.weights[cluster] / sizes.weights.sum())
+        size = members[cluster] if members else _count(int(sizes.cases[cluster]), "case")
+        traits = [
+            f"“{harmless(names[row])}” ({_percent(percents[row, cluster])}"
+            + (f" against {_percent(overall[row])}{' overall' * (place == 0)})")
+            for place, row in enumerate(contrasts.strongest(cluster, 1)[:_MOST_TRAITS])
+        ]
+        sentences = [f"It has {size} ({share})."]
+        sentences.append(
+            f"It stands out for {enumerated(traits)}." if traits else "No category stands out."
+        )
+        sentences += _of_measures(measures, cluster, contrasts.critical_value)
+        if np.isfinite(stability := segments.quality.stabilities[cluster]):
+            sentences.append(f"Its stability is {stability:.2f}.")
+        yield Statement(f"Cluster {cluster + 1}", " ".join(sentences))
+
+
+def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
+    quality, options = segments.quality, segments.subject.options
+    if len(weak := np.flatnonzero(quality.stabilities < UNSTABLE)):
+        named = enumerated([f"{c + 1} ({min(quality.stabilities[c], 0.59):.2f})" for c in weak])
+        subject = f"Cluster {named} is" if len(weak) == 1 else f"Clusters {named} are"
+        yield Advice(
+            "unstable_clusters",
+            f"{subject} unstable: other samples would mostly be divided otherwise. Try another "
+            "number of clusters, or do not report these as types.",
+        )
+    silhouette = np.average(quality.silhouettes, weights=sizes.weights)
+    if silhouette < quality.smooth + _MARGIN:
+        yield Advice(
+            "smooth_cloud",
+            f"The clusters are hardly farther apart (silhouette {silhouette:.2f}) than the pieces "
+            f"of a cloud that has none ({quality.smooth:.2f}). They can summarize the data, but "
+            "are no evidence of separate types.",
+        )
+    tiny = np.flatnonzero(sizes.weights < _TINY * sizes.weights.sum())
+    if len(tiny) and segments.subject.noun == "case" and options.count == "auto":
+        named = enumerated([f"{c + 1} ({_count(int(sizes.cases[c]), 'case')})" for c in tiny])
+        subject = f"Cluster {named} has" if len(tiny) == 1 else f"Clusters {named} each have"
+        yield Advice(
+            "small_clusters",
+            f"{subject} under {_TINY:.0%} of the weight. Rare categories and non-answers make "
+            "such clusters: see whether they do here.",
+        )
+
+
+def enumerated(texts: Sequence[str]) -> str:
+    *others, last = texts
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _of_measures(measures: Sequence[Measure], cluster: int, critical: float) -> Iterator[str]:
+    notable = [m for m in measures if abs(m.test_values[cluster]) > critical]
+    for m in sorted(notable, key=lambda m: -abs(m.test_values[cluster]))[:_MOST_MEASURES]:
+        mean, overall = _told_apart(m.means[cluster], m.overall)
+        yield f"Its mean of “{harmless(m.label)}” is {mean}, against {overall}."
+
+
+def _told_apart(first: float, second: float) -> tuple[str, str]:
+    """With the decimals that show their difference to two digits."""
+    decimals = max(0, 1 - int(np.floor(np.log10(abs(first - second)))))
+    return f"{first:,.{decimals}f}", f"{second:,.{decimals}f}"
+
+
+def _percent(value: float) -> str:
+    near_an_end = 0 < value < 1 or 99 < value < 100 - 1e-9
+    return f"{value:.{int(near_an_end)}f}%"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

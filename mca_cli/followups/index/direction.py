@@ -1,0 +1,89 @@
+"""`index.high`: the category that marks the upper end of the index."""
+
+import numpy as np
+
+from mca_cli.data.source import name_key
+from mca_cli.errors import AnalysisError, DataError, quoted, suggestion
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.points import Points
+from mca_cli.notes import Advice
+from mca_cli.spec.model import Spec
+
+_AT_THE_CENTRE = 1e-5  # in standard scores, about as exact as the iterations are
+
+
+def high_points(spec: Spec, points: Points) -> list[int]:
+    assert spec.index
+    return [_point(spec, points, *pair) for pair in spec.index.high.items()]
+
+
+def oriented(fit: Fit) -> Fit:
+    """With the first category of `high` on the positive side of the index's dimension."""
+    axis, first = dimension_of(fit), high_points(fit.spec, fit.points)[0]
+    if abs(side := fit.solution.centroids[first, axis]) < _AT_THE_CENTRE:
+        raise AnalysisError(
+            f"{fit.spec.origin.of('index', 'high')}: {_named(fit, first)} lies at the centre of "
+            f"dimension {axis + 1}, so it marks neither end. Name another category."
+        )
+    return fit.mirrored(np.where(np.arange(fit.dimensions) == axis, np.sign(side), 1.0))
+
+
+def dimension_of(fit: Fit) -> int:
+    """From 0."""
+    assert fit.spec.index
+    if (asked := fit.spec.index.dimension) > fit.dimensions:
+        raise AnalysisError(
+            f"{fit.spec.origin.of('index', 'dimension')}: there is no dimension {asked}, as the "
+            f"solution has {fit.dimensions}. Choose a lower one."
+        )
+    return asked - 1
+
+
+def doubts(fit: Fit) -> list[Advice]:
+    axis, high = dimension_of(fit), high_points(fit.spec, fit.points)
+    if not high:
+        if fit.spec.align_to or axis + 1 in fit.spec.flip or fit.fixed:
+            return []
+        message = "Nothing says which end of the index is high, so it may be upside down."
+        return [Advice("index_direction", message, "index: {high: {VARIABLE: CATEGORY}}", axis + 1)]
+    rows = np.searchsorted(fit.categories.slots, fit.points.homes[high])
+    found = []
+    for point, value in zip(high, fit.categories.test_values[rows, axis], strict=True):
+        if value < fit.basis.critical_value:
+            place = "below the mean of the index" if value < 0 else "near the mean of the index"
+            message = (
+                f"`high` names {_named(fit, point)}, whose cases lie {place} (test value "
+                f"{value:.1f}). Check that this dimension measures what you mean."
+            )
+            found.append(Advice("index_direction", message, dimension=axis + 1))
+    return found
+
+
+def _named(fit: Fit, point: int) -> str:
+    [(variable, _, label)] = fit.points.names(fit.points.homes[[point]])
+    return f"{quoted(label)} of {quoted(variable)}"
+
+
+def _point(spec: Spec, points: Points, name: str, typed: str) -> int:
+    place = spec.origin.of("index", "high", name)
+    known = {v.name: v for v in points.coder.variables if v.role != "described"}
+    alike = (v for key, v in known.items() if name_key(key) == name_key(name))
+    if (variable := known.get(name) or next(alike, None)) is None:
+        raise DataError(
+            f"{place}: `index.high` names {quoted(name)}, which is not among the variables of the "
+            f"analysis. {suggestion(name, known)}"
+        )
+    book, names = variable.codebook, points.names(points.homes)
+    own = {p: (c, label) for p, (v, c, label) in enumerate(names) if v == variable.name}
+    slot = book.lookup.get(book.spelling.key_of_typed(typed))
+    texts = [typed] if slot is None else [typed, book.categories[slot]]
+    matches = [p for text in texts for p, (category, _) in own.items() if category == text]
+    for same in (str, name_key):
+        matches += [p for p, pair in own.items() if same(typed) in map(same, pair)]
+    if not matches:
+        # Under `by`, it may be only this group that lacks the category.
+        raise (AnalysisError if spec.by else DataError)(
+            f"{place}: `index.high` names {quoted(typed)}, but no active case has that category "
+            f"of {quoted(variable.name)}. {suggestion(typed, [label for _, label in own.values()])}"
+        )
+    return matches[0]

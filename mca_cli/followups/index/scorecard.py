@@ -1,0 +1,59 @@
+"""The index as points for each answer, and the ordinal variables whose points run against it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Vector
+from mca_cli.errors import listed
+from mca_cli.fitting.fit import Fit
+from mca_cli.models.index_rule import IndexRule
+from mca_cli.notes import Advice
+
+_SLIGHT = 0.05  # of a variable's range of points: a smaller step back is not worth advice
+
+
+class Scorecard(NamedTuple):
+    rows: Integers  # the active points of the fit
+    points: Vector
+
+    @staticmethod
+    def of(fit: Fit, rule: IndexRule) -> "Scorecard":
+        """Each variable's lowest answer gets an equal part of the lowest possible index."""
+        projection, axis = fit.scorer.projection.scaled(fit.object_scale), rule.dimension
+        rows, unit = np.flatnonzero(fit.points.active), 100 / (rule.highest - rule.lowest)
+        divisor = fit.points.coder.variable_weight**projection.exponent
+        points = unit * projection.coefficients[fit.points.homes[rows], axis] / divisor
+        offset = (np.zeros(fit.dimensions) + projection.offset)[axis]
+        _, owners = np.unique(fit.points.variables[rows], return_inverse=True)
+        least = np.full(owners.max() + 1, np.inf)
+        np.minimum.at(least, owners, points)
+        floor = least.sum() - unit * (offset + rule.lowest)
+        return Scorecard(rows, (points - least[owners] + floor / len(least)).round(10) + 0.0)
+
+    def advice(self, fit: Fit, axis: int) -> Iterator[Advice]:
+        answers = fit.points.kept[self.rows] & ~fit.points.coder.gaps[fit.points.homes[self.rows]]
+        owners, falling, uneven = fit.points.variables[self.rows], [], []
+        for index, variable in enumerate(fit.variables):
+            points = self.points[answers & (owners == index)]
+            if variable.ordinal and len(points) > 1:
+                slight = _SLIGHT * np.ptp(points)
+                falls = (np.maximum.accumulate(points) - points).max() > slight
+                rises = (points - np.minimum.accumulate(points)).max() > slight
+                if falls:
+                    (uneven if rises else falling).append(variable.name)
+        if falling:
+            message = (
+                f"The later categories of {listed(falling)} lower the index. That is right only "
+                "if they are ordered from high to low: check their `order`, and `high`."
+            )
+            yield Advice("index_order", message, dimension=axis + 1)
+        if uneven:
+            message = (
+                f"The points of {listed(uneven)} do not follow the order of the categories, so a "
+                "step up can lower the index. Merge the categories that are out of order, or "
+                "hold them in order."
+            )
+            remedy = f"variables: {{{uneven[0]}: {{level: ordinal}}}}"
+            yield Advice("index_order", message, remedy, axis + 1)

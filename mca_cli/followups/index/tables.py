@@ -1,0 +1,104 @@
+"""The tables of an index."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.arrays import Vector
+from mca_cli.fitting.fit import Fit
+from mca_cli.followups.index.scorecard import Scorecard
+from mca_cli.followups.profiles import Profiles
+from mca_cli.report.table import Grid, Heading, Row, Table, table_of
+from mca_cli.spec.model import TableSpec
+from mca_cli.tables import layout
+
+_SLIGHT = 2  # percentage points that a share may step back and still be said to rise
+
+
+class Groups(NamedTuple):
+    """NaN for the index of a group that ties leave empty."""
+
+    lower: Vector
+    upper: Vector
+    cases: Vector
+    weighted: Vector
+    mean: Vector
+
+
+def index_groups(groups: Groups, dimension: int) -> Table:
+    numbers, title = list(range(1, len(groups.cases) + 1)), "Groups of the Index"
+    percents = 100 * groups.weighted / groups.weighted.sum()
+    block = {"group": numbers, **groups._asdict(), "percent": percents}
+
+    def grids() -> list[Grid]:
+        headings = {
+            "lower": Heading(("Index", "Lowest")),
+            "upper": Heading(("Index", "Highest")),
+            "mean": Heading(("Index", "Mean")),
+            "cases": Heading(("Cases",), "count"),
+            "weighted": Heading(("Weighted",), "count"),
+            "percent": Heading(("Percent",), "percent"),
+        }
+        if np.allclose(groups.cases, groups.weighted, rtol=1e-12):
+            del headings["weighted"]
+        rows = [Row((str(g),), [block[key][g - 1] for key in headings]) for g in numbers]
+        note = (
+            f"The index is dimension {dimension + 1}, from 0 for the lowest active case to 100 for "
+            "the highest. Cases with the same index stay together, in the lower group."
+        )
+        return [Grid(title, ("Group",), list(headings.values()), rows, [note])]
+
+    return table_of("index_groups", title, block, grids)
+
+
+def index_points(fit: Fit, card: Scorecard, choice: TableSpec) -> Table:
+    owners, title = fit.points.variables[card.rows], "Points of the Index"
+    chosen = layout.chosen(fit.variables, choice)[owners]
+    names = fit.points.names(fit.points.homes[card.rows[chosen]])
+    points = card.points[chosen].tolist()
+
+    def grids() -> list[Grid]:
+        titles = layout.block_labels(fit.variables)
+        rows = [
+            Row((titles[j], label), [value])
+            for j, (_, _, label), value in zip(owners[chosen], names, points, strict=True)
+        ]
+        note = "Add the points of a case's answers, one for each variable, to get its index."
+        if fit.has_passive_gaps or any(v.missing in ("mode", "impute") for v in fit.variables):
+            note += " For a case with a gap, use `mca apply`."
+        return [Grid(title, ("Variable", "Category"), [Heading(("Points",))], rows, [note])]
+
+    block = layout.as_columns(("variable", "category", "label"), names) | {"points": points}
+    return table_of("index_points", title, block, grids)
+
+
+def index_profile(fit: Fit, profiles: Profiles, choice: TableSpec) -> Table:
+    chosen = layout.chosen(fit.variables, choice)[profiles.variables]
+    shown, percents = [row for row in profiles.shown if chosen[row]], profiles.percents
+    groups, title = range(percents.shape[1]), "Answers by Group of the Index"
+
+    def grids() -> list[Grid]:
+        titles = layout.block_labels(fit.variables)
+        rows = [
+            Row(
+                (titles[profiles.variables[row]], profiles.names[row][2]),
+                [*percents[row].tolist(), _trend(percents[row])],
+            )
+            for row in shown
+        ]
+        headings = [Heading(("% of Group", str(g + 1)), "percent") for g in groups]
+        trend = f"From the lowest group to the highest, allowing steps back of {_SLIGHT} points."
+        headings.append(Heading(("Trend",), "text", trend))
+        note = "Weighted, among the active cases that answer the variable."
+        return [Grid(title, ("Variable", "Category"), headings, rows, [note])]
+
+    records = [(g + 1, *profiles.names[r], float(percents[r, g])) for g in groups for r in shown]
+    block = layout.as_columns(("group", "variable", "category", "label", "percent"), records)
+    return table_of("index_profile", title, block, grids)
+
+
+def _trend(percents: Vector) -> str:
+    known = percents[~np.isnan(percents)]
+    rises = bool((known - np.minimum.accumulate(known)).max() > _SLIGHT)
+    falls = bool((np.maximum.accumulate(known) - known).max() > _SLIGHT)
+    return "mixed" if rises and falls else "rises" if rises else "falls" if falls else "flat"

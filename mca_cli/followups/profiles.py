@@ -1,0 +1,52 @@
+"""How groups of cases, such as clusters, share the categories of every variable."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Mask, Matrix
+from mca_cli.coding.cases import Cases
+from mca_cli.engine.statistics import group_sums, ratio
+from mca_cli.fitting.category_tests import answering
+from mca_cli.fitting.fit import Fit
+from mca_cli.tables import layout
+
+
+class Profiles(NamedTuple):
+    """A row for each category and a column for each group, over the base of its variable."""
+
+    names: list[tuple[str, str, str]]  # variable, category, label
+    variables: Integers
+    active: Mask
+    counts: Matrix
+    bases: Matrix  # the weight of each group's cases that answer the category's variable
+
+    @staticmethod
+    def of(fit: Fit, per_slot: Matrix) -> "Profiles":
+        """From the sum of `slot_counts`. The rows are the points of the fit."""
+        points = fit.points
+        counts = points.gathered(per_slot * answering(points)[:, None])
+        bases = group_sums(counts, points.variables, len(fit.variables))[points.variables]
+        return Profiles(points.names(points.homes), points.variables, points.active, counts, bases)
+
+    @property
+    def percents(self) -> Matrix:
+        return 100 * ratio(self.counts, self.bases)
+
+    @property
+    def shown(self) -> Integers:
+        """The rows that have cases in their base."""
+        return np.flatnonzero(self.counts.any(axis=1))
+
+
+def slot_counts(cases: Cases, labels: Integers, count: int, power: int = 1) -> Matrix:
+    """For each slot and group, the sum of its active cases' weights to this power."""
+    weights = cases.weights**power * cases.active
+    return np.column_stack([cases.indicators.sums(weights * (labels == g)) for g in range(count)])
+
+
+def category_names(fit: Fit) -> list[str]:
+    """For a sentence: each point's variable and label."""
+    titles = layout.block_labels(fit.variables)
+    pairs = zip(fit.points.variables.tolist(), fit.points.names(fit.points.homes), strict=True)
+    return [f"{titles[j].removesuffix(' (suppl.)')}: {label}" for j, (_, _, label) in pairs]
