@@ -10,7 +10,7 @@ import numpy as np
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.cases import Cases
 from mca_cli.coding.variables import Variable
-from mca_cli.data.source import Source
+from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.engine import statistics
 from mca_cli.engine.problem import Problem, Solution
 from mca_cli.engine.spectrum import Spectrum
@@ -95,6 +95,16 @@ class Fit:
         return [
             variable for variable in self.sample.coder.variables if variable.role != "described"
         ]
+
+    @property
+    def numeric_labels(self) -> dict[str, str]:
+        """Of the supplementary measurements, by name."""
+        typed = {variable.name: variable.label for variable in self.spec.variables}
+        info = self.source.info if self.source else {}
+        return {
+            name: typed.get(name) or info.get(name, ColumnInfo()).label or name
+            for name in self.spec.supplementary.numeric
+        }
 
     @property
     def has_passive_gaps(self) -> bool:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.notes import Notes
+from mca_cli.report.naming.variables import ShownVariable as ShownVariable
 from mca_cli.report.table import Table, TableKind
 from mca_cli.spec import tables
 from mca_cli.spec.methods import MethodFacts, facts_of
@@ -16,12 +17,6 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
     from mca_cli.data.source import Source
-
-
-class ShownVariable(NamedTuple):
-    name: str
-    label: str
-    ordinal: bool = False
 
 
 class Axis(NamedTuple):

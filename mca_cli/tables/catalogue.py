@@ -38,7 +38,7 @@ def catalogue(fit: Fit, source: Source) -> dict[str, TableKind]:
             categories.category_contributions, "variables", default=True
         ),
         "numeric_correlations": kind(
-            partial(dimensions.numeric_correlations, labels=_numeric_labels(fit, source)),
+            partial(dimensions.numeric_correlations, labels=fit.numeric_labels),
             "variables",
             default=True,
             lacking="" if spec.supplementary.numeric else "it needs `supplementary.numeric`",
