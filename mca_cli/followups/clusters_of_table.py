@@ -86,7 +86,10 @@ def run(fit: TwoWayFit) -> Findings:
         tables,
         statements=(wording.overview(segments, sizes), *portraits),
         plots=plots_of(segments),
-        exhibits={"cluster_tree": _named_tree(segments, side, points)},
+        exhibits={
+            "cluster_tree": _named_tree(segments, side, points),
+            "cluster_critical_value": _CRITICAL,
+        },
     )
 
 

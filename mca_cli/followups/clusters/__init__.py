@@ -27,6 +27,7 @@ from mca_cli.report.table import TableKind
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.sums import Additive
 from mca_cli.tables import layout, objects
+from mca_cli.tables.catalogue import _numeric_labels as numeric_labels
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ def check(setting: Setting) -> None:
 
 
 def run(fit: Fit) -> Findings:
+    assert fit.source
     principal = fit.object_scale if fit.fixed else np.sqrt(fit.solution.inertias)
     subject = Subject.of(fit.spec, principal / fit.object_scale, fit.sample.sampling.sampled)
     scores = partial(_scores, fit.scorer, fit.object_scale)
@@ -54,7 +56,7 @@ def run(fit: Fit) -> Findings:
     sums = fit.sample.fold(partial(_sums, scores, rule), "Describing the clusters")
     sizes = Sizes.of(rule, sums.sizes)
     found = contrasts(fit, Profiles.of(fit, sums.slots), labelling)
-    numbers = measures(fit, _numeric_labels(fit), labelling, segments.count)
+    numbers = measures(fit, numeric_labels(fit, fit.source), labelling, segments.count)
     fit.notes.advise(*wording.advice(segments, sizes))
     titles, basis, names = layout.block_labels(fit.variables), fit.basis.text, category_names(fit)
     tables = {
@@ -73,7 +75,7 @@ def run(fit: Fit) -> Findings:
             True,
             lacking="" if numbers else "it needs `supplementary.numeric`",
         ),
-        "cluster_examples": _examples(fit, rule),
+        "cluster_examples": _examples(fit, rule, Identity.of(fit.spec.id, fit.source)),
     }
     portraits = wording.portraits(segments, sizes, found, names, numbers)
     return Findings(
@@ -82,7 +84,7 @@ def run(fit: Fit) -> Findings:
         {"clusters": rule},
         (wording.overview(segments, sizes), *portraits),
         plots_of(segments),
-        {"cluster_tree": segments.tree_top},
+        {"cluster_tree": segments.tree_top, "cluster_critical_value": found.critical_value},
     )
 
 
@@ -91,18 +93,14 @@ def plots_of(segments: Segments) -> tuple[PlotSpec, ...]:
     return tuple(map(PlotSpec, ["clusters", "cluster_profile", *tree, "cluster_gains"]))
 
 
-def _numeric_labels(fit: Fit) -> dict[str, str]:
-    return {name: name for name in fit.spec.supplementary.numeric}
-
-
-def _examples(fit: Fit, rule: ClusterRule) -> TableKind:
+def _examples(fit: Fit, rule: ClusterRule, identity: Identity) -> TableKind:
     if not objects.has_cases(fit):
         return TableKind(lacking="with --scheduler the cases stay on the cluster")
 
     def blocks() -> Iterator[Objects]:
         return objects.objects(fit, Identity(), None)
 
-    return TableKind(lambda _: cluster_examples(rule, blocks(), Identity()))
+    return TableKind(lambda _: cluster_examples(rule, blocks(), identity))
 
 
 def _scores(scorer: Scorer, scale: Vector, cases: Cases) -> Matrix:

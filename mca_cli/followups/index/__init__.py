@@ -77,7 +77,13 @@ def run(fit: Fit) -> Findings:
         {"index": rule},
         (_statement(fit, axis, groups, profiles),),
         (PlotSpec("index_distribution"), PlotSpec("index_profile")),
-        {"index_distribution": (rule.values, np.diff(rule.cumulative, prepend=0), rule.cuts)},
+        {
+            "index_distribution": (
+                rule.values,
+                np.diff(rule.cumulative, prepend=0),
+                rule.groups(rule.values),
+            )
+        },
     )
 
 

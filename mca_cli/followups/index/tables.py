@@ -82,11 +82,11 @@ def index_profile(fit: Fit, profiles: Profiles, choice: TableSpec) -> Table:
         rows = [
             Row(
                 (titles[profiles.variables[row]], profiles.names[row][2]),
-                [*percents[row].tolist(), _trend(percents[row])],
+                [*percents[row].round().tolist(), _trend(percents[row])],
             )
             for row in shown
         ]
-        headings = [Heading(("% of Group", str(g + 1)), "percent") for g in groups]
+        headings = [Heading(("% of Group", str(g + 1)), "count") for g in groups]
         trend = f"From the lowest group to the highest, allowing steps back of {_SLIGHT} points."
         headings.append(Heading(("Trend",), "text", trend))
         note = "Weighted, among the active cases that answer the variable."
