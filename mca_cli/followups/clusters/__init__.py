@@ -27,7 +27,6 @@ from mca_cli.report.table import TableKind
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.sums import Additive
 from mca_cli.tables import layout, objects
-from mca_cli.tables.catalogue import _numeric_labels as numeric_labels
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ def run(fit: Fit) -> Findings:
     sums = fit.sample.fold(partial(_sums, scores, rule), "Describing the clusters")
     sizes = Sizes.of(rule, sums.sizes)
     found = contrasts(fit, Profiles.of(fit, sums.slots), labelling)
-    numbers = measures(fit, numeric_labels(fit, fit.source), labelling, segments.count)
+    numbers = measures(fit, fit.numeric_labels, labelling, segments.count)
     fit.notes.advise(*wording.advice(segments, sizes))
     titles, basis, names = layout.block_labels(fit.variables), fit.basis.text, category_names(fit)
     tables = {

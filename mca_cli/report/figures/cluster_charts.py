@@ -185,4 +185,4 @@ def _head_rows(chart: Chart, lines: Sequence[Record]) -> None:
                 color=look(line["cluster"] - 1).ink,
             )
             if place:
-                chart.axes.axhline(place - 0.25, color=FAINT, linewidth=0.6)
+                chart.axes.axhline(place - 0.55, color=FAINT, linewidth=0.6)

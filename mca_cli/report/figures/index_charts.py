@@ -12,7 +12,7 @@ from mca_cli.report.points import Record, point_names, records
 
 _BINS = 40
 _MOST_KEYS = 10
-_MOST_ROWS = 40
+_MOST_ROWS = 30
 _MOST_NUMBERED = 12  # groups whose cells have room for a figure
 
 
