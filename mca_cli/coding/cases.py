@@ -41,6 +41,7 @@ class Cases:
 class Coder:
     variables: Sequence[Variable]
     selection: Selection
+    only_class: bool = False  # leave out the active cases that are not `within` the class
 
     def __call__(self, block: Block) -> Cases:
         indicators = self.indicators(block)
@@ -50,20 +51,24 @@ class Coder:
             flags, active = indicators.times(self._flags), statuses == Status.COMPLETE
             answered -= indicators.times(self.passive * self.weights)
             statuses[active & (flags > 0)] = Status.WITH_MISSING
-            blank = answered < self.weights[self.active].min() / 2
+            imputed = indicators.times(self.imputed * self.weights) if self.imputed.any() else 0
+            blank = answered - imputed < self.weights[self.active].min() / 2
             statuses[active & blank] = Status.UNANSWERED
             statuses[active & (flags >= _LISTWISE)] = Status.LISTWISE
             answered[blank] = 1.0  # such a case has no weight, but must not divide by zero
+        if self.only_class:
+            outside = (statuses <= Status.WITH_MISSING) & ~self.selection.in_class(block)
+            statuses[outside] = Status.OUTSIDE
         weights = given * (statuses <= Status.WITH_MISSING) if statuses.any() else given
         return Cases(block, indicators, statuses, weights, answered, CaseCounts.of(statuses, given))
 
     def indicators(self, block: Block) -> Indicators:
         books = [variable.codebook for variable in self.variables]
-        answers = (book.slots(block.columns[book.name]) for book in books if not book.indicator)
+        answers = (book.slots(block.columns[book.name]) for book in books if not book.fractional)
         codes = Codes.packed(self._packs, answers)
         if not self._fractional.any():
             return codes
-        cells = Cells(np.hstack([book.cells(block) for book in books if book.indicator]))
+        cells = Cells(np.hstack([book.cells(block) for book in books if book.fractional]))
         return cells if self._fractional.all() else Joined(codes, cells, self._fractional)
 
     def slots_of(self, index: int) -> slice:
@@ -94,6 +99,11 @@ class Coder:
         return self.gaps & self.active & unfilled
 
     @cached_property
+    def imputed(self) -> Mask:
+        """The gaps that are filled from a case's other answers."""
+        return self.gaps & self.active & self._per_slot(lambda v: v.missing == "impute")
+
+    @cached_property
     def weights(self) -> Vector:
         return self._per_slot(lambda variable: variable.weight)
 
@@ -114,12 +124,12 @@ class Coder:
 
     @cached_property
     def _packs(self) -> list[Pack]:
-        coded = [variable for variable in self.variables if not variable.codebook.indicator]
+        coded = [variable for variable in self.variables if not variable.codebook.fractional]
         return packs_for([v.codebook.size for v in coded], [v.role for v in coded])
 
     @cached_property
     def _fractional(self) -> Mask:
-        return self._per_slot(lambda variable: variable.codebook.indicator)
+        return self._per_slot(lambda variable: variable.codebook.fractional)
 
     def _per_slot(self, of_variable: Callable[[Variable], object]) -> np.ndarray:
         return np.array([of_variable(variable) for variable in self.variables])[self.owners]

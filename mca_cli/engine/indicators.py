@@ -29,6 +29,9 @@ class Indicators(Protocol):
     def power(self, exponent: float) -> "Indicators":
         """Each cell to a power, which changes nothing unless cells are fractions."""
 
+    def take(self, rows: Integers) -> "Indicators":
+        """Only these cases."""
+
 
 def column_sums(indicators: Indicators, columns: Matrix) -> Matrix:
     """G′X."""
@@ -153,6 +156,9 @@ class Codes:
     def power(self, exponent: float) -> "Codes":
         return self
 
+    def take(self, rows: Integers) -> "Codes":
+        return Codes(self.packs, [code[rows] for code in self.codes])
+
 
 def _factored(weights: Vector) -> tuple[Vector | None, float]:
     """Equal weights, the common case, become a factor: unweighted counting is faster."""
@@ -180,6 +186,9 @@ class Cells:
 
     def power(self, exponent: float) -> "Cells":
         return Cells(self.cells**exponent)
+
+    def take(self, rows: Integers) -> "Cells":
+        return Cells(self.cells[rows])
 
 
 @dataclass(frozen=True)
@@ -216,3 +225,6 @@ class Joined:
 
     def power(self, exponent: float) -> "Joined":
         return Joined(self.codes, self.cells.power(exponent), self.fractional)
+
+    def take(self, rows: Integers) -> "Joined":
+        return Joined(self.codes.take(rows), self.cells.take(rows), self.fractional)

@@ -51,3 +51,17 @@ class Distance:
         squares = indicators.power(2 * self.exponent).times(self.squares * columns) * scale**2
         products = indicators.power(self.exponent).times(self.products * columns) * scale
         return np.maximum(squares - 2 * products + self.centre, 0)
+
+
+@dataclass(frozen=True)
+class QuantifiedDistance:
+    """A variable with a scaling level counts by its one value, and not by its categories."""
+
+    nominal: Distance
+    values: Matrix  # a column for each such variable
+    centres: Vector
+
+    def squared(self, indicators: Indicators, answered: Vector, columns: Mask) -> Vector:
+        values = ratio(indicators.times(self.values * columns[:, None]), answered[:, None])
+        scaled = ((values - self.centres) ** 2).sum(axis=1)
+        return self.nominal.squared(indicators, answered, columns) + scaled

@@ -34,10 +34,16 @@ def transformed(fit: Fit) -> list[Matrix]:
     extra = any(variable.correlation_fill == "extra" for variable in fit.variables)
     sums = fit.scorer.slot_sums(fit.sample) if extra and fit.sample.blocks else None
     # A variable that a dimension does not separate at all has only the solver's noise on it.
-    centroids = fit.solution.centroids * (fit.discrimination() > _NOISE)[fit.points.variables]
+    solution = fit.solution
+    placed = (
+        solution.centroids
+        if solution.restricted is None
+        else solution.standard * np.sqrt(solution.variances)
+    )
+    placed = placed * (fit.discrimination() > _NOISE)[fit.points.variables]
     return [
         _correlations(fit, _filled(fit, values, None if sums is None else sums[:, s]))
-        for s, values in enumerate(centroids.T)
+        for s, values in enumerate(placed.T)
     ]
 
 

@@ -1,7 +1,7 @@
 """The second pass: all the sums over cases that the solver and the category tables need."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -76,12 +76,30 @@ class Sample:
     notes: Notes
     given_burt: Matrix | None = None
     sampling: Sampling = field(default_factory=Sampling)
+    whole: "Sample | None" = None  # of which this one is a class
 
     @staticmethod
     def of(coder: Coder, blocks: Store[Block], notes: Notes, crossed: bool = True) -> "Sample":
+        if any(variable.codebook.deviation for variable in coder.variables):
+            from mca_cli.fitting.standardizing import standardized
+
+            coder = standardized(coder, blocks)
         wanted = coder.active & (crossed and fits_densely(coder.active))
         summing = partial(_coded, coder, partial(Sums.of, coder, wanted))
         return Sample(coder, blocks.fold(summing, "Crossing the variables"), blocks, notes)
+
+    def recoded(self, coder: Coder) -> "Sample":
+        """The same rows, summed anew."""
+        summed = Sample.of(coder, self._store, self.notes)
+        return replace(self, coder=summed.coder, sums=summed.sums)
+
+    def reweighted(self, coder: Coder) -> "Sample":
+        """With other variable weights. Without passive gaps, m* changes alike for every case."""
+        if self.with_passive_gaps:
+            return self.recoded(coder)
+        factor, sums = self.coder.variable_weight / coder.variable_weight, self.sums
+        sums = replace(sums, diagonal=factor * sums.diagonal, products=factor * sums.products)
+        return replace(self, coder=coder, sums=sums)
 
     @property
     def total_weight(self) -> float:

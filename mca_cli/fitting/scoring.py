@@ -1,5 +1,6 @@
 """The scores of the cases in a block."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -7,9 +8,9 @@ import numpy as np
 
 from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.coding.cases import Cases
-from mca_cli.engine.indicators import column_sums
+from mca_cli.engine.indicators import Indicators, column_sums
 from mca_cli.engine.problem import Problem
-from mca_cli.engine.projection import Distance, Projection
+from mca_cli.engine.projection import Distance, Projection, QuantifiedDistance
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
 
@@ -18,8 +19,9 @@ from mca_cli.fitting.sample import Sample
 class Scorer:
     projection: Projection
     answers: Mask  # the slots that count for a supplementary case, whose gaps are never filled
-    distance: Distance | None = None  # a saved model has none
+    distance: Distance | QuantifiedDistance | None = None  # a saved model has none
     given: Matrix | None = None  # a configuration: the scores of every row of the data
+    filler: Callable[[Indicators], Indicators] | None = None  # imputes the active cases' gaps
 
     @staticmethod
     def of(points: Points, problem: Problem, coefficients: Matrix) -> "Scorer":
@@ -47,7 +49,7 @@ class Scorer:
         else:
             scores = np.empty((cases.block.size, self.projection.coefficients.shape[1]))
             if cases.active.any():
-                scores = self.projection.scores(cases.indicators, answered)
+                scores = self.projection.scores(self.filled(cases), answered)
             if supplementary.any():
                 passive = self.projection.only(self.answers).scores(cases.indicators, answered)
                 scores = np.where(supplementary[:, None], passive, scores)
@@ -56,8 +58,15 @@ class Scorer:
 
     def squared_distances(self, cases: Cases) -> Vector:
         assert self.distance is not None
-        squared = partial(self.distance.squared, cases.indicators, self.answered(cases))
-        return np.where(cases.supplementary, squared(self.answers), squared(self.answers | True))
+        squared = partial(self.distance.squared, answered=self.answered(cases))
+        passive = squared(cases.indicators, columns=self.answers)
+        return np.where(
+            cases.supplementary, passive, squared(self.filled(cases), columns=self.answers | True)
+        )
+
+    def filled(self, cases: Cases) -> Indicators:
+        """What the active cases are scored on."""
+        return self.filler(cases.indicators) if self.filler else cases.indicators
 
     def mirrored(self, signs: Vector) -> "Scorer":
         given = None if self.given is None else self.given * signs

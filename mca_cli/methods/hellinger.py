@@ -11,6 +11,7 @@ from mca_cli.engine.homogeneity import from_centroids
 from mca_cli.engine.problem import scattered
 from mca_cli.engine.projection import Distance, Projection
 from mca_cli.engine.spectrum import decompose
+from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.scoring import Scorer
 from mca_cli.methods.setting import Setting
@@ -26,7 +27,12 @@ class Solver:
         ].sum()
 
     def check(self) -> None:
-        """The spec's own rules refuse all that this distance cannot do."""
+        sample = self._setting.sample
+        if any(v.codebook.indicator for v in sample.coder.variables) and sample.fold(_negatives):
+            raise AnalysisError(
+                f"{self._setting.spec.origin.of('distance')}: the table has negative cells, which "
+                "have no square root. Remove `distance: hellinger`."
+            )
 
     def fit(self) -> Fit:
         setting, problem = self._setting, self._problem
@@ -67,6 +73,11 @@ class Solver:
             ~points.coder.gaps,
             Distance(weights, points.spread(roots * centre), float(centre @ centre), 0.5),
         )
+
+
+@np.errstate(invalid="ignore")
+def _negatives(cases: Cases) -> int:
+    return int(np.isnan(cases.indicators.power(0.5).sums(cases.weights)).sum())
 
 
 def _root_sums(active: Mask, cases: Cases) -> Matrix:

@@ -1,38 +1,59 @@
 """Choose the solver of a spec, and do what is the same for every method."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib import import_module
 
 import numpy as np
 
 from mca_cli import limits
 from mca_cli.engine import axes, burt
-from mca_cli.errors import AnalysisError
+from mca_cli.errors import AnalysisError, SpecError
 from mca_cli.fitting.fit import PRINTED_PRECISION, Fit
 from mca_cli.methods.setting import Setting, Solver
 from mca_cli.progress import step
 from mca_cli.spec import model
-from mca_cli.spec.methods import facts_of
+from mca_cli.spec.methods import facts_of, has_levels, imputes
+from mca_cli.spec.rules import scaling
+
+Method = Callable[[Setting], Solver]
 
 # The first module that a spec asks for solves it. Only that one is imported.
 _SOLVERS: dict[str, Callable[[model.Spec], object]] = {
     "hellinger": lambda spec: spec.distance == "hellinger",
     "fixed": lambda spec: spec.configuration.fixed,
+    "levels": has_levels,
+    "within": lambda spec: spec.within,
     "chi_square": lambda spec: True,
+}
+# Each of these changes the sample and hands it on: its Solver takes the next method first.
+_PREPARATIONS: dict[str, Callable[[model.Spec], object]] = {
+    "imputation": imputes,
+    "balance": lambda spec: spec.balance,
 }
 
 
 def checked_solver(setting: Setting) -> Solver:
     spec = setting.spec
+    for keys, problem in scaling.of_every_variable(spec):
+        raise SpecError(f"{spec.origin.of(*keys)}: {problem}")
     if key := facts_of(spec).needs_burt:
         require_burt(setting, key)
     if not setting.points.kept.any():
         place = spec.origin.of("variables")
         raise AnalysisError(f"{place}: every active category is excluded. Keep some.")
-    name = next(name for name, wanted in _SOLVERS.items() if wanted(spec))
-    solver: Solver = import_module(f"mca_cli.methods.{name}").Solver(setting)
+    solver = _method(spec)(setting)
     solver.check()
     return solver
+
+
+def _method(spec: model.Spec) -> Method:
+    name = next(name for name, wanted in _SOLVERS.items() if wanted(spec))
+    method: Method = import_module(f"mca_cli.methods.{name}").Solver
+    for name, wanted in reversed(_PREPARATIONS.items()):
+        if wanted(spec):
+            method = partial(import_module(f"mca_cli.methods.{name}").Solver, method)
+    return method
 
 
 def require_burt(setting: Setting, key: str) -> None:
@@ -62,12 +83,13 @@ def _oriented(fit: Fit) -> Fit:
 def _doubts(fit: Fit) -> Iterator[str]:
     solver, solution = fit.spec.solver, fit.solution
     error = f"may be up to {solution.error:.1g} from the optimum"
+    exact = ", or set `solver.method: exact`" if solution.values is None else ""
     if not (fit.method.nested or solution.converged):
         yield f"the joint analysis had not settled after {burt.JOINT_ITERATIONS:,} iterations."
     elif not solution.converged:
         yield (
             f"the iterations stopped at their limit of {solver.max_iterations:,}, and figures "
-            f"{error}. Raise `solver.max_iterations` (MAXITER), or set `solver.method: exact`."
+            f"{error}. Raise `solver.max_iterations` (MAXITER){exact}."
         )
     elif solution.error > PRINTED_PRECISION and solver.convergence <= model.Solver().convergence:
         yield f"two eigenvalues are so close that figures {error}. Set `solver.method: exact`."

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from mca_cli.spec.model import Spec
+from mca_cli.spec.model import Spec, VariableSpec
 
 _OF_INDICATORS = "Alpha and the eigenvalue are those of the indicator analysis."
 _TWO_WAY_KEYS = "rows columns equal standardize supplementary.rows supplementary.columns"
@@ -29,6 +29,10 @@ class MethodFacts:
     adjusted: bool = False  # needs equal weights and no passive gap, and inertias above 1/K
     nested: bool = True  # each dimension has a share of its own
     indicator_spectrum: bool = True  # the spectrum is that of the answers' own indicator matrix
+    spectrum_of: str = ""  # what the inertia is of, unless `chi_square`
+    uncorrected: str = ""  # and why there are then no adjusted rates
+    alpha: bool = True  # Cronbach's alpha has a meaning
+    heading: str = "Multiple Correspondence Analysis"  # of a report that has no title
 
 
 _METHODS = {
@@ -71,25 +75,97 @@ _METHODS = {
         two_way=True,
     ),
 }
+_OTHER_SPECTRUM = replace(_METHODS["mca"], chi_square=False, indicator_spectrum=False)
 _HELLINGER = replace(
-    _METHODS["mca"],
+    _OTHER_SPECTRUM,
     rate="Hellinger inertia",
     caption="Hellinger distance",
     note="Inertias are those of the square roots of the profiles (Hellinger distance). Alpha and "
     "the eigenvalue are those of the resulting object scores.",
-    chi_square=False,
     homogeneity=False,
     needs_burt="distance",
-    indicator_spectrum=False,
+    spectrum_of="the square roots of the profiles",
+    uncorrected="they belong to the chi-square distance",
 )
+_LEVELS = replace(
+    _OTHER_SPECTRUM,
+    title="Categorical principal components analysis",
+    heading="Categorical Principal Components Analysis",
+    rate="the variance",
+    caption="The categories of a variable that is not nominal lie on a line: value times loading",
+    note="An eigenvalue is the sum of the squared loadings, and of the discrimination measures of "
+    "any nominal variables.",
+    centroids=False,
+    spectrum_of="the quantified variables, whose values were fitted to the dimensions kept",
+    uncorrected="they are for nominal variables only",
+)
+_CLASS = replace(
+    _OTHER_SPECTRUM,
+    title="Class-specific multiple correspondence analysis",
+    heading="Class-Specific Analysis",
+    rate="the class's inertia",
+    caption="An active category lies at the mean of its cases, times its share in the class over "
+    "its share in the whole sample",
+    note="The axes of the class alone, with the distances of the whole sample.",
+    homogeneity=False,
+    centroids=False,
+    alpha=False,
+    needs_burt="within",
+    spectrum_of="the class, with the distances of the whole sample",
+    uncorrected="they are not defined for a class",
+)
+_ROTATED = "The dimensions are rotated (varimax), which shares out the same total anew."
+_BALANCED = "Each variable is weighted so that the first eigenvalue of its heading alone is 1."
+_IMPUTED = "Gaps were imputed from the dimensions kept, which makes these look a little stronger."
 
 
 def facts_of(spec: Spec) -> MethodFacts:
-    if spec.method == "mca" and spec.distance == "hellinger":
-        return _HELLINGER
-    return _METHODS[spec.method]
+    facts = _plain_facts(spec)
+    if facts.two_way:
+        return facts
+    if spec.rotation != "none":
+        facts = _noted(facts, _ROTATED)
+    if spec.balance:
+        facts = replace(
+            _noted(facts, _BALANCED), alpha=False, indicator_spectrum=False, needs_burt="balance"
+        )
+        if facts.title == _METHODS["mca"].title:
+            facts = replace(
+                facts, title="Multiple factor analysis", heading="Multiple Factor Analysis"
+            )
+    if imputes(spec):
+        facts = replace(_noted(facts, _IMPUTED), indicator_spectrum=False, needs_burt="missing")
+    return facts
 
 
 def has_levels(spec: Spec) -> bool:
     """Whether any variable, active or not, has a scaling level other than nominal."""
-    return any(variable.level != "nominal" for variable in spec.variables)
+    return any(variable.level != "nominal" for variable in (spec.defaults, *spec.variables))
+
+
+def imputes(spec: Spec) -> bool:
+    """Before a spec is resolved it may list no variables, and then means all."""
+    usual = spec.defaults.missing or spec.missing
+    return any((v.missing or usual) == "impute" for v in active_variables(spec) or [spec.defaults])
+
+
+def active_variables(spec: Spec) -> list[VariableSpec]:
+    supplementary = {*spec.supplementary.variables, *spec.supplementary.numeric}
+    return [variable for variable in spec.variables if variable.name not in supplementary]
+
+
+def _plain_facts(spec: Spec) -> MethodFacts:
+    if spec.method != "mca":
+        return _METHODS[spec.method]
+    if spec.distance == "hellinger":
+        return _HELLINGER
+    if spec.within:
+        return _CLASS
+    scaled = has_levels(spec) and any(
+        variable.level != "nominal" for variable in active_variables(spec)
+    )
+    return _LEVELS if scaled else _METHODS["mca"]
+
+
+def _noted(facts: MethodFacts, sentence: str) -> MethodFacts:
+    return replace(facts, note=f"{facts.note} {sentence}".strip())

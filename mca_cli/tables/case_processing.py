@@ -48,6 +48,7 @@ def _reasons(counts: CaseCounts) -> str:
         "by the filter": counts.filtered,
         "for a weight that is zero, negative or empty": counts.weightless,
         "listwise, for missing values": counts.listwise,
+        "outside the class": counts.outside,
     }
     parts = [f"{count.cases:,} {reason}" for reason, count in reasons.items() if count.cases]
     return f"Excluded: {'; '.join(parts)}."

@@ -1,0 +1,122 @@
+"""The loadings and the category values of variables that have a scaling level."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Matrix
+from mca_cli.engine import levels
+from mca_cli.fitting.fit import Fit
+from mca_cli.followups.findings import Findings
+from mca_cli.methods.setting import Setting
+from mca_cli.report.analysis import Statement
+from mca_cli.report.table import (
+    Grid,
+    Heading,
+    Row,
+    Table,
+    TableKind,
+    dimension_headings,
+    per_dimension,
+    table_of,
+)
+from mca_cli.spec.model import TableSpec
+from mca_cli.spec.plots import PlotSpec
+from mca_cli.tables import layout
+
+_TIED = "Given the same value as the category before it: the analysis does not tell them apart."
+_FREE = "Not on the scale, so its value is free."
+
+
+def check(setting: Setting) -> None:
+    """The solver refuses all that a level cannot do."""
+
+
+def run(fit: Fit) -> Findings:
+    tables = {
+        "loadings": TableKind(partial(loadings, fit), ("variables",), default=True),
+        "category_values": TableKind(partial(category_values, fit), ("variables",), default=True),
+    }
+    statement = Statement("Loadings", _in_words(fit))
+    return Findings(tables, statements=(statement,), plots=(PlotSpec("loadings"),))
+
+
+def loadings_of(fit: Fit) -> Matrix:
+    """A row for each analysed variable, of zeros if it is nominal."""
+    return levels.loadings(fit.problem, fit.solution, len(fit.variables))
+
+
+def loadings(fit: Fit, choice: TableSpec) -> Table:
+    shown = sorted(set(fit.points.variables[_valued(fit, choice)].tolist()))
+    matrix, title = loadings_of(fit)[shown], "Component Loadings"
+
+    def grids() -> list[Grid]:
+        labels = layout.block_labels(fit.variables)
+        rows = [Row((labels[j],), cells) for j, cells in zip(shown, matrix.tolist(), strict=True)]
+        headings = dimension_headings("Dimension", count=fit.dimensions)
+        return [Grid(title, ("Variable",), headings, rows, list(_loading_notes(fit)))]
+
+    variables = [fit.variables[j] for j in shown]
+    block = {"variable": [v.name for v in variables], "role": [v.role for v in variables]}
+    return table_of("loadings", title, block | per_dimension("dim", matrix), grids)
+
+
+def category_values(fit: Fit, choice: TableSpec) -> Table:
+    assert fit.solution.values is not None
+    points, shown, title = fit.points, _valued(fit, choice), "Category Values"
+    names, owners = points.names(points.homes[shown]), points.variables[shown].tolist()
+    frequencies, values = fit.problem.frequencies[shown], fit.solution.values[shown]
+
+    def grids() -> list[Grid]:
+        labels, cells = layout.block_labels(fit.variables), np.c_[frequencies, values].tolist()
+        tied = np.r_[False, (np.abs(np.diff(values)) < 1e-9) & (np.diff(owners) == 0)]
+        rows = []
+        for k, (j, (_, category, label)) in enumerate(zip(owners, names, strict=True)):
+            variable = fit.variables[j]
+            free = category in variable.non_answers or points.coder.gaps[points.homes[shown[k]]]
+            note = _FREE if free else _TIED if tied[k] else None
+            rows.append(Row((labels[j], label), cells[k], note=note))
+        headings = [Heading(("Frequency",), "count"), Heading(("Value",))]
+        note = "The number that stands for each answer, scaled to a mean square of 1."
+        return [Grid(title, ("Variable", "Category"), headings, rows, [note])]
+
+    block = layout.as_columns(("variable", "category", "label"), names)
+    return table_of(
+        "category_values", title, block | {"frequency": frequencies, "value": values}, grids
+    )
+
+
+def _valued(fit: Fit, choice: TableSpec) -> Integers:
+    """The points that have a value, of the chosen variables."""
+    assert fit.solution.values is not None
+    wanted = layout.chosen(fit.variables, choice)[fit.points.variables]
+    return np.flatnonzero(wanted & ~np.isnan(fit.solution.values))
+
+
+def _loading_notes(fit: Fit) -> Iterator[str]:
+    yield "The correlation of each variable's values with the object scores."
+    if fit.has_passive_gaps or (fit.problem.active != fit.problem.kept).any():
+        yield (
+            "A passive gap or an excluded category counts as the value 0, so a loading is only "
+            "close to a correlation."
+        )
+    if fit.spec.rotation != "none":
+        yield "Varimax rotation with Kaiser normalization."
+    if any(variable.level == "spline" for variable in fit.variables):
+        yield "A spline's knots lie at quantiles of the cases. SPSS may place them elsewhere."
+    if any(v.level == "nominal" and v.role == "active" for v in fit.variables):
+        yield "A nominal variable has no loadings: see its discrimination measures."
+
+
+def _in_words(fit: Fit) -> str:
+    """Which variables go with each dimension, the strongest first."""
+    matrix, labels = loadings_of(fit), layout.block_labels(fit.variables)
+    active = np.array([variable.role == "active" for variable in fit.variables])
+    sentences = []
+    for s, column in enumerate(matrix.T[:4], 1):
+        order = np.argsort(-np.abs(column).round(9), kind="stable")
+        strong = [j for j in order.tolist() if active[j] and abs(column[j]) >= 0.4]
+        if named := ", ".join(f"“{labels[j]}” ({column[j]:+.2f})" for j in strong[:4]):
+            sentences.append(f"Dimension {s} loads most on {named}.")
+    return " ".join(sentences)

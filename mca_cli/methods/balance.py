@@ -1,0 +1,63 @@
+"""Multiple factor analysis: each heading's variables are weighted by 1 / its first eigenvalue."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from mca_cli.engine.levels import Levels
+from mca_cli.engine.spectrum import NEGLIGIBLE
+from mca_cli.errors import AnalysisError, quoted
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.sample import Sample
+from mca_cli.methods.levels import FULLY, scales
+from mca_cli.methods.setting import Setting
+from mca_cli.methods.solving import Method
+
+
+class Solver:
+    def __init__(self, method: Method, setting: Setting) -> None:
+        self._method, self._setting = method, setting
+
+    def check(self) -> None:
+        self._method(self._setting).check()
+
+    def fit(self) -> Fit:
+        spec, sample = self._setting.spec, self._setting.sample
+        variables = list(sample.coder.variables)
+        for heading, names in spec.headings.items():
+            own = [j for j, v in enumerate(variables) if v.name in names and v.role == "active"]
+            eigenvalue = self._first_eigenvalue(own) if own else 1.0
+            if eigenvalue < NEGLIGIBLE:
+                raise AnalysisError(
+                    f"{spec.origin.of('headings', heading)}: nothing varies under "
+                    f"{quoted(heading)}, so it cannot be balanced. Exclude fewer of its categories."
+                )
+            for j in own:
+                variables[j] = replace(variables[j], weight=variables[j].weight / eigenvalue)
+        balanced = sample.reweighted(replace(sample.coder, variables=variables))
+        return self._method(Setting(spec, balanced)).fit()
+
+    def _first_eigenvalue(self, members: Collection[int]) -> float:
+        """Without passive gaps, excluding the other headings is the same as leaving them out."""
+        setting = self._setting
+        if setting.sample.with_passive_gaps:
+            setting = Setting(setting.spec, _alone(setting.sample, members))
+            problem = setting.problem
+        else:
+            kept = setting.problem.kept & np.isin(setting.problem.variables, list(members))
+            problem = replace(setting.problem, kept=kept)
+        if not problem.kept.any():
+            return 0.0
+        own = [scale for scale in scales(setting) if problem.kept[scale.points[0]]]
+        return float(Levels(problem, own).quantify(1, FULLY).history[-1])
+
+
+def _alone(sample: Sample, members: Collection[int]) -> Sample:
+    """Another heading's variable stays only if it deletes cases listwise."""
+    variables = [
+        variable if j in members else replace(variable, role="described")
+        for j, variable in enumerate(sample.coder.variables)
+        if j in members or variable.missing == "listwise"
+    ]
+    return sample.recoded(replace(sample.coder, variables=variables))

@@ -1,0 +1,147 @@
+"""Regularized iterative imputation. The method that follows it sees a table without gaps."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.arrays import Mask, Matrix, Vector
+from mca_cli.coding.cases import Cases
+from mca_cli.coding.roles import Status
+from mca_cli.engine.homogeneity import exact
+from mca_cli.engine.imputation import Filler
+from mca_cli.engine.indicators import Indicators
+from mca_cli.engine.spectrum import spectrum_of
+from mca_cli.engine.statistics import group_sums
+from mca_cli.errors import AnalysisError, listed
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.sample import Sample
+from mca_cli.methods.setting import Setting
+from mca_cli.methods.solving import Method
+from mca_cli.progress import step
+
+_ITERATIONS = 1_000
+_SETTLED = 1e-9  # the largest change in a share of the Burt matrix
+
+_Gappy = tuple[Indicators, Vector]  # a block's active cases that have gaps, and their weights
+
+
+class Solver:
+    def __init__(self, method: Method, setting: Setting) -> None:
+        self._method, self._setting = method, setting
+        self._spec, self._sample = setting.spec, setting.sample
+        self._has_gaps = bool(self._sample.sums.frequencies[self._sample.coder.imputed].any())
+
+    def check(self) -> None:
+        place, dimensions = self._spec.origin.of, self._spec.dimensions
+        if passive := self._sample.with_passive_gaps:
+            raise AnalysisError(
+                f"{place('missing')}: `missing: impute` does not go with passive gaps, which "
+                f"{listed(passive)} have. Impute those too, or give them another `missing`."
+            )
+        if self._has_gaps and dimensions > (most := min(self._rank - 1, limits.IMPUTED_DIMENSIONS)):
+            raise AnalysisError(
+                f"{place('dimensions')}: `missing: impute` fills gaps from the dimensions kept, "
+                f"and can use at most {most} here, not {dimensions}. Lower `dimensions`."
+            )
+        self._method(self._setting).check()
+
+    def fit(self) -> Fit:
+        if not self._has_gaps:
+            return self._method(self._setting).fit()
+        filler, filled = self._imputed()
+        fit = self._method(filled).fit()
+        # Frequencies and tests count the real answers. Only the solution knows the filled cells.
+        sample = self._sample.reweighted(fit.sample.coder)
+        return replace(fit, sample=sample, scorer=replace(fit.scorer, filler=filler))
+
+    @property
+    def _rank(self) -> int:
+        """J − K. A variable with an excluded category has no column to spare."""
+        problem = self._setting.problem
+        partial_variables = set(problem.variables[problem.active & ~problem.kept].tolist())
+        return int(problem.kept.sum()) - problem.variable_count + len(partial_variables)
+
+    def _imputed(self) -> tuple[Filler, Setting]:
+        sample, active = self._sample, self._sample.coder.active
+        gappy = sample.derive(_with_gaps)
+        complete = _stacked(sample) - gappy.fold(partial(_sums, active, None))
+        filler, before = self._first_filler(), _stacked(sample)
+        limit = min(self._spec.solver.max_iterations, _ITERATIONS)
+        with step("Imputing"):
+            for _ in range(limit):
+                sums = complete + gappy.fold(partial(_sums, active, filler))
+                filled = Setting(self._spec, _with_sums(sample, sums))
+                if (
+                    np.abs(sums - before).max() <= _SETTLED * sample.total_weight
+                    and filler.coefficients.size
+                ):
+                    return filler, filled
+                used, filler, before = filler, self._next_filler(filled), sums
+        sample.notes.warn(
+            f"the imputation had not settled after {limit:,} iterations. Lower `dimensions`, or "
+            "leave out the variables or the cases with the most gaps."
+        )
+        return used, filled
+
+    def _first_filler(self) -> Filler:
+        """Each gap takes the shares of the answers."""
+        points, coder, problem = self._setting.points, self._sample.coder, self._setting.problem
+        totals = group_sums(problem.frequencies, problem.variables, len(coder.variables))
+        shares = problem.frequencies / totals[problem.variables]
+        fills = points.spread(shares[:, None]) * ~coder.gaps[:, None]
+        return Filler(coder.owners, coder.imputed, fills, np.empty((len(fills), 0)))
+
+    def _next_filler(self, filled: Setting) -> Filler:
+        """p (1 + Σ y x (I − σ²) / I), with σ² the mean inertia of the dimensions not kept."""
+        points, problem, coder = (
+            self._setting.points,
+            self._checked(filled).problem,
+            self._sample.coder,
+        )
+        spectrum = spectrum_of(problem, self._spec.dimensions)
+        solution = exact(problem, spectrum, min(self._spec.dimensions, len(spectrum.values)))
+        inertias = solution.inertias
+        noise = max((spectrum.total - inertias.sum()) / (self._rank - len(inertias)), 1e-9)
+        slopes = solution.centroids * np.maximum(1 - noise / inertias, 0)
+        shares = problem.frequencies / problem.total_weight
+        fills = points.spread(shares[:, None] * np.c_[np.ones(len(shares)), slopes])
+        weights = problem.weights * problem.active / problem.variable_weight
+        coefficients = points.spread(weights[:, None] * solution.coefficients)
+        return Filler(coder.owners, coder.imputed, fills * ~coder.gaps[:, None], coefficients)
+
+    def _checked(self, filled: Setting) -> Setting:
+        if len(filled.points) < len(self._setting.points):
+            lost = [
+                ": ".join(key) for key in self._setting.points.keys if key not in filled.points.keys
+            ]
+            raise AnalysisError(
+                f"{self._spec.origin.of('missing')}: the imputation fails, as it takes the share "
+                f"of {listed(lost)} below 0. Lower `dimensions`, or merge the rare categories."
+            )
+        return filled
+
+
+def _with_gaps(cases: Cases) -> _Gappy:
+    rows = np.flatnonzero(cases.statuses == Status.WITH_MISSING)
+    return cases.indicators.take(rows), cases.weights[rows]
+
+
+def _sums(wanted: Mask, filler: Filler | None, block: _Gappy) -> Matrix:
+    """G′w beside G′WG."""
+    indicators, weights = block
+    indicators = filler(indicators) if filler else indicators
+    return np.column_stack([indicators.sums(weights), indicators.cross(weights, wanted)])
+
+
+def _stacked(sample: Sample) -> Matrix:
+    return np.c_[sample.sums.frequencies, sample.sums.products * sample.coder.variable_weight]
+
+
+def _with_sums(sample: Sample, stacked: Matrix) -> Sample:
+    products, active = stacked[:, 1:] / sample.coder.variable_weight, sample.coder.active
+    diagonal = sample.sums.diagonal.copy()
+    diagonal[active] = products[active].diagonal()
+    sums = replace(sample.sums, frequencies=stacked[:, 0], products=products, diagonal=diagonal)
+    return replace(sample, sums=sums)

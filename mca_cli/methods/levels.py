@@ -1,0 +1,161 @@
+"""Categorical principal components: a scaling level for each variable."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.coding.values import typed_number
+from mca_cli.coding.variables import Variable
+from mca_cli.engine import restrictions
+from mca_cli.engine.homogeneity import Iterations
+from mca_cli.engine.levels import Levels, Quantified, Scale, loadings
+from mca_cli.engine.problem import Solution
+from mca_cli.engine.projection import Distance, QuantifiedDistance
+from mca_cli.engine.rotation import varimax
+from mca_cli.engine.spectrum import Spectrum
+from mca_cli.errors import DataError, listed, quoted
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.scoring import Scorer
+from mca_cli.methods.setting import Setting
+from mca_cli.methods.solving import require_burt
+from mca_cli.spec import model
+from mca_cli.spec.model import VariableSpec
+
+FULLY = Iterations(model.Solver().max_iterations, model.Solver().convergence)
+
+
+class Solver:
+    def __init__(self, setting: Setting) -> None:
+        self._setting, self._spec = setting, setting.spec
+
+    def check(self) -> None:
+        require_burt(self._setting, "level")
+        for variable in self._setting.sample.coder.variables:
+            if (
+                variable.codebook.deviation
+                and variable.codebook.gaps
+                and variable.missing == "mode"
+            ):
+                raise DataError(
+                    f"{self._spec.origin.of('variables', variable.name)}: {quoted(variable.name)} "
+                    "is a measurement, and has no mode for its gaps. Give it `missing: impute`, "
+                    "`passive` or `listwise`."
+                )
+        _ = self._levels
+
+    def fit(self) -> Fit:
+        setting, levels, solver = self._setting, self._levels, self._spec.solver
+        plan = Iterations(solver.max_iterations, solver.convergence)
+        found = levels.quantify(self._spec.dimensions, plan)
+        spectrum = levels.spectrum(found.values)
+        solution = self._solution(found.values, spectrum, setting.dimensions(spectrum))
+        solution = replace(
+            solution,
+            history=found.history,
+            converged=found.converged,
+            error=self._error(found, solution),
+        )
+        return setting.fit(spectrum, solution, self._scorer(solution))
+
+    @cached_property
+    def _levels(self) -> Levels:
+        return Levels(self._setting.problem, list(scales(self._setting)))
+
+    def _solution(self, values: Vector, spectrum: Spectrum, dimensions: int) -> Solution:
+        axes = spectrum.vectors[:, :dimensions] / np.sqrt(spectrum.values[:dimensions])
+        solution = self._levels.solution(values, axes, spectrum.total)
+        if self._spec.rotation == "none":
+            return solution
+        rotated = self._levels.solution(values, axes @ self._rotation(solution), spectrum.total)
+        # Seen from the variables, rotated axes are not at right angles, so cosines would not add.
+        return replace(rotated, object_inertias=np.full(dimensions, np.nan))
+
+    def _rotation(self, solution: Solution) -> Matrix:
+        """With the rotated dimensions in falling order of their variance."""
+        variables = self._setting.sample.coder.variables
+        active = [index for index, variable in enumerate(variables) if variable.role == "active"]
+        weights = np.array([variables[index].weight for index in active])
+        matrix = loadings(self._setting.problem, solution, len(variables))[active]
+        rotation = varimax(matrix, weights)
+        return rotation[:, np.argsort(-(weights @ (matrix @ rotation) ** 2), kind="stable")]
+
+    def _error(self, found: Quantified, solution: Solution) -> float:
+        """How far a coordinate moves when iterations that stopped early are carried on."""
+        if found.converged and self._spec.solver.convergence <= FULLY.convergence:
+            return 0.0
+        values = self._levels.iterate(found.values, self._spec.dimensions, FULLY).values
+        spectrum, dimensions = self._levels.spectrum(values), len(solution.inertias)
+        optimum = self._solution(values, spectrum, min(dimensions, len(spectrum.values)))
+        ours, best = solution.quantifications[:, : len(optimum.inertias)], optimum.quantifications
+        signs = np.sign(self._setting.problem.masses @ (ours * best))
+        return float(np.abs(ours * signs - best).max())
+
+    def _scorer(self, solution: Solution) -> Scorer:
+        points, problem = self._setting.points, self._setting.problem
+        assert solution.values is not None
+        scaled = problem.kept & ~np.isnan(solution.values)
+        nominal = Scorer.of(
+            points, replace(problem, kept=problem.kept & ~scaled), solution.coefficients
+        )
+        assert isinstance(nominal.distance, Distance)
+        units = np.where(scaled, solution.values, 0) * np.sqrt(
+            problem.frequencies / problem.total_weight
+        )
+        members = problem.variables[:, None] == np.unique(problem.variables[scaled])
+        roots = np.sqrt(problem.masses)
+        table = points.spread((units * problem.weights / roots)[:, None] * members)
+        distance = QuantifiedDistance(nominal.distance, table, units * roots @ members)
+        return replace(nominal, distance=distance)
+
+
+def scales(setting: Setting) -> Iterator[Scale]:
+    """For each variable that has a level and, if it is active, a category that is kept."""
+    points, problem = setting.points, setting.problem
+    options = {variable.name: variable for variable in setting.spec.variables}
+    for index, variable in enumerate(points.coder.variables):
+        own = np.flatnonzero((points.variables == index) & (problem.kept | ~problem.active))
+        if variable.level == "nominal" or not len(own):
+            continue
+        chosen = options.get(variable.name, VariableSpec(variable.name))
+        place = setting.spec.origin.of("variables", variable.name, "level")
+        slots = points.homes[own] - points.coder.slots_of(index).start
+        numbers = _numbers(variable, chosen, place).take(slots)
+        on_scale = ~np.isnan(numbers)
+        ranked: Integers = np.r_[own[on_scale], own[~on_scale]]
+        numbers, weights = numbers[on_scale], problem.frequencies[own[on_scale]]
+        yield Scale(ranked, numbers, _regression(variable.level, chosen, numbers, weights))
+
+
+def _numbers(variable: Variable, options: VariableSpec, place: str) -> Vector:
+    """For each slot: its code, or its position if the codes do not rise; NaN off the scale."""
+    book, numbers = variable.codebook, np.full(variable.codebook.size, np.nan)
+    off_scale = variable.non_answers | variable.excluded
+    slots = [slot for slot, name in enumerate(book.categories) if name not in off_scale]
+    codes = np.array([typed_number(book.categories[slot]) for slot in slots])
+    words = [book.categories[slot] for slot in np.compress(np.isnan(codes), slots).astype(int)]
+    vouched = options.order or options.merge or variable.level not in ("numeric", "spline")
+    if words and len(words) < len(slots) / 2 and not vouched:
+        raise DataError(
+            f"{place}: {quoted(variable.name)} is to be {variable.level}, but beside numbers it "
+            f"has {listed(words)}. List the words under `missing_values`, or give an `order`."
+        )
+    if (np.diff(codes) < 0).all():  # an `order` that reverses the scale
+        codes = -codes
+    if words or not (np.diff(codes) > 0).all():
+        codes = np.arange(1.0, len(slots) + 1)
+    numbers[slots] = codes / (np.abs(codes).max(initial=0) or 1)  # or huge squares would overflow
+    return numbers
+
+
+def _regression(
+    level: str, options: VariableSpec, numbers: Vector, weights: Vector
+) -> restrictions.Regression:
+    if level == "spline" and len(numbers) > 1:
+        shape = options.degree, options.knots, options.monotone
+        return restrictions.spline(numbers, weights, *shape)
+    if level == "numeric":
+        return partial(restrictions.linear, numbers)
+    return restrictions.monotone if level == "ordinal" else restrictions.free
