@@ -23,8 +23,17 @@ class Arranger:
     rules: GapRules
     tally: Tally
     spelling: Spelling
+    found: list[Category]
 
-    def arranged(self, found: list[Category]) -> list[Category]:
+    def knows(self, text: str) -> bool:
+        """Whether a text names a category, or one that the filter or the sample lacks."""
+        if text == EXTRA:
+            return (self.options.missing or self.spec.missing) in ("extra", "exclude")
+        key = self._key(text)
+        return key in self._keys or key in self._filtered or text in self.info.value_labels
+
+    def arranged(self) -> list[Category]:
+        found = self.found
         if facts_of(self.spec).two_way:  # as in SPSS, a table shows its empty categories too
             labels = self.info.value_labels
             empty = self._absent(self.options.order, found, self.options.merge)
@@ -33,19 +42,19 @@ class Arranger:
         return self._labelled(self._ordered(_merged(found, targets), found, targets))
 
     def excluded(self, items: list[Category]) -> frozenset[str]:
-        if (self.options.missing or self.spec.missing) in ("extra", "exclude"):
+        if self.knows(EXTRA):
             items = [*items, Category(EXTRA, EXTRA, ())]
         return frozenset(item.name for item in self._named(items, self.options.exclude, "exclude"))
 
     def unmet(self, items: list[Category]) -> list[str]:
         """What the spec, or a categorical's levels, declare and the data never has."""
-        absent = self._absent(self._declared, items)
+        absent = self._absent(self._declared, self.found + items)
         return [text for text in absent if self._key(text) not in self._filtered]
 
     def unused(self, items: list[Category]) -> list[str]:
         """Those, with the labelled or filtered values that no kept case has."""
         others = [*self.info.value_labels, *sorted(self.tally.filtered)]
-        return self._absent([*self._declared, *others], items)
+        return self._absent([*self._declared, *others], self.found + items)
 
     def _merge_targets(self, items: list[Category]) -> dict[str, str]:
         targets: dict[str, str] = {}
@@ -115,6 +124,10 @@ class Arranger:
     @property
     def _declared(self) -> list[str]:
         return [*self.options.order, *self.options.labels, *self.info.order]
+
+    @cached_property
+    def _keys(self) -> set[str]:
+        return set(self._index(self.found))
 
     @cached_property
     def _filtered(self) -> set[str]:

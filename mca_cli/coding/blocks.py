@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pyarrow as pa
@@ -10,6 +10,7 @@ import pyarrow as pa
 from mca_cli.arrays import Vector
 from mca_cli.coding import identifiers
 from mca_cli.coding.columns import Column, read_column
+from mca_cli.coding.making import Misfit, Step, made, needed
 from mca_cli.coding.values import VALID, GapRules
 from mca_cli.data.arrow import decoded, from_numpy, from_texts, to_numpy
 from mca_cli.data.source import Source
@@ -47,6 +48,9 @@ class Block:
         """Numbered as if so many rows stood before its file."""
         return replace(self, first=self.first + rows)
 
+    def with_made(self, steps: Iterable[Step]) -> "Block":
+        return replace(self, columns=made(steps, self.columns))
+
     @property
     def cases(self) -> np.ndarray:
         return np.arange(self.first, self.first + self.size)
@@ -63,6 +67,33 @@ class Reading:
     indicators: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # The variables that must not be identifiers, with where the spec names them.
     bounded: Mapping[str, str] = field(default_factory=dict)
+    steps: Sequence[Step] = ()  # that make some of the categorical and numeric columns
+
+    @cached_property
+    def made_numbers(self) -> set[str]:
+        return {step.name for step in self.steps} & set(self.numeric)
+
+    @cached_property
+    def coded(self) -> list[str]:
+        """The columns of the file that are categorical, or that steps start from."""
+        inputs = [name for step in self.steps for name in step.inputs]
+        return needed(self.steps, [*self.categorical, *inputs])[1]
+
+    @property
+    def columns(self) -> list[str]:
+        numeric = (name for name in self.numeric if name not in self.made_numbers)
+        return list(dict.fromkeys([*self.coded, *numeric, *([self.id] if self.id else [])]))
+
+
+def first_rows(source: Source, names: Sequence[str]) -> dict[str, Column]:
+    for batch in source.batches(names, names):
+        if batch.num_rows:
+            return {name: read_column(batch[name], source.numbers) for name in names}
+    raise no_rows(source)
+
+
+def no_rows(source: Source) -> DataError:
+    return DataError(f"{source.name} has column names but no data rows. Check the file.")
 
 
 def read_blocks(source: Source, reading: Reading) -> Iterator[Block]:
@@ -78,12 +109,9 @@ def read_blocks(source: Source, reading: Reading) -> Iterator[Block]:
 
 
 def _blocks_of_part(source: Source, reading: Reading) -> Iterator[Block]:
-    names = [*reading.categorical, *reading.numeric, *([reading.id] if reading.id else [])]
-    names = list(dict.fromkeys(names))
-
     def numbered() -> Iterator[tuple[int, pa.RecordBatch]]:
         first = 1
-        for batch in source.batches(names, reading.categorical):
+        for batch in source.batches(reading.columns, reading.coded):
             if batch.num_rows:
                 yield first, batch
                 first += batch.num_rows
@@ -110,18 +138,48 @@ def _of_fair_size(blocks: Iterable[Block]) -> Iterator[Block]:
 def _block(source: Source, reading: Reading, item: tuple[int, pa.RecordBatch]) -> Block:
     first, batch = item
     strings = {name for name, info in source.info.items() if info.is_string}
-    columns = {n: read_column(batch[n], source.numbers, n in strings) for n in reading.categorical}
+    strings.update(name for step in reading.steps for name in getattr(step, "as_text", ()))
+    columns = {n: read_column(batch[n], source.numbers, n in strings) for n in reading.coded}
     for name in reading.bounded:
         if identifiers.overflows(columns[name]):
             raise identifiers.Found(name)
-    numbers = {
-        name: _numbers(batch[name], name, rules, source, first)
-        for name, rules in reading.numeric.items()
-    }
+    try:
+        columns = made(reading.steps, columns)
+    except Misfit as misfit:
+        raise misfit.error(source, first) from None
+    dummies = {name for members in reading.indicators.values() for name in members}
+    numbers = {}
+    for name, rules in reading.numeric.items():
+        array = _as_array(columns[name]) if name in reading.made_numbers else batch[name]
+        array = _from_truths(array) if name in dummies else array
+        numbers[name] = _numbers(array, name, rules, source, first)
     for name, members in reading.indicators.items():
         _check_indicators(name, members, numbers, source, first)
     ids = _ids(batch[reading.id], source) if reading.id else None
-    return Block(first, batch.num_rows, columns, numbers, ids)
+    return Block(first, batch.num_rows, {n: columns[n] for n in reading.categorical}, numbers, ids)
+
+
+def _as_array(column: Column) -> pa.Array:
+    """Its numbers or, if it has words to be refused or taken for gaps, its texts."""
+    words = (text for entry, text in column.texts.items() if np.isnan(column.numbers[entry]))
+    if not any(words):
+        return from_numpy(column.numbers.take(column.codes))
+    texts = [
+        t if n != n else repr(n)
+        for t, n in zip(column.spellings(), column.numbers.tolist(), strict=True)
+    ]
+    return from_texts(texts).take(from_numpy(column.codes))
+
+
+def _from_truths(array: pa.Array) -> pa.Array:
+    """Dummies as pandas and R write them in a text file."""
+    import pyarrow.compute as pc
+
+    if not pa.types.is_string((array := decoded(array)).type):
+        return array
+    for word, digit in (("true", "1"), ("false", "0")):
+        array = pc.replace_substring_regex(array, f"(?i)^ *{word} *$", digit)
+    return array
 
 
 def _numbers(array: pa.Array, name: str, rules: GapRules, source: Source, first: int) -> Vector:

@@ -13,6 +13,7 @@ from mca_cli.coding.discretize import grouping_of
 from mca_cli.coding.distribution import Distribution
 from mca_cli.coding.tally import Tally
 from mca_cli.data.numbers import format_number
+from mca_cli.data.source import ColumnInfo
 from mca_cli.spec.model import Discretize
 
 EXTRA = "(missing)"  # the category that gaps form
@@ -49,6 +50,15 @@ def distinct_values(tally: Tally, spelling: Spelling) -> list[Category]:
             name = key if spelling.numeric else text
             by_key[key] = Category(name, name, (key,), number, count)
     return sorted(by_key.values(), key=lambda c: (c.number is None, c.number or 0, c.name))
+
+
+def has_fractions(tally: Tally, info: ColumnInfo) -> bool:
+    """Codes such as 1.1 and 1.2 are no measurement, if all the values are labelled."""
+    numbers = tally.numbers()
+    if not numbers.moments.fractional or numbers.distinct > len(info.value_labels):
+        return numbers.moments.fractional
+    ((values, _),) = numbers.parts
+    return not all(format_number(value) in info.value_labels for value in values.tolist())
 
 
 def ranked(values: Iterable[Category]) -> Categories:

@@ -8,6 +8,7 @@ import numpy as np
 from mca_cli.arrays import Integers, Matrix
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.columns import Column, is_padded
+from mca_cli.coding.making import Step
 from mca_cli.coding.values import GAPS, VALID, Gap, GapRules, typed_number
 from mca_cli.data.numbers import format_number
 from mca_cli.data.source import clean
@@ -47,6 +48,7 @@ class Codebook:
     groups: tuple[int, ...] = ()  # of a measurement: the category below each cut, and above all
     indicator: bool = False  # its categories are columns of an indicator table
     deviation: float = 0.0  # of an uncut measurement, whose one cut is its mean
+    steps: tuple[Step, ...] = ()  # that make its column, if the file does not have it as it is
 
     @property
     def fractional(self) -> bool:

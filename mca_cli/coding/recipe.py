@@ -1,8 +1,9 @@
 """A variable made from its options and the tally of its values."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 
 from mca_cli.coding import categories as making
 from mca_cli.coding import identifiers
@@ -12,6 +13,9 @@ from mca_cli.coding.codebook import UNKNOWN, Codebook, Spelling
 from mca_cli.coding.discretize import Uncuttable
 from mca_cli.coding.distribution import Distribution
 from mca_cli.coding.doubts import (
+    Doubt,
+    Doubts,
+    alphabetical,
     doubts_about,
     empty_categories,
     how_to_name,
@@ -19,12 +23,14 @@ from mca_cli.coding.doubts import (
     misspelt_gap,
 )
 from mca_cli.coding.measurements import is_measurement, measurement_codebook
+from mca_cli.coding.non_answers import treatment
+from mca_cli.coding.scales import scale_order
+from mca_cli.coding.sharing import with_own_categories
 from mca_cli.coding.tally import Tally
-from mca_cli.coding.values import GAPS, GapRules
+from mca_cli.coding.values import GAPS, GapRules, ValueSet, column_of
 from mca_cli.coding.variables import Role, Variable
 from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import DataError, listed, quoted
-from mca_cli.notes import Notes
 from mca_cli.spec.model import Discretize, Spec, VariableSpec
 
 _DEFAULT_GROUPS = 7
@@ -41,64 +47,123 @@ class Recipe:
     rules: GapRules
     tally: Tally
     locate: Callable[[str], str]  # the place of the first case that has a word
-    notes: Notes
+    doubts: Doubts
+    non_answers: ValueSet = field(default_factory=ValueSet)
 
     def variable(self) -> Variable:
         if is_measurement(self.options, self.tally):
             book = measurement_codebook(self.options.name, self.rules, self.tally)
             variable = Variable.of(book, self.options, self.role, self.spec, self.info)
             return replace(variable, markers=self._markers)
-        found, arranger = self._found(), self._arranger()
-        self._check_count(len(found.items))
-        items = arranger.arranged(found.items)
-        if unmet := arranger.unmet(found.items + items):
-            self.notes.warn(empty_categories(self.options.name, unmet))
-        self.notes.warn(*self._doubts_about_options())
-        codebook = self._codebook(items, found)
-        variable = Variable.of(codebook, self.options, self.role, self.spec, self.info)
+        found, arranger = self._found, self._arranger
+        items = arranger.arranged()
+        if unmet := arranger.unmet(items):
+            self._doubt(empty_categories(self.options.name, unmet))
+        self._doubt(*self._doubts_about_options())
+        book = self._codebook(items, found)
+        variable = Variable.of(book, self.options, self.role, self.spec, self.info)
+        non_answers = frozenset(i.name for i in items if self._unanswered.issuperset(i.members))
+        excluded = variable.excluded | arranger.excluded(items)
+        if variable.ordinal and self.tally.words and not (self._method or arranger.options.order):
+            book = self._codebook(items := self._in_scale_order(items, non_answers), found)
         return replace(
             variable,
+            codebook=book,
             ordinal=variable.ordinal or self._method is not None,
-            excluded=variable.excluded | arranger.excluded(items),
+            excluded=excluded | non_answers if treatment(self.spec) == "exclude" else excluded,
             discretize=self._method,
             bounds=tuple(item.bounds for item in items) if self._method else (),
             markers=self._markers,
             nonpositive=self._nonpositive,
-            unused=tuple(arranger.unused(found.items + items)),
+            unused=tuple(arranger.unused(items)),
+            non_answers=non_answers,
         )
 
-    def _doubts_about_options(self) -> Iterator[str]:
-        options, name = self.options, quoted(self.options.name)
+    def has(self, option: str, text: str) -> bool:
+        """Whether it has a category that a pattern names under this option."""
+        if option == "missing_values":
+            return self._has_gap(text)
+        if is_measurement(self.options, self.tally):
+            return False
+        return self._namer.knows(text) or text in self._arranger.options.merge
+
+    def categories(self) -> list[str]:
+        return (
+            [] if is_measurement(self.options, self.tally) else [i.name for i in self._found.items]
+        )
+
+    def _in_scale_order(self, items: list[Category], last: frozenset[str]) -> list[Category]:
+        """A file's own order of ordered levels holds. A merged category stands by its parts."""
+        if self.info.ordinal and self.info.order:
+            return items
+        values = self._found.items
+        unanswered = {value.name for value in values if self._unanswered.issuperset(value.members)}
+        if order := scale_order(values, unanswered) or scale_order(items, last):
+            options = replace(self._arranger.options, order=order)
+            return replace(self._arranger, options=options).arranged()
+        answers = [item.name for item in items if item.name not in last]
+        if len(answers) > 2 and answers == sorted(answers) and not self.info.value_labels:
+            self._doubt(alphabetical(self.options.name, answers))
+        return items
+
+    def _doubt(self, *doubts: Doubt) -> None:
+        self.doubts.add(self.options.name, doubts)
+
+    def _doubts_about_options(self) -> Iterator[Doubt]:
+        options, name = self._arranger.options, quoted(self.options.name)
         if options.missing == "listwise" and self.role != "active":
-            yield f"{name} is supplementary, so its `missing: listwise` removes no case."
+            text = f"{name} is supplementary, so its `missing: listwise` removes no case."
+            yield Doubt("listwise", text)
         names_categories = options.merge or options.exclude or options.order or options.labels
         ranked_unasked = options.discretize is None and self._method == Discretize("ranking")
         if names_categories and ranked_unasked:
-            yield (
+            yield Doubt(
+                "ranks",
                 f"{name} has fractions, so its categories are the ranks 1, 2, ..., and its options "
-                "name those. Set `discretize: none` to name the values, or `ranking` to confirm."
+                "name those. Set `discretize: none` to name the values, or `ranking` to confirm.",
             )
         if self._method in (None, Discretize("ranking")) and not (self._is_text or options.merge):
             yield from joined_codes(options.name, self.tally.spelled)
         for value in options.missing_values:
-            if isinstance(value, str):
-                yield from self._doubts_about_gap(value)
+            if isinstance(value, str) and ("missing_values", value) not in options.shared:
+                yield from self.doubts_about_gap(value)
 
-    def _doubts_about_gap(self, value: str) -> Iterator[str]:
-        name, key, labels = self.options.name, self._spelling.key_of_typed, self.info.value_labels
-        if value in labels or any(key(text) == key(value) for _, text in self.tally.gaps):
+    def _has_gap(self, value: str) -> bool:
+        key = self._spelling.key_of_typed
+        labelled = value in self.info.value_labels
+        return labelled or any(key(text) == key(value) for _, text in self.tally.gaps)
+
+    def doubts_about_gap(self, value: str) -> Iterator[Doubt]:
+        name, labels = self.options.name, self.info.value_labels
+        if self._has_gap(value):
             return
         if self._numbers.moments.count and (remedy := how_to_name(value, self.info)):
-            yield f"`missing_values` lists {quoted(value)}, not found in {quoted(name)}. {remedy}"
+            text = f"`missing_values` lists {quoted(value)}, not found in {quoted(name)}. {remedy}"
+            yield Doubt(f"misspelt {value}", text)
         elif value not in labels.values():
             valid = (label for code, label in labels.items() if not self.rules.declares(code))
             yield from misspelt_gap(name, value, [*self.tally.words, *valid])
 
-    def _arranger(self) -> Arranger:
+    @cached_property
+    def _namer(self) -> Arranger:
         info, tally = self.info, self.tally
         if self._method:  # its categories are codes, of which the file knows nothing
             info, tally = ColumnInfo(), replace(tally, filtered=frozenset())
-        return Arranger(self.options, self.spec, info, self.rules, tally, self._spelling)
+        return Arranger(
+            self.options, self.spec, info, self.rules, tally, self._spelling, self._found.items
+        )
+
+    @cached_property
+    def _arranger(self) -> Arranger:
+        return replace(self._namer, options=with_own_categories(self.options, self._namer.knows))
+
+    @cached_property
+    def _unanswered(self) -> set[str | int]:
+        """The keys of the values that are non-answers."""
+        if self._method or not self.non_answers.values:
+            return set()
+        found = self.non_answers.holds(column_of([value.name for value in self._values]))
+        return {value.members[0] for value in compress(self._values, found)}
 
     @property
     def _markers(self) -> tuple[str, ...]:
@@ -120,7 +185,9 @@ class Recipe:
     def _method(self) -> Discretize | None:
         if (asked := self.options.discretize) is not None:
             return None if asked.method == "none" or not self.tally.count else asked
-        if self._is_text or self.options.level == "numeric" or not self._numbers.moments.fractional:
+        if self._is_text or self.options.level == "numeric":
+            return None
+        if not making.has_fractions(self.tally, self.info):
             return None
         few = self._numbers.distinct < _DEFAULT_GROUPS
         return Discretize("ranking") if few else Discretize("normal", _DEFAULT_GROUPS)
@@ -148,7 +215,13 @@ class Recipe:
         ((values, counts),) = self._numbers.parts
         return int(counts[values < 1].sum()) if self._drops_nonpositive else 0
 
+    @cached_property
     def _found(self) -> Categories:
+        found = self._categories()
+        self._check_count(len(found.items))
+        return found
+
+    def _categories(self) -> Categories:
         if self._method is None:
             return Categories(self._plain_values())
         if self._method.method == "ranking":
@@ -178,8 +251,9 @@ class Recipe:
                 for texts in self.options.merge.values()
                 for text in texts
             }
-            unmerged = [value for value in values if value.members[0] not in merged]
-            self.notes.warn(*doubts_about(self.options.name, unmerged))
+            settled = self._unanswered | merged
+            others = [value for value in values if value.members[0] not in settled]
+            self._doubt(*doubts_about(self.options.name, others))
         return values
 
     def _words_to_group(self) -> list[Category]:
@@ -189,7 +263,9 @@ class Recipe:
                 f"{self.locate(words[0])}: {name} is to be discretized, but beside numbers it "
                 f"has {listed(words)}. Correct the data, or list the words under `missing_values`."
             )
-        self.notes.warn(f"{name} is text, so it is discretized by its alphabetical ranks.")
+        self._doubt(
+            Doubt("text", f"{name} is text, so it is discretized by its alphabetical ranks.")
+        )
         return self._values
 
     def _check_count(self, count: int) -> None:

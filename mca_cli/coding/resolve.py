@@ -1,17 +1,19 @@
 """A spec made definite for one source: every variable listed, and spelled as the file spells it."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from itertools import starmap
 from typing import TypeVar
 
-from mca_cli.data.source import Source, name_key
-from mca_cli.errors import SpecError, quoted
+from mca_cli.coding.listing import Listing
+from mca_cli.coding.patterns import Names, all_taken
+from mca_cli.data.source import Source
+from mca_cli.errors import DataError, SpecError, quoted
 from mca_cli.notes import Notes
 from mca_cli.spec.methods import facts_of
-from mca_cli.spec.model import Spec, TableSpec, VariableSpec
+from mca_cli.spec.model import Spec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
+from mca_cli.spec.rules import check_rules
 from mca_cli.spec.segments import added_columns
 from mca_cli.spec.weight import WeightSpec
 
@@ -19,84 +21,189 @@ T = TypeVar("T")
 
 
 def resolve(spec: Spec, source: Source, notes: Notes) -> Spec:
-    names = _Names(spec, source)
-    supplementary = spec.supplementary
-    spec = replace(
-        spec,
-        id=names.optional(spec.id, "id"),
-        by=names.optional(spec.by, "by"),
-        rows=names.optional(spec.rows, "rows"),
-        columns=names.optional(spec.columns, "columns"),
-        weight=_weight(spec, source, notes),
-        filter=names.keys(spec.filter, "filter"),
-        within=names.keys(spec.within, "within"),
-        variables=tuple(map(names.variable, spec.variables)),
-        describe=names.each(spec.describe, "describe"),
-        supplementary=replace(
-            supplementary,
-            variables=names.variables(supplementary.variables, "supplementary", "variables"),
-            numeric=names.each(supplementary.numeric, "supplementary", "numeric"),
-            where=names.keys(supplementary.where, "supplementary", "where"),
-        ),
-        tables=spec.tables and tuple(starmap(names.table, enumerate(spec.tables))),
-        plots=spec.plots and tuple(starmap(names.plot, enumerate(spec.plots))),
-        origin=replace(spec.origin, places=names.places),
-    )
-    return _with_every_variable(spec, source)
+    spec = replace(spec, weight=_weight(spec, source, notes))
+    resolved = _Resolver(spec, source).resolved()
+    check_rules(resolved)  # now that each variable has what patterns and `defaults` give it
+    return resolved
 
 
 def analysed(spec: Spec) -> list[VariableSpec]:
-    """The categorical variables. One that is listed only for its options as a number is not."""
-    numeric = set(spec.supplementary.numeric) - set(spec.supplementary.variables)
-    return [v for v in spec.variables if v.name not in numeric or v.discretize]
+    """The categorical variables, without those that are listed only for their options."""
+    if facts_of(spec).two_way:
+        return list(spec.variables[:2])
+    supplementary = set(spec.supplementary.variables)
+    numeric = set(spec.supplementary.numeric) - supplementary
+    others = with_other_roles(spec) - supplementary - set(spec.supplementary.numeric)
+    return [
+        v
+        for v in spec.variables
+        if (v.name not in numeric or v.discretize) and not (v.is_computed and v.name in others)
+    ]
 
 
-class _Names:
+def with_other_roles(spec: Spec) -> set[str]:
+    return _of_cases(spec) | {*spec.supplementary.numeric, *spec.describe}
+
+
+def _of_cases(spec: Spec) -> set[str]:
+    """The columns that name, weigh or choose the cases."""
+    weight = spec.weight or WeightSpec()
+    roles = {spec.id, spec.by, weight.column, *weight.design.values()}
+    return {*filter(None, roles), *spec.filter, *spec.supplementary.where, *spec.within}
+
+
+class _Resolver:
     def __init__(self, spec: Spec, source: Source) -> None:
         self._spec, self._source = spec, source
-        self.places = dict(spec.origin.places)
+        self._names = Names(source)
+        self._listing = Listing(spec, source, self._names)
 
-    def one(self, name: str, *keys: str | int) -> str:
-        return self._source.resolve(name, self._spec.origin.of(*keys))
+    def resolved(self) -> Spec:
+        spec, listing = self._spec, self._listing
+        taken = self._known(_of_cases(spec))
+        numeric = self._each(spec.supplementary.numeric, taken, "supplementary", "numeric")
+        listing.expand(taken | self._known(spec.describe), numeric)
+        spec = self._with_columns_of_cases()
+        taken = _of_cases(spec) | set(numeric)
+        describe = self._each(spec.describe, {*taken, *listing.variables}, "describe")
+        if facts_of(spec).two_way:
+            listing.put_first(_two_variables(spec, listing.variables))
+        elif not spec.variables:
+            others = {*taken, *describe, *self._source.unnamed}
+            unused = [name for name in self._source.columns if name not in others]
+            listing.add_plain(self._one(name, "data") for name in unused)
+        variables = self._supplementary(taken | set(describe))
+        listing.add_plain(variables)
+        spec = replace(
+            spec,
+            variables=tuple(listing.variables.values()),
+            describe=describe,
+            supplementary=replace(spec.supplementary, variables=variables, numeric=numeric),
+        )
+        return self._with_report(self._with_options(spec))
 
-    def optional(self, name: str | None, *keys: str | int) -> str | None:
-        return None if name is None else self.one(name, *keys)
-
-    def each(self, names: Iterable[str], *keys: str | int) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(self.one(name, *keys, i) for i, name in enumerate(names)))
-
-    def keys(self, mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
-        return {self.one(name, *keys, name): value for name, value in mapping.items()}
-
-    def variables(self, names: tuple[str, ...], *keys: str | int) -> tuple[str, ...]:
-        """A variable that spans several columns has a name of the spec's own."""
-        if self._spec.data.layout == "cases":
-            return self.each(names, *keys)
-        own = {key(v.name): v.name for key in (name_key, str) for v in self._spec.variables}
-        return tuple(
-            own.get(name) or own.get(name_key(name)) or self.one(name, *keys) for name in names
+    def _with_columns_of_cases(self) -> Spec:
+        spec, weight = self._spec, self._spec.weight
+        where = self._keys(spec.supplementary.where, "supplementary", "where")
+        return replace(
+            spec,
+            id=spec.id and self._source.resolve(spec.id, spec.origin.of("id")),
+            by=self._optional(spec.by, "by"),
+            rows=self._optional(spec.rows, "rows"),
+            columns=self._optional(spec.columns, "columns"),
+            weight=weight
+            and replace(
+                weight,
+                column=self._optional(weight.column, "weight"),
+                strata=self._optional(weight.strata, "weight", "strata"),
+                psu=self._optional(weight.psu, "weight", "psu"),
+            ),
+            filter=self._keys(spec.filter, "filter"),
+            within=self._keys(spec.within, "within"),
+            supplementary=replace(spec.supplementary, where=where),
         )
 
-    def table(self, index: int, table: TableSpec) -> TableSpec:
-        return replace(table, variables=self.variables(table.variables, "tables", index))
+    def _supplementary(self, taken: set[str]) -> tuple[str, ...]:
+        """A pattern that would leave no variable active means the others."""
+        texts, keys = self._spec.supplementary.variables, ("supplementary", "variables")
+        listed = self._listing.variables.keys() - taken
+        taken = taken | {column for v in self._listing.variables.values() for column in v.columns}
+        found = self._each(texts, taken, *keys)
+        if self._spec.variables and listed <= set(found):
+            return self._each(texts, taken | listed, *keys)
+        return found
 
-    def plot(self, index: int, plot: PlotSpec) -> PlotSpec:
-        if facts_of(self._spec).two_way:  # its plots name sides, not columns
+    def _with_options(self, spec: Spec) -> Spec:
+        listing, kept = self._listing, [variable.name for variable in analysed(spec)]
+        listing.apply_defaults(name for name in kept if name not in spec.supplementary.variables)
+        variables = tuple(map(self._with_parts, listing.variables.values()))
+        _check_distinct(variables, spec)
+        passive = {v.name for v in variables if v.is_computed} - set(spec.supplementary.variables)
+        describe = (n for n in spec.describe if n in passive or n not in listing.variables)
+        return replace(
+            spec,
+            variables=variables,
+            entries=self._spec.variables if listing.shortened else None,
+            describe=tuple(describe),
+            origin=replace(spec.origin, places=listing.places),
+        )
+
+    def _with_parts(self, variable: VariableSpec) -> VariableSpec:
+        keys, taken = ("variables", variable.name), {variable.name}
+        columns = self._each(variable.columns, taken, *keys, "columns")
+        return replace(
+            variable, columns=columns, cross=self._each(variable.cross, taken, *keys, "cross")
+        )
+
+    def _with_report(self, spec: Spec) -> Spec:
+        """Here a pattern chooses among the variables of the analysis."""
+        kept = {variable.name for variable in analysed(spec)}
+        shown = kept | set(spec.describe)
+        return replace(
+            spec,
+            headings={
+                heading: self._among(names, kept, "headings", heading)
+                for heading, names in spec.headings.items()
+            },
+            tables=spec.tables
+            and tuple(
+                replace(table, variables=self._among(table.variables, shown, "tables", index))
+                for index, table in enumerate(spec.tables)
+            ),
+            plots=spec.plots
+            and tuple(self._plot(index, plot, spec, kept) for index, plot in enumerate(spec.plots)),
+        )
+
+    def _plot(self, index: int, plot: PlotSpec, spec: Spec, kept: Collection[str]) -> PlotSpec:
+        if facts_of(spec).two_way:  # its plots name sides, not columns
             return plot
-        by = plot.by
-        if by and by not in added_columns(self._spec):
-            by = self.variables((by,), "plots", index)[0]
-        return replace(plot, by=by, variables=self.variables(plot.variables, "plots", index))
+        by = plot.by if plot.by in added_columns(spec) else self._optional(plot.by, "plots", index)
+        among = spec.supplementary.numeric if plot.kind == "numeric" else kept
+        return replace(plot, by=by, variables=self._among(plot.variables, among, "plots", index))
 
-    def variable(self, options: VariableSpec) -> VariableSpec:
-        keys = "variables", options.name
-        if options.columns:
-            return replace(options, columns=self.each(options.columns, *keys, "columns"))
-        name = self.one(options.name, *keys)
-        if name != options.name:
-            moved = {k: place for k, place in self.places.items() if k[:2] == keys}
-            self.places |= {("variables", name, *k[2:]): place for k, place in moved.items()}
-        return replace(options, name=name)
+    def _among(
+        self, texts: Iterable[str], variables: Collection[str], *keys: str | int
+    ) -> tuple[str, ...]:
+        names: list[str] = []
+        for index, text in enumerate(texts):
+            place = self._spec.origin.of(*keys, index)
+            if (found := self._names.matches(text, place)) is None:
+                names += self._names.with_options([self._names.one(text, place)])
+            elif found := [name for name in self._names.with_options(found) if name in variables]:
+                names += found
+            else:
+                raise DataError(
+                    f"{place}: {quoted(text)} matches none of the variables that are analysed. "
+                    "Correct it, or list them under `variables`."
+                )
+        return tuple(dict.fromkeys(names))
+
+    def _each(
+        self, texts: Iterable[str], taken: Collection[str], *keys: str | int
+    ) -> tuple[str, ...]:
+        names: list[str] = []
+        for index, text in enumerate(texts):
+            place = self._spec.origin.of(*keys, index)
+            if (found := self._names.matches(text, place)) is None:
+                names.append(self._names.one(text, place))
+            elif free := [name for name in found if name not in taken]:
+                names += free
+            else:
+                raise all_taken(text, found, place)
+        return tuple(self._names.with_options(names))
+
+    def _known(self, texts: Iterable[str]) -> set[str]:
+        """The others are reported when their own key is resolved."""
+        return {name for text in texts if (name := self._names.sure(text))}
+
+    def _one(self, name: str, *keys: str | int) -> str:
+        return self._names.one(name, self._spec.origin.of(*keys))
+
+    def _optional(self, name: str | None, *keys: str | int) -> str | None:
+        return None if name is None else self._one(name, *keys)
+
+    def _keys(self, mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
+        return {self._one(name, *keys, name): value for name, value in mapping.items()}
 
 
 def _weight(spec: Spec, source: Source, notes: Notes) -> WeightSpec | None:
@@ -106,55 +213,26 @@ def _weight(spec: Spec, source: Source, notes: Notes) -> WeightSpec | None:
             "Name it under `weight` to silence this note, or set `weight: false`."
         )
         return WeightSpec(source.weight)
-    if (weight := spec.weight) is None:
-        return None
-    names = _Names(spec, source)
-    return replace(
-        weight,
-        column=names.optional(weight.column, "weight"),
-        strata=names.optional(weight.strata, "weight", "strata"),
-        psu=names.optional(weight.psu, "weight", "psu"),
-    )
+    return spec.weight
 
 
-def _with_every_variable(spec: Spec, source: Source) -> Spec:
-    listed = {variable.name: variable for variable in spec.variables}
-    _check_distinct(spec)
-    if facts_of(spec).two_way:
-        return replace(spec, variables=_two_variables(spec, listed))
-    describe = tuple(name for name in spec.describe if name not in listed)
-    if not listed:
-        others = with_other_roles(spec) | set(source.unnamed)
-        unused = (name for name in source.columns if name not in others)
-        listed = {n: VariableSpec(source.resolve(n, spec.origin.of("data"))) for n in unused}
-    for name in spec.supplementary.variables:
-        listed.setdefault(name, VariableSpec(name))
-    describe = tuple(name for name in describe if name not in listed)
-    return replace(spec, variables=tuple(listed.values()), describe=describe)
-
-
-def with_other_roles(spec: Spec) -> set[str]:
-    supplementary = {*spec.supplementary.numeric, *spec.supplementary.where, *spec.describe}
-    roles = {spec.id, spec.by, spec.weight.column if spec.weight else None, *spec.filter}
-    roles.update(spec.weight.design.values() if spec.weight else ())
-    return set(filter(None, roles)) | supplementary | set(spec.within)
-
-
-def _two_variables(spec: Spec, listed: Mapping[str, VariableSpec]) -> tuple[VariableSpec, ...]:
+def _two_variables(spec: Spec, listed: Mapping[str, VariableSpec]) -> list[str]:
     pair = [spec.rows or "", spec.columns or ""]
     if spec.rows == spec.columns:
         raise SpecError(f"{spec.origin.of('columns')}: `rows` and `columns` must differ.")
+    if any(variable.is_new or variable.ticks for variable in listed.values()):
+        return pair  # the others may be what these are made from
     for name in listed:
         if name not in pair:
             raise SpecError(
                 f"{spec.origin.of('variables', name)}: {quoted(name)} is neither the `rows` nor "
                 "the `columns` of the table. Remove it."
             )
-    return tuple(listed.get(name, VariableSpec(name)) for name in pair)
+    return pair
 
 
-def _check_distinct(spec: Spec) -> None:
-    used = Counter(name for v in spec.variables for name in v.columns or [v.name])
+def _check_distinct(variables: Iterable[VariableSpec], spec: Spec) -> None:
+    used = Counter(name for v in variables for name in v.columns or [v.name])
     for name, count in used.items():
         if count > 1:
             place = spec.origin.of("variables", name)

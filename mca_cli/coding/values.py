@@ -1,6 +1,6 @@
 """Values that a spec lists, and the kinds of gap."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -13,6 +13,7 @@ from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import NA_VALUES, ColumnInfo, clean
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Range
+from mca_cli.words import is_non_answer
 
 Gap = Literal["system_missing", "user_missing", "nonpositive", "unseen"]
 GAPS: tuple[Gap, ...] = ("system_missing", "user_missing", "nonpositive", "unseen")
@@ -22,6 +23,12 @@ VALID = -1
 def typed_number(text: str) -> float:
     """The number that a value in a spec spells, with either decimal mark; or NaN."""
     return number_in(text, NumberStyle(decimal=","))
+
+
+def column_of(texts: Sequence[str]) -> Column:
+    """Values named in a spec, or in a file's labels, as a column with a row for each."""
+    numbers = np.array([typed_number(clean(text)) for text in texts], float)
+    return Column(np.arange(len(texts)), numbers, dict(enumerate(map(clean, texts))))
 
 
 def names_a_code(text: str, info: ColumnInfo) -> bool:
@@ -36,6 +43,7 @@ class ValueSet:
     values: tuple[str | Range, ...] = ()
     fold_case: bool = False
     as_text: bool = False  # for a column that its file declares a string
+    non_answers: bool = False  # also every text that is known as one
 
     def holds(self, column: Column) -> Mask:
         """For each entry of the column."""
@@ -44,7 +52,19 @@ class ValueSet:
             fold = str.casefold if self.fold_case else str
             texts = enumerate(column.spellings()) if self.as_text else column.texts.items()
             found[[entry for entry, text in texts if fold(text) in self._words]] = 1
+        if self.non_answers:
+            words = np.flatnonzero(np.isnan(column.numbers)).tolist()
+            found[[entry for entry in words if is_non_answer(column.texts[entry])]] = 1
         return found
+
+    def covers(self, value: str | Range) -> bool:
+        if isinstance(value, str):
+            return bool(self.holds(column_of([value]))[0])
+        return any(low <= value.low and value.high <= high for low, high in self.as_ranges())
+
+    def as_ranges(self) -> tuple[Range, ...]:
+        ranges = (value for value in self.values if isinstance(value, Range))
+        return (*ranges, *(Range(number, number) for number in self._numbers))
 
     def holds_numbers(self, numbers: Vector) -> Mask:
         found = self._in_ranges(numbers)
@@ -86,14 +106,19 @@ class GapRules:
     markers: ValueSet
     declared: ValueSet = ValueSet()
     nonpositive: bool = False
+    kept: ValueSet = ValueSet()  # codes that stay values, though a file declares them missing
 
     @staticmethod
     def of(
-        data: DataSpec, info: ColumnInfo | None = None, typed: Iterable[str | Range] = ()
+        data: DataSpec,
+        info: ColumnInfo | None = None,
+        typed: Iterable[str | Range] = (),
+        named: Iterable[str] = (),
     ) -> "GapRules":
-        """An empty cell is always a gap. A labelled code, such as NA for Namibia, is none."""
+        """An empty cell is always a gap. NA is none if it is a label's code, a level, or `named`."""
         info = info or ColumnInfo()
-        usual = tuple(m for m in NA_VALUES if not m or m not in info.value_labels)
+        answers = {*info.value_labels, *info.order, *named}
+        usual = tuple(marker for marker in NA_VALUES if not marker or marker not in answers)
         markers = usual if data.na_values is None else ("", *data.na_values)
         declared = ValueSet((*info.missing_values, *typed), data.fold_case, info.is_string)
         return GapRules(ValueSet(markers), declared)
@@ -104,14 +129,16 @@ class GapRules:
         if self.nonpositive:
             kinds[column.numbers < 1] = GAPS.index("nonpositive")
         kinds[self.markers.holds(column)] = GAPS.index("system_missing")
-        if self.declared.values:
-            kinds[self.declared.holds(column)] = GAPS.index("user_missing")
+        if self.declared.values or self.declared.non_answers:
+            declared = self.declared.holds(column)
+            if self.kept.values:
+                declared &= ~self.kept.holds(column)
+            kinds[declared] = GAPS.index("user_missing")
         return kinds
 
     def declares(self, text: str) -> bool:
         """Whether a value named in a spec, or in a file's labels, is a gap."""
-        column = Column(np.zeros(1, int), np.array([typed_number(text)]), {0: clean(text)})
-        return bool(self.kinds(column)[0] != VALID)
+        return bool(self.kinds(column_of([text]))[0] != VALID)
 
 
 @dataclass(frozen=True)

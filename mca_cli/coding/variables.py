@@ -1,6 +1,7 @@
 """A variable of the analysis: its codebook, and the part that it plays."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from mca_cli.coding.categories import EXTRA
@@ -32,6 +33,9 @@ class Variable:
     missing_label: str = "Missing"  # of the category that its gaps may form
     non_answers: frozenset[str] = frozenset()  # the categories that the spec takes for such
     rare: frozenset[str] = frozenset()  # the categories that are excluded for being rare
+    joined: Mapping[str, tuple[str, ...]] = field(
+        default_factory=dict
+    )  # by `rare`, of these labels
     level: Level = "nominal"
 
     @property

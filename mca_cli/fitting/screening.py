@@ -1,5 +1,6 @@
 """Make sure that a sample can be analysed, and say what had to be set aside."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -7,7 +8,9 @@ import numpy as np
 
 from mca_cli.coding.cases import Coder
 from mca_cli.coding.dataset import Dataset
-from mca_cli.coding.doubts import empty_categories
+from mca_cli.coding.doubts import Doubt, Doubts, empty_categories
+from mca_cli.coding.rare import Shares, excluding_rare, merging_rare
+from mca_cli.coding.variables import Variable
 from mca_cli.errors import AnalysisError, listed, quoted
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
@@ -25,19 +28,41 @@ def screened_sample(dataset: Dataset) -> Sample:
 
     sample = without_constants(dataset.coder(), summed, spec)
     sample.notes.warn(*weight_warnings(sample, spec), *_emptied(sample))
-    return sample
+    if not spec.rare:
+        return sample
+    if spec.rare.as_ == "merge":
+        sample = summed(_treating_rare(sample, merging_rare, spec.rare.below))
+    return replace(sample, coder=_treating_rare(sample, excluding_rare, spec.rare.below))
+
+
+def _treating_rare(
+    sample: Sample, treat: Callable[[Variable, Shares, float], Variable], below: float
+) -> Coder:
+    coder, points = sample.coder, Points.of(sample.coder, sample.sums)
+    shares: dict[str, dict[str, float]] = defaultdict(dict)
+    frequencies = points.gathered(sample.sums.frequencies).tolist()
+    for (name, category), frequency in zip(points.keys, frequencies, strict=True):
+        shares[name][category] = frequency / sample.total_weight
+    variables = [
+        treat(v, shares[v.name], below) if v.role == "active" and not v.codebook.deviation else v
+        for v in coder.variables
+    ]
+    return replace(coder, variables=variables)
 
 
 def without_constants(coder: Coder, summed: Callable[[Coder], Sample], spec: Spec) -> Sample:
     """A variable left with one category turns supplementary, which changes every sum."""
     reasons: list[str] = []
+    doubts = Doubts()
     while True:
         _check_variables(coder, spec, reasons)
         sample = summed(coder)
         if not (constants := _constants(sample)):
-            sample.notes.warn(*(f"{reason}, so it is made supplementary." for reason in reasons))
+            doubts.tell(sample.notes)
             return sample
-        reasons += [f"{quoted(name)} has {what}" for name, what in constants.items()]
+        for name, what in constants.items():
+            reasons.append(f"{quoted(name)} has {what}")
+            doubts.add(name, [Doubt(what, f"{reasons[-1]}, so it is made supplementary.")])
         variables = [
             replace(variable, role="supplementary", weight=1.0)
             if variable.name in constants
@@ -105,10 +130,12 @@ def _check_cases(sample: Sample, spec: Spec) -> None:
     )
 
 
-def _emptied(sample: Sample) -> Iterator[str]:
+def _emptied(sample: Sample) -> list[str]:
+    doubts = Doubts()
     empty = sample.sums.frequencies + sample.sums.supplementary == 0
     for index, variable in enumerate(sample.coder.variables):
         pairs = zip(variable.codebook.categories, empty[sample.coder.slots_of(index)], strict=False)
         names = [name for name, is_empty in pairs if is_empty]
         if names and variable.role != "described" and not variable.discretize:
-            yield empty_categories(variable.name, names)
+            doubts.add(variable.name, [empty_categories(variable.name, names)])
+    return doubts.warnings()

@@ -51,13 +51,14 @@ VARIABLE = Record(
         "monotone": (Flag(), "Whether a spline may only rise."),
         "non_answers": (ListOf(Value()), "Its non-answers, in place of the spec's."),
         "split": (Separator(), "Make a yes/no variable of each option that this sign separates."),
+        "options": (_TEXTS, "With split: only these options, in this order."),
         "ticks": (Flag(), "A tick box: filled is yes, empty is no."),
         "cross": (_TEXTS, "Make it from the combinations of these variables."),
         "compute": (Text(), "Make it from an SPSS expression."),
     },
 )
 
-_OF_ONE_VARIABLE = ("label", "short", "columns", "split", "cross", "compute")
+_OF_ONE_VARIABLE = ("label", "short", "columns", "split", "options", "cross", "compute")
 _DEFAULTS = Defaults(
     VARIABLE.make, {key: item for key, item in VARIABLE.keys.items() if key not in _OF_ONE_VARIABLE}
 )

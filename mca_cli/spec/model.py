@@ -91,6 +91,7 @@ class VariableSpec:
     monotone: bool = True
     non_answers: tuple[str | Range, ...] | None = None  # None: the spec's
     split: str | None = None  # what separates the options in a cell
+    options: tuple[str, ...] = ()  # of a split; empty: all that the data has
     ticks: bool = False
     cross: tuple[str, ...] = ()
     compute: str | None = None
@@ -99,6 +100,11 @@ class VariableSpec:
     split_from: str | None = None  # once resolved: the column of which it is an option
     # The categories that a pattern or `defaults` names, by (option, category), with the place.
     shared: Mapping[tuple[str, str], str] = field(default_factory=dict, compare=False)
+
+    @property
+    def is_computed(self) -> bool:
+        """Whether its entry makes it, so that it may be there for another role alone."""
+        return bool(self.cross or self.compute)
 
     @property
     def is_new(self) -> bool:

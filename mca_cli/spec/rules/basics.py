@@ -1,9 +1,12 @@
 """What goes with each method, layout and distance."""
 
+from dataclasses import replace
+
 from mca_cli.errors import listed
 from mca_cli.spec import normalization
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import AUTO, Spec
+from mca_cli.spec.rules.questionnaire import refusals as questionnaire
 from mca_cli.spec.rules.refusals import Refusals, unwanted, unwanted_options
 
 _ABOUT_CASES = (
@@ -15,7 +18,7 @@ _ABOUT_VALUES = ("missing_values", "merge", "discretize", "order")
 
 
 def refusals(spec: Spec) -> Refusals:
-    for rule in (_method, _layout, _two_way, _distance, _configuration, _roles):
+    for rule in (_method, _layout, _two_way, _distance, _configuration, _roles, questionnaire):
         yield from rule(spec)
 
 
@@ -45,10 +48,16 @@ def _layout(spec: Spec) -> Refusals:
     if layout not in ("indicator", "burt"):
         yield from unwanted_options(spec, ("columns",), clash)
         return
-    yield from unwanted_options(spec, _ABOUT_VALUES, clash)
+    tables = replace(spec, variables=tuple(v for v in spec.variables if v.columns))
+    yield from unwanted_options(tables, _ABOUT_VALUES, clash)
     yield from unwanted(spec, "nonpositive describe save.discretized", clash)
-    with_columns = [variable.name for variable in spec.variables if variable.columns]
-    named = [*(variable.name for variable in spec.variables), *spec.supplementary.variables]
+    with_columns = [variable.name for variable in tables.variables]
+    named = [variable.name for variable in spec.variables]
+    if layout == "burt":
+        named += spec.supplementary.variables
+    else:  # beside cases, an ordinary column may be supplementary
+        ordinary = set(map(str.casefold, spec.supplementary.variables))
+        named = [name for name in named if name.casefold() not in ordinary]
     if not named or any(name not in with_columns for name in named):
         keys = ("variables", *[name for name in named if name not in with_columns][:1])
         yield (

@@ -1,0 +1,122 @@
+"""What to read of a file for a spec, and the steps that make the spec's own variables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from mca_cli.coding.blocks import Reading, first_rows
+from mca_cli.coding.doubts import Doubts
+from mca_cli.coding.gaps import ColumnRules, gap_rules
+from mca_cli.coding.making import Misfit, Step, made, needed
+from mca_cli.coding.resolve import analysed
+from mca_cli.coding.splitting import Lists, SplitOption
+from mca_cli.coding.ticks import Ticks, doubts_about_ticks
+from mca_cli.data.source import ColumnInfo, Source
+from mca_cli.errors import SpecError
+from mca_cli.notes import Notes
+from mca_cli.spec.model import Spec, VariableSpec
+from mca_cli.spec.segments import added_columns
+
+
+def described(spec: Spec) -> list[str]:
+    """The columns that are not analysed, but counted, or shown beside the objects."""
+    shown = [name for table in spec.tables or () for name in table.variables]
+    shown += [plot.by for plot in spec.plots or () if plot.by not in (None, *added_columns(spec))]
+    taken = {variable.name for variable in analysed(spec)}
+    return [name for name in dict.fromkeys([*spec.describe, *shown]) if name and name not in taken]
+
+
+def reading_of(spec: Spec, source: Source, notes: Notes) -> Reading:
+    """Crossed variables are left out: they wait for the categories of their parts."""
+    variables = analysed(spec)
+    plain = [variable.name for variable in variables if not variable.columns]
+    indicators = {variable.name: variable.columns for variable in variables if variable.columns}
+    others = [*described(spec), *spec.filter, *spec.supplementary.where, *spec.within, spec.by]
+    others += spec.weight.design.values() if spec.weight else ()
+    others += [part for variable in spec.variables for part in variable.cross]
+    crossed = {variable.name for variable in spec.variables if variable.cross}
+    # A weight of 9 is no refusal.
+    amounts = [spec.weight.column if spec.weight else None]
+    amounts += [name for columns in indicators.values() for name in columns]
+    numeric = gap_rules(filter(None, amounts), replace(spec, non_answers=None), source)
+    return Reading(
+        [name for name in dict.fromkeys([*plain, *others]) if name and name not in crossed],
+        gap_rules(spec.supplementary.numeric, spec, source) | numeric,
+        spec.id,
+        indicators,
+        {v.name: spec.origin.of("variables", v.name) for v in variables if _is_bounded(v)},
+        _steps(spec, source, notes),
+    )
+
+
+def _is_bounded(options: VariableSpec) -> bool:
+    """Whether each value in the file is a category, unless fractions show a measurement."""
+    if options.is_new or options.ticks or (options.level == "numeric" and not options.discretize):
+        return False
+    method = options.discretize.method if options.discretize else "none"
+    return not options.columns and method in ("none", "ranking")
+
+
+def _steps(spec: Spec, source: Source, notes: Notes) -> list[Step]:
+    steps: list[Step] = [*_split_options(spec, source), *_ticks(spec, source, notes)]
+    if computed := [variable for variable in spec.variables if variable.compute]:
+        steps += _computed(computed, steps, spec, source, notes)
+    return steps
+
+
+def _in_file(options: VariableSpec, spec: Spec, source: Source) -> ColumnRules:
+    info = source.info.get(options.split_from or options.name, ColumnInfo())
+    return ColumnRules(options, spec, info)
+
+
+def _split_options(spec: Spec, source: Source) -> Iterator[SplitOption]:
+    for variable in spec.variables:
+        if column := variable.split_from:
+            lists = Lists.of(column, _in_file(variable, spec, source))
+            yield SplitOption(variable.name, lists, variable.name[len(column) + 1 : -1])
+
+
+def _ticks(spec: Spec, source: Source, notes: Notes) -> list[Ticks]:
+    if not (boxes := [variable for variable in spec.variables if variable.ticks]):
+        return []
+    sample = first_rows(source, [box.name for box in boxes])
+    steps = [Ticks.of(_in_file(box, spec, source), sample[box.name]) for box in boxes]
+    doubts = Doubts()
+    for step in steps:
+        doubts.add(step.name, doubts_about_ticks(step, sample[step.name]))
+    doubts.tell(notes)
+    return steps
+
+
+def _computed(
+    variables: Sequence[VariableSpec],
+    earlier: Sequence[Step],
+    spec: Spec,
+    source: Source,
+    notes: Notes,
+) -> list[Step]:
+    """Each may use the file's columns, ticks, split options, and those computed before it."""
+    from mca_cli.coding.computing import Compute
+    from mca_cli.expressions.expression import Expression
+
+    known = list(dict.fromkeys([*source.columns, *(step.name for step in earlier)]))
+    parsed = {}
+    for variable in variables:
+        place = spec.origin.of("variables", variable.name, "compute")
+        expression = Expression.parse(variable.compute or "", place)
+        if not (inputs := expression.uses(known)):
+            raise SpecError(f"{place}: the expression uses no column, so it cannot vary. Name one.")
+        notes.warn(*expression.doubts)
+        parsed[variable.name] = expression, inputs
+        known.append(variable.name)
+    used = [name for _, inputs in parsed.values() for name in inputs if name not in parsed]
+    before, columns = needed(earlier, used)
+    for name in columns:
+        source.resolve(name, spec.origin.of("variables"))  # it may name two columns
+    sample, steps = made(before, first_rows(source, columns)), list[Step]()
+    for name, (expression, inputs) in parsed.items():
+        steps.append(Compute.of(name, expression, gap_rules(inputs, spec, source), sample))
+        try:
+            sample = made(steps[-1:], sample)
+        except Misfit as misfit:
+            raise misfit.error(source, 1) from None
+    return steps

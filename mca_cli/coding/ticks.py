@@ -1,0 +1,88 @@
+"""`ticks`: a box that is filled is yes, and an empty one is no."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mca_cli.coding.columns import Column
+from mca_cli.coding.doubts import Doubt
+from mca_cli.coding.gaps import ColumnRules
+from mca_cli.coding.making import Cache
+from mca_cli.coding.values import GAPS, VALID, GapRules, ValueSet
+from mca_cli.coding.yes_no import GAP, NO, UNANSWERED, YES, yes_or_no
+from mca_cli.data.numbers import format_number
+from mca_cli.errors import listed, quoted
+from mca_cli.words import is_non_answer, tick_state
+
+
+@dataclass(frozen=True)
+class Ticks:
+    name: str
+    rules: GapRules
+    non_answers: ValueSet
+    labels: Mapping[str, str]  # the file's, by code
+    # It says yes and no in words or codes. If not, a "Don't know" in it is the option itself.
+    explicit: bool
+
+    @staticmethod
+    def of(column: ColumnRules, sample: Column) -> "Ticks":
+        rules, labels = column.keeping_non_answers(), dict(column.info.value_labels)
+        said = [*labels, *labels.values(), *sample.spellings()]
+        explicit = any(tick_state(text) is not None for text in said)
+        # SPSS users often declare the unticked code missing, for the sake of their tables.
+        unticked = [code for code in ("0", *labels) if _said(code, labels) is False]
+        if unticked := [code for code in unticked if rules.declares(code)]:
+            rules = replace(rules, kept=replace(rules.kept, values=(*rules.kept.values, *unticked)))
+        non_answers = column.non_answers() if explicit else ValueSet()
+        return Ticks(column.options.name, rules, non_answers, labels, explicit)
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return (self.name,)
+
+    def column(self, columns: Mapping[str, Column], cache: Cache) -> Column:
+        column = columns[self.name]
+        return yes_or_no(self.states(column), column)
+
+    def states(self, column: Column) -> np.ndarray:
+        pairs = zip(column.spellings(), column.numbers.tolist(), strict=True)
+        states, kinds = np.array([self._state(*pair) for pair in pairs]), self.rules.kinds(column)
+        states[(states != NO) & (column.numbers != 1) & self.non_answers.holds(column)] = UNANSWERED
+        states[kinds != VALID] = GAP
+        states[kinds == GAPS.index("system_missing")] = NO
+        return states
+
+    def _state(self, text: str, number: float) -> int:
+        code = text if number != number or text in self.labels else format_number(number)
+        if (said := _said(code, self.labels)) is not None:
+            return YES if said else NO
+        refused = self.explicit and is_non_answer(self.labels.get(code, code))
+        return GAP if refused or number < 0 else YES
+
+
+def _said(code: str, labels: Mapping[str, str]) -> bool | None:
+    """A label comes before its code: 1 may be "Not selected"."""
+    said = tick_state(labels[code]) if code in labels else None
+    return tick_state(code) if said is None else said
+
+
+def doubts_about_ticks(ticks: Ticks, sample: Column) -> Iterator[Doubt]:
+    """From the first rows."""
+    states, name = ticks.states(sample), quoted(ticks.name)
+    met = np.bincount(sample.codes, minlength=len(states)) > 0
+    codes = np.unique(sample.numbers[met & (states == YES) & np.isfinite(sample.numbers)])
+    if len(codes) > 1:
+        yield Doubt(
+            "codes",
+            f"{name} has the codes {listed(list(map(format_number, codes)))}, and `ticks` takes "
+            "them all for yes. Remove `ticks`, or list what is no answer under `missing_values`.",
+        )
+    empty = ticks.rules.kinds(sample) == GAPS.index("system_missing")
+    if (met & empty).any() and (met & ~empty & (states == NO)).any():
+        yield Doubt(
+            "empty_ticks",
+            f"{name} has empty cells beside a value for no, and `ticks` takes both for no. If "
+            "those cases were not asked, give it the option below.",
+            remedy='missing_values: [""]',
+        )
