@@ -210,13 +210,13 @@ def _check_indicators(
     sums = cells.sum(axis=0)
     # Thirds typed to two decimals sum to 0.99.
     # A table that was imputed elsewhere has cells a little below 0.
-    wrong = (cells < -0.5).any(axis=0) | ((np.abs(sums - 1) > 0.0101) & (sums != 0))
+    wrong = (cells <= -0.5).any(axis=0) | ((np.abs(sums - 1) > 0.0101) & (sums != 0))
     if wrong.any():
         row = int(wrong.argmax())
         found = " + ".join(f"{cell:g}" for cell in cells[:12, row])
         raise DataError(
             f"{source.locate(first + row)}: the columns of {quoted(name)} hold {found} = "
-            f"{sums[row]:g}. They must sum to 1, or to 0 for a gap, with none under -0.5. "
+            f"{sums[row]:g}. They must sum to 1, or to 0 for a gap, and lie above -0.5. "
             "Correct the row, or the variable's `columns`."
         )
 

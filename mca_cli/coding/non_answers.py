@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from mca_cli.coding.categories import has_fractions
 from mca_cli.coding.tally import Tallies, Tally
-from mca_cli.coding.values import ValueSet, column_of, names_a_code
+from mca_cli.coding.values import ValueSet, names_a_code
 from mca_cli.data.source import ColumnInfo, Source, clean
 from mca_cli.errors import quoted
 from mca_cli.spec.methods import facts_of
@@ -62,7 +62,7 @@ def are_gaps(
     if options.discretize:
         measured = options.discretize.method != "none"
     else:
-        only_numbers = found.holds(column_of(tally.words)).all() and not info.is_string
+        only_numbers = all(map(found.covers, tally.words)) and not info.is_string
         measured = only_numbers and has_fractions(tally, info)
     return measured or (treatment(spec) == "exclude" and (not active or facts_of(spec).two_way))
 

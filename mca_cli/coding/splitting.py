@@ -62,7 +62,8 @@ class Lists:
                 for token in self._tokens(text):
                     holders[token].append(entry)
         by_state = dict(zip(holders, self._states(column_of(list(holders))), strict=True))
-        states, options = np.where(whole == NO, GAP, whole), defaultdict(list)
+        states = np.where(whole == NO, GAP, whole)
+        options: dict[str, list[int]] = defaultdict(list)
         for state in (UNANSWERED, NO):  # one real option makes a cell an answer
             for token in (token for token in holders if by_state[token] == state):
                 states[holders[token]] = state

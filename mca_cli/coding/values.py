@@ -115,7 +115,7 @@ class GapRules:
         typed: Iterable[str | Range] = (),
         named: Iterable[str] = (),
     ) -> "GapRules":
-        """An empty cell is always a gap. NA is none if it is a label's code, a level, or `named`."""
+        """An empty cell is always a gap. NA is none if it is labelled, a level, or `named`."""
         info = info or ColumnInfo()
         answers = {*info.value_labels, *info.order, *named}
         usual = tuple(marker for marker in NA_VALUES if not marker or marker not in answers)

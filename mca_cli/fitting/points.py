@@ -109,5 +109,7 @@ class Points:
             book = variable.codebook
             names += [(book.name, *pair) for pair in zip(book.categories, book.labels, strict=True)]
             extra = EXTRA if EXTRA not in book.categories else f"({EXTRA})"
-            names += [(book.name, extra, variable.missing_label)] * (book.size - len(book.categories))
+            names += [(book.name, extra, variable.missing_label)] * (
+                book.size - len(book.categories)
+            )
         return names

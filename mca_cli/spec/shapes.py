@@ -75,8 +75,9 @@ class File(Shape):
         return {"type": "string"}
 
     def write(self, value: Path, folder: Path | None) -> str:
-        as_given = folder is None or value == Path("-")
-        return (value if as_given else relative(value, folder)).as_posix()
+        if folder is None or value == Path("-"):
+            return value.as_posix()
+        return relative(value, folder).as_posix()
 
 
 class Flag(Shape):
