@@ -40,6 +40,7 @@ AFTER_MULTIPLE = (
         ("heading_weights", "partial_points"),
     ),
     FollowUp("class_axes", lambda spec: spec.within, "within", ("class_correlations",)),
+    FollowUp("subclouds", lambda spec: True),
 )
 AFTER_TWO_WAY = (
     FollowUp(
