@@ -1,6 +1,5 @@
 """The scores of the cases in a block."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.coding.cases import Cases
+from mca_cli.engine.imputation import Filler
 from mca_cli.engine.indicators import Indicators, column_sums
 from mca_cli.engine.problem import Problem
 from mca_cli.engine.projection import Distance, Projection, QuantifiedDistance
@@ -21,7 +21,7 @@ class Scorer:
     answers: Mask  # the slots that count for a supplementary case, whose gaps are never filled
     distance: Distance | QuantifiedDistance | None = None  # a saved model has none
     given: Matrix | None = None  # a configuration: the scores of every row of the data
-    filler: Callable[[Indicators], Indicators] | None = None  # imputes the active cases' gaps
+    filler: Filler | None = None  # imputes the gaps of active cases, and those among `answers`
 
     @staticmethod
     def of(points: Points, problem: Problem, coefficients: Matrix) -> "Scorer":
@@ -51,7 +51,7 @@ class Scorer:
             if cases.active.any():
                 scores = self.projection.scores(self.filled(cases), answered)
             if supplementary.any():
-                passive = self.projection.only(self.answers).scores(cases.indicators, answered)
+                passive = self._supplementary_scores(cases.indicators, answered)
                 scores = np.where(supplementary[:, None], passive, scores)
         scores[~(cases.active | supplementary)] = np.nan
         return scores
@@ -80,6 +80,13 @@ class Scorer:
         """For each slot, the mean score of the supplementary cases that use it."""
         sums = sample.fold(self._supplementary_sums, "Placing supplementary categories")
         return sums[:, 1:] / np.where(sums[:, :1] > 0, sums[:, :1], np.nan)
+
+    def _supplementary_scores(self, indicators: Indicators, answered: Vector) -> Matrix:
+        projection = self.projection.only(self.answers)
+        if self.filler is None or not (self.filler.gaps & self.answers).any():
+            return projection.scores(indicators, answered)
+        real = indicators.times(1.0 * (self.answers & ~self.filler.gaps)) > 1e-9
+        return projection.scores(self.filler(indicators), answered * real)
 
     def _weighted_sums(self, cases: Cases) -> Matrix:
         scores = np.nan_to_num(self.standard(cases))

@@ -53,7 +53,7 @@ def test_fuzzy_cells_give_the_correspondence_analysis_of_the_table():
         assert_allclose(dims(result[table], "cos2").sum(axis=1), 1)
 
 
-@pytest.mark.parametrize("cells", [(1, 1, 0), (0.5, 0.3, 0), (1.5, -0.5, 0)])
+@pytest.mark.parametrize("cells", [(1, 1, 0), (0.5, 0.3, 0), (1.6, -0.6, 0)])
 def test_a_block_that_does_not_sum_to_one_is_named(cells):
     table = indicators(t_frame())
     table.loc[6, ["B1", "B2", "B3"]] = cells
