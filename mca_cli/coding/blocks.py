@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 import pyarrow as pa
 
-from mca_cli.arrays import Vector
+from mca_cli.arrays import Integers, Vector
 from mca_cli.coding import identifiers
 from mca_cli.coding.columns import Column, read_column
 from mca_cli.coding.making import Misfit, Step, made, needed
@@ -27,6 +27,10 @@ class Block:
     columns: Mapping[str, Column]
     numbers: Mapping[str, Vector]  # NaN in gaps
     ids: pa.Array | None
+    # In a block gathered for one group of `by`: the numbers of its cases, and the count and the
+    # weight of the rows between them, which the filter would have left out.
+    gathered: Integers | None = None
+    passed_over: tuple[int, float] = (0, 0.0)
 
     @staticmethod
     def joined(parts: Sequence["Block"]) -> "Block":
@@ -53,6 +57,8 @@ class Block:
 
     @property
     def cases(self) -> np.ndarray:
+        if self.gathered is not None:
+            return self.gathered
         return np.arange(self.first, self.first + self.size)
 
 

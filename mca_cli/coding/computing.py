@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mca_cli.coding.columns import Column, read_column
-from mca_cli.coding.making import Cache, Misfit
-from mca_cli.coding.values import GAPS, VALID, GapRules
+from mca_cli.coding.making import Cache, Misfit, RulesChange
+from mca_cli.coding.values import GAPS, VALID, GapRules, column_of
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import SpecError, quoted
@@ -64,7 +64,7 @@ class Compute:
         for operands in _typings(rules, sample):
             step = Compute(name, expression, operands)
             try:
-                step.column({n: replace(c, codes=c.codes[:0]) for n, c in sample.items()}, {})
+                step.check()
             except SpecError as error:
                 errors.append(error)
             else:
@@ -80,6 +80,14 @@ class Compute:
         info = {each.name: each.info(columns[each.name]) for each in self.operands}
         result = self.expression.evaluate(values, len(values[self.inputs[0]]), info)
         return read_column(to_arrow(result), NumberStyle())
+
+    def check(self) -> None:
+        """The types of the operands, tried on a case that has no answer."""
+        self.column(dict.fromkeys(self.inputs, column_of([""])), {})
+
+    def with_rules(self, change: RulesChange) -> "Compute":
+        operands = (replace(each, rules=change(each.name, each.rules)) for each in self.operands)
+        return replace(self, operands=tuple(operands))
 
 
 def _typings(

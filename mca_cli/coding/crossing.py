@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
@@ -11,7 +11,7 @@ import numpy as np
 from mca_cli import limits
 from mca_cli.coding.codebook import Codebook
 from mca_cli.coding.columns import Column
-from mca_cli.coding.making import Cache
+from mca_cli.coding.making import Cache, RulesChange
 from mca_cli.coding.variables import Variable
 from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import DataError, quoted
@@ -67,3 +67,7 @@ class Cross:
         }
         numbers = np.where(met >= 0, met + 1.0, np.nan)
         return Column(codes.astype(np.min_scalar_type(len(met))), numbers, texts)
+
+    def with_rules(self, change: RulesChange) -> "Cross":
+        parts = (replace(part, rules=change(part.name, part.rules)) for part in self.parts)
+        return replace(self, parts=tuple(parts))

@@ -1,13 +1,15 @@
 """Steps that make a column from others, a block at a time. A saved model replays them."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
 from mca_cli.coding.columns import Column
+from mca_cli.coding.values import GapRules
 from mca_cli.data.source import Source
 from mca_cli.errors import DataError
 
 Cache = dict[Hashable, Any]  # what the steps of one block can share
+RulesChange = Callable[[str, GapRules], GapRules]  # given the name of an input
 
 
 class Step(Protocol):
@@ -18,6 +20,9 @@ class Step(Protocol):
     def inputs(self) -> tuple[str, ...]: ...
 
     def column(self, columns: Mapping[str, Column], cache: Cache) -> Column: ...
+
+    def with_rules(self, change: RulesChange) -> "Step":
+        """For another file, which may declare other gaps in the inputs."""
 
 
 class Misfit(Exception):

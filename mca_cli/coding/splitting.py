@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,7 @@ from mca_cli import limits
 from mca_cli.arrays import Integers
 from mca_cli.coding.columns import Column, read_column
 from mca_cli.coding.gaps import ColumnRules
-from mca_cli.coding.making import Cache
+from mca_cli.coding.making import Cache, RulesChange
 from mca_cli.coding.values import VALID, GapRules, ValueSet, column_of, typed_number
 from mca_cli.coding.yes_no import GAP, NO, UNANSWERED, YES, yes_or_no
 from mca_cli.data.source import Source, clean
@@ -112,6 +112,10 @@ class SplitOption:
         states = states.copy()
         states[holders.get(self.lists.key(self.option), [])] = YES
         return yes_or_no(states, column)
+
+    def with_rules(self, change: RulesChange) -> "SplitOption":
+        rules = change(self.lists.name, self.lists.rules)
+        return replace(self, lists=replace(self.lists, rules=rules))
 
 
 def parts_of(cell: str, separator: str) -> list[str]:

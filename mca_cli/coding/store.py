@@ -6,6 +6,7 @@ import threading
 import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from functools import cached_property, reduce
 from operator import add
 from typing import IO, Generic, NamedTuple, TypeVar
@@ -64,6 +65,7 @@ class LocalStore(Store[T]):
     def __init__(self, blocks: Iterable[T]) -> None:
         self._lock = threading.Lock()
         self._items: list[T | _Spilled] = []
+        self._whole: LocalStore[T] | None = None  # whose temporary file it shares, and keeps open
         held = 0
         for block in blocks:
             held += size_of(block)
@@ -82,6 +84,12 @@ class LocalStore(Store[T]):
 
     def derive(self, function: Callable[[T], R]) -> "LocalStore[R]":
         return LocalStore(self.map(function))
+
+    def only(self, blocks: slice) -> "LocalStore[T]":
+        """Some of its blocks, which stay where they are."""
+        part = copy(self)
+        part._items, part._whole = self._items[blocks], self
+        return part
 
     @cached_property
     def _file(self) -> IO[bytes]:

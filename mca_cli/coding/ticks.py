@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mca_cli.arrays import Integers
 from mca_cli.coding.columns import Column
 from mca_cli.coding.doubts import Doubt
 from mca_cli.coding.gaps import ColumnRules
-from mca_cli.coding.making import Cache
+from mca_cli.coding.making import Cache, RulesChange
 from mca_cli.coding.values import GAPS, VALID, GapRules, ValueSet
 from mca_cli.coding.yes_no import GAP, NO, UNANSWERED, YES, yes_or_no
 from mca_cli.data.numbers import format_number
@@ -45,7 +46,10 @@ class Ticks:
         column = columns[self.name]
         return yes_or_no(self.states(column), column)
 
-    def states(self, column: Column) -> np.ndarray:
+    def with_rules(self, change: RulesChange) -> "Ticks":
+        return replace(self, rules=change(self.name, self.rules))
+
+    def states(self, column: Column) -> Integers:
         pairs = zip(column.spellings(), column.numbers.tolist(), strict=True)
         states, kinds = np.array([self._state(*pair) for pair in pairs]), self.rules.kinds(column)
         states[(states != NO) & (column.numbers != 1) & self.non_answers.holds(column)] = UNANSWERED

@@ -30,6 +30,7 @@ class Variable:
     short: str = ""  # its name on maps, if the spec gives one
     label_given: bool = False  # the spec has its label
     is_option: bool = False  # it is the yes or no to one option of a question
+    excludes_gaps: bool = False  # by `missing: exclude`
     missing_label: str = "Missing"  # of the category that its gaps may form
     non_answers: frozenset[str] = frozenset()  # the categories that the spec takes for such
     rare: frozenset[str] = frozenset()  # the categories that are excluded for being rare
@@ -64,6 +65,7 @@ class Variable:
             short=options.short or "",
             label_given=bool(options.label),
             is_option=options.is_option,
+            excludes_gaps=bool(excluded),
             missing_label=options.labels.get(EXTRA, "Missing"),
             level=options.level,
         )

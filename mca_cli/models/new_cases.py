@@ -1,19 +1,26 @@
 """Read new cases as a model's own were coded."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from mca_cli.coding.blocks import Block, Reading
 from mca_cli.coding.codebook import Codebook
+from mca_cli.coding.columns import Column
+from mca_cli.coding.crossing import Cross
 from mca_cli.coding.dataset import load_here, warn_of_conflicts
+from mca_cli.coding.doubts import Doubt, Doubts
+from mca_cli.coding.making import Cache, RulesChange, Step, needed
 from mca_cli.coding.store import Store
-from mca_cli.coding.values import ValueSet
-from mca_cli.data.numbers import format_number
+from mca_cli.coding.ticks import Ticks
+from mca_cli.coding.values import GapRules, ValueSet
 from mca_cli.data.source import ColumnInfo, Source, name_key
 from mca_cli.errors import listed, quoted
+from mca_cli.models import unscored
 from mca_cli.models.model import Model
 from mca_cli.spec.data import DataSpec
+
+_TRUTHS = (("True", "true", "TRUE"), ("False", "false", "FALSE"))
 
 
 class NewCases(NamedTuple):
@@ -23,59 +30,113 @@ class NewCases(NamedTuple):
     warnings: list[str]
 
 
+@dataclass(frozen=True)
+class _Respelled:
+    """A column of the new file, under the name that the model's steps know it by."""
+
+    name: str
+    inputs: tuple[str, ...]
+
+    def column(self, columns: Mapping[str, Column], cache: Cache) -> Column:
+        return columns[self.inputs[0]]
+
+    def with_rules(self, change: RulesChange) -> "_Respelled":
+        return self
+
+
 def read_new_cases(model: Model, place: str, source: Source, data: DataSpec) -> NewCases:
+    steps = _steps([variable.codebook for variable in model.variables], place, source, data)
     books = [_for_source(variable.codebook, place, source, data) for variable in model.variables]
     variables = [replace(v, codebook=book) for v, book in zip(model.variables, books, strict=True)]
     model = replace(model, variables=variables)
     has_id = model.id and name_key(model.id) in map(name_key, source.columns)
     id = source.resolve(model.id, place) if model.id and has_id else None
-    reading = _reading(books, id)
+    parts = [part for step in steps if isinstance(step, Cross) for part in step.parts]
+    reading = _reading([*books, *parts], id, steps)
     warn_of_conflicts(reading, source)
     blocks = load_here(source, reading)
-    doubts = [*_recoded(books, source), *_newly_missing(books), *model.passive_warnings(blocks)]
-    return NewCases(model, id, blocks, doubts)
+    doubts, made = Doubts(), {step.name for step in steps}
+    for book in (book for book in [*books, *parts] if book.name not in made):
+        doubts.add(book.name, [*_recoded(book, source), *_newly_missing(book)])
+    warnings = [
+        *model.passive_warnings(blocks),
+        *(unscored.of_unseen_values(parts, blocks) if parts else ()),
+    ]
+    return NewCases(model, id, blocks, list(dict.fromkeys([*doubts.warnings(), *warnings])))
+
+
+def _steps(books: list[Codebook], place: str, source: Source, data: DataSpec) -> list[Step]:
+    steps = list({step.name: step for book in books for step in book.steps}.values())
+    _, columns = needed(steps, [step.name for step in steps])
+    spelled = {name: source.resolve(name, place) for name in columns}
+    fitted: list[Step] = [_Respelled(name, (own,)) for name, own in spelled.items() if own != name]
+
+    def change(name: str, rules: GapRules) -> GapRules:
+        return _rules_in(source, data, spelled[name], rules) if name in spelled else rules
+
+    for step in steps:
+        if isinstance(step, Ticks) and (info := source.info.get(spelled.get(step.name, ""))):
+            step = replace(step, labels={**step.labels, **info.value_labels})
+        if isinstance(step, Cross):
+            step = replace(step, parts=tuple(map(_with_truths, step.parts)))
+        fitted.append(step.with_rules(change))
+        spelled.pop(step.name, None)  # from here on it is no longer the file's
+    return fitted
 
 
 def _for_source(book: Codebook, place: str, source: Source, data: DataSpec) -> Codebook:
     """With the new file's spelling of its columns, and with the gaps that the file declares."""
+    if book.steps:
+        return book
     if book.indicator:
         return replace(book, categories=tuple(source.resolve(c, place) for c in book.categories))
     name = source.resolve(book.name, place)
+    return _with_truths(replace(book, name=name, rules=_rules_in(source, data, name, book.rules)))
+
+
+def _rules_in(source: Source, data: DataSpec, name: str, rules: GapRules) -> GapRules:
     extra = source.info.get(name, ColumnInfo()).missing_values
-    declared = replace(book.rules.declared, values=(*book.rules.declared.values, *extra))
-    markers = book.rules.markers if data.na_values is None else ValueSet(("", *data.na_values))
-    return replace(book, name=name, rules=replace(book.rules, markers=markers, declared=declared))
+    declared = replace(rules.declared, values=(*rules.declared.values, *extra))
+    markers = rules.markers if data.na_values is None else ValueSet(("", *data.na_values))
+    return replace(rules, markers=markers, declared=declared)
 
 
-def _recoded(books: list[Codebook], source: Source) -> Iterator[str]:
+def _with_truths(book: Codebook) -> Codebook:
+    """Python, R, Excel and JSON each spell a truth in their own way."""
+    lookup = dict(book.lookup)
+    for spellings in _TRUTHS:
+        if len(slots := {lookup[text] for text in spellings if text in lookup}) == 1:
+            lookup |= dict.fromkeys(spellings, *slots)
+    return replace(book, lookup=lookup)
+
+
+def _recoded(book: Codebook, source: Source) -> Iterator[Doubt]:
     """A label may be reworded, but one that has moved to another code shows a recoding."""
-    for book in books:
-        known = list(map(name_key, book.labels))
-        for code, label in source.info.get(book.name, ColumnInfo()).value_labels.items():
-            slot = book.lookup.get(book.spelling.key_of_typed(code))
-            if slot is None or book.labels[slot] == book.categories[slot]:
-                continue
-            if name_key(label) in known and name_key(label) != known[slot]:
-                yield (
-                    f"{quoted(book.name)}: code {code} is {quoted(label)} in {source.name}, but "
-                    f"{quoted(book.labels[slot])} in the model. Cases are scored by their codes, "
-                    "so recode the file to match."
-                )
-                break
-
-
-def _newly_missing(books: list[Codebook]) -> Iterator[str]:
-    for book in (book for book in books if book.rules.declared.values):
-        values = (key if isinstance(key, str) else format_number(key) for key in book.lookup)
-        if lost := list(filter(book.rules.declares, values)):
-            yield (
-                f"the file declares {listed(lost)} missing in {quoted(book.name)}, so cases with "
-                "that answer are not scored on it, though the model has it as a category."
+    known = list(map(name_key, book.labels))
+    for code, label in source.info.get(book.name, ColumnInfo()).value_labels.items():
+        slot = book.lookup.get(book.spelling.key_of_typed(code))
+        if slot is None or book.labels[slot] == book.categories[slot]:
+            continue
+        if name_key(label) in known and name_key(label) != known[slot]:
+            yield Doubt(
+                "recoded",
+                f"{quoted(book.name)}: code {code} is {quoted(label)} in {source.name}, but "
+                f"{quoted(book.labels[slot])} in the model. Cases are scored by their codes, "
+                "so recode the file to match.",
             )
 
 
-def _reading(books: list[Codebook], id: str | None) -> Reading:
-    if not books[0].indicator:
-        return Reading([book.name for book in books], id=id)
-    cells = {column: book.rules for book in books for column in book.categories}
-    return Reading((), cells, id, {book.name: book.categories for book in books})
+def _newly_missing(book: Codebook) -> Iterator[Doubt]:
+    if book.rules.declared.values and (lost := list(filter(book.rules.declares, book.lookup))):
+        yield Doubt(
+            "missing",
+            f"the file declares {listed(lost)} missing in {quoted(book.name)}, so cases with "
+            "that answer are not scored on it, though the model has it as a category.",
+        )
+
+
+def _reading(books: list[Codebook], id: str | None, steps: list[Step]) -> Reading:
+    plain = list(dict.fromkeys(book.name for book in books if not book.indicator))
+    tables = [book for book in books if book.indicator]
+    cells = {column: book.rules for book in tables for column in book.categories}
+    return Reading(plain, cells, id, {book.name: book.categories for book in tables}, steps=steps)
