@@ -7,7 +7,7 @@ import numpy as np
 
 from mca_cli.coding.codebook import UNKNOWN, Codebook, Spelling
 from mca_cli.coding.values import GAPS, GapRules, ValueSet
-from mca_cli.models.entries import get, is_number, items, numbers, require
+from mca_cli.models.entries import get, is_number, items, number, numbers, require
 from mca_cli.spec.model import Range
 
 Entry = dict[str, Any]
@@ -27,7 +27,7 @@ def written_codebook(book: Codebook) -> Entry:
         "cuts": list(book.cuts),
         "groups": [None if place == UNKNOWN else place for place in book.groups],
         "categories": [{"category": c, "label": text, "values": v} for c, text, v in categories],
-    }
+    } | ({"deviation": book.deviation} if book.deviation else {})
 
 
 def read_codebook(entry: Entry) -> Codebook:
@@ -39,6 +39,8 @@ def read_codebook(entry: Entry) -> Codebook:
     require(
         all(g is None or (type(g) is int and 0 <= g < len(categories)) for g in groups), "groups"
     )
+    deviation = number(entry, "deviation") if "deviation" in entry else 0.0
+    require(deviation == 0 or (deviation > 0 and groups == [0, 1]), "deviation")
     return Codebook(
         get(entry, "name", str),
         tuple(get(category, "category", str) for category in categories),
@@ -50,6 +52,7 @@ def read_codebook(entry: Entry) -> Codebook:
         tuple(cuts.tolist()),
         tuple(UNKNOWN if group is None else group for group in groups),
         get(entry, "indicator", bool),
+        deviation,
     )
 
 

@@ -18,6 +18,7 @@ _STRATEGIES = {
     "passive": "Missing values are passive: the case counts for its other variables.",
     "mode": "Missing values are given the mode.",
     "extra": "Missing values form an extra category.",
+    "exclude": "Missing values form an extra category, which is kept out of the axes.",
     "listwise": "Cases with a missing value are deleted listwise.",
     "impute": "Missing values are imputed from the case's other answers.",
 }
@@ -111,12 +112,24 @@ def _rows(variable: Variable, label: str, lines: list[_Line]) -> Iterator[Row]:
 
     valid = [line for line in lines if line.status == "valid"]
     for line in valid:
-        yield Row((label, "Valid", line.label), line[4:6], note="Mode." if line.mode else None)
+        yield Row((label, "Valid", line.label), line[4:6], note=_about(variable, line))
     yield total(("Valid", "Total"), valid, _remarks(variable))
     if gaps := lines[len(valid) :]:
-        strategy = _STRATEGIES[variable.missing] if variable.role != "described" else None
-        yield from (Row((label, "Missing", gap.label), gap[4:6], note=strategy) for gap in gaps)
+        strategy = _STRATEGIES["exclude" if variable.excludes_gaps else variable.missing]
+        note = strategy if variable.role != "described" else None
+        yield from (Row((label, "Missing", gap.label), gap[4:6], note=note) for gap in gaps)
         yield total(("Total", ""), lines)
+
+
+def _about(variable: Variable, line: _Line) -> str | None:
+    remarks = ["Mode."] if line.mode else []
+    if line.category in variable.joined:
+        remarks.append("Joins categories that were rare on their own.")
+    if line.category in variable.rare:
+        remarks.append("Rare, and kept out of the axes.")
+    elif line.category in variable.non_answers & variable.excluded:
+        remarks.append("A non-answer, kept out of the axes.")
+    return " ".join(remarks) or None
 
 
 def _remarks(variable: Variable) -> str | None:
@@ -125,7 +138,12 @@ def _remarks(variable: Variable) -> str | None:
         remarks.append("The code 0 is a category here; SPSS would count it as missing.")
     if variable.codebook.deviation:
         remarks.append("A measurement. Its points Low and High are 1 SD from its mean.")
-    if unused := variable.unused:
-        more = f" and {len(unused) - 8:,} more" if len(unused) > 8 else ""
-        remarks.append(f"Dropped, as no analysed case has them: {', '.join(unused[:8])}{more}.")
+    if not variable.ordinal:
+        remarks += [f"{name} holds {_some(parts)}." for name, parts in variable.joined.items()]
+    if variable.unused:
+        remarks.append(f"Dropped, as no analysed case has them: {_some(variable.unused)}.")
     return " ".join(remarks) or None
+
+
+def _some(names: tuple[str, ...]) -> str:
+    return ", ".join(names[:8]) + (f" and {len(names) - 8:,} more" if len(names) > 8 else "")

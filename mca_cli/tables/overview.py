@@ -1,6 +1,8 @@
 """What `mca check` says of data that fits its spec."""
 
 from mca_cli.coding import discretize
+from mca_cli.coding.variables import Variable
+from mca_cli.errors import listed
 from mca_cli.fitting.crosstab import Crosstab
 from mca_cli.fitting.sample import Sample
 
@@ -20,9 +22,22 @@ def of_sample(sample: Sample) -> list[str]:
         if variable.discretize:
             facts.append(f"discretized {discretize.in_words(variable.discretize)}")
         if missing := frequencies[gaps].sum():
-            facts.append(f"{missing:,.10g} missing ({variable.missing})")
+            strategy = "exclude" if variable.excludes_gaps else variable.missing
+            facts.append(f"{missing:,.10g} missing ({strategy})")
+        facts += _set_aside(variable)
         lines.append(f"  {variable.name}: {', '.join(facts)}")
     return lines
+
+
+def _set_aside(variable: Variable) -> list[str]:
+    book, non_answers = variable.codebook, variable.non_answers & variable.excluded
+    kinds = {"non-answers excluded": non_answers, "rare ones excluded": variable.rare}
+    pairs = list(zip(book.categories, book.labels, strict=True))
+    return [
+        f"{kind}: {listed(labels, 4)}"
+        for kind, names in (kinds | {"rare ones joined as": frozenset(variable.joined)}).items()
+        if (labels := [label for name, label in pairs if name in names])
+    ]
 
 
 def of_table(crosstab: Crosstab) -> list[str]:
