@@ -3,15 +3,22 @@
 import os
 import re
 from contextlib import ExitStack
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+import pyarrow as pa
+
 from mca_cli.case_files import CaseWriter
 from mca_cli.coding.blocks import Block
+from mca_cli.coding.cases import Cases
 from mca_cli.coding.dask_store import DaskStore, PartWriter
+from mca_cli.coding.values import Condition
+from mca_cli.data.arrow import from_numpy
 from mca_cli.data.writing import check_format
 from mca_cli.errors import OutputError
+from mca_cli.fitting.case_data import Maker
 from mca_cli.models import model_file
 from mca_cli.models.model import Model
 from mca_cli.outputs import Outputs
@@ -96,6 +103,8 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
                 staged.write_bytes(model_file.to_json(Model.of(fit)).encode())
             continue
         writer = CaseWriter.of(fit, source, kind, target)
+        if kind == "data" and (column := analysis.spec.group_column):
+            writer = _for_group(writer, column, fit.sample.coder.selection.filter[column])
         if isinstance(store := fit.sample.blocks, DaskStore):
             write = partial(writer.write_blocks, fit.sample.coder)
             losses = _save_parts(store, write, target, outputs)
@@ -106,6 +115,21 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
         if kind == "data":
             source.check_unchanged()
         analysis.notes.warn(*(f"{target.name}: {loss}" for loss in losses))
+
+
+def _for_group(writer: CaseWriter, column: str, condition: Condition) -> CaseWriter:
+    """Its file may go to a client, who must see neither the rows nor the names of the others."""
+    info = dict(writer.info)
+    if column in info:
+        labels = info[column].value_labels.items()
+        own = {code: label for code, label in labels if code in condition.wanted.values}
+        info[column] = replace(info[column], value_labels=own)
+    return replace(writer, info=info, make=partial(_own_rows, writer.make, column, condition))
+
+
+def _own_rows(make: Maker, column: str, condition: Condition, cases: Cases) -> pa.RecordBatch:
+    rows = np.flatnonzero(condition.holds(cases.block.columns[column]))
+    return make(cases).take(from_numpy(rows))
 
 
 def _save_parts(

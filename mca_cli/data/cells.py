@@ -63,6 +63,15 @@ def durations(seconds: Vector) -> list[str | None]:
     return [_duration(amount) if abs(amount) < 1e15 else None for amount in seconds.tolist()]
 
 
+def periods(ordinals: pa.Array, frequency: str) -> pa.Array:
+    """pandas counts its periods from 1970: month 648 is 2024-01."""
+    import pandas as pd
+
+    coded = getattr(ordinals, "storage", ordinals).dictionary_encode()
+    names = [str(pd.Period(ordinal=n, freq=frequency)) for n in coded.dictionary.to_pylist()]
+    return from_texts(names).take(coded.indices)
+
+
 def _shortened(moment: str) -> str:
     return moment.removesuffix(".000").removesuffix(" 00:00:00")
 

@@ -1,12 +1,13 @@
 """Parquet and Feather, streamed: only the columns asked for, and a block at a time."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 
 import pyarrow as pa
 
-from mca_cli.data.cells import as_text, plain
+from mca_cli.data.cells import as_text, periods, plain
 from mca_cli.data.files import DataFile
 from mca_cli.data.source import ColumnInfo, Source, block_rows, clean
 from mca_cli.spec.data import DataSpec
@@ -25,6 +26,11 @@ class _ColumnarSource(Source):
         # pandas stores an index that has no name under one of its own making.
         names = ["" if name.startswith("__index_level_") else name for name in schema.names]
         super().__init__(file.name, names, file.paths)
+        stored = _pandas_index(schema)
+        self.index = tuple(
+            c for c, f in zip(self.columns, self._fields, strict=True) if f in stored
+        )
+        self._periods = list(map(_frequency, schema))
         self.row_estimate = rows
         self.use_numbers_of(spec)
         self.note(self.kind)
@@ -41,8 +47,12 @@ class _ColumnarSource(Source):
                 for array in arrays.values():
                     array.validate(full=True)  # a damaged file may hold codes out of range
                 if len(arrays[positions[0]]):
-                    chosen = [plain(arrays[position]) for position in positions]
+                    chosen = [self._plain(arrays[position], position) for position in positions]
                     yield pa.RecordBatch.from_arrays(chosen, list(columns))
+
+    def _plain(self, array: pa.Array, position: int) -> pa.Array:
+        frequency = self._periods[position]
+        return periods(array, frequency) if frequency else plain(array)
 
     @abstractmethod
     def _look(self) -> tuple[pa.Schema, int | None]:
@@ -53,11 +63,11 @@ class _ColumnarSource(Source):
         """Blocks of these columns, by position."""
 
     def _reading(self) -> AbstractContextManager[None]:
-        return self._file.reading(self.kind, pa.ArrowException, UnicodeError)
+        return self._file.reading(self.kind, pa.ArrowException, ValueError)
 
     def _open(self) -> pa.NativeFile:
-        if self._file.paths and str(self._file.paths[0]).isprintable():
-            return pa.OSFile(str(self._file.paths[0]))
+        if (path := self._file.on_disk) and str(path).isprintable():
+            return pa.OSFile(str(path))
         return pa.PythonFile(self._file.open(), "r")
 
     def _take_orders(self, schema: pa.Schema) -> None:
@@ -74,6 +84,21 @@ class _ColumnarSource(Source):
             for position, array in next(self._read(factors, []), {}).items():
                 if position in factors and pa.types.is_dictionary(array.type):
                     self.info[self.columns[position]] = factor_info(array)
+
+
+def _pandas_index(schema: pa.Schema) -> list[object]:
+    with suppress(ValueError, TypeError, KeyError):
+        return list(schema.pandas_metadata["index_columns"])
+    return []
+
+
+def _frequency(field: pa.Field) -> str | None:
+    """Of a column of pandas periods. Arrow knows their type only once pandas has told it."""
+    about = field.metadata or {}
+    if about.get(b"ARROW:extension:name") != b"pandas.period":
+        return getattr(field.type, "freq", None)
+    found = re.search(rb'"freq": *"([^"]+)"', about.get(b"ARROW:extension:metadata", b""))
+    return found[1].decode("latin-1") if found else None
 
 
 def factor_info(array: pa.DictionaryArray) -> ColumnInfo:

@@ -1,11 +1,14 @@
 """A data file that can be opened again and again, also when it came down a pipe."""
 
+import importlib
 import io
+import re
 import shutil
 import struct
 import sys
 import threading
 import weakref
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,28 +17,47 @@ from typing import IO, Any, BinaryIO
 from mca_cli.errors import DataError
 
 STANDARD_INPUT = Path("-")
+_COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY": "bz2", rb"\xfd7zXZ\0": "lzma"}
 
 
 class DataFile:
     def __init__(self, path: Path) -> None:
         self.name = "standard input" if path == STANDARD_INPUT else path.name
         self.paths: tuple[Path, ...] = ()
-        self._spool: _Spool | None = None
+        self._spool: Spool | None = None
         if path == STANDARD_INPUT:
-            self._spool = _Spool(_standard_input())
+            self._spool = Spool(_standard_input())
         elif path.is_file():
             self.paths = (path.absolute(),)
         else:
             with path.open("rb") as pipe:
-                self._spool = _Spool(pipe)
+                self._spool = Spool(pipe)
+        self._look()
+
+    def _look(self) -> None:
         with self.open() as stream:
             self.start = stream.read(512)  # enough to tell the format
             self.size = stream.seek(0, io.SEEK_END)
+        marks = _COMPRESSIONS.items()
+        self.compression = next((name for mark, name in marks if re.match(mark, self.start)), None)
+
+    @property
+    def on_disk(self) -> Path | None:
+        """A path that holds exactly these bytes, if there is one."""
+        return None if self._spool else self.paths[0]
 
     def open(self) -> BinaryIO:
-        if self._spool:
-            return io.BufferedReader(_SpoolReader(self._spool))
-        return self.paths[0].open("rb")
+        return self._spool.open() if self._spool else self.paths[0].open("rb")
+
+    def unpacked_blocks(self, size: int, skip: int = 0) -> Iterator[bytes]:
+        """The content, through gzip, bzip2 or xz if it is compressed."""
+        module = importlib.import_module(self.compression) if self.compression else None
+        faults = getattr(module, "LZMAError", zlib.error)
+        with self.reading(self.compression or "text", faults), self.open() as packed:
+            stream = module.open(packed) if module else packed
+            stream.read(skip)
+            while block := stream.read(size):
+                yield block
 
     @contextmanager
     def reading(self, kind: str, *faults: type[BaseException]) -> Iterator[None]:
@@ -61,10 +83,10 @@ def _standard_input() -> BinaryIO:
     return sys.stdin.buffer
 
 
-class _Spool:
+class Spool:
     """A copy of a stream in a temporary file that has no name, so none is left behind."""
 
-    def __init__(self, stream: BinaryIO) -> None:
+    def __init__(self, stream: IO[bytes]) -> None:
         import tempfile
 
         self.file: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115
@@ -73,11 +95,14 @@ class _Spool:
         self.size = self.file.tell()
         self.lock = threading.Lock()
 
+    def open(self) -> BinaryIO:
+        return io.BufferedReader(_SpoolReader(self))
+
 
 class _SpoolReader(io.RawIOBase):
     """Keeps a position of its own, since two passes over the data may overlap."""
 
-    def __init__(self, spool: _Spool) -> None:
+    def __init__(self, spool: Spool) -> None:
         self._spool = spool
         self._position = 0
 

@@ -1,6 +1,8 @@
 """The formats that are read, known by their suffixes and by their first bytes."""
 
+import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -24,17 +26,24 @@ class Format:
         return source
 
 
+R_SIGNATURE = rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n[0-9]{6}\r?\n"
+_R = Format("an R file", (".rds", ".rdata", ".rda"), R_SIGNATURE, "r_frame.RSource")
+_XPORT = Format(
+    "a SAS transport file", (".xpt",), rb"HEADER RECORD\*{7}LIB", "statistical.XportSource"
+)
 TEXT = Format("text", (".csv", ".tsv", ".tab"), b"", "text.reader.TextSource")
 _BINARY = (
-    Format("an SPSS file", (".sav", ".zsav"), rb"\$FL[23]", "statistical.SavSource"),
+    Format("an SPSS file", (".sav", ".zsav"), rb"\$FL[23]", "sav.SavSource"),
     Format("an SPSS portable file", (".por",), rb".{400,}SPSSPORT", "statistical.PorSource"),
     Format(
         "a Stata file",
         (".dta",),
         rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00",
-        "statistical.StataSource",
+        "stata.StataSource",
     ),
     Format("a SAS file", (".sas7bdat",), rb"\0{12}\xc2\xea\x81\x60", "statistical.SasSource"),
+    _XPORT,
+    _R,
     Format(
         "a Parquet file",
         (".parquet", ".pq"),
@@ -53,9 +62,36 @@ _BY_SUFFIX = {suffix: known for known in (TEXT, *_BINARY) for suffix in known.su
 _COMPRESSED = (".gz", ".bz2", ".xz")
 
 
+_MAY_BE_TEXT = (".txt", ".dat")  # or anything else, so they promise no format
+_SELDOM = (*_MAY_BE_TEXT, ".zip", *_R.suffixes, *_XPORT.suffixes)
+_KEY_OF_A_SPEC = re.compile(rb"""^[\s{]*["']?(data|variables|method)["']?:\s""", re.MULTILINE)
+
+
+def has_data_suffix(path: Path) -> bool:
+    return _suffix(path) in (*_BY_SUFFIX, *_SELDOM)
+
+
 def is_data_file(path: Path) -> bool:
-    name = path.with_suffix("") if path.suffix.lower() in _COMPRESSED else path
-    return name.suffix.lower() in _BY_SUFFIX
+    """By its suffix. But Notepad saves a spec as .txt."""
+    if path.suffix.lower() in _MAY_BE_TEXT and os.path.isfile(path):  # noqa: PTH113 - never raises
+        with suppress(OSError), path.open("rb") as file:
+            start = file.read(2**16).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+            return not _KEY_OF_A_SPEC.search(start)
+    return has_data_suffix(path)
+
+
+def is_usual_data_file(path: Path) -> bool:
+    return has_data_suffix(path) and _suffix(path) not in _SELDOM
+
+
+def may_be_archive(file: DataFile) -> bool:
+    return (
+        file.start.startswith((b"PK\3\4", b"PK\5\6")) and _suffix(Path(file.name)) not in _BY_SUFFIX
+    )
+
+
+def _suffix(path: Path) -> str:
+    return (path.with_suffix("") if path.suffix.lower() in _COMPRESSED else path).suffix.lower()
 
 
 def format_of(file: DataFile) -> Format:
@@ -63,6 +99,8 @@ def format_of(file: DataFile) -> Format:
     if not file.size:
         raise DataError(f"{file.name} is empty. Export the data again.")
     found = next((f for f in _BINARY if re.match(f.signature, file.start, re.DOTALL)), TEXT)
+    if file.compression and re.match(R_SIGNATURE, next(file.unpacked_blocks(32), b"")):
+        found = _R
     promised = _BY_SUFFIX.get(Path(file.name).suffix.lower(), found)
     if promised is found:
         return found

@@ -29,8 +29,12 @@ def settle_numbers(
         if spec.layout == "cases" and holds_choices(column, only_if_certain=spec.decimal == ","):
             source.info[name] = replace(source.info.get(name, ColumnInfo()), choices=True)
             source.note(f"lists of codes in {quoted(name)}")
+        elif spec.layout == "table":
+            figures += _figures([cell.rstrip("% \u00a0\u202f") for cell in column])
         else:
             figures += _figures(column)
+    if spec.layout == "table" and delimiter != "," and not (spec.decimal or spec.thousands):
+        spec = replace(spec, thousands=_thousands_of_counts(source, columns[1:]))
     marks = [mark for mark in ".," if any(_is_decimal(figure, mark) for figure in figures)]
     if spec.decimal or spec.thousands in _OTHER:
         decimal = spec.decimal or _OTHER[spec.thousands or ""]
@@ -49,6 +53,22 @@ def settle_numbers(
             f"{source.name}: {quoted(doubt)} was read as the number "
             f"{format_number(style.parse(doubt))}. Set data.decimal to confirm or correct that."
         )
+
+
+def _thousands_of_counts(source: Source, columns: Sequence[Collection[str]]) -> str | None:
+    """Where 263 stands beside 1.198, and nothing is 1198 or 1.5, the point groups digits."""
+    cells = {cell for column in columns for cell in column} - set(NA_VALUES)
+    grouped = sorted(filter(NumberStyle(",", ".").is_grouped, cells))
+    others = [cell for cell in cells.difference(grouped) if _FIGURE.fullmatch(cell)]
+    if not (grouped and set(others) - {"0"} and all(c.isdigit() and len(c) < 4 for c in others)):
+        return None
+    # A program that writes 263 for 263.000 writes 2 for 2.000.
+    if not any(figure.endswith("0") or figure.count(".") > 1 for figure in grouped):
+        source.warn(
+            f"{source.name}: {quoted(grouped[0])} was read as the count "
+            f"{grouped[0].replace('.', '')}. Set data.decimal to confirm or correct that."
+        )
+    return "."
 
 
 def _figures(column: Collection[str]) -> list[str]:

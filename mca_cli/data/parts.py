@@ -17,7 +17,7 @@ class Parts(Source):
         super().__init__(name, first.columns, [path for part in parts for path in part.paths])
         self._parts = parts
         self.unnamed = first.unnamed
-        self.aliases = first.aliases
+        self.aliases, self.index = first.aliases, first.index
         self.weight = first.weight
         self.numbers = _common_style(parts)
         if all(part.row_estimate is not None for part in parts):
@@ -26,6 +26,7 @@ class Parts(Source):
             _check_alike(first, part)
             part.numbers = self.numbers
             self._hear(part)
+            self.advice += part.advice
             for column, position in zip(self.columns, part.positions(self.columns), strict=True):
                 if info := part.info.get(part.columns[position]):
                     self.info[column] = _merged(self.info.get(column, info), info, part.name)

@@ -4,7 +4,6 @@ A case is a row of 8-byte slots. Compression puts a word of eight codes before t
 describes, and leaves out those that a code can stand for, such as small whole numbers.
 """
 
-import codecs
 import struct
 import sys
 import zlib
@@ -19,6 +18,7 @@ from numpy.typing import NDArray
 from mca_cli.arrays import Vector
 from mca_cli.data.arrow import from_codes, from_numpy, text_bytes, to_numpy
 from mca_cli.data.spss_header import Layout, Storage, integers
+from mca_cli.data.stored_text import StoredText
 
 Slots = NDArray[np.uint64]  # the bytes as in the file, whatever its byte order
 
@@ -56,15 +56,13 @@ def numbers_in(cases: Slots, storage: Storage, order: str) -> pa.Array:
     return from_numpy(numbers, np.abs(numbers) < 1.79e308)  # past that are SYSMIS, LO and HI
 
 
-def texts_in(cases: Slots, storage: Storage, encoding: str) -> pa.Array:
+def texts_in(cases: Slots, storage: Storage, text: StoredText) -> pa.Array:
     cells = pa.py_buffer(cases.view(np.uint8).take(storage.offsets, axis=1))
     kind = pa.binary(len(storage.offsets))
     coded = pa.Array.from_buffers(kind, len(cases), [None, cells]).dictionary_encode()
-    # SPSS cuts a string at its width, even within a character, which this decoder then drops.
-    decoder = codecs.getincrementaldecoder(encoding)
-    texts = [
-        decoder().decode(c.replace(b"\0", b"").rstrip(b" ")) for c in coded.dictionary.to_pylist()
-    ]
+    texts = text.decode_all(
+        [cell.replace(b"\0", b"").rstrip(b" ") for cell in coded.dictionary.to_pylist()]
+    )
     return from_codes(to_numpy(coded.indices), texts).dictionary_decode()
 
 

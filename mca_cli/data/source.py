@@ -14,6 +14,7 @@ import pyarrow as pa
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.errors import DataError, quoted, suggestion
 from mca_cli.limits import COLUMNS
+from mca_cli.notes import Advice
 from mca_cli.progress import log
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Range
@@ -112,6 +113,7 @@ class Source(ABC):
         self.columns = tuple(clean(c) or f"column_{n}" for n, c in enumerate(columns, 1))
         # Such as R's row names: analysed only when the spec asks for them.
         self.unnamed = {ours for ours, c in zip(self.columns, columns, strict=True) if not clean(c)}
+        self.index: tuple[str, ...] = ()  # the columns that pandas keeps as labels of the rows
         self.paths = tuple(paths)  # the files read, which no output may replace
         self._stamps = list(map(_stamp, self.paths))
         self.info: dict[str, ColumnInfo] = {}
@@ -121,6 +123,7 @@ class Source(ABC):
         self.weight: str | None = None  # the weight that the file was saved with
         self.row_estimate: int | None = None  # for the progress bar
         self.warnings: list[str] = []  # reading may add to them
+        self.advice: list[Advice] = []
         self.notes: list[str] = []  # what was detected
         self.sheet: str | None = None  # the one read, of a workbook that has several
 

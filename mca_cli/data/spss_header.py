@@ -1,4 +1,4 @@
-"""What pyreadstat does not tell of an SPSS file: its weight, and where its values are.
+"""What pyreadstat does not tell of an SPSS file: its weight, its encoding and where its values are.
 
 The layouts are those of the GNU PSPP developers' guide.
 """
@@ -14,6 +14,7 @@ from typing import BinaryIO
 import numpy as np
 
 from mca_cli.arrays import Integers
+from mca_cli.data.stored_text import known_encoding
 
 _ORDER_AT = 64
 _COMPRESSION_AT = 72
@@ -21,7 +22,18 @@ _WEIGHT_AT = 76
 _CREATED_AT = 92
 _VARIABLES_AT = 176
 _VARIABLE, _LABELS, _LABELLED, _DOCUMENT, _EXTENSION, _LAST = 2, 3, 4, 6, 7, 999
-_LONG_STRINGS, _CASE_COUNT = 14, 16  # kinds of extension
+_MACHINE, _LONG_STRINGS, _CASE_COUNT, _ENCODING = 3, 14, 16, 20  # kinds of extension
+# Windows' numbers for the encodings that Python does not know as "cp" and that number.
+_CODE_PAGES = {
+    10000: "mac-roman",
+    20866: "koi8-r",
+    21866: "koi8-u",
+    20932: "euc-jp",
+    51932: "euc-jp",
+    51949: "euc-kr",
+    54936: "gb18030",
+    **{28590 + part: f"iso8859-{part}" for part in range(1, 16)},
+}
 _PORTABLE_TEXT = re.compile(r" *([0-9A-T]+)/")
 
 
@@ -50,6 +62,7 @@ class Layout:
     weight: int | None  # which of the variables
     start: int  # of the cases
     count_at: int | None  # where the number of cases stands a second time
+    encoding: str | None
 
 
 def read_layout(sav: BinaryIO) -> Layout:
@@ -61,7 +74,7 @@ def read_layout(sav: BinaryIO) -> Layout:
     sav.seek(_VARIABLES_AT)
     records: list[tuple[bytes, int]] = []
     long_widths: dict[bytes, int] = {}
-    count_at = None
+    count_at = numbered = named = None
     while (kind := integers(sav, order, 1)[0]) != _LAST:
         if kind == _VARIABLE:
             records.append(_variable_record(sav, order))
@@ -71,6 +84,11 @@ def read_layout(sav: BinaryIO) -> Layout:
             if subtype == _LONG_STRINGS:
                 text = sav.read(min(size * count, 2**20))
                 long_widths |= {n: int(w) for n, w in re.findall(rb"([^\0\t=]+)=([0-9]+)", text)}
+            elif subtype == _MACHINE and count == 8:
+                page = integers(sav, order, 8)[-1]  # old releases write 2 whatever it is
+                numbered = known_encoding(_CODE_PAGES.get(page, f"cp{page}"))
+            elif subtype == _ENCODING:
+                named = known_encoding(sav.read(min(size * count, 64)).decode("latin-1"))
             count_at = at + 8 if subtype == _CASE_COUNT else count_at
             sav.seek(at + min(size * count, 2**40))
         else:
@@ -87,6 +105,7 @@ def read_layout(sav: BinaryIO) -> Layout:
         weight=next(weights, None),
         start=sav.tell() + 4,
         count_at=count_at,
+        encoding=numbered or named,
     )
 
 

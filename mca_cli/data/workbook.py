@@ -1,8 +1,10 @@
 """Excel and OpenDocument workbooks."""
 
 import zipfile
+import zlib
 from collections import defaultdict, deque
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any, BinaryIO
 from xml.parsers.expat import ExpatError
@@ -22,14 +24,17 @@ from mca_cli.data.arrow import from_numpy, from_texts
 from mca_cli.data.cells import as_text
 from mca_cli.data.files import DataFile
 from mca_cli.data.header import FOOTER_ROWS, Row, find_header, footer_warnings, read_sample
+from mca_cli.data.hidden_rows import count_hidden_rows
 from mca_cli.data.number_style import settle_numbers
-from mca_cli.data.ods_merges import Span, merged_ranges
+from mca_cli.data.ods_sheet import Span, walk_sheet
 from mca_cli.data.source import Source, block_rows, name_key
 from mca_cli.errors import DataError, listed, quoted, suggestion
 from mca_cli.limits import WORKBOOK_CELLS, WORKBOOK_UNPACKED_BYTES
+from mca_cli.notes import Advice
 from mca_cli.spec.data import DataSpec
 
 Cells = list[Any]
+_XML_FAULTS = (ExpatError, ValueError, KeyError, zipfile.BadZipFile, zlib.error)
 
 
 class WorkbookSource(Source):
@@ -53,6 +58,7 @@ class WorkbookSource(Source):
         self._merges = self._merged()
         if self._merges:
             self.note("merged cells, each read in all its rows")
+        self._look_for_hidden_rows()
         first = [cells for _, cells in islice(self._rows(self._start), len(header.body))]
         samples = [_telling([cells[field] for cells in first]) for field in self._fields]
         settle_numbers(self, samples, spec, None)
@@ -114,6 +120,16 @@ class WorkbookSource(Source):
             if cells.count("") < len(cells) and any(str(cell).strip() for cell in cells):
                 yield line, cells
 
+    def _look_for_hidden_rows(self) -> None:
+        with suppress(*_XML_FAULTS), self._file.open() as stream:  # calamine has read the sheet
+            if count := count_hidden_rows(stream, self._sheet.name):
+                self.note(f"{count:,} hidden rows")
+                message = (
+                    f"{self.name} hides or filters away {count:,} of its rows, and they are "
+                    "analysed like the others. To leave them out, use `filter` or delete them."
+                )
+                self.advice.append(Advice("hidden_rows", message))
+
     def _merged(self) -> dict[int, list[tuple[int, int]]]:
         """Merged cells that span data rows. By their first row: their field and their last row."""
         if not self._first_rows:  # in a table of counts, a cell would count twice
@@ -129,8 +145,8 @@ class WorkbookSource(Source):
         if (known := self._sheet.merged_cell_ranges) is not None:
             return known
         file = self._file
-        with file.reading("a workbook", ExpatError, ValueError), file.open() as stream:
-            return merged_ranges(stream, self._sheet.name)
+        with file.reading("a workbook", *_XML_FAULTS), file.open() as stream:
+            return walk_sheet(stream, self._sheet.name).spans
 
     def _filled_down(self, rows: Iterator[tuple[int, Cells]]) -> Iterator[tuple[int, Cells]]:
         """A merged cell shows its value in all its rows, but holds it only in the first."""
@@ -168,7 +184,7 @@ def _check_archive(stream: BinaryIO, name: str) -> None:
         with zipfile.ZipFile(stream) as archive:
             members = archive.infolist()
         if not any(member.filename.startswith(("xl/", "content.xml")) for member in members):
-            raise DataError(f"{name} is a zip file but no workbook. Unpack it, and name the data.")
+            raise DataError(f"{name} is a zip file but no workbook. Rename it to end in .zip.")
         if (size := sum(member.file_size for member in members)) > WORKBOOK_UNPACKED_BYTES:
             raise DataError(
                 f"{name} unpacks to {size >> 20:,} MB, and the limit is "

@@ -25,6 +25,8 @@ class DataSpec:
     skip_rows: int | None = None  # rows between the header and the data
     na_values: tuple[str, ...] | None = None
     fold_case: bool = False
+    member: str | None = None  # of a zip file
+    keep: tuple[str, ...] = ()  # rows and columns of a table of counts that are no totals
 
 
 class Delimiter(Text):
@@ -43,7 +45,8 @@ DATA = Record(
     {
         "path": (File(), "A file, a glob or a folder; - is standard input."),
         "layout": (Choice(get_args(Layout)), "What the rows and columns are."),
-        "sheet": (Text(), "The name or number of a workbook's sheet."),
+        "member": (Text(), "The name of a file in a zip file, or a pattern for several."),
+        "sheet": (Text(), "The name or number of a workbook's sheet, or a data frame in .RData."),
         "encoding": (Text(), "Such as utf-8 or cp1252."),
         "delimiter": (Delimiter(), "The character between fields, or tab."),
         "decimal": (Choice((".", ",")), "The decimal mark."),
@@ -52,6 +55,10 @@ DATA = Record(
         "skip_rows": (Number(0, whole=True), "Rows between the header and the data."),
         "na_values": (ListOf(Text()), "Values that mean no answer, in place of the default list."),
         "fold_case": (Flag(), "Merge categories that differ only in letter case."),
+        "keep": (
+            ListOf(Text()),
+            "In a table of counts: rows or columns that only look like totals.",
+        ),
     },
     short="path",
 )

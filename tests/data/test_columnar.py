@@ -11,6 +11,7 @@ from pyarrow import feather, parquet
 from mca_cli.data.frame import from_frame
 from mca_cli.errors import DataError
 from tests.data.reading import cells, opened
+from tests.support import run_cli
 
 MOMENT = datetime.datetime(2024, 2, 29, 23, 30)
 KINDS = [
@@ -107,5 +108,36 @@ def test_index_that_labels_the_rows_is_the_first_column():
 
 
 def test_what_is_no_frame_is_refused():
-    with pytest.raises(DataError, match="DataFrame, not list"):
+    with pytest.raises(DataError, match=r"DataFrame, .* not list"):
         from_frame([[1, 2]])
+
+
+def test_periods_are_dates(tmp_path):
+    months = pd.PeriodIndex(["2024-01", None, "2024-04"], freq="M")
+    frame = pd.DataFrame({"month": months, "quarter": months.asfreq("Q")})
+    expected = [["2024-01", "2024Q1"], [None, None], ["2024-04", "2024Q2"]]
+    frame.to_parquet(tmp_path / "a.parquet")
+    assert cells(opened(tmp_path / "a.parquet")) == cells(from_frame(frame)) == expected
+    # Until pandas has been imported, Arrow sees only whole numbers.
+    assert "2024-04" in run_cli("init", tmp_path / "a.parquet").stdout
+
+
+def test_a_frame_of_polars_keeps_the_order_of_an_enum():
+    polars = pytest.importorskip("polars")
+    sizes = polars.Enum(["small", "medium", "large"])
+    types = {"size": sizes, "kind": polars.Categorical, "text": polars.String}
+    pieces = [["large", None], ["small", "large"]]
+    frames = [polars.DataFrame(dict.fromkeys(types, piece), types) for piece in pieces]
+    source = from_frame(polars.concat(frames, rechunk=False))
+    assert cells(source) == [[value] * 3 for piece in pieces for value in piece]
+    assert source.info["size"].order == ("small", "medium", "large")
+    assert source.info["size"].ordinal
+    assert "kind" not in source.info
+    with pytest.raises(DataError, match=r"collect\(\)"):
+        from_frame(frames[0].lazy())
+
+
+def test_a_table_of_arrow_whose_chunks_have_categories_of_their_own():
+    chunks = [pa.array(texts).dictionary_encode() for texts in (["a", "b"], ["c", "a"])]
+    source = from_frame(pa.table({"x": pa.chunked_array(chunks)}))
+    assert cells(source) == [["a"], ["b"], ["c"], ["a"]]

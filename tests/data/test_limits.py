@@ -99,6 +99,9 @@ def test_refusal_under_caps(tmp_path, name, make, code, message):
 def test_manual_states_every_limit():
     manual = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
     stated = {name: size for size, name in re.findall(r"\| ([0-9][^|]*) \| `(\w+)` \|", manual)}
+    for name, size in stated.items():
+        if size.endswith(" GB"):
+            stated[name] = f"{int(size.removesuffix(' GB')) * 1024:,} MB"
     assert stated == {
         name: f"{value >> 20:,} MB" if name.endswith("_BYTES") else f"{value:,}"
         for name, value in vars(limits).items()

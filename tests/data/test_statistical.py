@@ -156,3 +156,48 @@ def test_damaged_variable_record_is_refused(tmp_path):
     path.write_bytes(content[:182] + b"\xff" + content[183:])  # in the first variable's width
     with pytest.raises(DataError, match=r"data\.sav cannot be read as SPSS data"):
         opened(path)
+
+
+def saved_in(folder, encoding, name, label):
+    script = (
+        f"SET LOCALE='{encoding}'.\nDATA LIST LIST NOTABLE /{name} age (F1) town (A40).\n"
+        f"BEGIN DATA\n1 2 \"{label}\"\nEND DATA.\nVARIABLE LABELS {name} '{label}' /age 'Age'.\n"
+        f"VALUE LABELS {name} 1 '{label}' 2 'No'.\nSAVE OUTFILE='data.sav'.\n"
+    )
+    pspp(folder, script)
+    return folder / "data.sav"
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name", "label"),
+    [("windows-1255", "מין", "מסכים מאוד"), ("windows-1258", "sex", "Không bao giơ")],
+)
+def test_no_letter_moves_to_the_next_text(tmp_path, encoding, name, label):
+    source = opened(saved_in(tmp_path, encoding, name, label))
+    assert source.columns == (name, "age", "town")
+    assert (source.info[name].label, source.info["age"].label) == (label, "Age")
+    assert source.info[name].value_labels == {"1": label, "2": "No"}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "page", "label", "doubts"),
+    [
+        ("windows-1251", 1251, "Совершенно согласен", 1),
+        ("windows-1252", 1252, "Très élevé", 0),
+        ("UTF-8", 65001, "Très élevé", 0),
+    ],
+)
+def test_an_encoding_that_is_not_declared_is_guessed(tmp_path, encoding, page, label, doubts):
+    path = saved_in(tmp_path, encoding, "sex", label)
+    patched(path, page.to_bytes(4, "little"), (2).to_bytes(4, "little"))
+    source = opened(patched(path, encoding.upper().encode(), b"?" * len(encoding)))
+    assert (source.info["sex"].label, cells(source, ["town"])) == (label, [[label]])
+    assert len(source.warnings) == doubts
+
+
+def test_a_renamed_private_function_stops_only_portable_files(tmp_path, monkeypatch):
+    pyreadstat.write_por(pd.DataFrame({"A": [1.0]}), tmp_path / "data.por")
+    monkeypatch.setattr(pyreadstat, "pyreadstat", object())
+    assert cells(opened(sav(tmp_path, {"a": [1.0]}))) == [[1]]
+    with pytest.raises(DataError, match=r"Save it as \.sav"):
+        opened(tmp_path / "data.por")

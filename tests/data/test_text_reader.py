@@ -170,3 +170,15 @@ for target in map(Path, ["copy.parquet", "copy.csv"]):
 print("pandas" in sys.modules)
 """
     assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path).strip() == b"False"
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+@pytest.mark.parametrize(("size", "refused"), [(990, False), (1000, True), (1030, True)])
+def test_the_limit_on_a_row_is_exact(saved, small_chunks, monkeypatch, size, refused, quote):
+    monkeypatch.setattr(chunks, "ROW_BYTES", 1000)
+    source = saved(f"a,b\n1,2\n3,{quote}{'x' * size}{quote}\n5,6\n")
+    if refused:
+        with pytest.raises(DataError, match=r"data\.csv:3: this row is longer"):
+            cells(source)
+    else:
+        assert len(cells(source)) == 3

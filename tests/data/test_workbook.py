@@ -4,6 +4,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from mca_cli.errors import DataError
 from tests.data.reading import FILES, cells, opened, texts
@@ -98,8 +99,8 @@ def test_empty_workbook(tmp_path):
 def test_zip_file_of_something_else(tmp_path):
     with zipfile.ZipFile(tmp_path / "data.zip", "w") as archive:
         archive.writestr("data.csv", "a,b\n1,2\n")
-    with pytest.raises(DataError, match="Unpack it"):
-        opened(tmp_path / "data.zip")
+    with pytest.raises(DataError, match=r"end in \.zip"):
+        opened((tmp_path / "data.zip").rename(tmp_path / "data.xlsx"))
 
 
 def test_merged_cells_as_libreoffice_saves_them():
@@ -107,3 +108,27 @@ def test_merged_cells_as_libreoffice_saves_them():
     assert [" ".join(row) for row in texts(pickle.loads(pickle.dumps(source)))[1:]] == [
         *["1 N HR", "2 N HR", "3 S HR", "4  IT", "5 S IT", "6  IT"]
     ]
+
+
+def test_hidden_rows_are_read_with_advice(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        for name, hidden in (("All", ()), ("Some", (1, 3))):
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(["ab", "xy", "yx", "xx"]):
+                sheet.write_row(number, 0, list(row))
+                sheet.set_row(number, options={"hidden": number in hidden})
+    assert not opened(tmp_path / "a.xlsx").advice
+    source = opened(tmp_path / "a.xlsx", sheet="Some")
+    assert (len(cells(source)), source.warnings) == (3, [])
+    assert "away 2 of its rows" in source.advice[0].message
+
+
+def test_hidden_rows_in_an_opendocument_sheet(tmp_path):
+    row = b"<table:table-row "
+    with (
+        zipfile.ZipFile(FILES / "sizes.ods") as old,
+        zipfile.ZipFile(tmp_path / "a.ods", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(row, row + b'table:visibility="filter" ', 3))
+    assert "away 3 of its rows" in opened(tmp_path / "a.ods").advice[0].message

@@ -1,11 +1,15 @@
 """Files that hold a table of counts."""
 
+from itertools import product
+
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 from mca_cli import limits
 from mca_cli.errors import DataError
+from tests.support import fitted
 from tests.two_way_support import SMOKE, analyse_counts, analyse_file, column, scores
 
 COLUMNS = ["c0", "c1", "c2", "c3"]
@@ -128,3 +132,109 @@ def test_a_negative_count_is_exit_3_with_file_line_and_column(mca, tmp_path):
     done = mca("run", "t.yaml")
     assert (done.returncode, done.stdout) == (3, "")
     assert 't.csv:4, column "b": "-1" is negative' in done.stderr
+
+
+def as_lines(*rows, delimiter=","):
+    return "".join(delimiter.join(map(str, row)) + "\n" for row in rows)
+
+
+def assert_is_smoke(found):
+    assert column(found, "eigenvalues", "inertia")[0] == pytest.approx(0.0747591, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    "name", ["NET", "NET: Staff", "Staff (net)", "Subtotal", "Base (n)", "Unweighted base"]
+)
+def test_summaries_are_left_out_by_name(name):
+    counts = np.vstack([SMOKE, SMOKE[:2].sum(axis=0), SMOKE.sum(axis=0)])
+    for found in (
+        analyse_counts(counts, [*ROWS, name, "Total"]),
+        analyse_counts(counts.T, COLUMNS, [*ROWS, name, "Total"]),
+    ):
+        assert_is_smoke(found)
+        assert f'left out: "{name}"' in found.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["Netflix", "ASP.NET", "Baseball", "Netherlands", "Base jumping"])
+def test_names_that_only_resemble_a_summary(name):
+    assert not analyse_counts(SMOKE, [*ROWS[:4], name]).warnings
+
+
+def test_a_real_row_is_kept_when_the_spec_says_so(tmp_path):
+    (tmp_path / "t.csv").write_text("r,a,b\nx,1,5\nNet,4,2\nz,5,7\n")
+    data = {"layout": "table", "keep": ["z", "net"]}
+    found = fitted(tmp_path / "t.csv", data=data, method="ca", dimensions=1)
+    assert (list(found["row_points"]["category"]), found.warnings) == (["x", "Net", "z"], [])
+    with pytest.raises(DataError, match='no row or column is named "y"'):
+        fitted(tmp_path / "t.csv", data=data | {"keep": ["y"]}, method="ca")
+
+
+def test_a_table_without_names_loses_no_column(analyse_text):
+    text = as_lines(COLUMNS, *SMOKE.astype(int))
+    found = analyse_text(text)
+    assert_is_smoke(found)
+    assert "`rows: c0`" in found.warnings[0]
+    with pytest.raises(DataError, match='second row is named "4"'):
+        analyse_text(text, rows="c0")
+
+
+@pytest.mark.parametrize(
+    "names",
+    ["2024 2015 2018 2019 2021", "5 4 3 2 1", "2 1 3 5 4", "1 2 3 8 9", "8001 3011 1204 4051 6900"],
+)
+def test_numbers_that_name_the_rows(analyse_text, names):
+    rows = ([name, *row] for name, row in zip(names.split(), SMOKE, strict=True))
+    found = analyse_text(as_lines(["r", *COLUMNS], *rows))
+    assert_is_smoke(found)
+    assert not found.warnings
+
+
+@pytest.mark.parametrize(
+    ("kept_as", "index"),
+    [
+        *product(["frame", "parquet"], ["named", "unnamed", "leftover", "two levels"]),
+        *product(["csv"], ["unnamed", "leftover"]),
+    ],
+)
+def test_an_index_of_pandas_is_never_counted(tmp_path, index, kept_as):
+    data = pd.DataFrame(SMOKE, [12, 7, 30, 9, 21], COLUMNS)
+    names = list(map(str, data.index))
+    if index == "named":
+        data.index.name = "code"
+    elif index == "leftover":
+        data.insert(0, "brand", names := ROWS)
+    elif index == "two levels":
+        data.index = pd.MultiIndex.from_arrays([data.index, [1] * 5], names=["code", "wave"])
+        names = [f"{name} 1" for name in names]
+    if kept_as != "frame":
+        getattr(data, f"to_{kept_as}")(path := tmp_path / f"t.{kept_as}")
+        data = path
+    found = fitted(data, data={"layout": "table"}, method="ca")
+    assert found["eigenvalues"]["inertia"][0] == pytest.approx(0.0747591, abs=1e-7)
+    if (kept_as, index) != ("frame", "unnamed"):
+        assert (list(found["row_points"]["category"]), found.warnings) == (names, [])
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected", "doubts"),
+    [
+        ("2.000 950 1.250 30", [2000, 950, 1250, 30], 0),
+        ("2.001 950 1.251 30", [2001, 950, 1251, 30], 1),
+        ("2.125 950 1.5 30", [2.125, 950, 1.5, 30], 0),
+        ("2.125 9.500 1.250 3.000", [2.125, 9.5, 1.25, 3], 0),
+        ("42.0% 8% 20.5% 29.5%", [42, 8, 20.5, 29.5], 1),
+        ("42,0% 8% 20,5% 29,5%", [42, 8, 20.5, 29.5], 1),
+    ],
+)
+def test_thousands_and_percentages(analyse_text, cells, expected, doubts):
+    a, b, c, d = cells.split()
+    text = as_lines("rab", ["2019", a, b], ["2020", c, d], delimiter="\t")
+    found = analyse_text(text, dimensions=1)
+    assert (column(found, "contingency", "value"), len(found.warnings)) == (expected, doubts)
+
+
+def test_counts_among_percentages_are_refused_unless_they_are_the_base(analyse_text):
+    text = "r,a,b\nx,10%,60%\ny,90%,40%\n{},500,400\n"
+    assert column(analyse_text(text.format("Base")), "row_points", "category") == ["x", "y"]
+    with pytest.raises(DataError, match=r"t\.csv:4: this row has a count"):
+        analyse_text(text.format("z"))

@@ -40,16 +40,12 @@ def cut(blocks: Iterable[bytes], delimiter: str, start: int = 0) -> Iterator[Chu
         if last:
             data = data.removesuffix(_END_OF_FILE_MARK)
             data += b"" if data.endswith((b"\n", b"\r")) else b"\n"
+        if len(data) > ROW_BYTES:  # only the first row can have grown so long
+            _check_first_row(data, delimiter.encode(), offset)
         end, padded = _last_row_end(data, delimiter.encode(), offset)
         if end:
             yield Chunk(offset, memoryview(data)[:end], padded)
         rest, offset, searched = data[end:], offset + end, len(data) - end
-        if len(rest) > ROW_BYTES:
-            raise Malformed(
-                f"this row is longer than the limit of {ROW_BYTES >> 20} MB. "
-                "Look for a quote that is never closed.",
-                offset,
-            )
     if rest:
         raise Malformed(
             'a quote (") in this row is never closed. Close it or remove it; '
@@ -78,6 +74,16 @@ def line_at(blocks: Iterable[bytes], offset: int) -> int:
         if not offset:
             break
     return line
+
+
+def _check_first_row(data: bytes, delimiter: bytes, offset: int) -> None:
+    end, _ = _last_row_end(data[:ROW_BYTES], delimiter, offset)
+    if not end:
+        raise Malformed(
+            f"this row is longer than the limit of {ROW_BYTES >> 20} MB. "
+            "Look for a quote that is never closed.",
+            offset,
+        )
 
 
 def _from_byte(blocks: Iterable[bytes], start: int) -> Iterator[bytes]:

@@ -1,15 +1,12 @@
 """From a file's bytes, perhaps compressed and in any encoding, to blocks of UTF-8."""
 
 import codecs
-import importlib
 import re
-import zlib
 from collections.abc import Iterator
 
 from mca_cli.data.files import DataFile
 from mca_cli.errors import DataError, quoted
 
-_COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY": "bz2", rb"\xfd7zXZ\0": "lzma"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with
     codecs.BOM_UTF32_BE: "utf-32",
@@ -34,10 +31,7 @@ class Decoder:
 
     def __init__(self, file: DataFile, declared: str | None) -> None:
         self._file = file
-        self.compression = next(
-            (name for mark, name in _COMPRESSIONS.items() if re.match(mark, file.start)), None
-        )
-        start = next(self._raw_blocks(512), b"")
+        start = next(file.unpacked_blocks(512), b"")
         self._mark = len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0
         marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
         # A byte-order mark is a fact, so it stands over what the spec says.
@@ -46,17 +40,8 @@ class Decoder:
         self.warnings: list[str] = []
 
     def blocks(self, size: int) -> Iterator[bytes]:
-        raw = self._raw_blocks(size, self._mark)
+        raw = self._file.unpacked_blocks(size, self._mark)
         return self._transcoded(raw, self._known) if self._known else self._guessed(raw)
-
-    def _raw_blocks(self, size: int, skip: int = 0) -> Iterator[bytes]:
-        module = importlib.import_module(self.compression) if self.compression else None
-        faults = getattr(module, "LZMAError", zlib.error)
-        with self._file.reading(self.compression or "text", faults), self._file.open() as packed:
-            stream = module.open(packed) if module else packed
-            stream.read(skip)
-            while block := stream.read(size):
-                yield block
 
     def _transcoded(self, blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
         decoder = codecs.getincrementaldecoder(encoding)()
@@ -83,9 +68,10 @@ class Decoder:
             try:
                 block.decode()
             except UnicodeDecodeError:
-                if self.encoding or _is_mostly_utf8(words := _foreign_words(block)):
+                if self.encoding or _is_mostly_utf8(_foreign_words(block)):
                     return self._mended(block)
-                self.encoding = self._code_page(words)
+                self.encoding, doubts = guess_encoding(block, self._file.name)
+                self.warnings += doubts
             else:
                 self.encoding = self.encoding if block.isascii() else "utf-8"
                 return block
@@ -108,20 +94,6 @@ class Decoder:
             block.decode(errors="surrogateescape"),
         ).encode()
 
-    def _code_page(self, words: list[bytes]) -> str:
-        if sum(bool(_NOT_WESTERN.search(word)) for word in words) * 20 <= len(words):
-            return _WESTERN
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(b"\n".join(words), cp_isolation=_CODE_PAGES).best()
-        page = best.encoding.replace("euc_kr", "cp949") if best else "latin-1"
-        example = quoted(max(words[:20], key=len).decode(page, "replace").strip())
-        self.warnings.append(
-            f"{self._file.name} is not UTF-8. Its encoding was guessed as {page}, which gives "
-            f"{example}. Set data.encoding to confirm or correct that."
-        )
-        return page
-
     def _undecodable(self, encoding: str) -> DataError:
         return DataError(
             f"{self._file.name}:{self._first_bad_line(encoding)}: this line is not valid "
@@ -131,7 +103,7 @@ class Decoder:
     def _first_bad_line(self, encoding: str) -> int:
         decoder = codecs.getincrementaldecoder(encoding)("replace")
         feeds = returns = 0
-        for block in self._raw_blocks(2**20):
+        for block in self._file.unpacked_blocks(2**20):
             try:
                 good, bad, _ = decoder.decode(block).partition("\ufffd")
             except UnicodeError:  # UTF-16 without its mark
@@ -140,6 +112,24 @@ class Decoder:
             if bad:
                 break
         return max(feeds, returns) + 1
+
+
+def guess_encoding(text: bytes, name: str) -> tuple[str, list[str]]:
+    """Of a text that is not ASCII; with a warning unless it is UTF-8 or Western."""
+    words = _foreign_words(text)
+    if _is_mostly_utf8(words):
+        return "utf-8", []
+    if sum(bool(_NOT_WESTERN.search(word)) for word in words) * 20 <= len(words):
+        return _WESTERN, []
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b"\n".join(words), cp_isolation=_CODE_PAGES).best()
+    page = best.encoding.replace("euc_kr", "cp949") if best else "latin-1"
+    example = quoted(max(words[:20], key=len).decode(page, "replace").strip())
+    return page, [
+        f"{name} is not UTF-8. Its encoding was guessed as {page}, which gives {example}. "
+        "Set data.encoding to confirm or correct that."
+    ]
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

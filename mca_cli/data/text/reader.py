@@ -56,7 +56,7 @@ class TextSource(Source):
         self._first_rows = header.body[:100] if spec.layout in ("cases", "indicator") else None
         row_bytes = len(head) / max(head.count(b"\n"), head.count(b"\r"), 1)
         self._chunk_bytes = int(min(max(row_bytes * BLOCK_ROWS, CHUNK_BYTES[0]), CHUNK_BYTES[1]))
-        if not self._decoder.compression:
+        if not file.compression:
             self.row_estimate = round(file.size / row_bytes)
 
         self._encoding = self._decoder.encoding or "utf-8"
@@ -113,7 +113,7 @@ class TextSource(Source):
             head += block
             lines -= max(block.count(b"\n"), block.count(b"\r"))
             if len(head) > ROW_BYTES or (lines < 0 and len(head) > _HEAD_BYTES / 4):
-                end = max(head.rfind(b"\n"), head.rfind(b"\r")) + 1
+                end = max(head.rfind(mark, 0, ROW_BYTES) for mark in b"\r\n") + 1
                 if not end:
                     raise DataError(
                         f"{self._at(1)}: this row is longer than the limit of "

@@ -1,5 +1,6 @@
 """The cells of a file that holds a table of counts, as numbers."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import pyarrow as pa
 
 from mca_cli import limits
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
-from mca_cli.data.arrow import to_numpy
+from mca_cli.data.arrow import decoded, from_texts, text_bytes, to_numpy
 from mca_cli.data.numbers import format_number
 from mca_cli.data.source import Source, clean
 from mca_cli.errors import DataError, quoted
@@ -20,29 +21,46 @@ _MISSING = -1.0  # no count is negative
 
 @dataclass(frozen=True)
 class Cells:
-    stubs: list[str]  # the first column
+    stubs: list[str]  # the names of the rows
     counts: Matrix  # NaN where a cell is blank or holds a missing value
     missing: Mask  # where it holds a missing value, such as NA
     row_numbers: Integers  # among the data rows, from 1; rows with nothing in them are left out
+    percents: Mask  # where it is written with a percent sign
 
 
-def read_cells(source: Source, stub: str, names: Sequence[str], na: Collection[str]) -> Cells:
+def read_cells(
+    source: Source, stub: Sequence[str], names: Sequence[str], na: Collection[str]
+) -> Cells:
+    """`stub` are the columns that name the rows. Without any, the rows are numbered."""
     stubs: list[str] = []
     blocks = [np.empty((0, len(names)))]
-    for batch in source.batches([stub, *names]):
+    signs = [np.empty((0, len(names)), np.bool_)]
+    for batch in source.batches([*stub, *names]):
         first_row = len(stubs) + 1
-        stubs += [_text(value) for value in batch.column(0).to_pylist()]
+        words = [list(map(text_of, column.to_pylist())) for column in batch.columns[: len(stub)]]
+        stubs += [" ".join(own[row] for own in words).strip() for row in range(batch.num_rows)]
         _check_size(source, len(stubs), len(names))
-        columns = zip(names, batch.columns[1:], strict=True)
+        bare, signed = zip(*map(_without_percent_signs, batch.columns[len(stub) :]), strict=True)
+        signs.append(np.column_stack(signed))
+        columns = zip(names, bare, strict=True)
         blocks.append(
             np.column_stack([_counts(source, *column, first_row, na) for column in columns])
         )
     counts = np.vstack(blocks)
     used = np.flatnonzero(~np.isnan(counts).all(axis=1) | np.array([*map(bool, stubs)], np.bool_))
     missing = counts[used] == _MISSING
-    return Cells(
-        [stubs[row] for row in used], np.where(missing, np.nan, counts[used]), missing, used + 1
-    )
+    named = [stubs[row] if stub else str(row + 1) for row in used]
+    known = np.where(missing, np.nan, counts[used])
+    return Cells(named, known, missing, used + 1, np.vstack(signs)[used])
+
+
+def _without_percent_signs(column: pa.Array) -> tuple[pa.Array, Mask]:
+    column = decoded(column)
+    if not (pa.types.is_string(column.type) and ord("%") in text_bytes(column)[1]):
+        return column, np.zeros(len(column), np.bool_)
+    cells = list(map(text_of, column.to_pylist()))
+    bare = [re.sub(r"(?<=[0-9]) ?%$", "", cell) for cell in cells]
+    return from_texts(bare), np.array([len(a) < len(b) for a, b in zip(bare, cells, strict=True)])
 
 
 def _check_size(source: Source, height: int, width: int) -> None:
@@ -54,7 +72,7 @@ def _check_size(source: Source, height: int, width: int) -> None:
         )
 
 
-def _text(value: object) -> str:
+def text_of(value: object) -> str:
     if isinstance(value, float):
         return format_number(value) if np.isfinite(value) else ""
     return "" if value is None else clean(str(value))
@@ -63,8 +81,6 @@ def _text(value: object) -> str:
 def _counts(
     source: Source, name: str, column: pa.Array, first_row: int, na: Collection[str]
 ) -> Vector:
-    if pa.types.is_dictionary(column.type):
-        column = column.dictionary_decode()
     if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
         numbers = to_numpy(column).astype(np.float64)
     else:
@@ -72,12 +88,12 @@ def _counts(
     plain = (numbers == 0) | ((numbers >= _SMALLEST) & (numbers <= _LARGEST))
     for row in map(int, np.flatnonzero(~plain)):
         value = column[row].as_py()
-        if np.isnan(numbers[row]) and _text(value) in ("", *na):
-            numbers[row] = _MISSING if _text(value) else np.nan
+        if np.isnan(numbers[row]) and text_of(value) in ("", *na):
+            numbers[row] = _MISSING if text_of(value) else np.nan
         else:
             raise DataError(
                 f"{source.locate(first_row + row)}, column {quoted(name)}: "
-                f"{quoted(_text(value) or value)} {_fault(numbers[row])}"
+                f"{quoted(text_of(value) or value)} {_fault(numbers[row])}"
             )
     return numbers
 

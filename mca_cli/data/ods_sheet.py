@@ -1,4 +1,4 @@
-"""The merged cells of an OpenDocument sheet, which calamine does not report."""
+"""The merged cells and hidden rows of an OpenDocument sheet, which calamine does not report."""
 
 import zipfile
 from typing import BinaryIO
@@ -8,40 +8,41 @@ Span = tuple[tuple[int, int], tuple[int, int]]  # row and column of two corners,
 
 _TABLE = "urn:oasis:names:tc:opendocument:xmlns:table:1.0 "
 _CONTENT = "content.xml"
-_MARK = b"number-rows-spanned"
+_MARKS = (b"number-rows-spanned", b'visibility="collapse"', b'visibility="filter"')
 
 
-def merged_ranges(stream: BinaryIO, sheet: str) -> list[Span]:
-    """There are none in a workbook of another format."""
+def walk_sheet(stream: BinaryIO, sheet: str) -> "Walk":
+    """It finds nothing in a workbook of another format."""
+    walk = Walk(sheet)
     stream.seek(0)
     if stream.read(2) != b"PK":
-        return []
+        return walk
     with zipfile.ZipFile(stream) as archive:
-        if _CONTENT not in archive.namelist() or not _mentions_spans(archive):
-            return []
-        walk, parser = _Walk(sheet), expat.ParserCreate(namespace_separator=" ")
-        parser.StartElementHandler, parser.EndElementHandler = walk.enter, walk.leave
-        with archive.open(_CONTENT) as content:
-            parser.ParseFile(content)
-    return walk.spans
+        if _CONTENT in archive.namelist() and _has_marks(archive):
+            parser = expat.ParserCreate(namespace_separator=" ")
+            parser.StartElementHandler, parser.EndElementHandler = walk.enter, walk.leave
+            with archive.open(_CONTENT) as content:
+                parser.ParseFile(content)
+    return walk
 
 
-def _mentions_spans(archive: zipfile.ZipFile) -> bool:
+def _has_marks(archive: zipfile.ZipFile) -> bool:
     """Most files have none, and searching is far quicker than parsing."""
     with archive.open(_CONTENT) as content:
-        tail = b""
+        text = b""
         while chunk := content.read(1 << 20):
-            if _MARK in tail + chunk:
+            text = text[-32:] + chunk
+            if any(mark in text for mark in _MARKS):
                 return True
-            tail = chunk[-len(_MARK) :]
     return False
 
 
-class _Walk:
+class Walk:
     """Counts rows and columns, since a cell does not say where it is."""
 
     def __init__(self, sheet: str) -> None:
         self.spans: list[Span] = []
+        self.hidden_rows = 0
         self._sheet = sheet
         self._tables: list[str | None] = []  # a drawing on the sheet may hold a table of its own
         self._row = self._next_row = self._column = 0
@@ -58,6 +59,8 @@ class _Walk:
         elif kind == "table-row":
             self._row, self._column = self._next_row, 0
             self._next_row += number("rows-repeated")
+            if attributes.get(f"{_TABLE}visibility", "visible") != "visible":
+                self.hidden_rows += number("rows-repeated")
         elif kind in ("table-cell", "covered-table-cell"):
             if (rows := number("rows-spanned")) > 1:
                 corner = self._row + rows - 1, self._column + number("columns-spanned") - 1

@@ -1,0 +1,50 @@
+"""SPSS system files: the dictionary through pyreadstat, and the cases as arrays."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, BinaryIO
+
+import pyarrow as pa
+import pyreadstat
+
+from mca_cli.data import calendars
+from mca_cli.data.arrow import from_texts, to_numpy
+from mca_cli.data.files import DataFile
+from mca_cli.data.sav_cases import Slots, numbers_in, read_cases, texts_in
+from mca_cli.data.spss_header import read_layout
+from mca_cli.data.statistical import FAULTS, Parsed, StatisticalSource
+from mca_cli.spec.data import DataSpec
+
+
+class SavSource(StatisticalSource):
+    kind, dates = "SPSS data", calendars.SPSS
+
+    def __init__(self, file: DataFile, spec: DataSpec) -> None:
+        # First, since this also finds damage on which pyreadstat would crash.
+        with file.reading(self.kind, *FAULTS), file.open() as stream:
+            self._layout = read_layout(stream)
+        super().__init__(file, spec, self._layout.encoding)
+        if len(self._layout.variables) != len(self.columns):
+            raise file.damaged(self.kind, "its variables do not add up")
+        if self._layout.weight is not None:
+            self.weight = self.columns[self._layout.weight]
+
+    def batches(
+        self, columns: Sequence[str], categorical: Collection[str] = ()
+    ) -> Iterator[pa.RecordBatch]:
+        positions = self.positions(columns)
+        with self._opened() as stream:
+            for cases in read_cases(stream, self._layout):
+                arrays = [self._column(cases, position) for position in positions]
+                yield pa.RecordBatch.from_arrays(arrays, list(columns))
+
+    def _parse(self, stream: BinaryIO, **options: Any) -> Parsed:
+        parsed: Parsed = pyreadstat.read_sav(stream, user_missing=True, **options)
+        return parsed
+
+    def _column(self, cases: Slots, position: int) -> pa.Array:
+        storage = self._layout.variables[position]
+        if storage.width:
+            return texts_in(cases, storage, self._text)
+        numbers = numbers_in(cases, storage, self._layout.order)
+        calendar = self._calendars.get(self._fields[position])
+        return from_texts(calendar.texts(to_numpy(numbers))) if calendar else numbers
