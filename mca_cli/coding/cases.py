@@ -8,7 +8,7 @@ import numpy as np
 
 from mca_cli.arrays import Integers, Mask, Vector
 from mca_cli.coding.blocks import Block
-from mca_cli.coding.roles import CaseCounts, Selection, Status
+from mca_cli.coding.roles import CaseCounts, Count, Selection, Status
 from mca_cli.coding.variables import Variable
 from mca_cli.engine.indicators import Cells, Codes, Indicators, Joined, Pack, packs_for
 
@@ -60,7 +60,8 @@ class Coder:
             outside = (statuses <= Status.WITH_MISSING) & ~self.selection.in_class(block)
             statuses[outside] = Status.OUTSIDE
         weights = given * (statuses <= Status.WITH_MISSING) if statuses.any() else given
-        return Cases(block, indicators, statuses, weights, answered, CaseCounts.of(statuses, given))
+        counts = CaseCounts.of(statuses, given) + CaseCounts(filtered=Count(*block.passed_over))
+        return Cases(block, indicators, statuses, weights, answered, counts)
 
     def indicators(self, block: Block) -> Indicators:
         books = [variable.codebook for variable in self.variables]

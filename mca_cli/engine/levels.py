@@ -77,6 +77,14 @@ class Levels:
         numeric = replace(self, scales=[scale.as_numeric() for scale in self.scales])
         return self.iterate(numeric.iterate(values, dimensions, plan).values, dimensions, plan)
 
+    def standardized(self, values: Vector) -> Vector:
+        """The nearest values that these scales allow, from those of another sample."""
+        values = values.copy()
+        for scale in self.scales:
+            own, shares = scale.points, self._shares[scale.points]
+            values[own] = scale.nearest(values[own], shares, scale.start(shares))
+        return values
+
     def iterate(self, values: Vector, dimensions: int, plan: Iterations) -> Quantified:
         problem, values, units = self.problem, values.copy(), self._units(values)
         dimensions, target = min(dimensions, len(self._starts)), np.zeros(len(values))

@@ -49,7 +49,11 @@ class Solver:
             problem = replace(setting.problem, kept=kept)
         if not problem.kept.any():
             return 0.0
-        own = [scale for scale in scales(setting) if problem.kept[scale.points[0]]]
+        own = [
+            scale
+            for scale in scales(setting.spec, setting.points, problem)
+            if problem.kept[scale.points[0]]
+        ]
         return float(Levels(problem, own).quantify(1, FULLY).history[-1])
 
 

@@ -12,19 +12,21 @@ from mca_cli.coding.variables import Variable
 from mca_cli.engine import restrictions
 from mca_cli.engine.homogeneity import Iterations
 from mca_cli.engine.levels import Levels, Quantified, Scale, loadings
-from mca_cli.engine.problem import Solution
+from mca_cli.engine.problem import Problem, Solution
 from mca_cli.engine.projection import Distance, QuantifiedDistance
 from mca_cli.engine.rotation import varimax
 from mca_cli.engine.spectrum import Spectrum
-from mca_cli.errors import DataError, listed, quoted
+from mca_cli.errors import DataError, SpecError, listed, quoted
 from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.points import Points
 from mca_cli.fitting.scoring import Scorer
 from mca_cli.methods.setting import Setting
 from mca_cli.methods.solving import require_burt
 from mca_cli.spec import model
-from mca_cli.spec.model import VariableSpec
+from mca_cli.spec.model import Spec, VariableSpec
 
 FULLY = Iterations(model.Solver().max_iterations, model.Solver().convergence)
+_ROUGHLY = Iterations(500, 1e-7)  # far closer than one resample is to another
 
 
 class Solver:
@@ -44,6 +46,12 @@ class Solver:
                     "is a measurement, and has no mode for its gaps. Give it `missing: impute`, "
                     "`passive` or `listwise`."
                 )
+            if variable.codebook.deviation and self._spec.bootstrap:
+                raise SpecError(
+                    f"{self._spec.origin.of('bootstrap')}: `bootstrap` does not go with an uncut "
+                    f"measurement. Give {quoted(variable.name)} `discretize: multiplying`, which "
+                    "changes it very little."
+                )
         _ = self._levels
 
     def fit(self) -> Fit:
@@ -62,10 +70,11 @@ class Solver:
 
     @cached_property
     def _levels(self) -> Levels:
-        return Levels(self._setting.problem, list(scales(self._setting)))
+        problem = self._setting.problem
+        return Levels(problem, list(scales(self._spec, self._setting.points, problem)))
 
     def _solution(self, values: Vector, spectrum: Spectrum, dimensions: int) -> Solution:
-        axes = spectrum.vectors[:, :dimensions] / np.sqrt(spectrum.values[:dimensions])
+        axes = _axes(spectrum, dimensions)
         solution = self._levels.solution(values, axes, spectrum.total)
         if self._spec.rotation == "none":
             return solution
@@ -111,16 +120,37 @@ class Solver:
         return replace(nominal, distance=distance)
 
 
-def scales(setting: Setting) -> Iterator[Scale]:
+def resolved(fit: Fit, drawn: Problem) -> Solution | None:
+    """The solution of a resample, without the categories it lacks; None if its rank is too low.
+
+    It starts from the fit's own values, so as to find the same optimum.
+    """
+    assert fit.solution.values is not None
+    present, problem = drawn.frequencies > 0, drawn.without_empty()
+    points = replace(fit.points, homes=fit.points.homes[present])
+    levels = Levels(problem, list(scales(fit.spec, points, problem)))
+    values = levels.iterate(
+        levels.standardized(fit.solution.values[present]), fit.dimensions, _ROUGHLY
+    ).values
+    spectrum = levels.spectrum(values)
+    if len(spectrum.values) < fit.dimensions:
+        return None
+    return levels.solution(values, _axes(spectrum, fit.dimensions), spectrum.total)
+
+
+def _axes(spectrum: Spectrum, dimensions: int) -> Matrix:
+    return spectrum.vectors[:, :dimensions] / np.sqrt(spectrum.values[:dimensions])
+
+
+def scales(spec: Spec, points: Points, problem: Problem) -> Iterator[Scale]:
     """For each variable that has a level and, if it is active, a category that is kept."""
-    points, problem = setting.points, setting.problem
-    options = {variable.name: variable for variable in setting.spec.variables}
+    options = {variable.name: variable for variable in spec.variables}
     for index, variable in enumerate(points.coder.variables):
         own = np.flatnonzero((points.variables == index) & (problem.kept | ~problem.active))
         if variable.level == "nominal" or not len(own):
             continue
         chosen = options.get(variable.name, VariableSpec(variable.name))
-        place = setting.spec.origin.of("variables", variable.name, "level")
+        place = spec.origin.of("variables", variable.name, "level")
         slots = points.homes[own] - points.coder.slots_of(index).start
         numbers = _numbers(variable, chosen, place).take(slots)
         on_scale = ~np.isnan(numbers)
