@@ -1,12 +1,12 @@
 """The way through, for `run` and `check` alike: code, sum and check; then solve and follow up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from mca_cli.coding.by import groups_of
+from mca_cli.coding.by import groups_of, unlike_cuts
 from mca_cli.coding.dataset import Dataset, Loader, load_here
 from mca_cli.coding.resolve import analysed, resolve
 from mca_cli.data.source import Source
@@ -36,6 +36,7 @@ class _Ready(NamedTuple):
     notes: Notes
     overview: Callable[[], list[str]]
     solve: Callable[[], Analysis]
+    cuts: Mapping[str, tuple[float, ...]] = {}
 
 
 def analyse(spec: Spec, source: Source) -> Analysis:
@@ -48,7 +49,7 @@ def analyses(spec: Spec, source: Source, load: Loader = load_here) -> list[Analy
     """One analysis or, with `by`, one for each group."""
     done = []
     for label, notes, analysis in _each(spec, source, load, _solved):
-        notes.put_first(Notes(source.warnings))
+        notes.put_first(Notes(source.warnings, source.advice))
         done.append(replace(analysis, title=f"{analysis.title}: {label}") if label else analysis)
     return done
 
@@ -97,9 +98,11 @@ def _each_group(dataset: Dataset, work: Callable[[_Ready], T]) -> list[tuple[str
     """A group that cannot be analysed costs a warning, unless none can."""
     done: list[tuple[str, Notes, T]] = []
     failures: dict[str, str] = {}
+    cuts = []
     for label, group in groups_of(dataset):
         try:
-            done.append((label, group.notes, work(_of_cases(group))))
+            done.append((label, group.notes, work(ready := _of_cases(group))))
+            cuts.append(ready.cuts)
         except AnalysisError as error:
             failures[label] = str(error)
         group.notes.warnings = [f"{label}: {warning}" for warning in group.notes.warnings]
@@ -107,6 +110,7 @@ def _each_group(dataset: Dataset, work: Callable[[_Ready], T]) -> list[tuple[str
         raise AnalysisError(_not_analysed(failures))
     if failures:
         dataset.notes.warn(_not_analysed(failures))
+    dataset.notes.advise(*unlike_cuts(cuts))
     _, first_notes, _ = done[0]
     first_notes.put_first(dataset.notes)
     return done
@@ -139,7 +143,8 @@ def _multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
         fit = fit.extended(findings.columns, findings.model_parts)
         return findings.added_to(multiple.analysis_of(fit, source))
 
-    return _Ready(spec, sample.notes, lambda: overview.of_sample(sample), solved)
+    cuts = {variable.name: variable.codebook.cuts for variable in sample.coder.variables}
+    return _Ready(spec, sample.notes, lambda: overview.of_sample(sample), solved, cuts)
 
 
 def _turned(fit: Fit) -> Fit:

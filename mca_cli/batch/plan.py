@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mca_cli.data.files import STANDARD_INPUT
+from mca_cli.data.finding import find_files
 from mca_cli.data.formats import is_data_file
-from mca_cli.data.opening import find_files
 from mca_cli.errors import DataError, SpecError
 from mca_cli.paths import distinct_parts
 from mca_cli.report.labels import distinct

@@ -3,6 +3,7 @@
 import re
 import zlib
 from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
@@ -11,11 +12,15 @@ from mca_cli import limits
 from mca_cli.coding.categories import distinct_values
 from mca_cli.coding.codebook import Spelling
 from mca_cli.coding.dataset import Dataset, gap_rules
+from mca_cli.coding.partition import partition
 from mca_cli.coding.tally import Tallies
 from mca_cli.data.source import name_key
-from mca_cli.errors import DataError, quoted
-from mca_cli.notes import Notes
+from mca_cli.errors import DataError, listed, quoted
+from mca_cli.notes import Advice, Notes
 from mca_cli.spec.model import Save, Spec
+from mca_cli.spec.writer import scalar
+
+_MANY = 3  # groups, from which dealing out the rows pays
 
 
 def groups_of(dataset: Dataset) -> list[tuple[str, Dataset]]:
@@ -39,13 +44,37 @@ def groups_of(dataset: Dataset) -> list[tuple[str, Dataset]]:
     # Except in a string, a filter takes a number however it is spelled: each makes one group.
     by_key = {v.name if is_string or v.number is None else v.number: v.name for v in found}
     values = list(by_key.values())
-    return [
-        (
-            f"{name} = {labels.get(value, value)}",
-            replace(dataset, spec=_of_group(spec, name, value, tag), notes=Notes()),
-        )
+    groups = [
+        replace(dataset, spec=_of_group(spec, name, value, tag), notes=Notes())
         for value, tag in zip(values, _tags(values), strict=True)
     ]
+    titles = [f"{name} = {labels.get(value, value)}" for value in values]
+    return list(zip(titles, _with_own_rows(dataset, name, groups), strict=True))
+
+
+def _with_own_rows(whole: Dataset, name: str, groups: list[Dataset]) -> list[Dataset]:
+    """Not where rows are found by their number or id, nor where a seed belongs to a whole block."""
+    spec = whole.spec
+    placed = spec.supplementary.cases or spec.supplementary.ids or spec.bootstrap
+    if placed or not whole.blocks.local or len(groups) < _MANY:
+        return groups
+    conditions = [group.selection().filter[name] for group in groups]
+    stores = partition(whole.blocks, name, conditions, whole.selection().weight)
+    return [replace(group, blocks=store) for group, store in zip(groups, stores, strict=True)]
+
+
+def unlike_cuts(groups: Sequence[Mapping[str, tuple[float, ...]]]) -> Iterator[Advice]:
+    """From each group's cut points, by variable. The remedy takes those of the first."""
+    cuts = {name: own for group in reversed(groups) for name, own in group.items() if own}
+    if names := [name for name in cuts if len({group.get(name) for group in groups}) > 1]:
+        breaks = {n: ", ".join(dict.fromkeys(f"{cut:.4g}" for cut in cuts[n])) for n in names}
+        lines = [f"  {scalar(n)}: {{discretize: {{breaks: [{breaks[n]}]}}}}" for n in names]
+        yield Advice(
+            "cut_points",
+            f"Each group cuts {listed(names)} at its own points, so a category is not the same "
+            "range in every group. Give fixed breaks before you compare the groups.",
+            "\n".join(["variables:", *lines]),
+        )
 
 
 def _tags(values: list[str]) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from mca_cli.data.source import ColumnInfo, Source
+from mca_cli.data.source import Source
 from mca_cli.fitting.fit import Fit
 from mca_cli.report.case_tables import Identity
 from mca_cli.report.table import Table, TableKind
@@ -68,11 +68,3 @@ def _why_no_history(fit: Fit) -> str:
     if fit.spec.solver.method == "exact":
         return "the exact solver takes no iterations. Set `solver.method: als` to see them"
     return "this method does not use the homogeneity iterations"
-
-
-def _numeric_labels(fit: Fit, source: Source) -> dict[str, str]:
-    typed = {variable.name: variable.label for variable in fit.spec.variables}
-    return {
-        name: typed.get(name) or source.info.get(name, ColumnInfo()).label or name
-        for name in fit.spec.supplementary.numeric
-    }
