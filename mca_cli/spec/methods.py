@@ -22,7 +22,7 @@ class MethodFacts:
     refused_keys: str = _TWO_WAY_KEYS
     refused_options: tuple[str, ...] = ()  # of a variable
     two_way: bool = False
-    chi_square: bool = True  # so the Burt and adjusted rates have a meaning
+    chi_square: bool = True  # of the whole indicator matrix, so the Burt and adjusted rates have a meaning
     homogeneity: bool = False  # SPSS's analysis, whose percentage is 100 times the inertia
     centroids: bool = False  # a category's principal coordinates are the mean of its cases
     needs_burt: str = ""  # the key that asks for the whole Burt matrix
@@ -31,6 +31,7 @@ class MethodFacts:
     indicator_spectrum: bool = True  # the spectrum is that of the answers' own indicator matrix
     spectrum_of: str = ""  # what the inertia is of, unless `chi_square`
     uncorrected: str = ""  # and why there are then no adjusted rates
+    excludes: bool = True  # its distance lets a category be kept out of the axes
     alpha: bool = True  # Cronbach's alpha has a meaning
     heading: str = "Multiple Correspondence Analysis"  # of a report that has no title
 
@@ -84,6 +85,7 @@ _HELLINGER = replace(
     "the eigenvalue are those of the resulting object scores.",
     homogeneity=False,
     needs_burt="distance",
+    excludes=False,
     spectrum_of="the square roots of the profiles",
     uncorrected="they belong to the chi-square distance",
 )
