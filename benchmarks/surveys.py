@@ -22,9 +22,11 @@ class Survey:
     groups: int = 0  # values of a further column, `region`
     noise: bool = False  # no structure, so that the leading eigenvalues nearly tie
     suffix: str = ".csv"
+    gaps: float = 0.0  # the share of empty cells among plain codes
 
     def file(self, folder: Path) -> Path:
         kind = "-answers" * self.labelled + "-groups" * bool(self.groups) + "-noise" * self.noise
+        kind += "-gaps" * bool(self.gaps)
         path = folder / f"{self.cases}x{self.variables}x{self.categories}{kind}{self.suffix}"
         if not path.exists():
             write = self._write_statistical if self._is_statistical else self._write
@@ -84,7 +86,9 @@ class Survey:
 
     def _column(self, codes: np.ndarray, random: np.random.Generator) -> pa.Array:
         if not self.labelled:
-            return pa.array(codes + 1)
+            return pa.array(
+                codes + 1, mask=random.random(len(codes)) < self.gaps if self.gaps else None
+            )
         chance = random.random(len(codes))
         codes, gaps = np.where(chance > 0.97, len(_ANSWERS) - 1, codes), chance < 0.02
         if self._is_statistical:

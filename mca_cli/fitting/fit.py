@@ -170,29 +170,30 @@ class Fit:
         if unseen.any():
             means = self.scorer.supplementary_means(self.sample)[unseen]
             coordinates[unseen] = ratio(means, self._centroid_scale) * self.category_scale
-        slots = np.sort(np.r_[points.homes, np.flatnonzero(unseen)])
+        absent = self._absent()
+        coordinates[absent] = 0.0
+        slots = np.sort(np.r_[points.homes, np.flatnonzero(unseen | absent)])
 
         def shown(per_point: Matrix, blank: float = np.nan) -> Matrix:
             return points.spread(per_point, blank)[slots]
 
         active = problem.kept & (not self.fixed)
         squares, inertias = solution.loadings**2, solution.point_inertias
+        contributions = np.where(active[:, None], squares / problem.weights[:, None], np.nan)
         # A category that every case has lies at the centre, and makes no angle with any axis.
         lengths = np.where(inertias > 1e-13, inertias, np.nan)[:, None]
         return CategoryStatistics(
             slots=slots,
             variables=points.coder.owners[slots],
             names=points.names(slots),
-            active=shown(active.astype(float), 0) > 0,
+            active=(shown(active.astype(float), 0) > 0) | absent[slots],
             copies=points.coder.weights[slots],
             frequencies=shown(problem.frequencies, 0),
             coordinates=coordinates[slots],
             test_values=shown(test_values(self.sample, points, self.scorer, solution.centroids)),
             masses=shown(problem.masses / problem.weights, 0),
-            inertias=shown(inertias / problem.weights),
-            contributions=shown(
-                np.where(active[:, None], squares / problem.weights[:, None], np.nan)
-            ),
+            inertias=np.where(absent[slots], 0.0, shown(inertias / problem.weights)),
+            contributions=np.where(absent[slots, None], 0.0, shown(contributions)),
             squared_cosines=shown(squares * solution.inertias / lengths),
         )
 
@@ -201,6 +202,14 @@ class Fit:
         coder = self.sample.coder
         analysed = (coder.owners < len(self.variables)) & ~coder.gaps
         return analysed & (self.points.targets < 0) & (self.sample.sums.supplementary > 0)
+
+    def _absent(self) -> Mask:
+        """The slots of the whole sample's active categories that no case of its class has."""
+        absent = np.zeros(len(self.points.targets), bool)
+        if whole := self.sample.whole:
+            points = Points.of(whole.coder, whole.sums)
+            absent[points.homes[points.kept]] = True
+        return absent & (self.points.targets < 0)
 
     @property
     def _centroid_scale(self) -> Vector:
