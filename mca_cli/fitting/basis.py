@@ -1,17 +1,23 @@
 """What the tests of a sample rest on, in figures and in words."""
 
+from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.arrays import Vector
+from mca_cli.arrays import Integers, Vector
 from mca_cli.coding.cases import Cases
 from mca_cli.coding.sampling import Design
 from mca_cli.errors import listed
+from mca_cli.fitting.category_tests import answers
+from mca_cli.fitting.inference import Crossing, independence
+from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
 
 _NORMAL = 1.959963984540054
+_MOST_PAIRS, _LARGEST_CROSSED = 12, 12
 
 
 class Basis(NamedTuple):
@@ -39,6 +45,33 @@ def basis(sample: Sample) -> Basis:
         return Basis(f"n = {active.cases:,}.")
     size = f"{active.weighted:,.1f}".removesuffix(".0")
     return Basis(f"n = {size}, the weights being counted as copies of the cases.")
+
+
+def effective_size(sample: Sample, points: Points) -> float:
+    """The size of a simple random sample in which variables are as related by chance as here.
+
+    Under a design it follows from the mean design effect in the tables of a few pairs.
+    """
+    sampling = sample.sampling
+    if not (sampling.sampled or sampling.fractional):
+        return sample.total_weight
+    if not (sampling.design and sampling.design.units.clustered):
+        return sample.effective_size
+    sizes = np.bincount(points.variables[points.active])
+    chosen = np.flatnonzero((sizes > 1) & (sizes <= _LARGEST_CROSSED)).tolist()
+    pairs = list(pairwise(chosen))
+    pairs = pairs[:: len(pairs) // _MOST_PAIRS + 1]
+    tests = independence(sample, partial(_crossings, points, pairs, sizes))
+    effects = [test.effect for test in tests if test.f_freedom]
+    cases = sample.sums.counts.active.cases
+    return min(sample.effective_size, cases / float(np.mean(effects or [1.0])))
+
+
+def _crossings(
+    points: Points, pairs: list[tuple[int, int]], sizes: Integers, cases: Cases
+) -> Iterator[Crossing]:
+    for j, k in pairs:
+        yield Crossing(answers(points, cases, j), answers(points, cases, k), (sizes[j], sizes[k]))
 
 
 def weighted_basis(cases: float, effective: float) -> Basis:

@@ -12,6 +12,7 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.oxml.parser import parse_xml
 from docx.shared import Mm, Pt, RGBColor, Twips
 
+from mca_cli.report.advice import advice_of, remedy_lead
 from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.docx_grid import TYPES, grid_xml
 from mca_cli.report.figures.chart import Chart
@@ -79,6 +80,7 @@ def _add_analysis(document: Document, analysis: Analysis, options: Options) -> N
     gallery = draw_gallery(analysis, own_fonts=True)
     if method := subtitle(analysis):
         document.add_paragraph(method, "Subtitle")
+    _add_opening(document, analysis)
     warnings = [*analysis.warnings, *gallery.notes]
     _add_statements(document, [*summary(analysis), *(Statement("Warning", w) for w in warnings)])
     if gallery.charts:
@@ -96,6 +98,17 @@ def _add_analysis(document: Document, analysis: Analysis, options: Options) -> N
     document.add_heading("To Repeat This Run")
     _add_statements(document, facts)
     document.add_paragraph(spec, "Spec")
+
+
+def _add_opening(document: Document, analysis: Analysis) -> None:
+    for text in analysis.notes.preface:
+        document.add_paragraph(harmless(text))
+    for _, message, remedy in advice_of(analysis):
+        text = f"{message} {remedy_lead(analysis)}" if remedy else message
+        _add_statements(document, [Statement("Advice", text)])
+        if remedy:
+            lines = document.add_paragraph(remedy, "Spec").paragraph_format
+            lines.left_indent, lines.space_after = Mm(6), Pt(8)
 
 
 def _add_statements(document: Document, statements: Iterable[Statement]) -> None:

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from textwrap import indent
 from typing import BinaryIO
 
+from mca_cli.report.advice import advice_of, remedy_lead
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.labels import harmless
 from mca_cli.report.layout import Label, Layout, layouts
@@ -21,11 +23,22 @@ def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> N
 
 def _report(analysis: Analysis, options: Options) -> Iterator[str]:
     yield f"# {_escaped(analysis.title)}\n"
+    for text in analysis.notes.preface:
+        yield f"\n{_escaped(text)}\n"
     for warning in analysis.warnings:
         yield f"\n> **Warning:** {_escaped(warning)}\n"
+    yield from _advice(analysis)
     for table in analysis.tables():
         for blocks in layouts(table.grids()):
             yield from _table(blocks, options.decimals)
+
+
+def _advice(analysis: Analysis) -> Iterator[str]:
+    for number, (_, message, remedy) in enumerate(advice_of(analysis)):
+        yield "\n" if number else "\n## Advice\n\n"
+        yield f"{_escaped(message)}\n"
+        if remedy:  # indented, since a name in it could close a fence
+            yield f"\n{remedy_lead(analysis)}\n\n{indent(remedy, ' ' * 4)}\n"
 
 
 def _table(blocks: Iterable[Layout], decimals: int) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 
+from mca_cli.report.advice import advice_of, remedy_lead
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.labels import harmless, width_of, wrapped
 from mca_cli.report.layout import layouts
@@ -26,9 +27,23 @@ def _report(analysis: Analysis, page: Page, options: Options) -> Iterator[str]:
     title = wrapped(harmless(analysis.title), page.width)
     for line in [*title, "═" * max(map(width_of, title))]:
         yield page.styled(line, BOLD) + "\n"
+    yield from (line + "\n" for line in _opening(analysis, page))
     for table in analysis.tables():
         for blocks in layouts(table.grids()):
             yield "\n"
             yield from table_text(blocks, page, options.decimals)
     if options.text_map:
         yield from (line + "\n" for line in text_map(analysis, page))
+
+
+def _opening(analysis: Analysis, page: Page) -> Iterator[str]:
+    """The preface and the advice. YAML is never wrapped, so that it can be copied."""
+    if preface := analysis.notes.preface:
+        yield ""
+        yield from (line for text in preface for line in wrapped(harmless(text), page.width))
+    for number, (_, message, remedy) in enumerate(advice_of(analysis)):
+        yield from [""] if number else ["", page.styled("Advice", BOLD)]
+        text = f"{message} {remedy_lead(analysis)}" if remedy else message
+        first, *rest = wrapped(text, page.width - 2)
+        yield from [f"• {first}", *(f"  {line}" for line in rest)]
+        yield from (f"    {line}" for line in remedy.splitlines())

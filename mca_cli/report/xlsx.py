@@ -14,6 +14,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from mca_cli.errors import OutputError
+from mca_cli.report.advice import advice_of, remedy_lead
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.formatting import as_it_is, places
 from mca_cli.report.labels import distinct, harmless, wrapped
@@ -74,6 +75,7 @@ class _Book:
 
 
 def _add_analysis(book: _Book, analysis: Analysis, prefix: str) -> None:
+    _add_advice(book, analysis, prefix)
     for table in analysis.tables():
         footnotes = Footnotes()
         layouts = (lay_out(grid, footnotes) for grid in table.grids())
@@ -198,17 +200,33 @@ class _TableSheet:
                 sheet.set_column(column, column, width * 1.1 + 2)
 
 
+def _add_advice(book: _Book, analysis: Analysis, prefix: str) -> None:
+    rows = []
+    for topic, message, remedy in advice_of(analysis):
+        rows.append(
+            (topic or "Advice", f"{message} {remedy_lead(analysis)}" if remedy else message)
+        )
+        rows += [("", line) for line in remedy.splitlines()]
+    if rows:
+        _add_notes(book, f"{prefix}diagnostics", rows)
+
+
 def _add_about(book: _Book, analysis: Analysis, prefix: str) -> None:
     facts, spec = provenance(analysis)
     rows = [
         ("Title", harmless(analysis.title)),
         ("Method", analysis.method.title),
+        *(("Note", harmless(text)) for text in analysis.notes.preface),
         *summary(analysis),
         *(("Warning", harmless(warning)) for warning in analysis.warnings),
         *facts,
         *(("" if number else "Spec", line) for number, line in enumerate(spec.splitlines())),
     ]
-    sheet = book.add_sheet(f"{prefix}about")
+    _add_notes(book, f"{prefix}about", rows)
+
+
+def _add_notes(book: _Book, name: str, rows: Sequence[tuple[str, str]]) -> None:
+    sheet = book.add_sheet(name)
     sheet.set_column(0, 0, 15)
     sheet.set_column(1, 1, _NOTE_WIDTH)
     for row, (topic, text) in enumerate(rows):

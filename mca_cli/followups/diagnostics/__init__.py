@@ -1,0 +1,64 @@
+"""Check each dimension for the artefacts that are mistaken for findings, and say what mends them.
+
+Every analysis runs this, so it imports no SciPy and reads at most a thinned sample of the cases.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+
+from mca_cli.arrays import Vector
+from mca_cli.fitting.fit import Fit
+from mca_cli.followups.diagnostics import categories, noise, scores, weights
+from mca_cli.followups.diagnostics.evidence import Evidence
+from mca_cli.followups.findings import Findings
+from mca_cli.followups.significance import Significance, obstacle, permutation_test
+from mca_cli.methods.setting import Setting
+from mca_cli.notes import Advice
+from mca_cli.report.advice import diagnostics_kind
+from mca_cli.report.table import TableKind
+
+# The first of these that explains a dimension is the one to mend.
+_CHECKS = (
+    categories.non_answers,
+    categories.duplicate,
+    categories.rare,
+    scores.gaps,
+    scores.handful,
+)
+
+
+def run(fit: Fit, tested: Significance | None = None) -> Findings:
+    """`tested` is the permutation test, if it chose the number of dimensions."""
+    evidence = Evidence(fit)
+    thresholds = tested.thresholds if tested else noise.thresholds(evidence)
+    fit.notes.advise(*weights.advice(fit.spec, fit.sample.sampling, fit.sample.sums.counts.active))
+    if not fit.fixed:  # given scores are not this analysis's to judge
+        fit.notes.advise(*_artefacts(evidence, thresholds))
+    tables = {
+        "diagnostics": diagnostics_kind(fit.notes),
+        "dimension_significance": _significance_kind(fit, tested),
+    }
+    drawn = thresholds is not None and fit.method.indicator_spectrum
+    return Findings(tables, exhibits={"noise": thresholds} if drawn else {})
+
+
+def _artefacts(evidence: Evidence, thresholds: Vector | None) -> Iterator[Advice]:
+    real = noise.real_dimensions(evidence, thresholds)
+    sound: list[int] = []
+    for s in range(evidence.fit.dimensions):
+        found = [categories.disconnected(evidence, s)]
+        found.append(next(filter(None, (check(evidence, s) for check in _CHECKS)), None))
+        if thresholds is not None and s >= real:
+            found.append(noise.advice(evidence, thresholds, s, real))
+        if not any(found):
+            found.append(scores.horseshoe(evidence, s, sound, more=real > s + 1))
+        if not any(found):
+            sound.append(s)
+        yield from filter(None, found)
+
+
+def _significance_kind(fit: Fit, tested: Significance | None) -> TableKind:
+    if reason := obstacle(fit.spec, fit.problem):
+        return TableKind(lacking=reason)
+    test = cache(lambda: tested or permutation_test(Setting(fit.spec, fit.sample)))
+    return TableKind(lambda _: test().table(), default=tested is not None)

@@ -1,0 +1,150 @@
+"""Artefacts that show in the categories' contributions. `s` counts the dimensions from 0."""
+
+from itertools import combinations
+
+import numpy as np
+
+from mca_cli.arrays import Mask, Matrix
+from mca_cli.errors import quoted
+from mca_cli.followups.diagnostics import remedies
+from mca_cli.followups.diagnostics.evidence import Evidence
+from mca_cli.notes import Advice
+
+NON_ANSWERS_GIVE = 0.25
+RARE_SHARE, RARE_GIVE = 0.02, 0.4
+_FEW_CASES = 20
+_PAIR_GIVES = 1 / 3
+_DETERMINED = 0.85
+_LARGEST_CROSSING = 100  # categories of the coarser variable
+
+
+def non_answers(evidence: Evidence, s: int) -> Advice | None:
+    fit, spec = evidence.fit, evidence.fit.spec
+    chosen = (evidence.non_answers | evidence.extra) & fit.problem.kept
+    if (share := evidence.contributions[chosen, s].sum()) <= NON_ANSWERS_GIVE:
+        return None
+    labelled, extra = chosen & ~evidence.extra, chosen & evidence.extra
+    holed = evidence.names(fit.points.variables[extra])
+    lines = []
+    if labelled.any() and spec.data.layout != "cases":
+        lines.append(remedies.excluded(spec, _keys(evidence, chosen)))
+    elif remedies.can_exclude(spec):
+        lines += ["non_answers: auto"] * bool(labelled.any())
+        lines += [remedies.missing(spec, holed, "exclude")] * bool(holed)
+    else:
+        lines += ["non_answers: {values: auto, as: missing}"] * bool(labelled.any())
+        lines.append(remedies.missing(spec, [v.name for v in fit.variables], "listwise"))
+    message = (
+        f"Non-answers give {share:.0%} of dimension {s + 1} "
+        f"({evidence.named(evidence.leading(chosen, s))}), so it shows who gave no answer rather "
+        "than what people answered."
+    )
+    return Advice("non_answers", message, "\n".join(lines), s + 1)
+
+
+def rare(evidence: Evidence, s: int) -> Advice | None:
+    fit, spec, shares = evidence.fit, evidence.fit.spec, evidence.shares
+    # Among dozens of categories all are small. One is rare beside the others, or for its few cases.
+    usual = 1 / np.bincount(fit.points.variables)[fit.points.variables]
+    small = (shares < RARE_SHARE) & ((shares < usual / 2) | (evidence.counts < _FEW_CASES))
+    chosen = (small | ((evidence.counts < 1.5) & (shares < 0.04))) & fit.problem.kept
+    if (share := evidence.contributions[chosen, s].sum()) <= RARE_GIVE:
+        return None
+    message = (
+        f"Rare categories give {share:.0%} of dimension {s + 1} "
+        f"({evidence.named(evidence.leading(chosen, s))}). None has more than "
+        f"{shares[chosen].max():.1%} of the cases, so it describes a few people, not the sample."
+    )
+    main = int(evidence.per_variable(evidence.contributions[:, s] * chosen).argmax())
+    if shares[(fit.points.variables == main) & (shares < 0.05)].sum() > 0.5:
+        name = fit.variables[main].name
+        message += (
+            f" Group the many values of {quoted(name)} (`discretize`, `merge`), or set it aside."
+        )
+        remedy = remedies.supplementary(spec, [name]) if fit.problem.variable_count > 2 else ""
+    elif spec.data.layout != "cases":
+        remedy = remedies.excluded(spec, _keys(evidence, chosen))
+    else:
+        remedy = f"rare: {{below: 0.05{'' if remedies.can_exclude(spec) else ', as: merge'}}}"
+    return Advice("rare", message, remedy, s + 1)
+
+
+def duplicate(evidence: Evidence, s: int) -> Advice | None:
+    fit, given = evidence.fit, evidence.variable_contributions[:, s]
+    leaders = np.argsort(-given.round(6), kind="stable")[:3].tolist()
+    sizes = np.bincount(fit.points.variables)
+    for pair in combinations(leaders, 2):
+        share = given[list(pair)].sum()
+        if share <= max(_PAIR_GIVES, 2.2 / fit.problem.variable_count) or not given[pair[1]]:
+            continue
+        coarse, fine = sorted(pair, key=lambda j: (sizes[j], j))
+        if (determined := _determination(evidence, coarse, fine)) >= _DETERMINED:
+            first, second = evidence.names([fine, coarse])
+            message = (
+                f"{quoted(first)} and {quoted(second)} give {share:.0%} of dimension {s + 1}, and "
+                f"the first determines {determined:.0%} of the second, so one question counts "
+                "twice. Keep one of them active."
+            )
+            return Advice("duplicate", message, remedies.supplementary(fit.spec, [first]), s + 1)
+    return None
+
+
+def disconnected(evidence: Evidence, s: int) -> Advice | None:
+    fit = evidence.fit
+    if not fit.method.indicator_spectrum or fit.spectrum.values[s] < 1 - 1e-7:
+        return None
+    # The categories of a group all lie at one place.
+    places = fit.solution.centroids[:, s].round(2)
+    found, groups = np.unique(places, return_inverse=True)
+    masses = np.bincount(groups, fit.problem.masses * fit.problem.active, len(found))
+    largest = groups == masses.argmax()
+    message = (
+        f"Dimension {s + 1} has an inertia of 1: the cases fall into groups that share no "
+        f"category, and it only tells them apart. Outside the largest, which has {masses.max():.0%} "
+        f"of the answers, are {evidence.named(evidence.leading(~largest & fit.problem.active, s))}. "
+        "Analyse each group on its own, or give the same answers the same codes."
+    )
+    return Advice("disconnected", message, _filter(evidence, largest), s + 1)
+
+
+def _filter(evidence: Evidence, group: Mask) -> str:
+    """By the variable that most of the group answer, if its categories are the file's values."""
+    fit, spec = evidence.fit, evidence.fit.spec
+    merged = {variable.name for variable in spec.variables if variable.merge}
+    plain = [v.role == "active" and not (v.discretize or v.name in merged) for v in fit.variables]
+    group = group & ~evidence.extra
+    sizes = evidence.per_variable(group * 1.0)
+    covered = evidence.per_variable(evidence.shares * group).round(9) * plain * (sizes > 1)
+    if spec.data.layout != "cases" or not covered.any():
+        return ""
+    keys = _keys(evidence, group & (fit.points.variables == covered.argmax()))
+    return f"filter:\n  {remedies.scalar(keys[0][0])}: {remedies.flow(name for _, name in keys)}"
+
+
+def _determination(evidence: Evidence, coarse: int, fine: int) -> float:
+    """Goodman and Kruskal's tau, less what so many categories would determine by chance."""
+    variables = evidence.fit.points.variables
+    if np.sum(variables == coarse) > _LARGEST_CROSSING:
+        return 0.0
+    table = _crossed(evidence, variables == fine, variables == coarse)
+    table = table[table.sum(axis=1) > 0]
+    if not table.any():
+        return 0.0
+    shares = table / table.sum()
+    spread = 1 - (shares.sum(axis=0) ** 2).sum()
+    left = 1 - (shares**2 / shares.sum(axis=1, keepdims=True)).sum()
+    cases = evidence.counts[variables == fine].sum()
+    if spread < 1e-9 or cases < 2 * len(table):
+        return 0.0
+    return float(1 - left / spread * (cases - 1) / (cases - len(table)))
+
+
+def _crossed(evidence: Evidence, rows: Mask, columns: Mask) -> Matrix:
+    """The cross-products of two variables, in proportion to their two-way table."""
+    problem = evidence.fit.problem
+    picked = np.arange(len(columns))[:, None] == np.flatnonzero(columns)
+    return (problem.centroids(picked * 1.0) * problem.frequencies[:, None])[rows].clip(0)
+
+
+def _keys(evidence: Evidence, chosen: Mask) -> list[tuple[str, str]]:
+    return [evidence.fit.points.keys[point] for point in np.flatnonzero(chosen)]

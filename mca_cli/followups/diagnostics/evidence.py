@@ -1,0 +1,93 @@
+"""The figures that the checks of a multiple correspondence analysis share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
+from mca_cli.engine.statistics import group_sums, ratio
+from mca_cli.errors import listed, quoted
+from mca_cli.fitting.fit import Fit
+from mca_cli.followups.diagnostics.glance import Glance, glance
+from mca_cli.words import non_answers_among
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Vectors and masks have an entry for each point."""
+
+    fit: Fit
+
+    @cached_property
+    def contributions(self) -> Matrix:
+        squares = np.nan_to_num(self.fit.solution.loadings**2) * self.fit.problem.kept[:, None]
+        return np.nan_to_num(ratio(squares, squares.sum(axis=0)))
+
+    @cached_property
+    def variable_contributions(self) -> Matrix:
+        return self.per_variable(self.contributions)
+
+    @cached_property
+    def shares(self) -> Vector:
+        return self.fit.problem.frequencies / self.fit.problem.total_weight
+
+    @cached_property
+    def counts(self) -> Vector:
+        """How many cases have each, about."""
+        sample = self.fit.sample
+        size = sample.sums.counts.active.cases if sample.sampling.sampled else sample.total_weight
+        return self.shares * size
+
+    @cached_property
+    def extra(self) -> Mask:
+        """The categories that are made of gaps."""
+        return self.fit.sample.coder.gaps[self.fit.points.homes]
+
+    @cached_property
+    def non_answers(self) -> Mask:
+        """Known by their labels. The items of a battery have the same ones, and are read once."""
+        among, points = cache(non_answers_among), self.fit.points
+        found = {
+            (variable.name, label)
+            for variable in self.fit.variables
+            if variable.role == "active"
+            and any(map(str.isalpha, "".join(variable.codebook.labels)))
+            for label in among(variable.codebook.labels)
+        }
+        names = points.names(points.homes)
+        return np.array([(variable, label) in found for variable, _, label in names]) & ~self.extra
+
+    @cached_property
+    def unanswered(self) -> Mask:
+        """For each slot: a gap or a non-answer of an active variable, with no point of its own
+        that shapes the axes."""
+        coder, points = self.fit.sample.coder, self.fit.points
+        own = points.spread((self.extra & points.kept) * 1.0) > 0
+        set_aside = points.spread((self.non_answers & ~points.kept) * 1.0) > 0
+        present = self.fit.sample.sums.frequencies > 0
+        return coder.active & present & ((coder.gaps & ~own) | set_aside)
+
+    @cached_property
+    def glance(self) -> Glance | None:
+        return glance(self.fit, self.unanswered)
+
+    def per_variable(self, per_point: Matrix) -> Matrix:
+        return group_sums(per_point, self.fit.points.variables, len(self.fit.variables))
+
+    def leading(self, chosen: Mask, s: int) -> Integers:
+        """Those of the points that contribute to a dimension, the largest first."""
+        order = np.argsort(-self.contributions[:, s].round(6), kind="stable")
+        return order[chosen[order]]
+
+    def named(self, points: Integers, most: int = 3) -> str:
+        """Such as `"Don't know" of "q1" and "q2"`, for points that may share a label."""
+        names = self.fit.points.names(self.fit.points.homes[points])
+        if len({label for _, _, label in names}) == 1 and len(names) > 1:
+            return f"{quoted(names[0][2])} of {listed([name for name, _, _ in names], most)}"
+        shown = ", ".join(f"{quoted(label)} of {quoted(name)}" for name, _, label in names[:most])
+        return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+    def names(self, variables: Sequence[int] | Integers) -> list[str]:
+        return [self.fit.variables[j].name for j in variables]

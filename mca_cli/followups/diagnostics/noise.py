@@ -1,0 +1,56 @@
+"""Dimensions that unrelated variables would have given too."""
+
+import numpy as np
+
+from mca_cli.arrays import Vector
+from mca_cli.engine.noise import noise_inertias
+from mca_cli.engine.statistics import ratio
+from mca_cli.fitting.basis import effective_size
+from mca_cli.followups.diagnostics.evidence import Evidence
+from mca_cli.notes import Advice
+
+_MOST_DRAWN = 30
+
+
+def thresholds(evidence: Evidence) -> Vector | None:
+    """For the leading dimensions. None where no formula holds."""
+    fit, problem = evidence.fit, evidence.fit.problem
+    if not fit.method.indicator_spectrum or np.ptp(problem.weights[problem.active]):
+        return None
+    if problem.variable_count < 2:
+        return None
+    answered = evidence.per_variable(problem.frequencies)[fit.points.variables]
+    free = (1 - problem.frequencies / answered) * problem.kept
+    # A category's own inertia is 1 / K, or more where its cases have passive gaps elsewhere.
+    own = problem.weights * problem.diagonal / problem.frequencies
+    level = float(ratio(free @ own, free.sum()))
+    skew = 1.0
+    if fit.sample.sampling.sampled and evidence.glance:
+        first, second, third = evidence.glance.weights
+        skew = first / second * third / second
+    count = min(len(fit.spectrum.values), max(_MOST_DRAWN, fit.dimensions))
+    size = effective_size(fit.sample, fit.points)
+    return level * noise_inertias(count, free.sum(), problem.variable_count, size, skew)
+
+
+def real_dimensions(evidence: Evidence, thresholds: Vector | None) -> int:
+    """How many of the leading dimensions stand above noise, as far as is known."""
+    values = evidence.fit.spectrum.values
+    if thresholds is None:
+        return len(values)
+    return int(np.cumprod(values[: len(thresholds)] > thresholds).sum())
+
+
+def advice(evidence: Evidence, thresholds: Vector, s: int, real: int) -> Advice:
+    inertia, threshold = evidence.fit.spectrum.values[real], min(thresholds[real], 1)
+    if s > real:
+        message = (
+            f"Dimension {s + 1} is weaker still than dimension {real + 1}, which may be noise."
+        )
+    else:
+        message = (
+            f"Dimension {s + 1} cannot be told from noise: its raw inertia is {inertia:.3g}, and "
+            f"unrelated variables give up to {threshold:.3g} by chance in a sample of this size."
+        )
+        message += " No map of these variables can be relied on without more cases." * (not real)
+    return Advice("noise", message, f"dimensions: {real}" if real else "", s + 1)

@@ -1,0 +1,161 @@
+"""How many dimensions stand above noise, by permuting each variable on its own.
+
+Permuted columns depend on the margins alone, so they are made from those. The result is then the
+same for any order of the rows and any number of threads, and no case leaves a cluster.
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.coding.cases import Cases
+from mca_cli.engine.indicators import Codes, packs_for
+from mca_cli.engine.noise import apportioned, rescaled
+from mca_cli.engine.problem import Problem
+from mca_cli.engine.spectrum import NEGLIGIBLE
+from mca_cli.engine.statistics import ratio
+from mca_cli.errors import AnalysisError
+from mca_cli.fitting.basis import effective_size
+from mca_cli.methods.setting import Setting
+from mca_cli.progress import step
+from mca_cli.report.table import Grid, Heading, Row, Table, table_of
+from mca_cli.spec.methods import facts_of
+from mca_cli.spec.model import Spec
+from mca_cli.threads import ordered_map
+
+_MOST_CASES = 5_000  # a larger sample is permuted at this size, and its noise scaled down
+_PERMUTATIONS, _FEWER, _MANY_CATEGORIES = 199, 59, 300
+_SHOWN_BEYOND = 3
+
+
+@dataclass(frozen=True)
+class Significance:
+    inertias: Vector
+    permuted: Matrix  # a row for each permutation
+    size: float
+    kept: int  # how many dimensions the spec has
+
+    @property
+    def thresholds(self) -> Vector:
+        """To exceed one is to have p ≤ .05. Rounding error is no excess."""
+        place = (len(self.permuted) + 1) // 20
+        return np.sort(self.permuted, axis=0)[-place] + NEGLIGIBLE
+
+    @property
+    def real(self) -> int:
+        return int(np.cumprod(self.inertias > self.thresholds).sum())
+
+    def table(self) -> Table:
+        count = min(max(self.real, self.kept) + _SHOWN_BEYOND, len(self.inertias))
+        reached = (self.permuted + NEGLIGIBLE >= self.inertias).sum(axis=0)
+        # A dimension is no more certain than the one before it.
+        p = np.maximum.accumulate((reached + 1) / (len(self.permuted) + 1))
+        columns = {"inertia": self.inertias, "threshold": self.thresholds, "p": p}
+        block = {name: values[:count] for name, values in columns.items()}
+        cells = np.column_stack(list(block.values())).tolist()
+        rows = [Row((str(s + 1),), cells[s]) for s in range(count)]
+        note = (
+            f"The threshold is the 95th percentile of {len(self.permuted)} permutations of each "
+            f"variable, over all active cases (effective n = {self.size:,.0f}). "
+            f"{self.real or 'No'} dimension{' exceeds' if self.real < 2 else 's exceed'} it."
+        )
+        title = "Significance of the Dimensions"
+        headings = [Heading(("Raw Inertia",)), Heading(("Threshold",)), Heading(("Sig.",), "p")]
+        grid = Grid(title, ("Dimension",), headings, rows, [note])
+        block = {"dimension": np.arange(1, count + 1)} | block
+        return table_of("dimension_significance", title, block, lambda: [grid])
+
+
+def obstacle(spec: Spec, problem: Problem) -> str:
+    """Why there can be no test, if so."""
+    if not facts_of(spec).indicator_spectrum or problem.variable_count < 2:
+        return "the permutations are those of the plain analysis of nominal variables"
+    if not problem.dense:
+        return f"the permutations take at most {limits.DENSE_CATEGORIES:,} active categories"
+    return ""
+
+
+def with_dimensions(setting: Setting) -> tuple[Setting, Significance]:
+    """For `dimensions: auto`: the leading ones that stand above noise, and at least one."""
+    spec = setting.spec
+    if reason := obstacle(spec, setting.problem):
+        place = spec.origin.of("dimensions")
+        raise AnalysisError(f"{place}: `dimensions` cannot be `auto`, as {reason}. Give a number.")
+    tested = permutation_test(setting)
+    count = min(max(tested.real, 1), limits.DIMENSIONS)
+    return replace(setting, spec=replace(spec, dimensions=count)), replace(tested, kept=count)
+
+
+def permutation_test(setting: Setting) -> Significance:
+    problem, size = setting.problem, effective_size(setting.sample, setting.points)
+    inertias = _inertias(problem)
+    inertias = inertias[inertias > NEGLIGIBLE]
+    permute = partial(_permuted, _Margins.of(setting, size), setting.spec.solver.seed)
+    count = _PERMUTATIONS if problem.active.sum() <= _MANY_CATEGORIES else _FEWER
+    permuted = np.zeros((count, len(inertias)))
+    with step("Permuting", count) as advance:
+        for row, values in zip(permuted, ordered_map(permute, range(count)), strict=True):
+            row[: len(values)] = values[: len(row)]
+            advance(1)
+    return Significance(inertias, permuted, size, setting.spec.dimensions)
+
+
+@dataclass(frozen=True)
+class _Margins:
+    """The active variables of a problem, as columns of sorted answers."""
+
+    problem: Problem  # of the active categories alone
+    columns: list[Integers]  # a passive gap is one more than the variable's last category
+    weights: Vector
+    factor: float  # of the noise, from the size of these columns to the sample's
+
+    @staticmethod
+    def of(setting: Setting, size: float) -> "_Margins":
+        whole, weights = setting.problem, _weights(setting)
+        fields = ("frequencies", "weights", "variables", "active", "kept", "diagonal")
+        problem = replace(whole, **{name: getattr(whole, name)[whole.active] for name in fields})
+        problem = replace(problem, variables=np.unique(problem.variables, return_inverse=True)[1])
+        columns = []
+        for j in range(problem.variable_count):
+            shares = problem.frequencies[problem.variables == j] / problem.total_weight
+            counts = apportioned(np.append(shares, max(1 - shares.sum(), 0)), len(weights))
+            columns.append(np.repeat(np.arange(len(counts)), counts))
+        own_size = weights.sum() ** 2 / (weights @ weights)
+        return _Margins(problem, columns, weights, float(np.sqrt(own_size / size)))
+
+
+def _weights(setting: Setting) -> Vector:
+    """One for each case to permute: evenly spaced among sampling weights, and else equal."""
+    sample = setting.sample
+    if not sample.sampling.sampled:
+        return np.ones(int(np.clip(round(sample.total_weight), 3, _MOST_CASES)))
+    weights = np.sort(np.concatenate(sample.fold(_active_weights)))
+    count = min(len(weights), _MOST_CASES)
+    return weights[((np.arange(count) + 0.5) * len(weights) / count).astype(int)]
+
+
+def _active_weights(cases: Cases) -> list[Vector]:
+    return [cases.weights[cases.active]]
+
+
+def _permuted(margins: _Margins, seed: int, number: int) -> Vector:
+    problem, random = margins.problem, np.random.default_rng([seed, number])
+    sizes = np.bincount(problem.variables) + 1
+    packs = packs_for(sizes.tolist(), [None] * len(sizes))
+    indicators = Codes.packed(packs, map(random.permutation, margins.columns))
+    answers = np.ones(sizes.sum(), bool)
+    answers[np.cumsum(sizes) - 1] = False
+    per_slot = np.zeros(len(answers))
+    per_slot[answers] = problem.weights
+    shares = np.nan_to_num(ratio(margins.weights, indicators.times(per_slot)))
+    products = indicators.cross(shares, np.ones_like(answers))[np.ix_(answers, answers)]
+    frequencies = indicators.sums(margins.weights)[answers]
+    drawn = replace(problem, frequencies=frequencies, products=products).without_empty()
+    return _inertias(drawn if margins.factor == 1 else rescaled(drawn, margins.factor))
+
+
+def _inertias(problem: Problem) -> Vector:
+    return np.linalg.eigvalsh(problem.residuals[problem.kept])[::-1]

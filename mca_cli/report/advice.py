@@ -1,0 +1,87 @@
+"""Advice as the `diagnostics` table, and as it stands at the top of a report for the eye."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+from mca_cli.notes import Advice, Notes
+from mca_cli.report.analysis import Analysis
+from mca_cli.report.labels import harmless
+from mca_cli.report.table import Table, TableKind, table_of
+from mca_cli.spec.model import TableSpec
+
+NONE_FOUND = "The checks of the dimensions found nothing to mend."
+
+# The kinds that make a dimension an artefact, and how the opening summary speaks of each.
+_ARTEFACTS = {
+    "disconnected": "only parts groups of cases that share no category",
+    "non_answers": "is made by non-answers",
+    "duplicate": "is made by one question that counts twice",
+    "rare": "is made by a few cases",
+    "gaps": "is made by the pattern of gaps",
+    "horseshoe": "is a curve of an earlier dimension",
+    "noise": "cannot be told from noise",
+}
+
+
+class Shown(NamedTuple):
+    topic: str
+    message: str
+    remedy: str
+
+
+def diagnostics_kind(notes: Notes) -> TableKind:
+    """Built late, since anything may still advise. A default report has it only if it has rows."""
+
+    def build(choice: TableSpec) -> Table | None:
+        if choice.brief and not notes.advice:
+            return None
+        columns = ("dimension", "kind", "message", "remedy")
+        block = {name: [getattr(row, name) or None for row in notes.advice] for name in columns}
+        return table_of("diagnostics", "Advice", block, list)
+
+    return TableKind(build, ("brief",), default=True)
+
+
+def advice_of(analysis: Analysis) -> list[Shown]:
+    """One entry for each thing to mend, though it spoil several dimensions."""
+    alike: dict[object, list[Advice]] = {}
+    for advice in analysis.notes.advice:
+        shared = advice.dimension and advice.kind in _ARTEFACTS
+        alike.setdefault((advice.kind, advice.remedy) if shared else advice, []).append(advice)
+    asked = any(choice.name == "diagnostics" for choice in analysis.spec.tables or ())
+    return [_shown(rows) for rows in alike.values()] or [Shown("", NONE_FOUND, "")] * asked
+
+
+def remedy_lead(analysis: Analysis) -> str:
+    """What stands before lines of YAML."""
+    path = analysis.spec.origin.path
+    suffix = path.suffix.lower() if path else ""
+    if suffix == ".sps":
+        return "In the spec that `mca convert` makes of this script:"
+    return "In the spec:" if suffix in (".yaml", ".yml") else "In a spec (`mca init` writes one):"
+
+
+def artefacts(analysis: Analysis) -> dict[int, str]:
+    """What is wrong with each dimension, from 1, that must not be interpreted."""
+    rows = reversed(analysis.notes.advice)
+    return {a.dimension: _ARTEFACTS[a.kind] for a in rows if a.dimension and a.kind in _ARTEFACTS}
+
+
+def numbered(dimensions: list[int]) -> str:
+    """Such as "dimension 2", "dimensions 1 and 2" or "dimensions 1 and 3 to 6"."""
+    parts = []
+    for _, run in groupby(enumerate(dimensions), lambda pair: pair[1] - pair[0]):
+        numbers = [str(number) for _, number in run]
+        parts += numbers if len(numbers) < 3 else [f"{numbers[0]} to {numbers[-1]}"]
+    *others, last = parts
+    words = f"{', '.join(others)} and {last}" if others else last
+    return f"dimension{'s' * (len(dimensions) > 1)} {words}"
+
+
+def _shown(rows: list[Advice]) -> Shown:
+    first, dimensions = rows[0], sorted({row.dimension for row in rows if row.dimension})
+    message = first.message
+    if len(dimensions) > 1:
+        message += f" The same holds for {numbered(dimensions[1:])}."
+    remedy = "\n".join(map(harmless, first.remedy.splitlines()))
+    return Shown(numbered(dimensions).capitalize() if dimensions else "", harmless(message), remedy)
