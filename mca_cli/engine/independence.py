@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.arrays import Mask, Matrix
+from mca_cli.arrays import Mask, Matrix, Vector
 
 
 class ChiSquare(NamedTuple):
@@ -33,6 +33,17 @@ def pearson(counts: Matrix, size: float) -> ChiSquare:
     inertia = float(((shares - expected) ** 2 / expected).sum())
     strength = float(np.sqrt(inertia / (min(height, width) - 1)))
     return ChiSquare(size * inertia, (height - 1) * (width - 1), strength)
+
+
+def remaining_p(test: ChiSquare, singular_values: Vector, shape: tuple[int, ...]) -> Vector:
+    """Malinvaud's test, for each dimension, of the inertia that it and the later ones hold."""
+    left = np.cumsum(singular_values[::-1] ** 2)[::-1] / (singular_values @ singular_values)
+    values = []
+    for s, share in enumerate(left.tolist()):
+        df = (shape[0] - 1 - s) * (shape[1] - 1 - s)
+        freedom = test.f_freedom and (max(test.f_freedom[0] * df / test.df, 1), test.f_freedom[1])
+        values.append(test._replace(statistic=test.statistic * share, df=df, f_freedom=freedom).p)
+    return np.array(values)
 
 
 def share_covariances(counts: Matrix, covariances: Matrix) -> Matrix:

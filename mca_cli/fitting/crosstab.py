@@ -1,14 +1,12 @@
 """A two-way table of counts, whether it was read as one or counted from cases."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
 
 from mca_cli.arrays import Matrix
+from mca_cli.coding.roles import CaseCounts
+from mca_cli.coding.sampling import Sampling
 from mca_cli.engine.design import Spread
-
-if TYPE_CHECKING:
-    from mca_cli.coding.roles import CaseCounts
 
 
 @dataclass(frozen=True)
@@ -37,6 +35,7 @@ class Crosstab:
     rows: Side
     columns: Side
     counts: Matrix  # NaN only where a supplementary row meets a supplementary column
-    cases: "CaseCounts | None" = None  # None for a table that was read as one
+    cases: CaseCounts | None = None  # None for a table that was read as one
     survey: Survey | None = None  # under sampling weights
+    sampling: Sampling = field(default_factory=Sampling)
     warnings: Sequence[str] = ()

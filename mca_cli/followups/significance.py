@@ -4,6 +4,7 @@ Permuted columns depend on the margins alone, so they are made from those. The r
 same for any order of the rows and any number of threads, and no case leaves a cluster.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -108,7 +109,7 @@ class _Margins:
     """The active variables of a problem, as columns of sorted answers."""
 
     problem: Problem  # of the active categories alone
-    columns: list[Integers]  # a passive gap is one more than the variable's last category
+    columns: Sequence[Integers]  # a passive gap is one more than the variable's last category
     weights: Vector
     factor: float  # of the noise, from the size of these columns to the sample's
 
@@ -158,4 +159,4 @@ def _permuted(margins: _Margins, seed: int, number: int) -> Vector:
 
 
 def _inertias(problem: Problem) -> Vector:
-    return np.linalg.eigvalsh(problem.residuals[problem.kept])[::-1]
+    return np.linalg.eigvalsh(problem.residuals[problem.kept])[::-1].astype(float)

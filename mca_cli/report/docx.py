@@ -97,12 +97,13 @@ def _add_analysis(document: Document, analysis: Analysis, options: Options) -> N
     facts, spec = provenance(analysis)
     document.add_heading("To Repeat This Run")
     _add_statements(document, facts)
-    document.add_paragraph(spec, "Spec")
+    if spec:
+        document.add_paragraph(spec, "Spec")
 
 
 def _add_opening(document: Document, analysis: Analysis) -> None:
     for text in analysis.notes.preface:
-        document.add_paragraph(harmless(text))
+        document.add_paragraph(harmless(text.strip()), "List Bullet" if text[:2] == "  " else None)
     for _, message, remedy in advice_of(analysis):
         text = f"{message} {remedy_lead(analysis)}" if remedy else message
         _add_statements(document, [Statement("Advice", text)])

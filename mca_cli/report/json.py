@@ -42,7 +42,8 @@ def _document(analyses: Sequence[Analysis]) -> Iterator[str | memoryview]:
             yield f"{',' if position else ''}\n   {_encode(name)}: ["
             yield from _rows(tables)
             yield "\n   ]"
-        yield "\n  }}"
+        preface = analysis.notes.preface
+        yield f'\n  }},\n  "preface": {_encode(preface)}}}' if preface else "\n  }}"
     yield "\n]}\n"
 
 

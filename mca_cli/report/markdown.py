@@ -24,7 +24,7 @@ def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> N
 def _report(analysis: Analysis, options: Options) -> Iterator[str]:
     yield f"# {_escaped(analysis.title)}\n"
     for text in analysis.notes.preface:
-        yield f"\n{_escaped(text)}\n"
+        yield f"\n{'- ' * text.startswith('  ')}{_escaped(text.strip())}\n"
     for warning in analysis.warnings:
         yield f"\n> **Warning:** {_escaped(warning)}\n"
     yield from _advice(analysis)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from mca_cli.report.advice import artefacts
 from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.formatting import percent_text
 from mca_cli.report.labels import harmless
@@ -30,21 +31,30 @@ class Provenance(NamedTuple):
 
 def subtitle(analysis: Analysis) -> str:
     """The method's name, unless the title has it."""
+    if _is_codebook(analysis):
+        return ""
     name = analysis.method.title
     return "" if name.lower() in analysis.title.lower() else name
 
 
 def summary(analysis: Analysis) -> list[Statement]:
+    if _is_codebook(analysis):
+        return list(analysis.statements)
     if not analysis.axes:  # new cases, scored by a saved model
         return [
             Statement("Data", f"The cases of {harmless(analysis.source.name)}, on a saved map.")
         ]
-    points = category_points(analysis)
+    points, spoilt = category_points(analysis), artefacts(analysis)
     statements = [
         Statement("Data", " ".join([*_cases(analysis), _variables(analysis, points)]).strip()),
         Statement("Fit", " ".join(_fit(analysis))),
         *(
-            Statement(f"Dimension {axis + 1}", _opposition(analysis, points, axis))
+            Statement(
+                f"Dimension {axis + 1}",
+                f"It {spoilt[axis + 1]}, and is not interpreted here: see the advice."
+                if axis + 1 in spoilt
+                else _opposition(analysis, points, axis),
+            )
             for axis in range(min(len(analysis.axes), _MOST_DIMENSIONS))
         ),
         *analysis.statements,
@@ -58,12 +68,19 @@ def provenance(analysis: Analysis) -> Provenance:
     facts.append(Statement("Data file", harmless(analysis.source.name)))
     if checksum := analysis.source.checksum():
         facts.append(Statement("SHA-256", checksum))
+    if _is_codebook(analysis):
+        return Provenance(facts, "")
     folder = origin.path.parent if origin.path else None  # paths then read as the user wrote them
     spec = to_yaml(analysis.spec, folder, always=("method", "missing", "dimensions"))
     if origin.path and origin.path.suffix.lower() == ".sps":
         facts.append(Statement("Script", harmless(f"{origin.name}. Run it again to repeat.")))
         spec = f"# The options of this analysis, without the script's changes to the data.\n{spec}"
     return Provenance(facts, "\n".join(map(harmless, spec.splitlines())))
+
+
+def _is_codebook(analysis: Analysis) -> bool:
+    """No method was run, and it speaks for itself."""
+    return not analysis.axes and bool(analysis.statements)
 
 
 def _cases(analysis: Analysis) -> Iterator[str]:

@@ -38,9 +38,12 @@ def _report(analysis: Analysis, page: Page, options: Options) -> Iterator[str]:
 
 def _opening(analysis: Analysis, page: Page) -> Iterator[str]:
     """The preface and the advice. YAML is never wrapped, so that it can be copied."""
-    if preface := analysis.notes.preface:
-        yield ""
-        yield from (line for text in preface for line in wrapped(harmless(text), page.width))
+    for text in analysis.notes.preface:
+        if text.startswith("  "):  # an item of a list
+            first, *rest = wrapped(harmless(text.strip()), page.width - 4)
+            yield from [f"  {first}", *(f"    {line}" for line in rest)]
+        else:
+            yield from ["", *wrapped(harmless(text), page.width)]
     for number, (_, message, remedy) in enumerate(advice_of(analysis)):
         yield from [""] if number else ["", page.styled("Advice", BOLD)]
         text = f"{message} {remedy_lead(analysis)}" if remedy else message

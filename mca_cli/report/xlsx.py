@@ -215,7 +215,7 @@ def _add_about(book: _Book, analysis: Analysis, prefix: str) -> None:
     facts, spec = provenance(analysis)
     rows = [
         ("Title", harmless(analysis.title)),
-        ("Method", analysis.method.title),
+        *[("Method", analysis.method.title)] * bool(spec),
         *(("Note", harmless(text)) for text in analysis.notes.preface),
         *summary(analysis),
         *(("Warning", harmless(warning)) for warning in analysis.warnings),

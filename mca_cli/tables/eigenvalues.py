@@ -77,7 +77,10 @@ def _why_uncorrected(fit: Fit) -> str | None:
     if not fit.method.chi_square:
         return "they belong to the chi-square distance"
     if fit.has_passive_gaps:
-        return "they have no accepted meaning with passive missing values"
+        return (
+            "they have no accepted meaning with passive missing values. `missing: exclude` keeps "
+            "the gaps out of the map and gives them"
+        )
     if np.ptp(problem.weights[problem.active]):
         return "they have no accepted meaning with unequal variable weights"
     variables = problem.variable_count

@@ -7,6 +7,7 @@ import numpy as np
 from mca_cli.arrays import Vector
 from mca_cli.engine.statistics import cronbach_alpha
 from mca_cli.fitting.fit import PRINTED_PRECISION, Fit
+from mca_cli.report.formatting import percent_text
 from mca_cli.report.table import (
     Grid,
     Heading,
@@ -58,6 +59,8 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
 
     def grids() -> list[Grid]:
         cells = np.column_stack([alphas, eigenvalues, inertias, percents])
+        if fit.method.homogeneity:  # as in SPSS: these are no shares of one whole
+            cells[-2, 3] = np.nan
         cells = cells[:, : 4 if shows_percent(fit) else 3].tolist()
         rows = [Row((str(s),), cells[s - 1]) for s in numbers]
         rows.append(Row(("Total",), cells[-2], True))
@@ -66,7 +69,9 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
             Heading(("Cronbach's Alpha",)),
             Heading((_VAF, "Total (Eigenvalue)")),
             Heading((_VAF, "Inertia")),
-            Heading((_VAF, "% of Variance" if fit.method.homogeneity else "% of Inertia")),
+            Heading((_VAF, "% of Variance"), note=_on_percent(fit))
+            if fit.method.homogeneity
+            else Heading((_VAF, "% of Inertia")),
         ]
         notes = list(_summary_notes(fit))
         return [Grid("Model Summary", ("Dimension",), headings[: len(cells[0])], rows, notes)]
@@ -118,6 +123,19 @@ def percentages(fit: Fit) -> Vector:
 def shows_percent(fit: Fit) -> bool:
     """SPSS leaves the percentage of variance out when there are passive gaps."""
     return not (fit.method.homogeneity and fit.has_passive_gaps)
+
+
+def _on_percent(fit: Fit) -> str | None:
+    """Connect SPSS's percentage with the one on the maps."""
+    total = fit.solution.total
+    if not total or abs(total - 1) < 1e-9:
+        return None
+    shown = [percent_text(100 * inertia / total) for inertia in fit.solution.inertias[:3]]
+    return (
+        "100 times the inertia, as in SPSS. Each dimension could reach 100, so they have no "
+        f"total. Maps give the inertia as a share of that of all dimensions, {total:.4g}: "
+        f"{', '.join(shown)}{' and so on' * (fit.dimensions > 3)}."
+    )
 
 
 def _why_stopped(fit: Fit) -> str:

@@ -52,6 +52,7 @@ def cross(dataset: Dataset) -> Crosstab:
         counts=counts,
         cases=cases,
         survey=survey,
+        sampling=sample.sampling,
         warnings=list(weight_warnings(sample, spec)),
     )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mca_cli import limits
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.engine import two_way_confidence as confidence
-from mca_cli.engine.independence import ChiSquare
+from mca_cli.engine.independence import ChiSquare, remaining_p
 from mca_cli.engine.two_way import Metric
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.crosstab import Crosstab
@@ -55,6 +55,9 @@ class TwoWayFit:
         """Every dimension's share of the total inertia."""
         inertias = self.singular_values**2
         return 100 * inertias / float(inertias.sum())
+
+    def remaining_p(self) -> Vector:
+        return remaining_p(self.chi_square(), self.singular_values, self.sample.shares.shape)
 
     def singular_value_confidence(self) -> tuple[Vector, Matrix]:
         """Standard deviations and correlations."""

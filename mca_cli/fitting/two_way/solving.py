@@ -8,6 +8,7 @@ import numpy as np
 
 from mca_cli.arrays import Mask, Vector
 from mca_cli.engine.axes import orientation, tied
+from mca_cli.engine.independence import remaining_p
 from mca_cli.engine.two_way import Decomposition, Metric, decompose
 from mca_cli.engine.two_way_confidence import TwoWaySample
 from mca_cli.errors import AnalysisError, SpecError, listed, quoted
@@ -18,7 +19,7 @@ from mca_cli.fitting.two_way.result import TwoWayFit
 from mca_cli.fitting.two_way.survey import active_survey, independence_of, with_errors
 from mca_cli.notes import Notes
 from mca_cli.spec import normalization
-from mca_cli.spec.model import Spec
+from mca_cli.spec.model import AUTO, Spec
 
 _CONFIDENCE = ("confidence", "row_confidence", "column_confidence")
 TABLES_LACKING = {
@@ -44,11 +45,16 @@ class TwoWaySolver:
         counts = columns.add_up(rows.add_up(crosstab.counts).T).T
         metric: Metric = spec.standardize if spec.distance == "euclidean" else spec.distance
         solved = decompose(counts, rows.active_points, columns.active_points, metric)
+        active = counts[np.ix_(rows.active_points, columns.active_points)]
+        survey = crosstab.survey and active_survey(crosstab.survey, rows, columns)
+        test = cache(partial(independence_of, active, survey))
+        if spec.dimensions == AUTO and len(solved.singular_values):
+            significant = remaining_p(test(), solved.singular_values, active.shape) <= 0.05
+            spec = replace(spec, dimensions=max(int(np.cumprod(significant).sum()), 1))
         dimensions = _dimensions(spec, len(solved.singular_values), notes)
         solved = _oriented(solved, spec, crosstab, rows, columns, dimensions)
         distinct = _distinct(solved.singular_values, dimensions, metric, notes)
 
-        active = counts[np.ix_(rows.active_points, columns.active_points)]
         sample = TwoWaySample(
             active / active.sum(),
             float(active.sum()),
@@ -56,9 +62,7 @@ class TwoWaySolver:
             solved.rows.standard[rows.active_points],
             solved.columns.standard[columns.active_points],
         )
-        survey = crosstab.survey and active_survey(crosstab.survey, rows, columns)
         sample = with_errors(sample, survey) if survey else sample
-        test = cache(partial(independence_of, active, survey))
         a, b = normalization.powers(spec.normalization, simple=True)
         kept = solved.singular_values[:dimensions]
         points = rows.spread(solved.rows, kept, a), columns.spread(solved.columns, kept, b)

@@ -9,6 +9,7 @@ from mca_cli.errors import quoted
 from mca_cli.followups.diagnostics import remedies
 from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.notes import Advice
+from mca_cli.spec.writer import scalar
 
 NON_ANSWERS_GIVE = 0.25
 RARE_SHARE, RARE_GIVE = 0.02, 0.4
@@ -98,10 +99,11 @@ def disconnected(evidence: Evidence, s: int) -> Advice | None:
     found, groups = np.unique(places, return_inverse=True)
     masses = np.bincount(groups, fit.problem.masses * fit.problem.active, len(found))
     largest = groups == masses.argmax()
+    others = evidence.leading(~largest & fit.problem.active, s)
     message = (
         f"Dimension {s + 1} has an inertia of 1: the cases fall into groups that share no "
-        f"category, and it only tells them apart. Outside the largest, which has {masses.max():.0%} "
-        f"of the answers, are {evidence.named(evidence.leading(~largest & fit.problem.active, s))}. "
+        "category, and it only tells them apart. Outside the largest, which has "
+        f"{masses.max():.0%} of the answers, are {evidence.named(others)}. "
         "Analyse each group on its own, or give the same answers the same codes."
     )
     return Advice("disconnected", message, _filter(evidence, largest), s + 1)
@@ -113,12 +115,12 @@ def _filter(evidence: Evidence, group: Mask) -> str:
     merged = {variable.name for variable in spec.variables if variable.merge}
     plain = [v.role == "active" and not (v.discretize or v.name in merged) for v in fit.variables]
     group = group & ~evidence.extra
-    sizes = evidence.per_variable(group * 1.0)
+    sizes = evidence.per_variable(group.astype(float))
     covered = evidence.per_variable(evidence.shares * group).round(9) * plain * (sizes > 1)
     if spec.data.layout != "cases" or not covered.any():
         return ""
     keys = _keys(evidence, group & (fit.points.variables == covered.argmax()))
-    return f"filter:\n  {remedies.scalar(keys[0][0])}: {remedies.flow(name for _, name in keys)}"
+    return f"filter:\n  {scalar(keys[0][0])}: {remedies.flow(name for _, name in keys)}"
 
 
 def _determination(evidence: Evidence, coarse: int, fine: int) -> float:
@@ -134,7 +136,7 @@ def _determination(evidence: Evidence, coarse: int, fine: int) -> float:
     spread = 1 - (shares.sum(axis=0) ** 2).sum()
     left = 1 - (shares**2 / shares.sum(axis=1, keepdims=True)).sum()
     cases = evidence.counts[variables == fine].sum()
-    if spread < 1e-9 or cases < 2 * len(table):
+    if spread < 1e-9 or cases < max(_FEW_CASES, 2 * len(table)):
         return 0.0
     return float(1 - left / spread * (cases - 1) / (cases - len(table)))
 

@@ -64,8 +64,8 @@ class Evidence:
         """For each slot: a gap or a non-answer of an active variable, with no point of its own
         that shapes the axes."""
         coder, points = self.fit.sample.coder, self.fit.points
-        own = points.spread((self.extra & points.kept) * 1.0) > 0
-        set_aside = points.spread((self.non_answers & ~points.kept) * 1.0) > 0
+        own = points.spread((self.extra & points.kept).astype(float)) > 0
+        set_aside = points.spread((self.non_answers & ~points.kept).astype(float)) > 0
         present = self.fit.sample.sums.frequencies > 0
         return coder.active & present & ((coder.gaps & ~own) | set_aside)
 

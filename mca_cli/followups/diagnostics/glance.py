@@ -1,4 +1,4 @@
-"""One look at the object scores: sums over the cases, or over evenly spaced ones if they are many."""
+"""One look at the object scores: sums over the cases or, among many, evenly spaced ones."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,7 +8,7 @@ import numpy as np
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.cases import Cases, Coder
-from mca_cli.coding.roles import Selection, Status
+from mca_cli.coding.roles import Status
 from mca_cli.engine.statistics import group_sums, ratio
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.scoring import Scorer
@@ -109,7 +109,7 @@ def _thinned(coder: Coder, block: Block, stride: int) -> Cases:
     columns = {name: replace(c, codes=c.codes[rows]) for name, c in block.columns.items()}
     numbers = {name: values[rows] for name, values in block.numbers.items()}
     chosen = Block(block.first, len(rows), columns, numbers, None)
-    return replace(coder, selection=Selection(weight=coder.selection.weight))(chosen)
+    return replace(coder, selection=replace(coder.selection, cases=(), ids=()))(chosen)
 
 
 def _extremes(sizes: Vector, numbers: Integers) -> list[tuple[float, int]]:

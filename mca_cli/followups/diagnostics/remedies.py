@@ -43,4 +43,5 @@ def missing(spec: Spec, names: Iterable[str], strategy: str) -> str:
 
 
 def can_exclude(spec: Spec) -> bool:
-    return "exclude" not in facts_of(spec).refused_options
+    method = facts_of(spec)
+    return method.chi_square and "exclude" not in method.refused_options

@@ -83,7 +83,7 @@ def horseshoe(evidence: Evidence, s: int, sound: Sequence[int], more: bool) -> A
                 )
                 message = (
                     f"Dimension {s + 1} is {share:.0%} {curve} of dimension {first + 1}, and only "
-                    f"{turn}. Ordered answers give this horseshoe: it is no further theme."
+                    f"{turn}. This horseshoe comes with ordered answers, and is not another theme."
                 )
                 ordinal = more and _can_be_ordinal(evidence, first)
                 message += " Keep the answers in their order to see what it hides." * ordinal
