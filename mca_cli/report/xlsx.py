@@ -29,7 +29,7 @@ _SHEET_COLUMNS = 16_384
 _LINE = 15  # points
 _WIDEST = 36  # characters
 _NOTE_WIDTH = 100
-_WASH, _RULE = "#EEF2F6", "#C5CCD3"
+_WASH, _RULE, _ALERT = "#EEF2F6", "#C5CCD3", "#D55E00"
 
 
 def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
@@ -75,12 +75,12 @@ class _Book:
 
 
 def _add_analysis(book: _Book, analysis: Analysis, prefix: str) -> None:
-    _add_advice(book, analysis, prefix)
     for table in analysis.tables():
         footnotes = Footnotes()
         layouts = (lay_out(grid, footnotes) for grid in table.grids())
         if first := next(layouts, None):
             _TableSheet(book, table, prefix).fill(chain([first], layouts))
+    _add_advice(book, analysis, prefix)
     _add_about(book, analysis, prefix)
 
 
@@ -201,14 +201,22 @@ class _TableSheet:
 
 
 def _add_advice(book: _Book, analysis: Analysis, prefix: str) -> None:
+    """The workbook opens on it. It follows the tables, so that programs find them in place."""
     rows = []
     for topic, message, remedy in advice_of(analysis):
         rows.append(
-            (topic or "Advice", f"{message} {remedy_lead(analysis)}" if remedy else message)
+            (topic or "General", f"{message} {remedy_lead(analysis)}" if remedy else message)
         )
         rows += [("", line) for line in remedy.splitlines()]
     if rows:
-        _add_notes(book, f"{prefix}diagnostics", rows)
+        first = not any(name.endswith("diagnostics") for name in book.workbook.sheetnames)
+        sheet = _add_notes(
+            book, f"{prefix}diagnostics", [("Advice", harmless(analysis.title)), *rows]
+        )
+        sheet.freeze_panes(1, 0)
+        sheet.set_tab_color(_ALERT)
+        if first:
+            sheet.activate()
 
 
 def _add_about(book: _Book, analysis: Analysis, prefix: str) -> None:
@@ -225,7 +233,7 @@ def _add_about(book: _Book, analysis: Analysis, prefix: str) -> None:
     _add_notes(book, f"{prefix}about", rows)
 
 
-def _add_notes(book: _Book, name: str, rows: Sequence[tuple[str, str]]) -> None:
+def _add_notes(book: _Book, name: str, rows: Sequence[tuple[str, str]]) -> Any:
     sheet = book.add_sheet(name)
     sheet.set_column(0, 0, 15)
     sheet.set_column(1, 1, _NOTE_WIDTH)
@@ -233,3 +241,4 @@ def _add_notes(book: _Book, name: str, rows: Sequence[tuple[str, str]]) -> None:
         sheet.set_row(row, 15 * len(wrapped(text, _NOTE_WIDTH)))  # not every program fits it
         book.put(sheet, row, 0, Label(topic), book.format(bold=True, valign="top"))
         book.put(sheet, row, 1, Label(text), book.format(text_wrap=True, valign="top"))
+    return sheet

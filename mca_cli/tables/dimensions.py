@@ -68,7 +68,7 @@ def dimension_tests(fit: Fit, choice: TableSpec) -> Table | None:
 
     def grids() -> list[Grid]:
         labels = layout.block_labels(fit.variables)
-        blank = "No test is possible: every case has its own category, or all have the same."
+        blank = "No test is possible: it needs two categories, with more cases or units than that."
         rows = [
             Row((str(s), labels[j]), values, note=blank if np.isnan(values[2]) else None)
             for (s, j), values in zip(pairs, cells.tolist(), strict=True)

@@ -75,7 +75,7 @@ def _why_uncorrected(fit: Fit) -> str | None:
     if not fit.spectrum.whole:
         return "they need the whole spectrum"
     if not fit.method.chi_square:
-        return "they belong to the chi-square distance"
+        return fit.method.uncorrected
     if fit.has_passive_gaps:
         return (
             "they have no accepted meaning with passive missing values. `missing: exclude` keeps "
@@ -97,7 +97,7 @@ def _notes(fit: Fit) -> Iterator[str]:
             "are computed, not the whole spectrum."
         )
     if not fit.method.chi_square:
-        yield f"{total}, of the square roots of the profiles."
+        yield f"{total}, of {fit.method.spectrum_of}."
     else:
         yield (
             f"{total}. They look low because most of that total only crosses each variable with "

@@ -51,7 +51,7 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
     variables = fit.problem.variable_weight
     eigenvalues = totalled(variables * fit.solution.variances)
     alphas = cronbach_alpha(eigenvalues, variables)
-    alphas[-2] = np.nan
+    alphas[-2 if fit.method.alpha else slice(None)] = np.nan
     inertias, percents = totalled(fit.solution.inertias), totalled(percentages(fit))
     if fit.solution.share is not None:
         percents[-2] = 100 * fit.solution.share
@@ -59,12 +59,14 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
 
     def grids() -> list[Grid]:
         cells = np.column_stack([alphas, eigenvalues, inertias, percents])
-        if fit.method.homogeneity:  # as in SPSS: these are no shares of one whole
+        if _on_percent(fit):  # as in SPSS: these are no shares of one whole
             cells[-2, 3] = np.nan
-        cells = cells[:, : 4 if shows_percent(fit) else 3].tolist()
+        shown = slice(0 if fit.method.alpha else 1, 4 if shows_percent(fit) else 3)
+        cells = cells[:, shown].tolist()
         rows = [Row((str(s),), cells[s - 1]) for s in numbers]
         rows.append(Row(("Total",), cells[-2], True))
-        rows.append(Row(("Mean",), cells[-1], True, "Mean alpha is based on the mean eigenvalue."))
+        note = "Mean alpha is based on the mean eigenvalue." if fit.method.alpha else None
+        rows.append(Row(("Mean",), cells[-1], True, note))
         headings = [
             Heading(("Cronbach's Alpha",)),
             Heading((_VAF, "Total (Eigenvalue)")),
@@ -74,7 +76,7 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
             else Heading((_VAF, "% of Inertia")),
         ]
         notes = list(_summary_notes(fit))
-        return [Grid("Model Summary", ("Dimension",), headings[: len(cells[0])], rows, notes)]
+        return [Grid("Model Summary", ("Dimension",), headings[shown], rows, notes)]
 
     block = {"dimension": [*numbers, "total", "mean"], "alpha": alphas, "eigenvalue": eigenvalues}
     block |= {"inertia": inertias, "percent": percents}
@@ -128,7 +130,7 @@ def shows_percent(fit: Fit) -> bool:
 def _on_percent(fit: Fit) -> str | None:
     """Connect SPSS's percentage with the one on the maps."""
     total = fit.solution.total
-    if not total or abs(total - 1) < 1e-9:
+    if not (fit.method.homogeneity and total) or abs(total - 1) < 1e-9:
         return None
     shown = [percent_text(100 * inertia / total) for inertia in fit.solution.inertias[:3]]
     return (
@@ -157,5 +159,6 @@ def _summary_notes(fit: Fit) -> Iterator[str]:
         yield (
             "The printed digits are not yet the optimum's: a coordinate may be up to "
             f"{fit.solution.error:.1g} from it. Tighten `solver.convergence` (CRITITER) and raise "
-            "`solver.max_iterations` (MAXITER), or set `solver.method: exact`."
+            "`solver.max_iterations` (MAXITER)"
+            + (", or set `solver.method: exact`." if fit.solution.values is None else ".")
         )

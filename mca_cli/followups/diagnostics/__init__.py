@@ -38,8 +38,7 @@ def run(fit: Fit, tested: Significance | None = None) -> Findings:
         "diagnostics": diagnostics_kind(fit.notes),
         "dimension_significance": _significance_kind(fit, tested),
     }
-    drawn = thresholds is not None and fit.method.indicator_spectrum
-    return Findings(tables, exhibits={"noise": thresholds} if drawn else {})
+    return Findings(tables, exhibits={} if thresholds is None else {"noise": thresholds})
 
 
 def _artefacts(evidence: Evidence, thresholds: Vector | None) -> Iterator[Advice]:

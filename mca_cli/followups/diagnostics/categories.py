@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from mca_cli.arrays import Mask, Matrix
+from mca_cli.engine.statistics import ratio
 from mca_cli.errors import quoted
 from mca_cli.followups.diagnostics import remedies
 from mca_cli.followups.diagnostics.evidence import Evidence
@@ -15,7 +16,7 @@ NON_ANSWERS_GIVE = 0.25
 RARE_SHARE, RARE_GIVE = 0.02, 0.4
 _FEW_CASES = 20
 _PAIR_GIVES = 1 / 3
-_DETERMINED = 0.85
+_DETERMINED, _RELATED, _ALIKE = 0.85, 0.4, 0.9
 _LARGEST_CROSSING = 100  # categories of the coarser variable
 
 
@@ -79,12 +80,14 @@ def duplicate(evidence: Evidence, s: int) -> Advice | None:
         if share <= max(_PAIR_GIVES, 2.2 / fit.problem.variable_count) or not given[pair[1]]:
             continue
         coarse, fine = sorted(pair, key=lambda j: (sizes[j], j))
-        if (determined := _determination(evidence, coarse, fine)) >= _DETERMINED:
+        tau, correlation = _overlap(evidence, coarse, fine, s)
+        # Two groupings of one measurement do not nest, but agree all along the dimension.
+        if tau >= _DETERMINED or (tau >= _RELATED and correlation >= _ALIKE):
             first, second = evidence.names([fine, coarse])
             message = (
-                f"{quoted(first)} and {quoted(second)} give {share:.0%} of dimension {s + 1}, and "
-                f"the first determines {determined:.0%} of the second, so one question counts "
-                "twice. Keep one of them active."
+                f"{quoted(first)} and {quoted(second)} give {share:.0%} of dimension {s + 1} and "
+                f"say nearly the same (their correlation on it is {correlation:.2f}), so one "
+                "question counts twice. Keep one of them active."
             )
             return Advice("duplicate", message, remedies.supplementary(fit.spec, [first]), s + 1)
     return None
@@ -92,7 +95,7 @@ def duplicate(evidence: Evidence, s: int) -> Advice | None:
 
 def disconnected(evidence: Evidence, s: int) -> Advice | None:
     fit = evidence.fit
-    if not fit.method.indicator_spectrum or fit.spectrum.values[s] < 1 - 1e-7:
+    if not fit.method.chi_square or fit.spectrum.values[s] < 1 - 1e-7:
         return None
     # The categories of a group all lie at one place.
     places = fit.solution.centroids[:, s].round(2)
@@ -123,29 +126,29 @@ def _filter(evidence: Evidence, group: Mask) -> str:
     return f"filter:\n  {scalar(keys[0][0])}: {remedies.flow(name for _, name in keys)}"
 
 
-def _determination(evidence: Evidence, coarse: int, fine: int) -> float:
-    """Goodman and Kruskal's tau, less what so many categories would determine by chance."""
-    variables = evidence.fit.points.variables
-    if np.sum(variables == coarse) > _LARGEST_CROSSING:
-        return 0.0
-    table = _crossed(evidence, variables == fine, variables == coarse)
-    table = table[table.sum(axis=1) > 0]
-    if not table.any():
-        return 0.0
-    shares = table / table.sum()
-    spread = 1 - (shares.sum(axis=0) ** 2).sum()
-    left = 1 - (shares**2 / shares.sum(axis=1, keepdims=True)).sum()
-    cases = evidence.counts[variables == fine].sum()
-    if spread < 1e-9 or cases < max(_FEW_CASES, 2 * len(table)):
-        return 0.0
-    return float(1 - left / spread * (cases - 1) / (cases - len(table)))
+def _overlap(evidence: Evidence, coarse: int, fine: int, s: int) -> tuple[float, float]:
+    """Goodman and Kruskal's tau, less what so many categories would determine by chance; and
+    the correlation of the two variables as the dimension quantifies them."""
+    fit = evidence.fit
+    rows, columns = fit.points.variables == fine, fit.points.variables == coarse
+    cases, height = evidence.counts[rows].sum(), rows.sum()
+    if columns.sum() > _LARGEST_CROSSING or cases < max(_FEW_CASES, 2 * height):
+        return 0.0, 0.0
+    shares = _crossed(evidence, rows, columns)
+    down, across = shares.sum(axis=1), shares.sum(axis=0)
+    left = 1 - np.nansum(ratio(shares**2, down[:, None]))
+    tau = 1 - ratio(left, 1 - across @ across - 1e-9) * (cases - 1) / (cases - height)
+    x, y = fit.solution.centroids[rows, s], fit.solution.centroids[columns, s]
+    x, y = x - down @ x, y - across @ y
+    return float(tau), float(ratio(x @ shares @ y, np.sqrt((down @ x**2) * (across @ y**2))))
 
 
 def _crossed(evidence: Evidence, rows: Mask, columns: Mask) -> Matrix:
-    """The cross-products of two variables, in proportion to their two-way table."""
+    """The shares of two variables' table, from the solver's cross-products."""
     problem = evidence.fit.problem
     picked = np.arange(len(columns))[:, None] == np.flatnonzero(columns)
-    return (problem.centroids(picked * 1.0) * problem.frequencies[:, None])[rows].clip(0)
+    table = (problem.centroids(picked.astype(float)) * problem.frequencies[:, None])[rows]
+    return ratio(table, table.sum())
 
 
 def _keys(evidence: Evidence, chosen: Mask) -> list[tuple[str, str]]:

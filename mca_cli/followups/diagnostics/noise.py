@@ -3,6 +3,7 @@
 import numpy as np
 
 from mca_cli.arrays import Vector
+from mca_cli.coding.variables import Variable
 from mca_cli.engine.noise import noise_inertias
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.basis import effective_size
@@ -15,7 +16,8 @@ _MOST_DRAWN = 30
 def thresholds(evidence: Evidence) -> Vector | None:
     """For the leading dimensions. None where no formula holds."""
     fit, problem = evidence.fit, evidence.fit.problem
-    if not fit.method.indicator_spectrum or np.ptp(problem.weights[problem.active]):
+    scaled = fit.solution.values is not None and fit.spec.rotation == "none"
+    if not (fit.method.chi_square or scaled) or np.ptp(problem.weights[problem.active]):
         return None
     if problem.variable_count < 2:
         return None
@@ -30,7 +32,17 @@ def thresholds(evidence: Evidence) -> Vector | None:
         skew = first / second * third / second
     count = min(len(fit.spectrum.values), max(_MOST_DRAWN, fit.dimensions))
     size = effective_size(fit.sample, fit.points)
-    return level * noise_inertias(count, free.sum(), problem.variable_count, size, skew)
+    freedom = sum(map(_freedom, fit.variables, evidence.per_variable(free).tolist()))
+    return level * noise_inertias(count, freedom, problem.variable_count, size, skew)
+
+
+def _freedom(variable: Variable, nominal: float) -> float:
+    """How many ways a variable has to fit chance. Monotone regression leaves about a logarithm."""
+    if variable.level == "numeric":
+        return min(nominal, 1.0)
+    if variable.level in ("ordinal", "spline") and nominal > 1:
+        return 1 + float(np.log(nominal))
+    return nominal
 
 
 def real_dimensions(evidence: Evidence, thresholds: Vector | None) -> int:

@@ -43,5 +43,4 @@ def missing(spec: Spec, names: Iterable[str], strategy: str) -> str:
 
 
 def can_exclude(spec: Spec) -> bool:
-    method = facts_of(spec)
-    return method.chi_square and "exclude" not in method.refused_options
+    return spec.distance == "chi_square" and "exclude" not in facts_of(spec).refused_options

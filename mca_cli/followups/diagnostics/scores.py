@@ -95,7 +95,8 @@ def horseshoe(evidence: Evidence, s: int, sound: Sequence[int], more: bool) -> A
 def _can_be_ordinal(evidence: Evidence, s: int) -> bool:
     """Whether the categories stand in the order in which the dimension has them."""
     fit, spec = evidence.fit, evidence.fit.spec
-    if not fit.method.homogeneity or has_levels(spec) or spec.data.layout != "cases":
+    plain = spec.solver.method == "als" and not (spec.bootstrap or spec.configuration.initial)
+    if not (fit.method.homogeneity and plain) or has_levels(spec) or spec.data.layout != "cases":
         return False
     counted = fit.problem.kept & ~evidence.extra & (evidence.shares >= RARE_SHARE)
     variables = fit.points.variables[counted]
