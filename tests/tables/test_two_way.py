@@ -82,7 +82,8 @@ def test_permuted_tables_rise_with_the_scores():
 def test_every_table_is_a_rectangle_in_both_forms(options, count, dimensions):
     counts = np.insert(SMOKE, 1, 0, axis=1)
     options = options | {"supplementary": {"rows": ["r0"]}, "dimensions": dimensions}
-    tables = analyse_counts(counts, tables=["all"], **options).tables()
+    every = analyse_counts(counts, tables=["all"], **options).tables()
+    tables = [table for table in every if table.name != "diagnostics"]  # which has no grid
     names = [table.name for table in tables]
     assert (len(names), names) == (count, sorted(names, key=SIMPLE.index))
     for table in tables:
