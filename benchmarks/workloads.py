@@ -83,6 +83,20 @@ WORKLOADS = (
         command="run {spec} --set bootstrap=500",
     ),
     Workload(
+        "ordinal",
+        "1,000,000 x 20 x 5, all ordinal",
+        _MILLION,
+        {"plain": 1.3},
+        command="run {spec} --set defaults.level=ordinal",
+    ),
+    Workload(
+        "impute",
+        "100,000 x 20 x 5, imputing 5% gaps",
+        Survey(100_000, 20, gaps=0.05),
+        {"plain": 10},
+        command="run {spec} --set missing=impute",
+    ),
+    Workload(
         "huge",
         "100,000,000 x 20 x 5, Parquet",
         Survey(100_000_000, 20, suffix=".parquet"),
