@@ -7,9 +7,11 @@ import numpy as np
 
 from mca_cli.arrays import Integers, Matrix
 from mca_cli.engine import levels
+from mca_cli.errors import listed
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
 from mca_cli.methods.setting import Setting
+from mca_cli.notes import Advice
 from mca_cli.report.analysis import Statement
 from mca_cli.report.table import (
     Grid,
@@ -24,7 +26,9 @@ from mca_cli.report.table import (
 from mca_cli.spec.model import TableSpec
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.tables import layout
+from mca_cli.words import non_answers_among
 
+_MOST_LABELS = 100  # more are no answer scale
 _TIED = "Given the same value as the category before it: the analysis does not tell them apart."
 _FREE = "Not on the scale, so its value is free."
 
@@ -38,6 +42,7 @@ def run(fit: Fit) -> Findings:
         "loadings": TableKind(partial(loadings, fit), ("variables",), default=True),
         "category_values": TableKind(partial(category_values, fit), ("variables",), default=True),
     }
+    fit.notes.advise(*_ranked_non_answers(fit))
     statement = Statement("Loadings", _in_words(fit))
     return Findings(tables, statements=(statement,), plots=(PlotSpec("loadings"),))
 
@@ -107,6 +112,25 @@ def _loading_notes(fit: Fit) -> Iterator[str]:
         yield "A spline's knots lie at quantiles of the cases. SPSS may place them elsewhere."
     if any(v.level == "nominal" and v.role == "active" for v in fit.variables):
         yield "A nominal variable has no loadings: see its discrimination measures."
+
+
+def _ranked_non_answers(fit: Fit) -> Iterator[Advice]:
+    """A code such as 9 for "don't know" would pass for the top of the scale."""
+    found: dict[str, list[str]] = {}
+    for variable in fit.variables:
+        book, aside = variable.codebook, variable.non_answers | variable.excluded
+        if variable.level not in ("nominal", "single") and len(book.categories) <= _MOST_LABELS:
+            known = non_answers_among(book.labels)
+            pairs = zip(book.categories, book.labels, strict=True)
+            if ranked := [label for name, label in pairs if label in known and name not in aside]:
+                found[variable.name] = ranked
+    if found:
+        labels = list(dict.fromkeys(label for ranked in found.values() for label in ranked))
+        message = (
+            f"The scales of {listed(list(found))} count {listed(labels)} as a step like any "
+            "other, which distorts their values and loadings."
+        )
+        yield Advice("non_answers", message, "non_answers: auto")
 
 
 def _in_words(fit: Fit) -> str:

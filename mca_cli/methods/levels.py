@@ -143,11 +143,11 @@ def _axes(spectrum: Spectrum, dimensions: int) -> Matrix:
 
 
 def scales(spec: Spec, points: Points, problem: Problem) -> Iterator[Scale]:
-    """For each variable that has a level and, if it is active, a category that is kept."""
+    """For each variable that has a level, unless it has nothing to tell apart."""
     options = {variable.name: variable for variable in spec.variables}
     for index, variable in enumerate(points.coder.variables):
         own = np.flatnonzero((points.variables == index) & (problem.kept | ~problem.active))
-        if variable.level == "nominal" or not len(own):
+        if variable.level == "nominal" or len(own) < (1 if variable.role == "active" else 2):
             continue
         chosen = options.get(variable.name, VariableSpec(variable.name))
         place = spec.origin.of("variables", variable.name, "level")
