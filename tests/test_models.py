@@ -65,6 +65,30 @@ def test_gaps_that_the_model_imputed_are_counted_in_new_cases(mca, tmp_path, mis
     assert (done.returncode, 'are passive: "B" (2), "C" (1).' in done.stderr) == (0, warns)
 
 
+@pytest.mark.parametrize("missing", ["extra", "mode"])
+def test_gaps_can_be_filled_as_the_fit_did_by_a_version_1_model(mca, tmp_path, missing):
+    survey(0, cases=80, gaps=0.2).to_csv(data := tmp_path / "d.csv", index=False)
+    result = fitted(data, missing=missing, save={"model": tmp_path / "m.json"})
+    assert json.loads((tmp_path / "m.json").read_text())["version"] == 1
+    done = mca("apply", "m.json", data, "--gaps", "fill", "-f", "csv", "--strict")
+    assert_allclose(scores_of(done), dims(result["object_scores"]), atol=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore::mca_cli.McaWarning")
+def test_a_mode_that_listwise_deletion_hides_is_still_what_fills_a_gap():
+    data = survey(0, cases=60, variables=3)
+    data.loc[data.v1 == data.v1.mode()[0], "v2"] = [np.nan] * 10 + [1] * (
+        data.v1.value_counts().max() - 10
+    )
+    data.loc[data.dropna().index[:2], "v1"] = np.nan
+    result = fitted(
+        data, variables={"v1": {"missing": "mode"}, "v2": {"missing": "listwise"}, "v3": {}}
+    )
+    again = result.transform(data, gaps="fill")
+    assert (again.role == "excluded").tolist() == data.v2.isna().tolist()
+    assert_allclose(dims(again.dropna(subset="dim_1")), dims(result["object_scores"]), atol=1e-12)
+
+
 def test_a_model_of_an_indicator_table_scores_fuzzy_rows(mca, tmp_path):
     wines = ROOT / "specs" / "wines.yaml"
     mca("run", wines, "--set", "save.model=m.json", "-o", "report.txt")

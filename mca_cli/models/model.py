@@ -25,7 +25,7 @@ from mca_cli.spec.model import Distance, Method, Range
 
 Gaps = Literal["fill", "passive"]
 
-_FILLING = ("mode", "extra", "exclude")
+_FILLING = ("mode", "extra")
 
 
 @dataclass(frozen=True)

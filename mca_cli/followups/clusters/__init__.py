@@ -64,7 +64,12 @@ def run(fit: Fit) -> Findings:
             partial(contrast_tables.cluster_variables, fit, found), ("variables",), True
         ),
         "cluster_description": TableKind(
-            partial(contrast_tables.cluster_description, found, titles, basis),
+            partial(
+                contrast_tables.cluster_description,
+                found,
+                titles,
+                f"{contrast_tables.RANKS_ONLY} {basis}",
+            ),
             ("variables", "brief"),
             True,
         ),

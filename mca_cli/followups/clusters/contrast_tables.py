@@ -13,7 +13,7 @@ from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
 
 _MOST_ABOVE, _MOST_BELOW = 8, 4  # categories of a cluster, in a brief table
-_RANKS_ONLY = "Active variables made the clusters, so their tests only rank them."
+RANKS_ONLY = "Active variables made the clusters, so their tests only rank them."
 
 
 class _Trait(NamedTuple):
@@ -41,7 +41,7 @@ def cluster_variables(fit: Fit, contrasts: Contrasts, choice: TableSpec) -> Tabl
         headings = [Heading(("Cramér's V",)), Heading(("Chi-Square",), "percent")]
         headings += [Heading(("df",), "count"), Heading(("Sig.",), "p")]
         rows = [Row((labels[j],), cells) for j, cells in zip(order, figures, strict=True)]
-        return [Grid(title, ("Variable",), headings, rows, [f"{_RANKS_ONLY} {fit.basis.text}"])]
+        return [Grid(title, ("Variable",), headings, rows, [f"{RANKS_ONLY} {fit.basis.text}"])]
 
     block = {"variable": [v.name for v in variables], "role": [v.role for v in variables]}
     columns = layout.as_columns(("cramers_v", "chi_square", "df", "p"), figures)
@@ -79,17 +79,17 @@ def cluster_description(
             for c in clusters
             for r in striking(c)
         ]
-        reading = "The share of all who are in the category that this cluster holds."
         headings = [
             Heading(("% in Cluster",), "percent"),
             Heading(("% Overall",), "percent"),
-            Heading(("% of Category",), "percent", reading),
+            Heading(("% of Category",), "percent"),
             Heading(("Test Value",), "percent"),
         ]
         shown = f"Categories whose test value is beyond ±{contrasts.critical_value:.2f}"
         if choice.brief:
             shown += f": for each cluster, at most {_MOST_ABOVE} above and {_MOST_BELOW} below"
-        notes = [f"{shown}. {_RANKS_ONLY} {basis}"]
+        reading = "“% of Category” is the part of the category that lies in the cluster."
+        notes = [f"{shown}. {reading} {basis}"]
         return [Grid(title, ("Cluster", "Variable", "Category"), headings, rows, notes)]
 
     traits = [trait(cluster, row) for cluster in clusters for row in ranked(cluster)]

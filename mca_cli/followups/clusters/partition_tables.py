@@ -35,7 +35,9 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
         "within_inertia": np.r_[sizes.inertias, sizes.inertias.sum()],
         "silhouette": np.r_[quality.silhouettes, shares @ quality.silhouettes],
         "stability": np.r_[quality.stabilities, shares @ quality.stabilities],
-        **per_dimension("dim", np.vstack([sizes.centres, np.full_like(sizes.centres[0], np.nan)])),
+        **per_dimension(
+            "dim", np.vstack([sizes.centres, (shares @ sizes.centres).round(12) + 0.0])
+        ),
     }
 
     def grids() -> list[Grid]:

@@ -14,6 +14,14 @@ from mca_cli.notes import Advice
 _SLIGHT = 0.05  # of a variable's range of points: a smaller step back is not worth advice
 
 
+def trend(values: Vector, slight: float) -> str:
+    """A step back of no more than a `slight` part of their range does not count."""
+    least = slight * np.ptp(values)
+    if (np.maximum.accumulate(values) - values).max() <= least:
+        return "rises"
+    return "mixed" if (values - np.minimum.accumulate(values)).max() > least else "falls"
+
+
 class Scorecard(NamedTuple):
     rows: Integers  # the active points of the fit
     points: Vector
@@ -34,15 +42,13 @@ class Scorecard(NamedTuple):
 
     def advice(self, fit: Fit, axis: int) -> Iterator[Advice]:
         answers = fit.points.kept[self.rows] & ~fit.points.coder.gaps[fit.points.homes[self.rows]]
-        owners, falling, uneven = fit.points.variables[self.rows], [], []
-        for index, variable in enumerate(fit.variables):
-            points = self.points[answers & (owners == index)]
-            if variable.ordinal and len(points) > 1:
-                slight = _SLIGHT * np.ptp(points)
-                falls = (np.maximum.accumulate(points) - points).max() > slight
-                rises = (points - np.minimum.accumulate(points)).max() > slight
-                if falls:
-                    (uneven if rises else falling).append(variable.name)
+        owners = fit.points.variables[self.rows]
+        trends = {
+            variable.name: trend(points, _SLIGHT)
+            for index, variable in enumerate(fit.variables)
+            if variable.ordinal and len(points := self.points[answers & (owners == index)]) > 1
+        }
+        falling, uneven = ([n for n, t in trends.items() if t == way] for way in ("falls", "mixed"))
         if falling:
             message = (
                 f"The later categories of {listed(falling)} lower the index. That is right only "

@@ -6,13 +6,13 @@ import numpy as np
 
 from mca_cli.arrays import Vector
 from mca_cli.fitting.fit import Fit
-from mca_cli.followups.index.scorecard import Scorecard
+from mca_cli.followups.index.scorecard import Scorecard, trend
 from mca_cli.followups.profiles import Profiles
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
 
-_SLIGHT = 2  # percentage points that a share may step back and still be said to rise
+_FLAT = 1  # percentage point
 
 
 class Groups(NamedTuple):
@@ -87,7 +87,7 @@ def index_profile(fit: Fit, profiles: Profiles, choice: TableSpec) -> Table:
             for row in shown
         ]
         headings = [Heading(("% of Group", str(g + 1)), "count") for g in groups]
-        trend = f"From the lowest group to the highest, allowing steps back of {_SLIGHT} points."
+        trend = "From the lowest group to the highest. It may step back by a fifth of its range."
         headings.append(Heading(("Trend",), "text", trend))
         note = "Weighted, among the active cases that answer the variable."
         return [Grid(title, ("Variable", "Category"), headings, rows, [note])]
@@ -99,6 +99,4 @@ def index_profile(fit: Fit, profiles: Profiles, choice: TableSpec) -> Table:
 
 def _trend(percents: Vector) -> str:
     known = percents[~np.isnan(percents)]
-    rises = bool((known - np.minimum.accumulate(known)).max() > _SLIGHT)
-    falls = bool((np.maximum.accumulate(known) - known).max() > _SLIGHT)
-    return "mixed" if rises and falls else "rises" if rises else "falls" if falls else "flat"
+    return "flat" if np.ptp(known) < _FLAT else trend(known, 1 / 5)
