@@ -80,16 +80,21 @@ def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, Co
     if kind == "discretized":
         books = [variable.codebook for variable in variables]
         labels = [
-            {c: t for c, t in zip(b.categories, b.labels, strict=True) if c != t} for b in books
+            {
+                c: t
+                for c, t in zip(b.categories, b.labels, strict=True)
+                if c != t and not b.deviation
+            }
+            for b in books
         ]
         return {v.name: ColumnInfo(v.label, own) for v, own in zip(variables, labels, strict=True)}
     if kind == "transformed":
         return {
             f"TRA{k}_{s}_1" if spss else f"{v.name}_{s}": ColumnInfo(
-                f"{v.label} Quantification dimension {s}"
+                f"{v.label} Quantification" + f" dimension {s}" * (v.level == "nominal")
             )
             for k, v in enumerate(variables, 1)
-            for s in numbers
+            for s in (numbers if v.level == "nominal" else [1])
         }
     run = 1
     while any(f"obsco{s}_{run}" in taken for s in numbers):
@@ -103,6 +108,8 @@ def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, Co
 
 def _as_numbers(categories: pa.Array) -> pa.Array:
     """Codes that are all numbers go into a typed file as numbers."""
+    if not pa.types.is_dictionary(categories.type):  # a measurement
+        return categories
     texts = categories.dictionary.to_pylist()
     numbers = [typed_number(text) for text in texts]
     if len(set(numbers)) < len(numbers) or any(number != number for number in numbers):

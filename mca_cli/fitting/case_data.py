@@ -26,8 +26,7 @@ def maker(fit: Fit, kind: str) -> Maker:
     if kind == "object_scores":
         return partial(object_scores, fit.scorer, fit.object_scale, fit.columns)
     if kind == "transformed":
-        quantifications = points.spread(fit.coordinates, np.nan)
-        return partial(_transformed, points.coder, len(fit.variables), quantifications)
+        return partial(_transformed, points.coder, _quantifications(fit))
     # A gap that is filled stands for its category; any other category, for itself.
     own = np.where(points.coder.gaps, -1, np.arange(len(points.targets)))
     homes = np.where(points.targets < 0, own, points.homes[points.targets])
@@ -77,11 +76,22 @@ def object_contributions(fit: Fit, cases: Cases) -> pa.RecordBatch:
     return _batch(cases, columns)
 
 
-def _transformed(coder: Coder, count: int, quantifications: Matrix, cases: Cases) -> pa.RecordBatch:
+def _quantifications(fit: Fit) -> list[Matrix]:
+    """For the slots of each variable. One that has a scaling level has a single column."""
+    points, values = fit.points, fit.solution.values
+    nominal = points.spread(fit.coordinates, np.nan)
+    scaled = nominal if values is None else points.spread(values[:, None], np.nan)
+    return [
+        (nominal if variable.level == "nominal" else scaled)[points.coder.slots_of(index)]
+        for index, variable in enumerate(fit.variables)
+    ]
+
+
+def _transformed(coder: Coder, quantifications: list[Matrix], cases: Cases) -> pa.RecordBatch:
     columns = []
-    for index, variable in enumerate(coder.variables[:count]):
-        book, table = variable.codebook, quantifications[coder.slots_of(index)]
-        if book.indicator:
+    for variable, table in zip(coder.variables, quantifications, strict=False):
+        book = variable.codebook
+        if book.fractional:
             cells = book.cells(cases.block)
             cells[cases.supplementary, len(book.categories) :] = 0
             known = cells @ ~np.isnan(table[:, :1])
@@ -99,7 +109,11 @@ def _discretized(coder: Coder, count: int, homes: Integers, cases: Cases) -> pa.
     columns = []
     for index, variable in enumerate(coder.variables[:count]):
         book, span = variable.codebook, coder.slots_of(index)
-        slots = book.slots(cases.block.columns[book.name])
+        slots = book.slots(column := cases.block.columns[book.name])
+        if book.deviation:  # a measurement is not cut
+            measured = cases.included & (slots < len(book.categories))
+            columns.append((book.name, from_numpy(column.numbers[column.codes], measured)))
+            continue
         categories = homes[span][slots] - span.start
         present = (categories >= 0) & _counted(cases, slots, len(book.categories))
         names = [*book.categories, *([EXTRA] if variable.missing == "extra" else [])] or [EXTRA]

@@ -20,6 +20,7 @@ from mca_cli.fitting.points import mode_of
 from mca_cli.fitting.scoring import Scorer
 from mca_cli.models import unscored
 from mca_cli.models.cluster_rule import ClusterRule
+from mca_cli.models.imputation_rule import ImputationRule
 from mca_cli.models.index_rule import IndexRule
 from mca_cli.spec.model import Distance, Method, Range
 
@@ -68,6 +69,7 @@ class Model:
     variables: list[ModelVariable]
     clusters: ClusterRule | None = None
     index: IndexRule | None = None
+    imputation: ImputationRule | None = None
     gaps: Gaps | None = None  # the user's choice for new cases, which is not saved
 
     @staticmethod
@@ -81,7 +83,8 @@ class Model:
             replace(v, stated_gap=_unusual_gap(fit, index, v, projection.coefficients))
             for index, v in zip(active, variables, strict=True)
         ]
-        return Model(*facts, fit.solution.inertias, offset, variables, **fit.model_parts)
+        parts = {**fit.model_parts, "imputation": _imputation(fit, active)}
+        return Model(*facts, fit.solution.inertias, offset, variables, **parts)
 
     def coder(self) -> Coder:
         """Every new case is supplementary."""
@@ -111,7 +114,14 @@ class Model:
                 gaps = _gap_slots(coder, index)
                 answers[gaps], coefficients[gaps] = True, filling
         exponent = 0.5 if self.distance == "hellinger" else 1.0
-        return Scorer(Projection(coder.weights, coefficients, exponent, self.offset), answers)
+        projection = Projection(coder.weights, coefficients, exponent, self.offset)
+        if not (self.imputation and self.fills_gaps):
+            return Scorer(projection, answers)
+        imputed = np.zeros(len(answers), bool)
+        for index, variable in enumerate(self.variables):
+            imputed[_gap_slots(coder, index)] = variable.missing == "impute"
+        filler = self.imputation.filler(coder, answers, imputed)
+        return Scorer(projection, answers | imputed, filler=filler)
 
     def deleting(self, coder: Coder) -> Vector:
         """1 for each slot that costs a case its scores, as `missing: listwise` did in the fit."""
@@ -123,10 +133,14 @@ class Model:
     def passive_warnings(self, blocks: Store[Block]) -> list[str]:
         """On the values of new cases that do not count, where one might not expect it."""
         plain = [variable for variable in self.variables if not variable.codebook.indicator]
-        imputed = [variable for variable in plain if variable.missing in _FILLING]
+        imputed = [variable for variable in plain if variable.missing in (*_FILLING, "impute")]
         doubts = {}
         if self.fills_gaps:
-            doubts[unscored.NEW_GAPS] = [v for v in imputed if v.gap is None]
+            doubts[unscored.NEW_GAPS] = [
+                v
+                for v in imputed
+                if v.gap is None and not (self.imputation and v.missing == "impute")
+            ]
             doubts[unscored.DELETED] = [v for v in plain if v.missing == "listwise"]
         elif not self.gaps:
             doubts[unscored.NOT_FILLED] = imputed
@@ -154,12 +168,25 @@ def _unusual_gap(
     return None if usual is not None and (usual == coefficients[gap]).all() else coefficients[gap]
 
 
+def _imputation(fit: Fit, active: list[int]) -> ImputationRule | None:
+    if fit.scorer.filler is None:
+        return None
+    spans, gaps = map(fit.points.coder.slots_of, active), fit.points.coder.gaps
+    firsts = [span.start + int(gaps[span].argmax()) if gaps[span].any() else None for span in spans]
+    return ImputationRule.of(fit.scorer.filler, [_slots(fit, index) for index in active], firsts)
+
+
+def _slots(fit: Fit, index: int) -> Integers:
+    """An indicator table keeps its empty columns, since each row must still sum to 1."""
+    book, points = fit.variables[index].codebook, fit.points
+    if book.indicator:
+        return points.coder.slots_of(index).start + np.arange(len(book.categories))
+    return points.homes[points.variables == index]
+
+
 def _variable(fit: Fit, index: int, coefficients: Matrix) -> ModelVariable:
     variable, points = fit.variables[index], fit.points
-    book, span = variable.codebook, points.coder.slots_of(index)
-    slots = points.homes[points.variables == index]
-    if book.indicator:  # it keeps its empty columns, since each row must still sum to 1
-        slots = span.start + np.arange(len(book.categories))
+    book, span, slots = variable.codebook, points.coder.slots_of(index), _slots(fit, index)
     places = {slot - span.start: place for place, slot in enumerate(slots.tolist())}
     names = points.names(slots)
     codebook = replace(

@@ -9,6 +9,7 @@ from mca_cli import limits
 from mca_cli.errors import DataError
 from mca_cli.models.cluster_rule import ClusterRule
 from mca_cli.models.entries import get, is_number, items, numbers, require
+from mca_cli.models.imputation_rule import ImputationRule
 from mca_cli.models.index_rule import IndexRule
 from mca_cli.models.model import Model, ModelVariable
 from mca_cli.models.variable_file import read_variable, written_variable
@@ -43,7 +44,7 @@ def to_json(model: Model) -> str:
         "offset": model.offset.tolist(),
         "variables": [_written(variable) for variable in model.variables],
     }
-    rules = {"clusters": model.clusters, "index": model.index}
+    rules = {"clusters": model.clusters, "index": model.index, "imputation": model.imputation}
     document |= {key: rule.written() for key, rule in rules.items() if rule}
     document["version"] = 1 if _fits_version_1(document) else VERSION
     return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
@@ -121,4 +122,7 @@ def _model(document: dict[str, Any]) -> Model:
         for key, rule in (("clusters", ClusterRule), ("index", IndexRule))
         if key in document
     }
+    if "imputation" in document:
+        rows = sum(len(variable.frequencies) + 1 for variable in variables)
+        rules["imputation"] = ImputationRule.read(document, rows)
     return Model(*facts, inertias, numbers(document, "offset", len(inertias)), variables, **rules)
