@@ -50,8 +50,11 @@ def _log_half_mid_p(a: Vector, b: Vector, c: Vector, d: Vector) -> Vector:
 
 
 def _root_deviance(tables: Matrix) -> Vector:
-    from scipy.special import kl_div
+    """√G², by the cells' relative excesses, which keep their digits in a huge table."""
+    from scipy.special import xlog1py
 
-    a, b, c, d = shares = tables / tables.sum(axis=0)
+    a, b, c, d = tables / tables.sum(axis=0)
     expected = np.array([a + b, a + b, c + d, c + d]) * np.array([a + c, b + d, a + c, b + d])
-    return np.sqrt(2 * tables.sum(axis=0) * kl_div(shares, expected).sum(axis=0).clip(0))
+    excesses = (np.outer([1, -1, -1, 1], a * d - b * c) / expected).clip(-1)
+    terms = expected * (xlog1py(1 + excesses, excesses) - excesses)
+    return np.sqrt(2 * tables.sum(axis=0) * terms.sum(axis=0).clip(0))

@@ -23,9 +23,10 @@ class Profiles(NamedTuple):
 
     @staticmethod
     def of(fit: Fit, per_slot: Matrix) -> "Profiles":
-        """From the sum of `slot_counts`. The rows are the points of the fit."""
+        """From the sum of `slot_counts`. The rows are the points; a measurement's are empty."""
         points = fit.points
-        counts = points.gathered(per_slot * answering(points)[:, None])
+        slots = answering(points) & ~measured(fit)[points.coder.owners]
+        counts = points.gathered(per_slot * slots[:, None])
         bases = group_sums(counts, points.variables, len(fit.variables))[points.variables]
         return Profiles(points.names(points.homes), points.variables, points.active, counts, bases)
 
@@ -37,6 +38,11 @@ class Profiles(NamedTuple):
     def shown(self) -> Integers:
         """The rows that have cases in their base."""
         return np.flatnonzero(self.counts.any(axis=1))
+
+
+def measured(fit: Fit) -> Mask:
+    """The variables that are uncut measurements, whose two points are no categories."""
+    return np.array([variable.codebook.deviation > 0 for variable in fit.sample.coder.variables])
 
 
 def slot_counts(cases: Cases, labels: Integers, count: int, power: int = 1) -> Matrix:

@@ -1,6 +1,6 @@
 """Score new cases with a saved model, exactly as supplementary cases are scored."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -18,8 +18,19 @@ from mca_cli.report.case_tables import Identity, scores_table
 from mca_cli.report.table import TableKind
 from mca_cli.spec import normalization
 from mca_cli.spec.data import DataSpec
-from mca_cli.spec.methods import facts_of
+from mca_cli.spec.methods import MethodFacts, facts_of
 from mca_cli.spec.model import Spec
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Applied(Analysis):
+    """Its spec has only what scoring needs, which may not tell the model's method."""
+
+    facts: MethodFacts
+
+    @property
+    def method(self) -> MethodFacts:
+        return self.facts
 
 
 def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Analysis:
@@ -44,13 +55,17 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
         normalization=model.normalization,
         plots=(),
     )
+    facts = facts_of(spec)
+    if model.analysis:
+        facts = replace(facts, title=model.analysis.capitalize(), heading=model.analysis)
     scaling = normalization.in_words(model.normalization, simple=False)
-    note = ". ".join(filter(None, [scaling, facts_of(spec).caption, f"Scored by {place}."]))
+    note = ". ".join(filter(None, [scaling, facts.caption, f"Scored by {place}."]))
     added = [(column.name, bool(column.categories)) for column in columns]
     table = scores_table(batches, len(model.inertias), Identity.of(id, source), note, added)
-    return Analysis(
-        title=f"{model.title or 'Multiple Correspondence Analysis'}: New Cases",
+    return _Applied(
+        title=f"{model.title or facts.heading}: New Cases",
         spec=spec,
+        facts=facts,
         source=source,
         notes=Notes([*source.warnings, *doubts]),
         catalogue={table.name: TableKind(lambda _: table, default=True)},

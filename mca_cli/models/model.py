@@ -22,11 +22,12 @@ from mca_cli.models import unscored
 from mca_cli.models.cluster_rule import ClusterRule
 from mca_cli.models.imputation_rule import ImputationRule
 from mca_cli.models.index_rule import IndexRule
-from mca_cli.spec.model import Distance, Method, Range
+from mca_cli.spec.methods import facts_of
+from mca_cli.spec.model import Distance, Method, Range, Spec
 
 Gaps = Literal["fill", "passive"]
 
-_FILLING = ("mode", "extra")
+_FILLING = ("mode", "extra", "exclude")
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ class Model:
     clusters: ClusterRule | None = None
     index: IndexRule | None = None
     imputation: ImputationRule | None = None
+    analysis: str | None = None  # the method's name, where `method` and `distance` do not tell it
     gaps: Gaps | None = None  # the user's choice for new cases, which is not saved
 
     @staticmethod
@@ -84,7 +86,9 @@ class Model:
             for index, v in zip(active, variables, strict=True)
         ]
         parts = {**fit.model_parts, "imputation": _imputation(fit, active)}
-        return Model(*facts, fit.solution.inertias, offset, variables, **parts)
+        plain = facts_of(Spec(method=spec.method, distance=spec.distance))
+        name = None if fit.method.title == plain.title else fit.method.heading
+        return Model(*facts, fit.solution.inertias, offset, variables, analysis=name, **parts)
 
     def coder(self) -> Coder:
         """Every new case is supplementary."""
@@ -101,8 +105,9 @@ class Model:
 
     @property
     def fills_gaps(self) -> bool:
-        """By default only with clusters or an index, which must be those of the fit."""
-        return self.gaps == "fill" if self.gaps else bool(self.rules)
+        """By default with `missing: exclude`, and where clusters or an index must be the fit's."""
+        excludes = any(variable.missing == "exclude" for variable in self.variables)
+        return self.gaps == "fill" if self.gaps else bool(self.rules) or excludes
 
     def scorer(self, coder: Coder) -> Scorer:
         answers = ~coder.gaps
@@ -199,4 +204,5 @@ def _variable(fit: Fit, index: int, coefficients: Matrix) -> ModelVariable:
     )
     frequencies = points.spread(fit.problem.frequencies)[slots]
     figures = frequencies, points.spread(fit.coordinates)[slots], coefficients[slots]
-    return ModelVariable(codebook, variable.label, variable.weight, variable.missing, *figures)
+    missing = "exclude" if variable.excludes_gaps else variable.missing
+    return ModelVariable(codebook, variable.label, variable.weight, missing, *figures)

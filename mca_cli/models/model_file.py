@@ -44,6 +44,7 @@ def to_json(model: Model) -> str:
         "offset": model.offset.tolist(),
         "variables": [_written(variable) for variable in model.variables],
     }
+    document |= {"analysis": model.analysis} if model.analysis else {}
     rules = {"clusters": model.clusters, "index": model.index, "imputation": model.imputation}
     document |= {key: rule.written() for key, rule in rules.items() if rule}
     document["version"] = 1 if _fits_version_1(document) else VERSION
@@ -117,12 +118,14 @@ def _model(document: dict[str, Any]) -> Model:
     )
     title, id = (get(document, key, str) if document.get(key) else None for key in ("title", "id"))
     facts = title, document["method"], document["distance"], scaling, id
-    rules: dict[str, Any] = {
+    later: dict[str, Any] = {
         key: rule.read(get(document, key, dict), len(inertias))
         for key, rule in (("clusters", ClusterRule), ("index", IndexRule))
         if key in document
     }
+    if "analysis" in document:
+        later["analysis"] = get(document, "analysis", str)
     if "imputation" in document:
         rows = sum(len(variable.frequencies) + 1 for variable in variables)
-        rules["imputation"] = ImputationRule.read(document, rows)
-    return Model(*facts, inertias, numbers(document, "offset", len(inertias)), variables, **rules)
+        later["imputation"] = ImputationRule.read(document, rows)
+    return Model(*facts, inertias, numbers(document, "offset", len(inertias)), variables, **later)

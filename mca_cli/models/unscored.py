@@ -7,6 +7,7 @@ import numpy as np
 
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.codebook import Codebook
+from mca_cli.coding.doubts import Doubt, Doubts
 from mca_cli.coding.store import Store
 from mca_cli.coding.values import GAPS, VALID
 from mca_cli.errors import quoted
@@ -33,17 +34,18 @@ def of_gaps(text: str, books: list[Codebook], blocks: Store[Block]) -> list[str]
 
 def of_unseen_values(books: list[Codebook], blocks: Store[Block]) -> list[str]:
     counts = blocks.fold(partial(_unseen, books), "Counting values")
-    warnings = []
+    doubts = Doubts()
     for book in books:
         unseen = [(text, n) for (name, text), n in counts.most_common() if name == book.name]
         named = ", ".join(f"{quoted(text)} ({n:,})" for text, n in unseen[:20])
         rest = f", and others ({sum(n for _, n in unseen[20:]):,})" if unseen[20:] else ""
         if unseen:
-            warnings.append(
+            text = (
                 f"{quoted(book.name)} has values that the model has not seen, which are "
                 f"passive. With their numbers of cases: {named}{rest}."
             )
-    return warnings
+            doubts.add(book.name, [Doubt("unseen", text)])
+    return doubts.warnings()
 
 
 def _gaps(books: list[Codebook], block: Block) -> Counter[str]:

@@ -83,7 +83,8 @@ def test_the_columns_of_a_table_are_clustered_as_by_factominer():
     assert members.category[members.cluster == 2].tolist() == ["dark", "black"]
     assert_allclose(result["cluster_choice"].within_inertia[:2], [0.07115509642, 0.01138351897])
     first = result["cluster_description"][:4]
-    assert_allclose(first.vtest, [17.57767534, 8.21025801, 3.79602616, -27.04839169])
+    # For a table, it doubles the whole tail where we take the mid-p.
+    assert_allclose(first.vtest, [17.578, 8.210, 3.796, -27.048], atol=0.05)
     assert first.percent_in_cluster[0] == pytest.approx(35.7916452)
 
 

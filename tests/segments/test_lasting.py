@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
+from distributed import LocalCluster
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
@@ -39,6 +40,7 @@ def applied(path, data):
         ({"missing": "exclude", "flip": [2]}, 10_000),
         ({"missing": "mode", "distance": "hellinger"}, 100),
         ({"missing": "listwise"}, 10_000),
+        ({"missing": "impute"}, 10_000),
         ({"missing": "extra", "clusters": {"consolidate": False}}, 10_000),
         ({"missing": "extra", "clusters": {"consolidate": False}}, 100),
     ],
@@ -58,7 +60,9 @@ def test_a_new_case_beyond_the_old_ones_is_not_clipped(tmp_path):
     data = survey(1, cases=300)
     middling = data[data.sum(axis=1).between(6, 14)]
     fitted(middling, index={"high": {"v1": 4}}, save={"model": tmp_path / "m.json"})
-    low, high = applied(tmp_path / "m.json", data[:2] * 0 + [[1], [4]]).to_dict("records")
+    low, high = applied(tmp_path / "m.json", pd.DataFrame({v: [1, 4] for v in data})).to_dict(
+        "records"
+    )
     assert (low["index"] < 0, low["percentile"], low["group"]) == (True, 0, 1)
     assert (high["index"] > 100, high["percentile"], high["group"]) == (True, 100, 5)
 
@@ -130,7 +134,11 @@ def test_dask_gives_the_same_and_sends_no_case(tmp_path, monkeypatch):
             return Result(execution.execute(request, outputs).analyses, [])
 
     monkeypatch.setattr(dask_store, "_gathered", spied)
-    with dask_store.cluster("local") as load:
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=1, **options) as workers,
+        dask_store.cluster(workers.scheduler_address) as load,
+    ):
         there = run(load=load)
     here = run()
     for name in ("cluster_summary", "cluster_description", "index_groups", "index_profile"):

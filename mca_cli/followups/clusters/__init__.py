@@ -55,7 +55,7 @@ def run(fit: Fit) -> Findings:
     sums = fit.sample.fold(partial(_sums, scores, rule), "Describing the clusters")
     sizes = Sizes.of(rule, sums.sizes)
     found = contrasts(fit, Profiles.of(fit, sums.slots), labelling)
-    numbers = measures(fit, fit.numeric_labels, labelling, segments.count)
+    numbers = measures(fit, labelling, segments.count)
     fit.notes.advise(*wording.advice(segments, sizes))
     titles, basis, names = layout.block_labels(fit.variables), fit.basis.text, category_names(fit)
     tables = {

@@ -8,6 +8,7 @@ import numpy as np
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.clusters.contrasts import Contrasts, Measure
+from mca_cli.followups.profiles import measured
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
@@ -32,7 +33,7 @@ def cluster_variables(fit: Fit, contrasts: Contrasts, choice: TableSpec) -> Tabl
     tests, title = contrasts.chi_squares, "Variables by Cluster"
     strengths = np.nan_to_num([test.cramers_v for test in tests], nan=-1).round(9)
     order = np.argsort(-strengths, kind="stable")
-    order = order[layout.chosen(fit.variables, choice)[order]]
+    order = order[layout.chosen(fit.variables, choice)[order] & ~measured(fit)[order]]
     figures = [(tests[j].cramers_v, tests[j].statistic, tests[j].df, tests[j].p) for j in order]
     variables = [fit.variables[j] for j in order]
 

@@ -1,6 +1,6 @@
 """What sets the clusters apart: their categories, variables and measurements, with tests."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from mca_cli.arrays import Integers, Matrix
 from mca_cli.coding.cases import Cases
+from mca_cli.coding.codebook import Codebook
 from mca_cli.engine import hypergeometric
 from mca_cli.engine.comparison import Comparison, Moments
 from mca_cli.engine.independence import ChiSquare, pearson
@@ -74,14 +75,19 @@ def contrasts(fit: Fit, profiles: Profiles, labelling: Labelling) -> Contrasts:
         crossings = partial(_crossings, fit.points, sizes, labelling, count)
         compared = compare(fit.sample, partial(_splits, crossings))
         values = np.vstack([c.test_values[:n] for c, n in zip(compared, sizes, strict=True)])
+        values[~profiles.counts.any(axis=1)] = np.nan
         tests = independence(fit.sample, crossings)
     return Contrasts(profiles, values, tests, fit.basis.critical_value)
 
 
-def measures(fit: Fit, labels: dict[str, str], labelling: Labelling, count: int) -> list[Measure]:
+def measures(fit: Fit, labelling: Labelling, count: int) -> list[Measure]:
+    """Of the variables that are analysed as numbers, then of `supplementary.numeric`."""
+    uncut = [variable for variable in fit.variables if variable.codebook.deviation]
+    labels = {variable.name: variable.label for variable in uncut} | dict(fit.numeric_labels)
     if not labels:
         return []
-    compared = compare(fit.sample, partial(_numbers, tuple(labels), labelling, count))
+    books = {variable.name: variable.codebook for variable in uncut}
+    compared = compare(fit.sample, partial(_numbers, tuple(labels), books, labelling, count))
     found = []
     for (name, label), comparison in zip(labels.items(), compared, strict=True):
         means = comparison.means[:, 0]
@@ -110,8 +116,18 @@ def _splits(crossings: Callable[[Cases], Iterator[Crossing]], cases: Cases) -> I
 
 
 def _numbers(
-    names: Sequence[str], labelling: Labelling, count: int, cases: Cases
+    names: Sequence[str],
+    books: Mapping[str, Codebook],
+    labelling: Labelling,
+    count: int,
+    cases: Cases,
 ) -> Iterator[Split]:
     labels = labelling(cases)
-    for numbers in (cases.block.numbers[name] for name in names):
+    for name in names:
+        if book := books.get(name):
+            column = cases.block.columns[name]
+            valid = book.entry_slots(column) < len(book.categories)
+            numbers = np.where(valid, column.numbers, np.nan)[column.codes]
+        else:
+            numbers = cases.block.numbers[name]
         yield Split(np.where(np.isnan(numbers), -1, labels), count, numbers[:, None])

@@ -11,6 +11,7 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.models.index_rule import IndexRule
 from mca_cli.notes import Advice
 
+PER_UNIT = "(per unit)"
 _SLIGHT = 0.05  # of a variable's range of points: a smaller step back is not worth advice
 
 
@@ -24,6 +25,7 @@ def trend(values: Vector, slight: float) -> str:
 
 class Scorecard(NamedTuple):
     rows: Integers  # the active points of the fit
+    names: list[tuple[str, str, str]]  # variable, category, label
     points: Vector
 
     @staticmethod
@@ -35,10 +37,22 @@ class Scorecard(NamedTuple):
         points = unit * projection.coefficients[fit.points.homes[rows], axis] / divisor
         offset = (np.zeros(fit.dimensions) + projection.offset)[axis]
         _, owners = np.unique(fit.points.variables[rows], return_inverse=True)
+        names, slopes = fit.points.names(fit.points.homes[rows]), np.zeros(len(rows))
+        for index, variable in enumerate(fit.variables):
+            if variable.role == "active" and (deviation := variable.codebook.deviation):
+                # Its two points lie a standard deviation below and above its mean.
+                low, high = np.flatnonzero(fit.points.variables[rows] == index)[:2]
+                slopes[high] = (points[high] - points[low]) / (2 * deviation)
+                points[[low, high]] = (
+                    points[[low, high]].mean() - slopes[high] * variable.codebook.cuts[0]
+                )
+                names[low] = variable.name, "(start)", "To start with"
+                names[high] = variable.name, PER_UNIT, "For each unit"
         least = np.full(owners.max() + 1, np.inf)
         np.minimum.at(least, owners, points)
         floor = least.sum() - unit * (offset + rule.lowest)
-        return Scorecard(rows, (points - least[owners] + floor / len(least)).round(10) + 0.0)
+        points = (points - least[owners] + floor / len(least)).round(10) + 0.0
+        return Scorecard(rows, names, np.where([n[1] == PER_UNIT for n in names], slopes, points))
 
     def advice(self, fit: Fit, axis: int) -> Iterator[Advice]:
         answers = fit.points.kept[self.rows] & ~fit.points.coder.gaps[fit.points.homes[self.rows]]
@@ -46,7 +60,9 @@ class Scorecard(NamedTuple):
         trends = {
             variable.name: trend(points, _SLIGHT)
             for index, variable in enumerate(fit.variables)
-            if variable.ordinal and len(points := self.points[answers & (owners == index)]) > 1
+            if variable.ordinal
+            and not variable.codebook.deviation
+            and len(points := self.points[answers & (owners == index)]) > 1
         }
         falling, uneven = ([n for n, t in trends.items() if t == way] for way in ("falls", "mixed"))
         if falling:

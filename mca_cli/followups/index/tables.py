@@ -1,12 +1,13 @@
 """The tables of an index."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from mca_cli.arrays import Vector
 from mca_cli.fitting.fit import Fit
-from mca_cli.followups.index.scorecard import Scorecard, trend
+from mca_cli.followups.index.scorecard import PER_UNIT, Scorecard, trend
 from mca_cli.followups.profiles import Profiles
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
@@ -54,7 +55,7 @@ def index_groups(groups: Groups, dimension: int) -> Table:
 def index_points(fit: Fit, card: Scorecard, choice: TableSpec) -> Table:
     owners, title = fit.points.variables[card.rows], "Points of the Index"
     chosen = layout.chosen(fit.variables, choice)[owners]
-    names = fit.points.names(fit.points.homes[card.rows[chosen]])
+    names = list(compress(card.names, chosen))
     points = card.points[chosen].tolist()
 
     def grids() -> list[Grid]:
@@ -64,9 +65,19 @@ def index_points(fit: Fit, card: Scorecard, choice: TableSpec) -> Table:
             for j, (_, _, label), value in zip(owners[chosen], names, points, strict=True)
         ]
         note = "Add the points of a case's answers, one for each variable, to get its index."
+        if slopes := any(category == PER_UNIT for _, category, _ in names):
+            note += " A measurement gives its start, and so many points for each unit of it."
         if fit.has_passive_gaps or any(v.missing in ("mode", "impute") for v in fit.variables):
             note += " For a case with a gap, use `mca apply`."
-        return [Grid(title, ("Variable", "Category"), [Heading(("Points",))], rows, [note])]
+        return [
+            Grid(
+                title,
+                ("Variable", "Category"),
+                [Heading(("Points",), "precise" if slopes else "figure")],
+                rows,
+                [note],
+            )
+        ]
 
     block = layout.as_columns(("variable", "category", "label"), names) | {"points": points}
     return table_of("index_points", title, block, grids)
