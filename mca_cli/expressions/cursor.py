@@ -15,8 +15,9 @@ _CURLY_QUOTES = "\u2018\u2019\u201a\u201c\u201d\u201e"
 class Cursor:
     """Stands after the command's name at first. Methods that read raise on anything else."""
 
-    def __init__(self, command: Command) -> None:
+    def __init__(self, command: Command, vectors: Collection[str] = ()) -> None:
         self.command = command
+        self.vectors = vectors  # the names that VECTOR has declared, in capitals
         self.doubts: list[tuple[Token, str]] = []  # what is legal, but hardly meant
         self._index = command.name_length
         last = command.tokens[-1]
@@ -59,7 +60,7 @@ class Cursor:
     def expected(self, what: str) -> McaError:
         token = self.peek()
         if token.kind == "macro":
-            return token.unsupported(f"the macro {token.text}", "Write out what it stands for.")
+            return token.undefined()
         if token.kind == "unclosed":
             return token.error("this string is not closed on its line. Add the closing quote.")
         if token.kind == "word" and token.text[0] in _CURLY_QUOTES:

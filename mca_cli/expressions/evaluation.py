@@ -1,9 +1,10 @@
 """From a tree to a formula: names are looked up at once, and values when the pass runs."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,9 +14,20 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.formats import parse_format
 from mca_cli.expressions.scope import Cases, Declared, Names
 from mca_cli.expressions.tokens import Command, Token
-from mca_cli.expressions.tree import Call, Chain, Constant, Link, Name, NameSpan, Node, Prefixed
-from mca_cli.expressions.values import Texts, Values, constant
+from mca_cli.expressions.tree import (
+    Call,
+    Chain,
+    Constant,
+    Element,
+    Link,
+    Name,
+    NameSpan,
+    Node,
+    Prefixed,
+)
+from mca_cli.expressions.values import Texts, Values, as_text, blank, choose, constant
 
+T = TypeVar("T")
 Formula = Callable[[Cases], Values]
 
 _ARITHMETIC: dict[str, Callable[[Vector, Vector], Vector]] = {
@@ -57,21 +69,43 @@ def bind(node: Node, names: Names) -> Formula:
         case Chain(first, links):
             rest = [(link, bind(link.operand, names)) for link in links]
             return partial(_chain, bind(first, names), rest)
+        case Element(token, position):
+            return partial(_element, names.elements(token), bind_number(position, names, token))
         case Call():
             return _bind_call(node, names)
 
 
+def bind_number(node: Node, names: Names, at: Token) -> Callable[[Cases], Vector]:
+    formula = bind(node, names)
+    return lambda cases: _numbers(formula(cases), at)
+
+
 def bind_condition(node: Node, names: Names, at: Token) -> Callable[[Cases], Vector]:
     """A formula that gives 1, 0 or missing."""
-    formula = bind(node, names)
-    return lambda cases: numeric.logical(_numbers(formula(cases), at))
+    formula = bind_number(node, names, at)
+    return lambda cases: numeric.logical(formula(cases))
+
+
+def by_position(elements: Sequence[T], positions: Vector) -> Iterator[tuple[T, Mask]]:
+    """Each element of a vector that some case points at, with those cases."""
+    whole = np.trunc(positions)
+    for position in np.unique(whole[(whole >= 1) & (whole <= len(elements))]).tolist():
+        yield elements[int(position) - 1], whole == position
+
+
+def _element(
+    variables: Sequence[Declared], position: Callable[[Cases], Vector], cases: Cases
+) -> Values:
+    result = constant(blank(cases.read(variables[0])), cases.count)
+    for variable, where in by_position(variables, position(cases)):
+        result = choose(where, _valid(variable, cases.read(variable)), result)
+    return result
 
 
 def _valid(variable: Declared, values: Values) -> Values:
     """Values as an expression sees them: user-missing numbers missing, and strings padded."""
     if isinstance(values, Texts):
-        width = variable.width or max(map(len, values.levels), default=0)
-        return values.map(lambda text: text.ljust(width))
+        return variable.padded(values)
     if variable.info.missing_values:
         return np.where(variable.is_missing(values), np.nan, values)
     return values
@@ -173,6 +207,14 @@ def _lag(name: str, token: Token, arguments: Sequence[Node], names: Names) -> Fo
     raise token.error("LAG takes a variable and perhaps a number of cases, as in LAG(x, 2).")
 
 
+def _label(name: str, token: Token, arguments: Sequence[Node], names: Names) -> Formula:
+    variable = _variable(arguments[0], names)
+    if variable is None:
+        raise token.error("VALUELABEL takes a variable, as in VALUELABEL(region).")
+    look_up = functions.giving_text(lambda x: variable.info.value_labels.get(as_text(x), ""))
+    return lambda cases: look_up(cases.read(variable))
+
+
 def _convert(name: str, token: Token, arguments: Sequence[Node], names: Names) -> Formula:
     """NUMBER and STRING, whose second argument is a format."""
     value, format_name = arguments
@@ -195,6 +237,7 @@ _SPECIAL = {
     "SYSMIS": _as_stored,
     "VALUE": _as_stored,
     "LAG": _lag,
+    "VALUELABEL": _label,
     "NUMBER": _convert,
     "STRING": _convert,
 }

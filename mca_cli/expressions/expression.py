@@ -12,7 +12,7 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.evaluation import bind
 from mca_cli.expressions.functions import identify
 from mca_cli.expressions.scope import Declared
-from mca_cli.expressions.tokens import Command, Line, Token, tokenize_alone
+from mca_cli.expressions.tokens import Command, Line, Token, tokenize_fragment
 from mca_cli.expressions.tree import Call, Name, NameSpan, Node, parse_expression, walk
 from mca_cli.expressions.values import Values
 
@@ -28,7 +28,7 @@ class Expression:
     @classmethod
     def parse(cls, text: str, place: str) -> "Expression":
         """`place` begins each message, now and when the expression is evaluated."""
-        tokens = tokenize_alone(Line(place, 0, " ".join(text.splitlines())))
+        tokens = tokenize_fragment(Line(place, 0, " ".join(text.splitlines())), with_columns=True)
         if not tokens:
             raise SpecError(f"{place}: the expression is empty. Write one, such as a + b.")
         cursor = Cursor(Command(tokens, name="the expression"))
@@ -83,6 +83,9 @@ class _Columns:
                 "Swap them around TO."
             )
         return [self.find(span.first._replace(text=c)) for c in self._columns[first : last + 1]]
+
+    def elements(self, vector: Token) -> list[Declared]:
+        raise vector.error("only an SPSS script has vectors.")
 
 
 @dataclass

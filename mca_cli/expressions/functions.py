@@ -85,10 +85,12 @@ FUNCTIONS = _STATISTICS | {
     "UPCASE": Function("s", giving_text(str.upper)),
     "LTRIM": Function("ss?", giving_text(strings.trim_left)),
     "RTRIM": Function("ss?", giving_text(strings.trim_right)),
+    "LPAD": Function("sns?", giving_text(strings.pad_left)),
+    "RPAD": Function("sns?", giving_text(strings.pad_right)),
     "REPLACE": Function("sssn?", giving_text(strings.replace)),
-    "SUBSTR": Function("snn?", giving_text(strings.substring)),
-    "INDEX": Function("ss", giving_number(strings.index)),
-    "RINDEX": Function("ss", giving_number(strings.last_index)),
+    "SUBSTRING": Function("snn?", giving_text(strings.substring)),
+    "INDEX": Function("ssn?", giving_number(strings.index)),
+    "RINDEX": Function("ssn?", giving_number(strings.last_index)),
     "LENGTH": Function("s", giving_number(lambda text: len(text.rstrip()))),
 }
 
@@ -100,6 +102,7 @@ SPECIAL = {
     "NMISS": "n+",
     "NVALID": "n+",
     "LAG": "nn?",
+    "VALUELABEL": "n",
     "NUMBER": "nn",
     "STRING": "nn",
 }
@@ -110,6 +113,7 @@ def identify(token: Token) -> tuple[str, int]:
     stem, _, suffix = token.key.removeprefix("CHAR.").partition(".")
     known = [*FUNCTIONS, *SPECIAL]
     found = [stem] if stem in known else list(filter(token._replace(text=stem).abbreviates, known))
+    found = ["VALUE"] if found == ["VALUE", "VALUELABEL"] else found
     if len(found) == 1 and not suffix:
         return found[0], 0
     if len(found) == 1 and found[0] in _STATISTICS and re.fullmatch("[0-9]{1,9}", suffix):

@@ -21,6 +21,10 @@ class Declared:
     info: ColumnInfo = field(default_factory=ColumnInfo)
     width: int | None = None  # of a declared string
 
+    def padded(self, texts: Texts) -> Texts:
+        """As an expression sees them. Outside a script, strings have no width."""
+        return texts
+
     def is_missing(self, values: Values) -> Mask:
         """True where values of this variable are system-missing or user-missing."""
         declared = among(values, self.info.missing_values)
@@ -32,6 +36,8 @@ class Names(Protocol):
 
     def spanned(self, span: NameSpan) -> Sequence[Declared]:
         """The variables of `a TO b`."""
+
+    def elements(self, vector: Token) -> Sequence[Declared]: ...
 
 
 class Cases(Protocol):

@@ -30,12 +30,34 @@ def replace(text: str, old: str, new: str, times: float = STRING_WIDTH) -> str:
     return text.replace(old, new, int(min(times, STRING_WIDTH // max(len(new), 1) + 1)))
 
 
-def index(text: str, part: str) -> float:
-    return text.find(part) + 1 if part else math.nan
+def pad_left(text: str, length: float, padding: str = " ") -> str:
+    return _padding(text, length, padding) + text
 
 
-def last_index(text: str, part: str) -> float:
-    return text.rfind(part) + 1 if part else math.nan
+def pad_right(text: str, length: float, padding: str = " ") -> str:
+    return text + _padding(text, length, padding)
+
+
+def _padding(text: str, length: float, padding: str) -> str:
+    fits = padding and length <= STRING_WIDTH
+    return padding * (int(max(length - len(text), 0)) // len(padding)) if fits else ""
+
+
+def index(text: str, parts: str, size: float | None = None) -> float:
+    """With `size`, any of the pieces of that length is looked for."""
+    found = [text.find(part) + 1 for part in _pieces(parts, size)]
+    return min(filter(None, found), default=0) if found else math.nan
+
+
+def last_index(text: str, parts: str, size: float | None = None) -> float:
+    return max((text.rfind(part) + 1 for part in _pieces(parts, size)), default=math.nan)
+
+
+def _pieces(parts: str, size: float | None) -> list[str]:
+    size = len(parts) if size is None else size
+    if not size >= 1 or size % 1 or len(parts) % size:
+        return []
+    return [parts[start : start + int(size)] for start in range(0, len(parts), int(size))]
 
 
 def to_number(text: str, form: InputFormat) -> float:

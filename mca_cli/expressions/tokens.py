@@ -53,7 +53,7 @@ class Line(NamedTuple):
 
 
 class Token(NamedTuple):
-    kind: str  # word, number, string, sign, unclosed, macro, column (`a b`), or end
+    kind: str  # word, number, string, sign, unclosed, macro, column (`a b`), period, or end
     text: str  # of a string: what is between the quotes
     line: Line
     column: int  # from 0
@@ -61,7 +61,7 @@ class Token(NamedTuple):
     @property
     def key(self) -> str:
         """A word or sign as it is compared. No string is a keyword."""
-        return self.text.upper() if self.kind in ("word", "sign") else ""
+        return self.text.upper() if self.kind in ("word", "sign", "macro") else ""
 
     @property
     def is_name(self) -> bool:
@@ -78,6 +78,10 @@ class Token(NamedTuple):
     def unsupported(self, what: str, remedy: str = "Remove it.") -> McaError:
         return self.error(f"{what} is not supported. {remedy}", UnsupportedError)
 
+    def undefined(self) -> McaError:
+        message = f"the macro {self.text} is not defined. DEFINE it above, or INSERT its file."
+        return self.error(message, UnsupportedError)
+
     def abbreviates(self, keyword: str) -> bool:
         """Whether this is the keyword, its first three letters or more, or a plural of those."""
         key = self.key
@@ -91,6 +95,7 @@ class Command:
     block: Sequence[Line] | None = None  # such as the data after BEGIN DATA
     name: str = ""  # in full, once it is recognised
     name_length: int = 0  # in tokens
+    has_period: bool = True  # or else a blank line ended it
 
     @property
     def start(self) -> Token:
@@ -111,9 +116,9 @@ def tokenize(line: Line) -> tuple[list[Token], bool]:
     return [_token(match, line) for match in matches], ended
 
 
-def tokenize_alone(line: Line) -> list[Token]:
-    """The tokens of an expression outside a script, where backticks make any text a name."""
-    matches = _WITH_COLUMNS.finditer(line.text)
+def tokenize_fragment(line: Line, with_columns: bool = False) -> list[Token]:
+    """Of text that no period ends. `with_columns`: backticks make any text a name."""
+    matches = (_WITH_COLUMNS if with_columns else _TOKEN).finditer(line.text)
     return [_token(match, line) for match in matches if match.lastgroup != "comment"]
 
 

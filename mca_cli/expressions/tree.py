@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from mca_cli.expressions.cursor import Cursor
@@ -29,6 +30,13 @@ class Call(NamedTuple):
     arguments: "tuple[Node | NameSpan, ...]"
 
 
+class Element(NamedTuple):
+    """Of a vector."""
+
+    token: Token
+    position: "Node"
+
+
 class Prefixed(NamedTuple):
     token: Token
     operator: str
@@ -48,7 +56,7 @@ class Chain(NamedTuple):
     links: tuple[Link, ...]
 
 
-Node = Constant | Name | Call | Prefixed | Chain
+Node = Constant | Name | Call | Element | Prefixed | Chain
 
 _SPELLINGS = {
     "|": "OR",
@@ -100,7 +108,7 @@ def walk(node: Node | NameSpan) -> Iterator[Node | NameSpan]:
         case Call(_, arguments):
             for argument in arguments:
                 yield from walk(argument)
-        case Prefixed(_, _, operand):
+        case Prefixed(_, _, operand) | Element(_, operand):
             yield from walk(operand)
         case Chain(first, links):
             for operand in (first, *(link.operand for link in links)):
@@ -133,6 +141,8 @@ def _operand(cursor: Cursor, weakest: int, depth: int) -> Node:
     if not token.is_name:
         raise cursor.expected("a number, a string, a variable or a function")
     cursor.take()
+    if token.key in cursor.vectors and cursor.at("("):
+        return Element(token, cursor.parenthesized(partial(parse_expression, depth=depth)))
     if cursor.accept("("):
         return _call(token, cursor, depth)
     if token.key.startswith("$") and token.key not in ("$SYSMIS", "$CASENUM"):

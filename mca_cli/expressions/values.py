@@ -63,6 +63,21 @@ def choose(where: Mask, chosen: Values, other: Values) -> Values:
     return np.where(where, chosen, other)
 
 
+def joined(parts: Sequence[Values]) -> Values:
+    """Columns of one type, end to end."""
+    texts = [part for part in parts if isinstance(part, Texts)]
+    if not texts:
+        return np.concatenate([np.asarray(part) for part in parts])
+    starts = np.cumsum([0, *(len(part.levels) for part in texts)]).tolist()
+    codes = np.concatenate([part.codes + at for part, at in zip(texts, starts, strict=False)])
+    return texts_of(codes, (level for part in texts for level in part.levels))
+
+
+def picked(values: Values, rows: Integers) -> Values:
+    """The values of these rows, with a blank for row -1."""
+    return joined([values, constant(blank(values), 1)])[rows]
+
+
 def distinct(values: Values) -> tuple[list[Any], Integers]:
     """The values that occur, in rising order with NaN last, and each case's position among them."""
     if not isinstance(values, Texts):

@@ -4,21 +4,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 
-from mca_cli.errors import McaError, SpecError, quoted
-from mca_cli.expressions.tokens import Command, Token, UnsupportedError
+from mca_cli.expressions.tokens import Command, Token
 from mca_cli.syntax import command_names
 from mca_cli.syntax.commands import (
+    aggregate,
+    alter_type,
+    apply_dictionary,
     autorecode,
     cases,
+    combining,
     compute,
     data_list,
     datasets,
     dictionary,
     files,
     get_data,
+    loops,
+    rank,
     recode,
     settings,
     skipped,
+    varstocases,
+    z_scores,
 )
 from mca_cli.syntax.procedures import correspondence, homals, multiple
 from mca_cli.syntax.session import Parser
@@ -36,6 +43,9 @@ TRANSFORMATIONS: dict[str, Parser] = {
     "ELSE IF": compute.else_if,
     "ELSE": compute.otherwise,
     "END IF": compute.end_if,
+    "LOOP": loops.loop,
+    "END LOOP": loops.end_loop,
+    "BREAK": loops.break_loop,
     "RECODE": recode.recode,
     "COUNT": recode.count,
     "SELECT IF": cases.select_if,
@@ -44,6 +54,11 @@ TRANSFORMATIONS: dict[str, Parser] = {
 DECLARATIONS: dict[str, Parser] = {
     "STRING": compute.declare,
     "NUMERIC": compute.declare,
+    "VECTOR": loops.vector,
+    "LEAVE": compute.leave,
+    "FORMATS": alter_type.formats,
+    "PRINT FORMATS": alter_type.formats,
+    "APPLY DICTIONARY": apply_dictionary.apply_dictionary,
     "VARIABLE LABELS": dictionary.variable_labels,
     "VALUE LABELS": dictionary.value_labels,
     "ADD VALUE LABELS": dictionary.value_labels,
@@ -57,6 +72,13 @@ ON_CASES: dict[str, Parser] = {
     "FILTER": cases.weight_or_filter,
     "SORT": cases.sort_cases,
     "AUTORECODE": autorecode.autorecode,
+    "AGGREGATE": aggregate.aggregate,
+    "MATCH FILES": combining.combine,
+    "ADD FILES": combining.combine,
+    "RANK": rank.rank,
+    "DESCRIPTIVES": z_scores.descriptives,
+    "VARSTOCASES": varstocases.varstocases,
+    "ALTER TYPE": alter_type.alter_type,
 }
 
 # Where a short name fits several commands, as COMP and CORR do, the first one here is meant.
@@ -68,6 +90,8 @@ PARSERS: dict[str, Parser] = {
     "BEGIN DATA": cases.execute,
     "TEMPORARY": cases.temporary,
     "USE": cases.use,
+    "N OF CASES": cases.first_cases,
+    "N": cases.first_cases,
     "SPLIT FILE": cases.split_file,
     "RENAME VARIABLES": dictionary.rename_variables,
     "DELETE VARIABLES": dictionary.delete_variables,
@@ -93,7 +117,14 @@ PARSERS: dict[str, Parser] = {
     **dict.fromkeys(command_names.NEVER_RUN, skipped.never_run),
 }
 
-_NAMES = [*PARSERS, "DO REPEAT", "END REPEAT", "FINISH"]  # the last three shape the program
+# A fault in one of these cannot change a figure.
+HARMLESS = {
+    *("VARIABLE LABELS", "VALUE LABELS", "ADD VALUE LABELS", "TITLE", "FORMATS", "PRINT FORMATS"),
+    *command_names.SILENT,
+    *command_names.LISTINGS,
+}
+
+_NAMES = [*PARSERS, "DO REPEAT", "END REPEAT", "INSERT", "INCLUDE", "FINISH"]  # these shape it
 _BY_START: dict[str, list[tuple[str, list[str]]]] = {}
 for _name in _NAMES:
     _words = _name.replace("-", " - ").split()
@@ -116,23 +147,12 @@ def _begins_with(tokens: Sequence[Token], words: Sequence[str]) -> bool:
     return len(tokens) >= len(words) and all(map(Token.abbreviates, tokens, words))
 
 
-def unknown(command: Command) -> McaError:
-    start = command.start
-    if start.key == "/":
-        return start.error(
-            "this subcommand belongs to no command: the period or blank line above it ends one."
-        )
-    meant = _nearest(command)
-    hint = f"Did you mean {quoted(meant)}?" if meant else "A comment begins with *."
-    # A script may end at a command that we do not know, but not at a misspelt analysis.
-    kind = SpecError if meant in ANALYSES else UnsupportedError
-    return start.error(f"{quoted(start.text)} is not a known command. {hint}", kind)
+def nearest(command: Command) -> str | None:
+    """The name that an unknown command may be a slip for."""
 
-
-def _nearest(command: Command) -> str | None:
     def likeness(name: str) -> float:
         typed = " ".join(token.key[:40] for token in command.tokens[: name.count(" ") + 1])
         return SequenceMatcher(None, typed, name).ratio()
 
-    nearest = max(_NAMES, key=likeness)
-    return nearest if likeness(nearest) >= 0.7 else None
+    best = max(_NAMES, key=likeness)
+    return best if likeness(best) >= 0.7 else None

@@ -17,11 +17,13 @@ from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Range, Spec, VariableSpec
 from mca_cli.spec.weight import WeightSpec
 from mca_cli.syntax import catalogue
-from mca_cli.syntax.dataset import DatasetSource, ScriptData, ScriptVariable
+from mca_cli.syntax.command_names import RELATIVES
+from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.loading import FileColumns
 from mca_cli.syntax.program import Program, parse_script
 from mca_cli.syntax.selection import as_filter, selecting_commands
 from mca_cli.syntax.session import AnalysisJob, Session
+from mca_cli.syntax.source import DatasetSource
 
 
 def convert_script(path: Path, data: Path | None, number: int | None) -> tuple[Spec, list[str]]:
@@ -61,6 +63,8 @@ def written_out(spec: Spec) -> tuple[str, ...]:
 def _chosen(program: Program, path: Path, number: int | None) -> Command:
     commands = [i.command for i in program.instructions if i.command.name in catalogue.ANALYSES]
     if not commands:
+        for command in (i.command for i in program.instructions if i.command.name in RELATIVES):
+            raise command.start.unsupported(command.name, f"Use {RELATIVES[command.name]}.")
         raise SpecError(f"{path} holds no analysis, so there is nothing to convert.")
     if (number or len(commands)) > (len(commands) if number else 1):
         lines = ", ".join(str(command.start.line.number) for command in commands)
@@ -80,7 +84,7 @@ def _run_until(
         if job.command is command:
             jobs.append(job)
         elif job.saves:
-            return pipeline.analyse(job.spec, DatasetSource(job.dataset))
+            return pipeline.analyse(job.spec, DatasetSource(job.dataset, job.command))
         return None
 
     session = Session(path, Outputs(), data, program.mentions, perform)
@@ -102,7 +106,9 @@ def _refusal(command: Command, what: str = "") -> McaError:
 def _standing_alone(job: AnalysisJob) -> Spec:
     spec, dataset = job.spec, job.dataset
     file = dataset.file
-    if file is None or file.spec is None:
+    if file is None:
+        raise _refusal(dataset.made_by)
+    if file.spec is None:
         raise _refusal(dataset.made_by, ", since it reads only files that name their columns")
     start = spec.configuration.fixed or spec.configuration.initial
     if start and not start.exists():

@@ -1,22 +1,25 @@
 """The working data set: variables in order, their values, and the weight and filter in force."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
 from mca_cli.arrays import Integers, Mask, Vector
-from mca_cli.data.source import BLOCK_ROWS, Source, name_key
+from mca_cli.data.source import name_key
 from mca_cli.errors import DataError, quoted, suggestion
+from mca_cli.expressions.formats import FORMAT
 from mca_cli.expressions.scope import Declared
 from mca_cli.expressions.tokens import Command, Token
 from mca_cli.expressions.tree import NameSpan
-from mca_cli.expressions.values import Texts, Values, among, constant, to_arrow
+from mca_cli.expressions.values import Texts, Values, among, constant
 from mca_cli.limits import COLUMNS
+from mca_cli.syntax.deferred import Column, Deferred, derived
 from mca_cli.syntax.loading import FileColumns
+from mca_cli.syntax.unknowns import SkippedSave
 
 
 @dataclass(eq=False)
@@ -24,10 +27,46 @@ class ScriptVariable(Declared):
     column: str | None = None  # in the data file
     values: Values | None = None  # never changed in place; None while unread or unassigned
     changed_by: Command | None = None  # what first made it differ from the file's column
+    deferred: Deferred | None = None  # in place of `column`, in a data set made from others
+    decimals: int | None = None  # of its print format, where the script has set one
+    is_left: bool = False  # by LEAVE, until the cases are read
+    unknown: SkippedSave | None = None  # why its values cannot be known
 
     @property
     def is_scratch(self) -> bool:
         return self.name.startswith("#")
+
+    @property
+    def is_carried(self) -> bool:
+        """Whether each case starts with the value that the one before it left."""
+        return self.is_scratch or self.is_left
+
+    @property
+    def is_placeholder(self) -> bool:
+        """It stands for all that a skipped procedure saves, so that TO and ALL take those in."""
+        return self.name.startswith("(")
+
+    @property
+    def print_decimals(self) -> int | None:
+        """None where neither the script nor the file gives a print format."""
+        if self.decimals is not None:
+            return self.decimals
+        declared = FORMAT.fullmatch(self.info.format or "")
+        return int(declared[3] or 0) if declared else None
+
+    def padded(self, texts: Texts) -> Texts:
+        width = self.width or max(map(len, texts.levels), default=0)
+        return texts.map(lambda text: text.ljust(width))
+
+    def hold(self, column: Column) -> None:
+        self.values, self.deferred = (
+            (None, column) if isinstance(column, Deferred) else (column, None)
+        )
+
+
+class Split(NamedTuple):
+    command: Command
+    spans: Sequence[NameSpan]
 
 
 class ScriptData:
@@ -42,7 +81,11 @@ class ScriptData:
         self.file = file
         self.weight: ScriptVariable | None = None
         self.filter: ScriptVariable | None = None
-        self.split_by: Command | None = None
+        self.used: range | None = None  # by USE: the positions that pass, in place of a filter
+        self.limit: int | None = None  # by N OF CASES, until the cases are read
+        self.split: Split | None = None
+        self.vectors: dict[str, Sequence[str]] = {}
+        self.unknown: SkippedSave | None = None  # why the cases or their order cannot be known
         self.pending: list[Callable[[Any], None]] = []  # transformations, each given a DataPass
         self.reshaped_by: list[Command] = []  # those that dropped or reordered cases
         self.saves: Counter[str] = Counter()  # how often each procedure has added variables
@@ -53,6 +96,7 @@ class ScriptData:
         """Keep just these variables, in this order, under the names they now have."""
         self.variables = list(variables)
         self._by_key = {name_key(variable.name): variable for variable in variables}
+        self._placeholders = [variable for variable in variables if variable.is_placeholder]
         self.weight = self.weight if self.weight in variables else None
         self.filter = self.filter if self.filter in variables else None
 
@@ -60,10 +104,39 @@ class ScriptData:
         return self._by_key.get(name_key(name))
 
     def find(self, name: Token) -> ScriptVariable:
-        if variable := self.get(name.text):
+        if variable := self.get(name.text) or self.unveil(name, SkippedSave.perhaps_makes):
             return variable
-        hint = suggestion(name.text, (variable.name for variable in self.variables))
+        hint = suggestion(name.text, (v.name for v in self.variables if not v.is_placeholder))
+        for save in filter(None, (v.unknown for v in self._placeholders[-1:])):
+            hint += f" Or it is one that {save.command.name} saves, which is not run here."
         raise name.error(f"there is no variable {quoted(name.text)}. {hint}", DataError)
+
+    def add_unknown(self, save: SkippedSave) -> None:
+        for variable in filter(None, map(self.get, save.names)):
+            variable.unknown = save  # the procedure might replace it
+        name = f"({save.command.name} {len(self._placeholders) + 1})"
+        placeholder = ScriptVariable(name, changed_by=save.command, unknown=save)
+        self.arrange([*self.variables, placeholder])
+
+    def unveil(
+        self, name: Token, makes: Callable[[SkippedSave, str], bool]
+    ) -> ScriptVariable | None:
+        """A new variable of this name with unknown values, if a skipped procedure `makes` it."""
+        for variable in reversed(self._placeholders):
+            if (save := variable.unknown) and makes(save, name.text.upper()):
+                new = self.add(name, save.command)
+                new.unknown = save
+                self.variables.insert(self.variables.index(variable), self.variables.pop())
+                return new
+        return None
+
+    def elements(self, vector: Token) -> list[ScriptVariable]:
+        if vector.key not in self.vectors:
+            raise vector.error(f"this data has no vector {quoted(vector.text)}. Repeat VECTOR.")
+        variables = [self.find(vector._replace(text=name)) for name in self.vectors[vector.key]]
+        if len({isinstance(self.values(variable), Texts) for variable in variables}) > 1:
+            raise vector.error("this vector mixes strings and numbers. Give it one type.")
+        return variables
 
     def spanned(self, span: NameSpan) -> list[ScriptVariable]:
         """The variables of one name, of `a TO b` or of ALL."""
@@ -97,12 +170,19 @@ class ScriptData:
         )
 
     def values(self, variable: ScriptVariable) -> Values:
+        column = self.column(variable)
+        return column.get() if isinstance(column, Deferred) else column
+
+    def column(self, variable: ScriptVariable) -> Column:
+        """The values as they are now, without reading a file yet."""
         if variable.values is not None:
             return variable.values
-        if self.file is None or variable.column is None:
+        whole, rows = variable.deferred, self._rows
+        if self.file and variable.column is not None:
+            whole = Deferred(partial(self.file.column, variable.column))
+        if whole is None:
             return constant("" if variable.width else np.nan, len(self.rows))
-        column = self.file.column(variable.column)
-        return column if self._rows is None else column[self._rows]
+        return whole if rows is None else derived(lambda values: values[rows], [whole])
 
     def numbers(self, variable: ScriptVariable, at: Token) -> Vector:
         """The values of a variable that has to be numeric."""
@@ -116,10 +196,22 @@ class ScriptData:
 
     def selected(self) -> Mask:
         """True for the cases that the filter lets through."""
+        if self.used is not None:
+            positions = np.arange(len(self.rows))
+            return (positions >= self.used.start) & (positions < self.used.stop)
         if self.filter is None:
             return np.ones(len(self.rows), bool)
         values = self.values(self.filter)
         return ~self.filter.is_missing(values) & ~among(values, ["0"])
+
+    def first_unknown(self, variables: Iterable[ScriptVariable | None]) -> SkippedSave | None:
+        """What keeps these variables, or the cases themselves, from being known."""
+        return next((v.unknown for v in variables if v and v.unknown), self.unknown)
+
+    def positions(self, seen: "ScriptData") -> Integers:
+        """Where the cases of a copy stand here. After TEMPORARY it may have only some."""
+        order = np.argsort(self.rows, kind="stable")
+        return order[np.searchsorted(self.rows, seen.rows, sorter=order)]
 
     def take(self, cases: Integers) -> None:
         """Keep these cases, in this order."""
@@ -128,13 +220,18 @@ class ScriptData:
             if variable.values is not None:
                 variable.values = variable.values[cases]
 
+    def inherit(self, other: "ScriptData") -> None:
+        """Take over the weight, filter and split of the data that this was made from."""
+        self.weight = self.get(other.weight.name) if other.weight else None
+        self.filter = self.get(other.filter.name) if other.filter else None
+        self.used, self.split = other.used, other.split
+
     def copy(self) -> "ScriptData":
         """A copy that shares the values. No transformation may be pending."""
-        copies = {variable: replace(variable) for variable in self.variables}
-        copy = ScriptData(list(copies.values()), self.made_by, self.file, self._rows)
-        copy.weight = copies[self.weight] if self.weight else None
-        copy.filter = copies[self.filter] if self.filter else None
-        copy.split_by, copy.reshaped_by = self.split_by, [*self.reshaped_by]
+        copy = ScriptData([replace(v) for v in self.variables], self.made_by, self.file, self._rows)
+        copy.inherit(self)
+        copy.unknown = self.unknown
+        copy.vectors, copy.reshaped_by = {**self.vectors}, [*self.reshaped_by]
         return copy
 
 
@@ -150,31 +247,3 @@ def between(
             f"{quoted(first.name)} comes after {quoted(last.name)} {where}. Swap them around TO."
         )
     return list(order[order.index(first) : order.index(last) + 1])
-
-
-class DatasetSource(Source):
-    """A data set as the analysis and the writers read it. It must not change any more."""
-
-    def __init__(self, dataset: ScriptData) -> None:
-        file = dataset.file.source if dataset.file else None
-        names = [variable.name for variable in dataset.variables]
-        name = file.name if file else dataset.made_by.start.place
-        super().__init__(name, names, file.paths if file else ())
-        self.info = {
-            v.name: replace(v.info, format=f"A{v.width}") if v.width else v.info
-            for v in dataset.variables
-        }
-        self._dataset = dataset
-        self._variables = dict(zip(self.columns, dataset.variables, strict=True))
-
-    def batches(
-        self, columns: Sequence[str], categorical: Collection[str] = ()
-    ) -> Iterator[pa.RecordBatch]:
-        arrays = [to_arrow(self._dataset.values(self._variables[name])) for name in columns]
-        whole = pa.RecordBatch.from_arrays(arrays, list(columns))
-        for start in range(0, max(whole.num_rows, 1), BLOCK_ROWS):
-            yield whole.slice(start, BLOCK_ROWS)
-
-    def locate(self, row: int) -> str:
-        file = self._dataset.file
-        return file.source.locate(int(self._dataset.rows[row - 1]) + 1) if file else self.name

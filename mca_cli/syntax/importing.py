@@ -42,6 +42,8 @@ def import_file(file: FileColumns, command: Command, mentions: Mentions) -> Scri
         variables.append(
             ScriptVariable(name, info, form.width if form.kind == "A" else None, column)
         )
+        if form.width and not variables[-1].width:
+            variables[-1].decimals = form.decimals
     dataset = ScriptData(variables, command, file)
     dataset.weight = next((v for v in variables if v.column == source.weight), None)
     likely = [*mentions.among(variables), *filter(None, [dataset.weight])]

@@ -39,13 +39,18 @@ class Locations:
         path = _with_suffix(self.path(file))
         return [path, self._home / path.name]
 
-    def to_read(self, file: Token) -> Path:
+    def find(self, file: Token) -> Path | None:
         path = self.path(file)
         if found := _in_any_case(path):
             return found
         if found := _in_any_case(self._home / path.name):
             self._warn(file, f"is not on this machine, so {found.name} beside the script is used")
+        return found
+
+    def to_read(self, file: Token) -> Path:
+        if found := self.find(file):
             return found
+        path = self.path(file)
         raise file.error(
             f"there is no file {quoted(file.text, 200)}. Put {quoted(path.name)} beside the "
             "script, or give the data with --data FILE.",

@@ -11,11 +11,11 @@ from mca_cli.errors import SpecError
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.reader import override
-from mca_cli.syntax.command_names import EXPORTS
-from mca_cli.syntax.dataset import DatasetSource
-from mca_cli.syntax.passes import execute
+from mca_cli.syntax.command_names import EXPORTS, RELATIVES
 from mca_cli.syntax.program import parse_script
 from mca_cli.syntax.session import AnalysisJob, Session
+from mca_cli.syntax.settling import execute
+from mca_cli.syntax.source import DatasetSource
 
 
 @dataclass
@@ -33,8 +33,8 @@ def run_script(
     solve: bool = True,
 ) -> ScriptResult:
     """Without `solve`, each analysis is checked against its data, and no file is written."""
-    program = parse_script(path)
-    outputs.protect([path])
+    program = parse_script(path, lists_faults=not solve)
+    outputs.protect(program.paths)
     result = ScriptResult(warnings=program.warnings)
     perform = partial(_analyse if solve else _check, result, overrides)
     session = Session(path, outputs, data, program.mentions, perform)
@@ -45,6 +45,8 @@ def run_script(
         execute(session.dataset)  # a fault in the last transformations is a fault too
     if not (result.analyses or result.checks):
         if not session.storage.saved:
+            for name in session.skipped.keys() & RELATIVES:
+                raise session.skipped[name][0].unsupported(name, f"Use {RELATIVES[name]}.")
             raise SpecError(
                 f"{path} holds no analysis. Add MULTIPLE CORRESPONDENCE, CORRESPONDENCE or HOMALS."
             )
@@ -56,14 +58,16 @@ def run_script(
 
 
 def _analyse(result: ScriptResult, overrides: Sequence[str], job: AnalysisJob) -> Analysis:
-    analysis = pipeline.analyse(override(job.spec, overrides), DatasetSource(job.dataset))
+    analysis = pipeline.analyse(
+        override(job.spec, overrides), DatasetSource(job.dataset, job.command)
+    )
     result.analyses.append(analysis)
     return analysis
 
 
 def _check(result: ScriptResult, overrides: Sequence[str], job: AnalysisJob) -> Analysis | None:
     """An analysis that saves its results is still solved, since later commands may use them."""
-    spec, source = override(job.spec, overrides), DatasetSource(job.dataset)
+    spec, source = override(job.spec, overrides), DatasetSource(job.dataset, job.command)
     lines, warnings = pipeline.check(spec, source)
     result.checks += [f"{job.command.start.place}: {job.command.name}", *lines]
     result.warnings += warnings
@@ -77,4 +81,8 @@ def _warnings(session: Session) -> Iterator[str]:
     for name, (first, *others) in session.skipped.items():
         again = f", here and {len(others)} more time{'s' * (len(others) > 1)}" if others else ""
         effect = "Its file is not written" if name in EXPORTS else "It does not change the data"
+        if name in RELATIVES:
+            effect = f"It is not supported: use {RELATIVES[name]}"
+        elif name == "ERASE":
+            effect = "No file is ever removed"
         yield f"{first.place}: {name} is skipped{again}. {effect}."

@@ -1,22 +1,26 @@
 """The state of a running script."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from mca_cli.data.source import Source
+from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, Token
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
+from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Spec
 from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.importing import Mentions, import_file
-from mca_cli.syntax.loading import FileColumns
+from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.locations import Locations
-from mca_cli.syntax.passes import DataPass, execute
+from mca_cli.syntax.passes import DataPass, Transformation
+from mca_cli.syntax.settling import execute
 from mca_cli.syntax.storage import ScriptFiles
+from mca_cli.syntax.unknowns import SkippedSave
 
 
 class AnalysisJob(NamedTuple):
@@ -32,7 +36,8 @@ class AnalysisJob(NamedTuple):
 class ScriptSettings:
     title: str | None = None
     decimal: str | None = None  # None: as the file suggests
-    preserved: list[str | None] = field(default_factory=list)  # of `decimal`
+    most_loops: int = 40  # MXLOOPS
+    preserved: list[tuple[str | None, int]] = field(default_factory=list)  # of those two
     repeated_tokens: int = 0
 
 
@@ -56,6 +61,8 @@ class Session:
         self.opened: list[Source] = []
         self.skipped: dict[str, list[Token]] = {}
         self.active: ScriptData | None = None
+        # For each open LOOP: where its body starts among the transformations, and what runs it.
+        self.loops: list[tuple[int, Callable[[Sequence[Transformation], DataPass], None]]] = []
         self._temporary: ScriptData | None = None
         self._mentions = mentions
 
@@ -82,10 +89,27 @@ class Session:
         return self.open(file) if file else None
 
     def open(self, file: FileColumns) -> ScriptData:
-        self.opened.append(file.source)
-        dataset = import_file(file, self.command, self._mentions)
-        self.activate(dataset)
+        self.activate(dataset := self._imported(file))
         return dataset
+
+    def _imported(self, file: FileColumns) -> ScriptData:
+        self.opened.append(file.source)
+        return import_file(file, self.command, self._mentions)
+
+    def fetch(self, file: Token, encoding: str | None = None) -> ScriptData:
+        """A dataset or a file, as a copy that is not made active."""
+
+        def reader(path: Path) -> FileColumns:
+            return open_columns(DataSpec(path, encoding=encoding), file.place)
+
+        if self.named.get(file.text.upper(), True) is None:
+            raise file.error(f"{quoted(file.text)} is declared but empty. Fill it first.")
+        return self.recall(file) or self._imported(self.storage.read(file, reader))
+
+    def supersede(self, dataset: ScriptData) -> None:
+        """Put new data in the place of the active data set, under its name."""
+        self.named = {k: dataset if d and d is self.active else d for k, d in self.named.items()}
+        self.activate(dataset)
 
     def activate(self, dataset: ScriptData | None) -> None:
         self.active, self._temporary = dataset, None
@@ -95,18 +119,26 @@ class Session:
         execute(self.dataset)
         self._temporary = self.dataset.copy()
 
+    @property
+    def is_temporary(self) -> bool:
+        return self._temporary is not None
+
     def require_permanent(self) -> None:
         if self._temporary:
             raise self.command.start.error(
                 f"{self.command.name} cannot follow TEMPORARY. Move it before TEMPORARY."
             )
 
-    def transform(self, transformation: Callable[[DataPass], None]) -> None:
+    def transform(self, transformation: Transformation) -> None:
         self.dataset.pending.append(transformation)
 
     def target(self, name: Token) -> ScriptVariable:
         """The variable that a transformation assigns to, made if it is new."""
-        variable = self.dataset.get(name.text) or self.dataset.add(name, self.command)
+        dataset = self.dataset
+        variable = dataset.get(name.text) or dataset.unveil(name, SkippedSave.surely_makes)
+        if variable is None:
+            variable = dataset.add(name, self.command)
+            variable.decimals = 2  # F8.2
         variable.changed_by = variable.changed_by or self.command
         return variable
 

@@ -1,11 +1,12 @@
 """Lines to commands. A command ends at a period that ends a line, or at a blank line."""
 
 import re
+from collections import deque
 from collections.abc import Iterator, Sequence
 
-from mca_cli.expressions.tokens import Command, Line, tokenize
+from mca_cli.expressions.tokens import Command, Line, Token, tokenize
 
-_COMMENT = re.compile(r"\s*(?:/\*.*?\*/\s*)?(?:\*|COMM(?:E|EN|ENT)?(?![\w.]*\w))", re.IGNORECASE)
+COMMENT = re.compile(r"\s*(?:/\*.*?\*/\s*)?(?:\*|COMM(?:E|EN|ENT)?(?![\w.]*\w))", re.IGNORECASE)
 # How the commands begin whose loss would change the figures. Comments hold prose, so there only
 # capitals count.
 _VITAL = (
@@ -22,53 +23,77 @@ _BLOCKS = [
         (r"BEG\w*\s+PRO", r"^\s*END\s+PRO", "END PROGRAM"),
         (r"BEG\w*\s+GPL", r"^\s*END\s+GPL", "END GPL"),
         (r"MATRIX\s*\.\s*$", r"^\s*END\s+MAT", "END MATRIX"),
-        (r"DEFINE\s", r"!ENDDEF", "!ENDDEFINE"),
+        (r"DEFINE(\s+[^\s(]+\s*(\(|$)|\s*$)", r"!ENDDEF", "!ENDDEFINE"),
     ]
 ]
 
 
-def split_commands(lines: Sequence[Line], warnings: list[str]) -> Iterator[Command]:
-    rest = iter(lines)
-    for line in rest:
-        if _COMMENT.match(line.text):
-            _skip_comment(line, rest, warnings)
-        elif command := _block(line, rest) or _command(line, rest, warnings):
+def split_commands(
+    lines: Sequence[Line], warnings: list[str], is_batch: bool = False
+) -> Iterator[Command]:
+    """By the batch rules of INCLUDE, a line that is not indented begins a command too."""
+    rest = LineQueue(lines, is_batch)
+    while line := rest.next():
+        if COMMENT.match(line.text):
+            skip_comment(line, rest, warnings)
+        elif command := _block(line, rest) or _command(line, rest):
             yield command
 
 
-def _skip_comment(line: Line, rest: Iterator[Line], warnings: list[str]) -> None:
-    while (text := line.text.rstrip()) and not text.endswith("."):
-        line = next(rest, line._replace(text=""))
-        if _IN_COMMENT.match(line.text):
-            warnings.append(_swallowed(line, "comment"))
+class LineQueue:
+    def __init__(self, lines: Sequence[Line], is_batch: bool = False) -> None:
+        self._lines, self._is_batch = deque(lines), is_batch
+
+    def next(self) -> Line | None:
+        return self._lines.popleft() if self._lines else None
+
+    def continuation(self) -> Line | None:
+        """The next line, if a command without its period goes on there."""
+        text = self._lines[0].text if self._lines else ""
+        return self.next() if text.strip() and (text[0].isspace() or not self._is_batch) else None
 
 
-def _swallowed(line: Line, by: str) -> str:
+def skip_comment(line: Line, rest: LineQueue, warnings: list[str]) -> None:
+    while not line.text.rstrip().endswith(".") and (following := rest.continuation()):
+        if _IN_COMMENT.match((line := following).text):
+            warnings.append(lost(line, "comment"))
+
+
+def swallowed(command: Command) -> list[Line]:
+    """The lines of a command that look like commands of their own, and weighty ones."""
+    return [t.line for t in command.tokens[1:] if t.column == 0 and _IN_COMMAND.match(t.line.text)]
+
+
+def lost(line: Line, by: str) -> str:
     return (
         f"{line.file}:{line.number}: this line is not run as a command, here or in SPSS: it "
         f"continues the {by} above, which has no final period."
     )
 
 
-def _block(first: Line, rest: Iterator[Line]) -> Command | None:
+def _block(first: Line, rest: LineQueue) -> Command | None:
     for opening, closing, name in _BLOCKS:
         if opening.match(first.text):
-            tokens, line, inside = tokenize(first)[0], first, []
-            while not closing.search(line.text):
-                if (following := next(rest, None)) is None:
+            tokens, lines = tokenize(first)[0], [first]
+            while not closing.search(lines[-1].text):
+                if (following := rest.next()) is None:
                     raise tokens[0].error(f"this block is never closed. End it with {name}.")
-                inside.append(line := following)
-            return Command(tokens, inside[:-1])
+                lines.append(following)
+            if name == "!ENDDEFINE":  # a macro may begin and end in the middle of a line
+                return Command(tokens, lines, "DEFINE")
+            return Command(tokens, lines[1:-1])
     return None
 
 
-def _command(first: Line, rest: Iterator[Line], warnings: list[str]) -> Command | None:
+def unindented(tokens: list[Token]) -> list[Token]:
+    """Without a sign in the first column, which is the old way to indent a command."""
+    return tokens[bool(tokens and tokens[0].column == 0 and tokens[0].key in ("+", "-", ".")) :]
+
+
+def _command(first: Line, rest: LineQueue) -> Command | None:
     tokens, ended = tokenize(first)
-    if tokens and tokens[0].column == 0 and tokens[0].key in ("+", "-", "."):
-        del tokens[0]  # the old way to indent a command
-    while tokens and not ended and (line := next(rest, None)) and line.text.strip():
-        if _IN_COMMAND.match(line.text):
-            warnings.append(_swallowed(line, "command"))
+    tokens = unindented(tokens)
+    while tokens and not ended and (line := rest.continuation()):
         more, ended = tokenize(line)
         tokens += more
-    return Command(tokens) if tokens else None
+    return Command(tokens, has_period=ended) if tokens else None

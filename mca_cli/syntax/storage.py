@@ -7,13 +7,14 @@ from pathlib import Path
 
 from mca_cli.data.source import Source
 from mca_cli.data.writing import check_format, write_batches
-from mca_cli.errors import OutputError
+from mca_cli.errors import OutputError, listed
 from mca_cli.expressions.tokens import Token
 from mca_cli.outputs import Outputs
 from mca_cli.spec.data import DataSpec
-from mca_cli.syntax.dataset import DatasetSource, ScriptData
+from mca_cli.syntax.dataset import ScriptData
 from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.locations import Locations
+from mca_cli.syntax.source import DatasetSource
 
 
 class ScriptFiles:
@@ -91,6 +92,17 @@ class ScriptFiles:
         """Gives the warnings."""
         warnings = []
         for path, dataset in self.saved.values():
+            unknown = [variable for variable in dataset.variables if variable.unknown]
+            if save := dataset.first_unknown(unknown):
+                is_lost = dataset.unknown or len(unknown) == len(dataset.variables)
+                names = [variable.name for variable in unknown if not variable.is_placeholder]
+                what = "is not written, since it depends on" if is_lost else "lacks"
+                such = f": {listed(names)}" if names and not is_lost else ""
+                place = f"{save.command.name} at {save.command.start.place}"
+                warnings.append(f"{path.name} {what} the variables that come from {place}{such}.")
+                if is_lost:
+                    continue
+                dataset.arrange([v for v in dataset.variables if not v.unknown])
             with self._outputs.file(path) as staged:
                 warnings += [f"{path.name}: {loss}" for loss in _write(staged, dataset)]
         return warnings
@@ -102,6 +114,6 @@ def _key(path: Path) -> str:
 
 
 def _write(path: Path, dataset: ScriptData) -> list[str]:
-    source = DatasetSource(dataset)
+    source = DatasetSource(dataset, dataset.made_by)
     weight = dataset.weight.name if dataset.weight else None
     return write_batches(path, source.batches(source.columns), source.info, weight)

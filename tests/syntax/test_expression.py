@@ -29,6 +29,12 @@ def test_strings_compare():
     assert Expression.parse("town = 'Ely'", PLACE).evaluate(columns, 3).tolist() == [1, 0, 1]
 
 
+def test_a_string_is_not_padded_to_the_others_of_its_block():
+    columns = {"town": Texts(np.array([0, 1]), ["Ely", "Bath"])}
+    result = Expression.parse("CONCAT(town, '!')", PLACE).evaluate(columns, 2)
+    assert [result.levels[code] for code in result.codes] == ["Ely!", "Bath!"]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -6,7 +6,8 @@ import pyreadstat
 import pytest
 
 from mca_cli.data.frame import from_frame
-from mca_cli.data.statistical import SavSource
+from mca_cli.data.opening import open_source
+from mca_cli.spec.data import DataSpec
 from tests.support import T_CSV, T_INERTIAS, T_ROWS, t_frame
 from tests.syntax.scripts import MCA, T, analysis, column, inertias, refusal, run, seen
 
@@ -87,10 +88,9 @@ def test_data_that_is_not_there(folder):
 
 
 def test_only_the_columns_in_use_are_read_and_at_one_go(folder, monkeypatch):
-    asked, batches = [], SavSource.batches
-    monkeypatch.setattr(
-        SavSource, "batches", lambda s, c, **o: asked.append(c) or batches(s, c, **o)
-    )
+    sav = type(open_source(DataSpec(folder / "Survey.sav"), ""))
+    asked, batches = [], sav.batches
+    monkeypatch.setattr(sav, "batches", lambda s, c, **o: asked.append(c) or batches(s, c, **o))
     script = "GET FILE='Survey.sav'.\nVARIABLE LABELS other 'Unused'.\nRECODE a (9=1).\n"
     result = analysis(folder, f"{script}HOMALS VARIABLES=a TO c(3).")
     assert asked == [["A", "B", "C"]]

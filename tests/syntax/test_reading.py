@@ -73,7 +73,7 @@ def test_a_long_line_is_cut_around_the_error_and_cannot_drive_the_terminal(tmp_p
         ("RECODE a (3 THRU 1=2).", "14:11", "runs downwards"),
         ("RECODE a b (1=2) INTO x.", "14:23", "one for each"),
         ("RECODE c TO a (1=2).", "14:8", "comes after"),
-        ("VALUE LABELS a 1 'open.", "14:18", "not closed"),
+        ("RECODE a (1 = 'open).", "14:15", "not closed"),
         ("RENAME VARIABLES a = B.", "14:22", "not free"),
         ("DO IF a = 1.", "15:1", "END IF missing"),
         ("DO IF a = 1.\nELSE.\nELSE.\nEND IF.", "16:1", "follows its ELSE"),
@@ -84,8 +84,8 @@ def test_a_long_line_is_cut_around_the_error_and_cannot_drive_the_terminal(tmp_p
         ("HOMALS VARIABLES=a b(3)\n\n/DIMENSION=3.", "16:1", "blank line"),
         ("HOMALS VARIABLES=!items(3).", "14:18", "macro !items"),
         ("BEGIN PROGRAM.\nprint(1)", "14:1", "END PROGRAM"),
-        ("AGGREGATE /BREAK=a /n=N.", "14:1", "AGGREGATE is not supported"),
-        ("QUICK CLUSTER a b /SAVE CLUSTER.", "14:1", "QUICK CLUSTER that changes the data"),
+        ("CASESTOVARS /ID=a.", "14:1", "CASESTOVARS is not supported"),
+        ("CORRELATIONS a b /MATRIX=OUT(*).", "14:1", "CORRELATIONS that changes the data"),
         ("SET BLANKS=0.", "14:5", "SET BLANKS"),
     ],
 )
@@ -196,9 +196,3 @@ def test_limits(tmp_path, script):
 def test_a_few_bytes_cannot_ask_for_a_vast_rectangle(tmp_path):
     script = "DATA LIST LIST /x1 TO x50000.\nBEGIN DATA\n" + "1\n" * 2000 + f"END DATA.\n{MCA}."
     assert "limit" in refusal(tmp_path, script, 3)
-
-
-def test_a_long_carry_from_case_to_case_is_refused_rather_than_wrong(tmp_path):
-    data = "DATA LIST FREE /a.\nBEGIN DATA\n" + "1 " * 500 + "\nEND DATA.\n"
-    message = refusal(tmp_path, f"{data}COMPUTE a = SUM(a, LAG(a)).\nSAVE OUTFILE='out.sav'.")
-    assert "from case to case more than 200 times" in message

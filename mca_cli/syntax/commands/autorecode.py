@@ -41,6 +41,8 @@ def autorecode(cursor: Cursor) -> Step:
         for group in [pairs] if "GROUP" in options else [[pair] for pair in pairs]:
             if len({isinstance(dataset.values(source), Texts) for source, _ in group}) > 1:
                 raise old.start.error("a GROUP is all strings or all numbers. Split the command.")
+            for _, target in group:
+                target.unknown = dataset.first_unknown(source for source, _ in group)
             recode_group(dataset, group, "DESCENDING" in options, "MISSING" in options)
 
     return run

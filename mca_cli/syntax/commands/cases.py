@@ -1,18 +1,16 @@
 """Which cases count, how much, and in what order."""
 
+import sys
+
 import numpy as np
 
-from mca_cli.arrays import Vector
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.evaluation import bind_condition
-from mca_cli.expressions.functions import ranked
 from mca_cli.expressions.tree import parse_expression
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
-from mca_cli.syntax.passes import DataPass
+from mca_cli.syntax.dataset import Split
+from mca_cli.syntax.grouping import parse_ordering, sort_key
 from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import VarList, parse_varlist
-
-_DIRECTIONS = {"A": 1, "UP": 1, "ASCENDING": 1, "D": -1, "DOWN": -1, "DESCENDING": -1}
+from mca_cli.syntax.varlists import parse_varlist
 
 
 def weight_or_filter(cursor: Cursor) -> Step:
@@ -29,17 +27,44 @@ def weight_or_filter(cursor: Cursor) -> Step:
         if cursor.command.name == "WEIGHT":
             dataset.weight = variable
         else:
-            dataset.filter = variable
+            dataset.filter, dataset.used = variable, None
 
     return run
 
 
 def use(cursor: Cursor) -> Step:
+    """A range of cases takes the place of the filter."""
+    used = None
     if not cursor.accept("ALL"):
-        raise cursor.peek().unsupported("USE with a range", "Use FILTER or SELECT IF.")
+        if cursor.peek().kind == "word" and not cursor.at("FIRST", "THRU"):
+            raise cursor.peek().unsupported("USE with dates", "Use FILTER or SELECT IF.")
+        first = 1 if cursor.accept("FIRST") or cursor.at("THRU") else cursor.integer()
+        cursor.expect("THRU")
+        is_open = cursor.accept("LAST") or not cursor.in_subcommand
+        used = range(first - 1, sys.maxsize if is_open else cursor.integer(first))
+    is_permanent = any([*cursor.subcommands(["PERMANENT"])])
 
     def run(session: Session) -> None:
-        session.dataset.filter = None
+        dataset = session.dataset
+        dataset.filter, dataset.used = None, used
+        if is_permanent:
+            session.require_permanent()
+            session.read_cases().take(np.flatnonzero(dataset.selected()))
+            dataset.used = None
+            dataset.reshaped_by.append(session.command)
+
+    return run
+
+
+def first_cases(cursor: Cursor) -> Step:
+    """N OF CASES, which counts those that SELECT IF keeps, wherever it stands."""
+    limit = cursor.integer()
+    if cursor.accept("ESTIMATED"):
+        return lambda session: None
+
+    def run(session: Session) -> None:
+        session.dataset.limit = limit
+        session.dataset.reshaped_by.append(session.command)
 
     return run
 
@@ -49,11 +74,7 @@ def select_if(cursor: Cursor) -> Step:
 
     def run(session: Session) -> None:
         test = bind_condition(condition, session.dataset, cursor.command.start)
-
-        def select(cases: DataPass) -> None:
-            cases.kept = cases.kept & ((test(cases) == 1) | ~cases.active)
-
-        session.transform(select)
+        session.transform(lambda cases: cases.select(test(cases) == 1))
         session.dataset.reshaped_by.append(session.command)
 
     return run
@@ -76,34 +97,29 @@ def execute(cursor: Cursor) -> Step:
 def sort_cases(cursor: Cursor) -> Step:
     cursor.accept("CASES")
     cursor.accept("BY")
-    groups: list[tuple[VarList, int]] = []
-    while not groups or cursor.in_subcommand:
-        names, direction = parse_varlist(cursor), "A"
-        if cursor.at("("):
-            direction = cursor.parenthesized(lambda inside: inside.keyword(_DIRECTIONS))
-        groups.append((names, _DIRECTIONS[direction]))
-        cursor.accept(",")
+    ordering = parse_ordering(cursor)
 
     def run(session: Session) -> None:
         session.require_permanent()
         dataset = session.read_cases()
-        keys = [sign * _key(dataset, v) for names, sign in groups for v in names.resolve(dataset)]
-        dataset.take(np.lexsort(keys[::-1]))
+        keys = ordering.resolve(dataset)
+        dataset.unknown = dataset.first_unknown(variable for variable, _ in keys)
+        dataset.take(np.lexsort([sign * sort_key(dataset.values(v)) for v, sign in keys][::-1]))
         dataset.reshaped_by.append(session.command)
 
     return run
 
 
-def _key(dataset: ScriptData, variable: ScriptVariable) -> Vector:
-    (numbers,) = ranked([dataset.values(variable)])
-    return np.where(np.isnan(numbers), -np.inf, numbers)
-
-
 def split_file(cursor: Cursor) -> Step:
-    off = cursor.accept("OFF")
+    split = None
+    if not cursor.accept("OFF"):
+        if cursor.peek(1).key == "BY":
+            cursor.keyword(("LAYERED", "SEPARATE"))
+        cursor.accept("BY")
+        split = Split(cursor.command, parse_varlist(cursor).spans)
     cursor.skip_rest()
 
     def run(session: Session) -> None:
-        session.dataset.split_by = None if off else session.command
+        session.dataset.split = split
 
     return run

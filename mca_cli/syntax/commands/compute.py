@@ -1,33 +1,67 @@
-"""COMPUTE, IF, DO IF, and the declarations STRING and NUMERIC."""
+"""COMPUTE, IF, DO IF, and the declarations STRING, NUMERIC and LEAVE."""
 
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from mca_cli.arrays import Mask
+from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
-from mca_cli.expressions.evaluation import bind, bind_condition
+from mca_cli.expressions.evaluation import bind, bind_condition, bind_number, by_position
 from mca_cli.expressions.formats import InputFormat, parse_format
+from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.tree import Node, parse_expression
-from mca_cli.syntax.passes import DataPass
+from mca_cli.syntax.dataset import ScriptVariable
+from mca_cli.syntax.passes import Branch, DataPass
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import VarList, parse_varlist
 
+Targets = Callable[[DataPass], Iterable[tuple[ScriptVariable, Mask]]]
+
 
 def compute(cursor: Cursor, condition: Node | None = None) -> Step:
-    name = cursor.name()
-    if cursor.at("("):
-        raise name.unsupported("assigning to a vector or a function", "Assign to a variable.")
-    cursor.expect("=")
+    name, position = cursor.name(), None
+    if name.key in cursor.vectors and cursor.at("("):
+        position = cursor.parenthesized(parse_expression)
+    elif cursor.at("("):
+        raise name.unsupported("assigning to a function", "Assign to a variable or a VECTOR.")
+    if not cursor.accept("EQ"):
+        cursor.expect("=")
     expression = parse_expression(cursor)
 
     def run(session: Session) -> None:
         dataset, start = session.dataset, cursor.command.start
         test = None if condition is None else bind_condition(condition, dataset, start)
-        target = session.target(name)
+        targets = _single(name, session) if position is None else _elements(name, position, session)
         formula = bind(expression, dataset)
-        session.transform(
-            lambda cases: cases.write(
-                target, formula(cases), name, test(cases) == 1 if test else None
-            )
-        )
+
+        def assign(cases: DataPass) -> None:
+            values, passing = formula(cases), test(cases) == 1 if test else np.True_
+            for target, where in targets(cases):
+                cases.write(target, values, name, where & passing)
+
+        session.transform(assign)
 
     return run
+
+
+def _single(name: Token, session: Session) -> Targets:
+    target = session.target(name)
+    return lambda cases: [(target, cases.active)]
+
+
+def _elements(vector: Token, position: Node, session: Session) -> Targets:
+    dataset = session.dataset
+    variables = [session.target(vector._replace(text=v.name)) for v in dataset.elements(vector)]
+    formula = bind_number(position, dataset, vector)
+
+    def targets(cases: DataPass) -> Iterable[tuple[ScriptVariable, Mask]]:
+        positions = np.where(cases.running, formula(cases), 0)
+        if cases.doubt:  # it might be any of them
+            return [(variable, cases.active) for variable in variables]
+        return by_position(variables, positions)
+
+    return targets
 
 
 def compute_if(cursor: Cursor) -> Step:
@@ -37,8 +71,11 @@ def compute_if(cursor: Cursor) -> Step:
 def do_if(cursor: Cursor) -> Step:
     first_branch = else_if(cursor)
 
+    def enter(cases: DataPass) -> None:
+        cases.branches.append(Branch(cases.active, cases.active, cases.standing_doubt))
+
     def run(session: Session) -> None:
-        session.transform(lambda cases: cases.branches.append((cases.active, cases.active)))
+        session.transform(enter)
         first_branch(session)
 
     return run
@@ -51,11 +88,11 @@ def else_if(cursor: Cursor) -> Step:
         test = bind_condition(condition, session.dataset, cursor.command.start)
 
         def branch(cases: DataPass) -> None:
-            outside, undecided = cases.branches.pop()
+            cases.active = undecided = cases.branches[-1].undecided
             outcome = test(cases)
-            cases.active = undecided & (outcome == 1)
+            cases.active, cases.standing_doubt = undecided & (outcome == 1), cases.doubt
             # A case whose condition is missing takes no later branch, not even ELSE.
-            cases.branches.append((outside, undecided & (outcome == 0)))
+            cases.branches[-1] = cases.branches[-1]._replace(undecided=undecided & (outcome == 0))
 
         session.transform(branch)
 
@@ -64,14 +101,14 @@ def else_if(cursor: Cursor) -> Step:
 
 def otherwise(cursor: Cursor) -> Step:
     def branch(cases: DataPass) -> None:
-        _, cases.active = cases.branches[-1]
+        cases.active = cases.branches[-1].undecided
 
     return lambda session: session.transform(branch)
 
 
 def end_if(cursor: Cursor) -> Step:
     def leave(cases: DataPass) -> None:
-        cases.active, _ = cases.branches.pop()
+        cases.active, _, cases.standing_doubt = cases.branches.pop()
 
     return lambda session: session.transform(leave)
 
@@ -91,6 +128,31 @@ def declare(cursor: Cursor) -> Step:
     def run(session: Session) -> None:
         for names, form in groups:
             for name in names.names():
-                session.dataset.add(name, session.command).width = form.width if strings else None
+                declared(session, name, form)
+
+    return run
+
+
+def declared(session: Session, name: Token, form: InputFormat) -> ScriptVariable:
+    variable = session.dataset.add(name, session.command)
+    if form.kind == "A" and not form.date:
+        variable.width = form.width or 1
+    elif form.width:
+        variable.decimals = form.decimals
+    return variable
+
+
+def leave(cursor: Cursor) -> Step:
+    names = parse_varlist(cursor)
+
+    def run(session: Session) -> None:
+        dataset = session.dataset
+        for variable in names.resolve(dataset):
+            if variable.values is not None or variable.column or variable.deferred:
+                raise names.start.error(
+                    f"{quoted(variable.name)} has values already, and LEAVE is for new variables. "
+                    "Use LAG."
+                )
+            variable.is_left = True
 
     return run

@@ -24,6 +24,7 @@ def _for_each_list(cursor: Cursor, parse: Callable[[], Change]) -> Step:
     cursor.accept("/")
     while not changes or not cursor.at_end:
         changes.append((parse_varlist(cursor), parse()))
+        cursor.accept(",")
         cursor.accept("/")
 
     def run(session: Session) -> None:
@@ -137,6 +138,7 @@ def drop(dataset: ScriptData, names: VarList) -> None:
 
 
 def delete_variables(cursor: Cursor) -> Step:
+    cursor.accept("=")
     names = parse_varlist(cursor)
 
     def run(session: Session) -> None:

@@ -2,15 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from mca_cli.expressions.cursor import Cursor
-from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.commands.dictionary import drop, parse_renamings, rename
 from mca_cli.syntax.dataset import ScriptData
-from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import VarList, parse_varlist
 
@@ -32,15 +29,12 @@ def get(cursor: Cursor) -> Step:
         if name == "ENCODING":
             encoding = parse_encoding(cursor)
         elif name in _EDITS:
-            edits += _parse_edit(name, cursor)
+            edits += parse_edit(name, cursor)
         else:
             raise token.unsupported(f"{cursor.command.name} /{name}")
 
-    def reader(path: Path) -> FileColumns:
-        return open_columns(DataSpec(path, encoding=encoding), file.place)
-
     def run(session: Session) -> None:
-        dataset = session.recall(file) or session.open(session.storage.read(file, reader))
+        dataset = session.fetch(file, encoding)
         session.activate(dataset)
         for edit in edits:
             edit(dataset)
@@ -68,7 +62,7 @@ def save(cursor: Cursor) -> Step:
         elif name == "PASSPROTECT":
             raise token.unsupported("SAVE with a password")
         elif name in _EDITS:
-            edits += _parse_edit(name, cursor)
+            edits += parse_edit(name, cursor)
         else:
             cursor.skip_subcommand()
     if file is None:
@@ -78,14 +72,14 @@ def save(cursor: Cursor) -> Step:
         dataset = session.read_cases().copy()
         for edit in edits:
             edit(dataset)
-        dataset.filter = dataset.split_by = None  # a file keeps only its weight
+        dataset.filter = dataset.used = dataset.split = None  # a file keeps only its weight
         dataset.made_by = session.command
         session.save(file, dataset)
 
     return run
 
 
-def _parse_edit(name: str, cursor: Cursor) -> Sequence[Edit]:
+def parse_edit(name: str, cursor: Cursor) -> Sequence[Edit]:
     if name == "RENAME":
         return [partial(rename, renamings=parse_renamings(cursor))]
     if name == "MAP":
@@ -98,4 +92,5 @@ def _keep(dataset: ScriptData, names: VarList) -> None:
 
 
 def _delete_unselected(dataset: ScriptData) -> None:
+    dataset.unknown = dataset.first_unknown([dataset.filter])
     dataset.take(np.flatnonzero(dataset.selected()))

@@ -1,6 +1,7 @@
 """TITLE, CD, FILE HANDLE, and the little of SET that bears on the data."""
 
 from mca_cli.expressions.cursor import Cursor
+from mca_cli.expressions.tokens import Token
 from mca_cli.syntax.session import Session, Step
 
 
@@ -25,6 +26,11 @@ def change_folder(cursor: Cursor) -> Step:
 
 
 def file_handle(cursor: Cursor) -> Step:
+    handle, file = parse_handle(cursor)
+    return lambda session: session.storage.locations.define(handle, file)
+
+
+def parse_handle(cursor: Cursor) -> tuple[Token, Token]:
     handle, file = cursor.name(), None
     for name, token in cursor.subcommands(("NAME", "MODE", "LRECL", "ENCODING", "RECFORM")):
         if name == "NAME":
@@ -35,32 +41,42 @@ def file_handle(cursor: Cursor) -> Step:
             cursor.skip_subcommand()
     if file is None:
         raise cursor.expected("/NAME")
-    return lambda session: session.storage.locations.define(handle, file)
+    return handle, file
 
 
 def set_options(cursor: Cursor) -> Step:
-    decimal = None
+    decimal = loops = None
     while not cursor.at_end:
         option = cursor.take()
         cursor.accept("=")
         if option.abbreviates("DECIMAL"):
             decimal = "," if cursor.keyword(("DOT", "COMMA")) == "COMMA" else "."
+        elif option.abbreviates("MXLOOPS"):
+            loops = cursor.integer()
         elif option.abbreviates("BLANKS") and not cursor.at("SYSMIS"):
             raise option.unsupported("SET BLANKS", "RECODE the system-missing values instead.")
 
     def run(session: Session) -> None:
         session.settings.decimal = decimal or session.settings.decimal
+        session.settings.most_loops = loops or session.settings.most_loops
 
     return run
 
 
 def preserve(cursor: Cursor) -> Step:
-    return lambda session: session.settings.preserved.append(session.settings.decimal)
+    cursor.skip_rest()  # LimeSurvey writes PRESERVE LOCALE
+
+    def run(session: Session) -> None:
+        session.settings.preserved.append((session.settings.decimal, session.settings.most_loops))
+
+    return run
 
 
 def restore(cursor: Cursor) -> Step:
+    cursor.skip_rest()
+
     def run(session: Session) -> None:
-        if session.settings.preserved:
-            session.settings.decimal = session.settings.preserved.pop()
+        if (settings := session.settings).preserved:
+            settings.decimal, settings.most_loops = settings.preserved.pop()
 
     return run

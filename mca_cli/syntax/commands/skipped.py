@@ -1,13 +1,14 @@
 """Commands that are not run: passed silently, skipped with a warning, or refused."""
 
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from mca_cli.expressions.cursor import Cursor
-from mca_cli.expressions.tokens import UnsupportedError
+from mca_cli.expressions.tokens import Command, UnsupportedError
 from mca_cli.syntax.commands.cases import execute
 from mca_cli.syntax.session import Session, Step
+from mca_cli.syntax.unknowns import SkippedSave
 
-_IN_SPSS = "Run it in SPSS or PSPP, SAVE the result, and GET that file here."
+IN_SPSS = "Run it in SPSS or PSPP, SAVE the result, and GET that file here."
 
 
 def silent(cursor: Cursor) -> Step:
@@ -26,16 +27,43 @@ def procedure(cursor: Cursor) -> Step:
     """It still counts as a reading of the cases, which ends TEMPORARY."""
     command = cursor.command
     for before, token in pairwise(command.tokens):
-        saves = before.key == "/" and token.abbreviates("SAVE")
-        if saves or (before.key == "(" and token.key == "*" and _has_matrix(cursor)):
-            raise command.start.unsupported(f"{command.name} that changes the data", _IN_SPSS)
+        if before.key == "(" and token.key == "*" and _has_matrix(cursor):
+            raise command.start.unsupported(f"{command.name} that changes the data", IN_SPSS)
+    names = _saved_names(command)
     note, read_cases = listing(cursor), execute(cursor)
 
     def run(session: Session) -> None:
-        note(session)
-        read_cases(session)
+        if names is None:
+            note(session)
+            read_cases(session)
+            return
+        session.warn(
+            command.start,
+            f"{command.name} is skipped, so the variables that it saves have no values here. "
+            "No analysis depends on them.",
+        )
+        session.read_cases()
+        session.permanent.add_unknown(SkippedSave(command, names))
 
     return run
+
+
+def _saved_names(command: Command) -> frozenset[str] | None:
+    """The words on /SAVE that may be names, as in PRED(p) and VARIABLE=v. None without /SAVE."""
+    subcommands = [
+        [*part]
+        for is_slash, part in groupby(command.tokens, lambda t: t.key == "/")
+        if not is_slash
+    ]
+    saves = [tokens for tokens in subcommands[1:] if tokens[0].abbreviates("SAVE")]
+    names = set()
+    for tokens in saves:
+        depth = 0
+        for position, (before, token) in enumerate(pairwise(tokens)):
+            depth += (token.key == "(") - (token.key == ")")
+            if token.is_name and (depth > 0 or (before.key == "=" and position > 1)):
+                names.add(token.key)
+    return frozenset(names) if saves else None
 
 
 def _has_matrix(cursor: Cursor) -> bool:
@@ -43,7 +71,7 @@ def _has_matrix(cursor: Cursor) -> bool:
 
 
 def unsupported(cursor: Cursor) -> Step:
-    raise cursor.command.start.unsupported(cursor.command.name, _IN_SPSS)
+    raise cursor.command.start.unsupported(cursor.command.name, IN_SPSS)
 
 
 def never_run(cursor: Cursor) -> Step:

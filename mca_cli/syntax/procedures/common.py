@@ -8,7 +8,7 @@ import numpy as np
 
 from mca_cli.errors import AnalysisError, quoted
 from mca_cli.expressions.cursor import Cursor
-from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.tokens import Command, Token
 from mca_cli.expressions.values import among, as_text, distinct
 from mca_cli.limits import DIMENSIONS, ITERATIONS
 from mca_cli.report.analysis import Analysis
@@ -101,9 +101,9 @@ def truncate(dataset: ScriptData, variable: ScriptVariable, at: Token) -> None:
 
 
 def refuse_split(dataset: ScriptData, procedure: str) -> None:
-    if dataset.split_by:
+    if dataset.split:
         remedy = "Run each group after TEMPORARY and SELECT IF."
-        raise dataset.split_by.start.unsupported(f"SPLIT FILE with {procedure}", remedy)
+        raise dataset.split.command.start.unsupported(f"SPLIT FILE with {procedure}", remedy)
 
 
 def submit(
@@ -118,6 +118,11 @@ def submit(
     `given` has the first token of each subcommand, and `saving` names those that need results.
     """
     start = session.command.start
+    _require_known(dataset, spec, session.command)
+    if dataset.used is not None and spec.data.layout != "table":
+        passing = dataset.selected().astype(float)
+        dataset.filter = ScriptVariable("$USE", values=passing, changed_by=session.command)
+        dataset.arrange([*dataset.variables, dataset.filter])
     if not len(dataset.rows):
         for selection in (c for c in reversed(dataset.reshaped_by) if c.name == "SELECT IF"):
             raise selection.start.error("no case is left after SELECT IF. Widen it.", AnalysisError)
@@ -138,6 +143,16 @@ def submit(
     return session.perform(AnalysisJob(session.command, spec, dataset, saves))
 
 
+def _require_known(dataset: ScriptData, spec: Spec, command: Command) -> None:
+    analysed = [dataset.get(variable.name) for variable in spec.variables]
+    for variable in filter(None, [*analysed, dataset.weight, dataset.filter]):
+        if variable.unknown:
+            through = "ALL or TO" if variable.is_placeholder else quoted(variable.name)
+            raise variable.unknown.refusal(command, through)
+    if dataset.unknown:
+        raise dataset.unknown.refusal(command, "the choice or the order of its cases")
+
+
 def _filter(dataset: ScriptData, spec: Spec, at: Token) -> dict[str, tuple[str, ...]]:
     variable = dataset.filter
     if variable is None:
@@ -148,5 +163,6 @@ def _filter(dataset: ScriptData, spec: Spec, at: Token) -> dict[str, tuple[str, 
         passing &= among(values, spec.filter[variable.name])
     if not passing.any():
         message = f"FILTER BY {variable.name} leaves no cases: it is 0 or missing for all of them."
+        message = message if dataset.used is None else "USE leaves no cases. Widen its range."
         raise at.error(message, AnalysisError)
     return {variable.name: tuple(map(as_text, distinct(values[passing])[0]))}

@@ -21,7 +21,7 @@ def parse(cursor: Cursor) -> Step:
 
 def _run(request: MultipleRequest, session: Session) -> None:
     dataset = session.read_cases().copy()
-    if dataset.split_by:
+    if dataset.split:
         session.warn(session.command.start, "SPLIT FILE has no effect on this procedure.")
     listed = Scope("VARIABLES", list(dict.fromkeys(request.variables.resolve(dataset))))
     weights = common.by_variable(request.analysis, dataset, listed)

@@ -109,11 +109,10 @@ def add_variables(session: Session, seen: ScriptData, results: Sequence[SavedRes
         if not any(dataset.get(f"{result.name}_{n}") for result in results)
     )
     dataset.saves[command.name] = number
-    order = np.argsort(dataset.rows)  # after TEMPORARY, only some of the cases were seen
-    cases = order[np.searchsorted(dataset.rows, seen.rows, sorter=order)]
+    cases = dataset.positions(seen)
     for name, label, values in results:
         variable = dataset.add(command.start._replace(text=f"{name}_{number}"), command)
-        variable.info, variable.values = ColumnInfo(label), np.full(len(order), np.nan)
+        variable.info, variable.values = ColumnInfo(label), np.full(len(dataset.rows), np.nan)
         variable.values[cases] = np.asarray(values)
 
 

@@ -1,0 +1,1 @@
+"""The macros of DEFINE, expanded before the commands are parsed."""
