@@ -204,6 +204,12 @@ class ScriptData:
         values = self.values(self.filter)
         return ~self.filter.is_missing(values) & ~among(values, ["0"])
 
+    def counted(self) -> Mask:
+        """True for the cases that a procedure sees: selected, and with a weight above 0."""
+        if self.weight is None or isinstance(weights := self.values(self.weight), Texts):
+            return self.selected()
+        return self.selected() & ~self.weight.is_missing(weights) & (weights > 0)
+
     def first_unknown(self, variables: Iterable[ScriptVariable | None]) -> SkippedSave | None:
         """What keeps these variables, or the cases themselves, from being known."""
         return next((v.unknown for v in variables if v and v.unknown), self.unknown)

@@ -76,7 +76,9 @@ def _is_stray(command: Command, meant: str | None, previous: Command | None) -> 
     has_options = any(a == "/" and c == "=" for a, c in zip(keys, keys[2:], strict=False))
     if has_options or "=" in keys[:3] or "_" in start.text or any(k[:1] == "!" for k in keys):
         return False  # an extension, a macro that is not defined, or COMPUTE left out
-    return meant is None or is_prose(command) or not ("=" in keys or _parses_as(command, meant))
+    if meant is None or is_prose(command):
+        return True
+    return not (meant in catalogue.ANALYSES or "=" in keys or _parses_as(command, meant))
 
 
 def _parses_as(command: Command, name: str) -> bool:

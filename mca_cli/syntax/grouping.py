@@ -76,12 +76,10 @@ class CountedCases:
     def __init__(self, session: Session) -> None:
         self.dataset = dataset = session.read_cases()
         self._session = session
-        weights = dataset.selected().astype(float)
+        self.rows = np.flatnonzero(dataset.counted())
+        self.weights = np.ones(len(self.rows))
         if dataset.weight:
-            given = dataset.numbers(dataset.weight, session.command.start)
-            weights = np.where(dataset.weight.is_missing(given), 0, weights * given)
-        self.rows = np.flatnonzero(weights > 0)
-        self.weights = weights[self.rows]
+            self.weights = self.numbers(dataset.weight, session.command.start)
         self.unknown = dataset.first_unknown([dataset.weight, dataset.filter])
 
     def values(self, variable: ScriptVariable) -> Values:

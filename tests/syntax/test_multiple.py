@@ -248,3 +248,10 @@ def test_homals_refusals(tmp_path):
     assert "given twice" in refusal(tmp_path, f"{T}{HOMALS} /ANALYSIS=a b /ANALYSIS=b c.")
     assert "AUTORECODE" in refusal(tmp_path, f"{T}STRING s (A1).\nHOMALS VARIABLES=a s(3).")
     assert "SPLIT FILE" in refusal(tmp_path, f"{T}SPLIT FILE BY c.\n{HOMALS}.")
+
+
+def test_fractions_are_grouped_even_where_each_has_a_label(tmp_path):
+    labels = " ".join(f"{n / 10} 'Code {n}'" for n in range(11, 21))
+    script = f"{T}COMPUTE a = 1 + $CASENUM / 10.\nCOMPUTE a = RND(a * 10) / 10.\n"
+    result = analysis(tmp_path, f"{script}VALUE LABELS a {labels}.\n{MCA}.")
+    assert len(result.variables[0].categories) <= 7

@@ -23,7 +23,7 @@ def test_a_variable_named_like_a_command_may_start_a_line(tmp_path):
         (f"{MCA}.\nCORESPONDENCE TABLE=a(1,3) BY b(1,3).", 'Did you mean "CORRESPONDENCE"'),
         (f"SELCT IF a = 1.\n{MCA}.", 'Did you mean "SELECT IF"'),
         ("CORRESPONDENCE TABLE=a BY b.", "as in a(1,5)"),
-        (f"RECODE a (1=\u2018yes\u2019).\n{MCA}.", "curly quote"),
+        (f"MISSING VALUES a (\u2018yes\u2019).\n{MCA}.", "curly quote"),
     ],
 )
 def test_the_slip_is_named(tmp_path, slip, words):

@@ -89,6 +89,8 @@ def variable_spec(
     values = dataset.values(variable)
     if isinstance(values, Texts):
         discretize = _for_string(dataset, variable, discretize)
+    elif discretize is None and variable.info.value_labels:
+        discretize = for_fractions(dataset, variable)  # which a spec would take for codes
     strategy = None if gaps.strategy == "passive" else gaps.strategy
     return VariableSpec(
         variable.name,
@@ -96,6 +98,15 @@ def variable_spec(
         missing=strategy,
         correlation_fill=gaps.correlation_fill,
     )
+
+
+def for_fractions(dataset: ScriptData, variable: ScriptVariable) -> Discretize | None:
+    """What SPSS does to a variable with fractions, if nothing is asked for."""
+    values = dataset.values(variable)
+    numbers = distinct(values[dataset.counted() & ~variable.is_missing(values)])[0]
+    if not any(number % 1 for number in numbers):
+        return None
+    return _RANKING if len(numbers) < 7 else SEVEN_GROUPS
 
 
 def _for_string(
