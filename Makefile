@@ -20,6 +20,7 @@ lint: $(VENV)/.installed-dev
 ## Time mca against reading the file, and against its peers. ARGS=--help lists the options.
 bench: $(VENV)/.installed
 	$(BIN)/python -m benchmarks $(ARGS)
+	$(if $(ARGS),,$(BIN)/python -m benchmarks.segments)
 
 ## Redraw the README's map.
 map: $(VENV)/.installed

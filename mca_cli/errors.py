@@ -41,7 +41,8 @@ def quoted(value: object, width: int = 60) -> str:
     """A user's value as it appears in a message: short, on one line, in double quotes."""
     text = str(value)
     if len(text) > width:
-        text = text[: width - 3] + "..."
+        # The items of a battery differ only at the end.
+        text = text[: width // 2] + "..." + text[len(text) - (width - width // 2 - 3) :]
     return '"' + "".join(c if c.isprintable() else repr(c)[1:-1] for c in text) + '"'
 
 

@@ -15,6 +15,7 @@ from mca_cli.fitting.crosstab import Crosstab
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.screening import screened_sample
+from mca_cli.followups import diagnostics, significance
 from mca_cli.followups.catalogue import AFTER_MULTIPLE, AFTER_TWO_WAY, follow_up, modules
 from mca_cli.methods.setting import Setting
 from mca_cli.methods.solving import checked_solver, solve
@@ -22,7 +23,7 @@ from mca_cli.notes import Notes
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.choices import check_plots, note_unmet_tables
 from mca_cli.spec.methods import facts_of
-from mca_cli.spec.model import Spec
+from mca_cli.spec.model import AUTO, Spec
 from mca_cli.spec.rules import check_rules
 from mca_cli.tables import multiple, overview
 
@@ -133,13 +134,16 @@ def _of_cases(dataset: Dataset) -> _Ready:
 def _multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
     setting = Setting(spec, sample)
     check_plots(spec, [variable.name for variable in analysed(spec)])
+    tested = None
+    if spec.dimensions == AUTO:
+        setting, tested = significance.with_dimensions(setting)
     solver = checked_solver(setting)
     for module in modules(AFTER_MULTIPLE, spec):
         module.check(setting)
 
     def solved() -> Analysis:
         fit = _turned(replace(solve(solver), source=source))
-        findings = follow_up(AFTER_MULTIPLE, spec, fit)
+        findings = diagnostics.run(fit, tested) + follow_up(AFTER_MULTIPLE, spec, fit)
         fit = fit.extended(findings.columns, findings.model_parts)
         return findings.added_to(multiple.analysis_of(fit, source))
 
@@ -163,6 +167,7 @@ def _turned(fit: Fit) -> Fit:
 
 def _two_way(spec: Spec, source: Source, crosstab: Crosstab, notes: Notes) -> _Ready:
     from mca_cli.fitting.two_way import TwoWaySolver
+    from mca_cli.followups.diagnostics.two_way import run as diagnose
     from mca_cli.tables.two_way import analysis_of
 
     check_plots(spec, [crosstab.rows.name, crosstab.columns.name, "rows", "columns"])
@@ -172,6 +177,7 @@ def _two_way(spec: Spec, source: Source, crosstab: Crosstab, notes: Notes) -> _R
 
     def solved() -> Analysis:
         fit = solver.fit()
-        return follow_up(AFTER_TWO_WAY, spec, fit).added_to(analysis_of(fit, source))
+        findings = diagnose(fit) + follow_up(AFTER_TWO_WAY, spec, fit)
+        return findings.added_to(analysis_of(fit, source))
 
     return _Ready(spec, notes, lambda: overview.of_table(crosstab), solved)
