@@ -42,6 +42,7 @@ class Coder:
     variables: Sequence[Variable]
     selection: Selection
     only_class: bool = False  # leave out the active cases that are not `within` the class
+    given_weights: Sequence[float] = ()  # of the variables, if `balance` has changed them
 
     def __call__(self, block: Block) -> Cases:
         indicators = self.indicators(block)
@@ -107,6 +108,11 @@ class Coder:
     @cached_property
     def weights(self) -> Vector:
         return self._per_slot(lambda variable: variable.weight)
+
+    @cached_property
+    def copies(self) -> Vector:
+        """The part of a slot's weight that the spec gave. A row of a table describes one copy."""
+        return np.take(self.given_weights, self.owners) if self.given_weights else self.weights
 
     @cached_property
     def variable_weight(self) -> float:

@@ -37,10 +37,9 @@ def run(fit: Fit) -> Findings:
 
 def heading_weights(fit: Fit, choice: TableSpec) -> Table:
     members, title = _members(fit), "Heading Weights"
-    given = {variable.name: variable.weight for variable in fit.spec.variables}
     weights = np.array([variable.weight for variable in fit.variables])
-    firsts = [fit.variables[int(own.argmax())] for own in members.values()]
-    factors = np.array([variable.weight / given.get(variable.name, 1.0) for variable in firsts])
+    firsts = [int(own.argmax()) for own in members.values()]
+    factors = weights[firsts] / np.take(fit.sample.coder.given_weights, firsts)
     counts = [int(own.sum()) for own in members.values()]
     links = np.array([(own * weights) @ fit.discrimination() for own in members.values()])
     cells = np.c_[counts, 1 / factors, factors, links].tolist()

@@ -35,8 +35,9 @@ class Solver:
                 )
             for j in own:
                 variables[j] = replace(variables[j], weight=variables[j].weight / eigenvalue)
-        balanced = sample.reweighted(replace(sample.coder, variables=variables))
-        return self._method(Setting(spec, balanced)).fit()
+        given = [variable.weight for variable in sample.coder.variables]
+        coder = replace(sample.coder, variables=variables, given_weights=given)
+        return self._method(Setting(spec, sample.reweighted(coder))).fit()
 
     def _first_eigenvalue(self, members: Collection[int]) -> float:
         """Without passive gaps, excluding the other headings is the same as leaving them out."""

@@ -86,7 +86,8 @@ def _oriented(fit: Fit) -> Fit:
     keys = [fit.points.keys[point] for point in kept]
     # The root of each contribution, with the sign of the category's coordinate.
     roots = np.copysign(fit.solution.loadings, fit.solution.standard)[kept]
-    return fit.mirrored(axes.orientation(roots, 1 / fit.problem.weights[kept], keys))
+    copies = fit.points.coder.copies[fit.points.homes[kept]]
+    return fit.mirrored(axes.orientation(roots, 1 / copies, keys))
 
 
 def _doubts(fit: Fit) -> Iterator[str]:

@@ -22,7 +22,9 @@ class MethodFacts:
     refused_keys: str = _TWO_WAY_KEYS
     refused_options: tuple[str, ...] = ()  # of a variable
     two_way: bool = False
-    chi_square: bool = True  # of the whole indicator matrix, so the Burt and adjusted rates have a meaning
+    chi_square: bool = (
+        True  # of the whole indicator matrix, so the Burt and adjusted rates have a meaning
+    )
     homogeneity: bool = False  # SPSS's analysis, whose percentage is 100 times the inertia
     centroids: bool = False  # a category's principal coordinates are the mean of its cases
     needs_burt: str = ""  # the key that asks for the whole Burt matrix
@@ -97,6 +99,7 @@ _LEVELS = replace(
     caption="The categories of a variable that is not nominal lie on a line: value times loading",
     note="An eigenvalue is the sum of the squared loadings, and of the discrimination measures of "
     "any nominal variables.",
+    homogeneity=False,
     centroids=False,
     spectrum_of="the quantified variables, whose values were fitted to the dimensions kept",
     uncorrected="they are for nominal variables only",
@@ -129,7 +132,11 @@ def facts_of(spec: Spec) -> MethodFacts:
         facts = _noted(facts, _ROTATED)
     if spec.balance:
         facts = replace(
-            _noted(facts, _BALANCED), alpha=False, indicator_spectrum=False, needs_burt="balance"
+            _noted(facts, _BALANCED),
+            alpha=False,
+            homogeneity=False,
+            indicator_spectrum=False,
+            needs_burt="balance",
         )
         if facts.title == _METHODS["mca"].title:
             facts = replace(
