@@ -1,8 +1,7 @@
-"""The speed and quality of clusters and indices: the table of docs/segments.md."""
+"""Clusters against their peers: FactoMineR's HCPC for speed, and plain k-means for quality."""
 
 import json
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 
 import click
@@ -16,7 +15,6 @@ from benchmarks.timing import Command, cost_of, median_costs, output_of
 
 _FOLDER = Path("build/bench").absolute()
 _MCA = Path(sys.executable).with_name("mca")
-_HEADINGS = ("Workload", "mca", "Against", "Ratio", "Target", "Peak memory", "Target")
 _STARTS = 3
 
 _HOBBIES = (
@@ -31,67 +29,33 @@ _HCPC = (
 
 @click.command()
 @click.option("--no-peers", is_flag=True, help="Skip FactoMineR's HCPC, which needs 3 GB.")
-@click.option("--runs", default=5, show_default=True, help="Timed runs of each command.")
-def main(no_peers: bool, runs: int) -> None:
-    """Time clusters and indices. Data is made once, under build/bench."""
+def main(no_peers: bool) -> None:
+    """Time the exact tree against HCPC, and weigh a million cases' clusters against k-means."""
     _FOLDER.mkdir(parents=True, exist_ok=True)
-    print(_row(*_HEADINGS), _row(*["---"] * len(_HEADINGS)), sep="\n")
     if not no_peers and peers.factominer():
-        print(_hobbies(runs), flush=True)
-    for line in _million(runs):
-        print(line, flush=True)
+        print(_hobbies(), flush=True)
+    million = Survey(1_000_000, 20).file(_FOLDER)
+    for dimensions in (2, 5):
+        excess = 100 * (_excess_inertia(_clustering(million, dimensions)) - 1)
+        print(
+            f"1,000,000 cases in {dimensions} dimensions: the within inertia is {excess:.3f}% above "
+            f"the best of {_STARTS + 1} k-means. The target of 1% is {_met(excess <= 1)}.",
+            flush=True,
+        )
 
 
-def _hobbies(runs: int) -> str:
+def _hobbies() -> str:
     """FactoMineR's own example, whose tree we build exactly."""
     data = _FOLDER / "hobbies.csv"
     output_of(["Rscript", "-e", _HOBBIES, data])
-    ours = median_costs({"mca": _mca(data, "dimensions=5", "clusters=auto")}, runs)["mca"]
+    ours = median_costs({"mca": _clustering(data, 5)}, 3)["mca"]
     theirs = cost_of(["Rscript", "-e", _HCPC, data])
-    ratio = ours.seconds / theirs.seconds
-    return _row(
-        "hobbies, 8,403 x 18, clusters in 5 dimensions",
-        f"{ours.seconds:.2f} s",
-        f"HCPC {theirs.seconds:.1f} s, {theirs.megabytes:,.0f} MB",
-        f"1/{1 / ratio:.1f}",
-        _verdict("1/5", ratio <= 1 / 5),
-        f"{ours.megabytes:.0f} MB",
-        _verdict("300 MB", ours.megabytes < 300),
+    ratio = theirs.seconds / ours.seconds
+    return (
+        f"The 8,403 cases of hobbies: mca takes {ours.seconds:.2f} s and {ours.megabytes:.0f} MB, "
+        f"HCPC {theirs.seconds:.1f} s and {theirs.megabytes:,.0f} MB, or {ratio:.1f} times as long. "
+        f"The target of 5 times, under 300 MB, is {_met(ratio >= 5 and ours.megabytes < 300)}."
     )
-
-
-def _million(runs: int) -> Iterator[str]:
-    plain, labelled = (Survey(1_000_000, 20, 5, kind).file(_FOLDER) for kind in (False, True))
-    for title, data, settings in (
-        ("1,000,000 x 20 x 5, clusters", plain, ["clusters=auto"]),
-        ("the same in 5 dimensions", plain, ["dimensions=5", "clusters=auto"]),
-        ("with labels, weights, gaps, in 2", labelled, ["weight=w", "clusters=auto"]),
-        ("1,000,000 x 20 x 5, index", plain, ["index=1"]),
-    ):
-        commands = {"mca": _mca(data, *settings), "plain": _mca(data, *settings[:-1])}
-        ours, without = median_costs(commands, runs).values()
-        ratio = ours.seconds / without.seconds
-        yield _row(
-            title,
-            f"{ours.seconds:.2f} s",
-            f"plain {without.seconds:.2f} s",
-            f"{ratio:.2f}",
-            _verdict("3", ratio <= 3),
-            f"{ours.megabytes:.0f} MB",
-            _verdict("500 MB", ours.megabytes <= 500),
-        )
-        if data == plain and "clusters=auto" in settings:
-            excess = _excess_inertia(commands["mca"])
-            against = f"best of {_STARTS + 1} k-means"
-            yield _row(
-                "its within inertia",
-                "",
-                against,
-                f"{excess:.4f}",
-                _verdict("1.01", excess <= 1.01),
-                "",
-                "",
-            )
 
 
 def _excess_inertia(command: Command) -> float:
@@ -113,18 +77,14 @@ def _converged(points: np.ndarray, centres: np.ndarray) -> float:
     return float(np.mean(vq(points, centres)[1] ** 2))
 
 
-def _mca(data: Path, *settings: str) -> Command:
-    spec = data.with_name(f"{data.name}.yaml")
-    spec.write_text(f"data: {data.name}\n")
-    return [_MCA, "run", spec, *(f"--set={setting}" for setting in settings)]
+def _clustering(data: Path, dimensions: int) -> Command:
+    spec = _FOLDER / "segments.yaml"
+    spec.write_text(f"data: {data.name}\ndimensions: {dimensions}\nclusters: auto\n")
+    return [_MCA, "run", spec]
 
 
-def _verdict(target: str, met: bool) -> str:
-    return f"{target}: {'met' if met else 'MISSED'}"
-
-
-def _row(*cells: str) -> str:
-    return f"| {' | '.join(cells)} |"
+def _met(met: bool) -> str:
+    return "met" if met else "MISSED"
 
 
 if __name__ == "__main__":

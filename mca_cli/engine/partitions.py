@@ -1,6 +1,7 @@
 """Clusters of weighted points: how many, which, how well apart and how stable."""
 
 from collections.abc import Callable, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,9 @@ from mca_cli.engine.ward import squared_distances
 
 Clustering = Callable[[Matrix, Vector], Integers]  # from points and weights to their clusters
 
+_REACH = 0.25  # of the triangular window of a density, the centres being 1 apart
+_FEWEST_UNITS = 30
+_MOST_DENSITY = 10
 _MOST_DRAWS = 10**15  # more copies than this vary too little to matter
 
 
@@ -57,6 +61,25 @@ def _silhouette(cloud: Cloud, labels: Integers, totals: Matrix) -> Vector:
     means[rows, labels] = np.inf
     other = np.nanmin(means, axis=1)
     return np.nan_to_num(ratio(other - own, np.maximum(own, other)))  # a case alone has 0
+
+
+def border_densities(cloud: Cloud, labels: Integers) -> Matrix:
+    """For each two clusters: the density of the cloud midway between their centres, over that at
+    the thinner centre. It is near 0 across a gap, and near 1 where a smooth cloud was cut.
+
+    Their points are projected on the line through the centres. NaN where too few are there to tell.
+    """
+    centres = kmeans.centres_of(cloud.points, cloud.weights, labels)
+    densities = np.zeros((len(centres), len(centres)))
+    for a, b in combinations(range(len(centres)), 2):
+        own, line = (labels == a) | (labels == b), centres[b] - centres[a]
+        places = (cloud.points[own] - centres[a]) @ line / (line @ line)
+        near = (1 - np.abs(places - np.array([[0], [0.5], [1]])) / _REACH).clip(0)
+        first, middle, last = near @ cloud.weights[own]
+        enough = cloud.units[own].sum() >= _FEWEST_UNITS
+        thinner = max(min(first, last), middle / _MOST_DENSITY)
+        densities[a, b] = densities[b, a] = ratio(middle, thinner) if enough else np.nan
+    return densities
 
 
 def jaccards(

@@ -38,6 +38,7 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
         **per_dimension(
             "dim", np.vstack([sizes.centres, (shares @ sizes.centres).round(12) + 0.0])
         ),
+        "border": np.r_[quality.borders.max(axis=1), np.nan],
     }
 
     def grids() -> list[Grid]:
@@ -47,21 +48,28 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
             "weighted": Heading(("Weighted",), "count"),
             "percent": Heading(("Percent",), "percent"),
             "within_inertia": Heading(("Within Inertia",)),
-            "silhouette": Heading(("Silhouette",), note=wording.silhouette_note(segments)),
+            "silhouette": Heading(("Silhouette",), note=wording.SILHOUETTE),
+            "border": Heading(("Border",), note=wording.BORDER),
             "stability": Heading(("Stability",), note=wording.stability_note(segments)),
         }
         if np.allclose(sizes.cases, sizes.weights, rtol=1e-12):
             del headings["weighted"]
         if not subject.options.stability:
             del headings["stability"]
-        centres = dimension_headings("Centre in Dimension", count=sizes.centres.shape[1])
-        headings |= {f"dim_{s}": heading for s, heading in enumerate(centres, 1)}
+        if np.isnan(block["border"]).all():
+            del headings["border"]
         rows = [
             Row((str(name).capitalize(),), [block[key][k] for key in headings], name == "total")
             for k, name in enumerate(block["cluster"])
         ]
-        notes = [wording.procedure(segments), f"Centres are mean scores. {normalization}"]
-        return [Grid("Clusters", ("Cluster",), list(headings.values()), rows, notes)]
+        axes = dimension_headings("Dimension", count=sizes.centres.shape[1])
+        centres = [Row((str(k),), centre) for k, centre in enumerate(sizes.centres.tolist(), 1)]
+        return [
+            Grid(
+                "Clusters", ("Cluster",), [*headings.values()], rows, [wording.procedure(segments)]
+            ),
+            Grid("Cluster Centres", ("Cluster",), axes, centres, [f"Mean scores. {normalization}"]),
+        ]
 
     return table_of("cluster_summary", "Clusters", block, grids)
 

@@ -1,6 +1,5 @@
 """The clusters of a cloud that is small enough to hold: their number, their cut and its worth."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -9,7 +8,7 @@ import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
 from mca_cli.engine import kmeans
-from mca_cli.engine.partitions import Cloud, Clustering, jaccards, silhouettes
+from mca_cli.engine.partitions import Cloud, Clustering, border_densities, jaccards, silhouettes
 from mca_cli.engine.statistics import ratio
 from mca_cli.engine.ward import Tree, TreeTop, ward
 from mca_cli.errors import AnalysisError
@@ -18,7 +17,6 @@ from mca_cli.spec.segments import Clusters
 
 FEWEST, MOST = 3, 10  # clusters that `auto` may choose
 _LEAVES = 30  # of the top of the tree
-_SMOOTH_SAMPLES, _SMOOTH_CASES = 4, 400
 
 
 class Choice(NamedTuple):
@@ -37,7 +35,7 @@ class Quality:
     choice: Choice
     silhouettes: Vector  # of each cluster
     stabilities: Vector  # NaN unless they were asked for
-    smooth: float  # the silhouette of a normal cloud with this spread, clustered alike
+    borders: Matrix  # the density between each two clusters, over that at their centres
     top: TreeTop | None
 
 
@@ -72,7 +70,7 @@ def search(cloud: Cloud, options: Clusters, place: str, noun: str) -> Partition:
         Choice(counts, inertias, means, cloud.within_inertia(0 * labels)),
         np.bincount(labels, cloud.weights * own) / np.bincount(labels, cloud.weights),
         _stabilities(cloud, labels, options, count),
-        _smooth_silhouette(cloud, options, count),
+        border_densities(cloud, labels),
         _top(tree, cloud, cut) if tree else None,
     )
     return Partition(cut, labels, quality)
@@ -106,31 +104,13 @@ def _clustering(options: Clusters, count: int) -> Clustering:
 def _stabilities(cloud: Cloud, labels: Integers, options: Clusters, count: int) -> Vector:
     if not options.stability:
         return np.full(count, np.nan)
-    sample: Callable[..., Vector] = partial(jaccards, cloud, labels, _clustering(options, count))
+    sample = partial(jaccards, cloud, labels, _clustering(options, count))
     found = []
     with step("Resampling the clusters", options.stability) as advance:
         for seed in np.random.SeedSequence(options.seed).spawn(options.stability):
             found.append(sample(np.random.default_rng(seed)))
             advance(1)
     return ratio(np.nansum(found, axis=0), np.isfinite(found).sum(axis=0))
-
-
-def _smooth_silhouette(cloud: Cloud, options: Clusters, count: int) -> float:
-    """Any cloud can be cut. This is how well apart the pieces of one with no clusters are."""
-    random, size = np.random.default_rng(options.seed), int(min(cloud.units.sum(), _SMOOTH_CASES))
-    if size < 5 * count:
-        return np.nan
-    covariances = np.atleast_2d(np.cov(cloud.points.T, aweights=cloud.weights, bias=True))
-    variances = np.linalg.eigvalsh(covariances).clip(0)
-    deviations = np.sqrt(
-        variances + np.average(cloud.spreads, weights=cloud.weights) / len(variances)
-    )
-    means, ones = [], np.ones(size)
-    for _ in range(_SMOOTH_SAMPLES):
-        points = random.standard_normal((size, len(deviations))) * deviations
-        labels = _clustering(options, count)(points, ones)
-        means.append(silhouettes(Cloud(points, ones, ones, ones, 0 * ones), [labels])[0].mean())
-    return float(np.mean(means))
 
 
 def _top(tree: Tree, cloud: Cloud, cut: Integers) -> TreeTop:

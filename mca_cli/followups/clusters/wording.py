@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from mca_cli import limits
+from mca_cli.arrays import Matrix
 from mca_cli.followups.clusters.contrasts import Contrasts, Measure
 from mca_cli.followups.clusters.segments import Segments, Sizes
 from mca_cli.notes import Advice
@@ -12,9 +13,15 @@ from mca_cli.report.analysis import Statement
 from mca_cli.report.labels import harmless
 
 UNSTABLE = 0.6  # Hennig's bound, below which a cluster should not be trusted
-_MARGIN = 0.02  # by which the silhouette must pass a smooth cloud's
+DENSE = 0.5  # a border with at least this part of the density at the centres is no gap
 _TINY = 0.02  # of the weight
 _MOST_TRAITS, _MOST_MEASURES, _MOST_SENTENCES = 3, 2, 12
+
+SILHOUETTE = "From 0, where clusters overlap, to 1, where they are far apart."
+BORDER = (
+    "The density of cases at its most crowded border, over that at the centres. "
+    f"Under {DENSE} it stands apart; near 1 it is cut from a smooth cloud."
+)
 
 
 def procedure(segments: Segments) -> str:
@@ -35,13 +42,6 @@ def procedure(segments: Segments) -> str:
     return text
 
 
-def silhouette_note(segments: Segments) -> str:
-    text = "From 0, where clusters overlap, to 1, where they are far apart."
-    if np.isnan(smooth := segments.quality.smooth):
-        return text
-    return f"{text} A smooth cloud of this spread, cut in the same way, has {smooth:.2f}."
-
-
 def stability_note(segments: Segments) -> str:
     subject = segments.subject
     drawn = "the groups of patterns" if segments.groups else f"single {subject.noun}s"
@@ -58,13 +58,14 @@ def overview(segments: Segments, sizes: Sizes) -> Statement:
     text = (
         f"The {subject.noun}s are divided into {segments.count} clusters, which hold "
         f"{explained:.0f}% of the inertia of {_count(len(subject.scale), 'dimension')}. "
-        f"Their silhouette is {silhouette:.2f}"
+        f"Their silhouette is {silhouette:.2f}."
     )
-    if not np.isnan(quality.smooth):
-        text += f", against {quality.smooth:.2f} for a smooth cloud"
+    sentences = [text, *_of_borders(quality.borders)]
     if segments.groups:
-        text += f". The search starts from {segments.groups:,} groups of {subject.patterns}"
-    return Statement("Clusters", f"{text}.")
+        sentences.append(
+            f"The search starts from {segments.groups:,} groups of {subject.patterns}."
+        )
+    return Statement("Clusters", " ".join(sentences))
 
 
 def portraits(
@@ -105,13 +106,11 @@ def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
             f"{subject} unstable: other samples would mostly be divided otherwise. Try another "
             "number of clusters, or do not report these as types.",
         )
-    silhouette = np.average(quality.silhouettes, weights=sizes.weights)
-    if silhouette < quality.smooth + _MARGIN:
+    if _all_joined(quality.borders):
         yield Advice(
             "smooth_cloud",
-            f"The clusters are hardly farther apart (silhouette {silhouette:.2f}) than the pieces "
-            f"of a cloud that has none ({quality.smooth:.2f}). They can summarize the data, but "
-            "are no evidence of separate types.",
+            "The clusters run into each other, with no gap between them. They can summarize the "
+            "data, but are no evidence of separate types.",
         )
     tiny = np.flatnonzero(sizes.weights < _TINY * sizes.weights.sum())
     if len(tiny) and segments.subject.noun == "case" and options.count == "auto":
@@ -127,6 +126,24 @@ def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
 def enumerated(texts: Sequence[str]) -> str:
     *others, last = texts
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def _of_borders(borders: Matrix) -> Iterator[str]:
+    apart = [str(cluster + 1) for cluster in np.flatnonzero(borders.max(axis=1) < DENSE)]
+    if len(apart) == len(borders):
+        yield "Few cases lie between them."
+    elif apart:
+        yield f"Few cases lie around cluster{'s' * (len(apart) > 1)} {enumerated(apart)}."
+    elif _all_joined(borders):
+        yield "They are parts of one cloud, with no gap between them."
+
+
+def _all_joined(borders: Matrix) -> bool:
+    """Whether one can get from any cluster to any other across dense borders."""
+    reached = np.arange(len(borders)) == 0
+    for _ in borders:
+        reached |= (borders[reached] >= DENSE).any(axis=0)
+    return bool(reached.all())
 
 
 def _of_measures(measures: Sequence[Measure], cluster: int, critical: float) -> Iterator[str]:
