@@ -23,7 +23,6 @@ BOOTSTRAP_CELLS = 100_000_000  # samples times categories times dimensions
 SCRIPT_BYTES = 16 * 2**20  # an SPSS syntax file, with its inline data
 SCRIPT_DEPTH = 100  # nesting of an expression, of DO IF and LOOP, and of macros
 REPEAT_TOKENS = 500_000  # words, numbers and signs that a script's DO REPEATs expand to
-CARRY_CASES = 200  # cases in a row that LAG or a scratch variable hands a result along
 STRING_WIDTH = 32_767
 SHEET_ROWS = 1_048_576  # Excel's own, as are the next two
 SHEET_COLUMNS = 16_384

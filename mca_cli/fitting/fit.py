@@ -179,7 +179,8 @@ class Fit:
 
         active = problem.kept & (not self.fixed)
         squares, inertias = solution.loadings**2, solution.point_inertias
-        contributions = np.where(active[:, None], squares / problem.weights[:, None], np.nan)
+        copies = points.coder.copies[points.homes]
+        contributions = np.where(active[:, None], squares / copies[:, None], np.nan)
         # A category that every case has lies at the centre, and makes no angle with any axis.
         lengths = np.where(inertias > 1e-13, inertias, np.nan)[:, None]
         return CategoryStatistics(
@@ -187,12 +188,12 @@ class Fit:
             variables=points.coder.owners[slots],
             names=points.names(slots),
             active=(shown(active.astype(float), 0) > 0) | absent[slots],
-            copies=points.coder.weights[slots],
+            copies=points.coder.copies[slots],
             frequencies=shown(problem.frequencies, 0),
             coordinates=coordinates[slots],
             test_values=shown(test_values(self.sample, points, self.scorer, solution.centroids)),
-            masses=shown(problem.masses / problem.weights, 0),
-            inertias=np.where(absent[slots], 0.0, shown(inertias / problem.weights)),
+            masses=shown(problem.masses / copies, 0),
+            inertias=np.where(absent[slots], 0.0, shown(inertias / copies)),
             contributions=np.where(absent[slots, None], 0.0, shown(contributions)),
             squared_cosines=shown(squares * solution.inertias / lengths),
         )
