@@ -13,9 +13,18 @@ def places(column: Sequence[Cell], style: Style, decimals: int) -> int | None:
     if style in ("measure", "text"):
         return None
     if style == "count":
-        fractions = (cell for cell in column if isinstance(cell, float) and cell % 1 > 0)
-        return decimals if any(abs(cell - round(cell)) > 1e-9 for cell in fractions) else 0
+        return min(_count_places(column), decimals)
     return max(decimals, {"precise": 6, "p": 3}.get(style, 0))
+
+
+def _count_places(column: Sequence[Cell]) -> int:
+    """Counts that were typed keep their decimals. Sums of weights show three digits or so."""
+    counts = np.abs([c for c in column if isinstance(c, float | int) and c == c and c != 0])
+    for digits in (0, 1, 2):
+        if (np.abs(counts - np.round(counts, digits)) <= 1e-9).all():
+            return digits
+    digits = int(np.clip(2 - np.floor(np.log10(counts.max())), 0, 6))
+    return max(digits, int(counts.min() < 0.5))  # or a rare category would seem empty
 
 
 def formatted(column: Sequence[Cell], style: Style, decimals: int) -> list[str]:

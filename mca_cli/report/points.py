@@ -1,21 +1,20 @@
 """The categories of an analysis as points, read from its tables so that the two always agree."""
 
 from collections.abc import Iterator, Sequence
-from os.path import commonprefix
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
-from mca_cli.report.analysis import Analysis, ShownVariable
+from mca_cli.report.analysis import Analysis
 from mca_cli.report.formatting import percent_text
-from mca_cli.report.labels import clipped, clipped_apart, harmless
+from mca_cli.report.labels import harmless
+from mca_cli.report.naming.categories import answer_names, category_names, told_apart
+from mca_cli.report.naming.variables import ShownVariable, whole_question
 
 Record = dict[str, Any]
 
 USUAL_LABEL = 32  # characters
-_LEAST_STEM = 20
-_SHORT_LABEL = 14  # a variable's label that is longer gives way to its name as a prefix
 
 
 class Point(NamedTuple):
@@ -29,10 +28,18 @@ class Point(NamedTuple):
     coordinates: Vector
     ctr: Vector
     cos2: Vector
+    excluded: bool = False  # from the axes, though its variable is active; so also supplementary
+
+    @property
+    def role(self) -> str:
+        if self.excluded:
+            return "excluded"
+        return "supplementary" if self.supplementary else "active"
 
     @property
     def full_name(self) -> str:
-        return harmless(f"{variable_title(self.variable)}: {self.label}")
+        question = whole_question(self.variable.name, self.variable.label)
+        return f"{question}: {harmless(self.label)}"
 
 
 def records(analysis: Analysis, name: str) -> list[Record]:
@@ -61,6 +68,7 @@ def category_points(analysis: Analysis) -> list[Point]:
         by_name = {variable.name: variable for variable in analysis.variables}
         variables = [by_name[row["variable"]] for row in rows]
     coordinates, ctr, cos2 = (per_dimension(analysis, rows, p) for p in ("dim", "ctr", "cos2"))
+    active = {row.get("variable") for row in rows if row["role"] == "active"} - {None}
     return [
         Point(
             variables[i],
@@ -73,6 +81,7 @@ def category_points(analysis: Analysis) -> list[Point]:
             coordinates[i],
             ctr[i],
             cos2[i],
+            row["role"] != "active" and row.get("variable") in active and row["frequency"] > 0,
         )
         for i in np.flatnonzero(np.isfinite(coordinates).all(axis=1)).tolist()
         if (row := rows[i])
@@ -84,49 +93,33 @@ def _key(row: Record) -> tuple[str, str]:
 
 
 def variable_title(variable: ShownVariable, by_name: bool = False) -> str:
-    return harmless(variable.name if by_name else variable.label or variable.name)
+    return harmless(variable.name) if by_name else variable.row_heading or variable.short
 
 
 def battery_titles(variables: Sequence[ShownVariable]) -> dict[ShownVariable, str]:
-    """Titles for the items of a battery, whose long labels start alike: "q2: …own words"."""
-    batteries: dict[str, list[ShownVariable]] = {}
-    for variable in variables:
-        if len(title := variable_title(variable)) > USUAL_LABEL:
-            batteries.setdefault(title[:_LEAST_STEM], []).append(variable)
-    titles = {}
-    for items in batteries.values():
-        labels = [variable_title(item) for item in items]
-        stem = commonprefix(labels).rfind(" ") + 1  # noqa: RUF071 - these are no paths
-        if stem and len(set(labels)) > 1:
-            for item, label in zip(items, labels, strict=True):
-                name = "" if label == harmless(item.name) else f"{harmless(item.name)}: "
-                titles[item] = f"{name}…{label[stem:]}"
-    return titles
+    return {variable: variable.title for variable in variables}
 
 
 def point_names(
     points: Sequence[Point], length: int | None = None, prefix: bool | None = None
 ) -> list[str]:
-    """Names for a figure. By default, all start with their variables if any of them needs to."""
-    names = clipped_apart([point.label for point in points], length or USUAL_LABEL)
-    if length == 0:
-        names = [harmless(point.category) for point in points]
-    variables = {point.variable for point in points}
-    owners = {(name, point.variable) for name, point in zip(names, points, strict=True)}
-    shared = len(owners) > len(set(names))
-    bare = sum(not any(map(str.isalpha, name)) for name in names) > len(names) // 5
-    if not (len(variables) > 1 and (shared or bare) if prefix is None else prefix):
-        return names
-    short = length != 0 and all(len(variable.label) <= _SHORT_LABEL for variable in variables)
-    titles = {v: clipped(variable_title(v, by_name=not short), USUAL_LABEL) for v in variables}
-    return [f"{titles[point.variable]}: {name}" for point, name in zip(points, names, strict=True)]
+    """Names that need no legend. By default they say their item if there are several."""
+    if len({point.variable for point in points}) > 1 if prefix is None else prefix:
+        return category_names(points, length)
+    return told_apart(answer_names(points, length), points)
 
 
-def named_in(points: Sequence[Point], names: Sequence[str]) -> list[ShownVariable]:
-    """The variables whose names, in place of their labels, start these names of points."""
-    pairs = zip(points, names, strict=True)
-    variables = (p.variable for p, name in pairs if name.startswith(f"{p.variable.name}: "))
-    return [v for v in dict.fromkeys(variables) if v.label.lower() not in ("", v.name.lower())]
+def plane_shares(analysis: Analysis, points: Sequence[Point], axes: Sequence[int]) -> Vector:
+    """Each point's contribution to these axes together, which is 0 for a supplementary one."""
+    inertias = np.array([analysis.axes[s].inertia for s in axes])
+    shares = np.reshape([point.ctr for point in points], (len(points), len(analysis.axes)))
+    active = np.array([not point.supplementary for point in points])
+    return np.nan_to_num(shares[:, list(axes)]) @ (inertias / (inertias.sum() or 1)) * active
+
+
+def qualities(points: Sequence[Point], axes: Sequence[int]) -> Vector:
+    """Each point's squared cosine with these axes together."""
+    return np.array([np.nansum(point.cos2[list(axes)]) for point in points])
 
 
 def by_importance(analysis: Analysis, points: Sequence[Point], axes: Sequence[int]) -> list[int]:
@@ -134,14 +127,11 @@ def by_importance(analysis: Analysis, points: Sequence[Point], axes: Sequence[in
 
     Supplementary points contribute nothing, so every third place goes to the best shown of them.
     """
-    chosen = list(axes)
-    inertias = np.array([analysis.axes[s].inertia for s in chosen])
+    shares, quality = plane_shares(analysis, points, axes), qualities(points, axes)
     places: dict[int, float] = {}
     for supplementary, stride in ((False, 1), (True, 2)):
         members = [i for i, point in enumerate(points) if point.supplementary == supplementary]
-        shares = [points[i].cos2 if supplementary else points[i].ctr for i in members]
-        matrix = np.nan_to_num(np.reshape(shares, (len(members), len(analysis.axes))))[:, chosen]
-        scores = matrix.sum(axis=1) if supplementary else matrix @ inertias
+        scores = (quality if supplementary else shares)[members]
         for rank, member in enumerate(np.argsort(-scores.round(12), kind="stable"), 1):
             places[members[member]] = rank * stride
     return sorted(places, key=places.__getitem__)

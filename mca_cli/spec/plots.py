@@ -29,6 +29,7 @@ class Kind(NamedTuple):
     methods: Literal["multiple", "two_way", "all"] = "multiple"
     options: tuple[str, ...] = ()  # of the selective ones
     per_variable: bool = False
+    leads: bool = False  # it comes first where it is among the default figures
 
 
 KINDS = {
@@ -36,11 +37,14 @@ KINDS = {
     "categories": Kind("categories.variable_map", options=OF_MAPS, per_variable=True),
     "objects": Kind("objects.object_map", options=("outline", "poles")),
     "biplot": Kind("objects.biplot", methods="all", options=OF_MAPS),
-    "discrimination": Kind("variables.discrimination", options=("top", "color")),
+    "discrimination": Kind("variables.discrimination", options=("top",)),
     "transformation": Kind("variables.transformation", "together", "all", per_variable=True),
     "residuals": Kind("spreads.residuals", "each", per_variable=True),
     "scree": Kind("bars.scree", "together", "all"),
-    "contributions": Kind("bars.contributions", "each", "all", ("top", "min_cos2")),
+    "contributions": Kind("shares.contributions", "each", "all", ("top", "min_cos2")),
+    "cos2": Kind("shares.squared_cosines", "each", "all", CHOOSING),
+    "object_contributions": Kind("shares.object_contributions", "each", options=("top",)),
+    "heading_contributions": Kind("shares.heading_contributions", "together"),
     "numeric": Kind("variables.correlation_circle"),
     "symmetric": Kind("categories.two_way_map", methods="two_way", options=OF_MAPS),
     "row_asymmetric": Kind("categories.two_way_map", methods="two_way", options=OF_MAPS),
@@ -53,7 +57,7 @@ KINDS = {
     "cluster_profile": Kind("cluster_charts.profile", "together", "all"),
     "index_distribution": Kind("index_charts.distribution", "together"),
     "index_profile": Kind("index_charts.profile", "together"),
-    "loadings": Kind("loadings.loadings_map"),
+    "loadings": Kind("loadings.loadings_map", leads=True),
     "partial_points": Kind("partial_points.partial_map", options=("top",)),
 }
 

@@ -18,6 +18,7 @@ from mca_cli.report.table import (
 )
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
+from mca_cli.tables.inference_notes import test_value_note
 
 _STUB = ("Variable", "Category")
 _FREQUENCY = Heading(("Frequency",), "count")
@@ -44,7 +45,8 @@ def quantifications(fit: Fit, choice: TableSpec) -> Table:
         coordinates = "Centroid Coordinates" if centroids else "Coordinates"
         headings = dimension_headings(coordinates, "Dimension", count=fit.dimensions)
         headings += dimension_headings("Test Value", "Dimension", count=fit.dimensions)
-        notes = [layout.normalization_note(fit), _test_note(fit)]
+        notes = [layout.normalization_note(fit), test_value_note(fit)]
+        notes += layout.stem_notes(fit.variables)
         return [Grid("Quantifications", _STUB, [_FREQUENCY, *headings], rows, notes)]
 
     block = _identities(fit, shown) | per_dimension("dim", figures.coordinates[shown])
@@ -105,6 +107,7 @@ def _rows(fit: Fit, label: str, own: Integers, cells: Matrix, mark_rare: bool) -
     notes[active & (frequencies < limit) & mark_rare] = _RARE
     notes[~active & active.any()] = _EXCLUDED
     notes[frequencies == 0] = _UNSEEN
+    notes[active & (frequencies == 0)] = "No case of the class has it."
     lines = zip(own.tolist(), cells[own].tolist(), notes.tolist(), strict=True)
     return [Row((label, figures.names[row][2]), values, False, note) for row, values, note in lines]
 
@@ -112,13 +115,3 @@ def _rows(fit: Fit, label: str, own: Integers, cells: Matrix, mark_rare: bool) -
 def _passive_frequency(fit: Fit, index: int) -> float:
     slots = fit.sample.coder.slots_of(index)
     return float(fit.sample.sums.frequencies[slots] @ (fit.points.targets[slots] < 0))
-
-
-def _test_note(fit: Fit) -> str:
-    note = (
-        "A test value beyond ±1.96 is significant at 5% for a supplementary category; "
-        "for an active one it only ranks."
-    )
-    if fit.sample_size != fit.sample.total_weight:
-        note += f" It uses Kish's effective sample size, {fit.sample_size:,.1f}."
-    return note

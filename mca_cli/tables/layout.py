@@ -1,13 +1,14 @@
 """Headings, labels and footnotes that several tables share."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from mca_cli.arrays import Mask, Matrix
 from mca_cli.coding.variables import Variable
 from mca_cli.fitting.fit import Fit
+from mca_cli.report.naming.variables import Question, ShownVariable, shown_variables, whole_question
 from mca_cli.report.table import Cell, Heading, dimension_headings
 from mca_cli.spec import normalization
 from mca_cli.spec.model import TableSpec
@@ -22,14 +23,55 @@ def role_of(variable: Variable, fit: Fit) -> str:
     return "supplementary" if fit.fixed else variable.role
 
 
-def block_labels(variables: Sequence[Variable]) -> list[str]:
-    """The heading of each variable's block. Two blocks with one label would print as one."""
-    uses = Counter(variable.label for variable in variables)
-    return [
-        (f"{v.label} [{v.name}]" if uses[v.label] > 1 else v.label)
-        + (" (suppl.)" if v.role == "supplementary" else "")
+def shown(
+    variables: Sequence[Variable], headings: Mapping[str, Sequence[str]] | None = None
+) -> list[ShownVariable]:
+    """The variables with their short names."""
+    questions = [
+        Question(
+            v.name,
+            v.label,
+            frozenset(v.codebook.labels),
+            v.role == "active",
+            v.ordinal,
+            v.label_given,
+            v.short,
+        )
         for v in variables
     ]
+    return shown_variables(questions, headings)
+
+
+def row_headings(variables: Sequence[Variable], whole: bool = False) -> list[str]:
+    """Short names, no two alike. If `whole`, only a battery's stem is left out."""
+    names = shown(variables)
+    questions = [whole_question(v.name, v.label) for v in names]
+    uses = Counter(questions)
+    return [
+        question if whole and not v.stem and uses[question] == 1 else v.row_heading
+        for v, question in zip(names, questions, strict=True)
+    ]
+
+
+def block_labels(variables: Sequence[Variable], whole: bool = False) -> list[str]:
+    """The heading of each variable's block."""
+    return [
+        heading + (" (suppl.)" if variable.role == "supplementary" else "")
+        for variable, heading in zip(variables, row_headings(variables, whole), strict=True)
+    ]
+
+
+def stem_notes(variables: Sequence[Variable]) -> list[str]:
+    """A footnote for each battery, with the question that its row headings leave out."""
+    batteries: dict[str, list[str]] = {}
+    for variable in shown(variables):
+        if variable.stem:
+            batteries.setdefault(variable.stem, []).append(variable.name)
+    notes = []
+    for stem, names in batteries.items():
+        ends = " to ".join(dict.fromkeys([names[0], names[-1]]))
+        notes.append(f"Question: “{stem}”" if " " in names[0] else f"{ends}: “{stem}”")
+    return notes
 
 
 def chosen(variables: Sequence[Variable], choice: TableSpec) -> Mask:

@@ -9,10 +9,10 @@ import pyarrow as pa
 from mca_cli.data.source import Source
 from mca_cli.fitting import case_data
 from mca_cli.fitting.fit import Fit
-from mca_cli.report.analysis import Analysis, Axis, ShownVariable
+from mca_cli.report.analysis import Analysis, Axis
 from mca_cli.report.case_tables import Identity
 from mca_cli.spec import normalization
-from mca_cli.tables import objects
+from mca_cli.tables import layout, objects
 from mca_cli.tables.catalogue import catalogue
 
 
@@ -26,12 +26,12 @@ class Fitted(Analysis):
 def analysis_of(fit: Fit, source: Source) -> Fitted:
     has_cases, identity = objects.has_cases(fit), Identity.of(fit.spec.id, source)
     return Fitted(
-        title=fit.spec.title or "Multiple Correspondence Analysis",
+        title=fit.spec.title or fit.method.heading,
         spec=fit.spec,
         source=source,
         notes=fit.notes,
         catalogue=catalogue(fit, source),
-        variables=[ShownVariable(v.name, v.label, v.ordinal) for v in fit.variables],
+        variables=layout.shown(fit.variables, fit.spec.headings),
         axes=_axes(fit),
         joint_percent=None if fit.solution.share is None else 100 * fit.solution.share,
         normalization=normalization.in_words(fit.spec.normalization, simple=False),

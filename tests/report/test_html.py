@@ -29,7 +29,7 @@ def test_the_summary_leaves_out_the_stem_of_a_battery():
     question = "How much do you agree with the following statement about"
     analysis = table_t(variables={name: {"label": f"{question} {name}?"} for name in "ABC"})
     statement = dict(summary(analysis))["Dimension 1"]
-    assert "A: …A?: 1" in statement
+    assert "“A: 1”" in statement
     assert "How much" not in statement
 
 

@@ -1,23 +1,30 @@
-"""Bar charts: the scree, and what contributes to a dimension."""
+"""Bar charts: the scree, and the parts that others share."""
 
 from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter
 
 from mca_cli.report.figures import plane
-from mca_cli.report.figures.categories import describe
-from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
+from mca_cli.report.figures.chart import (
+    WIDTH,
+    Chart,
+    Hotspot,
+    Key,
+    Undrawable,
+    blank_axes,
+    exact_axes,
+)
+from mca_cli.report.figures.fonts import text_width
 from mca_cli.report.figures.request import FigureRequest
-from mca_cli.report.figures.style import FAINT, MUTED, Look, look
+from mca_cli.report.figures.style import FAINT, INK, MUTED, Look, Properties, look, sheet
 from mca_cli.report.formatting import formatted, percent_text
-from mca_cli.report.labels import clipped, harmless
-from mca_cli.report.points import axis_title, by_importance, named_in, point_names, records
+from mca_cli.report.points import Record, axis_title, records
 
-_MOST_BARS = 20
+MOST_BARS = 20
 _BAR_HEIGHT = 14.5
 _CORRECTED = {"benzecri_percent": "Benzécri's rate", "greenacre_percent": "Greenacre's rate"}
 
@@ -26,7 +33,7 @@ def scree(request: FigureRequest) -> Chart:
     spectrum = [r for r in records(request.analysis, "eigenvalues") if r["percent"] is not None]
     if not spectrum:
         raise Undrawable("this analysis has no spectrum")
-    rows, kept = spectrum[:_MOST_BARS], len(request.analysis.axes)
+    rows, kept = spectrum[:MOST_BARS], len(request.analysis.axes)
     places = np.arange(1, len(rows) + 1)
     axes = blank_axes(min(WIDTH, 240 + 22 * len(rows)), 200)
     chart = Chart("Scree Plot", axes, ["Dark bars are the dimensions of the solution."])
@@ -45,7 +52,6 @@ def scree(request: FigureRequest) -> Chart:
             plane.draw_markers(axes, path, look(index), False, series)
             keys.append(Key(plane.marker(look(index)), name, series))
     if len(keys) > 1:
-        chart.add_legend(keys)
         chart.sentences.append(
             "Raw rates understate the fit of an MCA. The corrected rates discount the inertia that "
             "coding alone creates: Benzécri's is the generous one, Greenacre's the cautious one."
@@ -54,8 +60,11 @@ def scree(request: FigureRequest) -> Chart:
         if not request.analysis.method.two_way:
             chart.sentences.append("This analysis has no corrected rates.")
         axes.bar_label(
-            columns, fmt="%.1f" if raw[0] > 1 else "%.2g", padding=2, size=7, color=MUTED
+            columns, fmt="%.1f" if raw[0] > 1 else "%.2g", padding=2, size="small", color=MUTED
         )
+    keys += _draw_noise(chart, request, rows)
+    if len(keys) > 1:
+        chart.add_legend(keys)
     for place, row in enumerate(rows, 1):
         named = {"percent": "Raw rate"} | _CORRECTED
         lines = [
@@ -65,48 +74,37 @@ def scree(request: FigureRequest) -> Chart:
     if len(rows) < len(spectrum):
         chart.sentences.append(f"Only the first {len(rows)} dimensions are shown.")
     axes.margins(y=0.1)
-    axes.set(xticks=places, xlim=(0.3, len(rows) + 0.7), xlabel="Dimension", ylabel="% of inertia")
+    step = 1 if axes.bbox.width > 1.6 * len(rows) * sheet().font_size else 2
+    axes.set(
+        xticks=places[::step],
+        xlim=(0.3, len(rows) + 0.7),
+        xlabel="Dimension",
+        ylabel="% of inertia",
+    )
     open_frame(axes, "y")
     return chart
 
 
-def contributions(request: FigureRequest) -> Chart:
-    axis = request.axes[0]
-    active = [p for p in request.points if not p.supplementary and np.isfinite(p.ctr[axis])]
-    if not active:
-        raise Undrawable("this analysis has no contributions")
-    largest = [active[i] for i in by_importance(request.analysis, active, [axis])[:_MOST_BARS]]
-    shares = [100 * np.copysign(point.ctr[axis], point.coordinates[axis]) for point in largest]
-    ranked = sorted(zip(shares, largest, strict=True), key=lambda pair: -pair[0])
-    shares, points = [share for share, _ in ranked], [point for _, point in ranked]
-    names = point_names(points, request.plot.label_length, prefix=len(request.variables) > 1)
-    axes = _bars(names, shares, [look(int(share < 0)) for share in shares])
-    axes.set_xlabel(f"Contribution to {axis_title(request.analysis, axis)}")
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{abs(share):g}%"))
-    title = f"Contributions to Dimension {axis + 1}"
-    if request.analysis.method.two_way:
-        title += f": {request.title(request.variables[0])}"
-    chart = Chart(title, axes, ["Bars point to the side on which a category lies."])
-    average = 100 * float(np.mean([point.ctr[axis] for point in active]))
-    for line in (-average, average):
-        axes.axvline(line, color=MUTED, linewidth=0.6, linestyle=(0, (4, 3)), zorder=0.9)
-    chart.sentences.append(f"Dashed lines mark the average contribution, {average:.2g}%.")
-    if len(points) < len(active):
-        chart.sentences.append(f"These are the {len(points)} largest of {len(active):,}.")
-    if named := named_in(points, names):
-        keys = (f"{harmless(v.name)} = {clipped(v.label, 60)}" for v in named)
-        chart.sentences.append(f"Variables: {'; '.join(keys)}.")
-    for row, (share, point) in enumerate(ranked):
-        chart.hotspots.append(Hotspot((share, row), describe(point, [axis])))
-    return chart
+def _draw_noise(chart: Chart, request: FigureRequest, rows: Sequence[Record]) -> list[Key]:
+    inertias = np.array(request.analysis.exhibits.get("noise", ()), float)[: len(rows)]
+    if not np.isfinite(inertias).any():
+        return []
+    rates = inertias.clip(max=1) * rows[0]["percent"] / rows[0]["inertia"]
+    edges = np.arange(len(rates) + 1) + 0.5
+    style: Properties = {"color": INK, "linewidth": 0.9, "linestyle": (0, (4, 2))}
+    chart.axes.step(edges, [*rates, rates[-1]], where="post", gid="series-noise", **style)
+    chart.sentences.append(
+        "With unrelated variables, a raw rate stays below the dashed line 19 times in 20."
+    )
+    return [Key(Line2D([], [], **style), "Noise", "series-noise")]
 
 
 def ranked_bars(request: FigureRequest, title: str, note: str, tags: Sequence[plane.Tag]) -> Chart:
     """What a map of variables becomes on a single dimension."""
-    shown = tags[: 2 * _MOST_BARS]
+    shown = tags[: 2 * MOST_BARS]
     names = [tag.text + (" (supplementary)" if tag.italic else "") for tag in shown]
     values = [float(tag.position[0]) for tag in shown]
-    axes = _bars(names, values, [tag.look for tag in shown])
+    axes = named_bars(names, values, [tag.look for tag in shown])
     axes.set_xlabel(axis_title(request.analysis, request.axes[0]))
     chart = Chart(title, axes, [note])
     for row, (name, text) in enumerate(zip(names, formatted(values, "figure", 3), strict=True)):
@@ -116,9 +114,19 @@ def ranked_bars(request: FigureRequest, title: str, note: str, tags: Sequence[pl
     return chart
 
 
-def _bars(names: Sequence[str], values: Sequence[float], looks: Sequence[Look]) -> Axes:
-    axes = blank_axes(WIDTH - 120, _BAR_HEIGHT * (len(names) + 0.4))
-    axes.barh(range(len(names)), values, 0.68, color=[shown.colour for shown in looks])
+def named_bars(
+    names: Sequence[str],
+    values: Sequence[float] = (),
+    looks: Sequence[Look] = (),
+    row_height: float = _BAR_HEIGHT,
+) -> Axes:
+    """Axes with a row for each name, and bars if there are values."""
+    rows, size = plane.row_names(names), sheet().font_size
+    widest = max(text_width(line, size) for row in rows for line in row.split("\n"))
+    height = max(row_height, 19 * any("\n" in row for row in rows)) * (len(names) + 0.4)
+    axes = exact_axes(max(sheet().area + 3.5 * size - widest, 30), height * sheet().type_scale)
+    if values:
+        axes.barh(range(len(names)), values, 0.68, color=[shown.colour for shown in looks])
     axes.axvline(0, **plane.ZERO_LINE)
     axes.set_ylim(len(names) - 0.3, -0.7)
     plane.name_rows(axes, names)

@@ -44,6 +44,17 @@ class Cloud:
         """Of the active cases of each named group."""
         return self._sums[0, 0, :-1]
 
+    def total(self, group: int) -> float:
+        return float(self._sums[0, 0, group])
+
+    def members(self, groups: Sequence[int]) -> Iterator[tuple[int, Matrix, Vector]]:
+        """Block by block, the scores and weights of the active cases of each of these groups."""
+        for block in self._blocks():
+            own = self._group_of(block)
+            for group in groups:
+                if (rows := (own == group) & block.active).any():
+                    yield group, block.scores[rows], block.weights[rows]
+
     def mean(self, group: int) -> Vector:
         return np.asarray(self._sums[0, 1:, group] / self._sums[0, 0, group])
 
@@ -85,11 +96,10 @@ class Cloud:
         columns = [np.ones(len(block.cases)), *np.ascontiguousarray(block.scores.T)]
         self.low = np.fmin(self.low, [column.min() for column in columns[1:]])
         self.high = np.fmax(self.high, [column.max() for column in columns[1:]])
-        if self.groups:
-            groups, weights = self._group_of(block), block.weights * block.active
-            for i, j in np.ndindex(len(columns), len(columns)):
-                products = weights * columns[i] * columns[j]
-                self._sums[i, j] += np.bincount(groups, products, len(self.groups) + 1)
+        groups, weights = self._group_of(block), block.weights * block.active
+        for i, j in np.ndindex(len(columns), len(columns)):
+            products = weights * columns[i] * columns[j]
+            self._sums[i, j] += np.bincount(groups, products, len(self.groups) + 1)
 
     def _group_of(self, block: Objects) -> Integers:
         if block.groups is None:

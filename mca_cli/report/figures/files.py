@@ -1,7 +1,9 @@
-"""Figures as files."""
+"""Figures as files, and as objects."""
 
 from collections.abc import Sequence
 from pathlib import Path
+
+from matplotlib.figure import Figure
 
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
@@ -24,6 +26,12 @@ def write_plots(
     for name, content in files.items():
         with outputs.file(folder / name) as staged:
             staged.write_bytes(content)
+
+
+def figures_of(analysis: Analysis, captioned: bool = True) -> dict[str, Figure]:
+    """Each figure by its name, as a matplotlib object for a program to change, show or save."""
+    charts = draw_gallery(analysis, own_fonts=True).charts
+    return {chart.name: chart.released(captioned) for chart in charts}
 
 
 def _image(chart: Chart, format: str, captioned: bool) -> bytes:

@@ -13,11 +13,10 @@ from mca_cli.report.analysis import Analysis, ShownVariable
 from mca_cli.report.figures.chart import Chart, Undrawable
 from mca_cli.report.figures.fonts import undrawable
 from mca_cli.report.figures.request import FigureRequest, variable_named
-from mca_cli.report.figures.style import house_style
+from mca_cli.report.figures.sheets import on_sheet
 from mca_cli.report.labels import distinct
 from mca_cli.report.points import Point, category_points
 from mca_cli.spec.plots import KINDS, PlotKind, PlotSpec
-
 
 _TWO_WAY_MAPS: dict[tuple[float, float], PlotKind] = {
     (1, 1): "symmetric",
@@ -41,14 +40,14 @@ def draw_gallery(analysis: Analysis, prefix: str = "", own_fonts: bool = False) 
     points = [] if chosen == () else category_points(analysis)
     plots = _default_plots(analysis, points) if chosen is None else chosen
     charts, notes = [], []
-    with house_style():
-        for index, plot in enumerate(plots):
-            place = analysis.spec.origin.of("plots", index)
-            for name, request in _requests(analysis, plot, points, place):
-                try:
-                    charts.append(_drawn(request, prefix + name))
-                except Undrawable as reason:
-                    notes.append(f"The figure {name} is not drawn, because {reason}.")
+    for index, plot in enumerate(plots):
+        place = analysis.spec.origin.of("plots", index)
+        plot = plot.with_defaults(analysis.spec.plot_defaults)
+        for name, request in _requests(analysis, plot, points, place):
+            try:
+                charts.append(_drawn(request, prefix + name))
+            except Undrawable as reason:
+                notes.append(f"The figure {name} is not drawn, because {reason}.")
     for chart, name in zip(charts, distinct([c.name for c in charts], "{}-{}"), strict=True):
         chart.name = name
     notes = [*(notes if chosen else ()), *(_font_notes(charts) if own_fonts else ())]
@@ -70,7 +69,7 @@ def _drawn(request: FigureRequest, name: str) -> Chart:
         raise Undrawable(f"the data has no dimension {highest}")
     kind = KINDS[request.plot.kind]
     module, function = kind.drawn_by.split(".")
-    chart: Chart = getattr(import_module(f"{__package__}.{module}"), function)(request)
+    chart = on_sheet(getattr(import_module(f"{__package__}.{module}"), function), request)
     chart.name = name
     if kind.dimensions != "together" and "Dimension" not in chart.title:
         numbers = " and ".join(str(axis + 1) for axis in request.axes)
@@ -90,7 +89,8 @@ def _default_plots(analysis: Analysis, points: Sequence[Point]) -> list[PlotSpec
     if count > 2:
         maps.append(replace(maps[0], dimensions=(1, 3) if count == 3 else (3, 4)))
     shares = PlotSpec("contributions", tuple(range(1, min(count, 4) + 1)))
-    return [*maps, *map(PlotSpec, others), shares, PlotSpec("scree"), *analysis.further_plots]
+    plots = [*maps, *map(PlotSpec, others), shares, PlotSpec("scree"), *analysis.further_plots]
+    return sorted(plots, key=lambda plot: not KINDS[plot.kind].leads)
 
 
 def _uncrowded(points: Sequence[Point]) -> list[tuple[str, ...]]:
@@ -108,7 +108,7 @@ def _requests(
     """Each figure that one item of `plots` stands for, with its name."""
     kind = KINDS[plot.kind]
     chosen = _variables(analysis, plot)
-    apart = kind.per_variable or (plot.kind == "contributions" and analysis.method.two_way)
+    apart = kind.per_variable or (kind.dimensions == "each" and analysis.method.two_way)
     for group in [[variable] for variable in chosen] if apart else [chosen]:
         members = set(group)
         theirs = [point for point in points if point.variable in members]
@@ -119,7 +119,10 @@ def _requests(
             usual = kind.dimensions != "each" and not plot.dimensions
             numbers = "" if usual else "-".join(str(axis + 1) for axis in axes)
             parts = (plot.kind, re.sub(r"\W+", "_", subject).strip("_")[:40], numbers)
-            yield "-".join(filter(None, parts)), FigureRequest(analysis, plot, axes, group, theirs)
+            yield (
+                "-".join(filter(None, parts)),
+                FigureRequest(analysis, plot, axes, group, theirs, points),
+            )
 
 
 def _axes(analysis: Analysis, plot: PlotSpec, place: str) -> list[list[int]]:

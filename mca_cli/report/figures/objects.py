@@ -4,14 +4,16 @@ import numpy as np
 from matplotlib.colors import PowerNorm
 from matplotlib.ticker import MaxNLocator
 
-from mca_cli.arrays import Matrix
 from mca_cli.report.figures import plane
-from mca_cli.report.figures.categories import CategoryLayer, joint_map
+from mca_cli.report.figures.categories import joint_map
 from mca_cli.report.figures.chart import Chart, Hotspot, Key, Undrawable
 from mca_cli.report.figures.cloud import CaseDots, Cloud
+from mca_cli.report.figures.layer import CategoryLayer
+from mca_cli.report.figures.outlines import outlines
+from mca_cli.report.figures.poles import poles
 from mca_cli.report.figures.request import FigureRequest
 from mca_cli.report.figures.spreads import histogram, score_strips
-from mca_cli.report.figures.style import BLUES, GREYS, INK, NEUTRAL, Look, look
+from mca_cli.report.figures.style import GREYS, INK, NEUTRAL, Look, look, ramp, sheet
 from mca_cli.report.formatting import formatted
 from mca_cli.report.labels import clipped, harmless
 from mca_cli.report.points import normalization_note
@@ -27,19 +29,27 @@ def object_map(request: FigureRequest) -> Chart:
     if len(request.axes) == 1:
         return (score_strips if cloud.groups else histogram)(request, cloud, title)
     coloured = 0 < len(cloud.groups) <= _MOST_GROUPS
-    present = np.flatnonzero(cloud.weights).tolist() if coloured else []
-    outlines = {g: plane.ellipse(cloud.mean(g), cloud.covariance(g), 2) for g in present}
-    extent = np.vstack([cloud.low, cloud.high, *outlines.values()])
-    axes = plane.map_axes(request.analysis, request.axes, extent)
-    chart = Chart(title, axes, [normalization_note(request.analysis)])
+    present = np.flatnonzero(cloud.weights).tolist() if coloured else [0] * (not cloud.groups)
+    kind = request.plot.outline or ("concentration" if coloured else "none")
+    shapes, note = outlines(request, cloud, kind, present) if present else ({}, "")
+    extent = np.vstack([cloud.low, cloud.high, *(s for own in shapes.values() for s in own)])
+    ends = poles(request)
+    axes = plane.map_axes(request.analysis, request.axes, extent, 30, ends.bands)
+    chart = Chart(title, axes)
     if cloud.cases is None:
         _draw_density(chart, cloud, faint=coloured)
     else:
         _draw_cases(chart, request, cloud, cloud.cases, None if coloured else look(0))
+    for group, own in shapes.items():
+        for shape in own:
+            shown = look(group) if coloured else Look(INK)
+            plane.draw_ellipse(axes, shape, shown, f"series-{group}", len(shapes))
     if coloured:
-        _draw_groups(chart, cloud, outlines)
+        _draw_groups(chart, cloud, present)
     elif cloud.cases:
         _label_cases(chart, request, cloud, cloud.cases)
+    ends.draw(chart)
+    chart.sentences += filter(None, [note, normalization_note(request.analysis)])
     return chart
 
 
@@ -50,8 +60,9 @@ def biplot(request: FigureRequest) -> Chart:
         raise Undrawable("cases and categories need two dimensions to share a map")
     cloud, layer = Cloud(request.analysis, request.axes, request.plot.by), CategoryLayer(request)
     extent = np.vstack([cloud.low, cloud.high, layer.extent])
-    axes = plane.map_axes(request.analysis, request.axes, extent)
-    chart = Chart("Biplot", axes, [normalization_note(request.analysis)])
+    ends = poles(request)
+    axes = plane.map_axes(request.analysis, request.axes, extent, layer.label_width, ends.bands)
+    chart = Chart("Biplot", axes)
     tags = []
     if cloud.cases is None:
         _draw_density(chart, cloud, faint=True)
@@ -59,8 +70,11 @@ def biplot(request: FigureRequest) -> Chart:
         _draw_cases(chart, request, cloud, cloud.cases, NEUTRAL)
         if len(_stacks(cloud.cases)) <= plane.MOST_LABELS // 3:
             tags = _case_tags(request, cloud, cloud.cases, NEUTRAL)
-    keys = layer.draw(chart, further=tags)
-    chart.add_legend([*keys, Key(plane.marker(NEUTRAL), "Cases", "series-cases")])
+    keys = layer.draw(chart, further=tags, bands=ends.bands)
+    ends.draw(chart)
+    chart.sentences.append(normalization_note(request.analysis))
+    if keys:
+        chart.add_legend([*keys, Key(plane.marker(NEUTRAL), "Cases", "series-cases")])
     return chart
 
 
@@ -83,7 +97,7 @@ def _draw_cases(
     copies = np.where(cases.active, cases.weights / typical, 1)
     weights = np.array([copies[stack].sum() for stack in stacks])
     usual = np.interp(len(stacks), (30, 300, 3000), (26, 14, 6))
-    areas = weights * min(usual / np.median(weights), 260 / weights.max())
+    areas = weights * min(usual / np.median(weights), 260 / weights.max()) * min(sheet().zoom, 1)
     groups = np.full(len(stacks), -1) if plain else cases.groups[firsts]
     for group, active in sorted(set(zip(groups, cases.active[firsts], strict=True))):
         chosen = (groups == group) & (cases.active[firsts] == active)
@@ -92,7 +106,7 @@ def _draw_cases(
         chart.axes.scatter(
             x,
             y,
-            s=np.maximum(areas[chosen], 4),
+            s=np.maximum(areas[chosen], 4 * sheet().zoom),
             marker=shown.marker,
             facecolor=shown.colour if active else "none",
             edgecolor="white" if active else shown.ink,
@@ -145,17 +159,18 @@ def _case_tags(
 
 def _label_cases(chart: Chart, request: FigureRequest, cloud: Cloud, cases: CaseDots) -> None:
     tags = _case_tags(request, cloud, cases, Look(INK))
-    wanted = tags if len(tags) <= plane.MOST_LABELS * 2 // 3 else tags[:_OUTLIERS]
+    wanted = (
+        tags if len(tags) <= plane.MOST_LABELS * 2 // 3 else tags[: round(_OUTLIERS * sheet().zoom)]
+    )
     if len(plane.draw_labels(chart, wanted, [cases.positions])) < len(tags):
         chart.sentences.append("Only the cases farthest from the origin are labelled.")
 
 
-def _draw_groups(chart: Chart, cloud: Cloud, outlines: dict[int, Matrix]) -> None:
+def _draw_groups(chart: Chart, cloud: Cloud, present: list[int]) -> None:
     tags = []
-    for group, outline in outlines.items():
+    for group in present:
         shown, series, mean = look(group), f"series-{group}", cloud.mean(group)
         name = harmless(cloud.groups[group])
-        plane.draw_ellipse(chart.axes, outline, shown, series, len(outlines))
         centre = plane.marker(shown, mec=INK, mew=1.1, gid=series, zorder=4)
         centre.set(data=mean[:, None], markersize=shown.size * 1.4)
         chart.axes.add_line(centre)
@@ -163,7 +178,7 @@ def _draw_groups(chart: Chart, cloud: Cloud, outlines: dict[int, Matrix]) -> Non
         chart.hotspots.append(Hotspot(mean, [name, f"Mean point of {size} cases"]))
         tags.append(plane.Tag(mean, clipped(name, 32), shown, series))
     plane.draw_labels(chart, tags, [cloud.cases.positions] if cloud.cases else [])
-    shown_groups = set(outlines) | set(cloud.cases.groups.tolist() if cloud.cases else ())
+    shown_groups = set(present) | set(cloud.cases.groups.tolist() if cloud.cases else ())
     keys = [
         Key(plane.marker(look(group)), name, f"series-{group}")
         for group, name in enumerate(cloud.groups)
@@ -172,10 +187,7 @@ def _draw_groups(chart: Chart, cloud: Cloud, outlines: dict[int, Matrix]) -> Non
     if -1 in shown_groups:
         keys.append(Key(plane.marker(NEUTRAL), "Missing", "series-cases"))
     chart.add_legend(keys)
-    chart.sentences.append(
-        "Each group has its mean point, outlined, and its concentration ellipse, which holds "
-        "about 86% of a normal cloud."
-    )
+    chart.sentences.append("The large marker of a group is its mean point.")
 
 
 def _draw_density(chart: Chart, cloud: Cloud, faint: bool) -> None:
@@ -190,7 +202,7 @@ def _draw_density(chart: Chart, cloud: Cloud, faint: bool) -> None:
         reduce_C_function=np.sum,
         gridsize=(_HEXAGONS, rows),
         extent=(left, right, bottom, top),
-        cmap=GREYS if faint else BLUES,
+        cmap=GREYS if faint else ramp(faintest=True),
         linewidths=0.2,
         zorder=0.8,
         rasterized=True,
@@ -202,6 +214,6 @@ def _draw_density(chart: Chart, cloud: Cloud, faint: bool) -> None:
     chart.sentences.append(f"The {cloud.count:,} cases are drawn as a density: darker is denser.")
     if not faint:
         bar = chart.figure.colorbar(hexagons, axes.inset_axes((1.02, 0, 0.022, 0.5)))
-        bar.set_label("Cases in a hexagon", size=7.5)
+        bar.set_label("Cases in a hexagon", size="small")
         bar.ax.yaxis.set_major_locator(MaxNLocator(4))
         bar.ax.spines["outline"].set_visible(False)

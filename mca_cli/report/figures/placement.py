@@ -1,21 +1,22 @@
 """Where to put the labels of points so that none covers another. All lengths are in points."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.arrays import Mask, Matrix, Vector
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
 
 _MARKER = 3.4  # the radius that a label keeps clear of
-_DISTANCES = (4.6, 11, 18, 27, 38, 52)
+_DISTANCES = (4.4, 11, 18, 26, 35, 46, 60)
 _DIRECTIONS = 16
 _SWEEPS = 3  # later ones move labels to room that the first could not foresee
+_SHORTLIST = 48  # free places whose leader lines are examined
 
 # Costs, on the scale of distance from the point.
-_LEADER, _AMBIGUOUS, _CROSSING, _OVER_DETAIL = 6, 14, 25, 3
-
-# On a crowded map a minor point is better left bare than labelled from afar.
-_CROWD, _MAJOR_SHARE, _MINOR_COST = 34, 0.4, 30
+_LEADER, _AMBIGUOUS, _CROSSING, _THROUGH_LABEL, _OVER_DETAIL, _FURTHER_SHAPE = 6, 20, 22, 60, 7, 3
+_WIDE = 40  # for the width of the map: the far end of a long label could pass for another's
+_INWARD = 4  # the middle of a map is its most crowded part
 
 
 class Place(NamedTuple):
@@ -23,6 +24,16 @@ class Place(NamedTuple):
     side: int  # the label lies to the left (-1), is centred (0) or lies to the right (1)
     box: Vector  # left, bottom, right, top
     leader: bool
+    shape: int  # which of the label's sizes
+
+
+class _Options(NamedTuple):
+    """The places that one label could take, the cheapest first."""
+
+    ways: Integers  # into the offsets
+    shapes: Integers
+    boxes: Matrix
+    costs: Vector  # before other labels are considered
 
 
 def _candidates() -> tuple[Matrix, Matrix, Vector, Mask]:
@@ -37,54 +48,89 @@ def _candidates() -> tuple[Matrix, Matrix, Vector, Mask]:
 
 
 _OFFSETS, _SIDES, _COSTS, _LEADERS = _candidates()
+_STEPS = np.linspace(0.15, 0.95, 9)[:, None]
 
 
-def place_labels(points: Matrix, sizes: Matrix, frame: Vector, detail: Matrix) -> dict[int, Place]:
-    """Place a label for each point that has room, serving the first points first.
+def place_labels(
+    points: Matrix, sizes: Sequence[Matrix], frame: Vector, detail: Matrix, limits: Vector
+) -> dict[int, Place]:
+    """Place a label for each of the first points that has room, serving them in their order.
 
-    Labels stay inside a frame of the given size and off the points, and avoid `detail`, the
+    A label has one or more sizes, as it may break into lines, and stays out if it would cost more
+    than its limit. Labels keep inside the frame and off all the points, and avoid `detail`, the
     lesser things drawn, where they can.
     """
-    options = [_options(i, points, sizes[i], frame, detail) for i in range(len(points))]
-    major = len(points) * (1 if len(points) <= _CROWD else _MAJOR_SHARE)
+    options = [_options(i, points, size, frame, detail) for i, size in enumerate(sizes)]
     chosen: dict[int, int] = {}
+    boxes, ends = np.zeros((len(sizes), 4)), np.zeros((len(sizes), 2))
     for _ in range(_SWEEPS):
-        for index, (boxes, costs) in enumerate(options):
+        before = dict(chosen)
+        for index, own in enumerate(options):
             chosen.pop(index, None)
-            others = np.reshape([options[i][0][c] for i, c in chosen.items()], (-1, 4))
-            lines = [_along(points[i])[c] for i, c in chosen.items() if _LEADERS[c]]
-            crossed = _covers(others, _along(points[index]).reshape(-1, 2)).any(axis=0)
-            crossings = _LEADERS * crossed.reshape(len(boxes), -1).any(axis=1).astype(int)
-            crossings += _covers(boxes, np.reshape(lines, (-1, 2))).any(axis=1)
-            total = np.where(_overlap(boxes, others), np.inf, costs + _CROSSING * crossings)
-            if total.min() < (np.inf if index < major else _MINOR_COST):
-                chosen[index] = int(total.round(6).argmin())
+            led = [i for i, c in chosen.items() if _LEADERS[options[i].ways[c]]]
+            best, cost = _best(own, points[index], boxes[list(chosen)], points[led], ends[led])
+            if cost < limits[index]:
+                chosen[index], boxes[index] = best, own.boxes[best]
+                ends[index] = points[index] + _OFFSETS[own.ways[best]]
+        if chosen == before:
+            break
     return {
-        i: Place(points[i] + _OFFSETS[c], int(_SIDES[c, 0]), options[i][0][c], bool(_LEADERS[c]))
+        i: Place(ends[i], int(_SIDES[way, 0]), boxes[i], bool(_LEADERS[way]), options[i].shapes[c])
         for i, c in sorted(chosen.items())
+        for way in [options[i].ways[c]]
     }
 
 
-def _options(
-    index: int, points: Matrix, size: Vector, frame: Vector, detail: Matrix
-) -> tuple[Matrix, Vector]:
-    """Each box that a label could take, and its cost before other labels are considered."""
-    centres = points[index] + _OFFSETS + _SIDES * size / 2
-    boxes = np.hstack([centres - size / 2, centres + size / 2])
-    others = points[np.hypot(*(points - points[index]).T) > 1]
-    nearby = detail[(np.abs(detail - points[index]) < size + _DISTANCES[-1]).all(axis=1)]
-    costs = _COSTS + _OVER_DETAIL * np.minimum(_covers(boxes, nearby, 1).sum(axis=1), 6)
+def _best(
+    own: _Options, point: Vector, boxes: Matrix, starts: Matrix, ends: Matrix
+) -> tuple[int, float]:
+    """The cheapest place beside the other labels' boxes and leader lines, and its cost."""
+    free = np.flatnonzero(~_overlap(own.boxes, boxes))[:_SHORTLIST]
+    if not len(free):
+        return 0, np.inf
+    offsets, leaders = _OFFSETS[own.ways[free]], _LEADERS[own.ways[free]]
+    mine = (point + offsets[:, None] * _STEPS).reshape(-1, 2)
+    through = leaders * _covers(boxes, mine).any(axis=0).reshape(len(free), -1).any(axis=1) * 1
+    theirs = (starts[:, None] + (ends - starts)[:, None] * _STEPS).reshape(-1, 2)
+    through += _covers(own.boxes[free], theirs).any(axis=1)
+    crossed = leaders * crossings(point[None], point + offsets, starts, ends).sum(axis=1)
+    total = (own.costs[free] + _THROUGH_LABEL * through + _CROSSING * crossed).round(6)
+    return int(free[total.argmin()]), float(total.min())
+
+
+def _options(index: int, points: Matrix, sizes: Matrix, frame: Vector, detail: Matrix) -> _Options:
+    point = points[index]
+    shapes, ways = np.divmod(np.arange(len(sizes) * len(_OFFSETS)), len(_OFFSETS))
+    halves = sizes[shapes] / 2
+    centres = point + _OFFSETS[ways] + _SIDES[ways] * halves
+    boxes = np.hstack([centres - halves, centres + halves])
+    inside = (boxes[:, :2] > frame[:2] + 1).all(axis=1) & (boxes[:, 2:] < frame[2:] - 1).all(axis=1)
+    reach = sizes.max(axis=0) + _DISTANCES[-1] + _MARKER
+    others, nearby = (p[(np.abs(p - point) < reach).all(axis=1)] for p in (points, detail))
+    others = others[np.hypot(*(others - point).T) > 1]
+    usable = inside & ~_covers(boxes, others, _MARKER).any(axis=1)
+    shapes, ways, boxes = shapes[usable], ways[usable], boxes[usable]
+    costs = _COSTS[ways] + _FURTHER_SHAPE * shapes
+    costs += _WIDE * (sizes[shapes, 0] - sizes[:, 0].min()) / (frame[2] - frame[0])
+    inward = points.mean(axis=0) - point
+    costs += _INWARD * (_SIDES[ways] @ inward / max(np.hypot(*inward), 1)).clip(0)
+    costs += _OVER_DETAIL * np.minimum(_covers(boxes, nearby, 1).sum(axis=1), 8)
     # A label as near to another point as labels usually stand would pass for that point's.
     beside_another = _covers(boxes, others, _DISTANCES[0] + 1.5).any(axis=1)
-    costs += _AMBIGUOUS * beside_another * np.where(_LEADERS, 0.6, 1)
-    outside = (boxes[:, :2] < 1).any(axis=1) | (boxes[:, 2:] > frame - 1).any(axis=1)
-    costs[outside | _covers(boxes, others, _MARKER).any(axis=1)] = np.inf
-    return boxes, costs
+    costs += _AMBIGUOUS * beside_another * np.where(_LEADERS[ways], 0.4, 1)
+    order = np.argsort(costs.round(6), kind="stable")
+    return _Options(ways[order], shapes[order], boxes[order], costs[order])
 
 
-def _along(point: Vector) -> Matrix:
-    """A few places on each leader line that could start at a point."""
-    return point + _OFFSETS[:, None, :] * np.linspace(0.2, 0.9, 8)[:, None]
+def crossings(starts: Matrix, ends: Matrix, other_starts: Matrix, other_ends: Matrix) -> Mask:
+    """For each segment and each other one, whether they cross. A shared end is no crossing."""
+
+    def turn(a: Matrix, b: Matrix, c: Matrix) -> Matrix:
+        u, v = b - a, c - a
+        return u[..., 0] * v[..., 1] - u[..., 1] * v[..., 0]
+
+    a, b, c, d = starts[:, None], ends[:, None], other_starts[None], other_ends[None]
+    return np.asarray((turn(a, b, c) * turn(a, b, d) < 0) & (turn(c, d, a) * turn(c, d, b) < 0))
 
 
 def _covers(boxes: Matrix, points: Matrix, margin: float = 0) -> Mask:
@@ -97,5 +143,6 @@ def _covers(boxes: Matrix, points: Matrix, margin: float = 0) -> Mask:
 
 
 def _overlap(boxes: Matrix, others: Matrix) -> Mask:
-    meet = (boxes[:, None, :2] < others[:, 2:]) & (boxes[:, None, 2:] > others[:, :2])
-    return np.asarray(np.any(meet.all(axis=2), axis=1))
+    left, bottom, right, top = boxes.T[:, :, None]
+    meet = (left < others[:, 2]) & (right > others[:, 0])
+    return np.asarray((meet & (bottom < others[:, 3]) & (top > others[:, 1])).any(axis=1))

@@ -1,11 +1,11 @@
 """The parts that maps share: axes, markers, ellipses and labels."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
@@ -13,44 +13,51 @@ from matplotlib.ticker import MultipleLocator
 
 from mca_cli.arrays import Matrix, Vector
 from mca_cli.report.analysis import Analysis
-from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, blank_axes
-from mca_cli.report.figures.fonts import text_width
-from mca_cli.report.figures.placement import place_labels
-from mca_cli.report.figures.style import INK, LABEL_SIZE, Look, Properties
+from mca_cli.report.figures.chart import Hotspot, blank_axes, exact_axes
+from mca_cli.report.figures.fonts import broken, fitted
+from mca_cli.report.figures.labelling import MOST_LABELS as MOST_LABELS
+from mca_cli.report.figures.labelling import Tag as Tag
+from mca_cli.report.figures.labelling import draw_labels as draw_labels
+from mca_cli.report.figures.style import INK, WIDTH, Look, Properties, sheet
 from mca_cli.report.formatting import formatted
 from mca_cli.report.labels import clipped_apart
 from mca_cli.report.points import axis_title
 
-MOST_LABELS = 90
 MOST_HOTSPOTS = 1_500
 MOST_VECTORS = 4_000  # more markers than this are drawn as one image
 FEW_ELLIPSES = 8
-_LABELLED_SHARE = 0.2  # of a map's area, past which labels hide its shape
-_LINE_HEIGHT = 1.28 * LABEL_SIZE
-ZERO_LINE: Properties = {"color": "#98a2ad", "linewidth": 0.6, "zorder": 1}
+ZERO_LINE: Properties = {"color": "#a0a0a0", "linewidth": 0.6, "zorder": 1}
 
 
-class Tag(NamedTuple):
-    """A label that wants a place."""
+def map_axes(
+    analysis: Analysis,
+    pair: Sequence[int],
+    extent: Matrix,
+    label_width: float = 50,
+    bands: tuple[float, float] = (0, 0),
+) -> Axes:
+    """Axes on one scale, so that distances can be read, around the origin and these points.
 
-    position: Vector
-    text: str
-    look: Look
-    series: str | None = None
-    italic: bool = False
-
-
-def map_axes(analysis: Analysis, pair: Sequence[int], extent: Matrix) -> Axes:
-    """Axes on one scale, so that distances can be read, around the origin and these points."""
+    There is room for the outermost labels, and for `bands` of text at the bottom and the top.
+    """
+    width, line = sheet().area, sheet().font_size
     low, high = np.minimum(extent.min(axis=0), 0), np.maximum(extent.max(axis=0), 0)
     span = np.maximum(high - low, 1e-9)
-    margins = np.array([100.0, 50.0])  # room for the outermost labels
-    scale = ((WIDTH - margins) / span).min()
-    size = np.maximum(span * scale + margins, (WIDTH, 0.58 * WIDTH))
-    middle, half = (low + high) / 2, size / scale / 2
-    axes = scaled_axes(analysis, pair, middle - half, middle + half, scale)
+    margins = np.array([min(1.5 * label_width, 0.26 * width), 5 * line + sum(bands)])
+    # A narrow figure may grow taller, as it has no other room for its labels.
+    least, most = (np.interp(sheet().zoom, (0.45, 1), s) * width for s in ((1, 0.62), (1.35, 0.95)))
+    room = np.maximum((width, most) - margins, 0.3 * width)
+    scale = (room / span).min()
+    size = np.maximum(span * scale + margins, (width, least))
+    middle, half = (low + high) / 2 + (0, (bands[1] - bands[0]) / 2 / scale), size / scale / 2
+    axes = scaled_axes(analysis, pair, middle - half, middle + half, scale / sheet().zoom)
     draw_origin(axes)
     return axes
+
+
+def usual_map_area() -> float:
+    """In square points."""
+    return sheet().area ** 2 * float(np.interp(sheet().zoom, (0.45, 1), (1.15, 0.8)))
 
 
 def draw_origin(axes: Axes) -> None:
@@ -61,11 +68,12 @@ def draw_origin(axes: Axes) -> None:
 def scaled_axes(
     analysis: Analysis, pair: Sequence[int], low: Vector, high: Vector, scale: float
 ) -> Axes:
-    """Axes between two corners, at `scale` points to the unit, with a square grid."""
-    axes = blank_axes(*(high - low) * scale)
+    """Axes between two corners, at `scale` points to the unit of the usual sheet, with a grid."""
+    scale *= sheet().zoom
+    axes = exact_axes(*(high - low) * scale)
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     axes.set(xlabel=axis_title(analysis, pair[0]), ylabel=axis_title(analysis, pair[1]))
-    least = 42 / scale
+    least = 5 * sheet().font_size / scale
     steps = np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(least))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MultipleLocator(steps[steps >= least][0]))
@@ -75,6 +83,7 @@ def scaled_axes(
 
 def strip_axes(title: str, names: Sequence[str], extent: Vector, row_height: float) -> Axes:
     """Axes for a single dimension, with a row for each name. Row r lies at height r."""
+    row_height = max(row_height, 19 * any("\n" in row for row in row_names(names)))
     axes = blank_axes(WIDTH - 70, row_height * (len(names) + 0.2))
     low, high = min(extent.min(), 0), max(extent.max(), 0)
     margin = 0.1 * (high - low) or 1
@@ -86,8 +95,22 @@ def strip_axes(title: str, names: Sequence[str], extent: Vector, row_height: flo
 
 
 def name_rows(axes: Axes, names: Sequence[str]) -> None:
-    axes.set_yticks(range(len(names)), clipped_apart(names, 44))
-    axes.tick_params(axis="y", length=0, labelcolor=INK, labelsize=LABEL_SIZE, pad=5)
+    axes.set_yticks(range(len(names)), row_names(names), linespacing=0.95)
+    axes.tick_params(axis="y", length=0, labelcolor=INK, labelsize=sheet().font_size, pad=4)
+
+
+def row_names(names: Sequence[str]) -> list[str]:
+    """Long names break into two lines, and take little more than half of the sheet."""
+    room = 0.58 * sheet().page
+    return [_row_name(name, sheet().font_size, room) for name in clipped_apart(names, 120)]
+
+
+def _row_name(name: str, size: float, room: float) -> str:
+    """What must be cut is the end of the item, and never the answer."""
+    if len(lines := broken(name, size, room)) > 2:
+        item, colon, answer = name.rpartition(": ")
+        lines = [item + colon.strip(), answer] if colon else [lines[0], " ".join(lines[1:])]
+    return "\n".join(fitted(line, size, room) for line in lines)
 
 
 def marker(look: Look, hollow: bool = False, **options: Any) -> Line2D:
@@ -141,43 +164,6 @@ def draw_ellipse(axes: Axes, outline: Matrix, look: Look, series: str, among: in
 def draw_interval(axes: Axes, ends: Matrix, look: Look, series: str) -> None:
     style: Properties = {"marker": "|", "markersize": 4, "linewidth": 0.8, "alpha": 0.7}
     axes.add_line(Line2D(*ends.T, color=look.colour, zorder=2, gid=series, **style))
-
-
-def draw_labels(chart: Chart, tags: Sequence[Tag], detail: Sequence[Matrix] = ()) -> list[int]:
-    """Label as many points as can be read, the first tags first, and return which."""
-    if not tags:
-        return []
-    axes, tags = chart.axes, tags[:MOST_LABELS]
-    sizes = np.array([(text_width(tag.text, LABEL_SIZE) + 2, _LINE_HEIGHT) for tag in tags])
-    frame = np.array(axes.bbox.size)
-    count = int((sizes.prod(axis=1).cumsum() <= _LABELLED_SHARE * frame.prod()).sum())
-    to_points, to_data = axes.transData.transform, axes.transData.inverted().transform
-    positions = to_points(np.array([tag.position for tag in tags]))
-    lesser = np.vstack([np.empty((0, 2)), *detail])
-    lesser = to_points(lesser[:: len(lesser) // 5000 + 1])
-    lesser = np.vstack([lesser, _along_zero_lines(axes)])
-    places = place_labels(positions[:count], sizes[:count], frame, lesser)
-    for index, (anchor, side, box, leader) in places.items():
-        tag = tags[index]
-        x, y = to_data((anchor[0] + side, box[1] + 0.33 * LABEL_SIZE))
-        style: Properties = {"color": tag.look.ink, "gid": tag.series, "in_layout": False}
-        align = ("right", "center", "left")[side + 1]
-        slant = "italic" if tag.italic else "normal"
-        chart.labels.append(axes.text(x, y, tag.text, ha=align, style=slant, zorder=5, **style))
-        if leader:
-            ends = to_data(np.array([positions[index], anchor])).T
-            axes.add_line(Line2D(*ends, linewidth=0.45, alpha=0.7, zorder=3, **style))
-    boxes = [to_data(place.box[[[0, 1], [2, 1], [2, 3], [0, 3]]]) for place in places.values()]
-    veils = PolyCollection(boxes, facecolor="white", alpha=0.72, linewidth=0, zorder=2.5)
-    axes.add_collection(veils, autolim=False)  # lines fade where they pass under a label
-    return list(places)
-
-
-def _along_zero_lines(axes: Axes) -> Matrix:
-    """In points. A line through the length of a label would seem to strike it out."""
-    x, y = axes.transData.transform((0, 0))
-    across = [(along, y) for along in range(0, int(axes.bbox.width), 12)]
-    return np.array(across + [(x, along) for along in range(0, int(axes.bbox.height), 10)])
 
 
 def hotspot(position: Vector, lines: Sequence[str], axes: Sequence[int]) -> Hotspot:

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from mca_cli.data.source import name_key
-from mca_cli.report.analysis import Analysis, ShownVariable
+from mca_cli.report.analysis import Analysis
 from mca_cli.report.figures.style import Look, look
 from mca_cli.report.labels import clipped
-from mca_cli.report.points import USUAL_LABEL, Point, battery_titles, variable_title
+from mca_cli.report.naming.variables import ShownVariable
+from mca_cli.report.points import Point, variable_title
 from mca_cli.spec.plots import PlotSpec
 
 
@@ -25,6 +25,7 @@ class FigureRequest:
     axes: list[int]  # from 0
     variables: Sequence[ShownVariable]
     points: Sequence[Point]  # the categories of those variables
+    all_points: Sequence[Point] = ()  # those of the whole analysis
 
     @property
     def by_title(self) -> str:
@@ -37,18 +38,11 @@ class FigureRequest:
         """A variable looks the same in every figure."""
         return look(self.analysis.variables.index(variable))
 
-    def short_title(self, variable: ShownVariable, named: bool = False) -> str:
-        """For a legend or a point. A title that is cut starts with the variable's name."""
-        title, length = self.title(variable), self.plot.label_length or USUAL_LABEL
-        if len(title) > length and self.plot.label_length != 0 and variable in self._items:
-            title = self._items[variable]
-        elif (named or len(title) > length) and title != variable.name:
-            title = f"{variable.name}: {title}"
-        return clipped(title, length)
+    def short_title(self, variable: ShownVariable) -> str:
+        """For a legend or a point."""
+        if (length := self.plot.label_length) == 0:
+            return self.title(variable)
+        return clipped(variable.title, length or 80)
 
     def title(self, variable: ShownVariable) -> str:
         return variable_title(variable, by_name=self.plot.label_length == 0)
-
-    @cached_property
-    def _items(self) -> dict[ShownVariable, str]:
-        return battery_titles(self.analysis.variables)

@@ -1,81 +1,160 @@
-"""A chart as SVG: for a file, or for a page, where its points answer the pointer."""
+"""A chart as SVG: for a file, or for a page, where its points answer the pointer.
 
+An artist's gid says what it belongs to, as in "series-2 points-5,9": a key of the legend, and
+places in `Chart.findable`.
+"""
+
+import json
 import re
 from collections.abc import Iterator
 from xml.etree import ElementTree as ET
 
+from matplotlib.colors import to_hex
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
+from mca_cli.arrays import Vector
 from mca_cli.report.figures.chart import Chart
-from mca_cli.report.figures.style import house_style
+from mca_cli.report.figures.fonts import text_width
+from mca_cli.report.figures.labelling import LINE_PITCH
 
 # None is wider than the font that the labels were measured in, so they stay apart in any of them.
 _FONTS = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
 _PIXELS_PER_POINT = 1.55
 _MOST_IN_ONE_TIP = 5
+_ANCHORS = {"left": "start", "center": "middle", "right": "end"}
+_HALO = {"stroke": "#fff", "stroke-width": "2", "stroke-opacity": "0.8", "paint-order": "stroke"}
 
 
 def standalone(chart: Chart, captioned: bool = True) -> bytes:
-    root = _tree(chart, captioned)
+    root = _tree(chart, captioned, page=False)
     root.attrib |= {"xmlns": "http://www.w3.org/2000/svg"}
     root.attrib |= {"xmlns:xlink": "http://www.w3.org/1999/xlink"}
     return bytes(ET.tostring(root, "utf-8", xml_declaration=True))
 
 
 def inline(chart: Chart) -> str:
-    root = _tree(chart, captioned=False)
+    root = _tree(chart, captioned=False, page=True)
     for key in ("width", "height"):
         root.set(key, f"{float(root.attrib[key].removesuffix('pt')) * _PIXELS_PER_POINT:.0f}")
     root.attrib |= {"role": "img", "aria-label": chart.title}
-    with house_style():
-        root.extend([*_legend_areas(chart), *_hotspots(chart)])
+    if chart.findable:
+        root.set("data-points", json.dumps(list(_findable(chart)), ensure_ascii=False))
+    root.extend(_hotspots(chart))
     return ET.tostring(root, "unicode")
 
 
-def _tree(chart: Chart, captioned: bool) -> ET.Element:
+def _tree(chart: Chart, captioned: bool, page: bool) -> ET.Element:
     """matplotlib's SVG, without what would clash with another figure on the same page."""
+    bounds = chart.frame(captioned).bounds
+    for label in chart.labels:  # it would write each line as a text of its own
+        label.set_visible(False)
     root = ET.fromstring(chart.image("svg", captioned))
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-        if link := element.attrib.pop("{http://www.w3.org/1999/xlink}href", None):
-            element.set("xlink:href", link)
-        if element.tag in ("g", "image") and (id := element.attrib.pop("id", "")).startswith(
-            "series-"
-        ):
-            element.set("data-series", id.removeprefix("series-"))
-        if element.tag == "text":
-            element.set("style", re.sub(r"font-family:[^;]*;? ?", "", element.get("style", "")))
-    for parent in (root, *root.findall("defs")):
-        parent[:] = [child for child in parent if child.tag not in ("style", "metadata")]
+    for label in chart.labels:
+        label.set_visible(True)
+    _simplify(root)
+    for group in [*root.iter("g"), *root.iter("image")]:
+        id = group.attrib.pop("id", "")
+        if id.startswith("ytick"):
+            _align_right(group, chart.sheet.font_size)
+        elif page and id.startswith("legend"):
+            root.extend(list(_legend_areas(group, chart.sheet.font_size)))
+        elif page and id == "veils":  # they would stay behind when their labels are hidden
+            group.clear()
+        _mark(group, id)
+    root.extend(_label(chart, label, bounds, _HALO if page else {}) for label in chart.labels)
     root.attrib |= {"font-family": _FONTS, "stroke-linejoin": "round"}
     return root
 
 
+def _simplify(root: ET.Element) -> None:
+    """Drop the namespaces, the style sheet and the names of fonts."""
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+        if link := element.attrib.pop("{http://www.w3.org/1999/xlink}href", None):
+            element.set("xlink:href", link)
+        if element.tag == "text":
+            element.set("style", re.sub(r"font-family:[^;]*;? ?", "", element.get("style", "")))
+    for parent in (root, *root.findall("defs")):
+        parent[:] = [child for child in parent if child.tag not in ("style", "metadata")]
+
+
+def _mark(group: ET.Element, gid: str) -> None:
+    if not gid.startswith("series-"):
+        return
+    series, _, rest = gid.removeprefix("series-").partition(" ")
+    group.set("data-series", series)
+    if rest == "line":
+        group.set("data-line", "")
+    elif rest:
+        points = rest.removeprefix("points-").split(",")
+        parts = [group] if len(points) == 1 else group.iter("use")
+        for part, point in zip(parts, points, strict=False):
+            part.set("data-point", point)
+
+
+def _place(
+    chart: Chart, position: Vector | tuple[float, float], bounds: Bbox
+) -> tuple[float, float]:
+    across, up = chart.axes.transData.transform(position)
+    return round(float(across - bounds.x0), 1), round(float(bounds.y1 - up), 1)
+
+
+def _label(chart: Chart, label: Text, bounds: Bbox, style: dict[str, str]) -> ET.Element:
+    """One text for the whole label, so that it is found and moved as one."""
+    (x, y), size = _place(chart, label.get_position(), bounds), chart.sheet.font_size
+    lines = label.get_text().split("\n")
+    y += size * (0.35 - LINE_PITCH * (len(lines) - 1) / 2)
+    group = ET.Element("g", {"class": "label"})
+    _mark(group, label.get_gid() or "")
+    text = ET.SubElement(group, "text", {"x": f"{x}", "y": f"{y:.1f}"} | style)
+    anchor, fill = _ANCHORS[label.get_horizontalalignment()], to_hex(label.get_color())
+    font = f"font-size: {size:g}px; font-style: {label.get_fontstyle()}"
+    text.set("style", f"{font}; text-anchor: {anchor}; fill: {fill}")
+    text.text = lines[0] + " " * (len(lines) > 1)
+    for row, line in enumerate(lines[1:], 2):
+        part = ET.SubElement(text, "tspan", x=f"{x}", dy=f"{size * LINE_PITCH:.1f}")
+        part.text = line + " " * (row < len(lines))
+    return group
+
+
+def _align_right(tick: ET.Element, size: float) -> None:
+    """matplotlib sets the lines of one text from the left, by the widths of its own font."""
+    for text in tick.iter("text"):
+        if start := re.fullmatch(r"translate\((\S+) (\S+)\)", text.get("transform", "")):
+            end = float(start[1]) + text_width(text.text or "", size)
+            text.attrib |= {"transform": f"translate({end:.1f} {start[2]})", "text-anchor": "end"}
+
+
+def _findable(chart: Chart) -> Iterator[list[object] | None]:
+    for name, lines, position, share in chart.findable:
+        place = None if position is None else _place(chart, position, chart.bounds)
+        yield [name, "\n".join(lines), place, None if share is None else float(f"{share:.5g}")]
+
+
 def _hotspots(chart: Chart) -> Iterator[ET.Element]:
     """A title shows on hover even without scripts. Points that coincide share one."""
-    tips: dict[tuple[str, str], list[str]] = {}
-    for position, lines in chart.hotspots:
-        across, up = chart.axes.transData.transform(position)
-        place = f"{across - chart.bounds.x0:.1f}", f"{chart.bounds.y1 - up:.1f}"
-        tips.setdefault(place, []).append("\n".join(lines))
-    for (cx, cy), texts in tips.items():
+    tips: dict[tuple[float, float], tuple[int | None, list[str]]] = {}
+    bounds = chart.bounds
+    for position, lines, point in chart.hotspots:
+        tips.setdefault(_place(chart, position, bounds), (point, []))[1].append("\n".join(lines))
+    for (cx, cy), (point, texts) in tips.items():
         if (more := len(texts) - _MOST_IN_ONE_TIP) > 0:
             texts[_MOST_IN_ONE_TIP:] = [f"and {more} more"]
-        circle = ET.Element("circle", {"class": "spot", "cx": cx, "cy": cy, "r": "5"})
+        circle = ET.Element("circle", {"class": "spot", "cx": f"{cx}", "cy": f"{cy}", "r": "5"})
+        if point is not None and len(texts) == 1:
+            circle.set("data-point", str(point))
         ET.SubElement(circle, "title").text = "\n\n".join(texts)
         yield circle
 
 
-def _legend_areas(chart: Chart) -> Iterator[ET.Element]:
-    legend = chart.axes.get_legend()
-    texts: list[Text] = legend.get_texts() if legend else []
-    if legend:
-        chart.figure.draw_without_rendering()  # saving left its entries elsewhere
-    for text in texts:
-        box = text.get_window_extent(dpi=chart.figure.dpi).padded(2)
-        left, top = box.x0 - 14 - chart.bounds.x0, chart.bounds.y1 - box.y1
-        sizes = {"x": left, "y": top, "width": box.width + 14, "height": box.height}
-        area = ET.Element("rect", {key: f"{value:.1f}" for key, value in sizes.items()})
-        area.attrib |= {"class": "key", "data-key": str(text.get_gid()).removeprefix("series-")}
-        area.attrib |= {"aria-label": text.get_text()}
-        yield area
+def _legend_areas(legend: ET.Element, size: float) -> Iterator[ET.Element]:
+    for entry in legend:
+        for text in entry.findall("text[@x]"):
+            left, base = float(text.attrib["x"]) - 1.5 * size, float(text.attrib["y"])
+            width = text_width(text.text or "", size) + 1.8 * size
+            sizes = {"x": left, "y": base - size, "width": width, "height": 1.3 * size}
+            area = ET.Element("rect", {key: f"{value:.1f}" for key, value in sizes.items()})
+            area.attrib |= {"class": "key", "aria-label": text.text or ""}
+            area.set("data-key", entry.get("id", "").removeprefix("series-"))
+            yield area

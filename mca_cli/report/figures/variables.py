@@ -10,12 +10,14 @@ from matplotlib.patches import Circle, FancyArrowPatch
 from mca_cli.arrays import Matrix, Vector
 from mca_cli.report.figures import plane
 from mca_cli.report.figures.bars import ranked_bars
-from mca_cli.report.figures.categories import describe
 from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
+from mca_cli.report.figures.colouring import MOST_VARIABLES, set_of, sets_of, usual_basis
 from mca_cli.report.figures.fonts import text_width
 from mca_cli.report.figures.request import FigureRequest, variable_named
-from mca_cli.report.figures.style import FAINT, INK, LABEL_SIZE, Look, Properties, look
+from mca_cli.report.figures.style import FAINT, INK, NEUTRAL, Look, Properties, look, sheet
+from mca_cli.report.figures.wording import describe, stems
 from mca_cli.report.labels import clipped
+from mca_cli.report.naming.variables import ShownVariable
 from mca_cli.report.points import (
     USUAL_LABEL,
     normalization_note,
@@ -24,7 +26,7 @@ from mca_cli.report.points import (
     records,
 )
 
-_SIDE = 340.0
+_SIDE = 400.0
 _MOST_TICKS = 30
 _MOST_RAYS = 12
 _ROOM_TO_WRAP = 55  # points; names with less are slanted
@@ -34,12 +36,13 @@ def discrimination(request: FigureRequest) -> Chart:
     wanted = {variable.name: variable for variable in request.variables}
     rows = [r for r in records(request.analysis, "discrimination") if r["variable"] in wanted]
     measures = per_dimension(request.analysis, rows, "dim")[:, request.axes]
+    sets = _sets(request)
     tags = _longest_first(
         [
             plane.Tag(
                 position,
-                request.short_title(variable),
-                request.look(variable),
+                _item(request, variable) if sets else request.short_title(variable),
+                _look(request, variable, sets),
                 italic=row["role"] != "active",
             )
             for row, position in zip(rows, measures, strict=True)
@@ -48,6 +51,8 @@ def discrimination(request: FigureRequest) -> Chart:
     )
     title = "Discrimination Measures"
     note = "The share of a dimension's variance that lies between the categories of a variable."
+    tags, left_out = _top(request, tags)
+    note = " ".join([*stems(request, request.variables), note, *left_out])
     if len(request.axes) == 1:
         return ranked_bars(request, title, note, tags)
     reach = np.max([tag.position for tag in tags], axis=0)
@@ -66,7 +71,39 @@ def discrimination(request: FigureRequest) -> Chart:
     if any(tag.italic for tag in tags):
         chart.sentences.append("Hollow markers with italic labels are supplementary.")
     _label_variables(chart, request, tags, rays)
+    if sets:
+        chart.add_legend([Key(plane.marker(look(n)), name) for n, name in enumerate(sets)])
     return chart
+
+
+def _sets(request: FigureRequest) -> list[str]:
+    """The headings or batteries, if a map of the categories is coloured by them."""
+    by_set = len(request.axes) == 2 and usual_basis(request, request.points) == "heading"
+    return sets_of(request) if by_set else []
+
+
+def _look(request: FigureRequest, variable: ShownVariable, sets: Sequence[str]) -> Look:
+    if sets:
+        own = set_of(request, variable)
+        return look(sets.index(own)) if own else NEUTRAL
+    # Among many variables, colours would only repeat.
+    return request.look(variable) if len(request.variables) <= MOST_VARIABLES else look(0)
+
+
+def _item(request: FigureRequest, variable: ShownVariable) -> str:
+    """Under a legend of the batteries, only an item that two of them have needs its own."""
+    twice = sum(other.short == variable.short for other in request.variables) > 1
+    return request.short_title(variable if twice else variable._replace(topic=""))
+
+
+def _top(request: FigureRequest, tags: list[plane.Tag]) -> tuple[list[plane.Tag], list[str]]:
+    """Those that `top` leaves, in their order. A variable contributes the sum of its measures."""
+    sums, top = np.array([tag.position.sum() for tag in tags]), request.plot.top
+    if top in (None, "all"):
+        return tags, []
+    count = top if isinstance(top, int) else int((sums >= sums.mean() - 1e-12).sum())
+    kept = [tags[i] for i in sorted(np.argsort(-sums.round(12), kind="stable")[:count])]
+    return kept, [f"Shown are the {len(kept)} of {len(tags):,} variables that count most."]
 
 
 def correlation_circle(request: FigureRequest) -> Chart:
@@ -142,11 +179,13 @@ def transformation(request: FigureRequest) -> Chart:
 
 def _name_columns(axes: Axes, names: Sequence[str]) -> None:
     places = range(0, len(names), -(-len(names) // _MOST_TICKS))
-    room = axes.bbox.width / len(places)
+    room, size = axes.bbox.width / len(places), sheet().font_size
     shown = [names[place] for place in places]
     if room > _ROOM_TO_WRAP:
-        shown = [textwrap.fill(name, int(room / 5.2), break_long_words=False) for name in shown]
-    axes.set_xticks(places, shown, color=INK, size=LABEL_SIZE)
-    if max(text_width(line, LABEL_SIZE) for line in "\n".join(shown).split("\n")) + 4 > room:
+        shown = [
+            textwrap.fill(name, int(room / (0.65 * size)), break_long_words=False) for name in shown
+        ]
+    axes.set_xticks(places, shown, color=INK, size=size)
+    if max(text_width(line, size) for line in "\n".join(shown).split("\n")) + 4 > room:
         for label in axes.get_xticklabels():
             label.set(rotation=45, ha="right", rotation_mode="anchor")

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
+from itertools import groupby
 from typing import BinaryIO, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from mca_cli.report.advice import Shown, advice_of, remedy_lead
 from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.csv import write_table
 from mca_cli.report.figures import svg
@@ -54,6 +56,9 @@ class _Report(NamedTuple):
     id: str
     title: str
     subtitle: str
+    preface: list[tuple[bool, list[str]]]  # runs of paragraphs, and of the items of a list
+    advice: list[Shown]
+    remedy_lead: str
     summary: list[Statement]
     warnings: list[str]
     figures: list[_Figure]
@@ -100,12 +105,20 @@ def _report(analysis: Analysis, id: str, options: Options) -> _Report:
         id,
         harmless(analysis.title),
         subtitle(analysis),
+        _preface(analysis),
+        advice_of(analysis),
+        remedy_lead(analysis),
         summary(analysis),
         [harmless(warning) for warning in [*analysis.warnings, *gallery.notes]],
         [_Figure(c.name, c.title, c.caption, Markup(svg.inline(c))) for c in gallery.charts],
         [section for section in sections if section.grids],
         provenance(analysis),
     )
+
+
+def _preface(analysis: Analysis) -> list[tuple[bool, list[str]]]:
+    runs = groupby(analysis.notes.preface, lambda text: text.startswith("  "))
+    return [(listed, [harmless(text.strip()) for text in texts]) for listed, texts in runs]
 
 
 def _section(table: Table, id: str, options: Options) -> _Section:

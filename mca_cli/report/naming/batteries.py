@@ -54,7 +54,8 @@ def find_batteries(labels: Sequence[str], answers: Sequence[frozenset[str]]) -> 
     taken: set[int] = set()
     for cut in shared:
         members = [index for index in sharing[cut] if index not in taken]
-        if not (cut.marked and cut.first):  # weaker evidence, so the answers must agree too
+        if not (cut.marked and (cut.first or len(cut.stem) >= _LONG_STEM)):
+            # weaker evidence, so the answers must agree too
             members = [i for i in members if len(answers[i] & answers[members[0]]) > 1]
         least = 2 if cut.marked or len(cut.stem) >= _LONG_STEM else 3
         if len({labels[index] for index in members}) >= least:
@@ -87,7 +88,7 @@ def _topic(stem: str) -> str:
 def _cuts(label: str) -> Iterator[_Cut]:
     for mark in _MARK.finditer(label):
         before, after = label[: mark.start()], label[mark.end() :]
-        if before.strip(_EDGES) and after.strip(_EDGES):
+        if _tidy(before) and _tidy(after):
             if not after.startswith("("):
                 yield _Cut(before, True, True)
             aside = mark[0].endswith("[") or (after.startswith("(") and not after.endswith(")"))
@@ -103,19 +104,19 @@ def _cuts(label: str) -> Iterator[_Cut]:
 def _battery(cut: _Cut, labels: dict[int, str]) -> Battery:
     size = len(cut.stem)
     items = [_tidy(label[size:] if cut.first else label[:-size]) for label in labels.values()]
-    stem = _tidy(cut.stem) if cut.marked else f"{cut.stem} …" if cut.first else f"… {cut.stem}"
-    # An item may stand in the middle of its question.
-    step = -1 if cut.first else 1
-    split = [item.split()[::step] for item in items]
-    count = min(len(commonprefix(split)), min(map(len, split)) - 1)  # noqa: RUF071
-    rest = " ".join(split[0][:count][::step])
-    if rest and (not cut.marked or len(rest) >= _LONG_STEM):
-        items = [" ".join(item[count:][::step]) for item in split]
-        halves = (stem.strip("… "), rest) if cut.first else (rest, stem.strip("… "))
-        stem = " … ".join(halves)
+    ends = [_tidy(cut.stem), ""] if cut.first else ["", _tidy(cut.stem)]
+    # The stem may go on in words that say little, and an item may stand in its middle.
+    for end, step in enumerate((1, -1)):
+        split = [item.split()[::step] for item in items]
+        count = max(0, min(len(commonprefix(split)), min(map(len, split)) - 1))  # noqa: RUF071
+        common = " ".join(split[0][:count][::step])
+        if common and (not cut.marked or len(common) >= _LONG_STEM):
+            items = [" ".join(item[count:][::step]) for item in split]
+            ends[end] = " ".join([ends[end], common][::step]).strip()
     if not cut.marked:
         bare = [words.without_joining(item).rstrip("?. ") for item in items]
         items = bare if all(bare) and len(set(bare)) == len(set(items)) else items
+    stem = " … ".join(ends).strip() if all(ends) or not cut.marked else "".join(ends)
     return Battery(words.without_instructions(stem), dict(zip(labels, items, strict=True)))
 
 

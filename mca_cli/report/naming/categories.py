@@ -7,9 +7,9 @@ from typing import Protocol
 
 from mca_cli.report.labels import clipped_apart, distinct, harmless
 from mca_cli.report.naming.variables import ShownVariable
-from mca_cli.report.naming.words import shortened_apart, word_list
+from mca_cli.report.naming.words import is_yes_or_no, shortened_apart, word_list
 
-_ANSWER = 32  # characters
+_ANSWER = 36  # characters
 
 
 class Category(Protocol):
@@ -63,10 +63,6 @@ def speak_for_themselves(answers: Sequence[str]) -> bool:
     )
 
 
-def is_yes_or_no(answer: str) -> bool:
-    return any(answer.lower() in word_list(name) for name in ("yes", "no", "unticked"))
-
-
 def _joined(item: str, answer: str, variable: ShownVariable) -> str:
     word = answer.lower()
     if variable.option and word in word_list("yes"):
@@ -83,10 +79,8 @@ def told_apart(names: Sequence[str], categories: Sequence[Category]) -> list[str
     """Names that would be alike get their variable's name, or else their code."""
     uses = Counter(names)
     within = Counter(zip(names, (c.variable.name for c in categories), strict=True))
-    marked = [
-        name
-        if uses[name] == 1
-        else f"{name} [{harmless(c.category if within[name, c.variable.name] > 1 else c.variable.name)}]"
-        for name, c in zip(names, categories, strict=True)
-    ]
+    marked = []
+    for name, c in zip(names, categories, strict=True):
+        mark = c.category if within[name, c.variable.name] > 1 else c.variable.name
+        marked.append(name if uses[name] == 1 else f"{name} [{harmless(mark)}]")
     return marked if len(set(marked)) == len(marked) else distinct(marked)

@@ -11,6 +11,7 @@ from mca_cli.report.naming import words
 from mca_cli.report.naming.batteries import Battery, find_batteries, topics, without_name
 
 _ITEM, _QUESTION, _HEADING = 50, 42, 64  # characters: on a map, of either sort, and in a table
+_LONGEST = 90  # that a map could hold at all
 
 
 class Question(NamedTuple):
@@ -60,7 +61,7 @@ def whole_question(name: str, label: str) -> str:
 
 @lru_cache(maxsize=8)  # every table asks again
 def _named(questions: tuple[Question, ...]) -> list[ShownVariable]:
-    labels = [harmless(q.label) if _kept(q) else whole_question(q.name, q.label) for q in questions]
+    labels = [whole_question(q.name, q.label) for q in questions]
     batteries = find_batteries(labels, [q.answers for q in questions])
     sets = zip(distinct(topics([b.stem.strip("… ") for b in batteries])), batteries, strict=True)
     member = {i: (topic, battery) for topic, battery in sets for i in battery.items}
@@ -72,16 +73,17 @@ def _named(questions: tuple[Question, ...]) -> list[ShownVariable]:
             topic, battery = member[index]
             variable = _in_battery(variable._replace(battery=topic), index, battery, alone)
         else:
-            variable = _on_its_own(variable, label)
-        if _kept(question):
+            variable = _on_its_own(variable, label, any(map(words.is_yes_or_no, question.answers)))
+        if _kept(question, index in member):
+            label = harmless(question.label)
             variable = variable._replace(item=label, row_heading=label, topic="", stem="")
         shown.append(variable)
     return _apart(_cut_to_size(shown, questions))
 
 
-def _kept(question: Question) -> bool:
+def _kept(question: Question, in_battery: bool) -> bool:
     """The user's own label is used as it is, unless it is a whole question again."""
-    return question.label_given and len(question.label) <= _HEADING
+    return question.label_given and len(question.label) <= (_ITEM if in_battery else _LONGEST)
 
 
 def _in_battery(plain: ShownVariable, index: int, battery: Battery, alone: bool) -> ShownVariable:
@@ -92,8 +94,9 @@ def _in_battery(plain: ShownVariable, index: int, battery: Battery, alone: bool)
     )
 
 
-def _on_its_own(plain: ShownVariable, label: str) -> ShownVariable:
-    if lone := re.fullmatch(r"(.+\?.*?)(?: - (.+)| ?\[(.+)\])", label):  # one option of a list
+def _on_its_own(plain: ShownVariable, label: str, ticked: bool) -> ShownVariable:
+    lone = re.fullmatch(r"(.+\?.*?)(?: - (.+)| ?\[(.+)\])", label)  # one option of a list
+    if lone and ticked:
         item, stem = lone[2] or lone[3], words.without_instructions(lone[1].strip())
         return plain._replace(item=item, row_heading=item, stem=stem, option=True)
     asks = len(label) > _QUESTION or label.endswith("?")
@@ -117,8 +120,9 @@ def _cut_to_size(
     members = Counter(v.battery for v in shown)
     cut = []
     for i, (variable, question) in enumerate(zip(shown, questions, strict=True)):
-        item = variable.item if _kept(question) else long[i] if variable.stem else brief[i]
-        heading = headings[i]
+        item, heading = long[i] if variable.stem else brief[i], headings[i]
+        if _kept(question, bool(variable.stem)):
+            item = heading = variable.item
         if question.short:
             item = harmless(question.short)
             heading = heading if question.label_given else item

@@ -26,6 +26,10 @@ def is_empty(word: str) -> bool:
     return not bare or bare.lower() in word_list("empty") or bare.lower() in word_list("joining")
 
 
+def is_yes_or_no(answer: str) -> bool:
+    return any(answer.lower() in word_list(name) for name in ("yes", "no", "unticked"))
+
+
 def without_joining(text: str) -> str:
     """Of "in the police", "police"."""
     while (word := re.match(r"([a-zà-ÿ]+) (?=\S)|([ld])['’](?=\S)", text)) and (
@@ -92,7 +96,7 @@ def shortened_apart(texts: Sequence[str], length: int) -> list[str]:
     alike: dict[str, list[str]] = {}
     for text in dict.fromkeys(texts):
         alike.setdefault(shortened(text, length), []).append(text)
-    shown = {}
+    shown: dict[str, str] = {}
     for short, group in alike.items():
         apart = clipped_apart(group, length) if len(group) > 1 else [short]
         shown |= dict(zip(group, apart, strict=True))

@@ -1,0 +1,76 @@
+"""The lines that join the categories of an ordinal variable."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mca_cli.arrays import Matrix
+from mca_cli.report.figures import plane
+from mca_cli.report.figures.chart import Chart
+from mca_cli.report.figures.placement import crossings
+from mca_cli.report.figures.request import FigureRequest
+from mca_cli.report.figures.style import NEUTRAL, Look
+from mca_cli.report.naming.variables import ShownVariable
+from mca_cli.report.points import Point
+
+# How often lines may cross and still be drawn in full, and at all.
+_FEW_CROSSINGS, _MOST_CROSSINGS = 8, 24
+_MOST_SEGMENTS = 60
+
+
+def ordinal_paths(request: FigureRequest, points: Sequence[Point]) -> list[list[int]]:
+    """Runs of neighbouring categories. A line does not pass over one that is left off the map."""
+    if request.plot.lines is False or len(request.axes) == 1:
+        return []
+    places = {(point.variable, point.category): index for index, point in enumerate(points)}
+    runs: dict[ShownVariable, list[list[int]]] = {}
+    for point in request.points:
+        if point.variable.ordinal and not point.excluded and point.category not in _UNORDERED:
+            own = runs.setdefault(point.variable, [[]])
+            if (index := places.get((point.variable, point.category))) is None:
+                own.append([])
+            else:
+                own[-1].append(index)
+    return [run for own in runs.values() for run in own if len(run) > 1]
+
+
+_UNORDERED = ("(missing)", "((missing))", "(other)")
+
+
+def strength(request: FigureRequest, paths: Sequence[Matrix]) -> float:
+    """The opacity of the lines: they fade as they tangle, and go unless they were asked for."""
+    least = 0.25 if request.plot.lines else 0.0
+    if not 0 < sum(len(path) - 1 for path in paths) <= _MOST_SEGMENTS:
+        return least if paths else 0.0
+    starts, ends = np.vstack([p[:-1] for p in paths]), np.vstack([p[1:] for p in paths])
+    count = crossings(starts, ends, starts, ends).sum() // 2
+    if count <= _FEW_CROSSINGS or len(paths) == 1:
+        return 0.6
+    return 0.25 if count <= _MOST_CROSSINGS else least
+
+
+def draw_paths(
+    chart: Chart,
+    request: FigureRequest,
+    points: Sequence[Point],
+    positions: Matrix,
+    looks: Mapping[int, Look],
+    gids: Mapping[int, str],
+) -> list[Matrix]:
+    """Returns places along them, for labels to avoid."""
+    runs = ordinal_paths(request, points)
+    if not (alpha := strength(request, [positions[run] for run in runs])):
+        return []
+    alike: dict[tuple[Look, str, bool], list[Matrix]] = {}
+    for run in runs:
+        plain = all(looks[index] == looks[run[0]] for index in run)
+        shown, series = (looks[run[0]], gids[run[0]]) if plain else (NEUTRAL, "series-lines")
+        alike.setdefault((shown, series, points[run[0]].supplementary), []).append(positions[run])
+    chart.sentences.append("Lines join ordered categories.")
+    detail = [
+        plane.draw_lines(
+            chart.axes, paths, shown, f"{series} line", alpha=alpha, linestyle="--" if dash else "-"
+        )
+        for (shown, series, dash), paths in alike.items()
+    ]
+    return detail if alpha > 0.5 else []

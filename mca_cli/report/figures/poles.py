@@ -1,0 +1,146 @@
+"""A few words at each end of an axis, on the answers that contribute most to it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from matplotlib.transforms import offset_copy
+
+from mca_cli.report.figures.chart import Chart
+from mca_cli.report.figures.choosing import sides_of
+from mca_cli.report.figures.colouring import set_of
+from mca_cli.report.figures.fonts import BOLD, broken, fitted, text_width
+from mca_cli.report.figures.request import FigureRequest
+from mca_cli.report.figures.style import INK, Properties, sheet
+from mca_cli.report.naming.categories import answer_names, category_names
+from mca_cli.report.naming.words import is_yes_or_no
+from mca_cli.report.points import Point
+
+_LEAST_CATEGORIES = 25  # fewer are taken in at a glance
+_MOST_PHRASES = 4
+_LEAST_SHARE = 0.25  # of the first phrase's contribution
+_CONTESTED = 0.25
+_PITCH = 1.2
+_NOTE = "Arrows name the answers that contribute most to each end of an axis."
+
+
+class Poles(NamedTuple):
+    """Lines of text."""
+
+    left: Sequence[str] = ()
+    right: Sequence[str] = ()
+    bottom: Sequence[str] = ()
+    top: Sequence[str] = ()
+
+    @property
+    def bands(self) -> tuple[float, float]:
+        """The room that they take inside the frame, at its bottom and its top."""
+        bottom, top = ((len(s) * _PITCH + 0.6) * _size() * bool(s) for s in self[2:])
+        return bottom, top
+
+    def draw(self, chart: Chart) -> None:
+        if not any(self):
+            return
+        axes, size, pitch = chart.axes, _size(), _PITCH * _size()
+        style: Properties = {"size": size, "weight": "bold", "color": INK, "gid": "pole"}
+
+        def write(lines: Sequence[str], x: float, y: float, first: float, align: str) -> None:
+            for row, line in enumerate(lines):
+                place = offset_copy(axes.transAxes, chart.figure, 0, first - row * pitch, "points")
+                axes.text(x, y, line, transform=place, ha=align, **style)
+
+        write(self.left, 0, 0, -2 * size - 7, "left")
+        write(self.right, 1, 0, -2 * size - 7, "right")
+        axes.xaxis.labelpad += max(len(self.left), len(self.right)) * pitch + 4
+        style["bbox"] = {"fc": "white", "lw": 0, "pad": 0.5}
+        origin = axes.transLimits.transform((0, 0))[0]
+        heights = (len(self.bottom) - 1) * pitch + 0.65 * size, -1.25 * size
+        for y, lines in enumerate((self.bottom, self.top)):
+            half = (max(map(_width, lines), default=0) / 2 + 3) / axes.bbox.width
+            write(lines, min(max(origin, half), 1 - half), y, heights[y], "center")
+        chart.sentences.append(_NOTE)
+
+
+def poles(request: FigureRequest) -> Poles:
+    """They speak of the whole analysis, whichever categories this figure draws."""
+    points = [point for point in request.all_points if not point.supplementary]
+    usual = len(points) >= _LEAST_CATEGORIES and not request.analysis.method.two_way
+    wanted = usual if request.plot.poles is None else request.plot.poles
+    if not wanted or not points or len(request.axes) != 2:
+        return Poles()
+    left, right, bottom, top = (p for a in request.axes for p in _phrases(request, points, a))
+    width = sheet().area
+    rows = 2 if width > 300 * sheet().type_scale else 3
+    half = width / 2 - _size() / 2
+    return Poles(
+        _lines("← {}", left, half, rows),
+        _lines("{}\N{NO-BREAK SPACE}→", right, half, rows),
+        _lines("↓ {}", bottom, width - 8, rows - 1),
+        _lines("↑ {}", top, width - 8, rows - 1),
+    )
+
+
+def _phrases(request: FigureRequest, points: Sequence[Point], axis: int) -> list[list[str]]:
+    """For the negative and the positive end."""
+    sides = [[points[index] for index in side] for side in sides_of(points, axis)]
+    phrases = []
+    for own, opposite in (sides, sides[::-1]):
+        ranked = sorted(_groups(request, own, opposite, axis), key=lambda g: -_share(g, axis))
+        least = _LEAST_SHARE * _share(ranked[0], axis) if ranked else 0
+        named = [group for group in ranked[:_MOST_PHRASES] if _share(group, axis) >= least]
+        phrases.append([_phrase(request, points, group) for group in named] or ["all others"])
+    return phrases
+
+
+def _groups(
+    request: FigureRequest, own: Sequence[Point], opposite: Sequence[Point], axis: int
+) -> Iterator[list[Point]]:
+    """The items of a battery go together under an answer, if it belongs to this end alone."""
+    ours, theirs = (defaultdict[tuple[str, str], list[Point]](list) for _ in range(2))
+    for groups, side in ((ours, own), (theirs, opposite)):
+        for point in side:
+            groups[set_of(request, point.variable), point.label].append(point)
+    for (battery, answer), group in ours.items():
+        telling = any(map(str.isalpha, answer)) and not is_yes_or_no(answer)
+        contested = _share(theirs[battery, answer], axis) > _CONTESTED * _share(group, axis)
+        # One large contributor does not speak for its battery.
+        shared = _share(group[1:], axis) > _CONTESTED * _share(group[:1], axis)
+        yield from [group] if telling and shared and not contested else ([p] for p in group)
+
+
+def _phrase(request: FigureRequest, points: Sequence[Point], group: Sequence[Point]) -> str:
+    length, first = request.plot.label_length, group[0]
+    if len(group) == 1:
+        namesakes = [
+            p for p in points if p is not first and p.variable.short == first.variable.short
+        ]
+        return category_names([first, *namesakes], length, not is_yes_or_no(first.label))[0]
+    [answer], battery = answer_names([first], length), set_of(request, first.variable)
+    alone = all(set_of(request, point.variable) == battery for point in points)
+    return answer if alone or battery.lower() in answer.lower() else f"{answer} ({battery})"
+
+
+def _share(group: Sequence[Point], axis: int) -> float:
+    return round(float(sum(point.ctr[axis] for point in group)), 12)
+
+
+def _lines(pattern: str, phrases: Sequence[str], width: float, most: int) -> list[str]:
+    """As many of the phrases as fit in so many lines. One breaks only if it fills a line alone."""
+    for count in range(len(phrases), 0, -1):
+        lines: list[str] = []
+        for part in pattern.format(";\n".join(phrases[:count])).split("\n"):
+            if lines and _width(f"{lines[-1]} {part}") <= width:
+                lines[-1] += f" {part}"
+            else:
+                lines += broken(part, _size() * BOLD, width)
+        if len(lines) <= most:
+            break
+    return [fitted(line, _size() * BOLD, width) for line in lines]
+
+
+def _size() -> float:
+    return sheet().font_size * 0.95
+
+
+def _width(line: str) -> float:
+    return text_width(line, _size() * BOLD)
