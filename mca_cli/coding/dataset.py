@@ -19,7 +19,7 @@ from mca_cli.coding.doubts import Doubt, Doubts
 from mca_cli.coding.gaps import ColumnRules, column_rules, options_of
 from mca_cli.coding.gaps import gap_rules as gap_rules
 from mca_cli.coding.making import Step, needed
-from mca_cli.coding.non_answers import are_gaps, unmet_non_answers
+from mca_cli.coding.non_answers import are_gaps, doubts_about_codes, unmet_non_answers
 from mca_cli.coding.planning import described, reading_of
 from mca_cli.coding.recipe import Recipe
 from mca_cli.coding.resolve import analysed
@@ -34,7 +34,7 @@ from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.errors import AnalysisError, DataError, quoted, suggestion
 from mca_cli.notes import Notes
 from mca_cli.progress import step
-from mca_cli.spec.model import Spec, VariableSpec
+from mca_cli.spec.model import KNOWN, Spec, VariableSpec
 
 Loader = Callable[[Source, Reading], Store[Block]]
 
@@ -121,6 +121,8 @@ class Dataset:
         as_gaps = {}
         for name, column in columns.items():
             tally, active = tallies.variables[name], roles.get(name) == "active"
+            if column.options.non_answers is None and not {*column.listed} <= {KNOWN}:
+                doubts.add(name, doubts_about_codes(name, found[name], tally))
             facts = column.options, self.spec, column.info, active, tally
             if found[name].values and are_gaps(found[name], *facts):
                 as_gaps[name] = column.without_non_answers(tally.words)

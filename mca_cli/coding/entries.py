@@ -21,9 +21,18 @@ def for_several(entry: VariableSpec, place: str) -> VariableSpec:
     return replace(entry, shared=dict.fromkeys(_categories(entry), place))
 
 
+def suited(defaults: VariableSpec, variable: VariableSpec) -> VariableSpec:
+    """Those of the defaults that can be meant for this variable."""
+    defaults = replace(defaults, name=variable.name, ticks=defaults.ticks and not variable.is_new)
+    if variable.is_computed:  # the codes of a questionnaire mean nothing in it
+        defaults = replace(defaults, missing_values=(), non_answers=None)
+    return replace(defaults, discretize=None) if variable.is_option or variable.cross else defaults
+
+
 def added(earlier: VariableSpec, later: VariableSpec) -> VariableSpec:
     """A later option replaces an earlier one, but lists of categories grow, unless emptied."""
-    options = given_options(later)
+    if not (options := given_options(later)):
+        return earlier
     if later.labels:
         options["labels"] = {**earlier.labels, **later.labels}
     for key in ("missing_values", "exclude"):

@@ -51,12 +51,9 @@ class Listing:
         if not (options := entries.given_options(defaults)):
             return
         self.shortened = True
-        # The codes of a questionnaire mean nothing in a variable that is worked out from it.
-        for_new = replace(defaults, missing_values=(), non_answers=None, ticks=False)
         for name in active:
             own = self.variables[name]
-            first = for_new if own.is_computed else defaults
-            self.variables[name] = entries.added(replace(first, name=name), own)
+            self.variables[name] = entries.added(entries.suited(defaults, own), own)
             for option in options:
                 place = self._spec.origin.of("defaults", option)
                 self.places.setdefault(("variables", name, option), place)

@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from mca_cli.coding.categories import has_fractions
+from mca_cli.coding.doubts import Doubt
 from mca_cli.coding.tally import Tallies, Tally
 from mca_cli.coding.values import ValueSet, names_a_code
+from mca_cli.data.numbers import format_number
 from mca_cli.data.source import ColumnInfo, Source, clean
-from mca_cli.errors import quoted
+from mca_cli.errors import listed, quoted
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import KNOWN, Range, Spec, VariableSpec
+from mca_cli.spec.writer import scalar
 from mca_cli.words import non_answers_among
 from mca_cli.words.lexicon import plain
 
@@ -29,14 +32,14 @@ def treatment(spec: Spec) -> str:
 
 
 def as_values(
-    listed: Sequence[str | Range], info: ColumnInfo, words: Iterable[str] = ()
+    wanted: Sequence[str | Range], info: ColumnInfo, words: Iterable[str] = ()
 ) -> tuple[str | Range, ...]:
     """The codes and texts that a list stands for, in a column with these labels and words."""
-    if not listed:
+    if not wanted:
         return ()
     labels = {**{word: word for word in words}, **info.value_labels}
     found: list[str | Range] = []
-    for value in listed:
+    for value in wanted:
         if value == KNOWN:
             known = non_answers_among(labels.values()) if len(labels) <= _MOST_LABELS else []
             found += [code for code, label in labels.items() if label in known]
@@ -85,3 +88,21 @@ def unmet_non_answers(spec: Spec, source: Source, tallies: Tallies) -> Iterator[
                 f"`non_answers` lists {quoted(text)}, which no variable has, so "
                 f"{quoted(by_plain[near])} stays an answer. Correct the spelling if it is meant."
             )
+
+
+def doubts_about_codes(name: str, found: ValueSet, tally: Tally) -> Iterator[Doubt]:
+    """A list for all variables may catch a real answer: the 8 and 9 of a scale up to 10."""
+    ((values, _),) = tally.numbers().parts
+    caught = found.holds_numbers(values)
+    answers = values[~caught]
+    if inside := [
+        format_number(code)
+        for code in values[caught][:20]
+        if all((abs(answers - (code + side)) <= 1).any() for side in (-1, 1))
+    ]:
+        yield Doubt(
+            "non_answers",
+            f"{quoted(name)} has answers on both sides of {listed(inside)}, which `non_answers` "
+            "lists. If those are answers there, give the variable a list of its own.",
+            f"variables:\n  {scalar(name)}: {{non_answers: []}}",
+        )

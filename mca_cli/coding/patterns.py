@@ -2,6 +2,7 @@
 
 import fnmatch
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from mca_cli import limits
@@ -21,7 +22,10 @@ class Names:
         self._keys = list(map(name_key, source.columns))
         self._column_keys = {*self._keys, *source.aliases}
         self._made: dict[str, str] = {}  # by their exact names, and by their keys
+        self.not_columns: set[str] = set()
         self.options: dict[str, list[str]] = {}  # the variables that each split column gave
+        self._twins = {name for name, count in Counter(source.columns).items() if count > 1}
+        self.passed_over: dict[str, None] = {}  # matched, but the name of several columns
         self._tried = self._matched = 0
 
     def add(self, name: str, split_from: str | None = None) -> None:
@@ -29,6 +33,8 @@ class Names:
             return
         self._made.setdefault(name_key(name), name)
         self._made[name] = name
+        if not self.is_column(name):
+            self.not_columns.add(name)
         self._names.append(name)
         self._keys.append(name_key(name))
         if split_from:
@@ -42,7 +48,7 @@ class Names:
 
     def sure(self, text: str) -> str | None:
         try:
-            return self.one(text, "") if self.knows(text) else None
+            return self.column(text, "") if self.knows(text) else None
         except DataError:
             return None
 
@@ -54,6 +60,10 @@ class Names:
             hint = suggestion(text, self._names)
             raise DataError(f"{place}: no column {quoted(text)} in {self._source.name}. {hint}")
         return self._source.resolve(text, place)
+
+    def column(self, text: str, place: str) -> str:
+        """A variable of an indicator table may have the name of a column, and is not meant."""
+        return self._source.resolve(text, place) if self.is_column(text) else self.one(text, place)
 
     def matches(self, text: str, place: str) -> list[str] | None:
         """What a pattern or a range stands for. None for a name, which comes before either."""
@@ -70,7 +80,9 @@ class Names:
                 f"{limits.PATTERN_TRIALS:,} names, and match {limits.PATTERN_MATCHES:,}, in all. "
                 "Use fewer."
             )
-        return [self.one(name, place) for name in found if name not in self._source.unnamed]
+        if twins := [name for name in found if name in self._twins]:
+            self.passed_over |= dict.fromkeys(twins)
+        return [n for n in found if n not in self._twins and n not in self._source.unnamed]
 
     def with_options(self, names: Iterable[str]) -> list[str]:
         """Each name once, and a split column's options in its place."""
@@ -119,7 +131,7 @@ def columns_matching(text: str, source: Source, place: str) -> list[str]:
 
 
 def all_taken(text: str, found: Sequence[str], place: str) -> DataError:
-    example = f", such as {quoted(found[0])}" if found else ""
+    example = f", such as {quoted(found[0])}" if found else ", or no name of their own"
     return DataError(
         f"{place}: {quoted(text)} matches only columns that have another role{example}. "
         "Widen it, or name the column."

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress
+from itertools import compress, filterfalse
 
 from mca_cli.coding import categories as making
 from mca_cli.coding import identifiers
@@ -75,7 +75,7 @@ class Recipe:
             bounds=tuple(item.bounds for item in items) if self._method else (),
             markers=self._markers,
             nonpositive=self._nonpositive,
-            unused=tuple(arranger.unused(items)),
+            unused=tuple(filterfalse(self.non_answers.covers, arranger.unused(items))),
             non_answers=non_answers,
         )
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 from mca_cli.coding.listing import Listing
 from mca_cli.coding.patterns import Names, all_taken
 from mca_cli.data.source import Source
-from mca_cli.errors import DataError, SpecError, quoted
+from mca_cli.errors import DataError, SpecError, listed, quoted
 from mca_cli.notes import Notes
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec, VariableSpec
@@ -22,7 +22,13 @@ T = TypeVar("T")
 
 def resolve(spec: Spec, source: Source, notes: Notes) -> Spec:
     spec = replace(spec, weight=_weight(spec, source, notes))
-    resolved = _Resolver(spec, source).resolved()
+    names = Names(source)
+    resolved = _Resolver(spec, source, names).resolved()
+    if twins := list(names.passed_over):
+        notes.warn(
+            f"patterns and ranges pass over {listed(twins, 3)}, since several columns of "
+            f"{source.name} have that name. To use them, rename all but one."
+        )
     check_rules(resolved)  # now that each variable has what patterns and `defaults` give it
     return resolved
 
@@ -53,9 +59,8 @@ def _of_cases(spec: Spec) -> set[str]:
 
 
 class _Resolver:
-    def __init__(self, spec: Spec, source: Source) -> None:
-        self._spec, self._source = spec, source
-        self._names = Names(source)
+    def __init__(self, spec: Spec, source: Source, names: Names) -> None:
+        self._spec, self._source, self._names = spec, source, names
         self._listing = Listing(spec, source, self._names)
 
     def resolved(self) -> Spec:
@@ -106,11 +111,11 @@ class _Resolver:
     def _supplementary(self, taken: set[str]) -> tuple[str, ...]:
         """A pattern that would leave no variable active means the others."""
         texts, keys = self._spec.supplementary.variables, ("supplementary", "variables")
-        listed = self._listing.variables.keys() - taken
+        own = self._listing.variables.keys() - taken
         taken = taken | {column for v in self._listing.variables.values() for column in v.columns}
         found = self._each(texts, taken, *keys)
-        if self._spec.variables and listed <= set(found):
-            return self._each(texts, taken | listed, *keys)
+        if self._spec.variables and own <= set(found):
+            return self._each(texts, taken | own, *keys)
         return found
 
     def _with_options(self, spec: Spec) -> Spec:
@@ -129,11 +134,16 @@ class _Resolver:
         )
 
     def _with_parts(self, variable: VariableSpec) -> VariableSpec:
-        keys, taken = ("variables", variable.name), {variable.name}
-        columns = self._each(variable.columns, taken, *keys, "columns")
-        return replace(
-            variable, columns=columns, cross=self._each(variable.cross, taken, *keys, "cross")
-        )
+        keys = "variables", variable.name
+        if variable.columns:
+            columns = self._each(variable.columns, self._names.not_columns, *keys, "columns")
+            return replace(variable, columns=columns)
+        if not variable.cross:
+            return variable
+        if len(parts := self._each(variable.cross, {variable.name}, *keys, "cross")) < 2:
+            place = self._spec.origin.of(*keys, "cross")
+            raise SpecError(f"{place}: `cross` needs two variables or more, as in [sex, age].")
+        return replace(variable, cross=parts)
 
     def _with_report(self, spec: Spec) -> Spec:
         """Here a pattern chooses among the variables of the analysis."""
@@ -157,7 +167,8 @@ class _Resolver:
     def _plot(self, index: int, plot: PlotSpec, spec: Spec, kept: Collection[str]) -> PlotSpec:
         if facts_of(spec).two_way:  # its plots name sides, not columns
             return plot
-        by = plot.by if plot.by in added_columns(spec) else self._optional(plot.by, "plots", index)
+        if (by := plot.by) and by not in added_columns(spec):
+            by = self._names.one(by, spec.origin.of("plots", index))
         among = spec.supplementary.numeric if plot.kind == "numeric" else kept
         return replace(plot, by=by, variables=self._among(plot.variables, among, "plots", index))
 
@@ -185,7 +196,8 @@ class _Resolver:
         for index, text in enumerate(texts):
             place = self._spec.origin.of(*keys, index)
             if (found := self._names.matches(text, place)) is None:
-                names.append(self._names.one(text, place))
+                spelled = self._names.one if keys[-1] == "variables" else self._names.column
+                names.append(spelled(text, place))
             elif free := [name for name in found if name not in taken]:
                 names += free
             else:
@@ -197,7 +209,7 @@ class _Resolver:
         return {name for text in texts if (name := self._names.sure(text))}
 
     def _one(self, name: str, *keys: str | int) -> str:
-        return self._names.one(name, self._spec.origin.of(*keys))
+        return self._names.column(name, self._spec.origin.of(*keys))
 
     def _optional(self, name: str | None, *keys: str | int) -> str | None:
         return None if name is None else self._one(name, *keys)
@@ -216,13 +228,13 @@ def _weight(spec: Spec, source: Source, notes: Notes) -> WeightSpec | None:
     return spec.weight
 
 
-def _two_variables(spec: Spec, listed: Mapping[str, VariableSpec]) -> list[str]:
+def _two_variables(spec: Spec, variables: Mapping[str, VariableSpec]) -> list[str]:
     pair = [spec.rows or "", spec.columns or ""]
     if spec.rows == spec.columns:
         raise SpecError(f"{spec.origin.of('columns')}: `rows` and `columns` must differ.")
-    if any(variable.is_new or variable.ticks for variable in listed.values()):
+    if any(variable.is_new or variable.ticks for variable in variables.values()):
         return pair  # the others may be what these are made from
-    for name in listed:
+    for name in variables:
         if name not in pair:
             raise SpecError(
                 f"{spec.origin.of('variables', name)}: {quoted(name)} is neither the `rows` nor "

@@ -9,6 +9,7 @@ import numpy as np
 
 from mca_cli import limits
 from mca_cli.arrays import Integers
+from mca_cli.coding.blocks import Block
 from mca_cli.coding.columns import Column, read_column
 from mca_cli.coding.gaps import ColumnRules
 from mca_cli.coding.making import Cache, RulesChange
@@ -31,13 +32,16 @@ class Lists:
     non_answers: ValueSet
     fold_case: bool
     compounds: tuple[str, ...] = ()  # options that have the separator in them
+    chosen: bool = False  # the spec lists the options, so any other is meant to be passed over
 
     @staticmethod
     def of(name: str, column: ColumnRules) -> "Lists":
         separator, fold_case = column.options.split or "", column.spec.data.fold_case
         rules, non_answers = column.keeping_non_answers(), column.non_answers()
         compounds = tuple(clean(text) for text in column.options.options if separator in text)
-        return Lists(name, separator, rules, non_answers, fold_case, compounds)
+        return Lists(
+            name, separator, rules, non_answers, fold_case, compounds, bool(column.options.options)
+        )
 
     def options(self, tokens: Counter[str]) -> list[str]:
         """Numbers by size, then text. Of spellings that are one option, the commonest."""
@@ -69,6 +73,15 @@ class Lists:
                 states[holders[token]] = state
                 options[self.key(token)] += holders[token] if state == NO else []
         return states, options
+
+    def counts(self, block: Block) -> Counter[str]:
+        """How many cases have each option."""
+        column = block.columns[self.name]
+        cases, (_, holders) = (
+            np.bincount(column.codes, None, len(column.numbers)),
+            self.read(column),
+        )
+        return +Counter({option: int(cases[own].sum()) for option, own in holders.items() if own})
 
     def _tokens(self, cell: str) -> list[str]:
         parts, found = parts_of(cell, self.separator), []

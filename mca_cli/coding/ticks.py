@@ -54,7 +54,8 @@ class Ticks:
         states, kinds = np.array([self._state(*pair) for pair in pairs]), self.rules.kinds(column)
         states[(states != NO) & (column.numbers != 1) & self.non_answers.holds(column)] = UNANSWERED
         states[kinds != VALID] = GAP
-        states[kinds == GAPS.index("system_missing")] = NO
+        if "" not in self.rules.declared.values:
+            states[kinds == GAPS.index("system_missing")] = NO
         return states
 
     def _state(self, text: str, number: float) -> int:
@@ -83,7 +84,7 @@ def doubts_about_ticks(ticks: Ticks, sample: Column) -> Iterator[Doubt]:
             "them all for yes. Remove `ticks`, or list what is no answer under `missing_values`.",
         )
     empty = ticks.rules.kinds(sample) == GAPS.index("system_missing")
-    if (met & empty).any() and (met & ~empty & (states == NO)).any():
+    if (met & empty & (states == NO)).any() and (met & ~empty & (states == NO)).any():
         yield Doubt(
             "empty_ticks",
             f"{name} has empty cells beside a value for no, and `ticks` takes both for no. If "

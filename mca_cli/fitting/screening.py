@@ -14,7 +14,8 @@ from mca_cli.coding.variables import Variable
 from mca_cli.errors import AnalysisError, listed, quoted
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
-from mca_cli.spec.model import Spec
+from mca_cli.notes import Advice
+from mca_cli.spec.model import Rare, Spec
 
 
 def screened_sample(dataset: Dataset) -> Sample:
@@ -28,11 +29,19 @@ def screened_sample(dataset: Dataset) -> Sample:
 
     sample = without_constants(dataset.coder(), summed, spec)
     sample.notes.warn(*weight_warnings(sample, spec), *_emptied(sample))
-    if not spec.rare:
-        return sample
-    if spec.rare.as_ == "merge":
-        sample = summed(_treating_rare(sample, merging_rare, spec.rare.below))
-    return replace(sample, coder=_treating_rare(sample, excluding_rare, spec.rare.below))
+    return _without_rare(sample, summed, spec.rare) if spec.rare else sample
+
+
+def _without_rare(sample: Sample, summed: Callable[[Coder], Sample], rare: Rare) -> Sample:
+    if rare.as_ == "merge":
+        sample = summed(_treating_rare(sample, merging_rare, rare.below))
+    sample = replace(sample, coder=_treating_rare(sample, excluding_rare, rare.below))
+    points = Points.of(sample.coder, sample.sums)
+    heard = set(points.variables[points.kept].tolist())
+    if mute := [v.name for k, v in enumerate(sample.coder.variables) if v.rare and k not in heard]:
+        message = f"Every category of {listed(mute)} is rare, so it has no say in the axes."
+        sample.notes.advise(Advice("rare", f"{message} Join categories with `merge`."))
+    return sample
 
 
 def _treating_rare(

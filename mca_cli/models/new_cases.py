@@ -11,6 +11,7 @@ from mca_cli.coding.crossing import Cross
 from mca_cli.coding.dataset import load_here, warn_of_conflicts
 from mca_cli.coding.doubts import Doubt, Doubts
 from mca_cli.coding.making import Cache, RulesChange, Step, needed
+from mca_cli.coding.splitting import Lists, SplitOption
 from mca_cli.coding.store import Store
 from mca_cli.coding.ticks import Ticks
 from mca_cli.coding.values import GapRules, ValueSet
@@ -52,17 +53,40 @@ def read_new_cases(model: Model, place: str, source: Source, data: DataSpec) -> 
     has_id = model.id and name_key(model.id) in map(name_key, source.columns)
     id = source.resolve(model.id, place) if model.id and has_id else None
     parts = [part for step in steps if isinstance(step, Cross) for part in step.parts]
-    reading = _reading([*books, *parts], id, steps)
+    splits = _open_splits(steps)
+    reading = _reading([*books, *parts], [lists.name for lists in splits], id, steps)
     warn_of_conflicts(reading, source)
     blocks = load_here(source, reading)
     doubts, made = Doubts(), {step.name for step in steps}
     for book in (book for book in [*books, *parts] if book.name not in made):
         doubts.add(book.name, [*_recoded(book, source), *_newly_missing(book)])
-    warnings = [
-        *model.passive_warnings(blocks),
-        *(unscored.of_unseen_values(parts, blocks) if parts else ()),
-    ]
-    return NewCases(model, id, blocks, list(dict.fromkeys([*doubts.warnings(), *warnings])))
+    for lists, options in splits.items():
+        doubts.add(lists.name, _new_options(lists, options, blocks))
+    warnings = [*doubts.warnings(), *model.passive_warnings(blocks)]
+    warnings += unscored.of_unseen_values(parts, blocks) if parts else ()
+    return NewCases(model, id, blocks, list(dict.fromkeys(warnings)))
+
+
+def _open_splits(steps: list[Step]) -> dict[Lists, set[str]]:
+    """The options that the model has, of each column of which it was to have all."""
+    splits: dict[Lists, set[str]] = {}
+    by_column: dict[str, Lists] = {}
+    for step in steps:
+        if isinstance(step, SplitOption) and not step.lists.chosen:
+            lists = by_column.setdefault(step.lists.name, step.lists)
+            splits.setdefault(lists, set()).add(lists.key(step.option))
+    return splits
+
+
+def _new_options(lists: Lists, known: set[str], blocks: Store[Block]) -> Iterator[Doubt]:
+    if new := [
+        option for option, _ in blocks.fold(lists.counts).most_common() if option not in known
+    ]:
+        yield Doubt(
+            "options",
+            f"{quoted(lists.name)} has options that the model does not have, which do not count: "
+            f"{listed(new)}.",
+        )
 
 
 def _steps(books: list[Codebook], place: str, source: Source, data: DataSpec) -> list[Step]:
@@ -135,8 +159,10 @@ def _newly_missing(book: Codebook) -> Iterator[Doubt]:
         )
 
 
-def _reading(books: list[Codebook], id: str | None, steps: list[Step]) -> Reading:
-    plain = list(dict.fromkeys(book.name for book in books if not book.indicator))
+def _reading(
+    books: list[Codebook], others: list[str], id: str | None, steps: list[Step]
+) -> Reading:
+    plain = list(dict.fromkeys([*(book.name for book in books if not book.indicator), *others]))
     tables = [book for book in books if book.indicator]
     cells = {column: book.rules for book in tables for column in book.categories}
     return Reading(plain, cells, id, {book.name: book.categories for book in tables}, steps=steps)

@@ -30,6 +30,7 @@ def written_step(step: Step) -> Entry:
         case SplitOption(lists=lists):
             entry = {"kind": "split", "column": lists.name, "option": step.option}
             entry |= {"separator": lists.separator, "compounds": list(lists.compounds)}
+            entry |= {"chosen": lists.chosen}
             entry |= written_rules(lists.rules) | written_values(lists.non_answers, "non_answer")
         case Compute():
             operands = [
@@ -66,6 +67,7 @@ def _split(name: str, entry: Entry) -> Step:
         read_values(entry, "non_answer"),
         get(entry, "fold_case", bool),
         tuple(items(entry, "compounds", str)),
+        get(entry, "chosen", bool),
     )
     return SplitOption(name, lists, get(entry, "option", str))
 

@@ -12,7 +12,7 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import mode_of
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
-from mca_cli.tables.layout import as_columns, block_labels, chosen
+from mca_cli.tables.layout import as_columns, block_labels, chosen, stem_notes
 
 _STRATEGIES = {
     "passive": "Missing values are passive: the case counts for its other variables.",
@@ -42,12 +42,13 @@ def descriptives(fit: Fit, choice: TableSpec) -> Table:
     lines = {index: list(_lines(fit, index)) for index in wanted}
 
     def grids() -> list[Grid]:
-        labels = block_labels(variables)
+        labels = block_labels(variables, whole=True)
         rows = [row for j in wanted for row in _rows(variables[j], labels[j], lines[j])]
         headings = [Heading(("Frequency",), "count"), Heading(("Percent",), "percent")]
         notes = (
             ["Weighted counts of the active cases."] if fit.sample.coder.selection.weight else []
         )
+        notes += stem_notes(variables)
         return [Grid("Descriptive Statistics", ("Variable", "", "Category"), headings, rows, notes)]
 
     block = as_columns(_Line._fields, [line for index in wanted for line in lines[index]])

@@ -1,5 +1,6 @@
 """What goes with each method, layout and distance."""
 
+import re
 from dataclasses import replace
 
 from mca_cli.errors import listed
@@ -58,8 +59,10 @@ def _layout(spec: Spec) -> Refusals:
     else:  # beside cases, an ordinary column may be supplementary
         ordinary = set(map(str.casefold, spec.supplementary.variables))
         named = [name for name in named if name.casefold() not in ordinary]
-    if not named or any(name not in with_columns for name in named):
-        keys = ("variables", *[name for name in named if name not in with_columns][:1])
+    # A pattern is checked once it has been expanded.
+    lacking = [n for n in named if n not in with_columns and not re.search(r"[*?]| to ", n)]
+    if not with_columns or lacking:
+        keys = ("variables", *lacking[:1])
         yield (
             keys,
             (

@@ -22,8 +22,8 @@ def refusals(spec: Spec) -> Refusals:
     if layout == "indicator" and spec.rare and spec.rare.as_ == "merge":
         yield ("rare",), "the columns of an indicator table are not merged. Use `as: exclude`."
     facts = facts_of(spec)
-    if "exclude" in facts.refused_options or not facts.chi_square:
-        choice = f"method: {spec.method}" if facts.chi_square else f"distance: {spec.distance}"
+    if "exclude" in facts.refused_options or not facts.excludes:
+        choice = f"method: {spec.method}" if facts.excludes else f"distance: {spec.distance}"
         for keys, key, remedy in exclusions(spec):
             if key != "non_answers" or not facts.two_way:  # a table leaves them out
                 yield keys, f"`{key}` excludes categories, and `{choice}` cannot. {remedy}"
@@ -53,11 +53,12 @@ def _making(variable: VariableSpec, spec: Spec) -> Refusals:
         yield (*keys, ways[1]), f"{name} has both `{ways[0]}` and `{ways[1]}`. Keep one."
     if variable.options and not variable.split:
         yield (*keys, "options"), f'`options` of {name} needs `split`, such as split: ";".'
-    if variable.discretize and (variable.is_option or variable.cross):
-        own = "discretize" in variable.given and not spec.defaults.discretize
-        if own and variable.discretize.method != "none":
-            yield (*keys, "discretize"), f"{name} is no measurement, to be discretized. Remove it."
+    is_cut = variable.discretize and variable.discretize.method != "none"
+    if is_cut and (variable.is_option or variable.cross):
+        yield (*keys, "discretize"), f"{name} is no measurement, so it takes no `discretize`."
     if variable.cross:
+        if variable.name in (*spec.supplementary.numeric, spec.weight and spec.weight.column):
+            yield keys, f"{name} is crossed, so it has no numbers. Use `compute` for those."
         crossed = {other.name for other in spec.variables if other.cross}
         if nested := [part for part in variable.cross if part in crossed]:
             problem = f"{quoted(nested[0])} is itself crossed. List its parts in its place."

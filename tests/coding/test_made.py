@@ -1,0 +1,262 @@
+"""Variables that a spec makes: `split`, `ticks`, `cross` and `compute`."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pyreadstat
+import pytest
+
+from mca_cli import limits
+from mca_cli.coding.splitting import parts_of
+from mca_cli.errors import DataError, SpecError
+from tests.support import dims, fitted, inertias, run_cli, survey, use_small_blocks
+
+N = 240
+RANDOM = np.random.default_rng(0)
+BOXES = pd.DataFrame(RANDOM.random((N, 3)) < [0.6, 0.4, 0.3], columns=["Bus", "Car", "Foot"])
+CELLS = [";".join(BOXES.columns[row]) for row in BOXES.to_numpy()]
+BASE = survey(9, N, variables=3).astype(int)
+
+
+def counts(result, name):
+    table = result["descriptives"]
+    rows = table[table["variable"] == name]
+    return dict(zip(rows["category"].fillna("gap"), rows["frequency"], strict=True))
+
+
+def made(data, others=(), **variables):
+    return fitted(BASE.assign(**data), variables={"v?": {}, **variables}, **dict(others))
+
+
+def cycle(*values):
+    return [values[k % len(values)] for k in range(N)]
+
+
+def test_split_gives_a_variable_for_each_option_and_gaps_for_an_empty_cell(monkeypatch):
+    use_small_blocks(monkeypatch)
+    result = made({"travel": CELLS}, travel={"split": ";"})
+    by_hand = BOXES.astype(float).where(BOXES.any(axis=1), axis=0)
+    assert inertias(result) == pytest.approx(inertias(fitted(BASE.join(by_hand))))
+    assert result["discrimination"]["variable"].tolist()[3:6] == [f"travel[{o}]" for o in BOXES]
+    assert counts(result, "travel[Car]")["yes"] == BOXES["Car"].sum()
+
+
+@pytest.mark.parametrize(
+    ("cell", "parts"),
+    [
+        ("a, b ,c", ["a", "b", "c"]),
+        ("Meat (beef, pork), Fish", ["Meat (beef, pork)", "Fish"]),
+        ("Sad :(, Glad", ["Sad :(", "Glad"]),
+    ],
+)
+def test_a_separator_within_brackets_does_not_split(cell, parts):
+    assert parts_of(cell, ",") == parts
+
+
+def test_listed_options_may_hold_the_separator_and_leave_out_write_ins():
+    cells = cycle("Cut, paste, Plot", "Plot, my own thing", "Cut", "Cut, paste")
+    result = made({"x": cells}, x={"split": ",", "options": ["Plot", "Cut, paste", "Cut"]})
+    yes = [counts(result, f"x[{option}]")["yes"] for option in ("Plot", "Cut, paste", "Cut")]
+    assert yes == [N / 2, N / 2, N / 4]
+    assert len(set(result["descriptives"]["variable"])) == 6
+
+
+def test_lists_of_codes_are_no_decimals_and_a_refusal_is_no_option():
+    cells = cycle("1,10", "1,2", "2", "99")
+    result = made({"x": cells}, {"non_answers": [99]}, x={"split": ","})
+    assert list(dict.fromkeys(result["descriptives"]["variable"]))[3:] == ["x[1]", "x[2]", "x[10]"]
+    assert counts(result, "x[10]") == {"no": N / 2, "yes": N / 4, "(no answer)": N / 4}
+
+
+def test_an_option_takes_options_and_roles_of_its_own():
+    result = made(
+        {"travel": CELLS},
+        {"supplementary": {"variables": ["travel[c*"]}, "filter": {"travel[Bus]": ["yes", "no"]}},
+        travel={"split": ";"},
+        **{"travel[foot]": {"weight": 2}},
+    )
+    table = result["discrimination"].set_index("variable")
+    assert table.loc["travel[Car]", "role"] == "supplementary"
+    assert table.loc["travel[Foot]", "weight"] == 2
+    assert "gap" not in counts(result, "travel[Bus]")
+
+
+def test_free_text_is_not_split(monkeypatch):
+    monkeypatch.setattr(limits, "SPLIT_OPTIONS", 50)
+    with pytest.raises(DataError, match='"x" has more than 50 options'):
+        made({"x": [f"word{k} and" for k in range(N)]}, x={"split": " "})
+
+
+@pytest.mark.parametrize(
+    ("on", "off"),
+    [
+        (1, 0),
+        (True, False),
+        (3, None),
+        ("Checked", "Unchecked"),
+        ("Selected", "Not selected"),
+        ("By bus", ""),
+        ("Don't know", "NA"),
+    ],
+)
+def test_ticks_as_platforms_write_them(on, off):
+    box = [on if ticked else off for ticked in BOXES["Bus"]]
+    result = made({"x": box}, {"non_answers": "auto"}, x={"ticks": True})
+    assert counts(result, "x") == {"no": (~BOXES["Bus"]).sum(), "yes": BOXES["Bus"].sum()}
+    assert not result.warnings
+
+
+def test_a_refusal_is_never_a_tick(tmp_path):
+    frame = BASE.assign(x=cycle(1, 2, 2, 9, -1, np.nan)).astype(float)
+    labels = {"x": {1: "Bus", 2: "Not selected", 9: "Refused"}}
+    pyreadstat.write_sav(frame, tmp_path / "d.sav", variable_value_labels=labels)
+    result = fitted(tmp_path / "d.sav", variables={"v?": {}, "x": {"ticks": True}})
+    assert counts(result, "x") == {"no": 120, "yes": 40, "gap": 80}
+    assert "were not asked" in " ".join(result["diagnostics"]["message"])
+    options = {"ticks": True, "missing_values": [""], "non_answers": "auto"}
+    result = fitted(tmp_path / "d.sav", variables={"v?": {}, "x": options})
+    assert counts(result, "x") == {"no": 80, "yes": 40, "(no answer)": 40, "gap": 80}
+
+
+def test_a_scale_taken_for_ticks_draws_a_warning():
+    assert 'the codes "1", "2"' in made({"x": cycle(0, 1, 2)}, x={"ticks": True}).warnings[0]
+
+
+def test_cross_combines_the_categories_as_they_are_analysed(monkeypatch):
+    use_small_blocks(monkeypatch)
+    data = {"sex": cycle("m", "f", "f", "m", ""), "age": cycle(20, 70, 45)}
+    age = {"discretize": {"breaks": [50]}}
+    roles = {"supplementary": {"variables": ["age"]}}
+    result = made(data, roles, who={"cross": ["sex", "age"]}, age=age)
+    assert counts(result, "who") == {"f x 1": 64, "f x 2": 32, "m x 1": 64, "m x 2": 32, "gap": 48}
+    assert "f × <50" in result["quantifications"]["label"].tolist()
+    by_hand = [sex and f"{sex}{age < 50}" for sex, age in zip(*data.values(), strict=True)]
+    assert inertias(result) == pytest.approx(inertias(fitted(BASE.assign(who=by_hand))))
+
+
+def test_a_crossed_variable_may_be_a_side_of_a_table_or_a_filter():
+    who = {"who": {"cross": ["v1", "v2"]}}
+    result = fitted(BASE, method="ca", rows="who", columns="v3", variables=who)
+    table = pd.crosstab([BASE["v1"], BASE["v2"]], BASE["v3"])
+    assert result["chi_square"]["df"].item() == (len(table) - 1) * 3
+    result = made(
+        {"a": cycle(1, 2), "b": cycle(1, 2, 3)},
+        {"filter": {"ab": ["1 x 3"]}},
+        ab={"cross": ["a", "b"]},
+    )
+    assert sum(counts(result, "v1").values()) == N / 6
+
+
+def test_compute_sees_gaps_ticks_text_and_earlier_results(monkeypatch):
+    use_small_blocks(monkeypatch)
+    data = {"kg": cycle("60", "90", "Refused", "999"), "town": cycle("Ayr", "Perth", "Oban")}
+    result = made(
+        data | {name: BOXES[name].map({True: name, False: ""}) for name in BOXES},
+        {"non_answers": ["auto", 999, 3], "describe": ["half"]},
+        **{"Bus to Foot": {"ticks": True}},
+        half={"compute": "kg / 2"},
+        heavy={"compute": "half > 40"},
+        ways={"compute": "SUM(Bus TO Foot)"},
+        coast={"compute": "ANY(town, 'Ayr', 'Oban')"},
+    )
+    assert counts(result, "heavy") == {"0": 60, "1": 60, "gap": 120}
+    assert counts(result, "ways") == {
+        str(k): n for k, n in BOXES.sum(axis=1).value_counts().items()
+    }
+    assert counts(result, "coast") == {"0": 80, "1": 160}
+    assert "half" not in result["discrimination"]["variable"].tolist()
+
+
+def test_a_computed_weight_filter_and_number():
+    data = {"w": cycle(1, 2, 3), "age": cycle(10, 30, 50, 70)}
+    roles = {"weight": "w2", "filter": {"adult": [1]}, "supplementary": {"numeric": ["log"]}}
+    formulas = {"w2": "w * 2", "adult": "age >= 18", "log": "LN(age)"}
+    result = made(data, roles, **{name: {"compute": text} for name, text in formulas.items()})
+    frame = BASE.assign(**data).eval("w2 = w * 2\nadult = 1 * (age >= 18)\nlog = log(age)")
+    expected = fitted(frame, variables=["v?"], **roles)
+    for table in ("discrimination", "numeric_correlations"):
+        assert dims(result[table]) == pytest.approx(dims(expected[table]))
+
+
+@pytest.mark.parametrize(
+    ("variable", "error", "message"),
+    [
+        ({"compute": "kg * 2"}, DataError, 'row 201: `compute` needs numbers in "kg".*"lots"'),
+        ({"compute": "kilos * 2"}, DataError, 'no column "kilos"'),
+        ({"compute": "1 + 2"}, SpecError, "uses no column"),
+        ({"compute": "v1", "ticks": True}, SpecError, "both `ticks` and `compute`"),
+        ({"cross": ["v1"]}, SpecError, "two variables or more"),
+        ({"options": ["a"]}, SpecError, "needs `split`"),
+    ],
+)
+def test_what_cannot_be_made_is_refused(monkeypatch, variable, error, message):
+    use_small_blocks(monkeypatch)
+    with pytest.raises(error, match=message):
+        made({"kg": ["lots" if k == 200 else "70" for k in range(N)]}, x=variable)
+
+
+def test_a_new_variable_cannot_take_a_column_s_name():
+    with pytest.raises(DataError, match="already"):
+        made({}, V1={"compute": "v2 + 1"})
+
+
+EVERYTHING = """
+data: old.csv
+non_answers: auto
+missing: exclude
+rare: {below: 0.08, as: merge}
+variables:
+  v?: {ordinal: true}
+  travel: {split: ";"}
+  box: {ticks: true}
+  bmi: {compute: "kg / (cm / 100) ** 2", discretize: {quantiles: 3}}
+  who: {cross: [box, bmi]}
+  job: {}
+  owner: {}
+save: {model: model.json, object_scores: fit.csv}
+"""
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    frame = BASE.assign(
+        travel=CELLS,
+        box=cycle("Tea", "", ""),
+        kg=cycle(55, 70, 88, 102, "Refused"),
+        cm=cycle(160, 172, 185, 168, 177, 190, 181),
+        job=cycle(*"ab" * 8, "c", "d", "Don't know"),
+        owner=cycle("True", "False", "False", "False", "True"),
+    )
+    frame.to_csv(folder / "old.csv", index=False)
+    (folder / "s.yaml").write_text(EVERYTHING)
+    done = run_cli("run", folder / "s.yaml")
+    assert (done.returncode, done.stderr) == (0, "")
+    return folder, frame
+
+
+def applied(folder, frame):
+    frame.to_csv(folder / "new.csv", index=False)
+    return run_cli("apply", folder / "model.json", folder / "new.csv", "-o", folder / "out.csv")
+
+
+def test_a_model_replays_all_of_it_on_data_that_is_spelled_otherwise(study):
+    folder, frame = study
+    new = frame.assign(box=(frame["box"] != "").astype(int), owner=frame["owner"].str.upper())
+    done = applied(folder, new.rename(columns=str.upper).iloc[:30, ::-1])
+    assert (done.returncode, done.stderr) == (0, "")
+    scores = dims(pd.read_csv(folder / "out.csv"))
+    assert scores == pytest.approx(dims(pd.read_csv(folder / "fit.csv"))[:30], abs=1e-6)
+    assert json.loads((folder / "model.json").read_text())["version"] == 2
+
+
+def test_an_option_that_the_model_lacks_is_named(study):
+    folder, frame = study
+    assert '"Tram"' in applied(folder, frame.assign(travel="Bus;Tram")).stderr
+
+
+def test_a_model_stays_version_1_while_that_can_hold_it(tmp_path):
+    frame = BASE.replace({4: "Refused"})
+    fitted(frame, non_answers="auto", rare=0.05, save={"model": str(tmp_path / "m.json")})
+    assert json.loads((tmp_path / "m.json").read_text())["version"] == 1
