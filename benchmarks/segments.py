@@ -38,7 +38,7 @@ def main(no_peers: bool) -> None:
     for dimensions in (2, 5):
         excess = 100 * (_excess_inertia(_clustering(million, dimensions)) - 1)
         print(
-            f"1,000,000 cases in {dimensions} dimensions: the within inertia is {excess:.3f}% above "
+            f"1,000,000 cases in {dimensions} dimensions: within inertia {excess:.3f}% above "
             f"the best of {_STARTS + 1} k-means. The target of 1% is {_met(excess <= 1)}.",
             flush=True,
         )
@@ -53,7 +53,7 @@ def _hobbies() -> str:
     ratio = theirs.seconds / ours.seconds
     return (
         f"The 8,403 cases of hobbies: mca takes {ours.seconds:.2f} s and {ours.megabytes:.0f} MB, "
-        f"HCPC {theirs.seconds:.1f} s and {theirs.megabytes:,.0f} MB, or {ratio:.1f} times as long. "
+        f"HCPC {theirs.seconds:.1f} s and {theirs.megabytes:,.0f} MB: {ratio:.1f} times as long. "
         f"The target of 5 times, under 300 MB, is {_met(ratio >= 5 and ours.megabytes < 300)}."
     )
 
