@@ -1,5 +1,6 @@
 """How groups of cases, such as clusters, share the categories of every variable."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from mca_cli.coding.cases import Cases
 from mca_cli.engine.statistics import group_sums, ratio
 from mca_cli.fitting.category_tests import answering
 from mca_cli.fitting.fit import Fit
+from mca_cli.report.naming.categories import category_names
+from mca_cli.report.naming.variables import ShownVariable
 from mca_cli.tables import layout
 
 
@@ -51,8 +54,14 @@ def slot_counts(cases: Cases, labels: Integers, count: int, power: int = 1) -> M
     return np.column_stack([cases.indicators.sums(weights * (labels == g)) for g in range(count)])
 
 
-def category_names(fit: Fit) -> list[str]:
-    """For a sentence: each point's variable and label."""
-    titles = layout.block_labels(fit.variables)
-    pairs = zip(fit.points.variables.tolist(), fit.points.names(fit.points.homes), strict=True)
-    return [f"{titles[j].removesuffix(' (suppl.)')}: {label}" for j, (_, _, label) in pairs]
+class _Category(NamedTuple):
+    variable: ShownVariable
+    category: str
+    label: str
+
+
+def short_names(fit: Fit, rows: Iterable[int]) -> dict[int, str]:
+    """Of these points, for a sentence."""
+    variables, names = layout.shown(fit.variables), fit.points.names(fit.points.homes)
+    categories = {r: _Category(variables[fit.points.variables[r]], *names[r][1:]) for r in rows}
+    return dict(zip(categories, category_names(list(categories.values())), strict=True))

@@ -18,7 +18,7 @@ from mca_cli.followups.clusters.examples import cluster_examples
 from mca_cli.followups.clusters.grouping import Placed
 from mca_cli.followups.clusters.segments import Segments, Sizes, Subject, find
 from mca_cli.followups.findings import Findings
-from mca_cli.followups.profiles import Profiles, category_names, slot_counts
+from mca_cli.followups.profiles import Profiles, short_names, slot_counts
 from mca_cli.methods.setting import Setting
 from mca_cli.models.cluster_rule import ClusterRule
 from mca_cli.report.analysis import Objects
@@ -57,7 +57,8 @@ def run(fit: Fit) -> Findings:
     found = contrasts(fit, Profiles.of(fit, sums.slots), labelling)
     numbers = measures(fit, labelling, segments.count)
     fit.notes.advise(*wording.advice(segments, sizes))
-    titles, basis, names = layout.block_labels(fit.variables), fit.basis.text, category_names(fit)
+    titles, basis = layout.block_labels(fit.variables), fit.basis.text
+    names = short_names(fit, (r for c in range(segments.count) for r in wording.named(found, c)))
     tables = {
         **partition_tables.kinds(segments, sizes, layout.normalization_note(fit)),
         "cluster_variables": TableKind(

@@ -1,6 +1,6 @@
 """What is said of the clusters: in footnotes, in the opening summary, and as advice."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -68,11 +68,16 @@ def overview(segments: Segments, sizes: Sizes) -> Statement:
     return Statement("Clusters", " ".join(sentences))
 
 
+def named(contrasts: Contrasts, cluster: int) -> list[int]:
+    """The categories that its sentence names."""
+    return list(contrasts.strongest(cluster, 1)[:_MOST_TRAITS].tolist())
+
+
 def portraits(
     segments: Segments,
     sizes: Sizes,
     contrasts: Contrasts,
-    names: Sequence[str],
+    names: Sequence[str] | Mapping[int, str],
     measures: Sequence[Measure] = (),
     members: Sequence[str] = (),
 ) -> Iterator[Statement]:
@@ -84,7 +89,7 @@ def portraits(
         traits = [
             f"“{harmless(names[row])}” ({_percent(percents[row, cluster])}"
             + (f" against {_percent(overall[row])}{' overall' * (place == 0)})")
-            for place, row in enumerate(contrasts.strongest(cluster, 1)[:_MOST_TRAITS])
+            for place, row in enumerate(named(contrasts, cluster))
         ]
         sentences = [f"It has {size} ({share})."]
         sentences.append(
@@ -99,8 +104,8 @@ def portraits(
 def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
     quality, options = segments.quality, segments.subject.options
     if len(weak := np.flatnonzero(quality.stabilities < UNSTABLE)):
-        named = enumerated([f"{c + 1} ({min(quality.stabilities[c], 0.59):.2f})" for c in weak])
-        subject = f"Cluster {named} is" if len(weak) == 1 else f"Clusters {named} are"
+        which = enumerated([f"{c + 1} ({min(quality.stabilities[c], 0.59):.2f})" for c in weak])
+        subject = f"Cluster {which} is" if len(weak) == 1 else f"Clusters {which} are"
         yield Advice(
             "unstable_clusters",
             f"{subject} unstable: other samples would mostly be divided otherwise. Try another "
@@ -114,8 +119,8 @@ def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
         )
     tiny = np.flatnonzero(sizes.weights < _TINY * sizes.weights.sum())
     if len(tiny) and segments.subject.noun == "case" and options.count == "auto":
-        named = enumerated([f"{c + 1} ({_count(int(sizes.cases[c]), 'case')})" for c in tiny])
-        subject = f"Cluster {named} has" if len(tiny) == 1 else f"Clusters {named} each have"
+        which = enumerated([f"{c + 1} ({_count(int(sizes.cases[c]), 'case')})" for c in tiny])
+        subject = f"Cluster {which} has" if len(tiny) == 1 else f"Clusters {which} each have"
         yield Advice(
             "small_clusters",
             f"{subject} under {_TINY:.0%} of the weight. Rare categories and non-answers make "

@@ -16,7 +16,7 @@ from mca_cli.followups.index import direction, tables
 from mca_cli.followups.index.direction import oriented
 from mca_cli.followups.index.distribution import Scores, index_rule
 from mca_cli.followups.index.scorecard import Scorecard
-from mca_cli.followups.profiles import Profiles, category_names, slot_counts
+from mca_cli.followups.profiles import Profiles, short_names, slot_counts
 from mca_cli.methods.setting import Setting
 from mca_cli.models.index_rule import IndexRule
 from mca_cli.notes import Advice
@@ -128,7 +128,7 @@ def _statement(fit: Fit, axis: int, groups: tables.Groups, profiles: Profiles) -
     rises = np.nan_to_num(high - low) * fit.points.kept
     rows = [r for r in np.argsort(-rises.round(9), kind="stable")[:_MOST_NAMED] if rises[r] > 0]
     if rows:
-        names = category_names(fit)
+        names = short_names(fit, rows)
         parts = [f"“{harmless(names[r])}” from {low[r]:.0f}% to {high[r]:.0f}%" for r in rows]
         text += (
             f" From the lowest of its {len(groups.cases)} groups to the highest, these rise most: "

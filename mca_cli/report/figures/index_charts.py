@@ -1,13 +1,14 @@
 """Charts of an index: its distribution with the groups, and the answers in each group."""
 
 import numpy as np
+from matplotlib.colors import to_hex
 from matplotlib.patches import Patch
 
 from mca_cli.report.figures import plane
 from mca_cli.report.figures.bars import open_frame
 from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
 from mca_cli.report.figures.request import FigureRequest
-from mca_cli.report.figures.style import BLUES, INK
+from mca_cli.report.figures.style import INK, Look, ramp
 from mca_cli.report.points import Record, point_names, records
 
 _BINS = 40
@@ -27,7 +28,10 @@ def distribution(request: FigureRequest) -> Chart:
     chart, stacked, keys = Chart("Distribution of the Index", axes), np.zeros(_BINS), []
     for number, row in enumerate(groups):
         heights = np.bincount(bins, percents * (labels == number), _BINS)
-        colour, series = BLUES(0.12 + 0.88 * number / (len(groups) - 1)), f"series-{number}"
+        colour, series = (
+            ramp(faintest=True)(0.12 + 0.88 * number / (len(groups) - 1)),
+            f"series-{number}",
+        )
         drawn = heights > 0
         axes.bar(
             middles[drawn], heights[drawn], 0.9 * width, stacked[drawn], color=colour, gid=series
@@ -59,10 +63,10 @@ def profile(request: FigureRequest) -> Chart:
     keys, telling = _telling(shares)
     cells = np.array([shares[key] for key in keys])
     names = point_names([points[key] for key in keys], request.plot.label_length, prefix=True)
-    count = cells.shape[1]
+    count, shades = cells.shape[1], ramp(faintest=True)
     axes = blank_axes(min(WIDTH - 150, 50 * count), 14.5 * len(keys))
     edges = np.arange(count + 1) + 0.5, np.arange(len(keys) + 1) - 0.5
-    axes.pcolormesh(*edges, cells, cmap=BLUES, vmin=0, vmax=100, edgecolors="white", linewidth=0.6)
+    axes.pcolormesh(*edges, cells, cmap=shades, vmin=0, vmax=100, edgecolors="white", linewidth=0.6)
     axes.set(ylim=(len(keys) - 0.5, -0.5), xlabel="Group of the index, from low to high")
     axes.set_xticks(range(1, count + 1, -(-count // _MOST_NUMBERED)))
     axes.tick_params(axis="x", length=0, labelcolor=INK)
@@ -72,7 +76,7 @@ def profile(request: FigureRequest) -> Chart:
     for row, group in np.argwhere(~np.isnan(cells)).tolist():
         share = cells[row, group]
         if count <= _MOST_NUMBERED:
-            colour = "white" if share > 60 else INK
+            colour = Look(to_hex(shades(share / 100))).contrast
             axes.text(group + 1, row, f"{share:.0f}", ha="center", va="center", color=colour)
         lines = [names[row], f"{share:.1f}% of group {group + 1}"]
         chart.hotspots.append(Hotspot((group + 1, row), lines))
