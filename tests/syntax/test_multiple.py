@@ -254,4 +254,4 @@ def test_fractions_are_grouped_even_where_each_has_a_label(tmp_path):
     labels = " ".join(f"{n / 10} 'Code {n}'" for n in range(11, 21))
     script = f"{T}COMPUTE a = 1 + $CASENUM / 10.\nCOMPUTE a = RND(a * 10) / 10.\n"
     result = analysis(tmp_path, f"{script}VALUE LABELS a {labels}.\n{MCA}.")
-    assert len(result.variables[0].categories) <= 7
+    assert column(result, "descriptives", "variable").count("a") <= 7
