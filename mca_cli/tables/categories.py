@@ -46,6 +46,7 @@ def quantifications(fit: Fit, choice: TableSpec) -> Table:
         headings = dimension_headings(coordinates, "Dimension", count=fit.dimensions)
         headings += dimension_headings("Test Value", "Dimension", count=fit.dimensions)
         notes = [layout.normalization_note(fit), test_value_note(fit)]
+        notes += ["Frequencies include the shares of the imputed gaps."] * bool(fit.scorer.filler)
         notes += layout.stem_notes(fit.variables)
         return [Grid("Quantifications", _STUB, [_FREQUENCY, *headings], rows, notes)]
 
@@ -114,4 +115,5 @@ def _rows(fit: Fit, label: str, own: Integers, cells: Matrix, mark_rare: bool) -
 
 def _passive_frequency(fit: Fit, index: int) -> float:
     slots = fit.sample.coder.slots_of(index)
-    return float(fit.sample.sums.frequencies[slots] @ (fit.points.targets[slots] < 0))
+    passive = (fit.points.targets[slots] < 0) & ~fit.sample.coder.imputed[slots]
+    return float(fit.sample.sums.frequencies[slots] @ passive)

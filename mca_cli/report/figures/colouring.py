@@ -14,7 +14,9 @@ from mca_cli.report.figures.request import FigureRequest
 from mca_cli.report.figures.style import DISTINCT_LOOKS, INK, NEUTRAL, Look, look, ramp, step_look
 from mca_cli.report.labels import harmless
 from mca_cli.report.naming.variables import ShownVariable
+from mca_cli.report.naming.words import shortened_apart
 from mca_cli.report.points import Point, plane_shares, qualities
+from mca_cli.words import in_scale_order, non_answers_among
 
 _FEW_VARIABLES = 6  # more have their own colours only if nothing better groups them
 MOST_VARIABLES = 10  # that do so unasked
@@ -134,13 +136,19 @@ def _by_answer(points: Sequence[Point]) -> list[Series]:
             scales.setdefault(point.variable, []).append(point)
     longest_first = sorted(scales.values(), key=len, reverse=True)
     answers = list(dict.fromkeys(point.label for scale in longest_first for point in scale))
-    series = _grouped(points, answers[:_KEYS_AMONG_MANY], lambda point: point.label)
     coded = all(p.variable.ordinal or p.category.isdigit() for s in longest_first for p in s)
-    if not (coded and 2 < len(answers) == len(longest_first[0])):
-        return series
+    scale = answers if coded and len(answers) == len(longest_first[0]) else in_scale_order(answers)
+    answers = (scale or answers)[:_KEYS_AMONG_MANY]
+    series = _grouped(points, answers, lambda point: point.label)
+    names = shortened_apart([harmless(s.name) for s in series], 36)
+    steps = [a for a in answers if a not in non_answers_among(answers)] if scale else []
+    looks = {a: step_look(n, len(steps)) for n, a in enumerate(steps) if len(steps) > 2}
+    rest = {
+        a: look(n)._replace(colour=INK) for n, a in enumerate(answers) if looks and a not in looks
+    }
     return [
-        s._replace(look=step_look(step, len(answers))) if step < len(answers) else s
-        for step, s in enumerate(series)
+        s._replace(name=name, look=(looks | rest).get(s.name, s.look))
+        for s, name in zip(series, names, strict=True)
     ]
 
 

@@ -23,7 +23,8 @@ _TWO_WAY_MAPS: dict[tuple[float, float], PlotKind] = {
     (1, 0): "row_asymmetric",
     (0, 1): "column_asymmetric",
 }
-_LEAST_APART, _MOST_TOGETHER = 8, 45  # categories
+_LEAST_APART, _MOST_TOGETHER = 4, 45  # categories
+_MOST_CHARACTERS = 1_000  # of all their names
 
 
 class Gallery(NamedTuple):
@@ -85,7 +86,7 @@ def _default_plots(analysis: Analysis, points: Sequence[Point]) -> list[PlotSpec
     if analysis.method.two_way:
         first = _TWO_WAY_MAPS.get(analysis.powers, "biplot")
         others = [kind for kind in _TWO_WAY_MAPS.values() if kind != first]
-    maps = [PlotSpec(first, variables=names) for names in _uncrowded(points)]
+    maps = [PlotSpec(first, variables=names) for names in _uncrowded(analysis, points)]
     if count > 2:
         maps.append(replace(maps[0], dimensions=(1, 3) if count == 3 else (3, 4)))
     shares = PlotSpec("contributions", tuple(range(1, min(count, 4) + 1)))
@@ -93,11 +94,15 @@ def _default_plots(analysis: Analysis, points: Sequence[Point]) -> list[PlotSpec
     return sorted(plots, key=lambda plot: not KINDS[plot.kind].leads)
 
 
-def _uncrowded(points: Sequence[Point]) -> list[tuple[str, ...]]:
+def _uncrowded(analysis: Analysis, points: Sequence[Point]) -> list[tuple[str, ...]]:
     """The variables of each default map. Many supplementary categories get one of their own."""
     active = dict.fromkeys(point.variable.name for point in points if not point.supplementary)
     others = [point.variable.name for point in points if point.variable.name not in active]
-    if active and len(others) >= _LEAST_APART and len(points) > _MOST_TOGETHER:
+    characters = sum(len(point.variable.short) + len(point.label) for point in points)
+    crowded = len(points) > _MOST_TOGETHER or characters > _MOST_CHARACTERS
+    if "show" in analysis.spec.plot_defaults:
+        return [()]
+    if active and len(others) >= _LEAST_APART and crowded:
         return [tuple(active), tuple(dict.fromkeys(others))]
     return [()]
 

@@ -17,7 +17,7 @@ from mca_cli.report.figures.style import Look, Properties, sheet
 
 MOST_LABELS = 90
 LINE_PITCH = 1.12  # of the font's size
-LABELLED_SHARE = 0.3  # of a map's area, past which labels hide its shape
+_MOST_SHARE = 0.45  # of a map's area
 _ONE_LINE, _UNBROKEN = 26, 30  # characters: of a label, and of its item
 # On a crowded map a minor point is better left bare than labelled from afar.
 _CROWD, _MAJOR_SHARE, _MINOR_COST = 34, 0.4, 36
@@ -64,7 +64,7 @@ def find_places(
         return {}
     width, height = axes.bbox.size
     areas = np.cumsum([label_area(tag.text) for tag in tags])
-    count = int((areas <= 1.5 * LABELLED_SHARE * width * height).sum())
+    count = int((areas <= _MOST_SHARE * width * height).sum())
     sizes = [_sizes(tag.text, sheet().font_size) for tag in tags[:count]]
     to_points = axes.transData.transform
     lesser = np.vstack([np.empty((0, 2)), *detail])
@@ -95,7 +95,7 @@ def write_labels(chart: Chart, tags: Sequence[Tag], places: dict[int, Place]) ->
 
 @lru_cache(maxsize=1024)
 def _shapes(text: str) -> list[str]:
-    """The ways to set a label, the best first. An answer is never split from itself."""
+    """The ways to set a label, the best first."""
     item, colon, answer = text.rpartition(": ")
     if len(text) <= _ONE_LINE and not (colon and len(text) > _ONE_LINE * 2 // 3):
         return [text]
@@ -104,6 +104,8 @@ def _shapes(text: str) -> list[str]:
     shapes = [text] * (len(text) <= _ONE_LINE + _UNBROKEN // 2) + [f"{item}:\n{answer}"]
     if len(item) > _UNBROKEN:
         shapes += [f"{_halved(item)}:\n{answer}"]
+    if len(answer) > _ONE_LINE * 3 // 4:
+        shapes += [f"{shapes[-1].removesuffix(answer)}{_halved(answer)}"]
     return shapes
 
 

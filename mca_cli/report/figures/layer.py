@@ -20,10 +20,9 @@ from mca_cli.report.points import plane_shares, point_names
 
 _MOST_UNTHINNED = 48  # categories that are all labelled, if their labels fit
 _MOST_THINNED = 32
-_LABELLED_SHARE = 0.27  # of the map's area
 _SLACK, _SLACK_IF_THINNED = 0.3, 0.08  # by which a point that hardly counts may widen the map
 _THINNED_COST = 62.0  # of a place for a label that the map can do without
-_DOT = 0.58  # the size of an unlabelled marker
+_DOT = 0.64  # the size of an unlabelled marker
 _SIZE_STEPS = 12
 
 
@@ -132,7 +131,7 @@ class CategoryLayer:
         outside = strays(self.positions, ~lesser, _SLACK)
         first = [index for index in self.order if not outside[index]][: labelling.MOST_LABELS]
         areas = np.cumsum([labelling.label_area(self.names[index]) for index in first])
-        count = int((areas <= _LABELLED_SHARE * plane.usual_map_area()).sum())
+        count = int((areas <= plane.room_for_labels()).sum())
         if count == len(first) <= _MOST_UNTHINNED:
             return first, False, outside
         count = min(max(count, self._essential), _MOST_THINNED)
@@ -156,7 +155,7 @@ class CategoryLayer:
             gid = f"{series} points-{','.join(map(str, members))}"
             markers = plane.draw_markers(chart.axes, self.positions[members], own, hollow, gid)
             if not whole:
-                markers.set(alpha=0.55, markeredgewidth=0.6 * hollow, zorder=2.4)
+                markers.set(alpha=0.6, markeredgewidth=0.6 * hollow, zorder=2.4)
             markers.set_rasterized(len(members) > plane.MOST_VECTORS)
 
     def _sizes(self, full: Mask) -> Vector:
@@ -198,16 +197,12 @@ class CategoryLayer:
     def _caption(self, shown: Mask, labelled: Mask, thinned: bool) -> Iterator[str]:
         if (count := int(labelled.sum())) < shown.sum():
             active = any(not point.supplementary for point in self.points)
-            first = "largest contributors to" if active else "best represented on"
-            rest = ", and the rest are small markers" if thinned else ""
-            yield (
-                f"{count} of {len(self.points):,} categories are labelled: the {first} these "
-                f"dimensions, as far as there is room{rest}."
-            )
+            first = "largest contributors" if active else "best represented"
+            yield f"{count} of {len(self.points):,} categories are labelled: the {first} that fit."
         if beyond := [self.names[index] for index in np.flatnonzero(~shown)]:
-            few = len(beyond) <= 2 and not thinned
-            which = " and ".join(f"“{name}”" for name in beyond) if few else f"{len(beyond):,}"
-            yield f"Beyond the frame, and of little weight: {which}{'' if few else ' more'}."
+            named = " and ".join(f"“{name}”" for name in beyond[:2])
+            which = named if len(beyond) <= 2 else f"{len(beyond):,} lesser categories"
+            yield f"{which} {'lies' if len(beyond) == 1 else 'lie'} beyond the frame."
         yield from self._left_out
         roles = dict.fromkeys(p.role for p, s in zip(self.points, shown, strict=True) if s)
         if passive := [role for role in roles if role != "active"]:

@@ -8,6 +8,7 @@ import numpy as np
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 
 _MARKER = 3.4  # the radius that a label keeps clear of
+_GAP = 4  # between labels on one line, which would else read as one
 _DISTANCES = (4.4, 11, 18, 26, 35, 46, 60)
 _DIRECTIONS = 16
 _SWEEPS = 3  # later ones move labels to room that the first could not foresee
@@ -144,5 +145,5 @@ def _covers(boxes: Matrix, points: Matrix, margin: float = 0) -> Mask:
 
 def _overlap(boxes: Matrix, others: Matrix) -> Mask:
     left, bottom, right, top = boxes.T[:, :, None]
-    meet = (left < others[:, 2]) & (right > others[:, 0])
+    meet = (left - _GAP < others[:, 2]) & (right + _GAP > others[:, 0])
     return np.asarray((meet & (bottom < others[:, 3]) & (top > others[:, 1])).any(axis=1))

@@ -55,9 +55,9 @@ def map_axes(
     return axes
 
 
-def usual_map_area() -> float:
-    """In square points."""
-    return sheet().area ** 2 * float(np.interp(sheet().zoom, (0.45, 1), (1.15, 0.8)))
+def room_for_labels() -> float:
+    """The area, in square points, past which labels would hide the shape of a map."""
+    return sheet().area ** 2 * float(np.interp(sheet().zoom, (0.45, 1), (0.42, 0.25)))
 
 
 def draw_origin(axes: Axes) -> None:

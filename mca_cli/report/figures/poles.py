@@ -21,7 +21,7 @@ _MOST_PHRASES = 4
 _LEAST_SHARE = 0.25  # of the first phrase's contribution
 _CONTESTED = 0.25
 _PITCH = 1.2
-_NOTE = "Arrows name the answers that contribute most to each end of an axis."
+_NOTE = "Arrows name what contributes most to each end of an axis."
 
 
 class Poles(NamedTuple):

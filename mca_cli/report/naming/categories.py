@@ -55,12 +55,14 @@ def answer_names(categories: Sequence[Category], length: int | None = None) -> l
 
 def speak_for_themselves(answers: Sequence[str]) -> bool:
     """Whether the answers of several variables can be told apart without their items."""
-    bare = sum(not any(map(str.isalpha, answer)) for answer in answers)
-    return (
-        len(set(answers)) == len(answers)
-        and bare <= len(answers) // 5
-        and not any(map(is_yes_or_no, answers))
-    )
+    unique = len(set(answers)) == len(answers)
+    return unique and not any(is_yes_or_no(answer) or _is_amount(answer) for answer in answers)
+
+
+def _is_amount(answer: str) -> bool:
+    """Such as "3", "160 to 170" or "Low (16.8)"."""
+    few_letters = sum(map(str.isalpha, answer)) <= 2 * (" " in answer)
+    return few_letters or bool(re.search(r"\([-−]?[\d.]+\)", answer))
 
 
 def _joined(item: str, answer: str, variable: ShownVariable) -> str:

@@ -10,8 +10,8 @@ from mca_cli.report.labels import distinct, harmless
 from mca_cli.report.naming import words
 from mca_cli.report.naming.batteries import Battery, find_batteries, topics, without_name
 
-_ITEM, _QUESTION, _HEADING = 50, 42, 64  # characters: on a map, of either sort, and in a table
-_LONGEST = 90  # that a map could hold at all
+_ITEM, _QUESTION, _HEADING = 64, 42, 64  # characters: on a map, of either sort, and in a table
+_OWN_ITEM, _OWN_LABEL = 50, 90  # the longest of the user's that are kept whole
 
 
 class Question(NamedTuple):
@@ -83,7 +83,7 @@ def _named(questions: tuple[Question, ...]) -> list[ShownVariable]:
 
 def _kept(question: Question, in_battery: bool) -> bool:
     """The user's own label is used as it is, unless it is a whole question again."""
-    return question.label_given and len(question.label) <= (_ITEM if in_battery else _LONGEST)
+    return question.label_given and len(question.label) <= (_OWN_ITEM if in_battery else _OWN_LABEL)
 
 
 def _in_battery(plain: ShownVariable, index: int, battery: Battery, alone: bool) -> ShownVariable:
