@@ -28,6 +28,9 @@ class Cloud(NamedTuple):
     units: Vector  # the independent observations that it stands for: its copies, or its cases
     spreads: Vector  # the mean squared distance of its cases from it
 
+    def weight_of(self, labels: Integers) -> Vector:
+        return np.bincount(labels, self.weights).astype(float)
+
     def within_inertia(self, labels: Integers) -> float:
         inside = float(self.weights @ self.spreads / self.weights.sum())
         return inside + kmeans.within_inertia(self.points, self.weights, labels)
@@ -54,7 +57,7 @@ def silhouettes(cloud: Cloud, partitions: Sequence[Integers]) -> list[Vector]:
 
 
 def _silhouette(cloud: Cloud, labels: Integers, totals: Matrix) -> Vector:
-    rows, sizes = np.arange(len(labels)), np.bincount(labels, cloud.weights)
+    rows, sizes = np.arange(len(labels)), cloud.weight_of(labels)
     rest = sizes[labels] - cloud.weights / np.maximum(cloud.units, 1)
     own = ratio(totals[rows, labels], np.where(rest > 1e-8 * sizes[labels], rest, 0))
     means = ratio(totals, sizes)
@@ -94,7 +97,8 @@ def jaccards(
     drawn, count = draws > 0, int(labels.max()) + 1
     weights = (cloud.weights * draws / cloud.units)[drawn]
     again = clustering(cloud.points[drawn], weights)
-    shared = np.bincount(labels[drawn] * count + again, weights, count**2).reshape(count, count)
+    shared = np.zeros((count, count))
+    np.add.at(shared, (labels[drawn], again), weights)
     sizes = shared.sum(axis=1)
     likeness = np.nan_to_num(ratio(shared, sizes[:, None] + shared.sum(axis=0) - shared))
     return np.where(sizes > 0, likeness.max(axis=1), np.nan)

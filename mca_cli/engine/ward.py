@@ -64,9 +64,8 @@ def ward(points: Matrix, weights: Vector) -> Tree:
         changed[a], changed[b], alive[b] = True, True, False
         stale = (changed | changed[neighbours])[alive]
         neighbours = (np.cumsum(alive) - 1)[neighbours[alive]]
-        centres, masses, names, heights, costs = (
-            column[alive] for column in (centres, masses, names, heights, costs)
-        )
+        centres, masses, names = centres[alive], masses[alive], names[alive]
+        heights, costs = heights[alive], costs[alive]
     if not joins:
         return Tree(names[:0], names[:0], heights[:0])
     kept, absorbed, heights = map(np.concatenate, zip(*joins, strict=True))
@@ -102,5 +101,5 @@ def _pairs(neighbours: Integers, costs: Vector) -> tuple[Integers, Integers]:
     own = np.arange(len(neighbours))
     firsts = np.flatnonzero((neighbours[neighbours] == own) & (own < neighbours))
     if not len(firsts):
-        firsts = costs.argmin(keepdims=True)
+        firsts = np.array([costs.argmin()])
     return np.minimum(firsts, neighbours[firsts]), np.maximum(firsts, neighbours[firsts])

@@ -17,7 +17,8 @@ from mca_cli.followups.clusters import contrast_tables, partition_tables, plots_
 from mca_cli.followups.clusters.contrasts import Contrasts, exact_test_values
 from mca_cli.followups.clusters.examples import cluster_examples
 from mca_cli.followups.clusters.grouping import Placed
-from mca_cli.followups.clusters.segments import Segments, Sizes, Subject, find
+from mca_cli.followups.clusters.search import Subject
+from mca_cli.followups.clusters.segments import Segments, Sizes, find
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.profiles import Profiles
 from mca_cli.report.analysis import Objects

@@ -16,7 +16,8 @@ from mca_cli.followups.clusters import contrast_tables, partition_tables, wordin
 from mca_cli.followups.clusters.contrasts import contrasts, measures
 from mca_cli.followups.clusters.examples import cluster_examples
 from mca_cli.followups.clusters.grouping import Placed
-from mca_cli.followups.clusters.segments import Segments, Sizes, Subject, find
+from mca_cli.followups.clusters.search import Subject
+from mca_cli.followups.clusters.segments import Segments, Sizes, find
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.profiles import Profiles, short_names, slot_counts
 from mca_cli.methods.setting import Setting

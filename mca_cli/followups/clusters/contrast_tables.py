@@ -42,7 +42,8 @@ def cluster_variables(fit: Fit, contrasts: Contrasts, choice: TableSpec) -> Tabl
         headings = [Heading(("Cramér's V",)), Heading(("Chi-Square",), "percent")]
         headings += [Heading(("df",), "count"), Heading(("Sig.",), "p")]
         rows = [Row((labels[j],), cells) for j, cells in zip(order, figures, strict=True)]
-        return [Grid(title, ("Variable",), headings, rows, [f"{RANKS_ONLY} {fit.basis.text}"])]
+        notes = [f"{RANKS_ONLY} {fit.basis.text}", *layout.stem_notes(fit.variables)]
+        return [Grid(title, ("Variable",), headings, rows, notes)]
 
     block = {"variable": [v.name for v in variables], "role": [v.role for v in variables]}
     columns = layout.as_columns(("cramers_v", "chi_square", "df", "p"), figures)

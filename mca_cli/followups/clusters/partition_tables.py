@@ -7,6 +7,7 @@ from mca_cli.followups.clusters import wording
 from mca_cli.followups.clusters.search import FEWEST, MOST
 from mca_cli.followups.clusters.segments import Segments, Sizes
 from mca_cli.report.table import (
+    Block,
     Grid,
     Heading,
     Row,
@@ -79,7 +80,7 @@ def _choice(segments: Segments) -> Table:
     explained, title = 100 * (1 - inertias / total), "Number of Clusters"
     follows = np.diff(counts, prepend=1) == 1
     before = np.where(follows, np.r_[total, inertias[:-1]], np.nan)
-    block = {
+    block: Block = {
         "count": counts,
         "within_inertia": inertias,
         "explained": explained,
@@ -92,7 +93,7 @@ def _choice(segments: Segments) -> Table:
     def grids() -> list[Grid]:
         rule = (
             "The within inertia over that of one cluster fewer. `clusters: auto` takes the "
-            f"lowest from {FEWEST} to {MOST} clusters."
+            f"lowest from {FEWEST} to {MOST} clusters, and to half the {segments.subject.noun}s."
         )
         headings = {
             "within_inertia": Heading(("Within Inertia",)),

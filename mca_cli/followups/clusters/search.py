@@ -13,10 +13,28 @@ from mca_cli.engine.statistics import ratio
 from mca_cli.engine.ward import Tree, TreeTop, ward
 from mca_cli.errors import AnalysisError
 from mca_cli.progress import step
+from mca_cli.spec.model import Spec
 from mca_cli.spec.segments import Clusters
 
 FEWEST, MOST = 3, 10  # clusters that `auto` may choose
 _LEAVES = 30  # of the top of the tree
+
+
+class Subject(NamedTuple):
+    """What is clustered."""
+
+    options: Clusters
+    place: str  # in the spec
+    scale: Vector  # from object scores to principal coordinates, on the dimensions used
+    sampled: bool  # a weight stays with its case, and is no number of copies
+    noun: str = "case"
+    patterns: str = "answer patterns"
+
+    @staticmethod
+    def of(spec: Spec, scale: Vector, sampled: bool) -> "Subject":
+        assert spec.clusters
+        used = scale[: spec.clusters.dimensions]
+        return Subject(spec.clusters, spec.origin.of("clusters"), used, sampled)
 
 
 class Choice(NamedTuple):
@@ -45,14 +63,13 @@ class Partition(NamedTuple):
     quality: Quality
 
 
-def search(cloud: Cloud, options: Clusters, place: str, noun: str) -> Partition:
-    """`place` and `noun` are for the error of too few points."""
-    size, asked = len(cloud.points), options.count
+def search(cloud: Cloud, subject: Subject) -> Partition:
+    options, size, asked = subject.options, len(cloud.points), subject.options.count
     if size < (fewest := 2 if asked == "auto" else asked):
         remedy = "Ask for fewer." if size > 1 else "Use more dimensions."
         raise AnalysisError(
-            f"{place}: {fewest} clusters need as many different {noun}, and the dimensions that "
-            f"are clustered tell only {size} apart. {remedy}"
+            f"{subject.place}: {fewest} clusters need as many different {subject.patterns}, and "
+            f"the dimensions that are clustered tell only {size} apart. {remedy}"
         )
     counts = sorted({*range(2, min(MOST, size) + 1), fewest})
     tree = ward(cloud.points, cloud.weights) if options.method == "ward" else None
@@ -68,8 +85,8 @@ def search(cloud: Cloud, options: Clusters, place: str, noun: str) -> Partition:
     means = np.average(tried, axis=1, weights=cloud.weights)
     quality = Quality(
         Choice(counts, inertias, means, cloud.within_inertia(0 * labels)),
-        np.bincount(labels, cloud.weights * own) / np.bincount(labels, cloud.weights),
-        _stabilities(cloud, labels, options, count),
+        np.bincount(labels, cloud.weights * own) / cloud.weight_of(labels),
+        _stabilities(cloud, labels, subject, count),
         border_densities(cloud, labels),
         _top(tree, cloud, cut) if tree else None,
     )
@@ -101,8 +118,9 @@ def _clustering(options: Clusters, count: int) -> Clustering:
     return cluster
 
 
-def _stabilities(cloud: Cloud, labels: Integers, options: Clusters, count: int) -> Vector:
-    if not options.stability:
+def _stabilities(cloud: Cloud, labels: Integers, subject: Subject, count: int) -> Vector:
+    """A cluster of cases that a sample lacks counts as 0. A table's row may rightly be alone."""
+    if not (options := subject.options).stability:
         return np.full(count, np.nan)
     sample = partial(jaccards, cloud, labels, _clustering(options, count))
     found = []
@@ -110,7 +128,8 @@ def _stabilities(cloud: Cloud, labels: Integers, options: Clusters, count: int) 
         for seed in np.random.SeedSequence(options.seed).spawn(options.stability):
             found.append(sample(np.random.default_rng(seed)))
             advance(1)
-    return ratio(np.nansum(found, axis=0), np.isfinite(found).sum(axis=0))
+    samples = len(found) if subject.noun == "case" else np.isfinite(found).sum(axis=0)
+    return ratio(np.nansum(found, axis=0), samples)
 
 
 def _top(tree: Tree, cloud: Cloud, cut: Integers) -> TreeTop:
@@ -119,4 +138,4 @@ def _top(tree: Tree, cloud: Cloud, cut: Integers) -> TreeTop:
     clusters = np.empty(count, int)
     clusters[leaves] = cut
     pairs = np.column_stack([leaves[tree.kept[last]], leaves[tree.absorbed[last]]])
-    return TreeTop(pairs, tree.costs[last], np.bincount(leaves, cloud.weights), clusters)
+    return TreeTop(pairs, tree.costs[last], cloud.weight_of(leaves), clusters)

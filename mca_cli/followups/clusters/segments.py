@@ -15,27 +15,8 @@ from mca_cli.engine.statistics import ratio
 from mca_cli.engine.ward import TreeTop
 from mca_cli.followups.clusters import grouping
 from mca_cli.followups.clusters.grouping import Placed
-from mca_cli.followups.clusters.search import Quality, search
+from mca_cli.followups.clusters.search import Quality, Subject, search
 from mca_cli.models.cluster_rule import ClusterRule
-from mca_cli.spec.model import Spec
-from mca_cli.spec.segments import Clusters
-
-
-class Subject(NamedTuple):
-    """What is clustered."""
-
-    options: Clusters
-    place: str  # in the spec
-    scale: Vector  # from object scores to principal coordinates, on the dimensions used
-    sampled: bool  # a weight stays with its case, and is no number of copies
-    noun: str = "case"
-    patterns: str = "answer patterns"
-
-    @staticmethod
-    def of(spec: Spec, scale: Vector, sampled: bool) -> "Subject":
-        assert spec.clusters
-        used = scale[: spec.clusters.dimensions]
-        return Subject(spec.clusters, spec.origin.of("clusters"), used, sampled)
 
 
 @dataclass(frozen=True)
@@ -105,7 +86,7 @@ def _patterns(block: Placed) -> Patterns:
 
 
 def _weights(rule: ClusterRule, block: Placed) -> Vector:
-    return np.bincount(rule.of_points(block.points), block.weights, len(rule.centres)) + 0.0
+    return np.bincount(rule.of_points(block.points), block.weights, len(rule.centres)).astype(float)
 
 
 def _of_patterns(subject: Subject, patterns: Patterns) -> Segments | None:
@@ -113,7 +94,7 @@ def _of_patterns(subject: Subject, patterns: Patterns) -> Segments | None:
         return None
     points, amounts = patterns.in_order()
     cloud = grouping.cloud_of(points, amounts, np.zeros(len(points)), subject.sampled)
-    cut, labels, quality = search(cloud, subject.options, subject.place, subject.patterns)
+    cut, labels, quality = search(cloud, subject)
     centres = centres_of(points, cloud.weights, labels)
     astray = nearest(points, centres) != labels
     places = fingerprints(points[astray])
@@ -125,7 +106,7 @@ def _of_patterns(subject: Subject, patterns: Patterns) -> Segments | None:
 def _of_groups(subject: Subject, store: Store[Placed]) -> Segments:
     groups = grouping.grouped(store, subject.sampled)
     cloud = groups.cloud
-    cut, labels, quality = search(cloud, subject.options, subject.place, "groups of patterns")
+    cut, labels, quality = search(cloud, subject._replace(patterns="groups of patterns"))
     centres = snapped(centres_of(cloud.points, cloud.weights, labels))
     if not subject.options.consolidate:
         rule = ClusterRule(subject.scale, centres, groups.boxes, labels, groups.halvings)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Matrix
+from mca_cli.arrays import Integers, Matrix
 from mca_cli.followups.clusters.contrasts import Contrasts, Measure
 from mca_cli.followups.clusters.segments import Segments, Sizes
 from mca_cli.notes import Advice
@@ -20,7 +20,7 @@ _MOST_TRAITS, _MOST_MEASURES, _MOST_SENTENCES = 3, 2, 12
 SILHOUETTE = "From 0, where clusters overlap, to 1, where they are far apart."
 BORDER = (
     "The density of cases at its most crowded border, over that at the centres. "
-    f"Under {DENSE} it stands apart; near 1 it is cut from a smooth cloud."
+    f"Under {DENSE} it stands apart; from about 1 it is cut from a smooth cloud."
 )
 
 
@@ -111,13 +111,14 @@ def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
             f"{subject} unstable: other samples would mostly be divided otherwise. Try another "
             "number of clusters, or do not report these as types.",
         )
-    if _all_joined(quality.borders):
+    small = sizes.weights < _TINY * sizes.weights.sum()
+    if len(large := np.flatnonzero(~small)) > 1 and _all_joined(quality.borders, large):
         yield Advice(
             "smooth_cloud",
-            "The clusters run into each other, with no gap between them. They can summarize the "
-            "data, but are no evidence of separate types.",
+            f"The {'large ' * bool(small.any())}clusters run into each other, with no gap between "
+            "them. They can summarize the data, but are no evidence of separate types.",
         )
-    tiny = np.flatnonzero(sizes.weights < _TINY * sizes.weights.sum())
+    tiny = np.flatnonzero(small)
     if len(tiny) and segments.subject.noun == "case" and options.count == "auto":
         which = enumerated([f"{c + 1} ({_count(int(sizes.cases[c]), 'case')})" for c in tiny])
         subject = f"Cluster {which} has" if len(tiny) == 1 else f"Clusters {which} each have"
@@ -135,16 +136,19 @@ def enumerated(texts: Sequence[str]) -> str:
 
 def _of_borders(borders: Matrix) -> Iterator[str]:
     apart = [str(cluster + 1) for cluster in np.flatnonzero(borders.max(axis=1) < DENSE)]
+    rest = np.flatnonzero(~(borders.max(axis=1) < DENSE))
     if len(apart) == len(borders):
         yield "Few cases lie between them."
     elif apart:
         yield f"Few cases lie around cluster{'s' * (len(apart) > 1)} {enumerated(apart)}."
-    elif _all_joined(borders):
-        yield "They are parts of one cloud, with no gap between them."
+    if len(rest) > 1 and _all_joined(borders, rest):
+        subject = "The others" if apart else "They"
+        yield f"{subject} are parts of one cloud, with no gap between them."
 
 
-def _all_joined(borders: Matrix) -> bool:
-    """Whether one can get from any cluster to any other across dense borders."""
+def _all_joined(borders: Matrix, clusters: Integers) -> bool:
+    """Whether one can get from any of these clusters to any other across dense borders."""
+    borders = borders[np.ix_(clusters, clusters)]
     reached = np.arange(len(borders)) == 0
     for _ in borders:
         reached |= (borders[reached] >= DENSE).any(axis=0)

@@ -101,7 +101,8 @@ def index_profile(fit: Fit, profiles: Profiles, choice: TableSpec) -> Table:
         trend = "From the lowest group to the highest. It may step back by a fifth of its range."
         headings.append(Heading(("Trend",), "text", trend))
         note = "Weighted, among the active cases that answer the variable."
-        return [Grid(title, ("Variable", "Category"), headings, rows, [note])]
+        notes = [note, *layout.stem_notes(fit.variables)]
+        return [Grid(title, ("Variable", "Category"), headings, rows, notes)]
 
     records = [(g + 1, *profiles.names[r], float(percents[r, g])) for g in groups for r in shown]
     block = layout.as_columns(("group", "variable", "category", "label", "percent"), records)

@@ -97,12 +97,11 @@ def profile(request: FigureRequest) -> Chart:
     prefix = not request.analysis.method.two_way
     texts = point_names([points[key] for key in shown], request.plot.label_length, prefix)
     names = dict(zip(shown, texts, strict=True))
-    axes = blank_axes(WIDTH - 150, _ROW * (len(lines) + 0.4))
+    rows = [names[r["variable"], r["category"]] if "vtest" in r else "" for r in lines]
+    axes = plane.strip_axes("% in the category", rows, np.array([0, 100]), _ROW)
+    axes.set_xlim(-2, 102)
+    axes.grid(False, axis="y")
     chart = Chart("What Sets the Clusters Apart", axes)
-    axes.set(xlim=(-2, 102), ylim=(len(lines) - 0.3, -0.7), xlabel="% in the category")
-    plane.name_rows(
-        axes, [names[r["variable"], r["category"]] if "vtest" in r else "" for r in lines]
-    )
     for place, line in enumerate(lines):
         if "vtest" in line:
             _draw_trait(chart, place, line, names[line["variable"], line["category"]])
@@ -164,8 +163,10 @@ def _draw_trait(chart: Chart, place: int, trait: Record, name: str) -> None:
     shown, series = look(cluster - 1), f"series-{cluster - 1}"
     ends = np.array([[overall, place], [inside, place]])
     plane.draw_lines(chart.axes, [ends], shown, series, linewidth=1.6, alpha=0.5)
-    plane.draw_markers(chart.axes, ends[:1], NEUTRAL._replace(size=4.6), False, "series-all")
-    plane.draw_markers(chart.axes, ends[1:], Look(shown.colour), False, series)
+    plane.draw_markers(
+        chart.axes, ends[:1], NEUTRAL._replace(size=0.85 * look(0).size), False, "series-all"
+    )
+    plane.draw_markers(chart.axes, ends[1:], look(0)._replace(colour=shown.colour), False, series)
     lines = [name, f"{inside:.1f}% of cluster {cluster}", f"{overall:.1f}% overall"]
     chart.hotspots.append(Hotspot(ends[1], [*lines, f"Test value {trait['vtest']:.1f}"]))
 
@@ -174,7 +175,7 @@ def _head_rows(chart: Chart, lines: Sequence[Record]) -> None:
     for place, line in enumerate(lines):
         if "vtest" not in line:
             chart.axes.annotate(
-                f"Cluster {line['cluster']} ({line['percent']:.0f}%)",
+                f"Cluster {line['cluster']} ({line['percent']:.{int(line['percent'] < 1)}f}%)",
                 (0, place),
                 (-5, 0),
                 xycoords=("axes fraction", "data"),

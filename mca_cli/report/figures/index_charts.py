@@ -55,16 +55,18 @@ def distribution(request: FigureRequest) -> Chart:
 def profile(request: FigureRequest) -> Chart:
     points = {(point.variable.name, point.category): point for point in request.points}
     shares: dict[tuple[str, str], list[float]] = {}
-    for row in _records(request, "index_profile"):
-        if (key := (row["variable"], row["category"])) in points:
-            shares.setdefault(key, []).append(np.nan if row["percent"] is None else row["percent"])
+    for cell in _records(request, "index_profile"):
+        if (key := (cell["variable"], cell["category"])) in points:
+            percent = np.nan if cell["percent"] is None else cell["percent"]
+            shares.setdefault(key, []).append(percent)
     if not shares:
         raise Undrawable("none of its variables has answers")
     keys, telling = _telling(shares)
     cells = np.array([shares[key] for key in keys])
     names = point_names([points[key] for key in keys], request.plot.label_length, prefix=True)
     count, shades = cells.shape[1], ramp(faintest=True)
-    axes = blank_axes(min(WIDTH - 150, 50 * count), 14.5 * len(keys))
+    height = 19 if any("\n" in name for name in plane.row_names(names)) else 14.5
+    axes = blank_axes(min(WIDTH - 150, 50 * count), height * len(keys))
     edges = np.arange(count + 1) + 0.5, np.arange(len(keys) + 1) - 0.5
     axes.pcolormesh(*edges, cells, cmap=shades, vmin=0, vmax=100, edgecolors="white", linewidth=0.6)
     axes.set(ylim=(len(keys) - 0.5, -0.5), xlabel="Group of the index, from low to high")
