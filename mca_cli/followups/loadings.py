@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix
-from mca_cli.engine import levels
+from mca_cli.engine import levels, statistics
 from mca_cli.errors import listed
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
@@ -44,7 +44,10 @@ def run(fit: Fit) -> Findings:
     }
     fit.notes.advise(*_ranked_non_answers(fit))
     statement = Statement("Loadings", _in_words(fit))
-    return Findings(tables, statements=(statement,), plots=(PlotSpec("loadings"),))
+    # Each variable's fit if it were nominal, which CATPCA prints beside its own.
+    free = statistics.discrimination(fit.solution.centroids, fit.problem, len(fit.variables))
+    plots, exhibits = (PlotSpec("loadings"),), {"centroid_variance": free}
+    return Findings(tables, statements=(statement,), plots=plots, exhibits=exhibits)
 
 
 def loadings_of(fit: Fit) -> Matrix:

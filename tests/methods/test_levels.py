@@ -190,6 +190,14 @@ def test_many_nominal_categories_reach_the_same_optimum(monkeypatch):
     assert_allclose(eigenvalues(fitted(SCIENCE, variables=variables)), expected, atol=1e-6)
 
 
+def test_a_non_answer_on_the_scale_draws_advice_until_it_is_set_aside():
+    frame = survey(1, 100).replace({1: "Never", 2: "Sometimes", 3: "Often", 4: "Don't know"})
+    options = {"order": ["Never", "Sometimes", "Often", "Don't know"]}
+    assert "as a step" in " ".join(at("ordinal", frame, options)["diagnostics"]["message"])
+    result = at("ordinal", frame, options, non_answers="auto")
+    assert set(result["category_values"]["category"]) == {"Never", "Sometimes", "Often"}
+
+
 def test_iterations_that_do_not_settle_draw_a_warning():
     (warning,) = at("ordinal", SCIENCE, solver={"max_iterations": 2}).warnings
     assert "limit of 2" in warning

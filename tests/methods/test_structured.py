@@ -33,6 +33,7 @@ def test_balance_agrees_with_mfa():
     weights = result["heading_weights"]
     assert weights["eigenvalue"][0] == pytest.approx(1.829517)
     assert_allclose(dims(weights), [[0.6268554, 0.4662187], [0.5849951, 0.5643025]], atol=1e-5)
+    assert_allclose(dims(result["category_contributions"], "ctr").sum(axis=0), 1)
     expected = [[-1.4036309, 1.3967571], [-0.2630121, 0.1200057]]
     assert_same_up_to_sign(dims(result["partial_points"])[:2] * eigenvalues**0.5, expected, 1e-4)
 
@@ -128,6 +129,18 @@ def test_a_weight_is_copies_under_imputation_with_balance_and_a_measurement():
     assert_allclose(scores.T @ scores / len(scores), np.eye(2), atol=1e-6)
 
 
+def test_the_pattern_of_gaps_makes_no_axis_under_imputation():
+    frame, skipped = survey(7, 400, 8), np.arange(400) % 4 == 0
+    frame.loc[skipped, ["v5", "v6", "v7", "v8"]] = np.nan
+
+    def strongest(missing):
+        scores = dims(fitted(frame, missing=missing)["object_scores"])
+        return np.abs(np.corrcoef(skipped, scores.T)[0, 1:]).max()
+
+    assert strongest("extra") > 0.9
+    assert strongest("impute") < 0.15
+
+
 def test_an_imputation_that_does_not_settle_draws_a_warning():
     solver = {"method": "exact", "max_iterations": 2}
     (warning,) = fitted(STUDENTS, missing="impute", solver=solver).warnings
@@ -148,6 +161,13 @@ def test_a_class_agrees_with_gdatools():
     expected = [[0.3589866, 0.9311067], [0.9133754, 0.3059507]]
     assert_allclose(np.abs(dims(result["class_correlations"])), expected, atol=1e-6)
     assert_allclose(dims(result["discrimination"])[:4].mean(axis=0), inertias(result))
+
+
+def test_a_category_that_the_class_lacks_contributes_nothing():
+    frame = survey(3, 100)
+    result = fitted(frame, variables=list(frame), within={"v1": [3, 4]})
+    lacking = result["category_contributions"].iloc[0]
+    assert lacking[["category", "role", "frequency", "ctr_1"]].tolist() == ["1", "active", 0, 0]
 
 
 def test_a_class_of_everyone_is_the_plain_analysis():
