@@ -56,7 +56,7 @@ class DataFile:
         with self.reading(self.compression or "text", faults), self.open() as packed:
             stream = module.open(packed) if module else packed
             stream.read(skip)
-            while block := stream.read(size):
+            while block := stream.read(size if module else _to_end_of_line(packed, size)):
                 yield block
 
     @contextmanager
@@ -75,6 +75,15 @@ class DataFile:
             f"{self.name} cannot be read as {kind}: {detail}. "
             "It may be cut short or damaged; copy or export it again."
         )
+
+
+def _to_end_of_line(stream: BinaryIO, size: int) -> int:
+    """A little more than `size`, since a block of whole lines need not be joined to the next."""
+    start = stream.tell()
+    stream.seek(start + size)
+    more = stream.readline(size // 64)
+    stream.seek(start)
+    return size + len(more)
 
 
 def _standard_input() -> BinaryIO:

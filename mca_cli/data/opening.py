@@ -13,8 +13,6 @@ from mca_cli.errors import DataError, SpecError, quoted
 from mca_cli.paths import distinct_parts
 from mca_cli.spec.data import DataSpec
 
-__all__ = ["find_files", "open_source"]
-
 
 def open_source(spec: DataSpec, place: str) -> Source:
     """`place` is where the data was named, for messages."""

@@ -9,7 +9,7 @@ import pyreadstat
 from mca_cli.data import calendars
 from mca_cli.data.arrow import from_texts, to_numpy
 from mca_cli.data.files import DataFile
-from mca_cli.data.sav_cases import Slots, numbers_in, read_cases, texts_in
+from mca_cli.data.sav_cases import Slots, numbers_in, read_cases, small_codes_in, texts_in
 from mca_cli.data.spss_header import read_layout
 from mca_cli.data.statistical import FAULTS, Parsed, StatisticalSource
 from mca_cli.spec.data import DataSpec
@@ -31,10 +31,20 @@ class SavSource(StatisticalSource):
     def batches(
         self, columns: Sequence[str], categorical: Collection[str] = ()
     ) -> Iterator[pa.RecordBatch]:
-        positions = self.positions(columns)
+        positions, wanted = self.positions(columns), set(categorical)
+        plain = self._numeric.difference(self._calendars)
+        coded = [
+            position
+            for position, name in zip(positions, columns, strict=True)
+            if name in wanted and self._fields[position] in plain
+        ]
+        slots = [self._layout.variables[position].slot for position in coded]
         with self._opened() as stream:
             for cases in read_cases(stream, self._layout):
-                arrays = [self._column(cases, position) for position in positions]
+                ready = dict(
+                    zip(coded, small_codes_in(cases, slots, self._layout.order), strict=True)
+                )
+                arrays = [ready.get(p) or self._column(cases, p) for p in positions]
                 yield pa.RecordBatch.from_arrays(arrays, list(columns))
 
     def _parse(self, stream: BinaryIO, **options: Any) -> Parsed:

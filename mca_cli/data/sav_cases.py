@@ -15,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from mca_cli.arrays import Vector
+from mca_cli.arrays import Mask, Vector
 from mca_cli.data.arrow import from_codes, from_numpy, text_bytes, to_numpy
 from mca_cli.data.spss_header import Layout, Storage, integers
 from mca_cli.data.stored_text import StoredText
@@ -24,6 +24,10 @@ Slots = NDArray[np.uint64]  # the bytes as in the file, whatever its byte order
 
 READ_BYTES = 2**20
 ZLIB_BYTES = 0x3FF000  # before deflating, as in SPSS
+_FAIR_CASES, _MOST_BYTES = 4096, 2**26
+_CACHED_SLOTS = 2**15
+_NO_CODE = -128
+_ONES = np.uint64(0x0101010101010101)  # multiplying by it adds a word's bytes up in the top one
 _SYSMIS = -sys.float_info.max
 _BLANKS = np.frombuffer(b" " * 8, np.uint64)[0]
 _PADDING, _END, _AS_IS, _BLANK, _MISSING = 0, 252, 253, 254, 255
@@ -38,9 +42,12 @@ def read_cases(sav: BinaryIO, layout: Layout) -> Iterator[Slots]:
         else iter(partial(sav.read, READ_BYTES), b"")
     )
     left = sys.maxsize if layout.cases is None else layout.cases
+    # Each column of a block has a cost, so wide cases wait until there are enough of them.
+    enough = min(_FAIR_CASES * 8 * layout.slots, _MOST_BYTES)
     rest = b""
-    for chunk in _expanded(chunks, layout) if layout.compression else chunks:
-        rest += chunk
+    for pieces in _gathered(_expanded(chunks, layout) if layout.compression else chunks, enough):
+        rest = b"".join([rest, *pieces])
+        pieces.clear()
         count = min(len(rest) // (8 * layout.slots), left)
         if count:
             yield np.frombuffer(rest, np.uint64, count * layout.slots).reshape(count, -1)
@@ -49,6 +56,31 @@ def read_cases(sav: BinaryIO, layout: Layout) -> Iterator[Slots]:
             return
     if rest or layout.cases:
         raise ValueError("it ends before its last case")
+
+
+def _gathered(
+    chunks: Iterable[bytes | memoryview], size: int
+) -> Iterator[list[bytes | memoryview]]:
+    pieces: list[bytes | memoryview] = []
+    for chunk in chunks:
+        pieces.append(chunk)
+        if sum(map(len, pieces)) >= size:
+            yield pieces
+            pieces = []
+    yield pieces
+
+
+def small_codes_in(cases: Slots, slots: Sequence[int], order: str) -> list[pa.Array | None]:
+    """These numeric variables as bytes, which need no hashing; None for one that does not fit."""
+    codes = np.empty((len(slots), len(cases)), np.int8)
+    fits, step = np.ones(len(slots), np.bool_), max(_CACHED_SLOTS // max(len(slots), 1), 1)
+    for start in range(0, len(cases), step):
+        numbers = cases[start : start + step].take(slots, axis=1).view(f"{order}f8")
+        with np.errstate(invalid="ignore"):
+            small = numbers.clip(_NO_CODE, 127).astype(np.int8)
+        fits &= (numbers == np.where(small == _NO_CODE, _SYSMIS, small)).all(axis=0)
+        codes[:, start : start + step] = small.T
+    return [from_numpy(c, c != _NO_CODE) if ok else None for c, ok in zip(codes, fits, strict=True)]
 
 
 def numbers_in(cases: Slots, storage: Storage, order: str) -> pa.Array:
@@ -138,7 +170,7 @@ def _inflated(sav: BinaryIO, layout: Layout) -> Iterator[bytes]:
     yield stream.flush()
 
 
-def _expanded(chunks: Iterator[bytes], layout: Layout) -> Iterator[bytes]:
+def _expanded(chunks: Iterator[bytes], layout: Layout) -> Iterator[memoryview]:
     meanings = np.append(np.arange(_MISSING) - layout.bias, _SYSMIS)
     meanings = meanings.astype(f"{layout.order}f8").view(np.uint64)
     meanings[_BLANK] = _BLANKS
@@ -147,11 +179,12 @@ def _expanded(chunks: Iterator[bytes], layout: Layout) -> Iterator[bytes]:
         rest += chunk
         words = np.frombuffer(rest, np.uint64, len(rest) // 8)
         heads, end = _words_of_codes(words)
-        codes = words[heads].view(np.uint8)
-        slots = meanings[codes]
-        slots[codes == _AS_IS] = np.delete(words[:end], heads)
+        codes = words[:end][heads].view(np.uint8)
         last = np.append(np.flatnonzero(codes == _END), len(codes))[0]
-        yield slots[:last][codes[:last] != _PADDING].tobytes()
+        used = codes[:last][codes[:last] != _PADDING]
+        slots, as_is = meanings.take(used), np.flatnonzero(used == _AS_IS)
+        slots[as_is] = words[:end][~heads][: len(as_is)]
+        yield slots.view(np.uint8).data
         if last < len(codes):
             return
         rest = rest[8 * end :]
@@ -159,12 +192,19 @@ def _expanded(chunks: Iterator[bytes], layout: Layout) -> Iterator[bytes]:
         raise ValueError("it ends within a case")
 
 
-def _words_of_codes(words: Slots) -> tuple[list[int], int]:
-    """Where they stand, and where the last one whose slots are all there ends."""
-    steps = (1 + (words.view(np.uint8).reshape(-1, 8) == _AS_IS).sum(axis=1)).tolist()
-    heads, at, count = [], 0, len(steps)
-    while at < count:
-        heads.append(at)
-        at += steps[at]
-    end = heads.pop() if at > count else at
-    return heads, end
+def _words_of_codes(words: Slots) -> tuple[Mask, int]:
+    """Which words hold codes, up to the end of the last one whose slots are all there."""
+    flags = (words.view(np.uint8) == _AS_IS).view(np.uint64)
+    starts = np.flatnonzero(flags)
+    ends = starts + 1 + ((flags[starts] * _ONES) >> np.uint64(56)).astype(np.int64)
+    # A slot may have the byte of that code too. Only one within another's reach is in doubt.
+    real, reach = np.ones(len(starts), np.bool_), 0
+    for at in (np.flatnonzero(starts[1:] < np.maximum.accumulate(ends)[:-1]) + 1).tolist():
+        reach = ends[at - 1] if real[at - 1] else reach
+        real[at] = starts[at] >= reach
+    starts, ends, end = starts[real], ends[real], len(words)
+    if len(ends) and ends[-1] > end:
+        starts, ends, end = starts[:-1], ends[:-1], int(starts[-1])
+    steps = np.zeros(end + 1, np.int8)
+    steps[starts + 1], steps[ends] = 1, -1
+    return np.cumsum(steps[:end], dtype=np.int8) == 0, end

@@ -238,11 +238,3 @@ def _with_repeats(fields: list[str], only: Collection[str] | None = None) -> lis
     known = set(fields)
     matches = [(f, _RENAMED_REPEAT.fullmatch(f)) for f in (fields if only is None else only)]
     return [match[1] if match and match[1] in known else field for field, match in matches]
-
-
-def __getattr__(name: str) -> Any:
-    if name != "SavSource":
-        raise AttributeError(name)
-    from mca_cli.data.sav import SavSource
-
-    return SavSource

@@ -51,6 +51,22 @@ def test_pyreadstat_reads_what_is_written(tmp_path, monkeypatch, name, width):
     assert [path.name for path in tmp_path.iterdir()] == [name]
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_small_codes_and_slots_that_look_like_codes(tmp_path, monkeypatch, kind):
+    monkeypatch.setattr(sav_cases, "READ_BYTES", 1001)
+    monkeypatch.setattr(sav_cases, "_FAIR_CASES", 7)
+    random = np.random.default_rng(0)
+    raw = random.choice(np.array([0xFD, 0xFC, 0x41], np.uint8), (300, 8))
+    raw[:, 7] = 0x40
+    pools = {"few": [1, 2, np.nan], "ends": [-127, 127], "past": [*range(20), -128, 128, 0.5]}
+    frame = pd.DataFrame({name: random.choice(pool, 300) * 1.0 for name, pool in pools.items()})
+    frame["odd"] = np.where(random.random(300) < 0.8, raw.view("<f8")[:, 0], 1)
+    pyreadstat.write_sav(frame, tmp_path / "data.sav", **kind)
+    expected = rows(pyreadstat.read_sav(tmp_path / "data.sav", output_format="dict")[0])
+    source = opened(tmp_path / "data.sav")
+    assert cells(source) == cells(source, categorical=source.columns) == expected
+
+
 def test_a_late_block_decides_type_width_and_format(tmp_path):
     early = {"id": [1], "text": ["a"], "score": [2.0]}
     late = {"id": [2**53 + 1], "text": ["much longer"], "score": [-123456.5]}

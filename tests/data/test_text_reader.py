@@ -161,11 +161,12 @@ from mca_cli.data.opening import open_source
 from mca_cli.data.retyping import typed_batches
 from mca_cli.data.writing import write_batches
 from mca_cli.spec.data import DataSpec
-from mca_cli.starter import propose
+from mca_cli.spec.model import Spec
+from mca_cli.starter import Choice, first_look
 path = Path({str(SAMPLES / "students.csv")!r})
 for target in map(Path, ["copy.parquet", "copy.csv"]):
     source = open_source(DataSpec(path), "test")
-    propose(source, DataSpec(path))
+    first_look(Spec(DataSpec(path)), source, Choice())
     write_batches(path := target, typed_batches(source))
 print("pandas" in sys.modules)
 """

@@ -42,7 +42,8 @@ def cut(blocks: Iterable[bytes], delimiter: str, start: int = 0) -> Iterator[Chu
             data += b"" if data.endswith((b"\n", b"\r")) else b"\n"
         if len(data) > ROW_BYTES:  # only the first row can have grown so long
             _check_first_row(data, delimiter.encode(), offset)
-        end, padded = _last_row_end(data, delimiter.encode(), offset)
+        whole = data if last else data.removesuffix(b"\r")  # a line feed may follow
+        end, padded = _last_row_end(whole, delimiter.encode(), offset)
         if end:
             yield Chunk(offset, memoryview(data)[:end], padded)
         rest, offset, searched = data[end:], offset + end, len(data) - end
@@ -107,16 +108,16 @@ def _last_row_end(data: bytes, delimiter: bytes, offset: int) -> tuple[int, bool
     if b'"' not in data:
         return end, False
     codes = np.frombuffer(data, np.uint8, end)
-    quote = codes == ord('"')
-    inside = np.logical_xor.accumulate(quote)
-    bare = ~(quote | inside)
-    for border in b"\r\n" + delimiter:
-        bare &= codes != border
+    quotes = np.flatnonzero(codes == ord('"'))
+    is_border = np.zeros(256, np.bool_)
+    is_border[list(b'\r\n"' + delimiter)] = True
     # Counting quotes is enough while none of them touches text that stands outside quotes.
-    if (quote[1:] & bare[:-1]).any() or (quote[:-1] & bare[1:]).any():
+    # Before the first byte comes the last, which ends a line.
+    before, after = codes.take(quotes[::2] - 1), codes.take(quotes[1::2] + 1)
+    if not (is_border.take(before).all() and is_border.take(after).all()):
         padded = re.match(b' +"', data) or re.search(rb'[\r\n%b] +"' % re.escape(delimiter), data)
         return _last_row_end_by_field(data[:end], delimiter, offset), bool(padded)
-    while end and inside[end - 1]:
+    while np.searchsorted(quotes, end) % 2:
         end = _after_last_line(data, data.rfind(b'"', 0, end))
     return end, False
 

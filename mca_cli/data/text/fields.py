@@ -46,8 +46,6 @@ class Splitter:
     ) -> list[pa.Array]:
         """These fields as strings; the `categorical` ones dictionary-encoded."""
         if not chunk.padded and self.delimiter != " ":
-            if set(fields) <= set(categorical) and (codes := self._aligned(chunk.data, fields)):
-                return codes
             with suppress(pa.ArrowInvalid):
                 columns = self._with_arrow(chunk.data, fields, categorical)
                 if not self._may_have_empty_row(chunk.data, columns):
@@ -74,22 +72,6 @@ class Splitter:
             remedy = "Put quotes around a value that contains the separator."
         fields = "1 field" if width == 1 else f"{width} fields"
         return f"this row has {fields}, but the header has {self.widths[0]}. {remedy}"
-
-    def _aligned(self, data: memoryview, fields: Sequence[int]) -> list[pa.Array] | None:
-        """Rows of nothing but one-character codes are a matrix of bytes, and need no parsing."""
-        raw, cells = np.frombuffer(data, np.uint8), 2 * self.usual_width
-        end = b"\r\n" if bytes(data[cells - 1 : cells + 1]) == b"\r\n" else b"\n"
-        frame = np.frombuffer(self.delimiter.encode() * (self.usual_width - 1) + end[:1], np.uint8)
-        length = cells - 1 + len(end)
-        if len(raw) % length or not np.array_equal(raw[1:cells:2], frame):
-            return None
-        rows = raw.reshape(-1, length)
-        if (rows[:, 1:cells:2] != frame).any() or (rows[:, -1] != end[-1]).any():
-            return None
-        codes = np.ascontiguousarray(rows[:, :cells:2].T)
-        if codes.min() <= ord('"') or codes.max() > 127 or (codes == ord(self.delimiter)).any():
-            return None
-        return [_of_bytes(codes[field]) for field in fields]
 
     def _with_arrow(
         self, data: memoryview, fields: Sequence[int], categorical: Collection[int]
