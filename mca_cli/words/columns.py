@@ -1,0 +1,48 @@
+"""What the name or the label of a column says that it is."""
+
+import re
+from functools import cache, lru_cache
+
+from mca_cli.words.lexicon import LONGEST_LABEL, entries, folded, phrases, plain
+
+_MOST_WORDS = 12  # a longer label is a question, whatever it mentions
+_LONGEST_NAME = 32
+
+
+def is_named(name: str, kind: str) -> bool:
+    """`kind` is a heading of lists/columns.txt, such as "weight" or "sure weight"."""
+    letters = _letters(name)
+    return len(letters) <= _LONGEST_NAME and bool(_names(kind).fullmatch(letters))
+
+
+def is_labelled(label: str | None, kind: str) -> bool:
+    words = _short(label) if label else ""
+    return bool(words and _labels(kind).search(words))
+
+
+def speaks_of_a_body(text: str) -> bool:
+    return not phrases("columns", "body").isdisjoint(_short(text).split())
+
+
+@lru_cache(maxsize=64)
+def _letters(name: str) -> str:
+    return re.sub(r"[_.]w[0-9w]+$|[\W0-9_]", "", folded(name[:LONGEST_LABEL]))
+
+
+@lru_cache(maxsize=64)
+def _short(label: str) -> str:
+    if len(label) > LONGEST_LABEL or "?" in label:
+        return ""
+    words = plain(label)
+    return words if words.count(" ") < _MOST_WORDS else ""
+
+
+@cache
+def _names(kind: str) -> re.Pattern[str]:
+    patterns = (re.sub(r"[^\w*?]", "", folded(e)) for e in entries("columns", f"{kind} names"))
+    return re.compile("|".join(patterns).replace("*", ".*").replace("?", "."))
+
+
+@cache
+def _labels(kind: str) -> re.Pattern[str]:
+    return re.compile(rf"\b({'|'.join(sorted(phrases('columns', f'{kind} labels')))})\b")
