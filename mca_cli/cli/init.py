@@ -1,18 +1,31 @@
 """`mca init`: a commented starter spec."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from mca_cli.cli import console, options
 from mca_cli.errors import OutputError, SpecError, quoted
 
+if TYPE_CHECKING:
+    from mca_cli.spec.model import Spec
+
 _EXAMPLES = """\b
 Examples:
   mca init survey.sav -o survey.yaml
+  mca init survey.sav --variables 'Q37*' --supplementary sex --weight wt
   mca init survey.xlsx --set data.sheet=Answers
   mca init 'waves/*.csv' --set data.skip_rows=1
 """
+
+reading = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="data.KEY=VALUE",
+    help="Say how to read the data. May repeat.",
+)
 
 
 @click.command("init", epilog=_EXAMPLES)
@@ -24,38 +37,34 @@ Examples:
     metavar="FILE",
     help="Write the spec to this new file.",
 )
-@click.option(
-    "--set",
-    "overrides",
-    multiple=True,
-    metavar="data.KEY=VALUE",
-    help="Say how to read the data. May repeat.",
-)
-@options.messages
-def command(data: Path, output: Path | None, overrides: tuple[str, ...]) -> None:
+@options.together(options.choice, reading, options.messages)
+def command(
+    data: Path,
+    output: Path | None,
+    overrides: tuple[str, ...],
+    variables: tuple[str, ...],
+    supplementary: tuple[str, ...],
+    weight: str | None,
+) -> None:
     """Print a commented starter spec that runs as it is.
 
-    It lists each variable's categories and gaps, groups measurements, and leaves out
-    identifiers, free text and constants.
+    It holds the decisions of a first look: which columns are variables, the batteries, tick boxes
+    and non-answers, and the weight to turn on.
     """
     from mca_cli.data.opening import open_source
     from mca_cli.outputs import Outputs
-    from mca_cli.spec.data import DataSpec
-    from mca_cli.spec.model import Spec
-    from mca_cli.spec.reader import override
+    from mca_cli.starter.account import check_enough
+    from mca_cli.starter.choice import Choice
     from mca_cli.starter.commented import commented
     from mca_cli.starter.proposal import draft
 
-    if foreign := [setting for setting in overrides if not setting.startswith("data.")]:
-        raise SpecError(
-            f"--set {quoted(foreign[0])}: init takes only keys of `data`, such as data.sheet=2. "
-            "Write the others into the spec that it prints."
-        )
+    given = reading_of(data, overrides, "init")
     if output and output.is_file():
         raise OutputError(f"{output} exists already. Remove it, or give another name.")
-    reading = override(Spec(DataSpec(data)), overrides).data
-    source = open_source(reading, "init")
-    text = commented(draft(source, reading), source, output.parent if output else Path()).encode()
+    source = open_source(given.data, "init")
+    proposal = draft(source, given, Choice(variables, supplementary, weight))
+    check_enough(proposal)
+    text = commented(proposal, output.parent if output else Path()).encode()
     for warning in source.warnings:
         console.warn(warning)
     if output:
@@ -64,3 +73,17 @@ def command(data: Path, output: Path | None, overrides: tuple[str, ...]) -> None
     else:
         with console.standard_output() as stream:
             stream.write(text)
+
+
+def reading_of(data: Path, overrides: tuple[str, ...], command: str) -> "Spec":
+    """A spec that says only how to read the data."""
+    from mca_cli.spec.data import DataSpec
+    from mca_cli.spec.model import Spec
+    from mca_cli.spec.reader import override
+
+    if foreign := [setting for setting in overrides if not setting.startswith("data.")]:
+        raise SpecError(
+            f"--set {quoted(foreign[0])}: {command} takes only keys of `data`, such as "
+            "data.sheet=2. The others go into a spec, or to `mca run`."
+        )
+    return override(Spec(DataSpec(data)), overrides)

@@ -1,81 +1,65 @@
 """What a column is, judging by its values: a variable, a measurement, or nothing to analyse."""
 
+import math
 import re
-from enum import Enum
+
+import numpy as np
 
 from mca_cli.data.numbers import format_number
+from mca_cli.engine.cuts import quantiles
 from mca_cli.spec.model import Discretize, VariableSpec
+from mca_cli.starter.bare_codes import codes_in_measurement
+from mca_cli.starter.multiple import options_in
 from mca_cli.starter.profile import Profile
+from mca_cli.starter.reasons import MOST_CATEGORIES, Reason
+from mca_cli.words import in_scale_order
+from mca_cli.words.columns import is_named
 
 _MOST_CODES = 15  # a scale from 0 to 10, and a few codes for no answer
-_MOST_CATEGORIES = 100
 _MOST_STRAYS = 5
 _SHORTEST_POSTCODE = 4
 _ID_NAME = re.compile(
     r"(?i:(.*[ _.-])?(uu)?id|id[ _.-].*|(case|resp|respondent|response|subject|serial)"
     r"[ _.-]?(id|no|nr|num|number)?|ident.*)|.*[a-z]I[Dd]"
 )
-_WEIGHT_NAME = re.compile(r"(?i:(.*[ _.-])?(w|[a-z]*(wt|wgt|wght)|pond\w*)([ _.-].*|[0-9]*))")
-_BODY_OR_CASE_WEIGHT = re.compile("weight|poids|gewicht|peso", re.IGNORECASE)
 _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T].*)?|[0-9]+:[0-9]{2}.*")
-_NO_ANSWER = re.compile(r"-[0-9]+|9*[6-9]|88+|77+")
+_DATE_NAME = re.compile(r"(?i)(.*[ _.-])?(date|datum|fecha|time_?stamp)([ _.-].{0,15})?")
+_NUMBERED_NAME = re.compile(r"\D+[0-9]+|[0-9]+[.):] .*")  # Region 3, or 3. Bus
+_WRITE_IN = re.compile(
+    r"(?i).*(other|autre|otr[oa]|outr[oa]|sonstige?s?|altro|anders|text|specify\)?)[\]_0-9]*"
+)
 
 
-class Reason(Enum):
-    """Why a column is left out."""
-
-    REPEATED = "another column has the same name"
-    EMPTY = "no values"
-    CONSTANT = "only one value"
-    TICK_BOX = "one value and gaps; for a tick box, list it with `missing: extra`"
-    IDENTIFIER = "an identifier"
-    UNNAMED = "no heading"
-    WEIGHT = "probably case weights; name it under `weight` to use it"
-    DATES = "dates or times"
-    FREE_TEXT = "free text"
-    MANY = f"more than {_MOST_CATEGORIES} categories"
-
-
-def judge(profile: Profile) -> VariableSpec | Reason:
+def judge(profile: Profile, codes: tuple[str, ...] = ()) -> VariableSpec | Reason:
+    """`codes` are those that mean no answer although no label says so."""
+    name = profile.name
     if not profile.distinct:
         return Reason.EMPTY
-    if profile.distinct == 1:
-        return Reason.TICK_BOX if profile.gaps else Reason.CONSTANT
+    if profile.distinct == len(profile.non_answers):
+        return Reason.UNANSWERED
+    if profile.distinct - len(profile.non_answers) - len(codes) <= 1:
+        return Reason.CONSTANT
     if _is_identifier(profile):
         return Reason.IDENTIFIER
-    if _is_weight(profile):
-        return Reason.WEIGHT
-    if _is_measurement(profile):
-        groups = 3 if profile.answers < 50 else 4 if profile.answers < 200 else 5
-        strays = tuple(sorted(profile.texts))
-        return VariableSpec(
-            profile.name, missing_values=strays, discretize=Discretize("quantiles", groups)
-        )
-    if profile.distinct > _MOST_CODES and _mostly(profile, _DATE):
+    if _is_dates(profile):
         return Reason.DATES
-    if len(profile.texts) > 20 and profile.distinct * 3 > profile.counted:
+    if _is_measurement(profile):
+        gaps = (*sorted(profile.texts), *dict.fromkeys(codes + codes_in_measurement(profile)))
+        return VariableSpec(name, missing_values=gaps, discretize=_bands(profile, gaps))
+    if options := options_in(profile):
+        return VariableSpec(name, split=options.separator, options=options.names)
+    if _is_free_text(profile):
         return Reason.FREE_TEXT
-    if _all_differ(profile) and not profile.numbers:
-        return Reason.FREE_TEXT
-    if profile.distinct > _MOST_CATEGORIES:
+    if profile.distinct > MOST_CATEGORIES:
         return Reason.MANY
     # Without this, a few values such as 0.5 and 1 would be replaced by their ranks.
-    return VariableSpec(profile.name, discretize=Discretize("none") if profile.fractional else None)
-
-
-def codes_for_no_answer(profile: Profile) -> list[str]:
-    """Codes such as -9 or 99 that stand apart from the other numbers of a column."""
-    odd = [n for n in sorted(profile.numbers) if _NO_ANSWER.fullmatch(format_number(n))]
-    usual = set(profile.numbers).difference(odd)
-    if not usual or min(usual) < 0 or sum(n < 0 for n in odd) > _MOST_STRAYS:
-        return []
-    top = max(usual)
-    for number in odd:  # 6 and 7 after 1 to 5 belong to the scale
-        top = number if top < number <= top + 1 else top
-    negative = [n for n in odd if n < 0]
-    symmetric = bool(negative) and -negative[0] == top  # a scale from -3 to 3
-    high = [n for n in odd if n > 1.4 * top]
-    return [format_number(number) for number in ([] if symmetric else negative) + high]
+    as_they_are = profile.fractional or profile.numbers.keys() == {-1, 1}
+    return VariableSpec(
+        name,
+        ordinal=_is_scale(profile),
+        discretize=Discretize("none") if as_they_are else None,
+        non_answers=codes or None,
+    )
 
 
 def has_id_name(profile: Profile) -> bool:
@@ -101,25 +85,71 @@ def _is_identifier(profile: Profile) -> bool:
     return is_serial or is_key
 
 
-def _is_weight(profile: Profile) -> bool:
-    if profile.texts or profile.low < 0 or not _is_continuous(profile, 1):
-        return False
-    about_one = 0.5 < profile.total / profile.answers < 2
-    is_named = _WEIGHT_NAME.fullmatch(profile.name) or _BODY_OR_CASE_WEIGHT.search(profile.name)
-    return bool(is_named) and about_one
+def _is_dates(profile: Profile) -> bool:
+    is_dated = bool(_DATE_NAME.fullmatch(profile.name))
+    if profile.texts:
+        # A few texts such as 8:00 or 1.2.3 may be answers; a few with a year are dates.
+        has_years = all(len(text) >= 8 for text in profile.texts) and ":" not in min(profile.texts)
+        return (profile.distinct > _MOST_CODES or is_dated or has_years) and _mostly(profile, _DATE)
+    if is_dated:
+        return profile.low > 10_000  # 170608, or a count of days or seconds
+    return 1e9 < profile.low < profile.high < min(profile.low + 4e7, 2.2e9)  # a year of Unix time
+
+
+def _is_free_text(profile: Profile) -> bool:
+    if _all_differ(profile) and not profile.numbers:
+        return True
+    most = 0 if _WRITE_IN.fullmatch(profile.name) and profile.gaps > profile.answers else 20
+    return len(profile.texts) > most and profile.distinct * 3 > profile.counted
 
 
 def _is_measurement(profile: Profile) -> bool:
-    labelled = sum(format_number(n) in profile.info.value_labels for n in profile.numbers)
-    if len(profile.texts) > _MOST_STRAYS or labelled * 2 > len(profile.numbers):
+    most_codes = 7 if profile.fractional else min(max(profile.answers // 2, 7), _MOST_CODES)
+    if len(profile.numbers) <= most_codes or len(profile.texts) > _MOST_STRAYS:
+        return False
+    labelled = [format_number(n) in profile.info.value_labels for n in profile.numbers]
+    named = sum(labelled) - sum(value not in profile.texts for value in profile.non_answers)
+    if named * 3 > len(profile.numbers) or sum(labelled) * 2 > len(profile.numbers):
         return False
     has_postcodes = any(len(text) >= _SHORTEST_POSTCODE for text in profile.padded)
-    return not (profile.info.order or has_postcodes) and _is_continuous(profile, 7)
+    is_code = not profile.fractional and is_named(profile.name, "code")
+    return not (profile.info.order or has_postcodes or is_code)
 
 
-def _is_continuous(profile: Profile, most_fractions: int) -> bool:
-    most_codes = min(max(profile.answers // 2, 7), _MOST_CODES)
-    return len(profile.numbers) > (most_fractions if profile.fractional else most_codes)
+def _bands(profile: Profile, gaps: tuple[str, ...]) -> Discretize:
+    """Equal groups. A quantile such as 23.5 is raised to 24, which parts the same cases."""
+    groups = 3 if profile.answers < 50 else 4 if profile.answers < 200 else 5
+    if profile.fractional:
+        return Discretize("quantiles", groups)
+    if profile.counted == profile.answers:
+        values, counts = np.array(sorted(profile.numbers.items())).T
+    else:
+        sample = profile.sample
+        values, counts = np.unique(sample[sample % 1 == 0], return_counts=True)
+    absent = [float(value) for value in (*gaps, *profile.non_answers) if value not in profile.texts]
+    real = ~np.isin(values, absent)
+    if real.sum() < 2:
+        return Discretize("quantiles", groups)
+    values, counts = values[real], counts[real].astype(int)
+    cuts = quantiles(values, counts, groups)
+    if cuts[-1] == values[0]:  # nearly all are zero, and would be in one group with the rest
+        return Discretize("breaks", breaks=(float(values[1]),))
+    if not (cuts % 1).any() and profile.counted == profile.answers:
+        return Discretize("quantiles", groups)
+    breaks = sorted({float(math.ceil(cut)) for cut in cuts if cut > values[0]})
+    return Discretize("breaks", breaks=tuple(breaks))
+
+
+def _is_scale(profile: Profile) -> bool:
+    """Labelled codes have their order already, so they must stand in it, up or down."""
+    is_coded = not profile.texts or bool(profile.info.order)
+    if is_coded and not (profile.info.value_labels or profile.texts):
+        return False
+    labels = [profile.label_of(v) for v in profile.categories if v not in profile.non_answers]
+    if len(labels) < 3 or all(map(_NUMBERED_NAME.fullmatch, labels)):
+        return False
+    ordered = in_scale_order(labels)
+    return ordered is not None and (not is_coded or labels in (ordered, ordered[::-1]))
 
 
 def _mostly(profile: Profile, pattern: re.Pattern[str]) -> bool:

@@ -1,14 +1,17 @@
 """What `mca run DATA` runs, and what it says of its own decisions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from mca_cli.coding.resolve import with_other_roles
 from mca_cli.data.source import Source
 from mca_cli.notes import Notes
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import Spec
+from mca_cli.starter import account
 from mca_cli.starter.choice import Choice, laid_over
-from mca_cli.starter.proposal import propose
+from mca_cli.starter.proposal import Proposal, draft
+
+_WIDE = 100  # columns
+_MOST_IN_FULL = 40  # variables of a wide file
 
 
 @dataclass(frozen=True)
@@ -16,15 +19,27 @@ class FirstLook:
     spec: Spec
     source: Source  # to be used from here on: it may remember what was read
     notes: Notes
+    is_short: bool = False
 
     def presented(self, analysis: Analysis) -> Analysis:
-        return analysis
+        if not self.is_short or analysis.spec.tables is not None:
+            return analysis
+        from mca_cli.starter.shortening import shortened
+
+        return shortened(analysis)
 
 
 def first_look(spec: Spec, source: Source, choice: Choice) -> FirstLook:
     """`spec` holds the data and what --set has said, which the caller lays over the result."""
     if spec.variables or spec.rows:
         return FirstLook(laid_over(spec, source, choice), source, Notes())
-    proposed, sentences = propose(source, spec.data, with_other_roles(spec))
-    proposed = laid_over(replace(proposed, origin=spec.origin), source, choice)
-    return FirstLook(proposed, source, Notes(sentences))
+    proposal = draft(source, spec, choice)
+    account.check_enough(proposal)
+    notes = Notes(list(account.warnings_on(proposal, spec)))
+    notes.preface += account.preface_to(proposal)
+    return FirstLook(proposal.spec, proposal.source, notes, _is_wide(proposal))
+
+
+def _is_wide(proposal: Proposal) -> bool:
+    most = _WIDE if proposal.chosen.active else _MOST_IN_FULL
+    return len(proposal.source.columns) > _WIDE and len(proposal.active) > most

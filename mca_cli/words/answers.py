@@ -56,10 +56,21 @@ def _reading(label: str) -> str:
     if any(plain(aside) in phrases("non_answers", "asides") for aside in re.findall(_ASIDE, text)):
         return "sure"
     text = re.sub(_ASIDE, " ", text)
-    if plain(text) in known:
+    if plain(text) in known or _explains_itself(text):
         return "sure"
     parts = {plain(part) for part in re.split(_JOINT, re.sub(r"\bn/a\b", "na", text))}
     parts -= {"", *phrases("non_answers", "instructions")}
     if not parts or any(part not in known and part not in short for part in parts):
         return ""
     return "short" if len(parts) == 1 and parts <= short else "sure"
+
+
+def _explains_itself(text: str) -> bool:
+    """A non-answer with its reason: "Not asked in Tunisia", "Don't know / Never heard of it"."""
+    if plain(text).startswith(tuple(phrases("non_answers", "beginnings"))):
+        return True
+    first, _, rest = map(plain, text.partition("/"))
+    is_answer = rest in ("no", "never") or not phrases("non_answers", "answers").isdisjoint(
+        rest.split()
+    )
+    return first in phrases("non_answers", "phrases") and not is_answer

@@ -45,4 +45,6 @@ def _names(kind: str) -> re.Pattern[str]:
 
 @cache
 def _labels(kind: str) -> re.Pattern[str]:
-    return re.compile(rf"\b({'|'.join(sorted(phrases('columns', f'{kind} labels')))})\b")
+    """An elided article has lost its apostrophe, and clings to the word: lenqueteur."""
+    words = "|".join(sorted(phrases("columns", f"{kind} labels")))
+    return re.compile(rf"\b(l|d|dell)?({words})\b")

@@ -5,16 +5,19 @@ import pyarrow as pa
 import pyreadstat
 import pytest
 
+from mca_cli.coding.resolve import resolve
 from mca_cli.data.frame import from_frame
 from mca_cli.data.writing import write_batches
 from mca_cli.errors import AnalysisError
+from mca_cli.notes import Notes
 from mca_cli.spec.data import DataSpec
-from mca_cli.spec.model import Discretize, VariableSpec
+from mca_cli.spec.model import Discretize, Spec, VariableSpec
 from mca_cli.spec.reader import read_spec
-from mca_cli.starter import propose
+from mca_cli.starter import Choice, first_look
+from mca_cli.starter.bare_codes import codes_apart
 from mca_cli.starter.commented import commented
-from mca_cli.starter.judging import Reason, codes_for_no_answer
 from mca_cli.starter.proposal import draft
+from mca_cli.starter.reasons import Reason
 from tests.data.reading import opened
 from tests.support import SAMPLES
 
@@ -24,8 +27,18 @@ BASE = {"a": ["x", "y"] * (N // 2), "b": [1, 2, 3] * (N // 3)}
 QUARTILES = Discretize("quantiles", 4)
 
 
+def breaks(*cuts):
+    """NumPy's quartiles, raised to the next whole number."""
+    return Discretize("breaks", breaks=cuts)
+
+
 def drafted(**columns):
-    return draft(from_frame(pd.DataFrame(BASE | columns)), DataSpec())
+    return draft(from_frame(pd.DataFrame(BASE | columns)), Spec())
+
+
+def looked_at(source, **keys):
+    look = first_look(Spec(**keys), source, Choice())
+    return look.spec, look.notes.warnings
 
 
 @pytest.mark.parametrize(
@@ -42,7 +55,7 @@ def drafted(**columns):
         ("start", [f"2024-01-{n % 28 + 1:02} 10:00" for n in SHUFFLED], Reason.DATES),
         ("wave", [3] * N, Reason.CONSTANT),
         ("wave", ["3", "3.0", " 3"] * (N // 3), Reason.CONSTANT),
-        ("tv", ["TV", None] * (N // 2), Reason.TICK_BOX),
+        ("flag", [1, None] * (N // 2), Reason.CONSTANT),
         ("zip", [f"{n * 937 % 99_999:05}" for n in [*range(110), *range(10)]], Reason.MANY),
         ("unused", [None] * N, Reason.EMPTY),
         ("final_wt", [0.5 + n % 9 / 8 for n in SHUFFLED], Reason.WEIGHT),
@@ -62,13 +75,13 @@ def test_columns_that_are_left_out(name, values, reason):
         ("region", [f"region {n % 25}" for n in SHUFFLED], {}),
         ("paid", [n % 2 == 0 for n in SHUFFLED], {}),
         ("dose", [n % 3 / 2 for n in SHUFFLED], {"discretize": Discretize("none")}),
-        ("age", [18 + n % 60 for n in SHUFFLED], {"discretize": QUARTILES}),
-        ("income", [900 + n * n for n in SHUFFLED], {"discretize": QUARTILES}),
+        ("age", [18 + n % 60 for n in SHUFFLED], {"discretize": breaks(33, 48, 63)}),
+        ("income", [900 + n * n for n in SHUFFLED], {"discretize": breaks(1786, 4441, 8866)}),
         ("weight", [50 + n / 3 for n in SHUFFLED], {"discretize": QUARTILES}),
         (
             "age",
             ["Refused", *(18 + n % 60 for n in SHUFFLED[1:])],
-            {"discretize": QUARTILES, "missing_values": ("Refused",)},
+            {"discretize": breaks(33, 47, 62), "missing_values": ("Refused",)},
         ),
     ],
 )
@@ -87,48 +100,50 @@ def test_columns_that_are_variables(name, values, options):
     ],
 )
 def test_codes_that_may_mean_no_answer(values, codes):
-    assert codes_for_no_answer(drafted(q=(values * N)[:N]).profiles[-1]) == codes
+    assert codes_apart(drafted(q=(values * N)[:N]).profiles[-1]) == codes
 
 
 def test_identifier_beyond_what_is_counted():
     rows = 200_000
     frame = pd.DataFrame({"n": range(rows), "a": [1, 2] * (rows // 2), "b": [*range(200)] * 1000})
     frame["c"] = "town " + frame["b"].astype(str)
-    _, sentences = propose(from_frame(frame), DataSpec())
-    assert sentences == ['Left out "n": an identifier.', 'Left out "c": more than 100 categories.']
+    _, sentences = looked_at(from_frame(frame))
+    assert sentences[0] == 'Left out "n": an identifier.'
+    assert sentences[1].startswith('Left out "c": more than 100 categories.')
 
 
 def test_column_with_another_role_is_passed_over_in_silence():
     frame = pd.DataFrame(BASE | {"Count": SHUFFLED})
-    spec, sentences = propose(from_frame(frame), DataSpec(), taken=["count"])
+    spec, sentences = looked_at(from_frame(frame), by="count")
     assert ([v.name for v in spec.variables], spec.id, sentences) == (["a", "b"], None, [])
 
 
 def test_too_few_variables():
     with pytest.raises(AnalysisError, match=r'has only "a"\. Left out "b": only one value'):
-        drafted(b=[1] * N)
+        looked_at(from_frame(pd.DataFrame(BASE | {"b": 1})))
 
 
 @pytest.mark.parametrize("name", ["caith", "drinks", "smoke"])
 def test_table_of_counts_is_recognized(name):
-    spec, (sentence,) = propose(opened(SAMPLES / f"{name}.csv"), DataSpec())
+    spec, (sentence,) = looked_at(opened(SAMPLES / f"{name}.csv"))
     assert (spec.method, spec.data.layout) == ("ca", "table")
     assert "two-way table" in sentence
 
 
 def test_indicator_columns_are_grouped_by_their_names():
     source = opened(SAMPLES / "wine_indicator.csv")
-    variables = draft(source, DataSpec(layout="indicator")).spec.variables
+    variables = draft(source, Spec(DataSpec(layout="indicator"))).spec.variables
     assert len(variables) == 11  # the oak, and ten ratings
     assert variables[2] == VariableSpec("e1_woody", columns=tuple(f"e1_woody_{n}" for n in "123"))
 
 
 def as_text(path):
     source = opened(path)
-    proposal = draft(source, DataSpec(path))
-    text = commented(proposal, source, path.parent)
+    proposal = draft(source, Spec(DataSpec(path)))
+    text = commented(proposal, path.parent)
     (path.parent / "spec.yaml").write_text(text, encoding="utf-8")
-    assert read_spec(path.parent / "spec.yaml") == proposal.spec
+    written = read_spec(path.parent / "spec.yaml")
+    assert resolve(written, source, Notes()) == resolve(proposal.spec, source, Notes())
     return text
 
 
@@ -142,7 +157,7 @@ def test_text_shows_labels_counts_and_gaps(tmp_path):
     )
     text = as_text(tmp_path / "survey.sav")
     assert "  # Do you smoke?\n  # 1 = No (3), 2 = Yes (1); 2 gaps\n  q: {}\n" in text
-    assert "add missing_values: [99]\n  r: {}\n" in text
+    assert "add non_answers: [99]\n  r: {}\n" in text
     assert "#   wave: only one value\n" in text
     assert max(map(len, text.splitlines())) < 80
 
@@ -151,7 +166,7 @@ def test_text_names_the_saved_weight_and_the_sheet(tmp_path):
     frame = pd.DataFrame(BASE | {"n": [1, 2] * (N // 2)})
     write_batches(tmp_path / "data.sav", [pa.record_batch(frame)], weight="n")
     source = opened(tmp_path / "data.sav")
-    text = commented(draft(source, DataSpec(source.paths[0])), source, tmp_path)
+    text = commented(draft(source, Spec(DataSpec(source.paths[0]))), tmp_path)
     assert "\nweight: n\n" in text
     assert "  n: " not in text
     with pd.ExcelWriter(tmp_path / "data.xlsx") as book:
@@ -170,11 +185,11 @@ def test_awkward_names_and_values_stay_text(tmp_path):
 
 def test_padded_codes_are_listed_as_the_run_keeps_them():
     profile = drafted(code=["01", "1", "1", "02"] * (N // 4)).profiles[-1]
-    assert profile.categories() == {"01": 30, "1": 60, "02": 30}
+    assert profile.categories == {"01": 30, "1": 60, "02": 30}
 
 
 def test_counts_in_numbered_rows_get_a_hint(tmp_path):
     (tmp_path / "t.csv").write_text("q,x,y,z\n1,2,37,27\n2,6,51,36\n3,3,71,62\n4,5,52,35\n")
-    spec, sentences = propose(opened(tmp_path / "t.csv"), DataSpec())
+    spec, sentences = looked_at(opened(tmp_path / "t.csv"))
     assert spec.data.layout == "cases"
     assert "data.layout=table" in sentences[-1]

@@ -1,0 +1,66 @@
+"""Codes for no answer, such as -1 and 99, in columns that have no label to say so."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from mca_cli.data.numbers import format_number
+from mca_cli.starter.profile import Profile
+
+_NO_ANSWER = re.compile(r"-[0-9]+|9*[6-9]|88+|77+")
+_MOST_NEGATIVE = 5
+_FEWEST_COLUMNS = 3
+
+
+def codes_apart(profile: Profile) -> list[str]:
+    """Codes such as -9 or 99 that stand apart from the other numbers of a column."""
+    odd = [n for n in sorted(profile.numbers) if _NO_ANSWER.fullmatch(format_number(n))]
+    usual = set(profile.numbers).difference(odd)
+    if not usual or min(usual) < 0 or sum(n < 0 for n in odd) > _MOST_NEGATIVE:
+        return []
+    top = max(usual)
+    for number in odd:  # 6 and 7 after 1 to 5 belong to the scale
+        top = number if top < number <= top + 1 else top
+    negative = [n for n in odd if n < 0]
+    symmetric = bool(negative) and -negative[0] == top  # a scale from -3 to 3
+    high = [n for n in odd if n > 1.4 * top]
+    return [format_number(number) for number in ([] if symmetric else negative) + high]
+
+
+def codes_across(profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
+    """For each column, the codes that stand apart in it and in several others.
+
+    One column is no proof: a few people do have 9 children.
+    """
+    apart = {p.name: _unlabelled(p) for p in profiles}
+    votes = Counter(code for codes in apart.values() for code in codes)
+    proven = set()
+    for code, columns in votes.items():
+        ordinary = sum(code in p.categories and code not in apart[p.name] for p in profiles)
+        # A single digit is an ordinary answer in many columns, so it must be apart in most.
+        if columns >= _FEWEST_COLUMNS and (len(code) > 1 or columns > ordinary):
+            proven.add(code)
+    found = {name: tuple(c for c in codes if c in proven) for name, codes in apart.items()}
+    return {name: codes for name, codes in found.items() if codes}
+
+
+def codes_in_measurement(profile: Profile) -> tuple[str, ...]:
+    """Those that are beyond doubt in one column: labelled, or as far out as an age of 999."""
+    codes = codes_apart(profile)
+    top = max(set(profile.numbers).difference(map(float, codes)))
+    return tuple(
+        code
+        for code in codes
+        if code in profile.info.value_labels or float(code) > max(3 * top, 99) or float(code) < -8
+        if code not in profile.non_answers
+    )
+
+
+def _unlabelled(profile: Profile) -> list[str]:
+    codes = codes_apart(profile)
+    usual = sorted(set(profile.numbers).difference(map(float, codes)))
+    # Counts thin out, and leave a 7 or a 9 alone by chance. A scale has no holes.
+    has_holes = bool(usual) and usual[-1] - usual[0] >= len(usual)
+    if has_holes or "6" in codes:
+        codes = [code for code in codes if len(code) > 1]
+    return [code for code in codes if code not in profile.info.value_labels]

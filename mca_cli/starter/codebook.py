@@ -1,0 +1,166 @@
+"""The codebook that `mca describe` prints: batteries, questions and categories."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+from mca_cli.notes import Notes
+from mca_cli.report.analysis import Analysis, Statement
+from mca_cli.report.table import Grid, Heading, Row, Table, TableKind, table_of
+from mca_cli.spec.model import Spec, TableSpec, VariableSpec
+from mca_cli.starter import phrasing
+from mca_cli.starter.batteries import Battery, wording
+from mca_cli.starter.multiple import counts_of
+from mca_cli.starter.profile import Profile
+from mca_cli.starter.proposal import Proposal, is_banded
+from mca_cli.starter.reasons import Reason
+
+Record = dict[str, Any]
+
+_MOST_LISTED = 30  # categories of a column that is no variable
+
+
+def codebook(proposal: Proposal, only: Collection[str], tables: Sequence[str]) -> Analysis:
+    """`only` names the columns to show, and `tables` the tables; all, if they are empty."""
+    source = proposal.source
+    profiles = [p for p in proposal.unscreened or proposal.profiles if not only or p.name in only]
+    batteries = [b for b in proposal.batteries if not only or set(b.names) & set(only)]
+    built = [
+        _batteries(proposal, batteries),
+        _questions(proposal, profiles),
+        _categories(proposal, profiles),
+    ]
+    about = f"{source.name} has {proposal.cases:,} rows and {len(source.columns):,} columns."
+    return Analysis(
+        title=f"Codebook of {source.name}",
+        spec=Spec(proposal.spec.data, tables=tuple(map(TableSpec, tables)) or None, plots=()),
+        source=source,
+        notes=Notes(list(source.warnings)),
+        catalogue={table.name: _kind(table) for table in built if table},
+        statements=[Statement("Data", about)],
+    )
+
+
+def _kind(table: Table) -> TableKind:
+    return TableKind(lambda _: table, default=True)
+
+
+def _table(name: str, records: list[Record], grid: Grid) -> Table | None:
+    if not records:
+        return None
+    block = {column: [record[column] for record in records] for column in records[0]}
+    return table_of(name, grid.title, block, lambda: [grid])
+
+
+def _batteries(proposal: Proposal, batteries: Sequence[Battery]) -> Table | None:
+    records: list[Record] = [
+        {
+            "battery": battery.pattern,
+            "items": len(battery.items),
+            "active": sum(name not in proposal.left_out for name in battery.names),
+            "question": battery.question,
+        }
+        for battery in batteries
+    ]
+    rows = [
+        Row((r["battery"], phrasing.clipped(r["question"], 160)), [r["items"], r["active"]])
+        for r in records
+    ]
+    headings = [Heading(("Items",), "count"), Heading(("Active",), "count")]
+    note = "To analyse one, give it in quotes to `mca run` with --variables."
+    grid = Grid("Batteries", ("Battery", "Question"), headings, rows, [note])
+    return _table("batteries", records, grid)
+
+
+def _questions(proposal: Proposal, profiles: Sequence[Profile]) -> Table | None:
+    battery_of = {name: b.pattern for b in proposal.batteries for name in b.names}
+    roles = dict(_roles(proposal))
+    records: list[Record] = [
+        {
+            "variable": profile.name,
+            "label": profile.info.label,
+            "battery": battery_of.get(profile.name),
+            "answers": profile.answers - sum(_non_answers(proposal, profile).values()),
+            "non_answers": sum(_non_answers(proposal, profile).values()),
+            "gaps": profile.gaps,
+            "role": roles.get(profile.name, ("active", ""))[0],
+            "reason": roles.get(profile.name, ("active", ""))[1] or None,
+        }
+        for profile in profiles
+    ]
+    rows = [
+        Row(
+            (": ".join(filter(None, [r["role"].replace("_", " "), r["reason"]])), _title(profile)),
+            [r["answers"], r["non_answers"], r["gaps"]],
+        )
+        for profile, r in zip(profiles, records, strict=True)
+    ]
+    headings = [Heading((text,), "count") for text in ("Answers", "Non-answers", "Gaps")]
+    grid = Grid("Questions", ("In a First Look", "Column"), headings, rows)
+    return _table("questions", records, grid)
+
+
+def _roles(proposal: Proposal) -> Iterator[tuple[str, tuple[str, str]]]:
+    spec = proposal.spec
+    for variable in spec.variables:
+        role = "supplementary" if variable.name in spec.supplementary.variables else "active"
+        for name in variable.columns or [variable.name]:
+            yield name, (role, _reading(variable))
+    for name, reason in proposal.left_out.items():
+        yield name, ("id" if name == spec.id else "left_out", reason.value)
+    if weight := spec.weight.column if spec.weight else proposal.source.weight:
+        yield weight, ("weight", "counts of cases" if spec.weight else "saved with the file")
+
+
+def _reading(variable: VariableSpec) -> str:
+    readings = {
+        f"a category of {variable.name}": variable.columns,
+        "a tick box": variable.ticks,
+        f"a list of {len(variable.options)} options": variable.split,
+        "a measurement, in bands": is_banded(variable),
+        "an answer scale": variable.ordinal,
+    }
+    return next((reading for reading, holds in readings.items() if holds), "")
+
+
+def _categories(proposal: Proposal, profiles: Sequence[Profile]) -> Table | None:
+    records: list[Record] = []
+    rows = []
+    for profile in profiles:
+        variable, title = proposal.usable.get(profile.name), _title(profile)
+        if variable and is_banded(variable):
+            span = phrasing.span(profile, variable.missing_values)
+            rows.append(Row((title, span), [None, None]))
+            continue
+        silent = _non_answers(proposal, profile)
+        for value, count in _counts(proposal, profile).items():
+            label, percent = profile.label_of(value), 100 * count / profile.cases
+            status = "non_answer" if value in silent else "valid"
+            record = {"variable": profile.name, "category": value, "label": label}
+            records.append(record | {"status": status, "frequency": count, "percent": percent})
+            shown = value if label == value else f"{value} {label}"
+            note = "Taken for a non-answer." if value in silent else None
+            rows.append(Row((title, shown), [count, percent], note=note))
+    headings = [Heading(("Cases",), "count"), Heading(("%",), "percent")]
+    return _table("categories", records, Grid("Categories", ("Column", "Category"), headings, rows))
+
+
+def _counts(proposal: Proposal, profile: Profile) -> dict[str, int]:
+    """Free text and identifiers are not listed: they may tell who a respondent is."""
+    variable, reason = proposal.usable.get(profile.name), proposal.left_out.get(profile.name)
+    if variable and variable.split:
+        return counts_of(profile, variable.split, variable.options)
+    is_personal = reason in (Reason.FREE_TEXT, Reason.IDENTIFIER, Reason.DATES, Reason.WEIGHT)
+    if not variable and (is_personal or profile.distinct > _MOST_LISTED):
+        return {}
+    return {value: profile.categories[value] for value in profile.in_order}
+
+
+def _non_answers(proposal: Proposal, profile: Profile) -> dict[str, int]:
+    variable = proposal.usable.get(profile.name)
+    codes = (*variable.missing_values, *(variable.non_answers or ())) if variable else ()
+    bare = {code: count for code, count in profile.categories.items() if code in codes}
+    return profile.non_answers | bare
+
+
+def _title(profile: Profile) -> str:
+    return f"{profile.name}: {text}" if (text := wording(profile)) else profile.name
