@@ -14,7 +14,9 @@ _TOLERANCE = 1e-9
 _SPARE_VECTORS = 48
 
 
-def leading(times: LinearMap, start: Matrix) -> tuple[Vector, Matrix]:
+def leading(
+    times: LinearMap, start: Matrix, tolerance: float = _TOLERANCE
+) -> tuple[Vector, Matrix]:
     """Block Lanczos with restarts: as many values, falling, as `start` has columns."""
     size, wanted = start.shape
     room = 3 * wanted + _SPARE_VECTORS
@@ -29,7 +31,7 @@ def leading(times: LinearMap, start: Matrix) -> tuple[Vector, Matrix]:
         values, mixes = values[::-1], np.ascontiguousarray(mixes.T[::-1])
         vectors = mixes[:wanted] @ basis[:used]
         residuals = mixes[:wanted] @ images[:used] - values[:wanted, None] * vectors
-        residuals = residuals[np.linalg.norm(residuals, axis=1) > _TOLERANCE * max(values[0], 1e-3)]
+        residuals = residuals[np.linalg.norm(residuals, axis=1) > tolerance * max(values[0], 1e-3)]
         if not len(residuals) or used >= size:
             return values[:wanted], vectors.T
         if used + len(residuals) > room:  # go on from the best half
