@@ -77,7 +77,7 @@ def _answers(numbers: Integers, slots: slice, cases: Cases) -> Integers:
     table[slots] = numbers[slots, None] ** [1, 2]
     means, squares = cases.indicators.times(table).T
     # A case of an indicator table may be shared between categories, and then its number varies.
-    return np.where(squares - means**2 < 1e-9, means.round(), -1).astype(int)
+    return np.where(np.abs(squares - means**2) < 1e-9, means.round(), -1).astype(int)
 
 
 def _slot_moments(scorer: Scorer, cases: Cases) -> Moments:

@@ -9,9 +9,9 @@ from mca_cli.report.formatting import percent_text
 from mca_cli.report.labels import harmless
 from mca_cli.report.points import (
     Point,
-    battery_titles,
     category_points,
     joint_fit,
+    point_names,
     records,
     variable_title,
 )
@@ -157,13 +157,8 @@ def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
             pole += (large or members[:1])[:_MOST_PER_POLE]
     if not all(poles):
         return ""
-    items = battery_titles(analysis.variables)
-
-    def name(point: Point) -> str:
-        title = items.get(point.variable)
-        return f"{title}: {harmless(point.label)}" if title else point.full_name
-
-    left, right = (_enumerated(list(map(name, pole))) for pole in poles)
+    names = point_names([*poles[0], *poles[1]], prefix=True)
+    left, right = _enumerated(names[: len(poles[0])]), _enumerated(names[len(poles[0]) :])
     percent = analysis.axes[axis].percent
     lead = "It" if percent is None else f"It holds {percent_text(percent)} and"
     return f"{lead} opposes {left} on the negative side to {right} on the positive side."

@@ -1,6 +1,7 @@
 """The iteration history, the model summary and the discrimination measures."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from mca_cli.report.table import (
     table_of,
 )
 from mca_cli.spec.model import TableSpec
-from mca_cli.tables.layout import chosen, role_of
+from mca_cli.tables.layout import chosen, role_of, row_headings
 
 _VAF = "Variance Accounted For"
 
@@ -73,7 +74,9 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
             Heading((_VAF, "Inertia")),
             Heading((_VAF, "% of Variance"), note=_on_percent(fit))
             if fit.method.homogeneity
-            else Heading((_VAF, "% of Inertia")),
+            else Heading(
+                (_VAF, "% of Inertia" if fit.solution.values is None else "% of Variance")
+            ),
         ]
         notes = list(_summary_notes(fit))
         return [Grid("Model Summary", ("Dimension",), headings[shown], rows, notes)]
@@ -96,9 +99,10 @@ def discrimination(fit: Fit, choice: TableSpec) -> Table:
             cells = [weight, *values.tolist(), float(values.mean())]
             return Row((label,), cells[not weighted :], weight is None, note)
 
+        labels = compress(row_headings(fit.variables), wanted)
         rows = [
-            row(v.label, v.weight, values, None if role == "active" else "Supplementary variable.")
-            for v, values, role in zip(variables, measures, roles, strict=True)
+            row(label, v.weight, values, None if role == "active" else "Supplementary variable.")
+            for v, label, values, role in zip(variables, labels, measures, roles, strict=True)
         ]
         total = fit.problem.variable_weight * fit.solution.variances
         note = "Variable weights are included in the total." if weighted else None

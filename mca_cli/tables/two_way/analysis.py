@@ -2,9 +2,11 @@
 
 from mca_cli.data.source import Source
 from mca_cli.fitting.two_way import TABLES_LACKING, TwoWayFit
-from mca_cli.report.analysis import Analysis, Axis, ShownVariable
+from mca_cli.report.analysis import Analysis, Axis
+from mca_cli.report.naming.variables import Question, ShownVariable, shown_variables
 from mca_cli.report.table import TableKind
 from mca_cli.spec import normalization
+from mca_cli.spec.model import VariableSpec
 from mca_cli.spec.tables import SIMPLE
 from mca_cli.tables.case_processing import case_processing
 from mca_cli.tables.two_way import counts, points, summary
@@ -20,7 +22,7 @@ def analysis_of(fit: TwoWayFit, source: Source) -> Analysis:
         source=source,
         notes=fit.notes,
         catalogue=_catalogue(fit, f"{in_words}."),
-        variables=[ShownVariable(side.name, side.label, side.ordinal) for side in sides],
+        variables=_shown(fit),
         axes=[
             Axis(float(value**2), float(percent), "inertia")
             for value, percent in zip(
@@ -30,6 +32,19 @@ def analysis_of(fit: TwoWayFit, source: Source) -> Analysis:
         normalization=in_words,
         powers=fit.powers,
     )
+
+
+def _shown(fit: TwoWayFit) -> list[ShownVariable]:
+    """Each side is named alone: a stem that the two share would be missing from the figures."""
+    options = {variable.name: variable for variable in fit.spec.variables}
+    shown = []
+    for side in (fit.crosstab.rows, fit.crosstab.columns):
+        own = options.get(side.name, VariableSpec(side.name))
+        question = Question(side.name, side.label, ordinal=side.ordinal)
+        shown += shown_variables(
+            [question._replace(label_given=bool(own.label), short=own.short or "")]
+        )
+    return shown
 
 
 def _catalogue(fit: TwoWayFit, note: str) -> dict[str, TableKind]:
