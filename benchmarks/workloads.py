@@ -22,6 +22,7 @@ class Workload:
 _MILLION = Survey(1_000_000, 20)
 _ANSWERS = replace(_MILLION, labelled=True)
 _SAVING = "run {spec} --set save.object_scores={folder}/scores.csv"
+_CLUSTERS = "run {spec} --set clusters=auto"
 _SUMMARY = "run {spec} -t model_summary"
 
 WORKLOADS = (
@@ -95,6 +96,25 @@ WORKLOADS = (
         Survey(100_000, 20, gaps=0.05),
         {"plain": 10},
         command="run {spec} --set missing=impute",
+    ),
+    Workload("clusters", "1,000,000 x 20 x 5, clusters", _MILLION, {"plain": 3}, command=_CLUSTERS),
+    Workload(
+        "clusters-5",
+        "the same in 5 dimensions",
+        _MILLION,
+        {"plain": 3},
+        command=f"{_CLUSTERS} --set dimensions=5",
+        plain="run {spec} --set dimensions=5",
+    ),
+    Workload(
+        "clusters-weighted", "the same in 2, text labels", _ANSWERS, {"plain": 3}, command=_CLUSTERS
+    ),
+    Workload(
+        "index",
+        "1,000,000 x 20 x 5, an index",
+        _MILLION,
+        {"plain": 3},
+        command="run {spec} --set index=1",
     ),
     Workload(
         "huge",

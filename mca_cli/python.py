@@ -26,6 +26,7 @@ from mca_cli.spec.reader import spec_from
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 PathLike = str | os.PathLike[str]
 
@@ -73,6 +74,15 @@ class Result(Mapping[str, "pd.DataFrame"]):
     @property
     def analyses(self) -> list["Result"]:
         return [Result([analysis], analysis.warnings) for analysis in self._analyses]
+
+    def figures(self, captions: bool = True) -> "dict[str, Figure]":
+        """The figures of the report as matplotlib's, by name. Each call draws them anew."""
+        from mca_cli.report.figures.files import figures_of
+
+        known = len(self._last.figure_warnings)
+        drawn = figures_of(self._last, captions)
+        _warn(self._last.figure_warnings[known:])
+        return drawn
 
     def transform(
         self, data: Data, gaps: Literal["fill", "passive"] | None = None

@@ -1,4 +1,5 @@
 import pandas as pd
+import pyarrow as pa
 import pytest
 from numpy.testing import assert_allclose
 
@@ -35,3 +36,18 @@ def test_the_public_names():
     )
     assert mca_cli.__all__ == names.split()
     assert all(hasattr(mca_cli, name) for name in mca_cli.__all__)
+
+
+def test_any_arrow_frame_is_read_with_the_order_of_its_categories():
+    order = pd.CategoricalDtype(["3", "1", "2"], ordered=True)
+    table = pa.table(t_frame().astype({"A": order}))
+    result = mca_cli.run({}, pa.RecordBatchReader.from_stream(table))
+    assert_allclose(result["eigenvalues"]["inertia"], T_INERTIAS, atol=1e-6)
+    assert result["quantifications"]["category"][:3].tolist() == ["3", "1", "2"]
+
+
+def test_figures_are_matplotlibs(tmp_path):
+    figures = mca_cli.run({"plots": ["joint_categories", "scree"]}, t_frame()).figures()
+    assert list(figures) == ["joint_categories", "scree"]
+    figures["scree"].savefig(tmp_path / "scree.png")
+    assert (tmp_path / "scree.png").read_bytes().startswith(b"\x89PNG")

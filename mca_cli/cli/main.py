@@ -11,11 +11,24 @@ from mca_cli.errors import McaError, fault, quoted, suggestion
 from mca_cli.progress import log
 from mca_cli.version import __version__
 
-_COMMANDS = ("run", "init", "check", "convert", "batch", "apply", "example", "schema", "completion")
+_COMMANDS = (
+    "run",
+    "init",
+    "describe",
+    "check",
+    "convert",
+    "batch",
+    "apply",
+    "example",
+    "schema",
+    "completion",
+)
 
 _EXAMPLES = """\b
 Examples:
-  mca run survey.csv                    analyse a data file with defaults
+  mca example                           write a sample study to try
+  mca describe survey.sav               list the questions and batteries
+  mca run survey.sav --variables "Q3*"  analyse a battery
   mca init survey.sav -o survey.yaml    start a spec, to edit
   mca run survey.yaml -o report.html    tables and maps in one page
   mca run study.sps                     run SPSS syntax

@@ -30,6 +30,7 @@ def _named(prefix: str, tables: Sequence[str]) -> tuple[str, ...]:
 AFTER_MULTIPLE = (
     FollowUp("congruence", lambda spec: spec.align_to, "align_to", ("congruence",)),
     FollowUp("bootstrap", lambda spec: spec.bootstrap, "bootstrap", ("stability",)),
+    FollowUp("headings", lambda spec: spec.headings, "headings", ("heading_contributions",)),
     FollowUp("loadings", has_levels, "level", ("loadings", "category_values")),
     FollowUp("clusters", lambda spec: spec.clusters, "clusters", _named("cluster_", MULTIPLE)),
     FollowUp("index", lambda spec: spec.index, "index", _named("index_", MULTIPLE)),
