@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from mca_cli import limits
-from mca_cli.spec.shapes import Choice, Flag, MapOf, Number, Record, Text
+from mca_cli.spec.nodes import Node
+from mca_cli.spec.shapes import At, Choice, Flag, MapOf, Number, Record, Schema, Text
 
 if TYPE_CHECKING:
     from mca_cli.spec.model import Spec
@@ -34,9 +35,21 @@ def added_columns(spec: "Spec") -> tuple[str, ...]:
     return ("cluster",) * bool(spec.clusters) + ("group",) * bool(spec.index)
 
 
+class _Switched(Record):
+    """`true` asks for the defaults, and `false` for none."""
+
+    def read(self, node: Node, at: At) -> Any:
+        if isinstance(node.value, str) and node.value.lower() in ("true", "false"):
+            return self.make() if node.value.lower() == "true" else None
+        return super().read(node, at)
+
+    def schema(self) -> Schema:
+        return {"anyOf": [{"type": "boolean"}, super().schema()]}
+
+
 _DIMENSION = Number(1, limits.DIMENSIONS, whole=True)
 
-CLUSTERS = Record(
+CLUSTERS = _Switched(
     Clusters,
     {
         "count": (Choice(("auto",), Number(2, 100, whole=True)), "How many clusters."),
@@ -49,7 +62,7 @@ CLUSTERS = Record(
     },
     short="count",
 )
-INDEX = Record(
+INDEX = _Switched(
     Index,
     {
         "dimension": (_DIMENSION, "The dimension to scale."),
