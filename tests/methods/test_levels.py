@@ -198,6 +198,17 @@ def test_a_non_answer_on_the_scale_draws_advice_until_it_is_set_aside():
     assert set(result["category_values"]["category"]) == {"Never", "Sometimes", "Often"}
 
 
+def test_the_bootstrap_solves_each_resample_at_its_levels():
+    """For two numeric variables the first eigenvalue is 1 + r, whose error is (1 − r²) / √n."""
+    frame = survey(0, cases=600, variables=2)
+    frame.loc[0, "v1"] = 5  # a category that a third of the resamples lack
+    result, r = at("numeric", frame, dimensions=1, bootstrap=150), frame["v1"].corr(frame["v2"])
+    eigenvalue = result["stability"].query("statistic == 'eigenvalue'").iloc[0]
+    assert eigenvalue["estimate"] == pytest.approx(1 + r)
+    assert eigenvalue["se"] == pytest.approx((1 - r**2) / np.sqrt(600), rel=0.25)
+    assert eigenvalue["lower"] < 1 + r < eigenvalue["upper"]
+
+
 def test_iterations_that_do_not_settle_draw_a_warning():
     (warning,) = at("ordinal", SCIENCE, solver={"max_iterations": 2}).warnings
     assert "limit of 2" in warning
@@ -227,6 +238,7 @@ def test_i_splines_are_ramsays():
         ({"rotation": "varimax"}, 'there is none for "Sex"'),
         ({"rotation": "varimax", "variables": ["Sex", "Exer"]}, "`rotation` needs a `level`"),
         ({"variables": {"Sex": {"knots": 3}, "Exer": {}}}, "is for a spline"),
+        ({"bootstrap": 9}, "does not go with an uncut measurement"),
         ({"missing": "mode"}, "has no mode"),
     ],
 )

@@ -23,8 +23,10 @@ def of_every_variable(spec: Spec) -> Refusals:
 
 def _levels(spec: Spec) -> Refusals:
     if has_levels(spec):
-        keys = f"{_PLAIN_MCA} solver.method within bootstrap"
+        keys = f"{_PLAIN_MCA} solver.method within"
         yield from unwanted(spec, keys, "does not go with a `level` other than nominal")
+        if spec.rotation != "none":
+            yield from unwanted(spec, "bootstrap", "does not go with `rotation`")
     elif spec.rotation != "none":
         yield ("rotation",), f"{_FOR_ROTATION}, as in `defaults: {{level: ordinal}}`."
 
