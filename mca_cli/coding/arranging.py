@@ -11,7 +11,6 @@ from mca_cli.coding.tally import Tally
 from mca_cli.coding.values import GapRules, names_a_code
 from mca_cli.data.source import ColumnInfo, clean
 from mca_cli.errors import DataError, quoted, suggestion
-from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec, VariableSpec
 
 
@@ -34,7 +33,7 @@ class Arranger:
 
     def arranged(self) -> list[Category]:
         found = self.found
-        if facts_of(self.spec).two_way:  # as in SPSS, a table shows its empty categories too
+        if self.spec.rows:  # as in SPSS, a two-way table shows its empty categories too
             labels = self.info.value_labels
             empty = self._absent(self.options.order, found, self.options.merge)
             found = found + [Category(clean(t), labels.get(t, clean(t)), ()) for t in empty]

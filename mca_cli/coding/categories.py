@@ -52,9 +52,8 @@ def distinct_values(tally: Tally, spelling: Spelling) -> list[Category]:
     return sorted(by_key.values(), key=lambda c: (c.number is None, c.number or 0, c.name))
 
 
-def has_fractions(tally: Tally, info: ColumnInfo) -> bool:
+def has_fractions(numbers: Distribution, info: ColumnInfo) -> bool:
     """Codes such as 1.1 and 1.2 are no measurement, if all the values are labelled."""
-    numbers = tally.numbers()
     if not numbers.moments.fractional or numbers.distinct > len(info.value_labels):
         return numbers.moments.fractional
     ((values, _),) = numbers.parts

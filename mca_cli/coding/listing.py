@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from mca_cli.coding import entries
+from mca_cli.coding.doubts import Doubts
 from mca_cli.coding.gaps import ColumnRules
 from mca_cli.coding.patterns import Names, all_taken
-from mca_cli.coding.splitting import Lists, Tokens, tokens_in
+from mca_cli.coding.splitting import Lists, Tokens, doubts_about_separator, tokens_in
 from mca_cli.data.source import ColumnInfo, Source, clean
 from mca_cli.errors import DataError, SpecError, quoted
 from mca_cli.spec.model import Spec, VariableSpec
@@ -21,6 +22,7 @@ class Listing:
         self.variables: dict[str, VariableSpec] = {}
         self.places = dict(spec.origin.places)
         self.shortened = False  # whether `variables` as written is other than a line for each
+        self.doubts = Doubts()
         self._named: set[str] = set()  # by an entry of their own
         self._tokens: Tokens = {}
         for entry in spec.variables:
@@ -61,9 +63,7 @@ class Listing:
     def _add_named(self, entry: VariableSpec) -> None:
         name = self._names.one(entry.name, self._place(entry))
         is_later = name not in self.variables and not self._names.is_column(name)
-        if is_later and not (entry.is_computed or entry.columns):
-            raise SpecError(f"{self._place(entry)}: {quoted(name)} is listed twice. Keep one.")
-        if name in self._named:
+        if name in self._named or (is_later and not (entry.is_computed or entry.columns)):
             raise SpecError(
                 f"{self._place(entry)}: the column {quoted(name)} is listed twice. Keep one."
             )
@@ -109,10 +109,10 @@ class Listing:
         info = self._source.info.get(column, ColumnInfo())
         rules = ColumnRules(entries.added(self._spec.defaults, entry), self._spec, info)
         found = list(dict.fromkeys(map(clean, entry.options)))
-        if not (
-            found := found
-            or Lists.of(column, rules).options(self._tokens[column, entry.split or ""])
-        ):
+        if not found:
+            found = Lists.of(column, rules).options(self._tokens[column, entry.split or ""])
+            self.doubts.add(column, doubts_about_separator(column, found))
+        if not found:
             raise DataError(
                 f"{self._place(entry)}: {quoted(column)} has no answer to split. Leave it out."
             )

@@ -9,7 +9,6 @@ from mca_cli.coding.values import ValueSet, names_a_code
 from mca_cli.data.numbers import format_number
 from mca_cli.data.source import ColumnInfo, Source, clean
 from mca_cli.errors import listed, quoted
-from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import KNOWN, Range, Spec, VariableSpec
 from mca_cli.spec.writer import scalar
 from mca_cli.words import non_answers_among
@@ -66,8 +65,8 @@ def are_gaps(
         measured = options.discretize.method != "none"
     else:
         only_numbers = all(map(found.covers, tally.words)) and not info.is_string
-        measured = only_numbers and has_fractions(tally, info)
-    return measured or (treatment(spec) == "exclude" and (not active or facts_of(spec).two_way))
+        measured = only_numbers and has_fractions(tally.numbers(), info)
+    return measured or (treatment(spec) == "exclude" and (not active or bool(spec.rows)))
 
 
 def unmet_non_answers(spec: Spec, source: Source, tallies: Tallies) -> Iterator[str]:

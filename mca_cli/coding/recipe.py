@@ -187,7 +187,7 @@ class Recipe:
             return None if asked.method == "none" or not self.tally.count else asked
         if self._is_text or self.options.level == "numeric":
             return None
-        if not making.has_fractions(self.tally, self.info):
+        if not making.has_fractions(self._numbers, self.info):
             return None
         few = self._numbers.distinct < _DEFAULT_GROUPS
         return Discretize("ranking") if few else Discretize("normal", _DEFAULT_GROUPS)

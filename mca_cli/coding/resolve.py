@@ -23,7 +23,9 @@ T = TypeVar("T")
 def resolve(spec: Spec, source: Source, notes: Notes) -> Spec:
     spec = replace(spec, weight=_weight(spec, source, notes))
     names = Names(source)
-    resolved = _Resolver(spec, source, names).resolved()
+    listing = Listing(spec, source, names)
+    resolved = _Resolver(spec, source, names, listing).resolved()
+    listing.doubts.tell(notes)
     if twins := list(names.passed_over):
         notes.warn(
             f"patterns and ranges pass over {listed(twins, 3)}, since several columns of "
@@ -59,9 +61,9 @@ def _of_cases(spec: Spec) -> set[str]:
 
 
 class _Resolver:
-    def __init__(self, spec: Spec, source: Source, names: Names) -> None:
+    def __init__(self, spec: Spec, source: Source, names: Names, listing: Listing) -> None:
         self._spec, self._source, self._names = spec, source, names
-        self._listing = Listing(spec, source, self._names)
+        self._listing = listing
 
     def resolved(self) -> Spec:
         spec, listing = self._spec, self._listing

@@ -1,7 +1,7 @@
 """`split`: a cell such as "Bus;Car" is a yes to two options, and a no to the others."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from mca_cli import limits
 from mca_cli.arrays import Integers
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.columns import Column, read_column
+from mca_cli.coding.doubts import Doubt
 from mca_cli.coding.gaps import ColumnRules
 from mca_cli.coding.making import Cache, RulesChange
 from mca_cli.coding.values import VALID, GapRules, ValueSet, column_of, typed_number
@@ -172,3 +173,19 @@ def _check_count(tokens: Collection[str], name: str, place: str) -> None:
             f"{place}: {quoted(name)} has more than {limits.SPLIT_OPTIONS:,} options, which is "
             "the limit, so it looks like free text. Check the separator, or leave it out."
         )
+
+
+def doubts_about_separator(name: str, options: Collection[str]) -> Iterator[Doubt]:
+    """An option that is itself a list of the others shows that the wrong sign was given."""
+    for sign in ";,|":
+        for option in options:
+            if (
+                sign in option
+                and len(parts := parts_of(option, sign)) > 1
+                and {*parts} <= {*options}
+            ):
+                yield Doubt(
+                    "separator",
+                    f"{quoted(name)} has the option {quoted(option)}, which lists others. If that "
+                    f'is no option, set `split: "{sign}"`.',
+                )

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mca_cli.coding.cases import Coder
+from mca_cli.coding.categories import EXTRA
 from mca_cli.coding.dataset import Dataset
 from mca_cli.coding.doubts import Doubt, Doubts, empty_categories
 from mca_cli.coding.rare import Shares, excluding_rare, merging_rare
@@ -82,8 +83,12 @@ def without_constants(coder: Coder, summed: Callable[[Coder], Sample], spec: Spe
 
 
 def _constants(sample: Sample) -> dict[str, str]:
-    variables = sample.coder.variables
-    counts = np.bincount(Points.of(sample.coder, sample.sums).variables, minlength=len(variables))
+    """One answer beside excluded gaps or non-answers would only say who answered."""
+    variables, points = sample.coder.variables, Points.of(sample.coder, sample.sums)
+    apart = {(v.name, name) for v in variables for name in v.non_answers & v.excluded}
+    apart |= {(v.name, EXTRA) for v in variables if v.excludes_gaps}
+    answers = np.array([key not in apart for key in points.keys], bool) if apart else slice(None)
+    counts = np.bincount(points.variables[answers], minlength=len(variables))
     return {
         variable.name: "only one category" if count else "no valid value"
         for variable, count in zip(variables, counts, strict=True)

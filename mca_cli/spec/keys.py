@@ -7,7 +7,7 @@ from mca_cli import limits
 from mca_cli.spec import model, normalization, tables
 from mca_cli.spec.data import DATA
 from mca_cli.spec.plots import PLOT, PLOT_DEFAULTS
-from mca_cli.spec.questionnaire_shapes import NON_ANSWERS, RARE, Defaults, Separator
+from mca_cli.spec.questionnaire_shapes import NON_ANSWERS, RARE, Defaults, NonAnswerList, Separator
 from mca_cli.spec.segments import CLUSTERS, INDEX
 from mca_cli.spec.shapes import Choice, File, Flag, ListOf, MapOf, Number, Record, Text
 from mca_cli.spec.special_shapes import (
@@ -49,7 +49,7 @@ VARIABLE = Record(
         "degree": (Number(1, 5, whole=True), "Of a spline."),
         "knots": (Number(0, 20, whole=True), "The interior knots of a spline."),
         "monotone": (Flag(), "Whether a spline may only rise."),
-        "non_answers": (ListOf(Value()), "Its non-answers, in place of the spec's."),
+        "non_answers": (NonAnswerList(Value()), "Its non-answers, in place of the spec's."),
         "split": (Separator(), "Make a yes/no variable of each option that this sign separates."),
         "options": (_TEXTS, "With split: only these options, in this order."),
         "ticks": (Flag(), "A tick box: filled is yes, empty is no."),

@@ -33,6 +33,16 @@ class Defaults(Record):
         return self.make(**fields, given=frozenset(fields))
 
 
+class NonAnswerList(ListOf):
+    """A lone `true` is `auto`, and `false` is none."""
+
+    def read(self, node: Node, at: At) -> tuple[Any, ...]:
+        word = node.value.lower() if isinstance(node.value, str) else ""
+        if word in ("true", "yes", KNOWN):
+            return (KNOWN,)
+        return () if word in ("false", "no") else super().read(node, at)
+
+
 class Separator(Text):
     def read(self, node: Node, at: At) -> str:
         text = str(super().read(node, at))
@@ -44,7 +54,7 @@ class Separator(Text):
 NON_ANSWERS = Treated(
     NonAnswers,
     {
-        "values": (ListOf(Value()), "Codes and labels; auto stands for those known by their text."),
+        "values": (NonAnswerList(Value()), "Codes and labels, or auto: known by their text."),
         "as": (Choice(("exclude", "missing", "category")), "Kept out of the axes, gaps, or kept."),
     },
     short="values",

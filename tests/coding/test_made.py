@@ -82,6 +82,12 @@ def test_an_option_takes_options_and_roles_of_its_own():
     assert "gap" not in counts(result, "travel[Bus]")
 
 
+def test_a_wrong_separator_and_an_option_that_nobody_chose_draw_warnings():
+    assert 'set `split: ";"`' in made({"x": CELLS}, x={"split": ","}).warnings[0]
+    options = {"split": ";", "options": ["Bus", "Tram"], "missing": "exclude"}
+    assert '"x[Tram]" has only one category' in made({"x": CELLS}, x=options).warnings[0]
+
+
 def test_free_text_is_not_split(monkeypatch):
     monkeypatch.setattr(limits, "SPLIT_OPTIONS", 50)
     with pytest.raises(DataError, match='"x" has more than 50 options'):
@@ -254,6 +260,14 @@ def test_a_model_replays_all_of_it_on_data_that_is_spelled_otherwise(study):
 def test_an_option_that_the_model_lacks_is_named(study):
     folder, frame = study
     assert '"Tram"' in applied(folder, frame.assign(travel="Bus;Tram")).stderr
+
+
+def test_a_cluster_gives_the_same_result(study):
+    pytest.importorskip("distributed")
+    folder, _ = study
+    args = "run", folder / "s.yaml", "--set", "save={}", "-t", "quantifications", "-f", "csv"
+    here, there = run_cli(*args), run_cli(*args, "--scheduler", "local")
+    assert (there.returncode, there.stdout) == (0, here.stdout)
 
 
 def test_a_model_stays_version_1_while_that_can_hold_it(tmp_path):

@@ -58,7 +58,7 @@ def test_non_answers_are_excluded_whatever_the_file_declares(tmp_path, declared,
 
 def test_in_words_they_are_known_by_their_text():
     frame = with_refusals()
-    assert inertias(fitted(frame.replace(LABELS), non_answers="auto")) == specific(frame, REFUSALS)
+    assert inertias(fitted(frame.replace(LABELS), non_answers=True)) == specific(frame, REFUSALS)
 
 
 def test_as_gaps_and_as_categories(tmp_path):
