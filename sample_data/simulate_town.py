@@ -45,12 +45,12 @@ def some_of(chances):
 
 def trust():
     mood, reticent = random.normal(0, 0.3, CASES), random.random(CASES) < 0.06
-    for number, (item, means) in enumerate(TRUST.items(), 1):
+    for item, means in TRUST.items():
         level = np.array(means)[kinds] + mood + random.normal(0, 0.65, CASES)
         answers = SCALE[np.digitize(level, [-1, 0, 1])]
         answers[random.random(CASES) < np.where(reticent, 0.6, 0.01)] = "Don't know"
         answers[random.random(CASES) < 0.005] = ""
-        yield f"Q{number} How much do you trust the following? [{item}]", answers
+        yield f"How much do you trust the following? [{item}]", answers
 
 
 def survey():
@@ -64,8 +64,8 @@ def survey():
             "Date submitted": pd.Timestamp("2026-03-02") + pd.to_timedelta(minutes, "min"),
             "Last page": random.choice([3, 4], CASES, p=[0.05, 0.95]),
             **dict(trust()),
-            "Q9 How do you get around town?": travel,
-            "Q10 Is it easy to park?": np.where(["Car" in ways for ways in travel], parking, ""),
+            "How do you get around town?": travel,
+            "Is it easy to park?": np.where(["Car" in ways for ways in travel], parking, ""),
             "Age": ages,
             "Area": one_of(AREAS),
             "weight": (weights / weights.mean()).round(3),

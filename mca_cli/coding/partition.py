@@ -79,7 +79,7 @@ def _deal(slab: Block, by: str, groups: Sequence[Condition], weight: str | None)
         )
 
 
-def _members(column: Column, groups: Sequence[Condition]) -> list[Integers]:
+def _members(column: Column, groups: Sequence[Condition]) -> Sequence[Integers]:
     """The rows of each group, rising."""
     entries = Column(np.arange(len(column.numbers)), column.numbers, column.texts)
     group_of_entry = np.full(len(column.numbers), len(groups), np.uint16)

@@ -43,7 +43,7 @@ def spectrum_of(problem: Problem, wanted: int, seed: int = 0) -> Spectrum:
 def _with_leading_vectors(symmetric: Matrix, start: Matrix) -> Spectrum:
     """The other vectors would take most of the time of a decomposition, and are not needed."""
     values, (_, vectors) = np.linalg.eigvalsh(symmetric)[::-1], leading(symmetric.__matmul__, start)
-    values = values[values > NEGLIGIBLE]
+    values = values[values > NEGLIGIBLE].astype(float)
     return Spectrum(values, vectors[:, : len(values)], float(np.trace(symmetric)))
 
 
