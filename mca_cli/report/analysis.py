@@ -60,6 +60,7 @@ class Analysis:
     objects: Callable[[str | None], Iterator[Objects]] | None = None
     # Bootstrap covariance of the coordinates of each (variable, category).
     covariances: Mapping[tuple[str, str], Matrix] = field(default_factory=dict)
+    summarized: bool = False  # a text report opens with the summary, as that of a first look does
     statements: Sequence[Statement] = ()  # of the follow-ups, for the opening summary
     further_plots: Sequence[PlotSpec] = ()  # theirs, among the default figures
     exhibits: Mapping[str, Any] = field(default_factory=dict)  # for those, beside the tables
