@@ -122,7 +122,7 @@ def test_the_scree_and_the_contributions_show_the_published_figures():
     heights = [bar.get_height() for bar in scree.axes.patches]
     assert heights == pytest.approx(60 * np.array(T_INERTIAS), abs=1e-3)
     assert markers(scree)[:, 1] == pytest.approx([88.574, 11.426, 74.782, 9.647], abs=1e-3)
-    names = [tick.get_text() for tick in bars.axes.get_yticklabels()]
+    names = [text.get_text() for text in bars.axes.texts]
     assert abs(bars.axes.patches[names.index("A: 1")].get_width()) == pytest.approx(0.202249, 1e-4)
 
 

@@ -74,7 +74,7 @@ def scree(request: FigureRequest) -> Chart:
     if len(rows) < len(spectrum):
         chart.sentences.append(f"Only the first {len(rows)} dimensions are shown.")
     axes.margins(y=0.1)
-    step = 1 if axes.bbox.width > 1.6 * len(rows) * sheet().font_size else 2
+    step = 1 if len(rows) <= 12 else 2
     axes.set(
         xticks=places[::step],
         xlim=(0.3, len(rows) + 0.7),

@@ -24,7 +24,7 @@ from mca_cli.report.labels import clipped, clipped_apart
 POINTS_PER_INCH = 72
 
 _MARGIN = 3
-_DPI = {"png": 300, "pdf": 300, "svg": 200}  # in PDF and SVG, of densities only
+_DPI = {"png": 300, "pdf": 300, "svg": 150}  # in PDF and SVG, of densities only
 _UNDATED: dict[str, dict[str, None]] = {
     "png": {"Software": None},
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},

@@ -153,7 +153,7 @@ def _case_tags(
             "series-cases",
             italic=not cases.active[stack[0]],
         )
-        for stack in stacks
+        for stack in stacks[: plane.MOST_LABELS]
     ]
 
 

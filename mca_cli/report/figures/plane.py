@@ -7,9 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
-from matplotlib.ticker import MultipleLocator
+from matplotlib.ticker import MultipleLocator, NullLocator
+from matplotlib.transforms import offset_copy
 
 from mca_cli.arrays import Matrix, Vector
 from mca_cli.report.analysis import Analysis
@@ -18,7 +20,7 @@ from mca_cli.report.figures.fonts import broken, fitted
 from mca_cli.report.figures.labelling import MOST_LABELS as MOST_LABELS
 from mca_cli.report.figures.labelling import Tag as Tag
 from mca_cli.report.figures.labelling import draw_labels as draw_labels
-from mca_cli.report.figures.style import INK, WIDTH, Look, Properties, sheet
+from mca_cli.report.figures.style import GRID, WIDTH, Look, Properties, sheet
 from mca_cli.report.formatting import formatted
 from mca_cli.report.labels import clipped_apart
 from mca_cli.report.points import axis_title
@@ -73,7 +75,7 @@ def scaled_axes(
     axes = exact_axes(*(high - low) * scale)
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     axes.set(xlabel=axis_title(analysis, pair[0]), ylabel=axis_title(analysis, pair[1]))
-    least = 5 * sheet().font_size / scale
+    least = max(4.5 * sheet().font_size, sheet().area / 8) / scale
     steps = np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(least))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MultipleLocator(steps[steps >= least][0]))
@@ -90,13 +92,24 @@ def strip_axes(title: str, names: Sequence[str], extent: Vector, row_height: flo
     axes.set(xlim=(low - margin, high + margin), ylim=(len(names) - 0.4, -0.6), xlabel=title)
     name_rows(axes, names)
     axes.grid(True)
+    across = axes.get_yaxis_transform()
+    axes.hlines(range(len(names)), 0, 1, GRID, linewidth=0.6, transform=across, zorder=0.5)
     axes.axvline(0, **ZERO_LINE)
     return axes
 
 
 def name_rows(axes: Axes, names: Sequence[str]) -> None:
-    axes.set_yticks(range(len(names)), row_names(names), linespacing=0.95)
-    axes.tick_params(axis="y", length=0, labelcolor=INK, labelsize=sheet().font_size, pad=4)
+    """As plain texts, a line each: ticks take several times as long to make and draw."""
+    axes.yaxis.set_major_locator(NullLocator())
+    assert isinstance(axes.figure, Figure)
+    for row, name in enumerate(row_names(names)):
+        lines = name.split("\n")
+        for number, line in enumerate(lines):
+            up = ((len(lines) - 1) / 2 - number) * 1.08 - 0.33
+            place = offset_copy(
+                axes.get_yaxis_transform(), axes.figure, -4, up * sheet().font_size, "points"
+            )
+            axes.text(0, row, line, transform=place, ha="right", gid="row")
 
 
 def row_names(names: Sequence[str]) -> list[str]:

@@ -167,7 +167,7 @@ def _two_sided(
     looks = [look(int(values[index] < 0)) for index in order]
     chart = Chart(title, named_bars([names[i] for i in order], values[order].tolist(), looks))
     chart.hotspots += [Hotspot((values[i], row), tips[i]) for row, i in enumerate(order)]
-    ticks = max(2, int(chart.axes.bbox.width / (5 * chart.sheet.font_size)))
+    ticks = max(2, int(chart.axes.bbox.width / (7 * chart.sheet.font_size)))
     chart.axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
     return chart
 

@@ -12,7 +12,7 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap, to_hex, to_rgb
 from mca_cli.report.figures.fonts import FAMILY
 
 # Pure greys, so that a figure in greyscale has no tint.
-INK, MUTED, FAINT = "#262626", "#636363", "#c9c9c9"
+INK, MUTED, FAINT, GRID = "#262626", "#636363", "#c9c9c9", "#f0f0f0"
 LABEL_SIZE = 8.0
 WIDTH = 440.0  # of the plotting area, in points: with its margins, the text width of a page
 
@@ -48,11 +48,11 @@ class Sheet(NamedTuple):
         return self.font_size / LABEL_SIZE
 
 
-_SHEET = ContextVar("sheet", default=Sheet())  # noqa: B039 - a tuple cannot change
+_SHEET: ContextVar[Sheet | None] = ContextVar("sheet", default=None)
 
 
 def sheet() -> Sheet:
-    return _SHEET.get()
+    return _SHEET.get() or Sheet()
 
 
 class Look(NamedTuple):
@@ -108,7 +108,7 @@ _SETTINGS: Any = {
     "axes.labelpad": 4,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
-    "grid.color": "#f0f0f0",
+    "grid.color": GRID,
     "grid.linewidth": 0.6,
     "legend.frameon": False,
     "svg.fonttype": "none",  # text stays text, to be searched and edited
@@ -129,6 +129,9 @@ _SETTINGS: Any = {
 @contextmanager
 def house_style(chosen: Sheet | None = None) -> Iterator[None]:
     """Draw on this sheet, or go on with the present one."""
+    if _SHEET.get() is not None and chosen in (None, sheet()):
+        yield  # resetting matplotlib is slow
+        return
     token = _SHEET.set(chosen or sheet())
     size = sheet().font_size
     sizes: Any = {"font.size": size, "axes.labelsize": size * 1.05}

@@ -55,9 +55,7 @@ def _tree(chart: Chart, captioned: bool, page: bool) -> ET.Element:
     _simplify(root)
     for group in [*root.iter("g"), *root.iter("image")]:
         id = group.attrib.pop("id", "")
-        if id.startswith("ytick"):
-            _align_right(group, chart.sheet.font_size)
-        elif page and id.startswith("legend"):
+        if page and id.startswith("legend"):
             root.extend(list(_legend_areas(group, chart.sheet.font_size)))
         elif page and id == "veils":  # they would stay behind when their labels are hidden
             group.clear()
@@ -116,14 +114,6 @@ def _label(chart: Chart, label: Text, bounds: Bbox, style: dict[str, str]) -> ET
         part = ET.SubElement(text, "tspan", x=f"{x}", dy=f"{size * LINE_PITCH:.1f}")
         part.text = line + " " * (row < len(lines))
     return group
-
-
-def _align_right(tick: ET.Element, size: float) -> None:
-    """matplotlib sets the lines of one text from the left, by the widths of its own font."""
-    for text in tick.iter("text"):
-        if start := re.fullmatch(r"translate\((\S+) (\S+)\)", text.get("transform", "")):
-            end = float(start[1]) + text_width(text.text or "", size)
-            text.attrib |= {"transform": f"translate({end:.1f} {start[2]})", "text-anchor": "end"}
 
 
 def _findable(chart: Chart) -> Iterator[list[object] | None]:

@@ -61,11 +61,15 @@ def discrimination(request: FigureRequest) -> Chart:
     axes = plane.scaled_axes(request.analysis, request.axes, -16 / scale * np.ones(2), high, scale)
     chart = Chart(title, axes, [note])
     rays: list[Matrix] = []
-    for tag in tags[: plane.MOST_LABELS]:
-        ray, style = np.array([(0, 0), tag.position]), "--" if tag.italic else "-"
-        if len(rays) < _MOST_RAYS:
-            rays.append(plane.draw_lines(axes, [ray], tag.look, None, linestyle=style, alpha=0.4))
-        plane.draw_markers(axes, tag.position[None], tag.look, tag.italic, None)
+    alike: dict[tuple[Look, bool], list[int]] = {}
+    for index, tag in enumerate(tags[: plane.MOST_LABELS]):
+        alike.setdefault((tag.look, tag.italic), []).append(index)
+    for (shown, hollow), members in alike.items():
+        tips = np.array([tags[index].position for index in members])
+        plane.draw_markers(axes, tips, shown, hollow, None)
+        if paths := [np.array([(0, 0), tip]) for tip in tips[np.less(members, _MOST_RAYS)]]:
+            style = "--" if hollow else "-"
+            rays.append(plane.draw_lines(axes, paths, shown, None, linestyle=style, alpha=0.4))
     rest = np.reshape([tag.position for tag in tags[plane.MOST_LABELS :]], (-1, 2))
     plane.draw_markers(axes, rest, Look(FAINT, size=3.6), False, None)
     if any(tag.italic for tag in tags):

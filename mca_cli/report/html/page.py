@@ -17,6 +17,7 @@ from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.csv import write_table
 from mca_cli.report.figures import svg
 from mca_cli.report.figures.gallery import draw_gallery
+from mca_cli.report.figures.style import house_style
 from mca_cli.report.html.grid import grid_html, label_html
 from mca_cli.report.labels import distinct, harmless
 from mca_cli.report.layout import Label, abridged
@@ -97,7 +98,11 @@ def _asset(name: str) -> Markup:
 
 
 def _report(analysis: Analysis, id: str, options: Options) -> _Report:
-    gallery = draw_gallery(analysis, f"{id}-figure-")
+    with house_style():
+        gallery = draw_gallery(analysis, f"{id}-figure-")
+        figures = [
+            _Figure(c.name, c.title, c.caption, Markup(svg.inline(c))) for c in gallery.charts
+        ]
     tables = analysis.tables()
     ids = distinct([f"{id}-{table.name}" for table in tables], "{}-copy{}")
     sections = [_section(table, id, options) for table, id in zip(tables, ids, strict=True)]
@@ -110,7 +115,7 @@ def _report(analysis: Analysis, id: str, options: Options) -> _Report:
         remedy_lead(analysis),
         summary(analysis),
         [harmless(warning) for warning in [*analysis.warnings, *gallery.notes]],
-        [_Figure(c.name, c.title, c.caption, Markup(svg.inline(c))) for c in gallery.charts],
+        figures,
         [section for section in sections if section.grids],
         provenance(analysis),
     )
