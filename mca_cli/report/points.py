@@ -96,10 +96,6 @@ def variable_title(variable: ShownVariable, by_name: bool = False) -> str:
     return harmless(variable.name) if by_name else variable.row_heading or variable.short
 
 
-def battery_titles(variables: Sequence[ShownVariable]) -> dict[ShownVariable, str]:
-    return {variable: variable.title for variable in variables}
-
-
 def point_names(
     points: Sequence[Point], length: int | None = None, prefix: bool | None = None
 ) -> list[str]:

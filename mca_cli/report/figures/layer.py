@@ -19,6 +19,7 @@ from mca_cli.report.naming.categories import answer_names, category_names, speak
 from mca_cli.report.points import plane_shares, point_names
 
 _MOST_UNTHINNED = 48  # categories that are all labelled, if their labels fit
+_EASILY = 0.7  # of the room for labels
 _MOST_THINNED = 32
 _SLACK, _SLACK_IF_THINNED = 0.3, 0.08  # by which a point that hardly counts may widen the map
 _THINNED_COST = 62.0  # of a place for a label that the map can do without
@@ -132,10 +133,11 @@ class CategoryLayer:
         first = [index for index in self.order if not outside[index]][: labelling.MOST_LABELS]
         areas = np.cumsum([labelling.label_area(self.names[index]) for index in first])
         count = int((areas <= plane.room_for_labels()).sum())
-        if count == len(first) <= _MOST_UNTHINNED:
+        if len(first) <= _MOST_UNTHINNED and areas[-1] <= _EASILY * plane.room_for_labels():
             return first, False, outside
-        count = min(max(count, self._essential), _MOST_THINNED)
-        wanted = [i for i in first if self._matters[i] or len(first) <= _MOST_UNTHINNED][:count]
+        few = len(first) <= _MOST_UNTHINNED
+        count = max(count if few else min(count, _MOST_THINNED), self._essential)
+        wanted = [index for index in first if few or self._matters[index]][:count]
         core = np.isin(np.arange(len(self.points)), wanted)
         return wanted, True, strays(self.positions, core, _SLACK_IF_THINNED)
 

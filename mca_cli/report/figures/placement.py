@@ -1,6 +1,7 @@
 """Where to put the labels of points so that none covers another. All lengths are in points."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +12,13 @@ _MARKER = 3.4  # the radius that a label keeps clear of
 _GAP = 4  # between labels on one line, which would else read as one
 _DISTANCES = (4.4, 11, 18, 26, 35, 46, 60)
 _DIRECTIONS = 16
-_SWEEPS = 3  # later ones move labels to room that the first could not foresee
+_MOST_REPAIRS, _WISHES, _MOST_MOVED = 12, 4, 4
+_SWEEPS = 2  # the second moves labels to room that the first could not foresee
 _SHORTLIST = 48  # free places whose leader lines are examined
 
 # Costs, on the scale of distance from the point.
 _LEADER, _AMBIGUOUS, _CROSSING, _THROUGH_LABEL, _OVER_DETAIL, _FURTHER_SHAPE = 6, 20, 22, 60, 7, 3
+_POOR, _UNPLACED = 40, 150
 _WIDE = 40  # for the width of the map: the far end of a long label could pass for another's
 _INWARD = 4  # the middle of a map is its most crowded part
 
@@ -61,42 +64,80 @@ def place_labels(
     than its limit. Labels keep inside the frame and off all the points, and avoid `detail`, the
     lesser things drawn, where they can.
     """
-    options = [_options(i, points, size, frame, detail) for i, size in enumerate(sizes)]
-    chosen: dict[int, int] = {}
-    boxes, ends = np.zeros((len(sizes), 4)), np.zeros((len(sizes), 2))
+    page = _Page(
+        points, [_options(i, points, s, frame, detail) for i, s in enumerate(sizes)], limits
+    )
     for _ in range(_SWEEPS):
-        before = dict(chosen)
-        for index, own in enumerate(options):
-            chosen.pop(index, None)
-            led = [i for i, c in chosen.items() if _LEADERS[options[i].ways[c]]]
-            best, cost = _best(own, points[index], boxes[list(chosen)], points[led], ends[led])
-            if cost < limits[index]:
-                chosen[index], boxes[index] = best, own.boxes[best]
-                ends[index] = points[index] + _OFFSETS[own.ways[best]]
-        if chosen == before:
-            break
-    return {
-        i: Place(ends[i], int(_SIDES[way, 0]), boxes[i], bool(_LEADERS[way]), options[i].shapes[c])
-        for i, c in sorted(chosen.items())
-        for way in [options[i].ways[c]]
-    }
+        for index in range(len(sizes)):
+            page.settle(index)
+    costs = {index: page.cost(index) for index in range(len(sizes))}
+    for index in [i for i, cost in costs.items() if cost > _POOR][:_MOST_REPAIRS]:
+        page.repair(index)
+    return {index: page.place(index) for index in sorted(page.chosen)}
 
 
-def _best(
-    own: _Options, point: Vector, boxes: Matrix, starts: Matrix, ends: Matrix
-) -> tuple[int, float]:
-    """The cheapest place beside the other labels' boxes and leader lines, and its cost."""
-    free = np.flatnonzero(~_overlap(own.boxes, boxes))[:_SHORTLIST]
-    if not len(free):
-        return 0, np.inf
-    offsets, leaders = _OFFSETS[own.ways[free]], _LEADERS[own.ways[free]]
+class _Page:
+    """The labels that have a place so far."""
+
+    def __init__(self, points: Matrix, options: Sequence[_Options], limits: Vector) -> None:
+        self.points, self.options, self.limits = points, options, limits
+        self.chosen: dict[int, int] = {}  # into each label's options
+
+    def settle(self, index: int) -> None:
+        """Move a label to its cheapest place, or take it off."""
+        self.chosen.pop(index, None)
+        own, others = self.options[index], self._others(index)
+        free = np.flatnonzero(~_overlaps(own.boxes, others[0]).any(axis=1))[:_SHORTLIST]
+        costs = _costs(own, free, self.points[index], *others)
+        if len(free) and costs.min() < self.limits[index]:
+            self.chosen[index] = int(free[costs.argmin()])
+
+    def repair(self, index: int) -> None:
+        """Let a badly placed label choose before those in its way, if all gain by it."""
+        placed = [i for i in self.chosen if i != index]
+        boxes, best = self._others(index)[0], self.options[index].boxes[:_WISHES]
+        group = [index, *compress(placed, _overlaps(best, boxes).any(axis=0))][:_MOST_MOVED]
+        before, cost = dict(self.chosen), sum(map(self.cost, group))
+        for member in group:
+            self.chosen.pop(member, None)
+        for member in group:
+            self.settle(member)
+        lost = any(member in before and member not in self.chosen for member in group)
+        if lost or sum(map(self.cost, group)) >= cost:
+            self.chosen = before
+
+    def cost(self, index: int) -> float:
+        if index not in self.chosen:
+            return _UNPLACED
+        at = np.array([self.chosen[index]])
+        return float(_costs(self.options[index], at, self.points[index], *self._others(index))[0])
+
+    def place(self, index: int) -> Place:
+        own, at = self.options[index], self.chosen[index]
+        way, shape = own.ways[at], int(own.shapes[at])
+        anchor = self.points[index] + _OFFSETS[way]
+        return Place(anchor, int(_SIDES[way, 0]), own.boxes[at], bool(_LEADERS[way]), shape)
+
+    def _others(self, index: int) -> tuple[Matrix, Matrix, Matrix]:
+        """The other labels' boxes, and the starts and the ends of their leader lines."""
+        placed = [(i, self.options[i], at) for i, at in self.chosen.items() if i != index]
+        boxes = np.reshape([own.boxes[at] for _, own, at in placed], (-1, 4))
+        ways = np.array([own.ways[at] for _, own, at in placed], int)
+        starts, led = self.points[[i for i, _, _ in placed]], _LEADERS[ways]
+        return boxes, starts[led], (starts + _OFFSETS[ways])[led]
+
+
+def _costs(
+    own: _Options, at: Integers, point: Vector, boxes: Matrix, starts: Matrix, ends: Matrix
+) -> Vector:
+    """Of some of a label's places, beside other labels and their leader lines."""
+    offsets, leaders = _OFFSETS[own.ways[at]], _LEADERS[own.ways[at]]
     mine = (point + offsets[:, None] * _STEPS).reshape(-1, 2)
-    through = leaders * _covers(boxes, mine).any(axis=0).reshape(len(free), -1).any(axis=1) * 1
+    struck = _covers(boxes, mine, 0.5).any(axis=0).reshape(len(at), len(_STEPS)).any(axis=1)
     theirs = (starts[:, None] + (ends - starts)[:, None] * _STEPS).reshape(-1, 2)
-    through += _covers(own.boxes[free], theirs).any(axis=1)
+    through = (leaders & struck).astype(int) + _covers(own.boxes[at], theirs, 0.5).any(axis=1)
     crossed = leaders * crossings(point[None], point + offsets, starts, ends).sum(axis=1)
-    total = (own.costs[free] + _THROUGH_LABEL * through + _CROSSING * crossed).round(6)
-    return int(free[total.argmin()]), float(total.min())
+    return np.asarray(own.costs[at] + _THROUGH_LABEL * through + _CROSSING * crossed).round(6)
 
 
 def _options(index: int, points: Matrix, sizes: Matrix, frame: Vector, detail: Matrix) -> _Options:
@@ -119,6 +160,10 @@ def _options(index: int, points: Matrix, sizes: Matrix, frame: Vector, detail: M
     # A label as near to another point as labels usually stand would pass for that point's.
     beside_another = _covers(boxes, others, _DISTANCES[0] + 1.5).any(axis=1)
     costs += _AMBIGUOUS * beside_another * np.where(_LEADERS[ways], 0.4, 1)
+    # A leader line that runs through another point would pass for that point's.
+    along = ((others - point) @ _OFFSETS.T / (_OFFSETS**2).sum(axis=1)).clip(0, 1)
+    gaps = np.linalg.norm((others - point)[:, None] - along[..., None] * _OFFSETS, axis=2)
+    costs += _AMBIGUOUS * (_LEADERS & ((gaps < _MARKER) & (along > 0.1)).any(axis=0))[ways]
     order = np.argsort(costs.round(6), kind="stable")
     return _Options(ways[order], shapes[order], boxes[order], costs[order])
 
@@ -143,7 +188,7 @@ def _covers(boxes: Matrix, points: Matrix, margin: float = 0) -> Mask:
     )
 
 
-def _overlap(boxes: Matrix, others: Matrix) -> Mask:
+def _overlaps(boxes: Matrix, others: Matrix) -> Mask:
     left, bottom, right, top = boxes.T[:, :, None]
-    meet = (left - _GAP < others[:, 2]) & (right + _GAP > others[:, 0])
-    return np.asarray((meet & (bottom < others[:, 3]) & (top > others[:, 1])).any(axis=1))
+    beside = (left - _GAP < others[:, 2]) & (right + _GAP > others[:, 0])
+    return np.asarray(beside & (bottom < others[:, 3]) & (top > others[:, 1]))

@@ -1,7 +1,6 @@
 """A few words at each end of an axis, on the answers that contribute most to it."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from matplotlib.transforms import offset_copy
@@ -19,7 +18,8 @@ from mca_cli.report.points import Point
 _LEAST_CATEGORIES = 25  # fewer are taken in at a glance
 _MOST_PHRASES = 4
 _LEAST_SHARE = 0.25  # of the first phrase's contribution
-_CONTESTED = 0.25
+_MOST_ITEMS = 3
+_NEARLY_ALL = 0.85
 _PITCH = 1.2
 _NOTE = "Arrows name what contributes most to each end of an axis."
 
@@ -82,42 +82,48 @@ def poles(request: FigureRequest) -> Poles:
 
 def _phrases(request: FigureRequest, points: Sequence[Point], axis: int) -> list[list[str]]:
     """For the negative and the positive end."""
-    sides = [[points[index] for index in side] for side in sides_of(points, axis)]
     phrases = []
-    for own, opposite in (sides, sides[::-1]):
-        ranked = sorted(_groups(request, own, opposite, axis), key=lambda g: -_share(g, axis))
+    for side in sides_of(points, axis):
+        groups: dict[object, list[Point]] = {}
+        for point in (points[index] for index in side):
+            key = id(point) if is_yes_or_no(point.label) else _answer(request, point)
+            groups.setdefault(key, []).append(point)
+        ranked = sorted(groups.values(), key=lambda group: -_share(group, axis))
         least = _LEAST_SHARE * _share(ranked[0], axis) if ranked else 0
         named = [group for group in ranked[:_MOST_PHRASES] if _share(group, axis) >= least]
-        phrases.append([_phrase(request, points, group) for group in named] or ["all others"])
+        phrases.append([_phrase(request, points, group, axis) for group in named] or ["all others"])
     return phrases
 
 
-def _groups(
-    request: FigureRequest, own: Sequence[Point], opposite: Sequence[Point], axis: int
-) -> Iterator[list[Point]]:
-    """The items of a battery go together under an answer, if it belongs to this end alone."""
-    ours, theirs = (defaultdict[tuple[str, str], list[Point]](list) for _ in range(2))
-    for groups, side in ((ours, own), (theirs, opposite)):
-        for point in side:
-            groups[set_of(request, point.variable), point.label].append(point)
-    for (battery, answer), group in ours.items():
-        telling = any(map(str.isalpha, answer)) and not is_yes_or_no(answer)
-        contested = _share(theirs[battery, answer], axis) > _CONTESTED * _share(group, axis)
-        # One large contributor does not speak for its battery.
-        shared = _share(group[1:], axis) > _CONTESTED * _share(group[:1], axis)
-        yield from [group] if telling and shared and not contested else ([p] for p in group)
+def _answer(request: FigureRequest, point: Point) -> tuple[str, str]:
+    return set_of(request, point.variable), point.label
 
 
-def _phrase(request: FigureRequest, points: Sequence[Point], group: Sequence[Point]) -> str:
+def _phrase(
+    request: FigureRequest, points: Sequence[Point], group: Sequence[Point], axis: int
+) -> str:
+    """For the items that have one answer at one end, the largest contributor first.
+
+    The answer stands alone only if it lies at this end for nearly all the items that offer it.
+    Otherwise the axis opposes items too, and they are named.
+    """
     length, first = request.plot.label_length, group[0]
-    if len(group) == 1:
-        namesakes = [
-            p for p in points if p is not first and p.variable.short == first.variable.short
-        ]
-        return category_names([first, *namesakes], length, not is_yes_or_no(first.label))[0]
+    offered = [point for point in points if _answer(request, point) == _answer(request, first)]
+    large = [p for p in group if p.ctr[axis] >= _LEAST_SHARE * first.ctr[axis]]
     [answer], battery = answer_names([first], length), set_of(request, first.variable)
-    alone = all(set_of(request, point.variable) == battery for point in points)
-    return answer if alone or battery.lower() in answer.lower() else f"{answer} ({battery})"
+    general = len(large) > 1 and len(group) >= _NEARLY_ALL * len(offered)
+    general &= _share(group, axis) >= _NEARLY_ALL * _share(offered, axis)
+    several = any(set_of(request, point.variable) != battery for point in points)
+    within = f" ({battery})" if several and battery.lower() not in answer.lower() else ""
+    if general and any(map(str.isalpha, answer)):
+        return answer + within
+    items = [request.short_title(p.variable._replace(topic="")) for p in large[:_MOST_ITEMS]]
+    while len(items) > 1 and _width(", ".join(items)) > sheet().area / 2:
+        items.pop()
+    if len(items) > 1:
+        return f"{', '.join(items)}: {answer}{within}"
+    namesakes = [p for p in points if p.variable.short == first.variable.short and p is not first]
+    return category_names([first, *namesakes], length, not is_yes_or_no(first.label))[0]
 
 
 def _share(group: Sequence[Point], axis: int) -> float:

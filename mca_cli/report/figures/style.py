@@ -27,7 +27,6 @@ DISTINCT_LOOKS = len(_COLOURS) * len(_MARKERS)
 _GREY_COLOURS = ("#111111", "#8c8c8c", "#4d4d4d", "#b3b3b3", "#111111", "#8c8c8c", "#4d4d4d")
 _SCALE = ("#08519c", "#56b4e9", "#8c8c8c", "#e69f00", "#c0400a")  # from one end to the other
 
-BLUES = LinearSegmentedColormap.from_list("blues", ["#e3eff8", "#56a3d6", "#0a3a63"])
 GREYS = LinearSegmentedColormap.from_list("greys", ["#f4f4f4", "#b2b2b2"])
 
 

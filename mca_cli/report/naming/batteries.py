@@ -35,7 +35,7 @@ def without_name(label: str, name: str) -> str:
     code, own = (re.sub(r"[\W_]", "", text).casefold() for text in (match[1], name))
     repeated = label != name and own.startswith(code) and (match[1].isupper() or code == own)
     if not match[2]:
-        is_code = repeated and any(map(str.isdigit, code))
+        is_code = bool(re.match(r"q\d", code)) or (repeated and any(map(str.isdigit, code)))
     else:  # "B12: level" and "2020: income" start with no code
         numbered = re.match(r"q\d\w*|[a-z]{0,3}\d{1,3}[a-z]?\d?(?=[.)])", code + match[2][-1])
         is_code = repeated or bool(numbered)
