@@ -47,6 +47,7 @@ def cloud_of(points: Matrix, amounts: Matrix, spreads: Vector, sampled: bool) ->
     """A sampling weight stays with its case, so a point has Kish's number of them."""
     weights, cases, squares = amounts.T
     units = weights**2 / squares if sampled else weights
+    points = np.asfortranarray(points)  # k-means goes a column at a time
     return Cloud(points, snapped_weights(weights), cases, snapped_weights(units), spreads)
 
 
