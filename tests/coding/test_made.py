@@ -1,6 +1,7 @@
 """Variables that a spec makes: `split`, `ticks`, `cross` and `compute`."""
 
 import json
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,13 @@ import pyreadstat
 import pytest
 
 from mca_cli import limits
+from mca_cli.coding.dataset import Dataset, load_here
+from mca_cli.coding.resolve import resolve
 from mca_cli.coding.splitting import parts_of
+from mca_cli.data.opening import open_source
 from mca_cli.errors import DataError, SpecError
+from mca_cli.notes import Notes
+from mca_cli.spec.reader import read_spec
 from tests.support import dims, fitted, inertias, run_cli, survey, use_small_blocks
 
 N = 240
@@ -262,12 +268,16 @@ def test_an_option_that_the_model_lacks_is_named(study):
     assert '"Tram"' in applied(folder, frame.assign(travel="Bus;Tram")).stderr
 
 
-def test_a_cluster_gives_the_same_result(study):
-    pytest.importorskip("distributed")
-    folder, _ = study
-    args = "run", folder / "s.yaml", "--set", "save={}", "-t", "quantifications", "-f", "csv"
-    here, there = run_cli(*args), run_cli(*args, "--scheduler", "local")
-    assert (there.returncode, there.stdout) == (0, here.stdout)
+def test_the_steps_can_be_sent_to_another_machine(study):
+    spec, notes = read_spec(study[0] / "s.yaml"), Notes()
+    source = open_source(spec.data, "data")
+
+    def load_a_copy(source, reading):
+        return load_here(source, pickle.loads(pickle.dumps(reading)))
+
+    dataset = Dataset.read(resolve(spec, source, notes), source, notes, load_a_copy)
+    coder = pickle.loads(pickle.dumps(dataset.coder()))
+    assert [step.name for step in coder.variables[-3].codebook.steps] == ["box", "bmi", "who"]
 
 
 def test_a_model_stays_version_1_while_that_can_hold_it(tmp_path):
