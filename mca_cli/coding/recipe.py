@@ -3,42 +3,36 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress, filterfalse
+from itertools import filterfalse
 
-from mca_cli.coding import categories as making
-from mca_cli.coding import identifiers
 from mca_cli.coding.arranging import Arranger
 from mca_cli.coding.categories import Categories, Category
-from mca_cli.coding.codebook import UNKNOWN, Codebook, Spelling
-from mca_cli.coding.discretize import Uncuttable
-from mca_cli.coding.distribution import Distribution
+from mca_cli.coding.codebook import UNKNOWN, Codebook
 from mca_cli.coding.doubts import (
     Doubt,
     Doubts,
     alphabetical,
-    doubts_about,
     empty_categories,
     how_to_name,
     joined_codes,
     misspelt_gap,
 )
+from mca_cli.coding.finding import Finder
 from mca_cli.coding.measurements import is_measurement, measurement_codebook
 from mca_cli.coding.non_answers import treatment
 from mca_cli.coding.scales import scale_order
 from mca_cli.coding.sharing import with_own_categories
 from mca_cli.coding.tally import Tally
-from mca_cli.coding.values import GAPS, GapRules, ValueSet, column_of
+from mca_cli.coding.values import GAPS, GapRules, ValueSet
 from mca_cli.coding.variables import Role, Variable
 from mca_cli.data.source import ColumnInfo
-from mca_cli.errors import DataError, listed, quoted
+from mca_cli.errors import quoted
 from mca_cli.spec.model import Discretize, Spec, VariableSpec
-
-_DEFAULT_GROUPS = 7
 
 
 @dataclass
 class Recipe:
-    """Decides whether the values are the categories or must be grouped, and makes the codebook."""
+    """Finds the categories, arranges them as the options say, and makes the codebook."""
 
     options: VariableSpec
     role: Role
@@ -55,26 +49,32 @@ class Recipe:
             book = measurement_codebook(self.options.name, self.rules, self.tally)
             variable = Variable.of(book, self.options, self.role, self.spec, self.info)
             return replace(variable, markers=self._markers)
-        found, arranger = self._found, self._arranger
+        found, arranger = self._finder.found, self._arranger
         items = arranger.arranged()
         if unmet := arranger.unmet(items):
             self._doubt(empty_categories(self.options.name, unmet))
         self._doubt(*self._doubts_about_options())
         book = self._codebook(items, found)
         variable = Variable.of(book, self.options, self.role, self.spec, self.info)
-        non_answers = frozenset(i.name for i in items if self._unanswered.issuperset(i.members))
+        non_answers = frozenset(
+            i.name for i in items if self._finder.unanswered.issuperset(i.members)
+        )
         excluded = variable.excluded | arranger.excluded(items)
-        if variable.ordinal and self.tally.words and not (self._method or arranger.options.order):
+        if (
+            variable.ordinal
+            and self.tally.words
+            and not (self._finder.method or arranger.options.order)
+        ):
             book = self._codebook(items := self._in_scale_order(items, non_answers), found)
         return replace(
             variable,
             codebook=book,
-            ordinal=variable.ordinal or self._method is not None,
+            ordinal=variable.ordinal or self._finder.method is not None,
             excluded=excluded | non_answers if treatment(self.spec) == "exclude" else excluded,
-            discretize=self._method,
-            bounds=tuple(item.bounds for item in items) if self._method else (),
+            discretize=self._finder.method,
+            bounds=tuple(item.bounds for item in items) if self._finder.method else (),
             markers=self._markers,
-            nonpositive=self._nonpositive,
+            nonpositive=self._finder.nonpositive,
             unused=tuple(filterfalse(self.non_answers.covers, arranger.unused(items))),
             non_answers=non_answers,
         )
@@ -89,15 +89,19 @@ class Recipe:
 
     def categories(self) -> list[str]:
         return (
-            [] if is_measurement(self.options, self.tally) else [i.name for i in self._found.items]
+            []
+            if is_measurement(self.options, self.tally)
+            else [i.name for i in self._finder.found.items]
         )
 
     def _in_scale_order(self, items: list[Category], last: frozenset[str]) -> list[Category]:
         """A file's own order of ordered levels holds. A merged category stands by its parts."""
         if self.info.ordinal and self.info.order:
             return items
-        values = self._found.items
-        unanswered = {value.name for value in values if self._unanswered.issuperset(value.members)}
+        values = self._finder.found.items
+        unanswered = {
+            value.name for value in values if self._finder.unanswered.issuperset(value.members)
+        }
         if order := scale_order(values, unanswered) or scale_order(items, last):
             options = replace(self._arranger.options, order=order)
             return replace(self._arranger, options=options).arranged()
@@ -115,21 +119,23 @@ class Recipe:
             text = f"{name} is supplementary, so its `missing: listwise` removes no case."
             yield Doubt("listwise", text)
         names_categories = options.merge or options.exclude or options.order or options.labels
-        ranked_unasked = options.discretize is None and self._method == Discretize("ranking")
+        ranked_unasked = options.discretize is None and self._finder.method == Discretize("ranking")
         if names_categories and ranked_unasked:
             yield Doubt(
                 "ranks",
                 f"{name} has fractions, so its categories are the ranks 1, 2, ..., and its options "
                 "name those. Set `discretize: none` to name the values, or `ranking` to confirm.",
             )
-        if self._method in (None, Discretize("ranking")) and not (self._is_text or options.merge):
+        if self._finder.method in (None, Discretize("ranking")) and not (
+            self._finder.is_text or options.merge
+        ):
             yield from joined_codes(options.name, self.tally.spelled)
         for value in options.missing_values:
             if isinstance(value, str) and ("missing_values", value) not in options.shared:
                 yield from self.doubts_about_gap(value)
 
     def _has_gap(self, value: str) -> bool:
-        key = self._spelling.key_of_typed
+        key = self._finder.spelling.key_of_typed
         labelled = value in self.info.value_labels
         return labelled or any(key(text) == key(value) for _, text in self.tally.gaps)
 
@@ -137,7 +143,7 @@ class Recipe:
         name, labels = self.options.name, self.info.value_labels
         if self._has_gap(value):
             return
-        if self._numbers.moments.count and (remedy := how_to_name(value, self.info)):
+        if self._finder.numbers.moments.count and (remedy := how_to_name(value, self.info)):
             text = f"`missing_values` lists {quoted(value)}, not found in {quoted(name)}. {remedy}"
             yield Doubt(f"misspelt {value}", text)
         elif value not in labels.values():
@@ -145,150 +151,47 @@ class Recipe:
             yield from misspelt_gap(name, value, [*self.tally.words, *valid])
 
     @cached_property
+    def _finder(self) -> Finder:
+        facts = self.options, self.role, self.spec, self.info, self.tally
+        return Finder(*facts, self.locate, self.doubts, self.non_answers)
+
+    @cached_property
     def _namer(self) -> Arranger:
         info, tally = self.info, self.tally
-        if self._method:  # its categories are codes, of which the file knows nothing
+        if self._finder.method:  # its categories are codes, of which the file knows nothing
             info, tally = ColumnInfo(), replace(tally, filtered=frozenset())
         return Arranger(
-            self.options, self.spec, info, self.rules, tally, self._spelling, self._found.items
+            self.options,
+            self.spec,
+            info,
+            self.rules,
+            tally,
+            self._finder.spelling,
+            self._finder.found.items,
         )
 
     @cached_property
     def _arranger(self) -> Arranger:
         return replace(self._namer, options=with_own_categories(self.options, self._namer.knows))
 
-    @cached_property
-    def _unanswered(self) -> set[str | int]:
-        """The keys of the values that are non-answers."""
-        if self._method or not self.non_answers.values:
-            return set()
-        found = self.non_answers.holds(column_of([value.name for value in self._values]))
-        return {value.members[0] for value in compress(self._values, found)}
-
     @property
     def _markers(self) -> tuple[str, ...]:
         return tuple(sorted(text for gap, text in self.tally.gaps if gap == "system_missing"))
 
-    @cached_property
-    def _is_text(self) -> bool:
-        return bool(self.tally.words) or self.info.is_string
-
-    @cached_property
-    def _spelling(self) -> Spelling:
-        return Spelling(not self._is_text, self.spec.data.fold_case)
-
-    @cached_property
-    def _numbers(self) -> Distribution:
-        return self.tally.numbers()
-
-    @cached_property
-    def _method(self) -> Discretize | None:
-        if (asked := self.options.discretize) is not None:
-            return None if asked.method == "none" or not self.tally.count else asked
-        if self._is_text or self.options.level == "numeric":
-            return None
-        if not making.has_fractions(self._numbers, self.info):
-            return None
-        few = self._numbers.distinct < _DEFAULT_GROUPS
-        return Discretize("ranking") if few else Discretize("normal", _DEFAULT_GROUPS)
-
-    @cached_property
-    def _values(self) -> list[Category]:
-        """Each distinct value, labelled as the file labels it."""
-        self._check_count(self._numbers.distinct)
-        labels = {
-            self._spelling.key_of_typed(value): label
-            for value, label in self.info.value_labels.items()
-        }
-        values = making.distinct_values(self.tally, self._spelling)
-        if not labels:
-            return values
-        return [v._replace(label=labels.get(str(v.members[0])) or v.label) for v in values]
-
-    @cached_property
-    def _drops_nonpositive(self) -> bool:
-        """Values below 1 are valid in a variable that is discretized, and in text."""
-        return self.spec.nonpositive == "missing" and not self._method and not self._is_text
-
-    @cached_property
-    def _nonpositive(self) -> int:
-        ((values, counts),) = self._numbers.parts
-        return int(counts[values < 1].sum()) if self._drops_nonpositive else 0
-
-    @cached_property
-    def _found(self) -> Categories:
-        found = self._categories()
-        self._check_count(len(found.items))
-        return found
-
-    def _categories(self) -> Categories:
-        if self._method is None:
-            return Categories(self._plain_values())
-        if self._method.method == "ranking":
-            return making.ranked(self._values)
-        try:
-            if not self.tally.words:
-                return making.grouped(self._method, self._numbers)
-            return making.grouped_words(self._method, self._words_to_group())
-        except Uncuttable as reason:
-            raise DataError(
-                f"{self._place('discretize')}: {quoted(self.options.name)} cannot be "
-                f"discretized: {reason}. Choose another method, or check its `missing_values`."
-            ) from None
-
-    def _plain_values(self) -> list[Category]:
-        values = self._values
-        if self._drops_nonpositive:
-            values = [value for value in values if (value.number or 0) >= 1]
-        # `discretize: none` vouches that these are categories.
-        if self.options.discretize is None and self.role != "described":
-            if self.role == "active" and self.options.level != "numeric":
-                identifiers.check_repeats(
-                    self._place(), self.options.name, len(values), self.tally.count
-                )
-            merged = {
-                self._spelling.key_of_typed(text)
-                for texts in self.options.merge.values()
-                for text in texts
-            }
-            settled = self._unanswered | merged
-            others = [value for value in values if value.members[0] not in settled]
-            self._doubt(*doubts_about(self.options.name, others))
-        return values
-
-    def _words_to_group(self) -> list[Category]:
-        name, words = quoted(self.options.name), self.tally.words
-        if self._numbers.moments.count:
-            raise DataError(
-                f"{self.locate(words[0])}: {name} is to be discretized, but beside numbers it "
-                f"has {listed(words)}. Correct the data, or list the words under `missing_values`."
-            )
-        self._doubt(
-            Doubt("text", f"{name} is text, so it is discretized by its alphabetical ranks.")
-        )
-        return self._values
-
-    def _check_count(self, count: int) -> None:
-        at_least = bool(self._numbers.dropped_bits)
-        identifiers.check_limit(self._place(), self.options.name, count, at_least)
-
     def _codebook(self, items: list[Category], found: Categories) -> Codebook:
         slots = {member: slot for slot, item in enumerate(items) for member in item.members}
         gaps = {gap for gap, _ in self.tally.gaps}
-        if self._nonpositive:
+        if self._finder.nonpositive:
             gaps.add("nonpositive")
         codebook = Codebook(
             self.options.name,
             tuple(item.name for item in items),
             tuple(item.label for item in items),
-            replace(self.rules, nonpositive=self._drops_nonpositive),
+            replace(self.rules, nonpositive=self._finder.drops_nonpositive),
             tuple(gap for gap in GAPS if gap in gaps),
-            self._spelling,
+            self._finder.spelling,
         )
         if found.cuts is None:
             return replace(codebook, lookup={str(key): slot for key, slot in slots.items()})
         groups = tuple(slots.get(group, UNKNOWN) for group in range(len(found.cuts) + 1))
         return replace(codebook, cuts=found.cuts, groups=groups)
-
-    def _place(self, *keys: str) -> str:
-        return self.spec.origin.of("variables", self.options.name, *keys)

@@ -1,7 +1,8 @@
 """`ticks`: a box that is filled is yes, and an empty one is no."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from mca_cli.coding.columns import Column
 from mca_cli.coding.doubts import Doubt
 from mca_cli.coding.gaps import ColumnRules
 from mca_cli.coding.making import Cache, RulesChange
-from mca_cli.coding.values import GAPS, VALID, GapRules, ValueSet
+from mca_cli.coding.values import GAPS, VALID, GapRules, ValueSet, typed_number
 from mca_cli.coding.yes_no import GAP, NO, UNANSWERED, YES, yes_or_no
 from mca_cli.data.numbers import format_number
 from mca_cli.errors import listed, quoted
@@ -29,12 +30,14 @@ class Ticks:
     @staticmethod
     def of(column: ColumnRules, sample: Column) -> "Ticks":
         rules, labels = column.keeping_non_answers(), dict(column.info.value_labels)
-        said = [*labels, *labels.values(), *sample.spellings()]
-        explicit = any(tick_state(text) is not None for text in said)
-        # SPSS users often declare the unticked code missing, for the sake of their tables.
-        unticked = [code for code in ("0", *labels) if _said(code, labels) is False]
-        if unticked := [code for code in unticked if rules.declares(code)]:
-            rules = replace(rules, kept=replace(rules.kept, values=(*rules.kept.values, *unticked)))
+        met = np.bincount(sample.codes, minlength=len(sample.numbers)) > 0
+        texts = list(dict.fromkeys([*labels, *compress(sample.spellings(), met)]))
+        said = {text: _said(text, labels) for text in texts}
+        if unticked := [text for text in texts if said[text] is False]:
+            rules = _beside_no(rules, unticked, column.options.missing_values)
+        else:  # then -1 or -99 is how the platform writes an empty box
+            labels |= {t: "No" for t in texts if typed_number(t) < 0 and t not in labels}
+        explicit = any(state is not None for state in said.values())
         non_answers = column.non_answers() if explicit else ValueSet()
         return Ticks(column.options.name, rules, non_answers, labels, explicit)
 
@@ -64,6 +67,17 @@ class Ticks:
             return YES if said else NO
         refused = self.explicit and is_non_answer(self.labels.get(code, code))
         return GAP if refused or number < 0 else YES
+
+
+def _beside_no(rules: GapRules, unticked: list[str], typed: Collection[object]) -> GapRules:
+    """Where no has a value, N/A is a gap. And no stays no, even if declared missing."""
+    declared = (*rules.declared.values, *filter(None, rules.markers.values))
+    kept = (*rules.kept.values, *(t for t in unticked if rules.declares(t) and t not in typed))
+    return replace(
+        rules,
+        declared=replace(rules.declared, values=declared),
+        kept=replace(rules.declared, values=kept),
+    )
 
 
 def _said(code: str, labels: Mapping[str, str]) -> bool | None:

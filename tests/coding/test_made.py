@@ -106,6 +106,7 @@ def test_free_text_is_not_split(monkeypatch):
         (1, 0),
         (True, False),
         (3, None),
+        (1, -1),
         ("Checked", "Unchecked"),
         ("Selected", "Not selected"),
         ("By bus", ""),
@@ -129,6 +130,11 @@ def test_a_refusal_is_never_a_tick(tmp_path):
     options = {"ticks": True, "missing_values": [""], "non_answers": "auto"}
     result = fitted(tmp_path / "d.sav", variables={"v?": {}, "x": options})
     assert counts(result, "x") == {"no": 80, "yes": 40, "(no answer)": 40, "gap": 80}
+
+
+def test_not_applicable_beside_yes_and_no_is_a_gap():
+    result = made({"x": cycle("Yes", "No", "N/A")}, x={"ticks": True})
+    assert counts(result, "x") == {"no": 80, "yes": 80, "gap": 80}
 
 
 def test_a_scale_taken_for_ticks_draws_a_warning():
