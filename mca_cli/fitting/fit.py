@@ -115,11 +115,6 @@ class Fit:
         """Whether the spec calls its weights sampling weights. Tests go by `sample.sampling`."""
         return self.spec.weight is not None and self.spec.weight.kind == "sampling"
 
-    @property
-    def sample_size(self) -> float:
-        """The n of tests."""
-        return self.sample.effective_size if self.sampled else self.sample.total_weight
-
     @cached_property
     def basis(self) -> Basis:
         return basis(self.sample)

@@ -1,23 +1,38 @@
-"""Resample the cases, solve again, and rotate each replicate to the solution."""
+"""Standard errors and intervals from solving resampled cases again."""
 
 import warnings
 from functools import partial
+from statistics import NormalDist
 
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Matrix
+from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.bootstrap_table import Intervals, Stability, stability
+from mca_cli.followups.diagnostics import noise
+from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.replicates import replicate
 from mca_cli.followups.resampling import Resampler
+from mca_cli.followups.significance import permutation_test
 from mca_cli.methods.setting import Setting
 from mca_cli.methods.solving import require_burt
 from mca_cli.progress import step
 from mca_cli.report.table import TableKind
 from mca_cli.spec.model import Bootstrap
+
+_NOISE = "No interval: the dimension cannot be told from noise."
+_WEAK = (
+    "No interval: the dimension is so near to noise that the bootstrap cannot tell how much of "
+    "the estimate is chance."
+)
+_TIED = (
+    "No interval: the dimension trades places with another in many samples, so it has no "
+    "direction of its own."
+)
+_MOST_TRADED = 0.05  # of the samples
 
 
 def check(setting: Setting) -> None:
@@ -55,11 +70,21 @@ def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
     _check_enough(fit, len(replicates), plan.samples)
     eigenvalues = fit.problem.variable_weight * fit.solution.variances[None]
     estimates = eigenvalues, fit.discrimination(), fit.coordinates
-    draws = [np.array(statistic) for statistic in zip(*replicates, strict=True)]
+    *draws, traded = (np.array(statistic) for statistic in zip(*replicates, strict=True))
+    reach = _reach(fit, plan.level)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # never drawn: NaN
-        values, measures, points = map(partial(_intervals, plan.level), estimates, draws)
+        values, measures, points = map(partial(_intervals, reach), estimates, draws)
         covariances = [_covariance(point) for point in draws[2].swapaxes(0, 1)]
-        values, measures = _unbiased(values, draws[0]), _unbiased(measures, draws[1])
+        values = _unbiased(values, draws[0])
+        measures = _widened(_unbiased(measures, draws[1]), reach)
+
+    real, clear = _above_noise(fit, values)
+    values = _withheld(_withheld(values, ~real, _NOISE), ~clear, _WEAK)
+    measures = _withheld(_withheld(measures, ~real, _NOISE), ~clear, _WEAK)
+    measures = _withheld(measures, traded.mean(axis=0) > _MOST_TRADED, _TIED)
+    stretch = (reach / NormalDist().inv_cdf((1 + plan.level) / 2)) ** 2
+    covariances = [np.where(np.outer(real, real), stretch * c, np.nan) for c in covariances]
+    points = _withheld(points, ~real, _NOISE)
     return Stability(len(replicates), plan.level, values, measures, points, covariances)
 
 
@@ -72,9 +97,20 @@ def _check_enough(fit: Fit, usable: int, samples: int) -> None:
         fit.notes.warn(f"{problem}, and are left out.")
 
 
-def _intervals(level: float, estimate: Matrix, draws: Matrix) -> Intervals:
-    lower, upper = np.nanquantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    return Intervals(estimate, np.nanstd(draws, 0, ddof=1), lower, upper, np.isnan(draws.sum(0)))
+def _reach(fit: Fit, level: float) -> float:
+    """Half an interval, in standard errors. A design's few units call for Student's t."""
+    if fit.basis.freedom is None:
+        return NormalDist().inv_cdf((1 + level) / 2)
+    from scipy.special import stdtrit
+
+    return float(stdtrit(max(fit.basis.freedom, 1), (1 + level) / 2))
+
+
+def _intervals(reach: float, estimate: Matrix, draws: Matrix) -> Intervals:
+    tail = NormalDist().cdf(-reach)
+    lower, upper = np.nanquantile(draws, [tail, 1 - tail], axis=0)
+    errors, absent = np.nanstd(draws, 0, ddof=1), np.isnan(draws.sum(0))
+    return Intervals(estimate, errors, lower, upper, absent, {})
 
 
 def _unbiased(variances: Intervals, draws: Matrix) -> Intervals:
@@ -87,6 +123,36 @@ def _unbiased(variances: Intervals, draws: Matrix) -> Intervals:
     lower = variances.lower - np.maximum(bias, 2 * bias)
     upper = variances.upper - np.minimum(bias, 2 * bias)
     return variances._replace(lower=lower.clip(0), upper=upper)
+
+
+def _widened(measures: Intervals, reach: float) -> Intervals:
+    """Near 0 the replicates of a square are skewed away from the truth, which may be 0 itself."""
+    margin = reach * measures.standard_error
+    lower = np.minimum(measures.lower, measures.estimate - margin)
+    upper = np.maximum(measures.upper, measures.estimate + margin)
+    return measures._replace(lower=lower.clip(0), upper=upper.clip(max=1))
+
+
+def _above_noise(fit: Fit, eigenvalues: Intervals) -> tuple[Mask, Mask]:
+    """For each dimension: whether its estimate is, and whether its whole interval is.
+
+    Near noise most of an eigenvalue is bias, of which the replicates show only a part.
+    """
+    thresholds: Vector | None = noise.thresholds(Evidence(fit))
+    if thresholds is None:
+        thresholds = permutation_test(Setting(fit.spec, fit.sample)).thresholds
+    thresholds = thresholds[: fit.dimensions]
+    lower = eigenvalues.lower[0] / fit.problem.variable_weight
+    # What the advice calls real is, so that the two agree under `dimensions: auto` too.
+    doubted = [advice.dimension for advice in fit.notes.advice if advice.kind == "noise"]
+    real = ~np.isin(np.arange(fit.dimensions) + 1, [s for s in doubted if s])
+    return real, real & (lower > thresholds)
+
+
+def _withheld(intervals: Intervals, dimensions: Mask, reason: str) -> Intervals:
+    lower, upper = (np.where(dimensions, np.nan, end) for end in (intervals.lower, intervals.upper))
+    reasons = dict.fromkeys(np.flatnonzero(dimensions).tolist(), reason) | intervals.withheld
+    return intervals._replace(lower=lower, upper=upper, withheld=reasons)
 
 
 def _covariance(draws: Matrix) -> Matrix:

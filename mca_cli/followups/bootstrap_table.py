@@ -14,7 +14,7 @@ from mca_cli.tables import layout
 
 _COLUMNS = ("dimension", "variable", "category", "statistic", "estimate", "se", "lower", "upper")
 _ROTATED = "Each sample is rotated to the solution by Procrustes' method."
-_BIASED = "The estimates are biased upwards, and the intervals allow for it."
+_BIASED = "The estimates are biased upwards, and the intervals are moved down to allow for it."
 _ABOUT = {
     "eigenvalue": ("Eigenvalues", _BIASED),
     "discrimination": ("Discrimination Measures", _BIASED),
@@ -28,6 +28,7 @@ class Intervals(NamedTuple):
     lower: Matrix
     upper: Matrix
     absent: Mask
+    withheld: dict[int, str]  # why a dimension, from 0, has no ends
 
 
 @dataclass(frozen=True)
@@ -63,12 +64,13 @@ def stability(fit: Fit, result: Stability, choice: TableSpec) -> Table:
         paths = ("Estimate",), ("Std. Error",), (interval, "Lower"), (interval, "Upper")
         for depth, (statistic, intervals, subjects) in enumerate(parts):
             rows = [
-                Row((*stub, str(s + 1)), _figures(intervals, row, s), note=_absent(intervals, row))
+                Row((*stub, str(s + 1)), _figures(intervals, row, s), note=_note(intervals, row, s))
                 for row, _, _, stub in subjects
                 for s in range(fit.dimensions)
             ]
             title, note = _ABOUT[statistic]
             notes = [f"Percentile intervals from {result.samples:,} bootstrap samples. {note}"]
+            notes += [f"The base is all active cases: {fit.basis.text}"]
             notes += [layout.normalization_note(fit)] if statistic == "coordinate" else []
             stub = (*("Variable", "Category")[:depth], "Dimension")
             yield Grid(f"Stability of the {title}", stub, list(map(Heading, paths)), rows, notes)
@@ -102,6 +104,6 @@ def _figures(intervals: Intervals, row: int, s: int) -> list[float]:
     return [float(figure[row, s]) for figure in figures]
 
 
-def _absent(intervals: Intervals, row: int) -> str | None:
+def _note(intervals: Intervals, row: int, s: int) -> str | None:
     note = "Absent from some samples; the figures rest on the others."
-    return note if intervals.absent[row].any() else None
+    return intervals.withheld.get(s, note if intervals.absent[row].any() else None)

@@ -25,6 +25,7 @@ class Replicate(NamedTuple):
     eigenvalues: Matrix  # in one row
     discrimination: Matrix
     coordinates: Matrix
+    traded: Mask  # for each dimension: its axis lies nearer to another of the solution's
 
 
 def replicate(fit: Fit, resampler: Resampler, number: int) -> Replicate | None:
@@ -40,7 +41,8 @@ def replicate(fit: Fit, resampler: Resampler, number: int) -> Replicate | None:
     coordinates[present] = points @ rotation
     # Like the eigenvalues that they sum to, these belong to the replicate's own axes.
     measures = statistics.discrimination(solution.quantifications, problem, len(fit.variables))
-    return Replicate(problem.variable_weight * solution.variances[None], measures, coordinates)
+    eigenvalues = problem.variable_weight * solution.variances[None]
+    return Replicate(eigenvalues, measures, coordinates, rotation.diagonal() ** 2 < 0.5)
 
 
 def _is_wide(fit: Fit) -> bool:

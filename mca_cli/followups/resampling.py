@@ -36,7 +36,7 @@ class Resampler:
     def __init__(self, sample: Sample, seed: int) -> None:
         self.pools = sample.derive(partial(_pool, sample.sampling))
         self._seed, design = seed, sample.sampling.design
-        self._units = design and design.units
+        self._units = design.units if design else None
         places = len(self._units.strata) if self._units else 1
         self._firsts, sizes = zip(*self.pools.fold(partial(_extent, places)), strict=True)
         self._sizes = np.array(sizes)  # blocks by places
@@ -81,14 +81,11 @@ def _rao_wu(random: np.random.Generator, sizes: Integers) -> tuple[Integers, Vec
 
 def _spread_over(random: np.random.Generator, strata: Integers, counts: Integers) -> Vector:
     """How often each member is drawn, when each stratum draws so many of its own."""
-    sizes, drawing = (
-        np.bincount(strata, minlength=len(counts)),
-        np.repeat(range(len(counts)), counts),
-    )
+    sizes = np.bincount(strata, minlength=len(counts))
+    drawing = np.repeat(range(len(counts)), counts)
     picks = (np.cumsum(sizes) - sizes)[drawing] + random.integers(sizes[drawing])
-    return np.bincount(np.argsort(strata, kind="stable")[picks], minlength=len(strata)).astype(
-        float
-    )
+    members = np.argsort(strata, kind="stable")[picks]
+    return np.bincount(members, minlength=len(strata)).astype(float)
 
 
 def _by_unit(factors: Vector, pool: Pool) -> Vector:

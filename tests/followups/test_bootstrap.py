@@ -3,8 +3,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from benchmarks.studies import two_traits
 from mca_cli import threads
-from tests.support import dims, fitted, survey, t_frame, use_small_blocks
+from mca_cli.followups import replicates
+from mca_cli.followups.resampling import Resampler
+from tests.designs import DESIGN, villages
+from tests.support import dims, fitted, survey, use_small_blocks
 
 
 def stability(data, samples=200, seed=0, **spec):
@@ -68,6 +72,57 @@ def test_the_seed_decides_and_the_threads_do_not(monkeypatch):
 
 
 def test_a_category_absent_from_a_replicate_keeps_its_interval():
-    result = fitted(t_frame(), bootstrap=100)
+    data = survey(4, cases=200)
+    data.loc[0, "v1"] = 5
+    result = fitted(data, dimensions=1, bootstrap=30)
     assert np.isfinite(result["stability"][["se", "lower", "upper"]]).all(axis=None)
     assert "Absent from some samples" in str(result)
+
+
+def test_noise_has_standard_errors_but_no_intervals():
+    data = pd.DataFrame(np.random.default_rng(0).integers(4, size=(300, 8))).add_prefix("q")
+    result = fitted(data, bootstrap=30)
+    assert result["stability"].se.notna().all()
+    assert result["stability"][["lower", "upper"]].isna().all(axis=None)
+    assert "No interval: the dimension cannot be told from noise." in str(result)
+
+
+@pytest.mark.parametrize("weight", [1, 1.5])  # unequal weights have no formula for noise
+def test_a_weak_dimension_has_no_interval_for_its_eigenvalue(weight):
+    variables = {f"q{j}": {} for j in range(8)} | {"q0": {"weight": weight}}
+    result = fitted(
+        two_traits(np.random.default_rng(3), 300, 0.65, 0.5), variables=variables, bootstrap=60
+    )
+    assert result["stability"].lower[:2].isna().tolist() == [False, True]
+    assert "so near to noise" in str(result)
+
+
+def test_tied_dimensions_have_no_intervals_for_their_measures():
+    data = two_traits(np.random.default_rng(0), 800, 0.55, 0.75)
+    table = stability(data, samples=60).set_index("statistic").lower
+    assert table["discrimination"].isna().all()
+    assert table[["eigenvalue", "coordinate"]].notna().all()
+
+
+@pytest.mark.parametrize("weight", [DESIGN, {"column": "w", "strata": "region"}])
+def test_a_design_is_resampled_with_the_variance_of_its_totals(monkeypatch, weight):
+    """R's survey 4.1.1: SE(svytotal(~a, svydesign(~village or ~1, strata = ~region, ...)))."""
+    use_small_blocks(monkeypatch)
+    data = villages()
+    sample = fitted(data, weight=weight, variables=list("abc"))._last.fit.sample
+    resampler = Resampler(sample, 0)
+    totals = [
+        np.concatenate(list(resampler.pools.map(resampler.weights(number)))) @ data.a
+        for number in range(600)
+    ]
+    assert np.mean(totals) == pytest.approx(data.w @ data.a, rel=0.01)
+    assert np.std(totals) == pytest.approx(31.21 if "psu" in weight else 30.609, rel=0.08)
+
+
+def test_wide_replicates_are_those_of_the_whole_decomposition(monkeypatch):
+    data = survey(5, cases=150, variables=6, gaps=0.1).assign(other=[*"ab" * 74, "c", "d"])
+    data.loc[0, "v2"] = 5  # absent from some samples
+    spec = {"samples": 20, "supplementary": {"variables": ["other"]}}
+    whole = stability(data, **spec)
+    monkeypatch.setattr(replicates, "_MANY_CATEGORIES", 1)
+    pd.testing.assert_frame_equal(stability(data, **spec), whole, atol=2e-4)
