@@ -10,7 +10,7 @@ from mca_cli.cli.init import reading, reading_of
 _EXAMPLES = """\b
 Examples:
   mca describe survey.sav -t batteries
-  mca describe survey.sav --variables 'Q37*'
+  mca describe survey.sav --variables "Q37*"
   mca describe survey.csv -o codebook.xlsx
 """
 

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 _EXAMPLES = """\b
 Examples:
   mca init survey.sav -o survey.yaml
-  mca init survey.sav --variables 'Q37*' --supplementary sex --weight wt
+  mca init survey.sav --variables "Q37*" --supplementary sex --weight wt
   mca init survey.xlsx --set data.sheet=Answers
-  mca init 'waves/*.csv' --set data.skip_rows=1
+  mca init "waves/*.csv" --set data.skip_rows=1
 """
 
 reading = click.option(

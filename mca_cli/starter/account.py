@@ -1,5 +1,7 @@
 """What the first look did, in a few sentences, each with the way to undo it."""
 
+import os
+import re
 import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -48,7 +50,7 @@ def preface_to(proposal: Proposal) -> Iterator[str]:
     yield from decisions(proposal)
     yield from _left_out(proposal, _BY_JUDGEMENT)
     if proposal.chosen.active and (weight := proposal.unused_weight):
-        yield f"The cases are not weighted. To weight them, add --weight {shlex.quote(weight.name)}"
+        yield f"The cases are not weighted. To weight them, add --weight {_for_shell(weight.name)}"
 
 
 def decisions(proposal: Proposal) -> Iterator[str]:
@@ -72,7 +74,7 @@ def decisions(proposal: Proposal) -> Iterator[str]:
     if proposal.screened_out:
         yield (
             f"{proposal.screened_out:,} cases were sent past {quoted(next(iter(spec.filter)))} and "
-            "other questions, and are left out. To keep them, add --set 'filter={}'"
+            "other questions, and are left out. To keep them, add --set filter={}"
         )
     if spec.rare:
         yield (
@@ -96,6 +98,13 @@ def check_enough(proposal: Proposal) -> None:
     raise AnalysisError(" ".join(sentences))
 
 
+def _for_shell(text: str) -> str:
+    """In double quotes where they are safe, because Windows knows no others."""
+    if re.fullmatch(r"[\w./:\\-]+" if os.name == "nt" else r"[\w./:-]+", text):
+        return text
+    return f'"{text}"' if os.name == "nt" or not re.search(r'["$`!\\]', text) else shlex.quote(text)
+
+
 def _left_out(proposal: Proposal, reasons: Sequence[Reason]) -> Iterator[str]:
     for reason in reasons:
         if names := [name for name, why in proposal.left_out.items() if why is reason]:
@@ -105,7 +114,9 @@ def _left_out(proposal: Proposal, reasons: Sequence[Reason]) -> Iterator[str]:
 def _undo(proposal: Proposal, reason: Reason) -> str:
     if reason is Reason.WEIGHT:
         weight = proposal.unused_weight
-        return f" To weight the cases, add --weight {shlex.quote(weight.name)}" if weight else ""
+        return f" To weight the cases, add --weight {_for_shell(weight.name)}" if weight else ""
+    if reason is Reason.IDENTIFIER and proposal.spec.id in proposal.left_out:
+        return f" The cases are labelled by {quoted(proposal.spec.id)}."
     is_offered = reason in _USABLE and not proposal.chosen.active
     return " To analyse one, name it with --variables." if is_offered else ""
 
@@ -135,7 +146,7 @@ def _non_answers(proposal: Proposal) -> Iterator[str]:
 
 
 def _batteries(proposal: Proposal) -> Iterator[str]:
-    path = shlex.quote(str(proposal.spec.data.path or proposal.source.name))
+    path = _for_shell(str(proposal.spec.data.path or proposal.source.name))
     batteries, count = proposal.batteries, len(proposal.active)
     if len(batteries) < 2:
         yield (
@@ -153,14 +164,14 @@ def _batteries(proposal: Proposal) -> Iterator[str]:
     yield from (_battery(battery) for battery in batteries if battery.pattern in shown)
     example = next((b for b in largest if not proposal.left_out.keys() & b.names), largest[0])
     weight = proposal.unused_weight
-    weighting = f" --weight {shlex.quote(weight.name)}" if weight else ""
+    weighting = f" --weight {_for_shell(weight.name)}" if weight else ""
     yield "To analyse one, and to see every question:"
-    yield f"  mca run {path} --variables {shlex.quote(example.pattern)}{weighting}"
+    yield f"  mca run {path} --variables {_for_shell(example.pattern)}{weighting}"
     yield f"  mca describe {path}"
 
 
 def _battery(battery: Battery) -> str:
     start = f"  {clipped(battery.pattern, 120)} ({len(battery.items)})"
     room = _WIDTH - len(start)
-    is_news = room > 15 and not battery.question.startswith(battery.pattern[:-1])
+    is_news = room > 15 and battery.pattern.strip("*") not in battery.question
     return f"{start} {clipped(battery.question, room)}".rstrip() if is_news else start

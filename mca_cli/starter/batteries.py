@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from os.path import commonprefix
 
@@ -26,19 +27,47 @@ _STEMS = [
         r"([A-Z_0-9]{3,})[A-Z]",  # WORRYA
     )
 ]
-_CLAUSE = re.compile(r".{16,}(\? | - | \[|\u2026)")
-_NUMBERING = re.compile(r"^\S*[A-Z0-9]\S*[0-9A-Za-z][.:]\s+|^Q\.\S+\s+|^Q[0-9]\w*\.")
+_NUMBERING = re.compile(r"^\S*[0-9]\S* (?=.* )")  # "Q7 How often ..."
 
 
 @dataclass(frozen=True)
 class Battery:
     pattern: str  # or a range; either takes in the write-ins among the items
-    items: Sequence[Profile]
-    question: str
+    items: Sequence[Profile]  # those that can be analysed
+    columns: Sequence[str]
 
     @property
     def names(self) -> list[str]:
         return [item.name for item in self.items]
+
+    @property
+    def question(self) -> str:
+        """What the items share or, if that says little, all of their words."""
+        stem, items = self._parted
+        if len(stem) >= _SHORT_PATTERN:
+            return stem
+        return ": ".join(filter(None, [stem, "; ".join(filter(None, items.values()))]))
+
+    @property
+    def stem(self) -> str:
+        return self._parted[0]
+
+    def item(self, profile: Profile) -> str:
+        """Its wording, without the stem."""
+        if item := self._parted[1].get(profile.name):
+            return item
+        text = wording(profile) or _prose(profile.name)
+        return text.rpartition(" - ")[2] if self.stem else text
+
+    @cached_property
+    def _parted(self) -> tuple[str, dict[str, str]]:
+        from mca_cli.report.naming import batteries as naming
+
+        texts = [wording(item) or _prose(item.name) for item in self.items]
+        found = naming.find_batteries(texts, list(map(_answers, self.items))) if any(texts) else []
+        whole = next((each for each in found if len(each.items) == len(texts)), None)
+        items = [whole.items[index] for index in range(len(texts))] if whole else texts
+        return whole.stem if whole else "", dict(zip(self.names, items, strict=True))
 
     @property
     def alike(self) -> int:
@@ -53,18 +82,27 @@ class Abbreviator:
         self._sorted = sorted(map(name_key, columns))
 
     def __call__(self, names: Sequence[str]) -> str:
-        stem = commonprefix(names)  # noqa: RUF071 - these are no paths
-        ends = [end.start() for end in re.finditer(" ", stem) if end.start() >= _SHORT_PATTERN]
-        ends += [cut.end() for cut in re.finditer(r"[_.\[](?=[A-Za-z]?[0-9]*$)", stem)]
-        for end in [*ends, len(stem)]:
-            start = stem[:end].rstrip()
-            if start and "*" not in start and self._starting(start) == len(names):
+        for start in _openings(names):
+            if self._starting(start) == len(names):
                 return f"{start}*"
+        if all(map(_NUMBERING.match, names)):
+            for middle in _openings(list(map(_prose, names))):
+                if sum(name_key(middle) in key for key in self._sorted) == len(names):
+                    return f"*{middle}*"
         return f"{names[0]} to {names[-1]}"
 
     def _starting(self, stem: str) -> int:
         key = name_key(stem)
         return bisect_left(self._sorted, key + "\U0010ffff") - bisect_left(self._sorted, key)
+
+
+def _openings(names: Sequence[str]) -> list[str]:
+    """Ways to cut what the names begin with, the shortest that is easy to read first."""
+    stem = commonprefix(names)  # noqa: RUF071 - these are no paths
+    ends = [end.start() for end in re.finditer(" ", stem) if end.start() >= _SHORT_PATTERN]
+    ends += [cut.end() for cut in re.finditer(r"[_.\[](?=[A-Za-z]?[0-9]*$)", stem)]
+    starts = (stem[:end].rstrip() for end in [*ends, len(stem)])
+    return [start for start in starts if start and "*" not in start]
 
 
 def find_batteries(
@@ -75,15 +113,22 @@ def find_batteries(
     for run in _runs(profiles, usable):
         items = [profile for profile in run if profile.name in usable]
         if len(items) >= _FEWEST_ITEMS:
-            pattern = abbreviated([profile.name for profile in run])
-            found.append(Battery(pattern, items, _question(items)))
+            names = [profile.name for profile in run]
+            found.append(Battery(abbreviated(names), items, names))
     return found
 
 
 def wording(profile: Profile) -> str:
     """Its label, without the name or number that many files put first."""
+    from mca_cli.report.naming.batteries import without_name
+
     label = " ".join((profile.info.label or "").split())
-    return "" if label == profile.name else _NUMBERING.sub("", label)
+    return "" if label == profile.name else without_name(label, profile.name)
+
+
+def _prose(name: str) -> str:
+    """The question, where a column has it for its name."""
+    return _NUMBERING.sub("", name) if " " in name else ""
 
 
 def _runs(profiles: Sequence[Profile], usable: Collection[str]) -> Iterator[list[Profile]]:
@@ -123,19 +168,5 @@ def _common_ending(names: Sequence[str]) -> str:
 
 
 def stem_of(name: str) -> str:
+    name = _prose(name) or name
     return next((match[1] for pattern in _STEMS if (match := pattern.fullmatch(name))), "")
-
-
-def _question(items: Sequence[Profile]) -> str:
-    """The words that the items share at the start or the end; else all of their words."""
-    texts = [wording(item) or item.name for item in items]
-    if not all(" " in text for text in texts):
-        return "; ".join(filter(None, map(wording, items)))
-    start = commonprefix(texts).rpartition(" ")[0]  # noqa: RUF071
-    if closed := _CLAUSE.match(commonprefix(texts)):  # noqa: RUF071
-        return closed[0].rstrip(" -[")
-    end = commonprefix([text[::-1] for text in texts]).rpartition(" ")[0][::-1]  # noqa: RUF071
-    shared = max(start.rstrip(" -:\u2026"), end.strip("()"), key=len)
-    if len(shared) >= _SHORT_PATTERN + 8:
-        return shared
-    return "; ".join([texts[0], *(text.removeprefix(start).strip() for text in texts[1:])])

@@ -1,6 +1,7 @@
 """The codebook that `mca describe` prints: batteries, questions and categories."""
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 from mca_cli.notes import Notes
@@ -44,11 +45,11 @@ def _kind(table: Table) -> TableKind:
     return TableKind(lambda _: table, default=True)
 
 
-def _table(name: str, records: list[Record], grid: Grid) -> Table | None:
+def _table(name: str, records: list[Record], grids: list[Grid]) -> Table | None:
     if not records:
         return None
     block = {column: [record[column] for record in records] for column in records[0]}
-    return table_of(name, grid.title, block, lambda: [grid])
+    return table_of(name, name.capitalize(), block, lambda: grids)
 
 
 def _batteries(proposal: Proposal, batteries: Sequence[Battery]) -> Table | None:
@@ -68,7 +69,7 @@ def _batteries(proposal: Proposal, batteries: Sequence[Battery]) -> Table | None
     headings = [Heading(("Items",), "count"), Heading(("Active",), "count")]
     note = "To analyse one, give it in quotes to `mca run` with --variables."
     grid = Grid("Batteries", ("Battery", "Question"), headings, rows, [note])
-    return _table("batteries", records, grid)
+    return _table("batteries", records, [grid])
 
 
 def _questions(proposal: Proposal, profiles: Sequence[Profile]) -> Table | None:
@@ -87,16 +88,36 @@ def _questions(proposal: Proposal, profiles: Sequence[Profile]) -> Table | None:
         }
         for profile in profiles
     ]
-    rows = [
-        Row(
-            (": ".join(filter(None, [r["role"].replace("_", " "), r["reason"]])), _title(profile)),
-            [r["answers"], r["non_answers"], r["gaps"]],
-        )
-        for profile, r in zip(profiles, records, strict=True)
-    ]
     headings = [Heading((text,), "count") for text in ("Answers", "Non-answers", "Gaps")]
-    grid = Grid("Questions", ("In a First Look", "Column"), headings, rows)
-    return _table("questions", records, grid)
+    headings.append(Heading(("In a First Look",), "text"))
+    by_name = {record["variable"]: record for record in records}
+    grids = []
+    for title, titled in _parts(proposal, profiles, "Questions"):
+        rows = [Row((name,), _cells(by_name[profile.name])) for name, profile in titled]
+        grids.append(Grid(title, ("Column",), headings, rows))
+    return _table("questions", records, grids)
+
+
+def _cells(record: Record) -> list[Any]:
+    role = ": ".join(filter(None, [record["role"].replace("_", " "), record["reason"]]))
+    return [record["answers"], record["non_answers"], record["gaps"], role]
+
+
+def _parts(
+    proposal: Proposal, profiles: Sequence[Profile], heading: str
+) -> Iterator[tuple[str, list[tuple[str, Profile]]]]:
+    """Each battery under its stem, and the columns between them; with a title for each column."""
+    battery_of = {name: battery for battery in proposal.batteries for name in battery.columns}
+    for _, group in groupby(profiles, lambda profile: id(battery_of.get(profile.name))):
+        run = list(group)
+        if battery := battery_of.get(run[0].name):
+            title = f"{heading}: {battery.pattern}"
+            if battery.stem:
+                is_in_names = battery.pattern.strip("*") in battery.stem
+                title = f"{heading}: {battery.stem}" if is_in_names else f"{title} {battery.stem}"
+            yield title, [(_title(p, battery.item(p)), p) for p in run]
+        else:
+            yield heading, [(_title(p, wording(p)), p) for p in run]
 
 
 def _roles(proposal: Proposal) -> Iterator[tuple[str, tuple[str, str]]]:
@@ -124,24 +145,37 @@ def _reading(variable: VariableSpec) -> str:
 
 def _categories(proposal: Proposal, profiles: Sequence[Profile]) -> Table | None:
     records: list[Record] = []
-    rows = []
-    for profile in profiles:
-        variable, title = proposal.usable.get(profile.name), _title(profile)
-        if variable and is_banded(variable):
-            span = phrasing.span(profile, variable.missing_values)
-            rows.append(Row((title, span), [None, None]))
-            continue
-        silent = _non_answers(proposal, profile)
-        for value, count in _counts(proposal, profile).items():
-            label, percent = profile.label_of(value), 100 * count / profile.cases
-            status = "non_answer" if value in silent else "valid"
-            record = {"variable": profile.name, "category": value, "label": label}
-            records.append(record | {"status": status, "frequency": count, "percent": percent})
-            shown = value if label == value else f"{value} {label}"
-            note = "Taken for a non-answer." if value in silent else None
-            rows.append(Row((title, shown), [count, percent], note=note))
-    headings = [Heading(("Cases",), "count"), Heading(("%",), "percent")]
-    return _table("categories", records, Grid("Categories", ("Column", "Category"), headings, rows))
+    headings, grids = [Heading(("Cases",), "count"), Heading(("%",), "percent")], []
+    for title, titled in _parts(proposal, profiles, "Categories"):
+        rows = []
+        for name, profile in titled:
+            variable = proposal.usable.get(profile.name)
+            if variable and is_banded(variable):
+                rows.append(Row((name, phrasing.span(profile, variable.missing_values)), [None] * 2))
+            else:
+                records += (own := list(_category_records(proposal, profile)))
+                rows += [_category_row(name, record) for record in own]
+        grids += [Grid(title, ("Column", "Category"), headings, rows)] if rows else []
+    return _table("categories", records, grids)
+
+
+def _category_records(proposal: Proposal, profile: Profile) -> Iterator[Record]:
+    silent = _non_answers(proposal, profile)
+    for value, count in _counts(proposal, profile).items():
+        yield {
+            "variable": profile.name,
+            "category": value,
+            "label": profile.label_of(value),
+            "status": "non_answer" if value in silent else "valid",
+            "frequency": count,
+            "percent": 100 * count / profile.cases,
+        }
+
+
+def _category_row(title: str, record: Record) -> Row:
+    shown = " ".join(dict.fromkeys([record["category"], record["label"]]))
+    note = "Taken for a non-answer." if record["status"] == "non_answer" else None
+    return Row((title, shown), [record["frequency"], record["percent"]], note=note)
 
 
 def _counts(proposal: Proposal, profile: Profile) -> dict[str, int]:
@@ -162,5 +196,6 @@ def _non_answers(proposal: Proposal, profile: Profile) -> dict[str, int]:
     return profile.non_answers | bare
 
 
-def _title(profile: Profile) -> str:
-    return f"{profile.name}: {text}" if (text := wording(profile)) else profile.name
+def _title(profile: Profile, text: str) -> str:
+    """A name that is a whole question is not said twice."""
+    return f"{profile.name}: {text}" if text and text not in profile.name else text or profile.name

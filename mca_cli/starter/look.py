@@ -1,6 +1,6 @@
 """What `mca run DATA` runs, and what it says of its own decisions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mca_cli.data.source import Source
 from mca_cli.notes import Notes
@@ -19,25 +19,30 @@ class FirstLook:
     spec: Spec
     source: Source  # to be used from here on: it may remember what was read
     notes: Notes
+    is_proposed: bool = True  # or --set has listed the variables
     is_short: bool = False
 
     def presented(self, analysis: Analysis) -> Analysis:
-        if not self.is_short or analysis.spec.tables is not None:
+        """The default report opens with what was found."""
+        if analysis.spec.tables is not None or not self.is_proposed:
             return analysis
-        from mca_cli.starter.shortening import shortened
+        analysis = replace(analysis, summarized=True)
+        if self.is_short:
+            from mca_cli.starter.shortening import shortened
 
-        return shortened(analysis)
+            return shortened(analysis)
+        return analysis
 
 
 def first_look(spec: Spec, source: Source, choice: Choice) -> FirstLook:
     """`spec` holds the data and what --set has said, which the caller lays over the result."""
     if spec.variables or spec.rows:
-        return FirstLook(laid_over(spec, source, choice), source, Notes())
+        return FirstLook(laid_over(spec, source, choice), source, Notes(), is_proposed=False)
     proposal = draft(source, spec, choice)
     account.check_enough(proposal)
     notes = Notes(list(account.warnings_on(proposal, spec)))
     notes.preface += account.preface_to(proposal)
-    return FirstLook(proposal.spec, proposal.source, notes, _is_wide(proposal))
+    return FirstLook(proposal.spec, proposal.source, notes, is_short=_is_wide(proposal))
 
 
 def _is_wide(proposal: Proposal) -> bool:

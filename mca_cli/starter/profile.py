@@ -122,6 +122,12 @@ class Profile:
                 self.padded[text] += int(counts[entry])
         self._sampled.append(keys[column.codes[rows]])
 
+    def add_unread(self, array: pa.Array, rows: slice) -> None:
+        """More of a column whose texts all differ: reading them is slow, and would tell nothing."""
+        self.answers += len(array) - array.null_count
+        self.gaps += array.null_count
+        self._sampled.append(np.zeros(len(range(len(array))[rows])))
+
     def _add_numbers(self, numbers: Vector, counts: Integers) -> None:
         self.low = float(numbers.min(initial=self.low))
         self.high = float(numbers.max(initial=self.high))
@@ -141,7 +147,8 @@ def profile_columns(
     filter: Mapping[str, Condition] | None = None,
 ) -> list[Profile]:
     profiles = [Profile(name, source.info.get(name, ColumnInfo())) for name in names]
-    gap_rules = [GapRules.of(data, profile.info) for profile in profiles]
+    shared: dict[GapRules, GapRules] = {}  # equal rules work out their values only once
+    gap_rules = [shared.setdefault(r := GapRules.of(data, p.info), r) for p in profiles]
     wanted = [*names, *(name for name in filter or () if name not in names)]
     room = min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(names))
     seen, sampled, spacing = 0, 0, max((source.row_estimate or 0) // room, 1)
@@ -151,6 +158,9 @@ def profile_columns(
             # Where the file is longer than it seemed, the later rows are taken more thinly.
             rows = slice(-seen % (every := spacing * 2 ** (sampled // room // 2)), None, every)
             for profile, rules, array in zip(profiles, gap_rules, kept.columns, strict=False):
+                if len(profile.texts) == profile.counted > MOST_COUNTED:
+                    profile.add_unread(array, rows)
+                    continue
                 column = read_column(array, source.numbers, profile.info.is_string)
                 profile.add(column, rules, data.fold_case, rows)
             seen += kept.num_rows

@@ -12,7 +12,7 @@ _FEW = 0.5  # of the sample: fewer answers than this are a part of it, whatever 
 _MOST = 0.75  # up to here they are, if the same people skipped a neighbouring question
 _MAIN = 0.6  # a branch for more than this, with most of the questions, is the survey itself
 _ALIKE = 0.9
-_SENT_PAST = 0.8  # of those who ticked nothing; the others saw the boxes
+_SENT_PAST = 0.8  # of those who gave no answer or tick; the others saw the question
 _NEIGHBOURS = 3
 _MOST_SCREENING_VALUES = 12
 
@@ -31,19 +31,17 @@ class Routes:
             if count < _MOST * self._whole:
                 near = self._answered[max(index - _NEIGHBOURS, 0) : index + _NEIGHBOURS + 1]
                 alike = sum(_overlap(~self._answered[index], ~other) >= _ALIKE for other in near)
-                if count < _FEW * self._whole or alike > 1:
+                is_routed = self.is_branch(self._answered[index], self._questions[:index])
+                if count < _FEW * self._whole or alike > 1 or is_routed:
                     yield self._questions[index].name
 
-    def is_branch(self, ticked: Mask, before: Sequence[Profile]) -> bool:
-        """Whether tick boxes were shown only after some answers to a question just before them.
-
-        Their empty cells or zeros do not tell who never saw them.
-        """
-        if ticked.sum() >= _MOST * self._whole:
+    def is_branch(self, reached: Mask, before: Sequence[Profile]) -> bool:
+        """Whether only some answers to one of the last questions led to this one."""
+        if reached.sum() >= _MOST * self._whole:
             return False
         for question in before[-_NEIGHBOURS:]:
-            sent_past = [group for group in _groups(question) if ticked[group].mean() <= 0.01]
-            if sent_past and _overlap(np.any(sent_past, axis=0), ~ticked) >= _SENT_PAST:
+            sent_past = [group for group in _groups(question) if reached[group].mean() <= 0.01]
+            if sent_past and _overlap(np.any(sent_past, axis=0), ~reached) >= _SENT_PAST:
                 return True
         return False
 

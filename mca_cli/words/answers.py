@@ -21,6 +21,11 @@ def is_non_answer(label: str) -> bool:
 
 def non_answers_among(labels: Iterable[str]) -> list[str]:
     """The non-answers of one variable: DK is one beside Yes and No, but not beside DE and FR."""
+    return list(_non_answers(tuple(labels)))
+
+
+@lru_cache(maxsize=32)  # the items of a battery share their labels
+def _non_answers(labels: tuple[str, ...]) -> list[str]:
     readings = {label: _reading(label) for label in labels}
     answers = {plain(label) for label, reading in readings.items() if not reading}
     words = answers - phrases("ticks", "on") - phrases("ticks", "off")

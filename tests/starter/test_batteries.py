@@ -68,3 +68,22 @@ def test_init_has_a_line_for_each_battery(mca, wide):
     assert "  Q2_*: {ordinal: true}\n" in text
     assert "  # What do you think of theme 2?\n" in text
     assert "\n# weight: {column: wt, kind: sampling}\n" in text
+
+
+def test_describe(mca, wide, tmp_path):
+    formats = [f"-obook.{suffix}" for suffix in ("json", "html", "xlsx", "docx", "md", "csv")]
+    done = mca("describe", wide, "--variables", "Q1_*", "--variables", "wt", "-o", "-", *formats)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert max(map(len, done.stdout.splitlines())) <= 80
+    assert "saved map" not in (tmp_path / "book.html").read_text(encoding="utf-8")
+    tables = json.loads((tmp_path / "book.json").read_text())["analyses"][0]["tables"]
+    assert [(row["battery"], row["items"]) for row in tables["batteries"]] == [("Q1_*", 10)]
+    first, *_, weight = tables["questions"]
+    refusals = chance(0, 0.05).sum()
+    assert (first["role"], first["non_answers"], first["gaps"]) == ("active", refusals, 0)
+    assert (weight["role"], weight["reason"]) == ("left_out", "probably case weights")
+    assert [tables["categories"][4][key] for key in ("label", "status", "frequency")] == [
+        "Refused",
+        "non_answer",
+        refusals,
+    ]

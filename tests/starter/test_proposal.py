@@ -108,7 +108,7 @@ def test_identifier_beyond_what_is_counted():
     frame = pd.DataFrame({"n": range(rows), "a": [1, 2] * (rows // 2), "b": [*range(200)] * 1000})
     frame["c"] = "town " + frame["b"].astype(str)
     _, sentences = looked_at(from_frame(frame))
-    assert sentences[0] == 'Left out "n": an identifier.'
+    assert sentences[0] == 'Left out "n": an identifier. The cases are labelled by "n".'
     assert sentences[1].startswith('Left out "c": more than 100 categories.')
 
 
