@@ -42,8 +42,9 @@ def spectrum_of(problem: Problem, wanted: int, seed: int = 0) -> Spectrum:
 
 def _with_leading_vectors(symmetric: Matrix, start: Matrix) -> Spectrum:
     """The other vectors would take most of the time of a decomposition, and are not needed."""
-    values, (_, vectors) = np.linalg.eigvalsh(symmetric)[::-1], leading(symmetric.__matmul__, start)
-    values = values[values > NEGLIGIBLE].astype(float)
+    every = np.linalg.eigvalsh(symmetric)[::-1]
+    values = every[every > NEGLIGIBLE].astype(np.float64)
+    _, vectors = leading(symmetric.__matmul__, start)
     return Spectrum(values, vectors[:, : len(values)], float(np.trace(symmetric)))
 
 
