@@ -52,7 +52,7 @@ class Arranger:
 
     def unused(self, items: list[Category]) -> list[str]:
         """Those, with the labelled or filtered values that no kept case has."""
-        others = [*self.info.value_labels, *sorted(self.tally.filtered)]
+        others = [*self.info.value_labels, *sorted(self.tally.filtered - {""})]
         return self._absent([*self._declared, *others], self.found + items)
 
     def _merge_targets(self, items: list[Category]) -> dict[str, str]:
@@ -105,7 +105,8 @@ class Arranger:
         self, texts: Iterable[str], items: list[Category], others: Iterable[str] = ()
     ) -> list[str]:
         """Those of the texts that name no category, and no gap."""
-        if not (by_key := {self._key(text): text for text in texts}):
+        names = {item.name for item in items}
+        if not (by_key := {self._key(text): text for text in texts if text not in names}):
             return []
         known = {*self._index(items), *map(self._key, others), EXTRA}
         return [

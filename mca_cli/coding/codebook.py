@@ -30,7 +30,8 @@ class Spelling:
 
     def key_of_typed(self, text: str) -> str:
         """For a value named in a spec, or in a file's labels."""
-        return self.key(clean(text), typed_number(clean(text)))
+        text = clean(text)
+        return self.key(text, typed_number(text) if self.numeric else None)
 
 
 @dataclass(frozen=True)

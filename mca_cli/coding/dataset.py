@@ -151,7 +151,8 @@ class Dataset:
 
     def _variable(self, recipe: Recipe) -> Variable:
         variable = recipe.variable()
-        steps, _ = needed(self.steps, [variable.name])
+        if not (steps := needed(self.steps, [variable.name])[0]):
+            return variable
         return replace(variable, codebook=replace(variable.codebook, steps=tuple(steps)))
 
     def _locate(self, name: str, word: str) -> str:

@@ -75,6 +75,8 @@ class Distribution:
 
     def merged(self) -> "Distribution":
         """One part, sorted and distinct."""
+        if not self.moments.count:  # a column of words
+            return replace(self, parts=((np.empty(0), np.empty(0, int)),))
         values = np.concatenate([np.empty(0), *(values for values, _ in self.parts)])
         counts = np.concatenate([np.empty(0, int), *(counts for _, counts in self.parts)])
         order = np.argsort(values)

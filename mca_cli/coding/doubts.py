@@ -151,5 +151,7 @@ def _bare(word: str) -> str:
 
 
 def _alike(names: list[str], keys: Iterable[Hashable]) -> list[str]:
-    uses = Counter(keys := list(keys))
+    if len(set(keys := list(keys))) == len(keys):
+        return []
+    uses = Counter(keys)
     return [name for name, key in zip(names, keys, strict=True) if uses[key] > 1]

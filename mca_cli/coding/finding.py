@@ -11,11 +11,7 @@ from mca_cli.coding.categories import Categories, Category
 from mca_cli.coding.codebook import Spelling
 from mca_cli.coding.discretize import Uncuttable
 from mca_cli.coding.distribution import Distribution
-from mca_cli.coding.doubts import (
-    Doubt,
-    Doubts,
-    doubts_about,
-)
+from mca_cli.coding.doubts import Doubt, Doubts, doubts_about
 from mca_cli.coding.tally import Tally
 from mca_cli.coding.values import ValueSet, column_of
 from mca_cli.coding.variables import Role

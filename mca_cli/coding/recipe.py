@@ -56,23 +56,17 @@ class Recipe:
         self._doubt(*self._doubts_about_options())
         book = self._codebook(items, found)
         variable = Variable.of(book, self.options, self.role, self.spec, self.info)
-        non_answers = frozenset(
-            i.name for i in items if self._finder.unanswered.issuperset(i.members)
-        )
+        non_answers, method = self._unanswered(items), self._finder.method
         excluded = variable.excluded | arranger.excluded(items)
-        if (
-            variable.ordinal
-            and self.tally.words
-            and not (self._finder.method or arranger.options.order)
-        ):
+        if variable.ordinal and self.tally.words and not (method or arranger.options.order):
             book = self._codebook(items := self._in_scale_order(items, non_answers), found)
         return replace(
             variable,
             codebook=book,
-            ordinal=variable.ordinal or self._finder.method is not None,
+            ordinal=variable.ordinal or method is not None,
             excluded=excluded | non_answers if treatment(self.spec) == "exclude" else excluded,
-            discretize=self._finder.method,
-            bounds=tuple(item.bounds for item in items) if self._finder.method else (),
+            discretize=method,
+            bounds=tuple(item.bounds for item in items) if method else (),
             markers=self._markers,
             nonpositive=self._finder.nonpositive,
             unused=tuple(filterfalse(self.non_answers.covers, arranger.unused(items))),
@@ -88,21 +82,21 @@ class Recipe:
         return self._namer.knows(text) or text in self._arranger.options.merge
 
     def categories(self) -> list[str]:
-        return (
-            []
-            if is_measurement(self.options, self.tally)
-            else [i.name for i in self._finder.found.items]
-        )
+        if is_measurement(self.options, self.tally):
+            return []
+        return [item.name for item in self._finder.found.items]
+
+    def _unanswered(self, items: list[Category]) -> frozenset[str]:
+        """The categories that hold nothing but non-answers."""
+        keys = self._finder.unanswered
+        return frozenset(item.name for item in items if keys.issuperset(item.members))
 
     def _in_scale_order(self, items: list[Category], last: frozenset[str]) -> list[Category]:
         """A file's own order of ordered levels holds. A merged category stands by its parts."""
         if self.info.ordinal and self.info.order:
             return items
         values = self._finder.found.items
-        unanswered = {
-            value.name for value in values if self._finder.unanswered.issuperset(value.members)
-        }
-        if order := scale_order(values, unanswered) or scale_order(items, last):
+        if order := scale_order(values, self._unanswered(values)) or scale_order(items, last):
             options = replace(self._arranger.options, order=order)
             return replace(self._arranger, options=options).arranged()
         answers = [item.name for item in items if item.name not in last]
@@ -119,16 +113,15 @@ class Recipe:
             text = f"{name} is supplementary, so its `missing: listwise` removes no case."
             yield Doubt("listwise", text)
         names_categories = options.merge or options.exclude or options.order or options.labels
-        ranked_unasked = options.discretize is None and self._finder.method == Discretize("ranking")
+        method, ranking = self._finder.method, Discretize("ranking")
+        ranked_unasked = options.discretize is None and method == ranking
         if names_categories and ranked_unasked:
             yield Doubt(
                 "ranks",
                 f"{name} has fractions, so its categories are the ranks 1, 2, ..., and its options "
                 "name those. Set `discretize: none` to name the values, or `ranking` to confirm.",
             )
-        if self._finder.method in (None, Discretize("ranking")) and not (
-            self._finder.is_text or options.merge
-        ):
+        if method in (None, ranking) and not (self._finder.is_text or options.merge):
             yield from joined_codes(options.name, self.tally.spelled)
         for value in options.missing_values:
             if isinstance(value, str) and ("missing_values", value) not in options.shared:
@@ -160,18 +153,13 @@ class Recipe:
         info, tally = self.info, self.tally
         if self._finder.method:  # its categories are codes, of which the file knows nothing
             info, tally = ColumnInfo(), replace(tally, filtered=frozenset())
-        return Arranger(
-            self.options,
-            self.spec,
-            info,
-            self.rules,
-            tally,
-            self._finder.spelling,
-            self._finder.found.items,
-        )
+        spelling, items = self._finder.spelling, self._finder.found.items
+        return Arranger(self.options, self.spec, info, self.rules, tally, spelling, items)
 
     @cached_property
     def _arranger(self) -> Arranger:
+        if not self.options.shared:
+            return self._namer
         return replace(self._namer, options=with_own_categories(self.options, self._namer.knows))
 
     @property

@@ -20,8 +20,6 @@ def with_own_categories(options: VariableSpec, has: Callable[[str], bool]) -> Va
     def own(option: str, texts: Iterable[str], made: Iterable[str] = ()) -> tuple[str, ...]:
         return tuple(t for t in texts if (option, t) not in options.shared or t in made or has(t))
 
-    if not options.shared:
-        return options
     merge = {name: parts for name, texts in options.merge.items() if (parts := own("merge", texts))}
     return replace(
         options,

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Tally(Additive):
         bare = Distribution.of(column.numbers[answers], counts[answers], ranked)
         return Tally(spelled, bare, gaps, _values_outside(column, kept))
 
-    @property
+    @cached_property
     def words(self) -> list[str]:
         return sorted(text for text, number in self.spelled if number is None)
 
@@ -50,6 +51,8 @@ class Tally(Additive):
 
     def numbers(self) -> Distribution:
         found = [(number, n) for (_, number), n in self.spelled.items() if number is not None]
+        if not found:
+            return self.bare.merged()
         values, counts = np.array([v for v, _ in found]), np.array([n for _, n in found], int)
         return (self.bare + Distribution.of(values, counts)).merged()
 

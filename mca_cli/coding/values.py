@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -20,6 +20,7 @@ GAPS: tuple[Gap, ...] = ("system_missing", "user_missing", "nonpositive", "unsee
 VALID = -1
 
 
+@lru_cache(2**12)  # each variable of a battery, in each group of `by`, asks about the same few
 def typed_number(text: str) -> float:
     """The number that a value in a spec spells, with either decimal mark; or NaN."""
     return number_in(text, NumberStyle(decimal=","))
@@ -99,6 +100,12 @@ class ValueSet:
         return [number for text in self._words if (number := typed_number(text)) == number]
 
 
+@lru_cache(16)
+def _markers(texts: tuple[str, ...]) -> ValueSet:
+    """Most columns have the same, and one set for them all is worked out once."""
+    return ValueSet(texts)
+
+
 @dataclass(frozen=True)
 class GapRules:
     """Which values of a column are no answer."""
@@ -121,7 +128,7 @@ class GapRules:
         usual = tuple(marker for marker in NA_VALUES if not marker or marker not in answers)
         markers = usual if data.na_values is None else ("", *data.na_values)
         declared = ValueSet((*info.missing_values, *typed), data.fold_case, info.is_string)
-        return GapRules(ValueSet(markers), declared)
+        return GapRules(_markers(markers), declared)
 
     def kinds(self, column: Column) -> Integers:
         """For each entry, its place in GAPS, or VALID."""
