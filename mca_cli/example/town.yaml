@@ -1,3 +1,10 @@
+# A simulated survey. The tutorial builds this spec step by step.
 title: Trust in a town
 data: town.csv
-variables: [Q1 *, Q2 *]
+variables: [How much*]
+weight: {column: weight, kind: sampling}
+supplementary: {variables: [Age, Area]}
+non_answers: auto
+missing: exclude
+defaults: {ordinal: true}
+clusters: {count: auto, stability: 100}

@@ -60,7 +60,7 @@ class Analysis:
     objects: Callable[[str | None], Iterator[Objects]] | None = None
     # Bootstrap covariance of the coordinates of each (variable, category).
     covariances: Mapping[tuple[str, str], Matrix] = field(default_factory=dict)
-    summarized: bool = False  # a text report opens with the summary, as that of a first look does
+    summarized: bool = False  # as a first look is
     statements: Sequence[Statement] = ()  # of the follow-ups, for the opening summary
     further_plots: Sequence[PlotSpec] = ()  # theirs, among the default figures
     exhibits: Mapping[str, Any] = field(default_factory=dict)  # for those, beside the tables
@@ -76,6 +76,11 @@ class Analysis:
     @property
     def warnings(self) -> list[str]:
         return self.notes.warnings
+
+    @property
+    def opens_with_summary(self) -> bool:
+        """In text and Markdown, which otherwise hold the tables alone, as SPSS's output does."""
+        return (self.spec.tables is None and bool(self.statements and self.axes)) or self.summarized
 
     @property
     def table_names(self) -> list[str]:

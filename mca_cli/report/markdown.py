@@ -10,6 +10,7 @@ from mca_cli.report.analysis import Analysis
 from mca_cli.report.labels import harmless
 from mca_cli.report.layout import Label, Layout, layouts
 from mca_cli.report.options import Options
+from mca_cli.report.summary import summary
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&$~^#@]")
 
@@ -28,6 +29,10 @@ def _report(analysis: Analysis, options: Options) -> Iterator[str]:
     for warning in analysis.warnings:
         yield f"\n> **Warning:** {_escaped(warning)}\n"
     yield from _advice(analysis)
+    if analysis.opens_with_summary:
+        yield "\n## Summary\n"
+        for topic, text in summary(analysis):
+            yield f"\n**{_escaped(topic)}.** {_escaped(text)}\n"
     for table in analysis.tables():
         for blocks in layouts(table.grids()):
             yield from _table(blocks, options.decimals)

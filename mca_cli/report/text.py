@@ -8,6 +8,7 @@ from mca_cli.report.analysis import Analysis
 from mca_cli.report.labels import harmless, width_of, wrapped
 from mca_cli.report.layout import layouts
 from mca_cli.report.options import Options
+from mca_cli.report.summary import summary
 from mca_cli.report.text_grid import BOLD, Page, table_text
 from mca_cli.report.text_map import text_map
 
@@ -28,12 +29,25 @@ def _report(analysis: Analysis, page: Page, options: Options) -> Iterator[str]:
     for line in [*title, "═" * max(map(width_of, title))]:
         yield page.styled(line, BOLD) + "\n"
     yield from (line + "\n" for line in _opening(analysis, page))
+    if analysis.opens_with_summary:
+        yield from (line + "\n" for line in _summary(analysis, page))
     for table in analysis.tables():
         for blocks in layouts(table.grids()):
             yield "\n"
             yield from table_text(blocks, page, options.decimals)
     if options.text_map:
         yield from (line + "\n" for line in text_map(analysis, page))
+
+
+def _summary(analysis: Analysis, page: Page) -> Iterator[str]:
+    yield from ["", page.styled("Summary", BOLD)]
+    for topic, text in summary(analysis):
+        yield from _item(f"{topic}. {text}", page)
+
+
+def _item(text: str, page: Page) -> list[str]:
+    first, *rest = wrapped(harmless(text), page.width - 2)
+    return [f"• {first}", *(f"  {line}" for line in rest)]
 
 
 def _opening(analysis: Analysis, page: Page) -> Iterator[str]:
@@ -46,7 +60,5 @@ def _opening(analysis: Analysis, page: Page) -> Iterator[str]:
             yield from ["", *wrapped(harmless(text), page.width)]
     for number, (_, message, remedy) in enumerate(advice_of(analysis)):
         yield from [""] if number else ["", page.styled("Advice", BOLD)]
-        text = f"{message} {remedy_lead(analysis)}" if remedy else message
-        first, *rest = wrapped(text, page.width - 2)
-        yield from [f"• {first}", *(f"  {line}" for line in rest)]
+        yield from _item(f"{message} {remedy_lead(analysis)}" if remedy else message, page)
         yield from (f"    {line}" for line in remedy.splitlines())
