@@ -1,7 +1,7 @@
 """Reading a command token by token."""
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import TypeVar
 
 from mca_cli.errors import McaError, quoted, suggestion
@@ -78,6 +78,9 @@ class Cursor:
         while self.in_subcommand:
             self.take()
 
+    def rest(self) -> Sequence[Token]:
+        return self.command.tokens[self._index :]
+
     def skip_rest(self) -> None:
         self._index = len(self.command.tokens)
 
@@ -145,6 +148,8 @@ class Cursor:
     def file(self) -> Token:
         """A file's name in quotes, or the name of a file handle or a dataset."""
         token = self.peek()
+        if token.is_name and self.peek(1).key == "+":
+            raise token.undefined()
         if token.is_name:
             return self.take()
         text = self.string().strip()

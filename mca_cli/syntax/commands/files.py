@@ -30,6 +30,9 @@ def get(cursor: Cursor) -> Step:
             encoding = parse_encoding(cursor)
         elif name in _EDITS:
             edits += parse_edit(name, cursor)
+        elif name == "FORMATS":
+            cursor.skip_subcommand()
+            cursor.doubts.append((token, "the value labels of /FORMATS are not read."))
         else:
             raise token.unsupported(f"{cursor.command.name} /{name}")
 

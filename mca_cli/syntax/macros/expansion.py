@@ -53,7 +53,11 @@ class Expander:
             for parameter in macro.parameters
         }
         with self.deeper(name):
-            return Body(self, macro, arguments).expand(macro.body)
+            result = Body(self, macro, arguments).expand(macro.body)
+        # A body such as `income.` stands for a name, where the line goes on as no command begins.
+        following = cursor.peek()
+        goes_on = following.line == name.line and following.kind == "sign"
+        return result[:-1] if goes_on and result and result[-1].kind == "period" else result
 
     def spend(self, work: int, at: Token) -> None:
         self.spent += work
