@@ -27,13 +27,14 @@ from mca_cli.syntax.commands import (
     varstocases,
     z_scores,
 )
-from mca_cli.syntax.procedures import correspondence, homals, multiple
+from mca_cli.syntax.procedures import catpca, correspondence, homals, multiple
 from mca_cli.syntax.session import Parser
 
 ANALYSES: dict[str, Parser] = {
     "MULTIPLE CORRESPONDENCE": multiple.parse,
     "CORRESPONDENCE": correspondence.parse,
     "HOMALS": homals.parse,
+    "CATPCA": catpca.parse,
 }
 
 TRANSFORMATIONS: dict[str, Parser] = {

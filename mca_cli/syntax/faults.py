@@ -6,6 +6,7 @@ from mca_cli.errors import McaError, SpecError, quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, UnsupportedError
 from mca_cli.syntax import catalogue, command_names
+from mca_cli.syntax.commands import skipped
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.splitting import swallowed
 
@@ -49,6 +50,17 @@ def excuse(command: Command, error: McaError, previous: Command | None) -> Step 
         if only_prints and session.is_temporary:  # which would now last until the next procedure
             raise error
         session.warnings.append(warning)
+
+    return run
+
+
+def passed_over(command: Command, error: McaError) -> Step:
+    """An analysis that we cannot run is skipped like any procedure, so that the others can be."""
+    skip = skipped.procedure(Cursor(command))
+
+    def run(session: Session) -> None:
+        session.warnings.append(str(error).splitlines()[0])
+        skip(session)
 
     return run
 

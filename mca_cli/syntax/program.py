@@ -136,6 +136,8 @@ class _Parser:
         self._vectors: Collection[str] = ()
         self._previous: Command | None = None
         self._position = self._sound = 0
+        names = {item.name for item in items if isinstance(item, Command)}
+        self._has_other_analyses = bool(names & catalogue.ANALYSES.keys() - {"CATPCA"})
         self._rest = self._commands(items)
         for command in self._rest:
             with self._noting():
@@ -186,6 +188,8 @@ class _Parser:
             step = catalogue.PARSERS[command.name](cursor)
             cursor.finish()
         except McaError as error:
+            if command.name == "CATPCA" and self._has_other_analyses:
+                return Instruction(replace(command, name=""), faults.passed_over(command, error))
             if skip := faults.excuse(command, error, self._previous):
                 return Instruction(replace(command, name=""), skip)
             raise

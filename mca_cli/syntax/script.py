@@ -48,7 +48,8 @@ def run_script(
             for name in session.skipped.keys() & RELATIVES:
                 raise session.skipped[name][0].unsupported(name, f"Use {RELATIVES[name]}.")
             raise SpecError(
-                f"{path} holds no analysis. Add MULTIPLE CORRESPONDENCE, CORRESPONDENCE or HOMALS."
+                f"{path} holds no analysis. Add MULTIPLE CORRESPONDENCE, CORRESPONDENCE, HOMALS "
+                "or CATPCA."
             )
         result.warnings.append(f"{path} holds no analysis, so it saves data but gives no report.")
     if solve:
@@ -61,7 +62,7 @@ def _analyse(result: ScriptResult, overrides: Sequence[str], job: AnalysisJob) -
     analysis = pipeline.analyse(
         override(job.spec, overrides), DatasetSource(job.dataset, job.command)
     )
-    result.analyses.append(analysis)
+    result.analyses.append(job.presented(analysis) if job.presented else analysis)
     return analysis
 
 

@@ -30,6 +30,7 @@ class AnalysisJob(NamedTuple):
     spec: Spec
     dataset: ScriptData  # a copy of its own
     saves: tuple[Token, ...]  # the subcommands that need the results
+    presented: Callable[[Analysis], Analysis] | None  # lays its tables out as the procedure does
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """Helpers for running scripts in-process."""
 
+import pyarrow.parquet as pq
 import pytest
 
 from mca_cli.errors import McaError
@@ -32,6 +33,12 @@ def refusal(folder, script, code=2, **options):
         run(folder, script, **options)
     assert caught.value.exit_code == code, caught.value
     return str(caught.value).replace(f"{folder}/", "")
+
+
+def saved(folder, script):
+    """The data that a script leaves, by column."""
+    run(folder, f"{script}\nSAVE OUTFILE='left.parquet'.")
+    return pq.read_table(folder / "left.parquet").to_pydict()
 
 
 def inertias(analysis):

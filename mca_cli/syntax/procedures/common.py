@@ -1,6 +1,6 @@
-"""What the three procedures share: the cases they see, and a few subcommands."""
+"""What the procedures share: the cases they see, and a few subcommands."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -32,6 +32,7 @@ _KEYS = {
     "CONFIGURATION": ["configuration"],
     "DIMENSION": ["dimensions"],
     "NORMALIZATION": ["normalization"],
+    "ROTATION": ["rotation"],
     "MAXITER": ["solver"],
     "PRINT": ["tables", "describe", "id"],
     "PLOT": ["plots"],
@@ -112,6 +113,7 @@ def submit(
     dataset: ScriptData,
     given: Mapping[str, Token],
     saving: Collection[str],
+    presented: Callable[[Analysis], Analysis] | None = None,
 ) -> Analysis | None:
     """Complete the Spec from the script's state, and hand it over with its data.
 
@@ -140,7 +142,7 @@ def submit(
         origin=Origin(start.place, places, session.script),
     )
     saves = tuple(token for name, token in given.items() if name in saving)
-    return session.perform(AnalysisJob(session.command, spec, dataset, saves))
+    return session.perform(AnalysisJob(session.command, spec, dataset, saves, presented))
 
 
 def _require_known(dataset: ScriptData, spec: Spec, command: Command) -> None:

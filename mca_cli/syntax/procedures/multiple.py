@@ -1,4 +1,4 @@
-"""MULTIPLE CORRESPONDENCE: from what it asks for to a Spec, and saving the results."""
+"""MULTIPLE CORRESPONDENCE and CATPCA: from what they ask for to a Spec, and saving the results."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,44 +7,50 @@ from functools import partial
 from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.report.analysis import Analysis
+from mca_cli.spec.methods import has_levels
 from mca_cli.spec.model import Configuration, Supplementary, VariableSpec
 from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.procedures import common, results, treatments
-from mca_cli.syntax.procedures.multiple_grammar import MultipleRequest, parse_request
+from mca_cli.syntax.procedures.multiple_grammar import SUBCOMMANDS, MultipleRequest, parse_request
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.varlists import Scope
 
 
 def parse(cursor: Cursor) -> Step:
-    return partial(_run, parse_request(cursor))
+    return partial(run, parse_request(cursor, MultipleRequest(), SUBCOMMANDS))
 
 
-def _run(request: MultipleRequest, session: Session) -> None:
+def run(request: MultipleRequest, session: Session) -> None:
     dataset = session.read_cases().copy()
     if dataset.split:
         session.warn(session.command.start, "SPLIT FILE has no effect on this procedure.")
     listed = Scope("VARIABLES", list(dict.fromkeys(request.variables.resolve(dataset))))
-    weights = common.by_variable(request.analysis, dataset, listed)
-    analysed = Scope("ANALYSIS", list(weights))
+    options = common.by_variable(request.analysis, dataset, listed)
+    analysed = Scope("ANALYSIS", list(options))
     supplementary = _supplementary(request, dataset, listed, analysed)
-    if len(weights) - len(supplementary) < 2 and not request.is_fixed:
+    if len(options) - len(supplementary) < 2 and not request.is_fixed:
         raise request.given["ANALYSIS"].error(
             "an analysis needs two variables that are not supplementary. List more."
         )
-    for variable in weights if request.is_fixed else supplementary:
-        if weights[variable] != 1:
-            weights[variable] = 1
+    for variable in options if request.is_fixed else supplementary:
+        if options[variable].weight != 1:
+            options[variable] = replace(options[variable], weight=1.0)
             warning = f"{quoted(variable.name)} is supplementary, so its WEIGHT is ignored."
             session.warn(request.given["ANALYSIS"], warning)
 
     spec = replace(
-        request.printing.applied(request.spec, dataset, listed, analysed),
-        variables=_variable_specs(request, dataset, listed, weights, supplementary),
+        request.spec,
+        variables=_variable_specs(request, dataset, listed, options, supplementary),
         supplementary=Supplementary(common.names_of(supplementary), cases=request.objects),
         configuration=_configuration(request, session),
-        plots=request.plotting.with_variables(request.spec.dimensions, dataset, listed, analysed),
     )
-    if analysis := common.submit(session, spec, dataset, request.given, ("SAVE", "OUTFILE")):
+    plots = request.plotting.with_variables(spec.dimensions, dataset, listed, analysed)
+    spec = replace(
+        request.printing.applied(spec, dataset, listed, analysed),
+        plots=tuple(plot for plot in plots if plot.kind != "loadings" or has_levels(spec)),
+    )
+    saving = ("SAVE", "OUTFILE")
+    if analysis := common.submit(session, spec, dataset, request.given, saving, request.presented):
         _save(request, session, analysis, dataset, analysed.variables)
 
 
@@ -61,7 +67,7 @@ def _variable_specs(
     request: MultipleRequest,
     dataset: ScriptData,
     listed: Scope,
-    weights: Mapping[ScriptVariable, int],
+    options: Mapping[ScriptVariable, VariableSpec],
     supplementary: Sequence[ScriptVariable],
 ) -> tuple[VariableSpec, ...]:
     discretize = common.by_variable(request.discretization, dataset, listed)
@@ -75,11 +81,8 @@ def _variable_specs(
                 )
             del gaps[variable]
     return tuple(
-        replace(
-            treatments.variable_spec(dataset, v, discretize.get(v), gaps.get(v, treatments.Gaps())),
-            weight=float(weight),
-        )
-        for v, weight in weights.items()
+        treatments.variable_spec(dataset, v, own, discretize.get(v), gaps.get(v, treatments.Gaps()))
+        for v, own in options.items()
     )
 
 

@@ -1,11 +1,13 @@
-"""The subcommands of MULTIPLE CORRESPONDENCE."""
+"""The subcommands of MULTIPLE CORRESPONDENCE, most of which CATPCA shares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
-from mca_cli.spec.model import Discretize, Range, Spec
+from mca_cli.expressions.tree import NameSpan
+from mca_cli.report.analysis import Analysis
+from mca_cli.spec.model import Discretize, Range, Spec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.syntax.procedures import common, results, treatments
 from mca_cli.syntax.procedures.plotting import Keywords, Plotting, default_plotting, parse_plotting
@@ -19,7 +21,7 @@ _NORMALIZATIONS = {
     "SYMMETRICAL": "symmetrical",
     "INDEPENDENT": "independent",
 }
-_PLOTS: Keywords = {
+PLOTS: Keywords = {
     "OBJECT": [PlotSpec("objects")],
     "DISCRIMINATION": [PlotSpec("discrimination")],
     "CATEGORY": [PlotSpec("categories")],
@@ -29,7 +31,7 @@ _PLOTS: Keywords = {
     "BIPLOT": [PlotSpec("biplot")],
     "DEFAULT": [PlotSpec("objects"), PlotSpec("discrimination")],
 }
-_ROOTS = {"TRDATA": "TRA", "OBJECT": "OBSCO"}  # no root may be longer than its default
+_ROOTS = {"TRDATA": "TRA", "OBJECT": "OBSCO"}
 
 
 @dataclass
@@ -39,7 +41,7 @@ class MultipleRequest:
     )
     given: dict[str, Token] = field(default_factory=dict)
     variables: VarList = field(default_factory=VarList)
-    analysis: list[tuple[VarList, int]] = field(default_factory=list)  # with their weights
+    analysis: list[tuple[VarList, VariableSpec]] = field(default_factory=list)
     discretization: list[tuple[VarList, Discretize]] = field(default_factory=list)
     missing: list[tuple[VarList, Gaps]] = field(default_factory=list)
     supplementary: VarList = field(default_factory=VarList)
@@ -47,23 +49,28 @@ class MultipleRequest:
     configuration: Token | None = None
     is_fixed: bool = False
     printing: Printing = field(default_factory=Printing)
-    plotting: Plotting = field(default_factory=lambda: default_plotting(_PLOTS))
+    plotting: Plotting = field(default_factory=lambda: default_plotting(PLOTS))
     save: dict[str, results.Root] = field(default_factory=dict)
     outfiles: dict[str, Token] = field(default_factory=dict)
+    presented: Callable[[Analysis], Analysis] | None = None  # gives it the procedure's own layout
 
 
-def parse_request(cursor: Cursor) -> MultipleRequest:
-    request = MultipleRequest()
+Subcommands = Mapping[str, Callable[[Cursor, MultipleRequest], None] | None]
+
+
+def parse_request(
+    cursor: Cursor, request: MultipleRequest, subcommands: Subcommands
+) -> MultipleRequest:
     cursor.accept("/")
-    if at_varlist(cursor) and cursor.peek(1).key != "=" and cursor.peek().key not in _SUBCOMMANDS:
+    if at_varlist(cursor) and cursor.peek(1).key != "=" and cursor.peek().key not in subcommands:
         request.given["VARIABLES"] = cursor.peek()
         _variables(cursor, request)
-    for name, token in cursor.subcommands(_SUBCOMMANDS):
+    for name, token in cursor.subcommands(subcommands):
         if name in request.given:
             first = request.given[name].line.number
             raise token.error(f"{name} is given twice, first on line {first}. Keep one.")
         request.given[name] = token
-        if parse := _SUBCOMMANDS[name]:
+        if parse := subcommands[name]:
             parse(cursor, request)
         else:
             request.spec = common.parse_tuning(name, cursor, request.spec)
@@ -84,7 +91,7 @@ def _variables(cursor: Cursor, request: MultipleRequest) -> None:
 def _analysis(cursor: Cursor, request: MultipleRequest) -> None:
     if not at_varlist(cursor):
         raise cursor.expected("the name of a variable")
-    request.analysis = parse_lists(cursor, treatments.parse_weight, 1)
+    request.analysis = parse_lists(cursor, treatments.parse_weight, VariableSpec(""))
 
 
 def _discretization(cursor: Cursor, request: MultipleRequest) -> None:
@@ -93,6 +100,10 @@ def _discretization(cursor: Cursor, request: MultipleRequest) -> None:
 
 
 def _missing(cursor: Cursor, request: MultipleRequest) -> None:
+    if cursor.peek().key == "LISTWISE" and cursor.peek(1).key in ("/", ""):
+        every = VarList((NameSpan(cursor.take()._replace(text="ALL")),))
+        request.missing = [(every, Gaps("listwise"))]
+        return
     request.missing = parse_lists(cursor, treatments.parse_gaps, Gaps())
     named = [span.first for names, _ in request.missing for span in names.spans]
     for token in named:
@@ -122,26 +133,30 @@ def _normalization(cursor: Cursor, request: MultipleRequest) -> None:
 
 
 def _print(cursor: Cursor, request: MultipleRequest) -> None:
-    request.printing = parse_printing(cursor)
+    request.printing = parse_printing(cursor, request.printing)
 
 
 def _plot(cursor: Cursor, request: MultipleRequest) -> None:
-    request.plotting = parse_plotting(cursor, _PLOTS)
+    request.plotting = parse_plotting(cursor, PLOTS)
 
 
 def _save(cursor: Cursor, request: MultipleRequest) -> None:
     if not cursor.in_subcommand:
         raise cursor.expected("TRDATA or OBJECT")
-    for keyword, token in cursor.keywords(_ROOTS):
+    for keyword, token in cursor.keywords([*_ROOTS, "APPROX"]):
+        if keyword == "APPROX":
+            raise token.unsupported("APPROX")
         default = token._replace(text=_ROOTS[keyword])
-        request.save[keyword] = results.parse_root(cursor, default, len(default.text))
+        request.save[keyword] = results.parse_root(cursor, default, length=5)
 
 
 def _outfile(cursor: Cursor, request: MultipleRequest) -> None:
-    request.outfiles = results.parse_outfiles(cursor, ("DISCRDATA", "TRDATA", "OBJECT"), "TRDATA")
+    request.outfiles = results.parse_outfiles(cursor, ("DISCRDATA", *_ROOTS, "APPROX"), "TRDATA")
+    if "APPROX" in request.outfiles:
+        raise request.outfiles["APPROX"].unsupported("APPROX")
 
 
-_SUBCOMMANDS: dict[str, Callable[[Cursor, MultipleRequest], None] | None] = {
+SUBCOMMANDS: Subcommands = {
     "VARIABLES": _variables,
     "ANALYSIS": _analysis,
     "DISCRETIZATION": _discretization,

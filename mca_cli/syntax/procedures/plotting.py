@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.tree import NameSpan
 from mca_cli.limits import DIMENSIONS
 from mca_cli.spec.plots import PlotKind, PlotSpec
 from mca_cli.syntax.dataset import ScriptData
 from mca_cli.syntax.procedures.common import names_of
 from mca_cli.syntax.varlists import Scope, VarList, parse_varlist
 
-# For each keyword of a procedure, its figures; those of DEFAULT are drawn without PLOT.
+# For each keyword of a procedure, its figures, or none if we cannot draw them. Those of DEFAULT
+# are drawn without PLOT.
 Keywords = Mapping[str, Sequence[PlotSpec]]
 
 _OF_OBJECTS: tuple[PlotKind, ...] = ("objects", "biplot")
@@ -66,13 +68,28 @@ def parse_plotting(cursor: Cursor, keywords: Keywords, with_lists: bool = True) 
             plotting.plane = (token, *cursor.parenthesized(_parse_plane))
         elif keyword == "NONE":
             plotting.figures.clear()
+        elif not keywords[keyword] or (keyword == "LOADING" and _has_centroids(cursor)):
+            _skip_arguments(cursor)
+            cursor.doubts.append((token, f"this figure of PLOT, {keyword}, is not drawn."))
         else:
             lists, length = _parse_arguments(cursor, with_lists)
+            if keyword in _NEEDING_A_LIST and not lists and "LOADING" in keywords:
+                lists = [(VarList((NameSpan(token._replace(text="ALL")),)), 1)]
             if keyword in _NEEDING_A_LIST and not lists:
                 raise token.error(f"{token.key} needs variables, in parentheses after it.")
             for plot in keywords[keyword]:
                 plotting.figures[plot] = Figure(replace(plot, label_length=length), lists)
     return plotting if any_figure else replace(default_plotting(keywords), plane=plotting.plane)
+
+
+def _has_centroids(cursor: Cursor) -> bool:
+    return any(cursor.peek(ahead).key == "CENTR" for ahead in (1, 2))
+
+
+def _skip_arguments(cursor: Cursor) -> None:
+    depth = 0
+    while cursor.in_subcommand and (depth or cursor.at("(")):
+        depth += {"(": 1, ")": -1}.get(cursor.take().key, 0)
 
 
 def _parse_plane(cursor: Cursor) -> tuple[int, int | None]:

@@ -7,6 +7,7 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tree import NameSpan
 from mca_cli.limits import DIMENSIONS
 from mca_cli.spec import tables
+from mca_cli.spec.methods import has_levels
 from mca_cli.spec.model import Spec, TableSpec
 from mca_cli.syntax.dataset import ScriptData
 from mca_cli.syntax.procedures.common import in_order, names_of
@@ -25,11 +26,12 @@ _TABLES = {
     "CORR": ("correlations_transformed", "correlation_eigenvalues"),
     "OCORR": ("correlations_original", "correlation_eigenvalues"),
     "OBJECT": ("object_scores", "object_contributions"),
+    "LOADING": ("loadings",),
+    "VAF": ("discrimination",),
 }
 _WITH_LISTS = ("DESCRIP", "QUANT", "OBJECT")
 _IN_FULL = {
     "DESCRIPTIVES": "DESCRIP",
-    "DISCRIMINATION": "DISCRIM",
     "QUANTIFICATIONS": "QUANT",
     "HISTORY": "HISTORY",
     "CORRELATIONS": "CORR",
@@ -41,12 +43,13 @@ _IN_FULL = {
 
 @dataclass
 class Printing:
-    """That of MULTIPLE CORRESPONDENCE, whose keywords may take variables."""
+    """That of MULTIPLE CORRESPONDENCE and CATPCA, whose keywords may take variables."""
 
     lists: dict[str, VarList] = field(
         default_factory=lambda: dict.fromkeys(("DESCRIP", "DISCRIM", "CORR"), VarList())
     )
     label: VarList = field(default_factory=VarList)  # labels the objects
+    own: Mapping[str, str] = field(default_factory=lambda: {"DISCRIMINATION": "DISCRIM"})
 
     def applied(self, spec: Spec, dataset: ScriptData, listed: Scope, analysed: Scope) -> Spec:
         names = {
@@ -62,6 +65,12 @@ class Printing:
             for keyword, variables in names.items()
             for table in _TABLES[keyword]
         ]
+        if "QUANT" in names:
+            chosen.append(TableSpec("category_values", names["QUANT"]))
+        if not has_levels(spec):
+            chosen = [
+                table for table in chosen if table.name not in ("loadings", "category_values")
+            ]
         return replace(
             spec,
             tables=in_order([*ALWAYS, *chosen], tables.MULTIPLE),
@@ -70,11 +79,11 @@ class Printing:
         )
 
 
-def parse_printing(cursor: Cursor) -> Printing:
-    printing = Printing({}) if cursor.in_subcommand else Printing()
-    seen = set()
-    for word, token in cursor.keywords(_IN_FULL):
-        keyword = _IN_FULL[word]
+def parse_printing(cursor: Cursor, default: Printing) -> Printing:
+    printing = Printing({}) if cursor.in_subcommand else default
+    seen, keywords = set(), {**_IN_FULL, **default.own}
+    for word, token in cursor.keywords(keywords):
+        keyword = keywords[word]
         if keyword in seen and keyword in _WITH_LISTS:
             raise token.error(f"{keyword} is on PRINT twice. Give it once, with one list.")
         seen.add(keyword)
@@ -84,6 +93,10 @@ def parse_printing(cursor: Cursor) -> Printing:
         printing.lists[keyword] = VarList()
         if keyword in _WITH_LISTS and cursor.accept("("):
             _parse_list(cursor, printing, keyword)
+        elif keyword == "LOADING" and cursor.accept("("):
+            if cursor.keyword(("SORT", "NOSORT")) == "SORT":
+                cursor.doubts.append((token, "the loadings stay in the order of ANALYSIS."))
+            cursor.expect(")")
     return printing
 
 

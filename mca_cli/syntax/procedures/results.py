@@ -73,16 +73,20 @@ def scores(analysis: Analysis, root: Root) -> list[SavedResult]:
 def quantified(
     analysis: Analysis, root: Root, variables: Sequence[ScriptVariable]
 ) -> list[SavedResult]:
-    columns = _case_columns(analysis, "transformed")
-    return [
-        SavedResult(
-            f"{root.name.text}{position}_{s}",
-            f"{variable.info.label or variable.name} Quantification dimension {s}",
-            columns.column(f"{variable.name}_{s}"),
-        )
-        for position, variable in enumerate(variables, 1)
-        for s in _dimensions(analysis, root)
-    ]
+    """A nominal variable has values for each dimension, and any other just one set."""
+    columns, saved = _case_columns(analysis, "transformed"), []
+    levels = {options.name: options.level for options in analysis.spec.variables}
+    for position, variable in enumerate(variables, 1):
+        name, label = variable.name, f"{variable.info.label or variable.name} Quantification"
+        if levels[name] != "nominal":
+            saved.append(
+                SavedResult(f"{root.name.text}{position}", label, columns.column(f"{name}_1"))
+            )
+            continue
+        for s in _dimensions(analysis, root):
+            new = f"{root.name.text[:3]}{position}_{s}"
+            saved.append(SavedResult(new, f"{label} dimension {s}", columns.column(f"{name}_{s}")))
+    return saved
 
 
 def discretized(analysis: Analysis, variables: Sequence[ScriptVariable]) -> list[SavedResult]:

@@ -1,4 +1,4 @@
-"""DISCRETIZATION and MISSING: what MULTIPLE CORRESPONDENCE does to each variable first."""
+"""DISCRETIZATION and MISSING: what is done to each variable before the analysis."""
 
 import math
 from collections.abc import Callable
@@ -18,6 +18,7 @@ T = TypeVar("T")
 SEVEN_GROUPS = Discretize("normal", 7)
 _RANKING = Discretize("ranking")
 _MOST_GROUPS = 36
+MOST_WEIGHT = 1_000_000
 
 
 class Gaps(NamedTuple):
@@ -37,12 +38,12 @@ def parse_lists(
     return lists
 
 
-def parse_weight(cursor: Cursor) -> int:
+def parse_weight(cursor: Cursor) -> VariableSpec:
     cursor.expect("WEIGHT")
     cursor.accept("=")
-    weight = cursor.integer(1, 1_000_000)
+    weight = cursor.integer(1, MOST_WEIGHT)
     cursor.expect(")")
-    return weight
+    return VariableSpec("", weight=float(weight))
 
 
 def parse_discretization(cursor: Cursor) -> Discretize:
@@ -84,23 +85,30 @@ def parse_gaps(cursor: Cursor) -> Gaps:
 
 
 def variable_spec(
-    dataset: ScriptData, variable: ScriptVariable, discretize: Discretize | None, gaps: Gaps
+    dataset: ScriptData,
+    variable: ScriptVariable,
+    options: VariableSpec,
+    discretize: Discretize | None,
+    gaps: Gaps,
 ) -> VariableSpec:
-    values = dataset.values(variable)
-    if isinstance(values, Texts):
-        discretize = _for_string(dataset, variable, discretize)
-    elif discretize is None and variable.info.value_labels:
-        discretize = for_fractions(dataset, variable)  # which a spec would take for codes
-    strategy = None if gaps.strategy == "passive" else gaps.strategy
-    return VariableSpec(
-        variable.name,
+    """`options` are those of ANALYSIS."""
+    is_scaled = options.level != "nominal"
+    if isinstance(dataset.values(variable), Texts):
+        discretize = _for_string(dataset, variable, discretize, is_scaled)
+    elif discretize is None and (variable.info.value_labels or is_scaled):
+        discretize = _for_fractions(dataset, variable)  # which a spec would take as they are
+    if discretize is None and options.level == "numeric":
+        discretize = Discretize("none")  # SPSS keeps its categories, and drops those below 1
+    return replace(
+        options,
+        name=variable.name,
         discretize=discretize,
-        missing=strategy,
+        missing=None if gaps.strategy == "passive" else gaps.strategy,
         correlation_fill=gaps.correlation_fill,
     )
 
 
-def for_fractions(dataset: ScriptData, variable: ScriptVariable) -> Discretize | None:
+def _for_fractions(dataset: ScriptData, variable: ScriptVariable) -> Discretize | None:
     """What SPSS does to a variable with fractions, if nothing is asked for."""
     values = dataset.values(variable)
     numbers = distinct(values[dataset.counted() & ~variable.is_missing(values)])[0]
@@ -110,16 +118,22 @@ def for_fractions(dataset: ScriptData, variable: ScriptVariable) -> Discretize |
 
 
 def _for_string(
-    dataset: ScriptData, variable: ScriptVariable, wish: Discretize | None
+    dataset: ScriptData, variable: ScriptVariable, wish: Discretize | None, is_scaled: bool
 ) -> Discretize | None:
     """SPSS numbers a string's values from 1, and any discretization then works on those codes.
 
     The strings themselves give the same solution and read better, so they stay unless some would
-    be taken for the same number, for a code below 1 or for a measurement.
+    be taken for the same number, for a code below 1 or for a measurement, or unless their
+    order counts.
     """
     wish = None if wish == _RANKING else wish
     parsed = (NumberStyle().parse(text.strip()) for text in distinct(dataset.values(variable))[0])
     numbers = [number for number in parsed if not math.isnan(number)]
-    if wish or len(set(numbers)) < len(numbers) or any(x < 1 or x % 1 > 0 for x in numbers):
+    if (
+        wish
+        or is_scaled
+        or len(set(numbers)) < len(numbers)
+        or any(x < 1 or x % 1 > 0 for x in numbers)
+    ):
         recode_group(dataset, [(variable, variable)], blank_is_missing=True)
     return wish
