@@ -27,6 +27,7 @@ class ScriptVariable(Declared):
     column: str | None = None  # in the data file
     values: Values | None = None  # never changed in place; None while unread or unassigned
     changed_by: Command | None = None  # what first made it differ from the file's column
+    formula: str | None = None  # that gives its values from the file's columns, if one does
     deferred: Deferred | None = None  # in place of `column`, in a data set made from others
     decimals: int | None = None  # of its print format, where the script has set one
     is_left: bool = False  # by LEAVE, until the cases are read
@@ -88,6 +89,7 @@ class ScriptData:
         self.unknown: SkippedSave | None = None  # why the cases or their order cannot be known
         self.pending: list[Callable[[Any], None]] = []  # transformations, each given a DataPass
         self.reshaped_by: list[Command] = []  # those that dropped or reordered cases
+        self.conditions: list[str | None] = []  # those of SELECT IF, as formulas
         self.saves: Counter[str] = Counter()  # how often each procedure has added variables
         self._rows = rows  # None: all those of the file
         self.arrange(variables)
@@ -236,7 +238,7 @@ class ScriptData:
         """A copy that shares the values. No transformation may be pending."""
         copy = ScriptData([replace(v) for v in self.variables], self.made_by, self.file, self._rows)
         copy.inherit(self)
-        copy.unknown = self.unknown
+        copy.unknown, copy.conditions = self.unknown, [*self.conditions]
         copy.vectors, copy.reshaped_by = {**self.vectors}, [*self.reshaped_by]
         return copy
 

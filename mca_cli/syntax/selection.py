@@ -26,13 +26,18 @@ def selecting_commands(dataset: ScriptData) -> list[Command]:
     return commands
 
 
+def kept_in_file(dataset: ScriptData, file: FileColumns, passing: Mask | None = None) -> Mask:
+    rows = dataset.rows[dataset.selected() if passing is None else passing]
+    return np.isin(np.arange(file.count()), rows)
+
+
 def as_filter(job: AnalysisJob, file: FileColumns) -> Conditions | None:
     """Conditions on the columns that the script selects by. None if they keep other cases."""
     dataset = job.dataset
     passing = dataset.selected()
     for variable in filter(None, map(dataset.get, job.spec.filter)):
         passing &= among(dataset.values(variable), job.spec.filter[variable.name])
-    kept = np.isin(np.arange(file.count()), dataset.rows[passing])
+    kept = kept_in_file(dataset, file, passing)
 
     words = [t.text for c in selecting_commands(dataset) for t in c.tokens if t.kind == "word"]
     variables = filter(None, map(dataset.get, [*words, *job.spec.filter]))

@@ -9,11 +9,13 @@ from mca_cli.data.source import Source
 from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, Token
+from mca_cli.expressions.tree import Node
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Spec
 from mca_cli.syntax.dataset import ScriptData, ScriptVariable
+from mca_cli.syntax.formulas import written_in_columns
 from mca_cli.syntax.importing import Mentions, import_file
 from mca_cli.syntax.loading import FileColumns, open_columns
 from mca_cli.syntax.locations import Locations
@@ -62,6 +64,8 @@ class Session:
         self.opened: list[Source] = []
         self.skipped: dict[str, list[Token]] = {}
         self.active: ScriptData | None = None
+        self.keeps_formulas = False  # for `mca convert`
+        self.open_branches = 0  # of DO IF
         # For each open LOOP: where its body starts among the transformations, and what runs it.
         self.loops: list[tuple[int, Callable[[Sequence[Transformation], DataPass], None]]] = []
         self._temporary: ScriptData | None = None
@@ -140,8 +144,14 @@ class Session:
         if variable is None:
             variable = dataset.add(name, self.command)
             variable.decimals = 2  # F8.2
-        variable.changed_by = variable.changed_by or self.command
+        variable.changed_by, variable.formula = variable.changed_by or self.command, None
         return variable
+
+    def formula(self, tree: Node, tokens: Sequence[Token]) -> str | None:
+        """The expression in terms of the file's columns, if it holds for every case."""
+        if not self.keeps_formulas or self.open_branches or self.loops:
+            return None
+        return written_in_columns(tree, tokens, self.dataset)
 
     def read_cases(self) -> ScriptData:
         """The data as a procedure sees it. This runs the transformations and ends TEMPORARY."""

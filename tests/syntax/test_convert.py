@@ -68,6 +68,12 @@ def figures(result):
         f"{GET}MISSING VALUES town ().\nSELECT IF town > 1.\n{ITEMS}.",
         f"{GET}USE ALL.\nCOMPUTE filter_$=(ANY(age, 1, 3)).\nFILTER BY filter_$.\n{ITEMS}.",
         f"{GET}SELECT IF sex = 1.\nCORRESPONDENCE TABLE=edu(2,7) BY d(1,5) /EQUAL=edu(5,6).",
+        f"{GET}COMPUTE w = age / 2.\nWEIGHT BY w.\nSELECT IF sex = 1 OR age = 1.\n{ITEMS}.",
+        f"{GET}COMPUTE d = 5 - d.\nVALUE LABELS d 1 'x'.\nCOMPUTE n = MAX(a TO d).\n{ITEMS} n.",
+        f"{GET}COMPUTE f = sex = 1 OR edu > 3.\nFILTER BY f.\nSELECT IF a < 5.\n{ITEMS}.",
+        f"{GET}MISSING VALUES b (5).\nCOMPUTE x = 1 + (b > 2).\n{ITEMS} x /SUPP=VARIABLE(x).",
+        f"{GET}COMPUTE x = 6 - a.\nCORRESPONDENCE TABLE=x(1,5) BY b(1,5).",
+        f"{GET}CATPCA VAR=ALL /ANALYSIS=a TO d(LEVEL=ORDI) age(LEVEL=NUME) edu /ROTATION=VARIMAX.",
         "GET FILE='table.csv'.\nCORRESPONDENCE TABLE=ALL(3,4) /SUPP=COLUMN(3).",
         "GET FILE='smoke.csv'.\nRENAME VARS none=no.\nCORRES TABLE=no(1,25) BY heavy(1,9).",
     ],
@@ -98,7 +104,13 @@ def test_the_defaults_of_spss_are_written_out(folder):
         (f"{T}{MCA}.", ":1:1: YAML cannot say DATA LIST"),
         (f"{GET}RECODE b (1=2).\n{ITEMS}.", ':2:1: YAML cannot say RECODE, which gives "B"'),
         (f"{GET}COMPUTE w = 2.\nWEIGHT BY w.\n{ITEMS}.", ":2:1: YAML cannot say COMPUTE"),
-        (f"{GET}SELECT IF sex = 1 OR age = 1.\n{ITEMS}.", ":2:1: YAML cannot say SELECT IF"),
+        (f"{GET}COMPUTE a = LAG(b).\n{ITEMS}.", ":2:1: YAML cannot say COMPUTE"),
+        (f"{GET}DO IF sex = 1.\nCOMPUTE a = b.\nEND IF.\n{ITEMS}.", ":3:1: YAML cannot say COMP"),
+        (f"{GET}MISSING VALUES edu (1).\nCOMPUTE a = edu.\n{ITEMS}.", ":3:1: YAML cannot say COMP"),
+        (f"{GET}SELECT IF $CASENUM < 50.\n{ITEMS}.", ":2:1: YAML cannot say SELECT IF"),
+        (f"{GET}N OF CASES 50.\n{ITEMS}.", ":2:1: YAML cannot say N OF CASES"),
+        (f"{GET}ADD FILES /FILE=* /FILE=*.\n{ITEMS}.", ":2:1: YAML cannot say ADD FILES"),
+        (f"{GET}ANACOR TABLE=a(1,5) BY b(1,5).", "ANACOR is not supported"),
         (f"{GET}SORT CASES BY b.\n{ITEMS} /SUPPLEMENTARY=OBJECT(1).", ":2:1: YAML cannot say SORT"),
         (f"{GET}MISSING VALUES d ().\n{ITEMS}.", "that the file declares missing"),
         (f"{GET}HOMALS VARIABLES=a size(5).", 'YAML cannot say HOMALS, which reads "size"'),
@@ -137,3 +149,8 @@ def test_from_the_command_line(mca, tmp_path):
 def test_a_filter_is_said_to_fit_only_this_data(folder):
     assert not convert(folder, f"{GET}{ITEMS}.").stderr
     assert "pass in this data" in convert(folder, f"{GET}SELECT IF age >= 3.\n{ITEMS}.").stderr
+
+
+def test_formulas_and_ranges_read_as_a_person_would_write_them(folder):
+    text = convert(folder, f"{GET}COMPUTE x = sum(a TO c).\nCOMPUTE x=RND(x/3).\n{ITEMS} x.").stdout
+    assert "A to D" in text and "RND((sum(A, B, C)) / 3)" in text

@@ -130,6 +130,7 @@ def _run(request: Aggregation, session: Session) -> None:
         variable = old or result.add(name, session.command)
         variable.info, variable.width, variable.unknown = new.info, new.width, new.unknown
         variable.values, variable.changed_by = picked(new.values, rows), session.command
+        variable.formula = None
     if request.file:
         session.save(request.file, result)
     elif not request.adds:

@@ -85,7 +85,7 @@ def _alter(variable: ScriptVariable, values: Values, form: InputFormat, session:
         written = InputFormat("F", form.width or _WIDEST_NUMBER, _decimals(variable, values))
         convert = functions.giving_text(partial(_written, written))
     variable.values = new = convert(values)
-    variable.changed_by = variable.changed_by or session.command
+    variable.changed_by, variable.formula = variable.changed_by or session.command, None
     variable.width, variable.decimals = None, form.decimals
     if isinstance(new, Texts):
         variable.width = form.width or max([1, *map(len, distinct(new)[0])])

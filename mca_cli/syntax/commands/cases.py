@@ -70,11 +70,12 @@ def first_cases(cursor: Cursor) -> Step:
 
 
 def select_if(cursor: Cursor) -> Step:
-    condition = parse_expression(cursor)
+    tokens, condition = cursor.rest(), parse_expression(cursor)
 
     def run(session: Session) -> None:
         test = bind_condition(condition, session.dataset, cursor.command.start)
         session.transform(lambda cases: cases.select(test(cases) == 1))
+        session.dataset.conditions.append(session.formula(condition, tokens))
         session.dataset.reshaped_by.append(session.command)
 
     return run

@@ -27,12 +27,16 @@ def compute(cursor: Cursor, condition: Node | None = None) -> Step:
         raise name.unsupported("assigning to a function", "Assign to a variable or a VECTOR.")
     if not cursor.accept("EQ"):
         cursor.expect("=")
-    expression = parse_expression(cursor)
+    tokens, expression = cursor.rest(), parse_expression(cursor)
 
     def run(session: Session) -> None:
         dataset, start = session.dataset, cursor.command.start
+        is_plain = condition is None and position is None
+        text = session.formula(expression, tokens) if is_plain else None
         test = None if condition is None else bind_condition(condition, dataset, start)
-        targets = _single(name, session) if position is None else _elements(name, position, session)
+        targets = (
+            _single(name, text, session) if position is None else _elements(name, position, session)
+        )
         formula = bind(expression, dataset)
 
         def assign(cases: DataPass) -> None:
@@ -45,8 +49,9 @@ def compute(cursor: Cursor, condition: Node | None = None) -> Step:
     return run
 
 
-def _single(name: Token, session: Session) -> Targets:
+def _single(name: Token, formula: str | None, session: Session) -> Targets:
     target = session.target(name)
+    target.formula = formula
     return lambda cases: [(target, cases.active)]
 
 
@@ -76,6 +81,7 @@ def do_if(cursor: Cursor) -> Step:
 
     def run(session: Session) -> None:
         session.transform(enter)
+        session.open_branches += 1
         first_branch(session)
 
     return run
@@ -110,7 +116,11 @@ def end_if(cursor: Cursor) -> Step:
     def leave(cases: DataPass) -> None:
         cases.active, _, cases.standing_doubt = cases.branches.pop()
 
-    return lambda session: session.transform(leave)
+    def run(session: Session) -> None:
+        session.transform(leave)
+        session.open_branches -= 1
+
+    return run
 
 
 def declare(cursor: Cursor) -> Step:
