@@ -22,9 +22,9 @@ bench: $(VENV)/.installed
 	$(BIN)/python -m benchmarks $(ARGS)
 	$(if $(ARGS),,$(BIN)/python -m benchmarks.segments)
 
-## Redraw the README's map.
+## Redraw the map of the README and the tutorial.
 map: $(VENV)/.installed
-	$(BIN)/mca run specs/students.yaml --set plots=joint_categories --plots build/map -o /dev/null
+	$(BIN)/mca run mca_cli/example/town.yaml --plots build/map -o /dev/null
 	cp build/map/joint_categories.svg docs/map.svg
 
 clean:

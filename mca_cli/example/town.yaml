@@ -7,4 +7,5 @@ supplementary: {variables: [Age, Area]}
 non_answers: auto
 missing: exclude
 defaults: {ordinal: true}
+plot_defaults: {width: 170mm, top: 24, lines: false}
 clusters: {count: auto, stability: 100}
