@@ -63,7 +63,7 @@ def _split(dotted: str) -> list[str]:
         end = next((i for i in range(2, len(parts)) if parts[i] in VARIABLE.keys), len(parts))
         option = parts[end : end + 1] + ([".".join(parts[end + 1 :])] if parts[end + 1 :] else [])
         return ["variables", ".".join(parts[1:end]), *option]
-    return dotted.split(".", 2 if parts[0] in ("supplementary", "defaults") else 1)
+    return dotted.split(".", 2 if parts[0] in ("supplementary", "defaults", "index") else 1)
 
 
 def _with(node: Node, keys: list[str], value: Node, parent: str | None) -> Node:
