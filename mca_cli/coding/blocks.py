@@ -13,11 +13,12 @@ from mca_cli.coding.columns import Column, read_column
 from mca_cli.coding.making import Misfit, Step, made, needed
 from mca_cli.coding.values import VALID, GapRules
 from mca_cli.data.arrow import decoded, from_numpy, from_texts, to_numpy
-from mca_cli.data.source import Source
+from mca_cli.data.source import NA_VALUES, Source
 from mca_cli.errors import DataError, quoted
 from mca_cli.threads import ordered_map
 
 FAIR_ROWS = 48_000
+_ENOUGH_ANSWERS = 200
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,27 @@ def first_rows(source: Source, names: Sequence[str]) -> dict[str, Column]:
         if batch.num_rows:
             return {name: read_column(batch[name], source.numbers) for name in names}
     raise no_rows(source)
+
+
+def first_values(source: Source, names: Sequence[str]) -> dict[str, Column]:
+    """A row for each value that is met until the column has shown enough answers.
+
+    The first rows alone would not do: in stacked waves they may never have been asked.
+    """
+    parts: dict[str, list[Column]] = {name: [] for name in names}
+    wanting = dict.fromkeys(names, _ENOUGH_ANSWERS)
+    for batch in source.batches(names, names):
+        for name in list(wanting) if batch.num_rows else ():
+            column = read_column(batch[name], source.numbers)
+            counts = np.bincount(column.codes, minlength=len(column.numbers))
+            parts[name].append(replace(column, codes=np.flatnonzero(counts)))
+            blank = [entry for entry, text in column.texts.items() if text in NA_VALUES]
+            wanting[name] -= batch.num_rows - int(counts[blank].sum())
+        if not (wanting := {name: count for name, count in wanting.items() if count > 0}):
+            break
+    if not all(parts.values()):
+        raise no_rows(source)
+    return {name: Column.joined(own) for name, own in parts.items()}
 
 
 def no_rows(source: Source) -> DataError:

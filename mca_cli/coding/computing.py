@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -41,8 +42,7 @@ class Operand:
     def info(self, column: Column) -> ColumnInfo:
         declared = self.rules.kinds(column) == GAPS.index("user_missing")
         if self.is_text:
-            spellings = column.spellings()
-            return ColumnInfo(missing_values=tuple(spellings[e] for e in np.flatnonzero(declared)))
+            return ColumnInfo(missing_values=("", *compress(column.spellings(), declared)))
         return ColumnInfo(missing_values=self.rules.declared.as_ranges())
 
 
@@ -74,6 +74,10 @@ class Compute:
     @property
     def inputs(self) -> tuple[str, ...]:
         return tuple(operand.name for operand in self.operands)
+
+    @property
+    def as_numbers(self) -> list[str]:
+        return [operand.name for operand in self.operands if not operand.is_text]
 
     def column(self, columns: Mapping[str, Column], cache: Cache) -> Column:
         values = {each.name: each.values(columns[each.name]) for each in self.operands}

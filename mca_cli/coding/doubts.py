@@ -59,17 +59,17 @@ def doubts_about(name: str, values: list[Category]) -> Iterator[Doubt]:
     variable = quoted(name)
     words = [value.name for value in values if value.number is None]
     numbers = [value for value in values if value.number is not None]
-    if alike := _alike(words, map(str.casefold, words)):
+    if twins := alike(words, map(str.casefold, words)):
         yield Doubt(
             "case",
-            f"{variable} has categories that differ only in letter case: {listed(alike)}. "
+            f"{variable} has categories that differ only in letter case: {listed(twins)}. "
             "They stay apart; `data: {fold_case: true}` merges them.",
         )
-    elif alike := _alike(words, map(_bare, words)):
+    elif twins := alike(words, map(_bare, words)):
         yield Doubt(
             "spacing",
             f"{variable} has categories that differ only in spacing, a final stop or the width of "
-            f"letters: {listed(alike)}. They stay apart; `merge` joins them.",
+            f"letters: {listed(twins)}. They stay apart; `merge` joins them.",
         )
     if errors := [word for word in words if word.upper() in _NOT_ANSWERS]:
         yield Doubt(
@@ -77,10 +77,10 @@ def doubts_about(name: str, values: list[Category]) -> Iterator[Doubt]:
             f"{variable} has {listed(errors)} among its categories. If that is no answer, list it "
             "under `missing_values`; if it is one, set `discretize: none`.",
         )
-    if alike := _alike([v.name for v in numbers], (v.number for v in numbers)):
+    if twins := alike([v.name for v in numbers], (v.number for v in numbers)):
         yield Doubt(
             "spellings",
-            f"{variable} has categories that spell the same number: {listed(alike)}. "
+            f"{variable} has categories that spell the same number: {listed(twins)}. "
             "They stay apart; `merge` joins them.",
         )
     if negative := [value.name for value in numbers if (value.number or 0) < 0]:
@@ -100,10 +100,10 @@ def doubts_about(name: str, values: list[Category]) -> Iterator[Doubt]:
 def joined_codes(name: str, spelled: Iterable[tuple[str, float | None]]) -> Iterator[Doubt]:
     """1.0 is surely 1, but in a classification 1.10 is not 1.1."""
     fractions = {text.replace(",", "."): n for text, n in sorted(spelled) if n and n % 1}
-    if alike := _alike(list(fractions), fractions.values()):
+    if twins := alike(list(fractions), fractions.values()):
         yield Doubt(
             "joined_codes",
-            f"{quoted(name)} has {listed(alike)}, and equal numbers are one category. If they are "
+            f"{quoted(name)} has {listed(twins)}, and equal numbers are one category. If they are "
             "different codes, rename one in the data; if not, confirm that under `merge`.",
         )
 
@@ -150,7 +150,8 @@ def _bare(word: str) -> str:
     return "".join(unicodedata.normalize("NFKC", word).casefold().split()).rstrip(".")
 
 
-def _alike(names: list[str], keys: Iterable[Hashable]) -> list[str]:
+def alike(names: list[str], keys: Iterable[Hashable]) -> list[str]:
+    """The names that share their key with another."""
     if len(set(keys := list(keys))) == len(keys):
         return []
     uses = Counter(keys)

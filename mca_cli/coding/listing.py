@@ -7,7 +7,7 @@ from mca_cli.coding import entries
 from mca_cli.coding.doubts import Doubts
 from mca_cli.coding.gaps import ColumnRules
 from mca_cli.coding.patterns import Names, all_taken
-from mca_cli.coding.splitting import Lists, Tokens, doubts_about_separator, tokens_in
+from mca_cli.coding.splitting import Lists, Tokens, doubts_about_options, tokens_in
 from mca_cli.data.source import ColumnInfo, Source, clean
 from mca_cli.errors import DataError, SpecError, quoted
 from mca_cli.spec.model import Spec, VariableSpec
@@ -111,7 +111,7 @@ class Listing:
         found = list(dict.fromkeys(map(clean, entry.options)))
         if not found:
             found = Lists.of(column, rules).options(self._tokens[column, entry.split or ""])
-            self.doubts.add(column, doubts_about_separator(column, found))
+            self.doubts.add(column, doubts_about_options(column, found))
         if not found:
             raise DataError(
                 f"{self._place(entry)}: {quoted(column)} has no answer to split. Leave it out."

@@ -56,6 +56,12 @@ class Names:
         """The spelling of the file, or of the entry that made the variable."""
         if made := self._made.get(clean(text)) or self._made.get(name_key(text)):
             return made
+        ends = text.replace(":", "-").split("-")
+        if not self.is_column(text) and len(ends) == 2 and all(map(self.is_column, ends)):
+            raise DataError(
+                f"{place}: no column {quoted(text)} in {self._source.name}. Write a range of "
+                f"columns as {quoted(' to '.join(map(clean, ends)))}."
+            )
         if not self.is_column(text) and self._made:
             hint = suggestion(text, self._names)
             raise DataError(f"{place}: no column {quoted(text)} in {self._source.name}. {hint}")

@@ -1,17 +1,18 @@
 """What to read of a file for a spec, and the steps that make the spec's own variables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from mca_cli.coding.blocks import Reading, first_rows
+from mca_cli.coding.amounts import doubts_about_amounts, is_in_doubt
+from mca_cli.coding.blocks import Reading, first_rows, first_values
 from mca_cli.coding.doubts import Doubts
-from mca_cli.coding.gaps import ColumnRules, gap_rules
+from mca_cli.coding.gaps import ColumnRules, gap_rules, options_of
 from mca_cli.coding.making import Misfit, Step, made, needed
 from mca_cli.coding.resolve import analysed
 from mca_cli.coding.splitting import Lists, SplitOption
 from mca_cli.coding.ticks import Ticks, doubts_about_ticks
 from mca_cli.data.source import ColumnInfo, Source
-from mca_cli.errors import SpecError
+from mca_cli.errors import SpecError, quoted
 from mca_cli.notes import Notes
 from mca_cli.spec.model import Spec, VariableSpec
 from mca_cli.spec.segments import added_columns
@@ -62,7 +63,19 @@ def _steps(spec: Spec, source: Source, notes: Notes) -> list[Step]:
     steps: list[Step] = [*_split_options(spec, source), *_ticks(spec, source, notes)]
     if computed := [variable for variable in spec.variables if variable.compute]:
         steps += _computed(computed, steps, spec, source, notes)
+    amounts = [name for step in steps for name in getattr(step, "as_numbers", ())]
+    own = {step.name for step in steps}
+    used = [name for name in (*amounts, *spec.supplementary.numeric) if name not in own]
+    _doubt_amounts(options_of(dict.fromkeys(used), spec), spec, source).tell(notes)
     return steps
+
+
+def _doubt_amounts(variables: list[VariableSpec], spec: Spec, source: Source) -> Doubts:
+    doubts, each = Doubts(), (_in_file(options, spec, source) for options in variables)
+    if columns := {column.options.name: column for column in each if is_in_doubt(column)}:
+        for name, sample in first_values(source, list(columns)).items():
+            doubts.add(name, doubts_about_amounts(columns[name], sample))
+    return doubts
 
 
 def _in_file(options: VariableSpec, spec: Spec, source: Source) -> ColumnRules:
@@ -80,7 +93,7 @@ def _split_options(spec: Spec, source: Source) -> Iterator[SplitOption]:
 def _ticks(spec: Spec, source: Source, notes: Notes) -> list[Ticks]:
     if not (boxes := [variable for variable in spec.variables if variable.ticks]):
         return []
-    sample = first_rows(source, [box.name for box in boxes])
+    sample = first_values(source, [box.name for box in boxes])
     steps = [Ticks.of(_in_file(box, spec, source), sample[box.name]) for box in boxes]
     doubts = Doubts()
     for step in steps:
@@ -102,11 +115,13 @@ def _computed(
 
     known = list(dict.fromkeys([*source.columns, *(step.name for step in earlier)]))
     parsed = {}
+    later = {v.name: v for v in spec.variables if v.is_computed}
     for variable in variables:
         place = spec.origin.of("variables", variable.name, "compute")
         expression = Expression.parse(variable.compute or "", place)
-        if not (inputs := expression.uses(known)):
-            raise SpecError(f"{place}: the expression uses no column, so it cannot vary. Name one.")
+        inputs = expression.uses([*known, *later])
+        _check_inputs(inputs, later, place)
+        del later[variable.name]
         notes.warn(*expression.doubts)
         parsed[variable.name] = expression, inputs
         known.append(variable.name)
@@ -122,3 +137,13 @@ def _computed(
         except Misfit as misfit:
             raise misfit.error(source, 1) from None
     return steps
+
+
+def _check_inputs(inputs: Sequence[str], unmade: Mapping[str, VariableSpec], place: str) -> None:
+    if not inputs:
+        raise SpecError(f"{place}: the expression uses no column, so it cannot vary. Name one.")
+    for variable in (unmade[name] for name in inputs if name in unmade):
+        name = quoted(variable.name)
+        if variable.cross:
+            raise SpecError(f"{place}: {name} is crossed, so no expression sees it. Use its parts.")
+        raise SpecError(f"{place}: {name} is not computed yet. Compute it in an entry above.")

@@ -1,7 +1,7 @@
 """A spec made definite for one source: every variable listed, and spelled as the file spells it."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
@@ -9,13 +9,14 @@ from mca_cli.coding.listing import Listing
 from mca_cli.coding.patterns import Names, all_taken
 from mca_cli.data.source import Source
 from mca_cli.errors import DataError, SpecError, listed, quoted
-from mca_cli.notes import Notes
+from mca_cli.notes import Advice, Notes
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.spec.rules import check_rules
 from mca_cli.spec.segments import added_columns
 from mca_cli.spec.weight import WeightSpec
+from mca_cli.spec.writer import scalar
 
 T = TypeVar("T")
 
@@ -26,6 +27,7 @@ def resolve(spec: Spec, source: Source, notes: Notes) -> Spec:
     listing = Listing(spec, source, names)
     resolved = _Resolver(spec, source, names, listing).resolved()
     listing.doubts.tell(notes)
+    notes.advise(*_whole_cells(resolved, names))
     if twins := list(names.passed_over):
         notes.warn(
             f"patterns and ranges pass over {listed(twins, 3)}, since several columns of "
@@ -218,6 +220,23 @@ class _Resolver:
 
     def _keys(self, mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
         return {self._one(name, *keys, name): value for name, value in mapping.items()}
+
+
+def _whole_cells(spec: Spec, names: Names) -> Iterator[Advice]:
+    """`filter: {travel: [Bus]}` misses "Bus;Car"."""
+    for key, conditions in (
+        ("filter", spec.filter),
+        ("where", spec.supplementary.where),
+        ("within", spec.within),
+    ):
+        for column, values in conditions.items():
+            options = names.options.get(column, ())
+            if named := [option for v in values if (option := f"{column}[{v}]") in options]:
+                yield Advice(
+                    "whole_cells",
+                    f"`{key}` compares whole cells of {quoted(column)}, so it misses those who "
+                    f"chose several options. To have them too, give it {scalar(named[0])}: [yes].",
+                )
 
 
 def _weight(spec: Spec, source: Source, notes: Notes) -> WeightSpec | None:

@@ -44,12 +44,19 @@ def check_shared(recipes: Iterable["Recipe"], notes: Notes) -> None:
             for recipe in own:
                 recipe.doubts.add(recipe.options.name, recipe.doubts_about_gap(text))
         elif option in ("merge", "exclude"):
-            names = dict.fromkeys(name for recipe in own for name in recipe.categories())
-            raise DataError(
-                f"{place}: `{option}` names {quoted(text)}, which is a category of none of these "
-                f"variables. {how_to_name(text, own[0].info) or suggestion(text, names)}"
-            )
+            raise _in_none(place, option, text, own)
         elif text != EXTRA and not any(recipe.rules.declares(text) for recipe in own):
             unmet.setdefault((place, option), []).append(text)
     for (place, option), texts in unmet.items():
         notes.warn(f"{place}: `{option}` names {listed(texts)}, which none of these variables has.")
+
+
+def _in_none(place: str, option: str, text: str, recipes: list["Recipe"]) -> DataError:
+    names = dict.fromkeys(name for recipe in recipes for name in recipe.categories())
+    hint = how_to_name(text, recipes[0].info) or suggestion(text, names)
+    if recipes[0].options.split_from:
+        hint += " To choose among the options of a `split`, list them under `options`."
+    return DataError(
+        f"{place}: `{option}` names {quoted(text)}, which is a category of none of these "
+        f"variables. {hint}"
+    )

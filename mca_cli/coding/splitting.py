@@ -11,13 +11,13 @@ from mca_cli import limits
 from mca_cli.arrays import Integers
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.columns import Column, read_column
-from mca_cli.coding.doubts import Doubt
+from mca_cli.coding.doubts import Doubt, alike
 from mca_cli.coding.gaps import ColumnRules
 from mca_cli.coding.making import Cache, RulesChange
 from mca_cli.coding.values import VALID, GapRules, ValueSet, column_of, typed_number
 from mca_cli.coding.yes_no import GAP, NO, UNANSWERED, YES, yes_or_no
 from mca_cli.data.source import Source, clean
-from mca_cli.errors import DataError, quoted
+from mca_cli.errors import DataError, listed, quoted
 from mca_cli.progress import step
 
 Tokens = dict[tuple[str, str], Counter[str]]  # by column and separator
@@ -175,8 +175,14 @@ def _check_count(tokens: Collection[str], name: str, place: str) -> None:
         )
 
 
-def doubts_about_separator(name: str, options: Collection[str]) -> Iterator[Doubt]:
-    """An option that is itself a list of the others shows that the wrong sign was given."""
+def doubts_about_options(name: str, options: list[str]) -> Iterator[Doubt]:
+    if twins := alike(options, map(str.casefold, options)):
+        yield Doubt(
+            "case",
+            f"{quoted(name)} has options that differ only in letter case: {listed(twins)}. "
+            "They stay apart; `data: {fold_case: true}` merges them.",
+        )
+    # An option that is itself a list of the others shows that the wrong sign was given.
     for sign in ";,|":
         for option in options:
             if (

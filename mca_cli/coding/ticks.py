@@ -32,6 +32,15 @@ class Ticks:
         rules, labels = column.keeping_non_answers(), dict(column.info.value_labels)
         met = np.bincount(sample.codes, minlength=len(sample.numbers)) > 0
         texts = list(dict.fromkeys([*labels, *compress(sample.spellings(), met)]))
+        if own := _own_text(column.options.name, texts):
+            markers = tuple(marker for marker in rules.markers.values if marker != own)
+            return Ticks(
+                column.options.name,
+                replace(rules, markers=ValueSet(markers)),
+                ValueSet(),
+                {own: "Yes"},
+                False,
+            )
         said = {text: _said(text, labels) for text in texts}
         if unticked := [text for text in texts if said[text] is False]:
             rules = _beside_no(rules, unticked, column.options.missing_values)
@@ -69,6 +78,14 @@ class Ticks:
         return GAP if refused or number < 0 else YES
 
 
+def _own_text(name: str, texts: list[str]) -> str | None:
+    """An option may be called "No" or "N/A". Then its box has that text or nothing."""
+    filled = [text for text in texts if text]
+    if len(filled) == 1 and name.endswith((f" - {filled[0]}", f"[{filled[0]}]")):
+        return filled[0]
+    return None
+
+
 def _beside_no(rules: GapRules, unticked: list[str], typed: Collection[object]) -> GapRules:
     """Where no has a value, N/A is a gap. And no stays no, even if declared missing."""
     declared = (*rules.declared.values, *filter(None, rules.markers.values))
@@ -87,7 +104,6 @@ def _said(code: str, labels: Mapping[str, str]) -> bool | None:
 
 
 def doubts_about_ticks(ticks: Ticks, sample: Column) -> Iterator[Doubt]:
-    """From the first rows."""
     states, name = ticks.states(sample), quoted(ticks.name)
     met = np.bincount(sample.codes, minlength=len(states)) > 0
     codes = np.unique(sample.numbers[met & (states == YES) & np.isfinite(sample.numbers)])

@@ -290,3 +290,77 @@ def test_a_model_stays_version_1_while_that_can_hold_it(tmp_path):
     frame = BASE.replace({4: "Refused"})
     fitted(frame, non_answers="auto", rare=0.05, save={"model": str(tmp_path / "m.json")})
     assert json.loads((tmp_path / "m.json").read_text())["version"] == 1
+
+
+def advice(result):
+    return dict(zip(result["diagnostics"]["kind"], result["diagnostics"]["remedy"], strict=True))
+
+
+def test_ticks_that_the_first_wave_was_not_asked(monkeypatch):
+    use_small_blocks(monkeypatch)
+    box = [""] * 150 + ["Yes", "No", "Don't know"] * 30
+    result = made({"x": box}, x={"ticks": True, "missing_values": [""]})
+    assert counts(result, "x") == {"no": 30, "yes": 30, "gap": 180}
+
+
+@pytest.mark.parametrize("option", ["No", "N/A"])
+def test_an_option_may_be_called_no(option):
+    name = f"Have you voted? - {option}"
+    result = made({name: cycle(option, "", "")}, **{name: {"ticks": True}})
+    assert counts(result, name) == {"no": 160, "yes": 80}
+
+
+def test_options_that_differ_only_in_case_draw_a_warning():
+    data, split = {"x": cycle("Bus", "bus;Car", "Car")}, {"split": ";"}
+    assert 'letter case: "Bus", "bus"' in made(data, x=split).warnings[0]
+    folded = made(data, {"data": {"fold_case": True}}, x=split)
+    assert counts(folded, "x[Bus]") == {"no": 80, "yes": 160}
+
+
+def test_a_filter_on_whole_cells_draws_advice():
+    cells = cycle("Bus", "Car", "Bus;Car")
+    assert "whole_cells" in advice(
+        made({"x": cells}, {"filter": {"x": ["Bus", "Car"]}}, x={"split": ";"})
+    )
+
+
+def test_an_empty_text_is_missing_to_an_expression():
+    result = made(
+        {"town": cycle("Ayr", "", "Refused")},
+        {"non_answers": "auto"},
+        x={"compute": "MISSING(town)"},
+    )
+    assert counts(result, "x") == {"0": 80, "1": 160}
+
+
+def test_an_expression_names_what_it_cannot_see():
+    with pytest.raises(SpecError, match='"y" is not computed yet'):
+        made({}, x={"compute": "y + 1"}, y={"compute": "v1"})
+    with pytest.raises(SpecError, match='"y" is crossed'):
+        made({}, y={"cross": ["v1", "v2"]}, x={"compute": "y + 1"})
+
+
+def test_a_code_that_counts_as_a_number_draws_advice(tmp_path):
+    frame = BASE.assign(a=cycle(1, 2, 3, 99), b=cycle(1, 2, 8)).astype(float)
+    pyreadstat.write_sav(frame, tmp_path / "d.sav", variable_value_labels={"a": {99: "Refused"}})
+
+    def of(formula, **spec):
+        variables = {"v?": {}, "x": {"compute": formula}}
+        return advice(fitted(tmp_path / "d.sav", variables=variables, **spec))
+
+    assert of("a + 1")["counted_codes"] == "non_answers: [auto, 99]"
+    assert "counted_codes" not in of("a + 1", non_answers="auto")
+    assert (
+        of("b + 1", defaults={"missing_values": [8]})["counted_codes"] == "non_answers: [auto, 8]"
+    )
+
+
+def test_a_real_age_that_is_listed_as_a_non_answer_draws_advice():
+    data, spec = {"age": cycle(*range(60, 90))}, {"non_answers": [77, 99]}
+    remedy = advice(made(data, spec, old={"compute": "age > 70"}))["lost_numbers"]
+    assert remedy == "variables:\n  age: {non_answers: []}\nsupplementary:\n  numeric: [age]"
+    spec |= {"supplementary": {"numeric": ["age"]}}
+    assert "lost_numbers" in advice(made(data, spec))
+    mended = made(data, spec, old={"compute": "age > 70"}, age={"non_answers": []})
+    assert "lost_numbers" not in advice(mended)
+    assert counts(mended, "old") == {"0": 88, "1": 152}

@@ -58,6 +58,11 @@ def test_what_matches_nothing_is_refused(listed, message):
         resolved(variables=["Q1", listed], weight="Q_wt")
 
 
+def test_a_range_with_a_hyphen_is_told_its_spelling():
+    with pytest.raises(DataError, match='as "Q1 to Q10"'):
+        resolved(variables=["Q1-Q10"])
+
+
 def test_a_name_that_two_columns_have_is_passed_over_with_a_warning():
     notes = Notes()
     assert names(resolved(["a1", "a2", "a3", "a3"], notes, variables=["a*"])) == ["a1", "a2"]
