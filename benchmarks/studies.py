@@ -84,7 +84,7 @@ ARTEFACTS: dict[str, Callable[[Generator], Study]] = {
     "disconnected": _disconnected,
     "duplicate": _duplicate,
     "horseshoe": lambda random: (two_traits(random, first=0.92, second=0.65), {}),
-    "noise": lambda random: (two_traits(random, first=0.55, second=0, levels=3), {}),
+    "noise": lambda random: (two_traits(random, first=0.55, second=0, levels=2), {}),
 }
 
 

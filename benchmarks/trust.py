@@ -118,9 +118,9 @@ def dimensions(random: Generator, scale: float) -> Iterator[Line]:
     for name, make in studies.NOISE.items():
         rejected = [table(make(random)).p[0] <= 0.05 for _ in range(round(400 * scale))]
         yield name, "permutation test", np.mean(rejected), 0.03, 0.07
-    kept = [
-        (table((studies.two_traits(random), {})).p <= 0.05).sum() for _ in range(round(100 * scale))
-    ]
+    # Answers of yes or no, since more categories give each trait real curves of its own.
+    traits = (studies.two_traits(random, levels=2) for _ in range(round(100 * scale)))
+    kept = [(table((data, {})).p <= 0.05).sum() for data in traits]
     yield "Two traits", "auto keeps 2", np.mean(np.equal(kept, 2)), 0.8, 1
 
 

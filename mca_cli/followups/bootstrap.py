@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Mask, Matrix, Vector
+from mca_cli.arrays import Mask, Matrix
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.bootstrap_table import Intervals, Stability, stability
@@ -138,15 +138,15 @@ def _above_noise(fit: Fit, eigenvalues: Intervals) -> tuple[Mask, Mask]:
 
     Near noise most of an eigenvalue is bias, of which the replicates show only a part.
     """
-    thresholds: Vector | None = noise.thresholds(Evidence(fit))
-    if thresholds is None:
-        thresholds = permutation_test(Setting(fit.spec, fit.sample)).thresholds
-    thresholds = thresholds[: fit.dimensions]
+    if (thresholds := noise.thresholds(Evidence(fit))) is None:
+        tested = permutation_test(Setting(fit.spec, fit.sample))
+        thresholds, count = tested.thresholds, tested.real
+    else:  # as the advice has it, which under `dimensions: auto` is not by the formula
+        doubted = (row.dimension or 1 for row in fit.notes.advice if row.kind == "noise")
+        count = min(doubted, default=fit.dimensions + 1) - 1
+    real = np.arange(fit.dimensions) < count
     lower = eigenvalues.lower[0] / fit.problem.variable_weight
-    # What the advice calls real is, so that the two agree under `dimensions: auto` too.
-    doubted = [advice.dimension for advice in fit.notes.advice if advice.kind == "noise"]
-    real = ~np.isin(np.arange(fit.dimensions) + 1, [s for s in doubted if s])
-    return real, real & (lower > thresholds)
+    return real, real & (lower > thresholds[: fit.dimensions])
 
 
 def _withheld(intervals: Intervals, dimensions: Mask, reason: str) -> Intervals:

@@ -15,7 +15,7 @@ NONE_FOUND = "The checks of the dimensions found nothing to mend."
 _ARTEFACTS = {
     "disconnected": "only parts groups of cases that share no category",
     "non_answers": "is made by non-answers",
-    "duplicate": "is made by one question that counts twice",
+    "duplicate": "is made by two variables that say nearly the same",
     "rare": "is made by a few cases",
     "gaps": "is made by the pattern of gaps",
     "horseshoe": "is a curve of an earlier dimension",

@@ -107,7 +107,7 @@ def discrimination(fit: Fit, choice: TableSpec) -> Table:
         total = fit.problem.variable_weight * fit.solution.variances
         note = "Variable weights are included in the total." if weighted else None
         rows.append(row("Total" if fit.fixed else "Active Total", None, total, note))
-        if not fit.has_passive_gaps:
+        if _is_mean_measure(fit):
             rows.append(row("% of Variance", None, 100 * fit.solution.variances))
         headings = [Heading(("Variable Weight",), "measure")][:weighted]
         headings += [*dimension_headings("Dimension", count=fit.dimensions), Heading(("Mean",))]
@@ -129,6 +129,12 @@ def percentages(fit: Fit) -> Vector:
 def shows_percent(fit: Fit) -> bool:
     """SPSS leaves the percentage of variance out when there are passive gaps."""
     return not (fit.method.homogeneity and fit.has_passive_gaps)
+
+
+def _is_mean_measure(fit: Fit) -> bool:
+    """Whether the percentage of variance is the mean of the discrimination measures."""
+    nominal = fit.method.homogeneity or fit.solution.values is None
+    return nominal and fit.method.alpha and not fit.has_passive_gaps
 
 
 def _on_percent(fit: Fit) -> str | None:

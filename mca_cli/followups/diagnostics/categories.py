@@ -6,14 +6,14 @@ import numpy as np
 
 from mca_cli.arrays import Mask, Matrix
 from mca_cli.engine.statistics import ratio
-from mca_cli.errors import quoted
+from mca_cli.errors import listed, quoted
 from mca_cli.followups.diagnostics import remedies
 from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.notes import Advice
-from mca_cli.spec.writer import scalar
 
 NON_ANSWERS_GIVE = 0.25
 RARE_SHARE, RARE_GIVE = 0.02, 0.4
+_SMALL = 0.05  # the usual bound of a category that may stay active
 _FEW_CASES = 20
 _PAIR_GIVES = 1 / 3
 _DETERMINED, _RELATED, _ALIKE = 0.85, 0.4, 0.9
@@ -57,17 +57,21 @@ def rare(evidence: Evidence, s: int) -> Advice | None:
         f"({evidence.named(evidence.leading(chosen, s))}). None has more than "
         f"{shares[chosen].max():.1%} of the cases, so it describes a few people, not the sample."
     )
-    main = int(evidence.per_variable(evidence.contributions[:, s] * chosen).argmax())
-    if shares[(fit.points.variables == main) & (shares < 0.05)].sum() > 0.5:
-        name = fit.variables[main].name
+    # Of a measurement or open text, `rare` would leave next to nothing.
+    given = evidence.per_variable(evidence.contributions[:, s] * chosen)
+    thin = evidence.per_variable(shares * (shares < _SMALL)) > evidence.per_variable(shares) / 2
+    if given[thin].sum() > share / 2:
+        names = evidence.names(np.flatnonzero(thin & (given > 0)))
         message += (
-            f" Group the many values of {quoted(name)} (`discretize`, `merge`), or set it aside."
+            f" Most answers to {listed(names, 1)} are rare: group them (`discretize`, `merge`), "
+            f"or set {'it' if len(names) == 1 else 'those variables'} aside."
         )
-        remedy = remedies.supplementary(spec, [name]) if fit.problem.variable_count > 2 else ""
+        enough = fit.problem.variable_count - len(names) >= 2
+        remedy = remedies.supplementary(spec, names) if enough else ""
     elif spec.data.layout != "cases":
         remedy = remedies.excluded(spec, _keys(evidence, chosen))
     else:
-        remedy = f"rare: {{below: 0.05{'' if remedies.can_exclude(spec) else ', as: merge'}}}"
+        remedy = f"rare: {{below: {_SMALL}{'' if remedies.can_exclude(spec) else ', as: merge'}}}"
     return Advice("rare", message, remedy, s + 1)
 
 
@@ -86,8 +90,8 @@ def duplicate(evidence: Evidence, s: int) -> Advice | None:
             first, second = evidence.names([fine, coarse])
             message = (
                 f"{quoted(first)} and {quoted(second)} give {share:.0%} of dimension {s + 1} and "
-                f"say nearly the same (their correlation on it is {correlation:.2f}), so one "
-                "question counts twice. Keep one of them active."
+                f"say nearly the same (their correlation on it is {correlation:.2f}), so it "
+                "counts one thing twice. Keep one of them active."
             )
             return Advice("duplicate", message, remedies.supplementary(fit.spec, [first]), s + 1)
     return None
@@ -120,10 +124,10 @@ def _filter(evidence: Evidence, group: Mask) -> str:
     group = group & ~evidence.extra
     sizes = evidence.per_variable(group.astype(float))
     covered = evidence.per_variable(evidence.shares * group).round(9) * plain * (sizes > 1)
-    if spec.data.layout != "cases" or not covered.any():
+    if spec.data.layout != "cases" or covered.max() < fit.problem.masses[group].sum() / 2:
         return ""
     keys = _keys(evidence, group & (fit.points.variables == covered.argmax()))
-    return f"filter:\n  {scalar(keys[0][0])}: {remedies.flow(name for _, name in keys)}"
+    return remedies.listing("filter", keys[0][0], (name for _, name in keys))
 
 
 def _overlap(evidence: Evidence, coarse: int, fine: int, s: int) -> tuple[float, float]:

@@ -13,6 +13,8 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.followups.diagnostics.glance import Glance, glance
 from mca_cli.words import non_answers_among
 
+_MOST_NAMED, LONGEST_LIST = 3, 90  # names, and characters
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -70,6 +72,13 @@ class Evidence:
         return coder.active & present & ((coder.gaps & ~own) | set_aside)
 
     @cached_property
+    def unanswered_shares(self) -> Vector:
+        """For each variable."""
+        sample = self.fit.sample
+        weights = sample.sums.frequencies * self.unanswered / sample.total_weight
+        return group_sums(weights, sample.coder.owners, len(sample.coder.variables))
+
+    @cached_property
     def glance(self) -> Glance | None:
         return glance(self.fit, self.unanswered)
 
@@ -81,13 +90,19 @@ class Evidence:
         order = np.argsort(-self.contributions[:, s].round(6), kind="stable")
         return order[chosen[order]]
 
-    def named(self, points: Integers, most: int = 3) -> str:
-        """Such as `"Don't know" of "q1" and "q2"`, for points that may share a label."""
-        names = self.fit.points.names(self.fit.points.homes[points])
-        if len({label for _, _, label in names}) == 1 and len(names) > 1:
-            return f"{quoted(names[0][2])} of {listed([name for name, _, _ in names], most)}"
-        shown = ", ".join(f"{quoted(label)} of {quoted(name)}" for name, _, label in names[:most])
-        return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+    def named(self, points: Integers) -> str:
+        """Such as `"Don't know" of "q1", "q2"; "Refused" of "q1" and 5 more`."""
+        names = self.fit.points.names(self.fit.points.homes[points[:_MOST_NAMED]])
+        while len(text := _by_label(names)) > LONGEST_LIST and len(names) > 1:
+            names.pop()
+        return text + (f" and {len(points) - len(names):,} more" * (len(points) > len(names)))
 
     def names(self, variables: Sequence[int] | Integers) -> list[str]:
         return [self.fit.variables[j].name for j in variables]
+
+
+def _by_label(names: Sequence[tuple[str, str, str]]) -> str:
+    owners: dict[str, list[str]] = {}
+    for variable, _, label in names:
+        owners.setdefault(label, []).append(variable)
+    return "; ".join(f"{quoted(label)} of {listed(own)}" for label, own in owners.items())

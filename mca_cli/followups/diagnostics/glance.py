@@ -26,9 +26,7 @@ class Glance(Additive):
     # Weighted, of a constant; x, x² and x³ of each dimension; and what the gaps predict of each.
     products: Matrix
     weights: Vector  # the sums of their first three powers
-    extremes: list[
-        list[tuple[float, int]]
-    ]  # each block's largest w x², with the case, by dimension
+    extremes: list[list[tuple[float, int]]]  # by block and dimension: the largest w x², and whose
     thinned: int  # how many blocks were
 
     @property
@@ -81,9 +79,17 @@ def gap_shifts(fit: Fit, unanswered: Mask) -> Matrix:
     frequencies = sample.sums.frequencies / sample.total_weight
     shares = per_variable(frequencies * unanswered)[:, None]
     sums = per_variable((frequencies * ~unanswered)[:, None] * fit.points.spread(centroids))
-    correlations = np.nan_to_num(ratio(-sums, np.sqrt((shares * (1 - shares)).clip(0))))
-    clear = np.abs(correlations) * np.sqrt(sample.sums.counts.active.cases) > _CLEAR
-    return np.where(clear, correlations, 0.0)
+    covariances = (1 - shares) * _mean_scores(fit) - sums
+    shifts = np.nan_to_num(ratio(covariances, np.sqrt((shares * (1 - shares)).clip(0))))
+    clear = np.abs(shifts) * np.sqrt(sample.sums.counts.active.cases) > _CLEAR
+    return np.where(clear, shifts, 0.0)
+
+
+def _mean_scores(fit: Fit) -> Vector:
+    """The scores are centred with each case counting by its answers, so gaps move their mean."""
+    problem = fit.problem
+    counted = problem.weights * problem.diagonal * problem.active * fit.has_passive_gaps
+    return counted @ np.nan_to_num(fit.solution.coefficients) / problem.total_weight
 
 
 def _look(coder: Coder, scorer: Scorer, shifts: Matrix, stride: int, block: Block) -> Glance:

@@ -6,18 +6,32 @@ from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec
 from mca_cli.spec.writer import scalar
 
+_WIDTH = 76  # a report indents them by 4
 
-def flow(values: Iterable[object]) -> str:
+
+def _flow(values: Iterable[object]) -> str:
     return f"[{', '.join(scalar(str(value)) for value in values)}]"
 
 
+def listing(key: str, inner: str, values: Iterable[object]) -> str:
+    """A list under two keys, broken between its values where a line is full."""
+    lines = [f"  {scalar(inner)}: ["]
+    for value in values:
+        word, last = scalar(str(value)), lines[-1]
+        if len(f"{last} {word},") > _WIDTH:
+            lines.append(f"    {word},")
+        else:
+            lines[-1] += f"{' ' * last.endswith(',')}{word},"
+    return "\n".join([f"{key}:", *lines]).removesuffix(",") + "]"
+
+
 def supplementary(spec: Spec, names: Iterable[str]) -> str:
-    return f"supplementary:\n  variables: {flow([*spec.supplementary.variables, *names])}"
+    return listing("supplementary", "variables", [*spec.supplementary.variables, *names])
 
 
 def supplementary_cases(spec: Spec, cases: Iterable[int]) -> str:
     spans = [f"{a:.0f}" if a == b else f"{a:.0f}-{b:.0f}" for a, b in spec.supplementary.cases]
-    return f"supplementary:\n  cases: {flow([*spans, *cases])}"
+    return listing("supplementary", "cases", [*spans, *cases])
 
 
 def options(by_variable: Mapping[str, str]) -> str:
@@ -31,7 +45,7 @@ def excluded(spec: Spec, keys: Iterable[tuple[str, str]]) -> str:
     lists: dict[str, list[str]] = {}
     for variable, category in keys:
         lists.setdefault(variable, [*before[variable]]).append(category)
-    return options({name: f"exclude: {flow(values)}" for name, values in lists.items()})
+    return options({name: f"exclude: {_flow(values)}" for name, values in lists.items()})
 
 
 def missing(spec: Spec, names: Iterable[str], strategy: str) -> str:

@@ -1,13 +1,14 @@
 """Artefacts that show in the object scores. `s` counts the dimensions from 0."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
 from mca_cli.errors import listed
 from mca_cli.followups.diagnostics import remedies
 from mca_cli.followups.diagnostics.categories import RARE_GIVE, RARE_SHARE
-from mca_cli.followups.diagnostics.evidence import Evidence
+from mca_cli.followups.diagnostics.evidence import LONGEST_LIST, Evidence
 from mca_cli.followups.diagnostics.glance import HANDFUL, gap_shifts
 from mca_cli.notes import Advice
 from mca_cli.spec.methods import has_levels
@@ -15,36 +16,43 @@ from mca_cli.spec.methods import has_levels
 _MOSTLY = 0.5
 _LEAST_CASES = 30  # among fewer, any one case is a large part
 _LEAST_COMPLETE = 0.25
+_ROUTED = 0.1  # of the cases: more than skip a question of their own accord
 
 
 def gaps(evidence: Evidence, s: int) -> Advice | None:
-    fit, spec, glance = evidence.fit, evidence.fit.spec, evidence.glance
+    glance = evidence.glance
     if not glance or s >= glance.dimensions or (share := glance.on_gaps(s)) <= _MOSTLY:
         return None
-    shifts = np.abs(gap_shifts(fit, evidence.unanswered)[:, s])
-    names = evidence.names(np.flatnonzero(shifts > shifts.max() / 2))
+    shifts = np.abs(gap_shifts(evidence.fit, evidence.unanswered)[:, s])
+    # Were only the strongest of the routed questions set aside, the others would take their place.
+    routed = (shifts > 0) & (evidence.unanswered_shares >= _ROUTED)
+    chosen = np.flatnonzero(routed if routed.any() else shifts > 0)
+    leading = evidence.names(chosen[np.argsort(-shifts[chosen].round(6), kind="stable")])
+    most = 3 if len(listed(leading[:3])) <= LONGEST_LIST else 1
+    action, remedy = _without_gaps(evidence, evidence.names(chosen), bool(routed.any()))
     message = (
-        f"The pattern of gaps in {listed(names, 4)} explains {share:.0%} of dimension {s + 1}, so "
-        "it shows who was asked, or who answered, rather than what they said."
+        f"The pattern of gaps in {listed(leading, most)} explains {share:.0%} of dimension "
+        f"{s + 1}, so it shows who was asked, or who answered, rather than what they said. {action}"
     )
-    counts, coder = fit.sample.sums.counts, fit.sample.coder
-    set_aside = evidence.unanswered & ~coder.gaps
-    weights = fit.sample.sums.frequencies
-    if weights[set_aside].sum() > weights[evidence.unanswered].sum() / 2:
-        message += " Treat the non-answers as gaps, which pull no case to the centre."
-        remedy = "non_answers: {values: auto, as: missing}"
-    elif counts.complete.cases >= _LEAST_COMPLETE * counts.active.cases and (
-        2 * len(names) > fit.problem.variable_count
-    ):
-        message += f" Keep the {counts.complete.cases:,} cases that have no gap."
-        remedy = remedies.missing(spec, names, "listwise")
-    elif fit.problem.variable_count - len(names) >= 2:
-        message += " Let only the questions that everyone was asked make the map."
-        remedy = remedies.supplementary(spec, names)
-    else:
-        message += " Analyse each group of cases on its own questions, or estimate the gaps."
-        remedy = remedies.missing(spec, names, "impute")
     return Advice("gaps", message, remedy, s + 1)
+
+
+def _without_gaps(evidence: Evidence, names: Sequence[str], routed: bool) -> tuple[str, str]:
+    """What to do, in words and in YAML."""
+    fit, spec, sums = evidence.fit, evidence.fit.spec, evidence.fit.sample.sums
+    set_aside = evidence.unanswered & ~fit.sample.coder.gaps
+    if sums.frequencies[set_aside].sum() > sums.frequencies[evidence.unanswered].sum() / 2:
+        action = "Treat the non-answers as gaps, which pull no case to the centre."
+        return action, "non_answers: {values: auto, as: missing}"
+    complete, left = sums.counts.complete.cases, fit.problem.variable_count - len(names)
+    if complete >= _LEAST_COMPLETE * sums.counts.active.cases and (left < len(names) or not routed):
+        action = f"Keep the {complete:,} cases that have no gap."
+        return action, remedies.missing(spec, names, "listwise")
+    if left >= 2:
+        return "Let the other questions make the map.", remedies.supplementary(spec, names)
+    if routed:  # answers to questions that were never asked together cannot be estimated
+        return "Analyse the questions of each group of cases on their own.", ""
+    return "Estimate the missing answers.", remedies.missing(spec, names, "impute")
 
 
 def handful(evidence: Evidence, s: int) -> Advice | None:
@@ -75,27 +83,29 @@ def horseshoe(evidence: Evidence, s: int, sound: Sequence[int], more: bool) -> A
     glance = evidence.glance
     if not glance or s >= glance.dimensions:
         return None
-    for degree, curve in ((2, "a parabola"), (3, "a wave")):
-        for first in sound:
-            if s - first >= degree - 1 and (share := glance.on_powers(s, first, degree)) > _MOSTLY:
-                turn = (
-                    "sets both of its ends against its middle" if degree == 2 else "bends it twice"
-                )
-                message = (
-                    f"Dimension {s + 1} is {share:.0%} {curve} of dimension {first + 1}, and only "
-                    f"{turn}. This horseshoe comes with ordered answers, and is not another theme."
-                )
-                ordinal = more and _can_be_ordinal(evidence, first)
-                message += " Keep the answers in their order to see what it hides." * ordinal
-                remedy = "defaults: {level: ordinal}" if ordinal else f"dimensions: {s}"
-                return Advice("horseshoe", message, remedy, s + 1)
+    for degree, first in product((2, 3), sound):
+        if s - first >= degree - 1 and (share := glance.on_powers(s, first, degree)) > _MOSTLY:
+            message = curve_message(s, first, degree, share)
+            if more and _can_be_ordinal(evidence, first):
+                message += " Keep the answers in their order to see what it hides."
+                return Advice("horseshoe", message, "defaults: {level: ordinal}", s + 1)
+            message += " Look at the dimensions after it, or keep only those before." * more
+            return Advice("horseshoe", message, f"dimensions: {s}", s + 1)
     return None
+
+
+def curve_message(s: int, first: int, degree: int, share: float) -> str:
+    shape = "sets both ends against the middle" if degree == 2 else "bends twice"
+    return (
+        f"A curve of dimension {first + 1}, which {shape}, explains {share:.0%} of dimension "
+        f"{s + 1}. Ordered answers give such a horseshoe, so do not read it as another theme."
+    )
 
 
 def _can_be_ordinal(evidence: Evidence, s: int) -> bool:
     """Whether the categories stand in the order in which the dimension has them."""
     fit, spec = evidence.fit, evidence.fit.spec
-    plain = spec.solver.method == "als" and not (spec.bootstrap or spec.configuration.initial)
+    plain = spec.solver.method == "als" and not spec.configuration.initial
     if not (fit.method.homogeneity and plain) or has_levels(spec) or spec.data.layout != "cases":
         return False
     counted = fit.problem.kept & ~evidence.extra & (evidence.shares >= RARE_SHARE)

@@ -11,6 +11,7 @@ from mca_cli.fitting.crosstab import Side
 from mca_cli.fitting.two_way import SidePoints, TwoWayFit
 from mca_cli.followups.diagnostics import remedies, weights
 from mca_cli.followups.diagnostics.categories import NON_ANSWERS_GIVE, RARE_GIVE, RARE_SHARE
+from mca_cli.followups.diagnostics.scores import curve_message
 from mca_cli.followups.findings import Findings
 from mca_cli.notes import Advice
 from mca_cli.report.advice import diagnostics_kind
@@ -82,7 +83,7 @@ def _set_aside(key: str, side: Side, points: SidePoints, chosen: Mask) -> str:
     if (points.active & ~chosen).sum() < 2:
         return ""
     names = compress(side.categories, chosen | points.supplementary)
-    return f"supplementary:\n  {key}: {remedies.flow(names)}"
+    return remedies.listing("supplementary", key, names)
 
 
 def _noise(s: int, real: int, p: float) -> Advice:
@@ -101,11 +102,7 @@ def _horseshoe(fit: TwoWayFit) -> Advice | None:
     clouds = (sample.rows, sample.shares.sum(axis=1)), (sample.columns, sample.shares.sum(axis=0))
     if (share := min(_on_parabola(*cloud) for cloud in clouds)) <= _CURVED:
         return None
-    message = (
-        f"Dimension 2 is {share:.0%} a parabola of dimension 1, and only sets both of its ends "
-        "against its middle. Ordered categories give this horseshoe: it is no further theme."
-    )
-    return Advice("horseshoe", message, "dimensions: 1", 2)
+    return Advice("horseshoe", curve_message(1, 0, 2, share), "dimensions: 1", 2)
 
 
 def _on_parabola(standard: Matrix, masses: Matrix) -> float:
