@@ -9,6 +9,7 @@ import argparse
 import sys
 import warnings
 from collections.abc import Callable, Iterator
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -116,7 +117,9 @@ def dimensions(random: Generator, scale: float) -> Iterator[Line]:
         return mca_cli.run({"dimensions": "auto", **study[1]}, study[0])["dimension_significance"]
 
     for name, make in studies.NOISE.items():
-        rejected = [table(make(random)).p[0] <= 0.05 for _ in range(round(400 * scale))]
+        # 19 permutations test at the same level as 199, and leave time for more studies.
+        with mock.patch("mca_cli.followups.significance._PERMUTATIONS", 19):
+            rejected = [table(make(random)).p[0] <= 0.05 for _ in range(round(600 * scale))]
         yield name, "permutation test", np.mean(rejected), 0.03, 0.07
     # Answers of yes or no, since more categories give each trait real curves of its own.
     traits = (studies.two_traits(random, levels=2) for _ in range(round(100 * scale)))

@@ -28,7 +28,7 @@ from mca_cli.spec.model import Spec
 from mca_cli.threads import ordered_map
 
 _MOST_CASES = 5_000  # a larger sample is permuted at this size, and its noise scaled down
-_PERMUTATIONS, _FEWER, _MANY_CATEGORIES = 199, 59, 300
+_PERMUTATIONS, _FEWER, MANY_CATEGORIES = 199, 59, 300
 _SHOWN_BEYOND = 3
 
 
@@ -90,12 +90,12 @@ def with_dimensions(setting: Setting) -> tuple[Setting, Significance]:
     return replace(setting, spec=replace(spec, dimensions=count)), replace(tested, kept=count)
 
 
-def permutation_test(setting: Setting) -> Significance:
+def permutation_test(setting: Setting, count: int = 0) -> Significance:
     problem, size = setting.problem, effective_size(setting.sample, setting.points)
     inertias = _inertias(problem)
     inertias = inertias[inertias > NEGLIGIBLE]
     permute = partial(_permuted, _Margins.of(setting, size), setting.spec.solver.seed)
-    count = _PERMUTATIONS if problem.active.sum() <= _MANY_CATEGORIES else _FEWER
+    count = count or (_PERMUTATIONS if problem.active.sum() <= MANY_CATEGORIES else _FEWER)
     permuted = np.zeros((count, len(inertias)))
     with step("Permuting", count) as advance:
         for row, values in zip(permuted, ordered_map(permute, range(count)), strict=True):

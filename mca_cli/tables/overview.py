@@ -23,7 +23,7 @@ def of_sample(sample: Sample) -> list[str]:
             facts.append(f"discretized {discretize.in_words(variable.discretize)}")
         if missing := frequencies[gaps].sum():
             strategy = "exclude" if variable.excludes_gaps else variable.missing
-            facts.append(f"{missing:,.10g} missing ({strategy})")
+            facts.append(f"{max(round(missing, 1), 0.1):,.10g} missing ({strategy})")
         facts += _set_aside(variable)
         lines.append(f"  {variable.name}: {', '.join(facts)}")
     return lines
@@ -32,6 +32,7 @@ def of_sample(sample: Sample) -> list[str]:
 def _set_aside(variable: Variable) -> list[str]:
     book, non_answers = variable.codebook, variable.non_answers & variable.excluded
     kinds = {"non-answers excluded": non_answers, "rare ones excluded": variable.rare}
+    kinds = kinds if variable.role == "active" else {}
     pairs = list(zip(book.categories, book.labels, strict=True))
     return [
         f"{kind}: {listed(labels, 4)}"

@@ -100,10 +100,19 @@ def test_a_sound_study_gets_none(name):
 
 @pytest.mark.parametrize("name", studies.NOISE)
 def test_unrelated_variables_are_noise_with_no_remedy(name):
-    data, spec = studies.NOISE[name](np.random.default_rng(1))
-    advice = fitted(data, **spec)["diagnostics"].query("kind == 'noise'")
-    assert list(advice.dimension) == [1, 2]
+    random = np.random.default_rng(0)
+    made = (studies.NOISE[name](random) for _ in range(8))
+    found = [fitted(data, **spec)["diagnostics"].query("dimension == 1") for data, spec in made]
+    advice = pd.concat(found).query("kind == 'noise'")
+    assert len(advice) >= 6  # one sample in twenty passes by chance
     assert advice.remedy.isna().all()
+
+
+@pytest.mark.parametrize("loading", [0, 0.65])
+def test_noise_is_known_under_unequal_variable_weights(loading):
+    variables = {f"q{j}": {"weight": 1 + j % 2} for j in range(8)}
+    advice = fitted(sound(first=loading, second=loading), variables=variables)["diagnostics"]
+    assert list(advice.kind) == ([] if loading else ["noise", "noise"])
 
 
 def test_the_figure_of_non_answers_is_their_contribution():

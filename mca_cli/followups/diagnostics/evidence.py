@@ -11,6 +11,7 @@ from mca_cli.engine.statistics import group_sums, ratio
 from mca_cli.errors import listed, quoted
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.diagnostics.glance import Glance, glance
+from mca_cli.tables import layout
 from mca_cli.words import non_answers_among
 
 _MOST_NAMED, LONGEST_LIST = 3, 90  # names, and characters
@@ -92,7 +93,10 @@ class Evidence:
 
     def named(self, points: Integers) -> str:
         """Such as `"Don't know" of "q1", "q2"; "Refused" of "q1" and 5 more`."""
-        names = self.fit.points.names(self.fit.points.homes[points[:_MOST_NAMED]])
+        own, shown = self.fit.points, layout.shown(self.fit.variables)
+        first = points[:_MOST_NAMED]
+        pairs = zip(own.variables[first], own.names(own.homes[first]), strict=True)
+        names = [(shown[j].title, label) for j, (_, _, label) in pairs]
         while len(text := _by_label(names)) > LONGEST_LIST and len(names) > 1:
             names.pop()
         return text + (f" and {len(points) - len(names):,} more" * (len(points) > len(names)))
@@ -101,8 +105,8 @@ class Evidence:
         return [self.fit.variables[j].name for j in variables]
 
 
-def _by_label(names: Sequence[tuple[str, str, str]]) -> str:
+def _by_label(names: Sequence[tuple[str, str]]) -> str:
     owners: dict[str, list[str]] = {}
-    for variable, _, label in names:
+    for variable, label in names:
         owners.setdefault(label, []).append(variable)
     return "; ".join(f"{quoted(label)} of {listed(own)}" for label, own in owners.items())

@@ -7,20 +7,23 @@ from mca_cli.coding.variables import Variable
 from mca_cli.engine.noise import noise_inertias
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.basis import effective_size
+from mca_cli.fitting.fit import Fit
 from mca_cli.followups.diagnostics.evidence import Evidence
+from mca_cli.followups.significance import MANY_CATEGORIES, permutation_test
+from mca_cli.methods.setting import Setting
 from mca_cli.notes import Advice
 
 _MOST_DRAWN = 30
 
 
 def thresholds(evidence: Evidence) -> Vector | None:
-    """For the leading dimensions. None where no formula holds."""
+    """For the leading dimensions. None where they cannot be had cheaply."""
     fit, problem = evidence.fit, evidence.fit.problem
     scaled = fit.solution.values is not None and fit.spec.rotation == "none"
-    if not (fit.method.chi_square or scaled) or np.ptp(problem.weights[problem.active]):
+    if not (fit.method.chi_square or scaled) or problem.variable_count < 2:
         return None
-    if problem.variable_count < 2:
-        return None
+    if np.ptp(problem.weights[problem.active]):
+        return _by_permutation(fit)
     answered = evidence.per_variable(problem.frequencies)[fit.points.variables]
     free = (1 - problem.frequencies / answered) * problem.kept
     # A category's own inertia is 1 / K, or more where its cases have passive gaps elsewhere.
@@ -34,6 +37,13 @@ def thresholds(evidence: Evidence) -> Vector | None:
     size = effective_size(fit.sample, fit.points)
     freedom = sum(map(_freedom, fit.variables, evidence.per_variable(free).tolist()))
     return level * noise_inertias(count, freedom, problem.variable_count, size, skew)
+
+
+def _by_permutation(fit: Fit) -> Vector | None:
+    """Unequal variable weights have no formula. The largest of 19 gives a test at 5%."""
+    if not fit.method.chi_square or fit.problem.active.sum() > MANY_CATEGORIES:
+        return None
+    return permutation_test(Setting(fit.spec, fit.sample), 19).thresholds
 
 
 def _freedom(variable: Variable, nominal: float) -> float:
