@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist
 
@@ -22,10 +23,10 @@ def science():
     )
 
 
-def types(seed, cases=300, noise=0.08):
-    """Three kinds of respondent, each with its own answer to every question."""
+def types(seed, cases=300, noise=0.08, shares=(0.5, 0.3, 0.2)):
+    """Kinds of respondent, each with its own answer to every question."""
     random = np.random.default_rng(seed)
-    kinds = random.choice(3, cases, p=[0.5, 0.3, 0.2])
+    kinds = random.choice(len(shares), cases, p=shares)
     slips = random.random((cases, 8)) < noise
     codes = np.where(slips, random.integers(0, 3, (cases, 8)), kinds[:, None])
     return pd.DataFrame(codes + 1, columns=list("abcdefgh")), kinds + 1
@@ -33,6 +34,10 @@ def types(seed, cases=300, noise=0.08):
 
 def kinds_of_advice(result):
     return {advice.kind for advice in result._last.notes.advice}
+
+
+def said(result, topic):
+    return dict(result._last.statements)[topic]
 
 
 def principal(result, count=None):
@@ -102,6 +107,42 @@ def test_a_cut_through_noise_draws_advice():
     result = fitted(noise, dimensions=5, clusters={"count": 5, "stability": 10})
     assert {"smooth_cloud", "unstable_clusters"} <= kinds_of_advice(result)
     assert not result.warnings
+
+
+@pytest.mark.parametrize(("variables", "answers"), [(4, 2), (5, 2), (3, 3)])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_steps_between_few_random_answers_are_no_gaps(variables, answers, seed):
+    codes = np.random.default_rng(seed).integers(0, answers, (600, variables)) + 1
+    result = fitted(pd.DataFrame(codes).add_prefix("q"), dimensions=4, clusters="auto")
+    assert not (result["cluster_summary"].border < 0.5).any()
+    assert "Few cases" not in said(result, "Clusters")
+    assert "smooth_cloud" in kinds_of_advice(result)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_two_real_types_are_pointed_out_though_auto_starts_at_three(seed):
+    data, kinds = types(seed, cases=500, noise=0.35, shares=[0.6, 0.4])
+    result = fitted(data, clusters={"seed": 7})
+    assert "smooth_cloud" not in kinds_of_advice(result)
+    [remedy] = [a.remedy for a in result._last.notes.advice if a.kind == "fewer_clusters"]
+    assert yaml.safe_load(remedy) == {"clusters": {"count": 2, "seed": 7}}
+    mended = fitted(data, **yaml.safe_load(remedy))
+    assert (mended["object_scores"].cluster == kinds).mean() > 0.95
+    assert not kinds_of_advice(mended) & {"smooth_cloud", "fewer_clusters"}
+
+
+def test_a_sentence_tells_who_is_in_a_cluster_and_passes_over_slight_differences():
+    data, kinds = types(0, cases=20_000)
+    random, third = np.random.default_rng(1), kinds == 3
+    data["town"] = np.where(random.random(len(data)) < 0.3 + 0.3 * third, "big", "small")
+    data["age"], data["height"] = (random.normal(gap * third) for gap in (1, 0.1))
+    extra = {"variables": ["town"], "numeric": ["age", "height"]}
+    result = fitted(data, supplementary=extra, clusters=3)
+    inside, overall = (100 * (town == "big").mean() for town in (data.town[third], data.town))
+    sentence = said(result, "Cluster 3")
+    assert f"“town: big” ({inside:.0f}% against {overall:.0f}% overall)" in sentence
+    assert result["cluster_numeric"].query("cluster == 3").vtest.min() > 2
+    assert ("“age”" in sentence, "“height”" in sentence) == (True, False)
 
 
 def test_weights_are_copies_and_the_normalization_is_of_no_account():

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from numpy.testing import assert_allclose
 
 from mca_cli import DataError, SpecError
@@ -19,6 +20,11 @@ def households():
 
 def advice(result, kind):
     return " ".join(a.message for a in result._last.notes.advice if a.kind == kind)
+
+
+def remedy(result, kind):
+    [text] = [a.remedy for a in result._last.notes.advice if a.kind == kind]
+    return yaml.load(text, yaml.BaseLoader)
 
 
 def by_definition(index, weights, groups):
@@ -109,6 +115,19 @@ def test_an_ordinal_variable_that_runs_against_the_index_draws_advice(households
     assert "water" not in said
     assert '"no" of "phone", whose cases lie below' in advice(result, "index_direction")
     assert not advice(result, "index_ties")
+
+
+def test_the_remedies_can_be_pasted_whatever_the_names(households):
+    name = "Toilet: which? [main]"
+    data = households[ASSETS].rename(columns={"toilet": name})
+    variables = {column: {} for column in data}
+    variables[name] = {"ordinal": True, "order": ["none", "flush", "latrine"]}
+    first = fitted(data, variables=variables, index={"groups": 4})
+    pinned = fitted(data, variables=variables, **remedy(first, "index_direction"))
+    assert_allclose(pinned["index_groups"], first["index_groups"])
+    assert not advice(pinned, "index_direction")
+    assert remedy(first, "index_order") == {"variables": {name: {"level": "ordinal"}}}
+    assert not remedy(fitted(data, variables=variables, index=1, method="burt"), "index_order")
 
 
 @pytest.mark.parametrize(

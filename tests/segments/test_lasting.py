@@ -108,6 +108,15 @@ def test_the_examples_draw_and_save_labelled_files(mca, tmp_path, name, figures)
     ] * 2
 
 
+@pytest.mark.parametrize("format", ["text", "markdown"])
+def test_a_plain_report_opens_with_the_sentences(mca, format):
+    settings = ["tables=null", "save={}", "clusters=3", "index.high.tv=no"]
+    done = mca("run", SPECS / "wealth.yaml", "-f", format, *(f"--set={s}" for s in settings))
+    opening = " ".join(done.stdout.partition("Case Processing")[0].split())
+    assert opening.count("It stands out for") == 3
+    assert "“no tv” from" in opening.partition("these rise most")[2]
+
+
 def test_a_plot_is_coloured_by_the_group_and_not_by_a_column_of_that_name():
     data = survey(0, cases=60).assign(group="in the file")
     plots = [{"kind": "objects", "by": "group"}]

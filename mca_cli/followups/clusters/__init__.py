@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from mca_cli.followups.clusters.examples import cluster_examples
 from mca_cli.followups.clusters.grouping import Placed
 from mca_cli.followups.clusters.search import Subject
 from mca_cli.followups.clusters.segments import Segments, Sizes, find
+from mca_cli.followups.clusters.separation import Grain
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.profiles import Profiles, short_names, slot_counts
 from mca_cli.methods.setting import Setting
@@ -50,6 +52,8 @@ def run(fit: Fit) -> Findings:
     assert fit.source
     principal = fit.object_scale if fit.fixed else np.sqrt(fit.solution.inertias)
     subject = Subject.of(fit.spec, principal / fit.object_scale, fit.sample.sampling.sampled)
+    if not fit.fixed:
+        subject = subject._replace(grain=Grain.of(fit, subject.scale))
     scores = partial(_scores, fit.scorer, fit.object_scale)
     segments = find(subject, fit.sample.derive(partial(_placed, scores, subject.scale)))
     rule, labelling = segments.rule, partial(_labels, scores, segments.rule)
@@ -59,7 +63,8 @@ def run(fit: Fit) -> Findings:
     numbers = measures(fit, labelling, segments.count)
     fit.notes.advise(*wording.advice(segments, sizes))
     titles, basis = layout.block_labels(fit.variables), fit.basis.text
-    names = short_names(fit, (r for c in range(segments.count) for r in wording.named(found, c)))
+    named = (rows for c in range(segments.count) for rows in wording.named(found, c))
+    names = short_names(fit, chain.from_iterable(named))
     tables = {
         **partition_tables.kinds(segments, sizes, layout.normalization_note(fit)),
         "cluster_variables": TableKind(

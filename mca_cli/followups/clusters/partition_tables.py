@@ -39,7 +39,7 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
         **per_dimension(
             "dim", np.vstack([sizes.centres, (shares @ sizes.centres).round(12) + 0.0])
         ),
-        "border": np.r_[quality.borders.max(axis=1), np.nan],
+        "border": np.r_[quality.separation.borders, np.nan],
     }
 
     def grids() -> list[Grid]:
@@ -48,7 +48,6 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
             "cases": Heading((f"{subject.noun.capitalize()}s",), "count"),
             "weighted": Heading(("Weighted",), "count"),
             "percent": Heading(("Percent",), "percent"),
-            "within_inertia": Heading(("Within Inertia",)),
             "silhouette": Heading(("Silhouette",), note=wording.SILHOUETTE),
             "border": Heading(("Border",), note=wording.BORDER),
             "stability": Heading(("Stability",), note=wording.stability_note(segments)),
@@ -64,7 +63,9 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
             for k, name in enumerate(block["cluster"])
         ]
         axes = dimension_headings("Dimension", count=sizes.centres.shape[1])
-        centres = [Row((str(k),), centre) for k, centre in enumerate(sizes.centres.tolist(), 1)]
+        axes = [*axes, Heading(("Within Inertia",))]
+        figures = np.column_stack([sizes.centres, sizes.inertias]).tolist()
+        centres = [Row((str(k),), cells) for k, cells in enumerate(figures, 1)]
         return [
             Grid(
                 "Clusters", ("Cluster",), [*headings.values()], rows, [wording.procedure(segments)]

@@ -8,15 +8,17 @@ import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
 from mca_cli.engine import kmeans
-from mca_cli.engine.partitions import Cloud, Clustering, border_densities, jaccards, silhouettes
+from mca_cli.engine.partitions import Cloud, Clustering, jaccards, silhouettes
 from mca_cli.engine.statistics import ratio
 from mca_cli.engine.ward import Tree, TreeTop, ward
 from mca_cli.errors import AnalysisError
+from mca_cli.followups.clusters.separation import Grain, Separation
 from mca_cli.progress import step
 from mca_cli.spec.model import Spec
 from mca_cli.spec.segments import Clusters
 
 FEWEST, MOST = 3, 10  # clusters that `auto` may choose
+_LEAST_TYPE = 0.05  # of the weight: a smaller cluster is no reason to suggest another count
 _LEAVES = 30  # of the top of the tree
 
 
@@ -29,6 +31,7 @@ class Subject(NamedTuple):
     sampled: bool  # a weight stays with its case, and is no number of copies
     noun: str = "case"
     patterns: str = "answer patterns"
+    grain: Grain | None = None
 
     @staticmethod
     def of(spec: Spec, scale: Vector, sampled: bool) -> "Subject":
@@ -53,7 +56,8 @@ class Quality:
     choice: Choice
     silhouettes: Vector  # of each cluster
     stabilities: Vector  # NaN unless they were asked for
-    borders: Matrix  # the density between each two clusters, over that at their centres
+    separation: Separation
+    fewer: int  # a smaller number of clusters that all stand apart where these do not, or 0
     top: TreeTop | None
 
 
@@ -83,11 +87,14 @@ def search(cloud: Cloud, subject: Subject) -> Partition:
     labels = kmeans.lloyd(cloud.points, cloud.weights, cut) if options.consolidate else cut
     *tried, own = silhouettes(cloud, [*cuts, labels])
     means = np.average(tried, axis=1, weights=cloud.weights)
+    separation = Separation.of(cloud, labels, subject.grain)
+    coarser = [] if separation.apart.all() else cuts[: counts.index(count)]
     quality = Quality(
         Choice(counts, inertias, means, cloud.within_inertia(0 * labels)),
         np.bincount(labels, cloud.weights * own) / cloud.weight_of(labels),
         _stabilities(cloud, labels, subject, count),
-        border_densities(cloud, labels),
+        separation,
+        _most_apart(cloud, coarser, subject.grain),
         _top(tree, cloud, cut) if tree else None,
     )
     return Partition(cut, labels, quality)
@@ -101,6 +108,16 @@ def _sharpest_fall(inertias: Vector, cases: float) -> int:
     most = min(len(inertias) + 1, max(FEWEST, round(cases / 2)))
     falls = np.nan_to_num(ratio(inertias[1:], inertias[:-1]), nan=1)[: most - 2]
     return FEWEST + int(falls.round(9).argmin()) if len(falls) else 2
+
+
+def _most_apart(cloud: Cloud, cuts: list[Integers], grain: Grain | None) -> int:
+    """One cluster too many can sit in the gap between two real ones, and so seem to close it."""
+    for cut in reversed(cuts):
+        labels = kmeans.lloyd(cloud.points, cloud.weights, cut)
+        shares = cloud.weight_of(labels) / cloud.weights.sum()
+        if shares.min() >= _LEAST_TYPE and Separation.of(cloud, labels, grain).apart.all():
+            return len(shares)
+    return 0
 
 
 def _clustering(options: Clusters, count: int) -> Clustering:

@@ -44,7 +44,7 @@ class Segments:
             quality,
             silhouettes=quality.silhouettes[order],
             stabilities=quality.stabilities[order],
-            borders=quality.borders[np.ix_(order, order)],
+            separation=quality.separation.in_order(order),
             top=top and top._replace(clusters=np.argsort(order)[top.clusters]),
         )
         return replace(self, rule=self.rule.in_order(order), quality=quality)

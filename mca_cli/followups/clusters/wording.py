@@ -1,21 +1,28 @@
 """What is said of the clusters: in footnotes, in the opening summary, and as advice."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Integers, Matrix
+from mca_cli.arrays import Mask
 from mca_cli.followups.clusters.contrasts import Contrasts, Measure
+from mca_cli.followups.clusters.search import Quality
 from mca_cli.followups.clusters.segments import Segments, Sizes
+from mca_cli.followups.clusters.separation import DENSE
 from mca_cli.notes import Advice
 from mca_cli.report.analysis import Statement
 from mca_cli.report.labels import harmless
+from mca_cli.spec.data import DataSpec
+from mca_cli.spec.model import Spec
+from mca_cli.spec.writer import to_yaml
 
 UNSTABLE = 0.6  # Hennig's bound, below which a cluster should not be trusted
-DENSE = 0.5  # a border with at least this part of the density at the centres is no gap
 _TINY = 0.02  # of the weight
-_MOST_TRAITS, _MOST_MEASURES, _MOST_SENTENCES = 3, 2, 12
+_MOST_TRAITS, _MOST_SUPPLEMENTARY, _MOST_MEASURES, _MOST_SENTENCES = 3, 2, 2, 12
+# A large sample makes any difference significant, so a sentence also asks for so much:
+_LEAST_POINTS, _LEAST_DEVIATIONS = 5, 0.2
 
 SILHOUETTE = "From 0, where clusters overlap, to 1, where they are far apart."
 BORDER = (
@@ -60,7 +67,7 @@ def overview(segments: Segments, sizes: Sizes) -> Statement:
         f"{explained:.0f}% of the inertia of {_count(len(subject.scale), 'dimension')}. "
         f"Their silhouette is {silhouette:.2f}."
     )
-    sentences = [text, *_of_borders(quality.borders)]
+    sentences = [text, *_of_borders(quality)]
     if segments.groups:
         sentences.append(
             f"The search starts from {segments.groups:,} groups of {subject.patterns}."
@@ -68,9 +75,14 @@ def overview(segments: Segments, sizes: Sizes) -> Statement:
     return Statement("Clusters", " ".join(sentences))
 
 
-def named(contrasts: Contrasts, cluster: int) -> list[int]:
-    """The categories that its sentence names."""
-    return list(contrasts.strongest(cluster, 1)[:_MOST_TRAITS].tolist())
+def named(contrasts: Contrasts, cluster: int) -> tuple[list[int], list[int]]:
+    """The categories that its sentences name: the strongest of all, then supplementary ones."""
+    profiles, rows = contrasts.profiles, contrasts.strongest(cluster, 1).tolist()
+    excess = profiles.percents[:, cluster] - contrasts.overall_percents
+    extra = [
+        r for r in rows[_MOST_TRAITS:] if not profiles.active[r] and excess[r] >= _LEAST_POINTS
+    ]
+    return rows[:_MOST_TRAITS], extra[:_MOST_SUPPLEMENTARY]
 
 
 def portraits(
@@ -86,15 +98,20 @@ def portraits(
     for cluster in range(min(segments.count, _MOST_SENTENCES)):
         share = _percent(100 * sizes.weights[cluster] / sizes.weights.sum())
         size = members[cluster] if members else _count(int(sizes.cases[cluster]), "case")
-        traits = [
-            f"“{harmless(names[row])}” ({_percent(percents[row, cluster])}"
-            + (f" against {_percent(overall[row])}{' overall' * (place == 0)})")
-            for place, row in enumerate(named(contrasts, cluster))
-        ]
+        traits, extras = (
+            [
+                f"“{harmless(names[row])}” ({_percent(percents[row, cluster])} against "
+                f"{_percent(overall[row])}{' overall' * (place == 0)})"
+                for place, row in enumerate(rows)
+            ]
+            for rows in named(contrasts, cluster)
+        )
         sentences = [f"It has {size} ({share})."]
         sentences.append(
             f"It stands out for {enumerated(traits)}." if traits else "No category stands out."
         )
+        if extras:
+            sentences.append(f"Of the supplementary categories, it has more {enumerated(extras)}.")
         sentences += _of_measures(measures, cluster, contrasts.critical_value)
         if np.isfinite(stability := segments.quality.stabilities[cluster]):
             sentences.append(f"Its stability is {stability:.2f}.")
@@ -112,12 +129,7 @@ def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
             "number of clusters, or do not report these as types.",
         )
     small = sizes.weights < _TINY * sizes.weights.sum()
-    if len(large := np.flatnonzero(~small)) > 1 and _all_joined(quality.borders, large):
-        yield Advice(
-            "smooth_cloud",
-            f"The {'large ' * bool(small.any())}clusters run into each other, with no gap between "
-            "them. They can summarize the data, but are no evidence of separate types.",
-        )
+    yield from _of_gaps(segments, small)
     tiny = np.flatnonzero(small)
     if len(tiny) and segments.subject.noun == "case" and options.count == "auto":
         which = enumerated([f"{c + 1} ({_count(int(sizes.cases[c]), 'case')})" for c in tiny])
@@ -134,32 +146,56 @@ def enumerated(texts: Sequence[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def _of_borders(borders: Matrix) -> Iterator[str]:
-    apart = [str(cluster + 1) for cluster in np.flatnonzero(borders.max(axis=1) < DENSE)]
-    rest = np.flatnonzero(~(borders.max(axis=1) < DENSE))
-    if len(apart) == len(borders):
+def _of_borders(quality: Quality) -> Iterator[str]:
+    separation = quality.separation
+    apart = [str(cluster + 1) for cluster in np.flatnonzero(separation.apart)]
+    subject = "The others" if apart else "They"
+    if separation.apart.all():
         yield "Few cases lie between them."
     elif apart:
         yield f"Few cases lie around cluster{'s' * (len(apart) > 1)} {enumerated(apart)}."
-    if len(rest) > 1 and _all_joined(borders, rest):
-        subject = "The others" if apart else "They"
+    if quality.fewer:
+        yield f"With only {quality.fewer} clusters, each would stand apart."
+    elif separation.joins(~separation.apart):
         yield f"{subject} are parts of one cloud, with no gap between them."
+    elif separation.joins_by_steps(~separation.apart):
+        yield f"{subject} are parted only by the step from one answer to another."
 
 
-def _all_joined(borders: Matrix, clusters: Integers) -> bool:
-    """Whether one can get from any of these clusters to any other across dense borders."""
-    borders = borders[np.ix_(clusters, clusters)]
-    reached = np.arange(len(borders)) == 0
-    for _ in borders:
-        reached |= (borders[reached] >= DENSE).any(axis=0)
-    return bool(reached.all())
+def _of_gaps(segments: Segments, small: Mask) -> Iterator[Advice]:
+    quality, clusters = segments.quality, f"The {'large ' * bool(small.any())}clusters"
+    if quality.fewer:
+        options = replace(segments.subject.options, count=quality.fewer)
+        yield Advice(
+            "fewer_clusters",
+            f"Not all of these {segments.count} clusters stand apart, but with {quality.fewer} "
+            "there is a gap around each. Those are the better candidates for separate types.",
+            to_yaml(Spec(DataSpec(), clusters=options)).strip(),
+        )
+    elif quality.separation.joins(~small):
+        yield Advice(
+            "smooth_cloud",
+            f"{clusters} run into each other, with no gap between them. They can summarize the "
+            "data, but are no evidence of separate types.",
+        )
+    elif quality.separation.joins_by_steps(~small):
+        yield Advice(
+            "smooth_cloud",
+            f"{clusters} are parted only by the step from one answer to another, as even random "
+            "answers would be. They can summarize the data, but are no evidence of separate types.",
+        )
 
 
 def _of_measures(measures: Sequence[Measure], cluster: int, critical: float) -> Iterator[str]:
-    notable = [m for m in measures if abs(m.test_values[cluster]) > critical]
+    notable = [
+        m
+        for m in measures
+        if abs(m.test_values[cluster]) > critical
+        and abs(m.means[cluster] - m.overall) > _LEAST_DEVIATIONS * m.deviations[cluster]
+    ]
     for m in sorted(notable, key=lambda m: -abs(m.test_values[cluster]))[:_MOST_MEASURES]:
         mean, overall = _told_apart(m.means[cluster], m.overall)
-        yield f"Its mean of “{harmless(m.label)}” is {mean}, against {overall}."
+        yield f"Its mean of “{harmless(m.label)}” is {mean}, against {overall} overall."
 
 
 def _told_apart(first: float, second: float) -> tuple[str, str]:

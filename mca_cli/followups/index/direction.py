@@ -1,13 +1,18 @@
 """`index.high`: the category that marks the upper end of the index."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mca_cli.data.source import name_key
 from mca_cli.errors import AnalysisError, DataError, quoted, suggestion
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import Points
+from mca_cli.followups.profiles import short_names
 from mca_cli.notes import Advice
+from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Spec
+from mca_cli.spec.writer import to_yaml
 
 _AT_THE_CENTRE = 1e-5  # in standard scores, about as exact as the iterations are
 
@@ -44,8 +49,7 @@ def doubts(fit: Fit) -> list[Advice]:
     if not high:
         if fit.spec.align_to or axis + 1 in fit.spec.flip or fit.fixed:
             return []
-        message = "Nothing says which end of the index is high, so it may be upside down."
-        return [Advice("index_direction", message, "index: {high: {VARIABLE: CATEGORY}}", axis + 1)]
+        return [_undirected(fit, axis)]
     rows = np.searchsorted(fit.categories.slots, fit.points.homes[high])
     found = []
     for point, value in zip(high, fit.categories.test_values[rows, axis], strict=True):
@@ -57,6 +61,26 @@ def doubts(fit: Fit) -> list[Advice]:
             )
             found.append(Advice("index_direction", message, dimension=axis + 1))
     return found
+
+
+def _undirected(fit: Fit, axis: int) -> Advice:
+    """The remedy keeps the direction, and shows how to write the other."""
+    assert fit.spec.index
+    message = "Nothing says which end of the index is high, so it may be upside down."
+    answers = fit.points.kept & ~fit.points.coder.gaps[fit.points.homes]
+    pulls = np.nan_to_num(fit.solution.loadings[:, axis]).round(9) * answers
+    ends = [int(pulls.argmax()), int(pulls.argmin())]
+    if pulls[ends[0]] <= 0 or pulls[ends[1]] >= 0:
+        return Advice("index_direction", message, dimension=axis + 1)
+    high, low = (quoted(name) for name in short_names(fit, ends).values())
+    message += (
+        f" As it stands, {high} is high and {low} is low. Name a category of the end that you "
+        "mean to be high."
+    )
+    [(variable, category, _)] = fit.points.names(fit.points.homes[ends[:1]])
+    index = replace(fit.spec.index, high={variable: category})
+    remedy = to_yaml(Spec(DataSpec(), index=index)).strip()
+    return Advice("index_direction", message, remedy, axis + 1)
 
 
 def _named(fit: Fit, point: int) -> str:

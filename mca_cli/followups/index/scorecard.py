@@ -1,6 +1,7 @@
 """The index as points for each answer, and the ordinal variables whose points run against it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,15 @@ import numpy as np
 from mca_cli.arrays import Integers, Vector
 from mca_cli.errors import listed
 from mca_cli.fitting.fit import Fit
+from mca_cli.followups.diagnostics import remedies
 from mca_cli.models.index_rule import IndexRule
 from mca_cli.notes import Advice
+from mca_cli.spec.model import Spec
+from mca_cli.spec.rules import scaling
+from mca_cli.tables import layout
 
 PER_UNIT = "(per unit)"
+_MOST_NAMED = 5
 _SLIGHT = 0.05  # of a variable's range of points: a smaller step back is not worth advice
 
 
@@ -21,6 +27,12 @@ def trend(values: Vector, slight: float) -> str:
     if (np.maximum.accumulate(values) - values).max() <= least:
         return "rises"
     return "mixed" if (values - np.minimum.accumulate(values)).max() > least else "falls"
+
+
+def _allows_levels(spec: Spec) -> bool:
+    return not any(
+        scaling.refusals(replace(spec, defaults=replace(spec.defaults, level="ordinal")))
+    )
 
 
 class Scorecard(NamedTuple):
@@ -58,24 +70,31 @@ class Scorecard(NamedTuple):
         answers = fit.points.kept[self.rows] & ~fit.points.coder.gaps[fit.points.homes[self.rows]]
         owners = fit.points.variables[self.rows]
         trends = {
-            variable.name: trend(points, _SLIGHT)
+            index: trend(points, _SLIGHT)
             for index, variable in enumerate(fit.variables)
             if variable.ordinal
             and not variable.codebook.deviation
             and len(points := self.points[answers & (owners == index)]) > 1
         }
         falling, uneven = ([n for n, t in trends.items() if t == way] for way in ("falls", "mixed"))
+        titles = [variable.title for variable in layout.shown(fit.variables)] if trends else []
+
+        def named(variables: list[int]) -> str:
+            return listed([titles[index] for index in variables], _MOST_NAMED)
+
         if falling:
             message = (
-                f"The later categories of {listed(falling)} lower the index. That is right only "
+                f"The later categories of {named(falling)} lower the index. That is right only "
                 "if they are ordered from high to low: check their `order`, and `high`."
             )
             yield Advice("index_order", message, dimension=axis + 1)
         if uneven:
+            holdable = _allows_levels(fit.spec)
             message = (
-                f"The points of {listed(uneven)} do not follow the order of the categories, so a "
-                "step up can lower the index. Merge the categories that are out of order, or "
-                "hold them in order."
+                f"The points of {named(uneven)} do not follow the order of the categories, so a "
+                "step up can lower the index. Merge the categories that are out of order"
+                f"{', or hold them in order' * holdable}."
             )
-            remedy = f"variables: {{{uneven[0]}: {{level: ordinal}}}}"
+            names = [fit.variables[index].name for index in uneven[:_MOST_NAMED]]
+            remedy = remedies.options(dict.fromkeys(names, "level: ordinal")) if holdable else ""
             yield Advice("index_order", message, remedy, axis + 1)

@@ -98,8 +98,9 @@ def profile(request: FigureRequest) -> Chart:
     texts = point_names([points[key] for key in shown], request.plot.label_length, prefix)
     names = dict(zip(shown, texts, strict=True))
     rows = [names[r["variable"], r["category"]] if "vtest" in r else "" for r in lines]
-    axes = plane.strip_axes("% in the category", rows, np.array([0, 100]), _ROW)
-    axes.set_xlim(-2, 102)
+    end = 10 * np.ceil(max(line.get("percent_in_cluster", 0) for line in lines) / 10)
+    axes = plane.strip_axes("% in the category", rows, np.array([0, end]), _ROW)
+    axes.set_xlim(-0.02 * end, 1.02 * end)
     axes.grid(False, axis="y")
     chart = Chart("What Sets the Clusters Apart", axes)
     for place, line in enumerate(lines):
@@ -166,7 +167,7 @@ def _draw_trait(chart: Chart, place: int, trait: Record, name: str) -> None:
     plane.draw_markers(
         chart.axes, ends[:1], NEUTRAL._replace(size=0.85 * look(0).size), False, "series-all"
     )
-    plane.draw_markers(chart.axes, ends[1:], look(0)._replace(colour=shown.colour), False, series)
+    plane.draw_markers(chart.axes, ends[1:], look(0)._replace(colour=shown.ink), False, series)
     lines = [name, f"{inside:.1f}% of cluster {cluster}", f"{overall:.1f}% overall"]
     chart.hotspots.append(Hotspot(ends[1], [*lines, f"Test value {trait['vtest']:.1f}"]))
 
