@@ -140,6 +140,16 @@ def test_gaps_are_traced_by_how_far_their_cases_lie_from_the_rest():
     assert remedy == {"supplementary": {"variables": ["q0", "q1", "q2", "q10", "q11"]}}
 
 
+def test_a_routed_battery_is_set_aside_as_a_range():
+    data = sound(variables=12)
+    data.loc[data.q0 > 2, "q1":"q4"] = np.nan
+    data.loc[data.q0 <= 2, "q10"] = np.nan
+    spec = yaml.safe_load(fitted(data)["diagnostics"].remedy[0])
+    assert spec == {"supplementary": {"variables": ["q1 to q4", "q10"]}}
+    roles = fitted(data, **spec)["discrimination"].query("role != 'active'")
+    assert list(roles.variable) == ["q1", "q2", "q3", "q4", "q10"]
+
+
 def test_split_ballots_are_not_imputed():
     data = sound().assign(form=np.arange(500) % 2)
     data.loc[data.form == 0, ["q0", "q2", "q4", "q6"]] = np.nan

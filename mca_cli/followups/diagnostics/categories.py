@@ -67,7 +67,7 @@ def rare(evidence: Evidence, s: int) -> Advice | None:
             f"or set {'it' if len(names) == 1 else 'those variables'} aside."
         )
         enough = fit.problem.variable_count - len(names) >= 2
-        remedy = remedies.supplementary(spec, names) if enough else ""
+        remedy = remedies.supplementary(fit, names) if enough else ""
     elif spec.data.layout != "cases":
         remedy = remedies.excluded(spec, _keys(evidence, chosen))
     else:
@@ -93,7 +93,7 @@ def duplicate(evidence: Evidence, s: int) -> Advice | None:
                 f"say nearly the same (their correlation on it is {correlation:.2f}), so it "
                 "counts one thing twice. Keep one of them active."
             )
-            return Advice("duplicate", message, remedies.supplementary(fit.spec, [first]), s + 1)
+            return Advice("duplicate", message, remedies.supplementary(fit, [first]), s + 1)
     return None
 
 

@@ -1,11 +1,14 @@
 """Lines of YAML. Each can be added to the spec, or stand in place of the same key there."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
 
+from mca_cli.fitting.fit import Fit
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec
 from mca_cli.spec.writer import scalar
 
+_SHORTEST_RANGE = 4
 _WIDTH = 76  # a report indents them by 4
 
 
@@ -25,8 +28,19 @@ def listing(key: str, inner: str, values: Iterable[object]) -> str:
     return "\n".join([f"{key}:", *lines]).removesuffix(",") + "]"
 
 
-def supplementary(spec: Spec, names: Iterable[str]) -> str:
-    return listing("supplementary", "variables", [*spec.supplementary.variables, *names])
+def supplementary(fit: Fit, names: Iterable[str]) -> str:
+    names = [*fit.spec.supplementary.variables, *names]
+    columns = fit.source.columns if fit.source and fit.spec.data.layout == "cases" else ()
+    return listing("supplementary", "variables", _with_ranges(names, columns))
+
+
+def _with_ranges(names: Sequence[str], columns: Sequence[str]) -> list[str]:
+    """A long run of neighbouring columns becomes `first to last`."""
+    words = {name: name for name in names}
+    for chosen, (*run,) in groupby(columns, set(names).__contains__):
+        if chosen and len(run) >= _SHORTEST_RANGE:
+            words |= dict.fromkeys(run, f"{run[0]} to {run[-1]}")
+    return list(dict.fromkeys(words.values()))
 
 
 def supplementary_cases(spec: Spec, cases: Iterable[int]) -> str:

@@ -46,10 +46,10 @@ def _without_gaps(evidence: Evidence, names: Sequence[str], routed: bool) -> tup
         return action, "non_answers: {values: auto, as: missing}"
     complete, left = sums.counts.complete.cases, fit.problem.variable_count - len(names)
     if complete >= _LEAST_COMPLETE * sums.counts.active.cases and (left < len(names) or not routed):
-        action = f"Keep the {complete:,} cases that have no gap."
+        action = f"Keep the cases that have no gap, {complete:,} of {sums.counts.active.cases:,}."
         return action, remedies.missing(spec, names, "listwise")
     if left >= 2:
-        return "Let the other questions make the map.", remedies.supplementary(spec, names)
+        return "Let the other questions make the map.", remedies.supplementary(fit, names)
     if routed:  # answers to questions that were never asked together cannot be estimated
         return "Analyse the questions of each group of cases on their own.", ""
     return "Estimate the missing answers.", remedies.missing(spec, names, "impute")
@@ -68,10 +68,11 @@ def handful(evidence: Evidence, s: int) -> Advice | None:
         if share > RARE_GIVE:
             numbers = ", ".join(map(str, cases))
             subject = f"Case {numbers} alone gives" if count == 1 else f"Cases {numbers} give"
+            rows = "that row" if count == 1 else "those rows"
             cause = "odd answers or heavy weights" if sample.sampling.sampled else "odd answers"
             message = (
                 f"{subject} {share:.0%} of dimension {s + 1}, so it does not describe the other "
-                f"{active.cases - count:,}. Look at those rows for {cause}."
+                f"{active.cases - count:,}. Look at {rows} for {cause}."
             )
             remedy = remedies.supplementary_cases(evidence.fit.spec, cases)
             return Advice("rare", message, remedy, s + 1)
