@@ -53,7 +53,7 @@ def command(
     from mca_cli.report.options import Options
     from mca_cli.starter.choice import columns_named
     from mca_cli.starter.codebook import codebook
-    from mca_cli.starter.proposal import draft
+    from mca_cli.starter.drafting import draft
 
     delivery = Delivery(targets, format, Options(decimals=1))
     given = reading_of(data, overrides, "describe")

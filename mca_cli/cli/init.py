@@ -56,7 +56,7 @@ def command(
     from mca_cli.starter.account import check_enough
     from mca_cli.starter.choice import Choice
     from mca_cli.starter.commented import commented
-    from mca_cli.starter.proposal import draft
+    from mca_cli.starter.drafting import draft
 
     given = reading_of(data, overrides, "init")
     if output and output.is_file():

@@ -17,7 +17,7 @@ from mca_cli.starter.reasons import Reason
 
 TABLE_GUESS = "Its first column names the rows and the others look like counts"
 # Analysing these would not have been wrong, so leaving them out is no warning.
-_BY_JUDGEMENT = (Reason.PARTIAL, Reason.LOPSIDED)
+_BY_JUDGEMENT = (Reason.PARTIAL, Reason.RECODED, Reason.LOPSIDED)
 _USABLE = (Reason.DESIGN, Reason.BALLOT, Reason.FIELDWORK, Reason.MANY, *_BY_JUDGEMENT)
 _MOST_BATTERIES = 16
 _MANY_VARIABLES = 40
@@ -27,7 +27,9 @@ _WIDTH = 76
 def warnings_on(proposal: Proposal, given: Spec) -> Iterator[str]:
     name, layout = proposal.source.name, proposal.spec.data.layout
     reasons = [reason for reason in Reason if reason not in _BY_JUDGEMENT]
-    yield from _left_out(proposal, reasons)
+    if proposal.spec.id in proposal.left_out:
+        yield f"{quoted(proposal.spec.id)} is an identifier, so it only labels the cases."
+    yield from _left_out(proposal, reasons, proposal.spec.id)
     if layout != given.data.layout:
         yield f"{name} was taken for a two-way table. {TABLE_GUESS}."
     elif layout == "cases" and not proposal.chosen.active and holds_counts(proposal.profiles):
@@ -105,9 +107,13 @@ def _for_shell(text: str) -> str:
     return f'"{text}"' if os.name == "nt" or not re.search(r'["$`!\\]', text) else shlex.quote(text)
 
 
-def _left_out(proposal: Proposal, reasons: Sequence[Reason]) -> Iterator[str]:
+def _left_out(
+    proposal: Proposal, reasons: Sequence[Reason], but: str | None = None
+) -> Iterator[str]:
     for reason in reasons:
-        if names := [name for name, why in proposal.left_out.items() if why is reason]:
+        if names := [
+            name for name, why in proposal.left_out.items() if why is reason and name != but
+        ]:
             yield f"Left out {_named(proposal, names)}: {reason.value}.{_undo(proposal, reason)}"
 
 
@@ -115,8 +121,6 @@ def _undo(proposal: Proposal, reason: Reason) -> str:
     if reason is Reason.WEIGHT:
         weight = proposal.unused_weight
         return f" To weight the cases, add --weight {_for_shell(weight.name)}" if weight else ""
-    if reason is Reason.IDENTIFIER and proposal.spec.id in proposal.left_out:
-        return f" The cases are labelled by {quoted(proposal.spec.id)}."
     is_offered = reason in _USABLE and not proposal.chosen.active
     return " To analyse one, name it with --variables." if is_offered else ""
 

@@ -1,7 +1,7 @@
 """The columns that describe the survey and not the respondent: weights, design and fieldwork."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import dropwhile, groupby, takewhile
 from math import prod
 
 import numpy as np
@@ -9,7 +9,13 @@ import numpy as np
 from mca_cli.data.source import ColumnInfo
 from mca_cli.starter.profile import Profile
 from mca_cli.starter.reasons import Reason
-from mca_cli.words.columns import is_labelled, is_named, speaks_of_a_body
+from mca_cli.words.columns import (
+    has_word,
+    is_display_order,
+    is_labelled,
+    is_named,
+    speaks_of_a_body,
+)
 
 _KINDS = {"design": Reason.DESIGN, "ballot": Reason.BALLOT, "fieldwork": Reason.FIELDWORK}
 _MOST_BALLOTS = 12
@@ -19,7 +25,8 @@ _LEAST_SPREAD = 0.35  # sd over mean: bodies vary less than this, and raising fa
 
 def administrative(profiles: Sequence[Profile]) -> dict[str, Reason]:
     found = {p.name: reason for p in profiles if (reason := _reason(p, profiles))}
-    return dict.fromkeys(_beside_fieldwork(profiles, found), Reason.FIELDWORK) | found
+    nearby = [*_beside_fieldwork(profiles, found), *_timings(profiles)]
+    return dict.fromkeys(nearby, Reason.FIELDWORK) | found
 
 
 def counts_rows(profile: Profile, profiles: Sequence[Profile]) -> bool:
@@ -37,12 +44,32 @@ def _reason(profile: Profile, profiles: Sequence[Profile]) -> Reason | None:
     name, label = profile.name, profile.info.label
     if _is_weight(profile, profiles):
         return Reason.WEIGHT
+    if is_display_order(name, label):
+        return Reason.BALLOT
     for kind, reason in _KINDS.items():
-        if is_named(name, kind) or is_labelled(label, kind):
+        if is_named(name, kind):
             return reason
-    if is_named(name, "doubtful ballot") and _decides_gaps(profile, profiles):
+        if is_labelled(label, kind) and not is_labelled(label, "respondent"):
+            # A question may have "split ballot" in its label, but the ballot falls by chance.
+            return None if kind == "ballot" and not _is_even(profile) else reason
+    is_drawn = has_word(name, "drawn") and _is_even(profile)
+    if is_drawn or (is_named(name, "doubtful ballot") and _decides_gaps(profile, profiles)):
         return Reason.BALLOT
     return None
+
+
+def _is_even(profile: Profile) -> bool:
+    """Whether its values are about as frequent as one another, as after a random draw."""
+    counts = [count for value, count in profile.categories.items() if value not in profile.silent]
+    mean = sum(counts) / max(len(counts), 1)
+    return all(abs(count - mean) < 0.1 * mean + 3 * mean**0.5 for count in counts)
+
+
+def _timings(profiles: Sequence[Profile]) -> Iterator[str]:
+    """LimeSurvey ends with the total time, and the seconds spent on each page and question."""
+    last = dropwhile(lambda profile: not is_named(profile.name, "total time"), profiles)
+    timings = list(takewhile(lambda p: p.fractional or not p.distinct, last))
+    return (profile.name for profile in timings)
 
 
 def _is_amount(profile: Profile) -> bool:
@@ -94,8 +121,8 @@ def _decides_gaps(ballot: Profile, profiles: Sequence[Profile]) -> bool:
     groups = [values == value for value in np.unique(values[~np.isnan(values)])]
     groups = [group for group in groups if group.sum() >= 10]
     for profile in profiles:
-        if groups and profile.gaps and profile.distinct > 1:
-            filled = ~np.isnan(profile.sample)
+        if groups and profile.distinct > 1 and (profile.gaps or profile.silent):
+            filled = profile.answered
             shares = [filled[group].mean() for group in groups]
             if min(shares) == 0 and max(shares) > 0.8:
                 return True

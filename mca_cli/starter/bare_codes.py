@@ -7,9 +7,12 @@ from collections.abc import Sequence
 from mca_cli.data.numbers import format_number
 from mca_cli.starter.profile import Profile
 
-_NO_ANSWER = re.compile(r"-[0-9]+|9*[6-9]|88+|77+")
+_NO_ANSWER = re.compile(r"-[0-9]+|9*[6-9]|88+|77+|66+")
+# A file that has these in its long scales has their last digit in the short ones.
+_OF_LONG_SCALES = ("66", "77", "88", "97", "98", "99")
 _MOST_NEGATIVE = 5
 _FEWEST_COLUMNS = 3
+_LONGEST_ARM = 6  # of a scale, from its middle
 
 
 def codes_apart(profile: Profile) -> list[str]:
@@ -22,9 +25,19 @@ def codes_apart(profile: Profile) -> list[str]:
     for number in odd:  # 6 and 7 after 1 to 5 belong to the scale
         top = number if top < number <= top + 1 else top
     negative = [n for n in odd if n < 0]
-    symmetric = bool(negative) and -negative[0] == top  # a scale from -3 to 3
+    symmetric = is_bipolar(profile)
     high = [n for n in odd if n > 1.4 * top]
-    return [format_number(number) for number in ([] if symmetric else negative) + high]
+    return [
+        format_number(number)
+        for number in negative + high
+        if not (symmetric and -top <= number < 0)
+    ]
+
+
+def is_bipolar(profile: Profile) -> bool:
+    """Whether its numbers run from -3 to 3, or the like, and -1 is an answer."""
+    top = max((n for n in profile.numbers if n < _LONGEST_ARM), default=0)
+    return top >= 1 and all(-step in profile.numbers for step in range(1, int(top) + 1))
 
 
 def codes_across(profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
@@ -40,6 +53,7 @@ def codes_across(profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
         # A single digit is an ordinary answer in many columns, so it must be apart in most.
         if columns >= _FEWEST_COLUMNS and (len(code) > 1 or columns > ordinary):
             proven.add(code)
+    proven |= {code[-1] for code in proven if code in _OF_LONG_SCALES}
     found = {name: tuple(c for c in codes if c in proven) for name, codes in apart.items()}
     return {name: codes for name, codes in found.items() if codes}
 
@@ -61,6 +75,7 @@ def _unlabelled(profile: Profile) -> list[str]:
     usual = sorted(set(profile.numbers).difference(map(float, codes)))
     # Counts thin out, and leave a 7 or a 9 alone by chance. A scale has no holes.
     has_holes = bool(usual) and usual[-1] - usual[0] >= len(usual)
-    if has_holes or "6" in codes:
+    is_tail = "6" in codes and profile.numbers[6] < profile.numbers[usual[-1]] / 2
+    if has_holes or is_tail:
         codes = [code for code in codes if len(code) > 1]
     return [code for code in codes if code not in profile.info.value_labels]

@@ -151,7 +151,9 @@ def _categories(proposal: Proposal, profiles: Sequence[Profile]) -> Table | None
         for name, profile in titled:
             variable = proposal.usable.get(profile.name)
             if variable and is_banded(variable):
-                rows.append(Row((name, phrasing.span(profile, variable.missing_values)), [None] * 2))
+                rows.append(
+                    Row((name, phrasing.span(profile, variable.missing_values)), [None] * 2)
+                )
             else:
                 records += (own := list(_category_records(proposal, profile)))
                 rows += [_category_row(name, record) for record in own]

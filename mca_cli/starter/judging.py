@@ -8,7 +8,7 @@ import numpy as np
 from mca_cli.data.numbers import format_number
 from mca_cli.engine.cuts import quantiles
 from mca_cli.spec.model import Discretize, VariableSpec
-from mca_cli.starter.bare_codes import codes_in_measurement
+from mca_cli.starter.bare_codes import codes_in_measurement, is_bipolar
 from mca_cli.starter.multiple import options_in
 from mca_cli.starter.profile import Profile
 from mca_cli.starter.reasons import MOST_CATEGORIES, Reason
@@ -22,7 +22,10 @@ _ID_NAME = re.compile(
     r"(?i:(.*[ _.-])?(uu)?id|id[ _.-].*|(case|resp|respondent|response|subject|serial)"
     r"[ _.-]?(id|no|nr|num|number)?|ident.*)|.*[a-z]I[Dd]"
 )
-_DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T].*)?|[0-9]+:[0-9]{2}.*")
+_DATE = re.compile(
+    r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T].*)?|[0-9]+:[0-9]{2}.*"
+    r"|([0-9]{1,2}[-. ]+[^\W0-9]{3,9}|[^\W0-9]{3,9} [0-9]{1,2})[-., ]+(19|20)[0-9]{2}( .*)?"
+)
 _DATE_NAME = re.compile(r"(?i)(.*[ _.-])?(date|datum|fecha|time_?stamp)([ _.-].{0,15})?")
 _NUMBERED_NAME = re.compile(r"\D+[0-9]+|[0-9]+[.):] .*")  # Region 3, or 3. Bus
 _WRITE_IN = re.compile(
@@ -30,14 +33,13 @@ _WRITE_IN = re.compile(
 )
 
 
-def judge(profile: Profile, codes: tuple[str, ...] = ()) -> VariableSpec | Reason:
-    """`codes` are those that mean no answer although no label says so."""
-    name = profile.name
+def judge(profile: Profile) -> VariableSpec | Reason:
+    name, codes = profile.name, profile.codes
     if not profile.distinct:
         return Reason.EMPTY
     if profile.distinct == len(profile.non_answers):
         return Reason.UNANSWERED
-    if profile.distinct - len(profile.non_answers) - len(codes) <= 1:
+    if profile.distinct - len(profile.silent) <= 1:
         return Reason.CONSTANT
     if _is_identifier(profile):
         return Reason.IDENTIFIER
@@ -53,7 +55,7 @@ def judge(profile: Profile, codes: tuple[str, ...] = ()) -> VariableSpec | Reaso
     if profile.distinct > MOST_CATEGORIES:
         return Reason.MANY
     # Without this, a few values such as 0.5 and 1 would be replaced by their ranks.
-    as_they_are = profile.fractional or profile.numbers.keys() == {-1, 1}
+    as_they_are = profile.fractional or is_bipolar(profile)
     return VariableSpec(
         name,
         ordinal=_is_scale(profile),
@@ -105,7 +107,7 @@ def _is_free_text(profile: Profile) -> bool:
 
 def _is_measurement(profile: Profile) -> bool:
     most_codes = 7 if profile.fractional else min(max(profile.answers // 2, 7), _MOST_CODES)
-    if len(profile.numbers) <= most_codes or len(profile.texts) > _MOST_STRAYS:
+    if len(profile.numbers) - len(profile.codes) <= most_codes or len(profile.texts) > _MOST_STRAYS:
         return False
     labelled = [format_number(n) in profile.info.value_labels for n in profile.numbers]
     named = sum(labelled) - sum(value not in profile.texts for value in profile.non_answers)
@@ -113,6 +115,7 @@ def _is_measurement(profile: Profile) -> bool:
         return False
     has_postcodes = any(len(text) >= _SHORTEST_POSTCODE for text in profile.padded)
     is_code = not profile.fractional and is_named(profile.name, "code")
+    is_code = is_code and not is_named(profile.name, "amount")
     return not (profile.info.order or has_postcodes or is_code)
 
 

@@ -8,7 +8,8 @@ from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import Spec
 from mca_cli.starter import account
 from mca_cli.starter.choice import Choice, laid_over
-from mca_cli.starter.proposal import Proposal, draft
+from mca_cli.starter.drafting import draft
+from mca_cli.starter.proposal import Proposal
 
 _WIDE = 100  # columns
 _MOST_IN_FULL = 40  # variables of a wide file

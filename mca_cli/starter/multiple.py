@@ -34,6 +34,20 @@ def tick_boxes(profiles: Sequence[Profile]) -> Iterator[str]:
                 yield profile.name
 
 
+def spelled_out(profiles: Sequence[Profile]) -> Iterator[str]:
+    """KoboToolbox and ODK follow a list of options with a box for each: crops, crops/maize."""
+    for index, profile in enumerate(profiles):
+        if not profile.texts:
+            continue
+        start, options = len(profile.name) + 1, set()
+        for box in profiles[index + 1 : index + _MOST_OPTIONS]:
+            if not box.name.startswith(profile.name) or box.distinct > 2:
+                break
+            options.add(box.name[start:])
+        if len(options) > 1 and any(_opens_with(text, options) for text in profile.texts):
+            yield profile.name
+
+
 def ticked(profile: Profile) -> Mask | None:
     """For each sampled case, whether it has a tick; None unless every other case has a no."""
     if profile.distinct == 1 and profile.gaps:
@@ -42,6 +56,10 @@ def ticked(profile: Profile) -> Mask | None:
         return None
     on = [v for v in profile.categories if tick_state(profile.label_of(v)) is not False]
     return profile.has(on) if len(on) < profile.distinct else None
+
+
+def _opens_with(text: str, options: set[str]) -> bool:
+    return text in options or text.partition(" ")[0] in options
 
 
 def _is_marked_or_empty(profile: Profile) -> bool:

@@ -18,6 +18,7 @@ from mca_cli.data.numbers import format_number
 from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.progress import step
 from mca_cli.spec.data import DataSpec
+from mca_cli.starter.reasons import MOST_CATEGORIES
 from mca_cli.words import in_scale_order, non_answers_among
 
 # Past this many different values a column is no variable as it stands, so counting stops.
@@ -40,6 +41,7 @@ class Profile:
     high: float = -math.inf
     total: float = 0.0
     fractional: bool = False
+    codes: tuple[str, ...] = ()  # that mean no answer, as only the other columns can show
     _sampled: list[Vector] = field(default_factory=list)
 
     @property
@@ -80,7 +82,9 @@ class Profile:
         """The values that their labels or texts show to be no answer, with their counts."""
         if not self.texts and not self.info.value_labels:
             return {}
-        known = set(non_answers_among(map(self.label_of, self.categories)))
+        least = 2 if len(self.texts) > MOST_CATEGORIES else 1  # free text is slow to look up
+        usual = (value for value, count in self.categories.items() if count >= least)
+        known = set(non_answers_among(map(self.label_of, usual)))
         return {v: count for v, count in self.categories.items() if self.label_of(v) in known}
 
     @cached_property
@@ -89,9 +93,13 @@ class Profile:
         return np.concatenate(self._sampled)
 
     @property
+    def silent(self) -> set[str]:
+        return {*self.non_answers, *self.codes}
+
+    @property
     def answered(self) -> Mask:
         """For each sampled row, whether it has more than a gap or a non-answer."""
-        return ~np.isnan(self.sample) & ~self.has(self.non_answers)
+        return ~np.isnan(self.sample) & ~self.has(self.silent)
 
     def has(self, values: Iterable[str]) -> Mask:
         """For each sampled row, whether it has one of these categories."""

@@ -20,5 +20,6 @@ class Reason(Enum):
     UNANSWERED = "only non-answers"
     UNNAMED = "no heading"
     REPEATED = "another column has the same name"
+    RECODED = "the same answers as in other columns"
     PARTIAL = "answered by only a part of the sample"
     LOPSIDED = "at most one answer that is not rare"

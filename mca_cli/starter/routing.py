@@ -1,12 +1,13 @@
 """Who was asked what: questions for a part of the sample, and cases that were sent past them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
 from mca_cli.arrays import Mask
 from mca_cli.starter.profile import Profile
 from mca_cli.starter.reasons import MOST_CATEGORIES
+from mca_cli.starter.trial import Trial
 
 _FEW = 0.5  # of the sample: fewer answers than this are a part of it, whatever the cause
 _MOST = 0.75  # up to here they are, if the same people skipped a neighbouring question
@@ -14,6 +15,8 @@ _MAIN = 0.6  # a branch for more than this, with most of the questions, is the s
 _ALIKE = 0.9
 _SENT_PAST = 0.8  # of those who gave no answer or tick; the others saw the question
 _NEIGHBOURS = 3
+_GAPPY = 0.1  # of the sample: with fewer gaps than this a question does no harm
+_GAP_SHARE = 0.2  # of a dimension
 _MOST_SCREENING_VALUES = 12
 
 
@@ -26,13 +29,15 @@ class Routes:
         self._counts = [int(mask.sum()) for mask in self._answered]
         self._whole = _whole_sample(self._answered, self._counts) if questions else 0
 
-    def partly_asked(self) -> Iterator[str]:
+    def partly_asked(self, lists: Collection[str]) -> Iterator[str]:
+        """Each option of a list has its gaps, so they count as those of a whole battery."""
         for index, count in enumerate(self._counts):
             if count < _MOST * self._whole:
                 near = self._answered[max(index - _NEIGHBOURS, 0) : index + _NEIGHBOURS + 1]
                 alike = sum(_overlap(~self._answered[index], ~other) >= _ALIKE for other in near)
                 is_routed = self.is_branch(self._answered[index], self._questions[:index])
-                if count < _FEW * self._whole or alike > 1 or is_routed:
+                is_list = self._questions[index].name in lists
+                if count < _FEW * self._whole or alike > 1 or is_routed or is_list:
                     yield self._questions[index].name
 
     def is_branch(self, reached: Mask, before: Sequence[Profile]) -> bool:
@@ -56,6 +61,20 @@ def _whole_sample(answered: Sequence[Mask], counts: Sequence[int]) -> int:
     return counts[middle] if 2 * main > len(counts) else whole
 
 
+def making_an_axis(questions: Sequence[Profile], trial: Trial) -> list[Profile]:
+    """Those whose gaps make a dimension, which then tells only who answered."""
+    gappy = [question for question in questions if question.answered.mean() < 1 - _GAPPY]
+    found = set()
+    for parts in trial.parts if gappy else ():
+        if sum(part.of_gaps for part in parts.values()) > _GAP_SHARE:
+            found |= {name for name, part in parts.items() if 2 * part.of_gaps > part.contribution}
+    return [question for question in gappy if question.name in found]
+
+
+def who_skipped(questions: Sequence[Profile], share: float) -> Mask:
+    return np.asarray(np.mean([np.isnan(q.sample) for q in questions], axis=0) > share)
+
+
 def screening_question(blank: Mask | None, questions: Sequence[Profile]) -> Profile | None:
     """One that was skipped by most of these cases, and by hardly anyone else."""
     if blank is None:
@@ -77,7 +96,7 @@ def sent_to_the_end(questions: Sequence[Profile]) -> Mask | None:
     """
     if not any(question.gaps for question in questions):
         return None
-    blank = np.mean([np.isnan(question.sample) for question in questions], axis=0) > 0.4
+    blank = who_skipped(questions, 0.4)
     if blank.sum() < 5:
         return None
     for question in questions:
@@ -85,7 +104,7 @@ def sent_to_the_end(questions: Sequence[Profile]) -> Mask | None:
         if any(
             blank[group].mean() >= _ALIKE and 4 * group.sum() >= blank.sum() for group in groups
         ):
-            return np.asarray(blank)
+            return blank
     return None
 
 

@@ -1,7 +1,7 @@
 """Sorts the columns of a list of cases into variables and the rest."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -12,7 +12,7 @@ from mca_cli.starter.administrative import administrative
 from mca_cli.starter.bare_codes import codes_across
 from mca_cli.starter.batteries import stem_of
 from mca_cli.starter.judging import judge
-from mca_cli.starter.multiple import tick_boxes, ticked
+from mca_cli.starter.multiple import spelled_out, tick_boxes, ticked
 from mca_cli.starter.profile import Profile
 from mca_cli.starter.reasons import Reason
 from mca_cli.starter.routing import Routes
@@ -22,9 +22,12 @@ Verdicts = dict[str, VariableSpec | Reason]
 
 def verdicts_on(profiles: Sequence[Profile], source: Source, chosen: Collection[str]) -> Verdicts:
     """A column that the user has chosen is not left out for what it is about."""
+    codes = codes_across(profiles)
+    for profile in profiles:
+        profile.codes = codes.get(profile.name, ())
     uses, not_asked = Counter(source.columns), administrative(profiles)
-    codes = codes_across([profile for profile in profiles if profile.name not in not_asked])
     boxes = set(tick_boxes(profiles))
+    not_asked |= dict.fromkeys(spelled_out(profiles), Reason.RECODED)
 
     def verdict(profile: Profile) -> VariableSpec | Reason:
         name = profile.name
@@ -32,7 +35,7 @@ def verdicts_on(profiles: Sequence[Profile], source: Source, chosen: Collection[
             return Reason.REPEATED
         if not_asked.get(name) is Reason.WEIGHT:
             return Reason.WEIGHT
-        found = _box(profile) if name in boxes else judge(profile, codes.get(name, ()))
+        found = _box(profile) if name in boxes else judge(profile)
         if name in chosen or found in (Reason.IDENTIFIER, Reason.DATES, Reason.EMPTY):
             return found
         if name in source.unnamed and isinstance(found, VariableSpec):
@@ -48,11 +51,11 @@ def _box(profile: Profile) -> VariableSpec:
     return VariableSpec(profile.name, ticks=True, missing_values=("",) if has_gaps else ())
 
 
-def on_branches(profiles: Sequence[Profile], usable: Collection[str]) -> set[str]:
+def on_branches(profiles: Sequence[Profile], usable: Mapping[str, VariableSpec]) -> set[str]:
     """The variables for a part of the sample, unless hardly anything else would be left."""
     profiles = [profile for profile in profiles if profile.name in usable]
     routes = Routes([profile for profile in profiles if profile.distinct > 1])
-    names = set(routes.partly_asked())
+    names = set(routes.partly_asked({name for name in usable if usable[name].split}))
     before: list[Profile] = []
     for stem, group in groupby(profiles, lambda profile: stem_of(profile.name)):
         run = list(group)

@@ -7,6 +7,7 @@ from mca_cli.words.lexicon import LONGEST_LABEL, entries, folded, phrases, plain
 
 _MOST_WORDS = 12  # a longer label is a question, whatever it mentions
 _LONGEST_NAME = 32
+_DISPLAY_ORDER = re.compile(r"[0-9]_DO(_|$)|^DO-(Q|BR|BL)-")
 
 
 def is_named(name: str, kind: str) -> bool:
@@ -15,9 +16,19 @@ def is_named(name: str, kind: str) -> bool:
     return len(letters) <= _LONGEST_NAME and bool(_names(kind).fullmatch(letters))
 
 
+def has_word(name: str, kind: str) -> bool:
+    words = re.findall(r"[^\W0-9_]+", folded(name)) if len(name) <= _LONGEST_NAME else ()
+    return not phrases("columns", f"{kind} words").isdisjoint(words)
+
+
 def is_labelled(label: str | None, kind: str) -> bool:
     words = _short(label) if label else ""
     return bool(words and _labels(kind).search(words))
+
+
+def is_display_order(name: str, label: str | None) -> bool:
+    """Qualtrics notes in Q3_DO_1, or FL_12_DO, in which order it showed the items."""
+    return bool(_DISPLAY_ORDER.search(name)) or " - Display Order" in f"{name} {label}"
 
 
 def speaks_of_a_body(text: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 
-from mca_cli.words.answers import non_answers_among
+from mca_cli.words.answers import non_answers_among, tick_state
 from mca_cli.words.lexicon import LONGEST_LABEL, phrases, plain, sections
 from mca_cli.words.ranges import range_ranks
 
@@ -36,12 +36,25 @@ def _ordered(labels: tuple[str, ...]) -> tuple[str, ...] | None:
 
 def _rankings(answers: list[str]) -> Iterator[Sequence[float]]:
     yield range_ranks(answers)
-    # An aside, as in "Neither (neutral)" or "Often (weekly)", only explains.
-    words = [plain(re.sub(r"\([^)]*\)", "", answer)) for answer in answers]
-    for scale in _listed():
-        if all(word in scale for word in words):
-            yield [scale[word] for word in words]
-    yield from _by_degree(words)
+    for words in dict.fromkeys(_gists(answers)):
+        for scale in _listed():
+            if all(word in scale for word in words):
+                yield [scale[word] for word in words]
+        yield from _by_degree(words)
+
+
+def _gists(answers: list[str]) -> Iterator[tuple[str, ...]]:
+    """The answers whole, and then without what may only explain or translate them."""
+    texts = [re.sub(r"\([^)]*\)", "", answer) for answer in answers]  # "Often (weekly)"
+    yield tuple(map(plain, texts))
+    yield tuple(plain(re.split(r"[,:/]| - ", text)[0]) for text in texts)  # "Never, I walk"
+    yield tuple(plain(text.rpartition("/")[2]) for text in texts)  # "Jamais / Never"
+    yield tuple(map(_after_yes_or_no, texts))
+
+
+def _after_yes_or_no(text: str) -> str:
+    first, _, rest = text.partition(",")  # "Yes, very rude"
+    return plain(rest if rest and tick_state(first) is not None else text)
 
 
 @cache
@@ -52,7 +65,7 @@ def _listed() -> list[dict[str, int]]:
     ]
 
 
-def _by_degree(words: list[str]) -> Iterator[list[int]]:
+def _by_degree(words: Sequence[str]) -> Iterator[list[int]]:
     """Degrees of one quality, or of two opposite ones: "not very safe", "somewhat unsafe"."""
     readings = [_degrees(word) for word in words]
     for quality in dict.fromkeys(quality for reading in readings for quality in reading):

@@ -9,7 +9,7 @@ import pytest
 
 from mca_cli.data.frame import from_frame
 from mca_cli.spec.model import Spec
-from mca_cli.starter.proposal import draft
+from mca_cli.starter.drafting import draft
 from tests.starter.questionnaires import SCALE, chance, codes, dense_inertias
 
 

@@ -8,7 +8,7 @@ import pytest
 from mca_cli.spec.model import Spec
 from mca_cli.starter import remembering
 from mca_cli.starter.commented import commented
-from mca_cli.starter.proposal import draft
+from mca_cli.starter.drafting import draft
 from tests.data.reading import opened
 from tests.starter.questionnaires import (
     SCALE,

@@ -24,7 +24,7 @@ def test_run_leaves_out_the_identifier_and_says_so(mca, tmp_path):
     done = mca("run", "t.csv", "-f", "json")
     summary = json.loads(done.stdout)["analyses"][0]["tables"]["model_summary"]
     assert [row["inertia"] for row in summary[:2]] == pytest.approx(T_INERTIAS[:2], abs=1e-6)
-    assert 'Left out "id": an identifier' in done.stderr
+    assert '"id" is an identifier' in done.stderr
 
 
 def test_reading_options_go_into_the_spec(mca):

@@ -16,7 +16,7 @@ from mca_cli.spec.reader import read_spec
 from mca_cli.starter import Choice, first_look
 from mca_cli.starter.bare_codes import codes_apart
 from mca_cli.starter.commented import commented
-from mca_cli.starter.proposal import draft
+from mca_cli.starter.drafting import draft
 from mca_cli.starter.reasons import Reason
 from tests.data.reading import opened
 from tests.support import SAMPLES
@@ -108,7 +108,7 @@ def test_identifier_beyond_what_is_counted():
     frame = pd.DataFrame({"n": range(rows), "a": [1, 2] * (rows // 2), "b": [*range(200)] * 1000})
     frame["c"] = "town " + frame["b"].astype(str)
     _, sentences = looked_at(from_frame(frame))
-    assert sentences[0] == 'Left out "n": an identifier. The cases are labelled by "n".'
+    assert sentences[0] == '"n" is an identifier, so it only labels the cases.'
     assert sentences[1].startswith('Left out "c": more than 100 categories.')
 
 
