@@ -7,23 +7,29 @@ import math
 from dataclasses import replace
 
 from mca_cli.coding.codebook import Codebook
+from mca_cli.coding.distribution import Distribution
 from mca_cli.coding.tally import Tally
-from mca_cli.coding.values import GAPS, GapRules
+from mca_cli.coding.values import GAPS, GapRules, ValueSet
 from mca_cli.spec.model import VariableSpec
 
 # Whole numbers with no more distinct values than this, such as a scale of 0 to 10, are categories.
 _MOST_CODES = 12
 
 
-def is_measurement(options: VariableSpec, tally: Tally) -> bool:
+def is_measurement(options: VariableSpec, tally: Tally, non_answers: ValueSet) -> bool:
     """Options that name or cut its values keep it in categories, which give the same axes."""
     if options.level != "numeric" or options.discretize or tally.words:
         return False
     if options.merge or options.exclude or options.order or options.labels:
         return False
     numbers = tally.numbers()
-    varies = numbers.moments.low < numbers.moments.high
-    return varies and (numbers.moments.fractional or numbers.distinct > _MOST_CODES)
+    return numbers.moments.low < numbers.moments.high and are_measured(numbers, non_answers)
+
+
+def are_measured(numbers: Distribution, non_answers: ValueSet) -> bool:
+    """Whether these are amounts rather than the codes of a scale."""
+    aside = sum(int(non_answers.holds_numbers(values).sum()) for values, _ in numbers.parts)
+    return numbers.moments.fractional or numbers.distinct - aside > _MOST_CODES
 
 
 def measurement_codebook(name: str, rules: GapRules, tally: Tally) -> Codebook:

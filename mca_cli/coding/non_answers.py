@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from mca_cli.coding.categories import has_fractions
 from mca_cli.coding.doubts import Doubt
+from mca_cli.coding.measurements import are_measured
 from mca_cli.coding.tally import Tallies, Tally
 from mca_cli.coding.values import ValueSet, names_a_code
 from mca_cli.data.numbers import format_number
@@ -59,10 +60,12 @@ def are_gaps(
     found: ValueSet, options: VariableSpec, spec: Spec, info: ColumnInfo, active: bool, tally: Tally
 ) -> bool:
     """Only a categorical variable has a place for them, and only an active one can exclude them."""
-    if treatment(spec) == "missing" or options.level in ("numeric", "spline"):
+    if treatment(spec) == "missing":
         return True
     if options.discretize:
         measured = options.discretize.method != "none"
+    elif options.level == "numeric":
+        measured = are_measured(tally.numbers(), found)
     else:
         only_numbers = all(map(found.covers, tally.words)) and not info.is_string
         measured = only_numbers and has_fractions(tally.numbers(), info)

@@ -45,7 +45,16 @@ class Recipe:
     non_answers: ValueSet = field(default_factory=ValueSet)
 
     def variable(self) -> Variable:
-        if is_measurement(self.options, self.tally):
+        variable = self._variable()
+        vouched = self.options.non_answers == () or self.options.order
+        if variable.level not in ("nominal", "single") and not vouched:
+            from mca_cli.coding.stray_codes import doubts_about_amounts
+
+            self._doubt(*doubts_about_amounts(variable, self.tally.numbers(), self.info))
+        return variable
+
+    def _variable(self) -> Variable:
+        if is_measurement(self.options, self.tally, self.non_answers):
             book = measurement_codebook(self.options.name, self.rules, self.tally)
             variable = Variable.of(book, self.options, self.role, self.spec, self.info)
             return replace(variable, markers=self._markers)
@@ -77,12 +86,12 @@ class Recipe:
         """Whether it has a category that a pattern names under this option."""
         if option == "missing_values":
             return self._has_gap(text)
-        if is_measurement(self.options, self.tally):
+        if is_measurement(self.options, self.tally, self.non_answers):
             return False
         return self._namer.knows(text) or text in self._arranger.options.merge
 
     def categories(self) -> list[str]:
-        if is_measurement(self.options, self.tally):
+        if is_measurement(self.options, self.tally, self.non_answers):
             return []
         return [item.name for item in self._finder.found.items]
 

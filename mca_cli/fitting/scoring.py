@@ -85,7 +85,7 @@ class Scorer:
         projection = self.projection.only(self.answers)
         if self.filler is None or not (self.filler.gaps & self.answers).any():
             return projection.scores(indicators, answered)
-        real = indicators.times(1.0 * (self.answers & ~self.filler.gaps)) > 1e-9
+        real = indicators.times((self.answers & ~self.filler.gaps).astype(float)) > 1e-9
         return projection.scores(self.filler(indicators), answered * real)
 
     def _weighted_sums(self, cases: Cases) -> Matrix:

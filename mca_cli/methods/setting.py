@@ -67,4 +67,8 @@ class Setting:
     def _maximum_rank(self) -> int:
         complete = max(self.problem.variable_count - len(self.sample.with_passive_gaps), 1)
         cases = self.sample.sums.counts.active.cases
-        return min(cases - 1, int(self.problem.active.sum()) - complete)
+        rank = int(self.problem.active.sum()) - complete
+        active = [v for v in self.sample.coder.variables if v.role == "active"]
+        if all(variable.level != "nominal" for variable in active):
+            rank = len(active)
+        return min(cases - 1, rank)

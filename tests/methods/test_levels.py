@@ -2,7 +2,9 @@
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
+import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -252,3 +254,52 @@ def test_a_word_among_numbers_is_not_ranked_silently():
     frame.loc[3, "Height"] = "tall"
     with pytest.raises(mca_cli.McaError, match='beside numbers it has "tall"'):
         fitted(frame.astype({"Height": "string"}), variables=MIXED)
+
+
+def test_non_answers_are_set_aside_alike_at_every_level():
+    """Or the fits could not be compared. With two of them, a scale of 0 to 10 has 13 codes."""
+    random = np.random.default_rng(0)
+    amounts = random.normal(size=(300, 1)) + random.normal(size=(300, 4))
+    frame = pd.DataFrame(np.clip(np.round(5 + 2 * amounts), 0, 10), columns=list("abcd"))
+    frame = frame.mask(random.random((300, 4)) < 0.2, random.choice([98, 99], (300, 4)))
+    levels = ("numeric", "spline", "ordinal")
+    results = [at(level, frame, non_answers=[98, 99]) for level in levels]
+    numeric, *others = (eigenvalues(result).sum() for result in results)
+    assert numeric < min(others)
+    assert [len(values(result, "a")) for result in results] == [11] * 3
+
+
+def advice_on(column, level, **options):
+    frame = survey(0, 200).assign(x=column)
+    variables = {name: {} for name in frame} | {"x": {"level": level, **options}}
+    advice = fitted(frame, variables=variables)["diagnostics"]
+    return advice["remedy"][advice["kind"].isin(["stray_codes", "outlier"])].tolist()
+
+
+@pytest.mark.parametrize(
+    ("answers", "odd", "level", "remedy"),
+    [
+        (np.arange(18, 90), [998, 999] * 5, "numeric", "non_answers: [998, 999]"),
+        (np.linspace(1.5, 2.1, 50), [-9] * 10, "spline", "non_answers: [-9]"),
+        (np.arange(1, 6), [9] * 10, "ordinal", "non_answers: [9]"),
+        (np.linspace(150, 200, 70), [1750], "numeric", "missing_values: [1750]"),
+    ],
+)
+def test_a_code_or_a_slip_among_amounts_draws_advice_that_mends_it(answers, odd, level, remedy):
+    column = np.r_[odd, np.resize(answers, 200 - len(odd))]
+    assert advice_on(column, level) == [f"variables:\n  x: {{{remedy}}}"]
+    assert advice_on(column, level, **yaml.safe_load(remedy)) == []
+    assert advice_on(column, level, non_answers=[]) == []
+
+
+@pytest.mark.parametrize("answers", [np.arange(100), np.arange(-20, 30), np.arange(1, 10)])
+def test_ordinary_amounts_draw_no_advice(answers):
+    assert advice_on(np.resize(answers, 200), "numeric") == []
+
+
+def test_a_labelled_refusal_in_a_measurement_draws_advice(tmp_path):
+    frame = survey(0, 200).assign(age=np.r_[99, np.resize(np.arange(18, 95), 199)])
+    labels = {"age": {99: "Refused", 94: "94 or older"}}
+    pyreadstat.write_sav(frame, tmp_path / "d.sav", variable_value_labels=labels)
+    result = fitted(tmp_path / "d.sav", variables={"v1": {}, "age": {"level": "numeric"}})
+    assert "variables:\n  age: {non_answers: [99]}" in result["diagnostics"]["remedy"].tolist()

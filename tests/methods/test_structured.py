@@ -213,6 +213,10 @@ def test_two_subclouds_are_tested_as_their_variable_is(design):
             'exactly one heading, unlike "C"',
         ),
         ({"balance": True, "headings": HEADINGS, "method": "jca"}, "does not go with `balance`"),
+        (
+            {"balance": True, "headings": HEADINGS, "supplementary": {"variables": list("ABCD")}},
+            "active variables under at least two headings",
+        ),
         ({"missing": "impute", "bootstrap": 9}, "`bootstrap` does not go with `missing: impute`"),
         ({"missing": "impute", "method": "ca", "rows": "A", "columns": "B"}, "`missing: impute`"),
         (YOUNG | {"method": "burt"}, "`method` does not go with `within`"),

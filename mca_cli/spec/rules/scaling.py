@@ -81,3 +81,6 @@ def _headings(spec: Spec) -> Refusals:
             f"`balance` needs each active variable under exactly one heading, unlike "
             f"{listed(odd)}. Change `headings`, or list only their variables under `variables`.",
         )
+    active = {variable.name for variable in active_variables(spec)}
+    if sum(not active.isdisjoint(names) for names in spec.headings.values()) < 2:
+        yield ("headings",), "`balance` needs active variables under at least two headings."
