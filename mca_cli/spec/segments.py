@@ -35,7 +35,7 @@ def added_columns(spec: "Spec") -> tuple[str, ...]:
     return ("cluster",) * bool(spec.clusters) + ("group",) * bool(spec.index)
 
 
-class _Switched(Record):
+class Switched(Record):
     """`true` asks for the defaults, and `false` for none."""
 
     def read(self, node: Node, at: At) -> Any:
@@ -49,7 +49,7 @@ class _Switched(Record):
 
 _DIMENSION = Number(1, limits.DIMENSIONS, whole=True)
 
-CLUSTERS = _Switched(
+CLUSTERS = Switched(
     Clusters,
     {
         "count": (Choice(("auto",), Number(2, 100, whole=True)), "How many clusters."),
@@ -62,7 +62,7 @@ CLUSTERS = _Switched(
     },
     short="count",
 )
-INDEX = _Switched(
+INDEX = Switched(
     Index,
     {
         "dimension": (_DIMENSION, "The dimension to scale."),
