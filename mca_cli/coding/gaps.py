@@ -53,7 +53,7 @@ class ColumnRules:
         """With no regard to `non_answers`."""
         options = self.options
         merged = [part for parts in options.merge.values() for part in parts]
-        named = [*options.order, *options.labels, *options.exclude, *merged]
+        named = [*options.order, *options.labels, *options.exclude, *merged, *options.options]
         named += [value for value in self.listed if isinstance(value, str)]
         return GapRules.of(self.spec.data, self.info, self._typed, map(clean, named))
 

@@ -1,7 +1,10 @@
 """`split`: a cell such as "Bus;Car" is a yes to two options, and a no to the others."""
 
+import json
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -21,6 +24,10 @@ from mca_cli.errors import DataError, listed, quoted
 from mca_cli.progress import step
 
 Tokens = dict[tuple[str, str], Counter[str]]  # by column and separator
+
+# A list as JSON and Python print it, and as a list column of a Parquet file is read.
+_ITEM = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|-?[\d.]++"""
+_PRINTED_LIST = re.compile(rf"\[(?:\s*+(?:{_ITEM})\s*+,?)*+\]")
 
 
 @dataclass(frozen=True)
@@ -134,6 +141,8 @@ class SplitOption:
 
 def parts_of(cell: str, separator: str) -> list[str]:
     """A separator within brackets is part of its option: "Meat (beef, pork), Fish"."""
+    if cell.startswith("[") and _PRINTED_LIST.fullmatch(cell):
+        return [_unquoted(item) for item in re.findall(_ITEM, cell)]
     parts = cell.split(separator)
     if "(" in cell:
         whole, start, depth = [], 0, 0
@@ -144,6 +153,14 @@ def parts_of(cell: str, separator: str) -> list[str]:
                 start = end
         parts = whole + parts[start:]  # a bracket that never closes holds nothing together
     return [part.strip() for part in parts]
+
+
+def _unquoted(item: str) -> str:
+    if item[0] not in "'\"":
+        return item
+    with suppress(ValueError):
+        return clean(json.loads(item))
+    return clean(re.sub(r"\\(.)", r"\1", item[1:-1]))
 
 
 def tokens_in(source: Source, wanted: Mapping[tuple[str, str], str]) -> Tokens:

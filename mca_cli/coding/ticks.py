@@ -114,7 +114,17 @@ def doubts_about_ticks(ticks: Ticks, sample: Column) -> Iterator[Doubt]:
             "them all for yes. Remove `ticks`, or list what is no answer under `missing_values`.",
         )
     empty = ticks.rules.kinds(sample) == GAPS.index("system_missing")
-    if (met & empty & (states == NO)).any() and (met & ~empty & (states == NO)).any():
+    has_no = (met & ~empty & (states == NO)).any()
+    words = sorted(
+        {*compress(sample.spellings(), met & (states == YES) & np.isnan(sample.numbers))}
+    )
+    if has_no and any(map(tick_state, words)) and (odd := [w for w in words if not tick_state(w)]):
+        yield Doubt(
+            "words",
+            f"{name} has {listed(odd)} beside yes and no, and `ticks` takes that for yes. Remove "
+            "`ticks`, or list what is no answer under `missing_values`.",
+        )
+    if has_no and (met & empty & (states == NO)).any():
         yield Doubt(
             "empty_ticks",
             f"{name} has empty cells beside a value for no, and `ticks` takes both for no. If "

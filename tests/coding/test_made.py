@@ -54,9 +54,13 @@ def test_split_gives_a_variable_for_each_option_and_gaps_for_an_empty_cell(monke
         ("a, b ,c", ["a", "b", "c"]),
         ("Meat (beef, pork), Fish", ["Meat (beef, pork)", "Fish"]),
         ("Sad :(, Glad", ["Sad :(", "Glad"]),
+        ("[old] a, [old] b", ["[old] a", "[old] b"]),
+        (json.dumps(["Thé, vert", 'a "b"']), ["Thé, vert", 'a "b"']),
+        (str(["Bus", "Don't", "'\""]), ["Bus", "Don't", "'\""]),
+        ("[1, 10]", ["1", "10"]),
     ],
 )
-def test_a_separator_within_brackets_does_not_split(cell, parts):
+def test_a_separator_within_brackets_or_a_quoted_item_does_not_split(cell, parts):
     assert parts_of(cell, ",") == parts
 
 
@@ -139,6 +143,21 @@ def test_not_applicable_beside_yes_and_no_is_a_gap():
 
 def test_a_scale_taken_for_ticks_draws_a_warning():
     assert 'the codes "1", "2"' in made({"x": cycle(0, 1, 2)}, x={"ticks": True}).warnings[0]
+
+
+def test_a_third_answer_beside_yes_and_no_draws_a_warning():
+    result = made({"x": cycle("Yes", "No", "Maybe")}, x={"ticks": True})
+    assert '"Maybe" beside yes and no' in result.warnings[0]
+
+
+def test_a_column_of_lists_is_split_and_an_empty_list_is_a_gap():
+    result = made({"x": cycle(["Bus", "Car"], ["Car"], [])}, x={"split": ","})
+    assert counts(result, "x[Bus]") == {"no": 80, "yes": 80, "gap": 80}
+
+
+def test_a_listed_option_may_be_called_na():
+    result = made({"x": cycle("Bus", "N/A")}, x={"split": ";", "options": ["Bus", "N/A"]})
+    assert counts(result, "x[N/A]") == {"no": 120, "yes": 120}
 
 
 def test_cross_combines_the_categories_as_they_are_analysed(monkeypatch):
