@@ -3,6 +3,7 @@
 import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
+from mca_cli.engine.tails import log_gamma, normal_quantiles
 
 # Past this many cases the logarithms of factorials lose their digits, and a normal limit is exact.
 _MOST_EXACT = 1e9
@@ -14,8 +15,6 @@ def test_values(both: Matrix, rows: Matrix, columns: Matrix, total: Matrix) -> M
 
     `both` is x, and the others are its margins. Counts are rounded. NaN where x cannot vary.
     """
-    from scipy.special import ndtri_exp
-
     cells = np.broadcast_arrays(
         both, rows - both, columns - both, total - rows - columns + both, subok=False
     )
@@ -26,17 +25,15 @@ def test_values(both: Matrix, rows: Matrix, columns: Matrix, total: Matrix) -> M
     tables = np.where(above, [a, b, c, d], [b, a, d, c])
     exact = varies & (tables.sum(axis=0) <= _MOST_EXACT)
     half = _log_half_mid_p(*tables[:, exact])
-    values[exact] = np.abs(ndtri_exp(half))
+    values[exact] = np.abs(normal_quantiles(half))
     values[varies & ~exact] = _root_deviance(tables[:, varies & ~exact])
     return (values * np.sign(a * d - b * c) + 0.0).reshape(cells[0].shape)
 
 
 def _log_half_mid_p(a: Vector, b: Vector, c: Vector, d: Vector) -> Vector:
     """log(P(H > a) + P(H = a) / 2). Each term of the tail is the one before times a ratio."""
-    from scipy.special import gammaln
-
     margins, cells = np.array([a + b, c + d, a + c, b + d]), np.array([a, b, c, d, a + b + c + d])
-    at_a = gammaln(margins + 1).sum(axis=0) - gammaln(cells + 1).sum(axis=0)
+    at_a = log_gamma(margins + 1).sum(axis=0) - log_gamma(cells + 1).sum(axis=0)
     tails, last = np.full(len(a), 0.5), np.ones(len(a))
     live, done = np.arange(len(a)), 0
     while len(live):
@@ -51,10 +48,9 @@ def _log_half_mid_p(a: Vector, b: Vector, c: Vector, d: Vector) -> Vector:
 
 def _root_deviance(tables: Matrix) -> Vector:
     """√G², by the cells' relative excesses, which keep their digits in a huge table."""
-    from scipy.special import xlog1py
-
     a, b, c, d = tables / tables.sum(axis=0)
     expected = np.array([a + b, a + b, c + d, c + d]) * np.array([a + c, b + d, a + c, b + d])
     excesses = (np.outer([1, -1, -1, 1], a * d - b * c) / expected).clip(-1)
-    terms = expected * (xlog1py(1 + excesses, excesses) - excesses)
+    logs = np.log1p(np.where(excesses > -1, excesses, 0))  # an empty cell has 0 log 0 = 0
+    terms = expected * ((1 + excesses) * logs - excesses)
     return np.sqrt(2 * tables.sum(axis=0) * terms.sum(axis=0).clip(0))

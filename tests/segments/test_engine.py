@@ -9,7 +9,7 @@ from scipy import stats
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
 
-from mca_cli.engine import hypergeometric, kmeans
+from mca_cli.engine import hypergeometric, kmeans, tails
 from mca_cli.engine.partitions import Cloud, jaccards, silhouettes
 from mca_cli.engine.ward import ward
 
@@ -92,3 +92,16 @@ def test_test_values_stay_finite_and_agree_across_the_limit_of_exactness():
     # With the two wholly alike, p is 1 / C(n, n/2).
     log_p = stats.hypergeom.logpmf(500_000, 10**6, 500_000, 500_000)
     assert stats.norm.logsf(value(1e6, 250_000)) == pytest.approx(log_p - np.log(2))
+
+
+@pytest.mark.parametrize("df", [1, 2, 3, 4, 9, 50, 1001, 40_000])
+def test_the_tail_of_chi_square_is_scipys(df):
+    for statistic in (0, 1e-9, *stats.chi2.isf([0.999, 0.5, 0.05, 1e-8, 1e-200], df), 1e12):
+        expected = stats.chi2.sf(statistic, df)
+        assert tails.chi_square_tail(df, statistic) == pytest.approx(expected, rel=1e-9, abs=0)
+    assert np.isnan([tails.chi_square_tail(df, np.nan), tails.chi_square_tail(0, 1)]).all()
+
+
+def test_normal_quantiles_invert_the_logarithm_of_the_tail():
+    values = np.array([-1, 0, 1.96, 10, 37, 37.5, 100, 30_000])
+    assert_allclose(tails.normal_quantiles(stats.norm.logsf(values)), values, 1e-10, 1e-12)

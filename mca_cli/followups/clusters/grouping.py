@@ -96,9 +96,12 @@ def moved_cases(grouping: Grouping, cut: Integers, centres: Matrix) -> int:
 def _moments(count: int, block: Placed) -> Matrix:
     boxes, weights = block.boxes.astype(np.intp), block.weights
     sums = [np.bincount(boxes, weights, count)]
+    pair = np.empty(len(boxes), complex)  # two sums for one look-up of the box
     for column in block.points.T:
-        weighted = weights * column
-        sums += [np.bincount(boxes, weighted, count), np.bincount(boxes, weighted * column, count)]
+        np.multiply(weights, column, out=pair.real)
+        np.multiply(pair.real, column, out=pair.imag)
+        np.add.at(both := np.zeros(count, complex), boxes, pair)
+        sums += [both.real, both.imag]
     return np.column_stack(sums)
 
 
