@@ -13,6 +13,7 @@ from mca_cli.data.source import Source
 from mca_cli.errors import AnalysisError, SpecError, quoted
 from mca_cli.notes import Notes
 from mca_cli.outputs import Outputs
+from mca_cli.repeats import without_repeats
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Origin, Save, Spec, TableSpec
@@ -54,7 +55,7 @@ class Run:
     @property
     def all_warnings(self) -> list[str]:
         own = (warning for a in self.analyses for warning in (*a.warnings, *a.figure_warnings))
-        return list(dict.fromkeys([*self.warnings, *own]))
+        return without_repeats([*self.warnings, *own])
 
     @property
     def advice(self) -> list[str]:
@@ -82,7 +83,7 @@ def check(request: RunRequest) -> tuple[list[str], list[str]]:
         return [*result.checks, *planned(outputs)], result.warnings
     spec, source, notes, _ = _prepared(request, outputs)
     lines, warnings = pipeline.check(spec, source, lambda each: check_targets(each, outputs))
-    return [*lines, *planned(outputs)], [*notes.warnings, *warnings]
+    return [*lines, *planned(outputs)], without_repeats([*notes.warnings, *warnings])
 
 
 def refuse_warnings(warnings: Sequence[str]) -> None:

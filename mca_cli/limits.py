@@ -32,6 +32,7 @@ TREE_PATTERNS = 10_000  # past this, answer patterns are grouped before Ward's t
 PATTERN_TRIALS = 10_000_000  # a spec's patterns, times the columns that each is tried on
 PATTERN_MATCHES = 500_000  # the names that they stand for, in all
 SPLIT_OPTIONS = 500  # of one `split` column
+SPLIT_VARIABLES = 5_000  # that all the `split` columns of a spec make
 ARCHIVE_UNPACKED_BYTES = 4 * 2**30  # the data in a zip file
 R_UNPACKED_BYTES = 2**30  # an .rds or .RData file, which is held in memory
 R_CELLS = 100_000_000

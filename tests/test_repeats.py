@@ -1,6 +1,7 @@
 """Warnings of one kind are one warning, across the groups of `by` too."""
 
 from mca_cli.repeats import without_repeats
+from tests.support import fitted, survey
 
 NEGATIVE = [
     'wave = 1: "Q1" has negative codes: "-1". List them.',
@@ -19,3 +20,10 @@ def test_many_groups_share_a_warning_and_other_kinds_stay():
 
 def test_a_few_groups_keep_their_own():
     assert without_repeats(NEGATIVE[:3] * 2) == NEGATIVE[:3]
+
+
+def test_a_run_warns_once_and_each_group_keeps_its_own():
+    frame = survey(1, 500).replace({4: -1}).assign(wave=[k % 5 for k in range(500)])
+    result = fitted(frame, by="wave")
+    assert len(result.warnings) == 1
+    assert [len(group.warnings) for group in result.analyses] == [1] * 5

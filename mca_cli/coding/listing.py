@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
+from mca_cli import limits
 from mca_cli.coding import entries
 from mca_cli.coding.doubts import Doubts
 from mca_cli.coding.gaps import ColumnRules
@@ -100,7 +101,14 @@ class Listing:
         """Its options take its place, and all that earlier entries gave it."""
         self.shortened = True
         earlier = self.variables.pop(column, VariableSpec(column))
-        for name in self._options(column, entries.added(earlier, entry)):
+        names = self._options(column, entries.added(earlier, entry))
+        if len(names) + sum(map(len, self._names.options.values())) > limits.SPLIT_VARIABLES:
+            raise DataError(
+                f"{self._place(entry)}: with {quoted(column)}, `split` would make more than "
+                f"{limits.SPLIT_VARIABLES:,} variables, which is the limit. Split fewer columns, "
+                "or list the `options` that matter."
+            )
+        for name in names:
             self._names.add(name, column)
             option = replace(earlier, name=name, split_from=column)
             self.variables.setdefault(name, option)

@@ -70,7 +70,8 @@ def packs_for(sizes: Sequence[int], kinds: Sequence[object]) -> list[Pack]:
     """Group variables with these numbers of categories. Only those of one kind share a pack."""
     packs: list[Pack] = []
     for j, size in enumerate(sizes):
-        if j and kinds[j] == kinds[j - 1] and packs[-1].values * size <= _PACK_VALUES:
+        has_room = j and packs[-1].values * size <= _PACK_VALUES and len(packs[-1].sizes) < 8
+        if has_room and kinds[j] == kinds[j - 1]:  # constants alone would never fill a pack
             packs[-1] = Pack(packs[-1].start, (*packs[-1].sizes, size))
         else:
             packs.append(Pack(packs[-1].columns.stop if packs else 0, (size,)))

@@ -36,6 +36,8 @@ def for_key(key: str, here: Collection[str], homes: Collection[str]) -> str:
     """`homes` say where else in a spec this key is known."""
     if ":" in key:
         return "Put a space after the colon."
+    if key.count(")") > key.count("("):
+        return "Within { }, a comma ends a value. Put quotes around the whole expression or label."
     if f"{key}s" in here:
         return f"Did you mean {quoted(key + 's')}?"
     if homes:

@@ -6,6 +6,7 @@ from typing import Any
 
 from mca_cli.spec.model import KNOWN, NonAnswers, Rare
 from mca_cli.spec.nodes import Node
+from mca_cli.spec.segments import Switched
 from mca_cli.spec.shapes import At, Choice, ListOf, Number, Record, Text
 from mca_cli.spec.special_shapes import Value
 
@@ -27,6 +28,10 @@ class Treated(Record):
         return found if value.as_ == self.make().as_ else {self.short: found, "as": value.as_}
 
 
+class SwitchedTreated(Switched, Treated):
+    """`true` or `false` may stand alone too."""
+
+
 class Defaults(Record):
     def read(self, node: Node, at: At) -> Any:
         fields = self.fields(node, at)
@@ -44,8 +49,10 @@ class NonAnswerList(ListOf):
 
 
 class Separator(Text):
+    may_be_blank = False  # to YAML, `{split: ,}` has no value
+
     def read(self, node: Node, at: At) -> str:
-        text = str(super().read(node, at))
+        text = "" if node.null else str(super().read(node, at))
         if not text or text.lower() in ("true", "false", "yes", "no"):
             at.refuse(node, 'the sign between the options, in quotes, such as ";"')
         return text
@@ -60,7 +67,7 @@ NON_ANSWERS = Treated(
     short="values",
 )
 
-RARE = Treated(
+RARE = SwitchedTreated(
     Rare,
     {
         "below": (Number(0, 0.5), "A share of the weighted active cases, such as 0.05."),

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, ClassVar, NoReturn
 
 from mca_cli.errors import SpecError, listed, quoted
 from mca_cli.paths import relative
@@ -40,6 +40,8 @@ class At:
 
 
 class Shape(ABC):
+    may_be_blank: ClassVar[bool] = True  # a key with no value is as if it were left out
+
     @abstractmethod
     def read(self, node: Node, at: At) -> Any: ...
 
@@ -213,7 +215,11 @@ class Record(Shape):
         for key, item in node.value.items():
             if key not in self.keys:
                 raise self._unknown(key, item, at)
-        given = {key: item for key, item in node.value.items() if not item.null}
+        given = {
+            key: item
+            for key, item in node.value.items()
+            if not (item.null and self.keys[key][0].may_be_blank)
+        }
         if absent := [key for key in self.required if key not in given]:
             raise SpecError(f"{node.place}: {at} lacks {listed(absent)}. Add it.")
         return {key: self.keys[key][0].read(v, at.child(key, v)) for key, v in given.items()}

@@ -98,6 +98,25 @@ def test_a_wrong_separator_and_an_option_that_nobody_chose_draw_warnings():
     assert '"x[Tram]" has only one category' in made({"x": CELLS}, x=options).warnings[0]
 
 
+def test_all_splits_together_have_a_limit(monkeypatch):
+    monkeypatch.setattr(limits, "SPLIT_VARIABLES", 5)
+    with pytest.raises(DataError, match=r'with "y".* more than 5 variables'):
+        made({"x": CELLS, "y": CELLS}, x={"split": ";"}, y={"split": ";"})
+
+
+def test_many_options_that_nobody_chose_leave_the_others_as_they_are():
+    data, unchosen = {"x": cycle("Bus", "Car", "Bus;Car")}, [f"o{k}" for k in range(70)]
+    result = made(data, x={"split": ";", "options": ["Bus", "Car", *unchosen]})
+    assert inertias(result) == pytest.approx(inertias(made(data, x={"split": ";"})))
+
+
+@pytest.mark.parametrize("entry", ["{split: ,}", "{compute: MEAN(a, b)}"])
+def test_a_comma_that_yaml_takes_for_its_own_asks_for_quotes(tmp_path, entry):
+    (tmp_path / "s.yaml").write_text(f"data: d.csv\nvariables:\n  x: {entry}\n")
+    with pytest.raises(SpecError, match=r"s.yaml:3: .*quotes"):
+        read_spec(tmp_path / "s.yaml")
+
+
 def test_free_text_is_not_split(monkeypatch):
     monkeypatch.setattr(limits, "SPLIT_OPTIONS", 50)
     with pytest.raises(DataError, match='"x" has more than 50 options'):

@@ -6,6 +6,7 @@ import pyreadstat
 import pytest
 
 from mca_cli.errors import SpecError
+from mca_cli.spec.reader import spec_from
 from tests.support import fitted, inertias, survey
 
 LABELS = {1: "None", 2: "Some", 3: "Most", 4: "All", 8: "Don’t know", 9: "Refused"}
@@ -142,6 +143,11 @@ def test_rare_is_a_share_of_the_weighted_active_cases():
     weights = np.where(frame["x"] == "a", 3.0, 1.0)
     result = fitted(frame.assign(w=weights), weight="w", rare=0.05)
     assert inertias(result) == specific(frame, ["x=b", "x=c"], weights)
+
+
+def test_rare_can_be_switched_on_and_off():
+    assert spec_from({"rare": True}).rare == spec_from({"rare": 0.05}).rare
+    assert spec_from({"rare": False}).rare is None
 
 
 def test_rare_nominal_categories_pool_and_what_is_still_rare_is_excluded():
