@@ -16,7 +16,7 @@ from mca_cli.data.formats import has_data_suffix
 from mca_cli.errors import DataError, listed, quoted, suggestion
 from mca_cli.limits import ARCHIVE_UNPACKED_BYTES
 
-_DOCUMENT = re.compile(r"read[ _-]?me|licen[cs]e|codebook", re.IGNORECASE)
+_DOCUMENT = re.compile(r"read[ _-]?me|licen[cs]e|codebook|dictionary", re.IGNORECASE)
 _ENCRYPTED = 1
 
 

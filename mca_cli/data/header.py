@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, check_width, name_key
-from mca_cli.data.survey_headers import is_import_row, is_two_row_header, joined_names
+from mca_cli.data.survey_headers import is_two_row_header, joined_names, qualtrics_rows
 from mca_cli.errors import DataError, listed, quoted
 from mca_cli.spec.data import DataSpec
 
@@ -63,7 +63,7 @@ class Header:
                 source.aliases.setdefault(name_key(alias), []).append(position)
         for name, index in zip(source.columns, fields, strict=True):
             if index < len(self.labels) and self.labels[index] not in ("", name):
-                source.info[name] = ColumnInfo(label=self.labels[index])
+                source.info[name] = ColumnInfo(label=" ".join(self.labels[index].split()))
         if unnamed := [name for name in source.columns[1:] if name in source.unnamed]:
             source.warn(
                 f"{source.name} has values in columns without a name. They are analysed only "
@@ -103,7 +103,10 @@ def find_header(rows: list[Row], spec: DataSpec, name: str, place: Place) -> Hea
         return header
     header = Header(rows[index].line, list(rows[index].cells), rows[index + 1 :])
     if spec.skip_rows is not None:
-        header.body = header.body[spec.skip_rows :]
+        _, questions = qualtrics_rows(
+            header.names, [r.cells for r in header.body[: spec.skip_rows]]
+        )
+        header.labels, header.body = list(questions), header.body[spec.skip_rows :]
     elif of_cases:
         _look_below_header(header, place)
     if not header.body:
@@ -196,15 +199,14 @@ def _is_answer(cell: str, below: list[Row], index: int) -> bool:
 def _look_below_header(header: Header, place: Place) -> None:
     """Survey tools put the questions, and more, between the names and the data."""
     body = header.body
-    for count, row in enumerate(body[:2], 1):
-        if is_import_row(row.cells):
-            header.labels = [" ".join(cell.split()) for cell in body[0].cells] if count > 1 else []
-            header.body = body[count:]
-            header.warnings.append(
-                f"{place(body[0].line)}: skipped the extra header rows of a Qualtrics export. "
-                f"Set data.skip_rows to {count} to confirm that."
-            )
-            return
+    count, questions = qualtrics_rows(header.names, [row.cells for row in body[:2]])
+    if count:
+        header.labels, header.body = list(questions), body[count:]
+        header.warnings.append(
+            f"{place(body[0].line)}: skipped the extra header rows of a Qualtrics export. "
+            f"Set data.skip_rows to {count} to confirm that."
+        )
+        return
     for count in (2, 1):
         odd = [_strangers(row, body[count:]) for row in body[:count]]
         if odd and all(odd):

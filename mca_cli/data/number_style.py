@@ -11,6 +11,7 @@ from mca_cli.data.source import NA_VALUES, ColumnInfo, Source
 from mca_cli.errors import quoted
 from mca_cli.spec.data import DataSpec
 
+MOST_TABLE_ROWS = 50  # of a file that is taken for a table of counts unasked
 _FIGURE = re.compile(r"[+-]?[0-9.,][0-9.,'’ \u00a0\u202f]*([eE][+-]?[0-9]+)?")
 _STYLES = [NumberStyle(mark, other) for mark in ".," for other in ".,' " if other != mark]
 _OTHER = {".": ",", ",": "."}
@@ -33,7 +34,8 @@ def settle_numbers(
             figures += _figures([cell.rstrip("% \u00a0\u202f") for cell in column])
         else:
             figures += _figures(column)
-    if spec.layout == "table" and delimiter != "," and not (spec.decimal or spec.thousands):
+    of_counts = spec.layout == "table" or _shows_grouped_counts(columns)
+    if of_counts and delimiter != "," and not (spec.decimal or spec.thousands):
         spec = replace(spec, thousands=_thousands_of_counts(source, columns[1:]))
     marks = [mark for mark in ".," if any(_is_decimal(figure, mark) for figure in figures)]
     if spec.decimal or spec.thousands in _OTHER:
@@ -53,6 +55,18 @@ def settle_numbers(
             f"{source.name}: {quoted(doubt)} was read as the number "
             f"{format_number(style.parse(doubt))}. Set data.decimal to confirm or correct that."
         )
+
+
+def _shows_grouped_counts(columns: Sequence[Collection[str]]) -> bool:
+    """A few named rows with 2.000 above 263, which a first look may take for a table."""
+    names = columns[0] if columns else ()
+    if not len(set(names)) == len(names) <= MOST_TABLE_ROWS or all(map(_FIGURE.fullmatch, names)):
+        return False
+    return any(
+        any(cell.endswith(".000") for cell in column)
+        and any(c.isdigit() for c in {*column} - {"0"})
+        for column in columns[1:]
+    )
 
 
 def _thousands_of_counts(source: Source, columns: Sequence[Collection[str]]) -> str | None:

@@ -46,7 +46,7 @@ class RSource(MemorySource):
         self.use_numbers_of(spec)
         self.note(f"R data {quoted(chosen)}" if chosen else "R data")
         if odd:
-            self.warn(f"{file.name}: left out {listed(odd)}, which hold lists or tables.")
+            self.warn(f"{file.name}: columns of lists or tables are left out: {listed(odd)}.")
 
 
 def _choose(names: list[str], wanted: str | None, file: str) -> str:

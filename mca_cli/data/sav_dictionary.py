@@ -115,6 +115,9 @@ def _losses(variables: Mapping[str, SavVariable]) -> Iterator[str]:
         return any(len(text.encode()) > size for text in texts)
 
     named = variables.items()
+    # SPSS itself takes such names, so a script that reads the file may count on them.
+    if renamed := [n for n, v in named if v.original.startswith("@")]:
+        yield f"a name that starts with @ cannot be written, so it is saved as {listed(renamed)}."
     if cut := [n for n, v in named if overlong([_label(n, v)], _LABEL_BYTES)]:
         yield f"SPSS holds {_LABEL_BYTES} bytes of a label, so it is cut for {listed(cut)}."
     if cut := [n for n, v in named if overlong(v.info.value_labels.values(), _VALUE_LABEL_BYTES)]:
@@ -137,7 +140,7 @@ def _spss_names(names: list[str]) -> list[str]:
             c if c in ".$#@_" or category(c).startswith(("L", "M", "Nd")) else " " for c in name
         )
         name = "_".join("".join(kept).split()).lstrip("._")
-        if not (name[:1].isalpha() or name.startswith("@")) or name.upper() in _RESERVED:
+        if not name[:1].isalpha() or name.upper() in _RESERVED:
             name = f"v_{name}".rstrip("_")
         legal.append(_cut(name, _NAME_BYTES).rstrip("."))
     unique = unique_names(legal)

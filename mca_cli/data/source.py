@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.errors import DataError, quoted, suggestion
-from mca_cli.limits import COLUMNS
+from mca_cli.limits import COLUMNS, STRING_WIDTH
 from mca_cli.notes import Advice
 from mca_cli.progress import log
 from mca_cli.spec.data import DataSpec
@@ -108,6 +108,11 @@ class Source(ABC):
 
     def __init__(self, name: str, columns: Sequence[str], paths: Sequence[Path] = ()) -> None:
         check_width(name, len(columns))
+        if len(longest := max(columns, key=len, default="")) > STRING_WIDTH:
+            raise DataError(
+                f"{name}: the column name {quoted(longest)} is longer than the limit of "
+                f"{STRING_WIDTH:,} characters. Shorten it, or look for a stray quote in the header."
+            )
         self.name = name  # for messages
         # Cleaned. A name may occur twice, and a column without one is called by its number.
         self.columns = tuple(clean(c) or f"column_{n}" for n, c in enumerate(columns, 1))

@@ -7,6 +7,7 @@ import warnings
 import zlib
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import chain, count
 from string import ascii_uppercase
 from typing import Any, BinaryIO, ClassVar
@@ -43,6 +44,7 @@ FAULTS = (
 _BYTE_FOR_BYTE = "ISO-8859-1"
 _RENAMED_REPEAT = re.compile(r"(.+)_duplicated[0-9]+")
 _XPORT_RECORD = 80
+_XPORT_MEMBER = b"HEADER RECORD*******MEMB"
 
 
 class StatisticalSource(Source):
@@ -61,8 +63,7 @@ class StatisticalSource(Source):
         self._numeric = {f for f in self._fields if meta.readstat_variable_types[f] != "string"}
         self._single = {f for f in self._fields if meta.readstat_variable_types[f] == "float"}
         with self._decoding():
-            if self._text.encoding is None:
-                self._text.learn_from([text.encode(_BYTE_FOR_BYTE) for text in _texts_of(meta)])
+            self._text.prove_by([text.encode(_BYTE_FOR_BYTE) for text in _texts_of(meta)])
             names = list(map(self._decoded, _with_repeats(self._fields)))
             infos = [self._describe(field, meta) for field in self._fields]
         super().__init__(file.name, names, file.paths)
@@ -221,6 +222,11 @@ class XportSource(StatisticalSource):
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         if file.size % _XPORT_RECORD:  # the format has no count of rows to go by
             raise file.damaged(self.kind, "it ends within a record")
+        # pyreadstat would read a second data set as further cases of the first.
+        with file.open() as stream:
+            blocks = iter(partial(stream.read, _XPORT_RECORD * 2**14), b"")
+            if sum(block.count(_XPORT_MEMBER) for block in blocks) > 1:
+                raise DataError(f"{file.name} holds several data sets. Export one to a file.")
         super().__init__(file, spec)
 
     def _parse(self, stream: BinaryIO, **options: Any) -> Parsed:

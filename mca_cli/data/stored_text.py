@@ -12,6 +12,7 @@ class StoredText:
     def __init__(self, name: str, encoding: str | None, warn: Callable[[str], None]) -> None:
         self.encoding = encoding
         self._name, self._warn = name, warn
+        self._is_proven = False
 
     def learn_from(self, texts: Sequence[bytes]) -> None:
         if self.encoding is None and (foreign := [text for text in texts if not text.isascii()]):
@@ -19,16 +20,35 @@ class StoredText:
             for warning in warnings:
                 self._warn(warning)
 
+    def prove_by(self, texts: Sequence[bytes]) -> None:
+        """If the encoding fits nearly all of these, a text that it does not fit is damaged."""
+        self.learn_from(texts)
+        foreign = [text for text in texts if not text.isascii()]
+        misfits = sum("\ufffd" in self._whole_characters(text, "replace") for text in foreign)
+        self._is_proven = misfits * 20 < len(foreign)
+
     def decode(self, text: bytes) -> str:
-        """A text that was cut to its room may end within a character, which is dropped."""
         if text.isascii():
             return text.decode()
         self.learn_from([text])
-        return codecs.getincrementaldecoder(self.encoding or "utf-8")().decode(text)
+        try:
+            return self._whole_characters(text, "strict")
+        except UnicodeError:
+            if not self._is_proven:
+                raise
+        self._warn(
+            f"{self._name} has a few texts that are not {self.encoding} like the rest. "
+            "What could not be read stands as \ufffd."
+        )
+        return self._whole_characters(text, "replace")
 
     def decode_all(self, texts: Sequence[bytes]) -> list[str]:
         self.learn_from(texts)
         return list(map(self.decode, texts))
+
+    def _whole_characters(self, text: bytes, errors: str) -> str:
+        """A text that was cut to its room may end within a character, which is dropped."""
+        return codecs.getincrementaldecoder(self.encoding or "utf-8")(errors).decode(text)
 
 
 def known_encoding(name: str | None) -> str | None:

@@ -12,11 +12,17 @@ Cells = Sequence[str]
 _WHOLE_QUESTION = re.compile(r"(open-ended )?response", re.IGNORECASE)
 _RESPONDENT = re.compile(r"respondent[ _]?id", re.IGNORECASE)
 _IMPORT_ID = re.compile(r"""\{\s*["']ImportId["']""")
+_WITHOUT_IMPORT_ID = {("V1", "ResponseID"), ("StartDate", "Start Date")}  # legacy; workbooks
 
 
-def is_import_row(cells: Cells) -> bool:
-    """The last row of a Qualtrics header."""
-    return bool(_IMPORT_ID.match(cells[0]))
+def qualtrics_rows(names: Cells, below: Sequence[Cells]) -> tuple[int, Cells]:
+    """How many of the rows below the names belong to a Qualtrics header, and its questions."""
+    for count, cells in enumerate(below[:2], 1):
+        if _IMPORT_ID.match(cells[0]):
+            return count, below[0] if count > 1 else []
+    if below and (names[0], below[0][0]) in _WITHOUT_IMPORT_ID:
+        return 1, below[0]
+    return 0, []
 
 
 def is_two_row_header(questions: Cells, options: Cells, columns: Sequence[Cells]) -> bool:

@@ -1,5 +1,7 @@
 """A Spec from a YAML file or a Python mapping, with `--set` laid over it."""
 
+import json
+import string
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +14,9 @@ from mca_cli.spec.model import Origin, Spec
 from mca_cli.spec.nodes import Node
 from mca_cli.spec.shapes import At, Record
 from mca_cli.spec.special_shapes import by_name
+
+# Alone after --set, these are a separator or standard input, and no YAML. But ~ is null.
+_MARKS = set(string.punctuation) - {"~"}
 
 
 def read_spec(path: Path, overrides: Sequence[str] = ()) -> Spec:
@@ -43,6 +48,8 @@ def _read(root: Node, overrides: Sequence[str], origin: Origin) -> Spec:
         root = _assigned(root, assignment)
     at = At(homes=HOMES)
     spec: Spec = SPEC.read(root, at)
+    if spec.data.layout == "table" and ("method",) not in at.places:
+        spec = replace(spec, method="ca")  # no other reads a table
     return replace(spec, origin=replace(origin, places=at.places))
 
 
@@ -50,9 +57,9 @@ def _assigned(root: Node, assignment: str) -> Node:
     key, equals, text = assignment.partition("=")
     if not equals or not key.strip():
         raise SpecError(f"--set takes KEY=VALUE, such as dimensions=3, not {quoted(assignment)}.")
+    if text.strip() in _MARKS:
+        text = json.dumps(text.strip())
     value = nodes.parse(text, f"--set {key}", Path(), lines=False)
-    if text.strip() == "-":  # standard input, not an empty list item
-        value = replace(value, value="-")
     return _with(root, _split(key.strip()), value, parent=None)
 
 

@@ -6,30 +6,37 @@ from os.path import commonprefix
 
 import numpy as np
 
+from mca_cli.data.number_style import MOST_TABLE_ROWS
 from mca_cli.spec.model import VariableSpec
 from mca_cli.starter.judging import has_id_name
 from mca_cli.starter.profile import Profile
 
-_MOST_TABLE_ROWS = 50
 _JOINTS = "_.:= -"
 _WHOLE = 1.0101  # thirds typed to two decimals may sum to 1.01
 
 
 def is_table(profiles: Sequence[Profile]) -> bool:
-    """Rows that are only numbered may as well be cases."""
-    return holds_counts(profiles) and not profiles[0].numbers
+    """Only whole numbers leave no doubt. Rows that are only numbered may as well be cases."""
+    stub, *cells = profiles
+    is_plain = not any(p.texts or p.fractional or p.gaps for p in cells)
+    return is_plain and not stub.numbers and holds_counts(profiles)
 
 
 def holds_counts(profiles: Sequence[Profile]) -> bool:
-    """A few distinct rows of whole numbers, too large and too varied to be codes."""
+    """A few distinct rows of percentages, or of numbers too large and too varied to be codes."""
     stub, *cells = profiles
     rows = stub.answers
-    if not (2 <= stub.distinct == rows <= _MOST_TABLE_ROWS) or has_id_name(stub):
+    if not (2 <= stub.distinct == rows <= MOST_TABLE_ROWS) or has_id_name(stub) or len(cells) < 2:
         return False
-    if len(cells) < 2 or any(p.texts or p.fractional or p.gaps or p.low < 0 for p in cells):
+    if any(p.texts for p in cells):
+        return all(p.texts and all(text.endswith("%") for text in p.texts) for p in cells)
+    if any(p.low < 0 for p in cells):
         return False
-    varied = sum(profile.distinct for profile in cells) > 0.6 * rows * len(cells)
-    return varied and max(profile.high for profile in cells) > 12
+    # A few cells may be blank, or have a point between their thousands.
+    whole = sum(count for p in cells for number, count in p.numbers.items() if number % 1 == 0)
+    varied = sum(profile.distinct for profile in cells)
+    size = rows * len(cells)
+    return whole > 0.8 * size and varied > 0.6 * size and max(p.high for p in cells) > 12
 
 
 def burt_variables(profiles: Sequence[Profile]) -> list[VariableSpec]:

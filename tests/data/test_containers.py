@@ -109,3 +109,14 @@ def test_a_spec_saved_by_notepad_is_no_data(tmp_path, encoding):
     (tmp_path / "data.txt").write_text("data\tmethod\n1\t2\n", encoding)
     assert not is_data_file(tmp_path / "spec.txt")
     assert is_data_file(tmp_path / "data.txt")
+
+
+def test_a_transport_file_of_two_data_sets_is_refused(tmp_path, saved):
+    one = as_bytes(tmp_path, "xpt")
+    with pytest.raises(DataError, match="several data sets"):
+        saved(one + one[240:], "data.xpt")
+
+
+def test_spaces_between_values_that_hold_commas(saved):
+    rows = [["who", "how"], ["a", "1,2"], ["b", "3"], ["c", "2,10"], ["d", "1,3"]]
+    assert texts(saved("".join(" ".join(row) + "\n" for row in rows), "data.dat")) == rows

@@ -201,3 +201,11 @@ def test_a_renamed_private_function_stops_only_portable_files(tmp_path, monkeypa
     assert cells(opened(sav(tmp_path, {"a": [1.0]}))) == [[1]]
     with pytest.raises(DataError, match=r"Save it as \.sav"):
         opened(tmp_path / "data.por")
+
+
+def test_one_damaged_label_among_many_sound_ones(tmp_path):
+    labels = {"a": {code: f"été {code}" for code in range(30)} | {30: "cafX noir"}}
+    path = sav(tmp_path, {"a": [1.0]}, variable_value_labels=labels)
+    source = opened(patched(path, b"cafX", b"caf\xe9"))
+    assert source.info["a"].value_labels["30"] == "caf\ufffd noir"
+    assert "a few texts" in source.warnings[0]

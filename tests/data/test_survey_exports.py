@@ -80,6 +80,14 @@ def test_qualtrics_in_either_quotes(saved, mark):
     assert source.info["q2"].label == "Pool?"
 
 
+@pytest.mark.parametrize("first", [("V1", "ResponseID"), ("StartDate", "Start Date")])
+@pytest.mark.parametrize("skip_rows", [None, 1])
+def test_qualtrics_without_a_third_row(saved, first, skip_rows):
+    rows = [[first[0], "q"], [first[1], "Pool?"], ["a", "b"]]
+    source = saved(as_csv(rows), skip_rows=skip_rows)
+    assert (texts(source), source.info["q"].label) == (rows[::2], "Pool?")
+
+
 @pytest.mark.parametrize(
     "column", ["1 2 1,2 1,3 3,4", "1,2 2,10 3", "1,2,5 1,5 2", "1,2 1,3 2,3", "1 2 99 1,2 2,99"]
 )

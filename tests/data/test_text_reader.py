@@ -173,6 +173,11 @@ print("pandas" in sys.modules)
     assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path).strip() == b"False"
 
 
+def test_an_endless_name_is_refused(saved):
+    with pytest.raises(DataError, match="longer than the limit of 32,767"):
+        saved(f"a,{'b' * 40_000}\n1,2\n")
+
+
 @pytest.mark.parametrize("quote", ["", '"'])
 @pytest.mark.parametrize(("size", "refused"), [(990, False), (1000, True), (1030, True)])
 def test_the_limit_on_a_row_is_exact(saved, small_chunks, monkeypatch, size, refused, quote):

@@ -154,3 +154,9 @@ def test_text_that_is_only_numbers_is_saved_as_numbers(saved, small_chunks, tmp_
     assert table.column_names == ["n", "x", "late", "zip", "n_2"]
     rows = cells(opened(tmp_path / "out.parquet"))
     assert rows[-2:] == [[1, 2, "3", "01234", 4], [None, 2.5, "many", "75001", None]]
+
+
+def test_a_name_that_starts_with_an_at_sign(tmp_path):
+    (loss,) = write_batches(tmp_path / "out.sav", [pa.record_batch([[1]], ["@1"])])
+    assert '"v_@1"' in loss
+    assert texts(opened(tmp_path / "out.sav")) == [["v_@1"], ["1"]]

@@ -22,9 +22,15 @@ def guess_delimiter(head: bytes) -> str:
     """The one that gives most rows the same number of fields; spaces as a last resort."""
     fits = {mark: _fit(head, mark) for mark in NAMES if mark != " "}
     best = max(fits, key=fits.__getitem__)
-    if fits[best][0] < 0.5 and _fit(head, " ")[0] > 0.8:
+    # Between spaces, commas may stand in the values of most rows, but not in the names.
+    is_poor = fits[best][0] < 0.5 or (fits[best][0] < 1 and _only_spaces_fit(head, best))
+    if is_poor and _fit(head, " ")[0] > 0.8:
         return " "
     return best if fits[best][0] else ","
+
+
+def _only_spaces_fit(head: bytes, rival: str) -> bool:
+    return rival.encode() not in head.splitlines()[0] and _fit(head, " ")[0] == 1
 
 
 def _fit(head: bytes, delimiter: str) -> tuple[float, int]:
