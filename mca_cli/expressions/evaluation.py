@@ -9,7 +9,8 @@ from typing import TypeVar
 import numpy as np
 
 from mca_cli.arrays import Mask, Vector
-from mca_cli.expressions import functions, numeric, strings
+from mca_cli.errors import listed
+from mca_cli.expressions import dates, functions, numeric, strings
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.formats import parse_format
 from mca_cli.expressions.scope import Cases, Declared, Names
@@ -67,12 +68,27 @@ def bind(node: Node, names: Names) -> Formula:
             inner = bind(operand, names)
             return lambda cases: _PREFIXES[operator](_numbers(inner(cases), token))
         case Chain(first, links):
-            rest = [(link, bind(link.operand, names)) for link in links]
-            return partial(_chain, bind(first, names), rest)
+            operands = [first, *(link.operand for link in links)]
+            has_string = any(isinstance(o, Constant) and o.token.kind == "string" for o in operands)
+            formula, *rest = ((bind if has_string else _bind_date)(o, names) for o in operands)
+            return partial(_chain, formula, list(zip(links, rest, strict=True)))
         case Element(token, position):
             return partial(_element, names.elements(token), bind_number(position, names, token))
         case Call():
             return _bind_call(node, names)
+
+
+def _bind_date(node: Node, names: Names) -> Formula:
+    """Like `bind`, but a variable of dates gives numbers."""
+    formula, variable = bind(node, names), _variable(node, names)
+    if variable and variable.is_date and isinstance(node, Name):
+        return lambda cases: _as_dates(formula(cases))
+    return formula
+
+
+def _as_dates(values: Values) -> Values:
+    seconds = dates.from_texts(values) if isinstance(values, Texts) else None
+    return values if seconds is None else seconds
 
 
 def bind_number(node: Node, names: Names, at: Token) -> Callable[[Cases], Vector]:
@@ -150,7 +166,40 @@ def _bind_call(call: Call, names: Names) -> Formula:
         return _SPECIAL[name](name, token, arguments, names)
     pattern, apply = functions.FUNCTIONS[name]
     apply = partial(apply, least=least) if least else apply
-    return _checked(token, pattern, apply, [bind(argument, names) for argument in arguments])
+    if name in dates.FUNCTIONS:
+        return _checked(token, pattern, apply, [_bind_moment(a, token, names) for a in arguments])
+    binder = bind if "s" in pattern else _bind_date
+    return _checked(token, pattern, apply, [binder(argument, names) for argument in arguments])
+
+
+def _bind_moment(node: Node, at: Token, names: Names) -> Callable[[Cases], Vector]:
+    """An argument of a date function, which any text such as 2024-02-29 may be."""
+    formula = bind(node, names)
+
+    def moment(cases: Cases) -> Vector:
+        if isinstance(values := _as_dates(formula(cases)), Texts):
+            raise at.error(f"{at.key} needs numbers, or dates that are written as 2024-02-29.")
+        return values
+
+    return moment
+
+
+def _date_arithmetic(name: str, token: Token, arguments: Sequence[Node], names: Names) -> Formula:
+    """DATEDIFF and DATESUM."""
+    one, other = (_bind_moment(argument, token, names) for argument in arguments[:2])
+    unit = _option(arguments[2], token, [*dates.MONTHS, *dates.SECONDS])
+    if name == "DATEDIFF":
+        return lambda cases: dates.difference(one(cases), other(cases), unit)
+    rolls_over = any(_option(a, token, ["closest", "rollover"]) != "closest" for a in arguments[3:])
+    return lambda cases: numeric.finite(dates.shifted(one(cases), other(cases), unit, rolls_over))
+
+
+def _option(node: Node, at: Token, choices: Sequence[str]) -> str:
+    word = str(node.value).lower() if isinstance(node, Constant) else ""
+    for choice in choices:
+        if choice in (word, f"{word}s"):
+            return choice
+    raise at.error(f"{at.key} needs one of {listed(choices)} here, in quotes.")
 
 
 def _checked(
@@ -194,6 +243,8 @@ def _as_stored(name: str, token: Token, arguments: Sequence[Node], names: Names)
 
     def formula(cases: Cases) -> Values:
         values = cases.read(variable) if variable else inner(cases)
+        if variable and variable.is_date:
+            values = _as_dates(values)
         return values if name == "VALUE" else np.isnan(_numbers(values, token)).astype(float)
 
     return formula
@@ -240,4 +291,6 @@ _SPECIAL = {
     "VALUELABEL": _label,
     "NUMBER": _convert,
     "STRING": _convert,
+    "DATEDIFF": _date_arithmetic,
+    "DATESUM": _date_arithmetic,
 }

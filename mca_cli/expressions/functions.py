@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
 from mca_cli.errors import suggestion
-from mca_cli.expressions import numeric, strings
+from mca_cli.expressions import dates, numeric, strings
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, Values, distinct, per_combination, texts_of
 from mca_cli.limits import STRING_WIDTH
@@ -65,7 +66,18 @@ _STATISTICS = {
     "CFVAR": _statistic(lambda rows: np.sqrt(numeric.variance(rows)) / numeric.mean(rows), 2),
 }
 
+
+def _chi_square(value: Vector, freedom: Vector, is_upper: bool = False) -> Vector:
+    from scipy.special import chdtr, chdtrc
+
+    share = (chdtrc if is_upper else chdtr)(freedom, value)
+    return np.where((value >= 0) & (freedom > 0), share, np.nan)
+
+
 FUNCTIONS = _STATISTICS | {
+    **{name: Function("n" * count, apply) for name, (count, apply) in dates.FUNCTIONS.items()},
+    "CDF.CHISQ": Function("nn", _chi_square),
+    "SIG.CHISQ": Function("nn", partial(_chi_square, is_upper=True)),
     "ABS": Function("n", np.abs),
     "SQRT": Function("n", np.sqrt),
     "EXP": Function("n", np.exp),
@@ -105,6 +117,8 @@ SPECIAL = {
     "VALUELABEL": "n",
     "NUMBER": "nn",
     "STRING": "nn",
+    "DATEDIFF": "nnn",
+    "DATESUM": "nnnn?",
 }
 
 
@@ -112,13 +126,22 @@ def identify(token: Token) -> tuple[str, int]:
     """A function's full name, and the number after its period or else 0."""
     stem, _, suffix = token.key.removeprefix("CHAR.").partition(".")
     known = [*FUNCTIONS, *SPECIAL]
-    found = [stem] if stem in known else list(filter(token._replace(text=stem).abbreviates, known))
+    if token.key in known:
+        return token.key, 0
+    family = [name for name in known if name.startswith(f"{stem}.")]  # such as XDATE.MONTH
+    if family and len(suffix) >= 3 and (found := [*filter(token.abbreviates, family)]):
+        return found[0], 0
+    plain = [name for name in known if "." not in name]
+    found = [stem] if stem in plain else list(filter(token._replace(text=stem).abbreviates, plain))
     found = ["VALUE"] if found == ["VALUE", "VALUELABEL"] else found
     if len(found) == 1 and not suffix:
         return found[0], 0
     if len(found) == 1 and found[0] in _STATISTICS and re.fullmatch("[0-9]{1,9}", suffix):
         return found[0], int(suffix)
-    raise token.unsupported(f"the function {token.key}", suggestion(token.key, known))
+    if stem in ("RV", "UNIFORM", "NORMAL"):
+        remedy = "SPSS's random numbers cannot be repeated here. SAVE them in SPSS, and GET that."
+        raise token.unsupported(f"the function {token.key}", remedy)
+    raise token.unsupported(f"the function {token.key}", suggestion(token.key, family or known))
 
 
 def check_call(token: Token, count: int | None) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from mca_cli.arrays import Mask, Vector
 from mca_cli.data.source import ColumnInfo
+from mca_cli.expressions.dates import is_date_format
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.tree import NameSpan
 from mca_cli.expressions.values import Texts, Values, among
@@ -21,13 +22,17 @@ class Declared:
     info: ColumnInfo = field(default_factory=ColumnInfo)
     width: int | None = None  # of a declared string
 
+    @property
+    def is_date(self) -> bool:
+        return is_date_format(self.info.format)
+
     def padded(self, texts: Texts) -> Texts:
         """As an expression sees them. Outside a script, strings have no width."""
         return texts
 
     def is_missing(self, values: Values) -> Mask:
         """True where values of this variable are system-missing or user-missing."""
-        declared = among(values, self.info.missing_values)
+        declared = among(values, self.info.missing_values + ("",) * self.is_date)
         return declared if isinstance(values, Texts) else declared | np.isnan(values)
 
 

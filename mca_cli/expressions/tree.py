@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
+from mca_cli.expressions import dates
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.functions import check_call
 from mca_cli.expressions.tokens import Token
@@ -145,8 +146,10 @@ def _operand(cursor: Cursor, weakest: int, depth: int) -> Node:
         return Element(token, cursor.parenthesized(partial(parse_expression, depth=depth)))
     if cursor.accept("("):
         return _call(token, cursor, depth)
+    if token.key == "$TIME":
+        return Constant(token, dates.now())
     if token.key.startswith("$") and token.key not in ("$SYSMIS", "$CASENUM"):
-        raise token.unsupported(token.key, "The system variables are $SYSMIS and $CASENUM.")
+        raise token.unsupported(token.key, "The system variables are $SYSMIS, $CASENUM and $TIME.")
     return Constant(token, math.nan) if token.key == "$SYSMIS" else Name(token)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from mca_cli.arrays import Mask, Vector
 from mca_cli.errors import quoted
+from mca_cli.expressions import dates
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, Values, choose, joined, same
 from mca_cli.syntax.dataset import ScriptVariable
@@ -73,6 +74,8 @@ class DataPass:
         self, variable: ScriptVariable, values: Values, at: Token, where: Mask | None = None
     ) -> None:
         current = self._current(variable)
+        if variable.is_date and isinstance(current, Texts) and not isinstance(values, Texts):
+            values = dates.as_texts(values)
         if isinstance(values, Texts) != isinstance(current, Texts):
             raise at.error(
                 f"{quoted(variable.name)} is numeric and cannot take a string. "
