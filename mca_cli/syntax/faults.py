@@ -1,6 +1,6 @@
 """Which faults a script can go on after. SPSS goes on after any, so real scripts have many."""
 
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from mca_cli.errors import McaError, SpecError, quoted
 from mca_cli.expressions.cursor import Cursor
@@ -71,8 +71,9 @@ def skipping(error: McaError) -> str:
 
 def is_prose(command: Command) -> bool:
     """Whether a faulty command is a sentence that only begins like one."""
-    keys = {token.key for token in command.tokens}
-    return bool(keys & _OF_SENTENCES) and not keys & {"=", "<", ">"}
+    keys = [token.key for token in command.tokens]
+    opening = [*takewhile(lambda key: key not in ("=", "<", ">"), keys)]
+    return len(_OF_SENTENCES.intersection(opening)) > (opening != keys)
 
 
 def _is_stray(command: Command, meant: str | None, previous: Command | None) -> bool:
@@ -86,9 +87,10 @@ def _is_stray(command: Command, meant: str | None, previous: Command | None) -> 
         is_saving = any(a == "/" and b.startswith("SAV") for a, b in pairwise(keys))
         return start.kind != "macro" and not (is_fragment and (follows_weighty or is_saving))
     has_options = any(a == "/" and c == "=" for a, c in zip(keys, keys[2:], strict=False))
+    has_options &= len(start.text) > 2  # no extension has so short a name
     if has_options or "=" in keys[:3] or "_" in start.text or any(k[:1] == "!" for k in keys):
         return False  # an extension, a macro that is not defined, or COMPUTE left out
-    if meant is None or is_prose(command):
+    if meant is None or meant in command_names.NEVER_RUN or is_prose(command):
         return True
     return not (meant in catalogue.ANALYSES or "=" in keys or _parses_as(command, meant))
 

@@ -22,7 +22,8 @@ class SkippedSave:
     names: frozenset[str]  # those on /SAVE, in capitals: whole names, or roots before a number
 
     def surely_makes(self, key: str) -> bool:
-        named = key in self.names or key.rstrip("0123456789_") in self.names
+        root = key.rstrip("0123456789")
+        named = not self.names.isdisjoint([key, root, key.rstrip("0123456789_")])
         return named or bool(_DEFAULT_NAME.fullmatch(key))
 
     def perhaps_makes(self, key: str) -> bool:

@@ -138,7 +138,11 @@ def declare(cursor: Cursor) -> Step:
     def run(session: Session) -> None:
         for names, form in groups:
             for name in names.names():
-                declared(session, name, form)
+                old = session.dataset.get(name.text)
+                if old and bool(old.width) == strings:
+                    session.warn(name, f"{quoted(old.name)} exists, so it stays as it is.")
+                else:
+                    declared(session, name, form)
 
     return run
 

@@ -50,6 +50,8 @@ def procedure(cursor: Cursor) -> Step:
 
 def _saved_names(command: Command) -> frozenset[str] | None:
     """The words on /SAVE that may be names, as in PRED(p) and VARIABLE=v. None without /SAVE."""
+    if command.name == "SPSSINC CREATE DUMMIES":  # which adds root_1, root_2 and so on
+        return frozenset(f"{token.text.upper()}_" for token in command.tokens[3:])
     subcommands = [
         [*part]
         for is_slash, part in groupby(command.tokens, lambda t: t.key == "/")
