@@ -4,19 +4,21 @@ from collections.abc import Callable, Sequence
 
 from mca_cli.expressions.values import Values
 
-_LONGEST_CHAIN = 30  # each link takes stack when the column is made at last
-
 
 class Deferred:
     def __init__(self, build: Callable[..., Values], inputs: "Sequence[Column]" = ()) -> None:
-        self.depth: int = 1 + max((c.depth for c in inputs if isinstance(c, Deferred)), default=0)
         self._build, self._inputs = build, inputs
         self._values: Values | None = None
 
     def get(self) -> Values:
-        if self._values is None:
-            inputs = [c.get() if isinstance(c, Deferred) else c for c in self._inputs]
-            self._values, self._inputs, self.depth = self._build(*inputs), (), 0
+        waiting = [self]  # no recursion, since a script may merge hundreds of times
+        while self._values is None:
+            last = waiting[-1]
+            if unmade := [c for c in last._inputs if isinstance(c, Deferred) and c._values is None]:
+                waiting.append(unmade[0])
+                continue
+            inputs = [c.get() if isinstance(c, Deferred) else c for c in last._inputs]
+            waiting.pop()._values, last._inputs = last._build(*inputs), ()
         return self._values
 
 
@@ -26,4 +28,4 @@ Column = Values | Deferred
 def derived(build: Callable[..., Values], inputs: Sequence[Column]) -> Column:
     """`build(*inputs)`: now if they are all at hand, or else later."""
     column = Deferred(build, inputs)
-    return column if 1 < column.depth <= _LONGEST_CHAIN else column.get()
+    return column if any(isinstance(c, Deferred) for c in inputs) else column.get()

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mca_cli.arrays import Integers
+from mca_cli.arrays import Integers, Mask
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError, quoted
 from mca_cli.expressions.cursor import Cursor
@@ -95,15 +95,20 @@ def _run(request: Combination, session: Session) -> None:
     flags = [(part.flag, own >= 0) for part, own in zip(request.inputs, rows, strict=True)]
     starts = grouping.run_starts([merged], len(merged))
     flags += [(request.ends.get("FIRST"), starts), (request.ends.get("LAST"), np.roll(starts, -1))]
-    added = []
-    for name, mask in flags:
-        if name:
-            added.append(result.add(name, session.command))
-            added[-1].values, added[-1].decimals = mask.astype(float), 0
-    for edit in request.edits:
-        edit(result)
-    result.arrange(list(dict.fromkeys([*result.variables, *added])))  # KEEP cannot drop these
+    _finish(result, [(name, mask) for name, mask in flags if name], request.edits)
     (session.supersede if active else session.activate)(result)
+
+
+def _finish(result: ScriptData, flags: Sequence[tuple[Token, Mask]], edits: Sequence[Edit]) -> None:
+    """KEEP may name a flag, but cannot drop it. DROP may clear an old variable out of its way."""
+    new = [name for name, _ in flags if not result.get(name.text)]
+    places = [result.add(name, result.made_by) for name in new]
+    for edit in edits:
+        edit(result)
+    for name, mask in flags:
+        is_kept = name in new and places[new.index(name)] in result.variables
+        variable = result.find(name) if is_kept else result.add(name, result.made_by)
+        variable.values, variable.decimals = mask.astype(float), 0
 
 
 def _keys(by: Ordering, part: Input, file: ScriptData) -> list[tuple[ScriptVariable, int]]:
