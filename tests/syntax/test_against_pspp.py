@@ -39,13 +39,15 @@ NUMERIC = """
     SYSMIS(z); SYSMIS(z+1); VALUE(z); NMISS(x TO z); NVALID(x,y,z); ANY(x,1,3); ANY(1,x,z,id);
     RANGE(x,0,1); RANGE(y,0,1,4,9); LAG(x); LAG(y,2); $CASENUM; s=t; s<t; s='fig'; s='fig  ';
     s=''; ANY(s,'fig','pear'); RANGE(s,'a','g'); INDEX(s,'p'); RINDEX(s,'p'); NUMBER(t,F6.0);
-    NUMBER(t,F6.1); LENGTH(RTRIM(s)); NUMBER('2,4',COMMA8.2); NUMBER('2.4',DOT3.0);
+    NUMBER(t,F6.1); LENGTH(RTRIM(s)); INDEX(s,'ge',1); RINDEX(s,'pa',1);
+    NUMBER('2,4',COMMA8.2); NUMBER('2.4',DOT3.0);
     NUMBER('1.23,5',DOT8.1); NUMBER('1.2,5',COMMA8); NUMBER('$1,2',DOLLAR8); NUMBER('2,4',F3)
 """
 STRINGS = """
     CONCAT(s,t); CONCAT(RTRIM(s),'-',t); UPCASE(s); LOWER(t); LTRIM(t); LTRIM(s,'a'); SUBSTR(s,2);
     SUBSTR(s,2,2); SUBSTR(s,id,1); REPLACE(s,'p','PP'); REPLACE(s,'p','',1); STRING(x,F5.1);
-    STRING(x,F3.0); STRING(id,N3); 'it''s'; "a" + 'b'; LAG(s); CONCAT(s,s,s)
+    STRING(x,F3.0); STRING(id,N3); 'it''s'; "a" + 'b'; LAG(s); CONCAT(s,s,s);
+    LPAD(RTRIM(s),7,'*'); RPAD(RTRIM(s),5,'-')
 """
 
 SCRIPTS = {
@@ -143,6 +145,149 @@ END DATA.""",
           /VARIABLES=a 0-1 A2 b 2-4 A3.""",
 }
 
+GROUPS = "COMPUTE g = MOD(id, 3).\nIF id = 4 g = $SYSMIS.\nCOMPUTE w = 1 + MOD(id, 2).\n"
+SUMMARIES = """
+    /a b=SUM(x z) /c 'Its mean'=MEAN(z) /d=MEAN.(z) /e=SD(x) /f1 f2=MEDIAN(x y) /h i=MIN(x s)
+    /j k=MAX(z t) /l m=FIRST(y s) /n o=LAST(z t) /p=N /q=NU /r=N(z) /u=NU(z) /v=NMISS(z)
+    /v2=NUMISS(z) /v3=NMISS.(z) /p1=PGT(x,1) /p2=FLT(y,2) /p3=PIN(x,0,1) /p4=FOUT(y,1,2)
+    /p5=PGT(t,'fog')."""
+DATES = """
+    DATEDIFF(e, d, 'years'); DATESUM(d, id - 5, 'months'); DATESUM(d, 1, 'years');
+    DATESUM(d, 1, 'months', 'rollover');
+    DATESUM(d, x, 'days'); DATE.MOYR(id, 2020); YRMODA(2000, id, 0);
+    DATE.DMY(32, 1, 2000); XDATE.YEAR(e); XDATE.QUARTER(d); XDATE.MONTH(d); XDATE.MDAY(d);
+    XDATE.WKDAY(d); XDATE.DATE(d); XDATE.TDAY(d); XDATE.HOUR(d); CTIME.DAYS(d - e); TIME.DAYS(x);
+    CTIME.MINUTES(d - e); CDF.CHISQ(x, id); SIG.CHISQ(id, 3); XDATE.YEAR($TIME)"""
+OTHER = f"""
+DATA LIST LIST /id y extra (F8.2) s (A6).
+BEGIN DATA
+0 10 1 a
+2 20 2 b
+4 30 3 c
+9 40 . d
+12 50 5 e
+END DATA.
+VARIABLE LABELS y 'From the other' extra 'Extra'.
+VALUE LABELS y 20 'Twenty'.
+MISSING VALUES y (1).
+SAVE OUTFILE='other.sav'.
+{DATA}"""
+RANKS = """/RANK INTO r1 r2 /NTILES(3) INTO n1 n2 /PERCENT INTO p1 p2 /RFRACTION INTO f1 f2
+    /PROPORTION INTO q1 q2 /NORMAL INTO z1 z2 /N INTO c1 c2"""
+
+SCRIPTS |= {
+    "aggregate": f"{GROUPS}AGGREGATE OUTFILE=* /BREAK=g {SUMMARIES}",
+    "aggregate weighted": f"{GROUPS}WEIGHT BY w.\nAGGREGATE OUTFILE=* /BREAK=g (D) {SUMMARIES}",
+    "aggregate filtered": f"{GROUPS}FILTER BY y.\nAGGREGATE OUTFILE=* /BREAK=w s /n=N.",
+    "columnwise": f"{GROUPS}AGGREGATE OUTFILE=* /MISSING=COLUMNWISE /BREAK=w /a b=SUM(x id).",
+    "aggregate presorted": "AGGREGATE OUTFILE=* /PRESORTED /BREAK=s /n=N.",
+    "aggregate added": f"""{GROUPS}SORT CASES BY g.
+        AGGREGATE OUTFILE=* MODE=ADDVARIABLES /BREAK=g /a=MEAN(x) /n=N /b=MAX(t).""",
+    "aggregate to a file": f"""{GROUPS}SORT CASES BY g.
+        AGGREGATE OUTFILE='sums.sav' /BREAK=g /a=SUM(x).
+        MATCH FILES /FILE=* /TABLE='sums.sav' /BY g /FIRST=first /LAST=last.""",
+    "match": f"{OTHER}MATCH FILES /FILE=* /IN=here /FILE='other.sav' /IN=there /BY id /DROP=t.",
+    "match a table": f"{OTHER}MATCH FILES /FILE=* /TABLE='other.sav' /RENAME=(y=y2) /IN=k /BY id.",
+    "match in order": f"{OTHER}MATCH FILES /FILE='other.sav' /FILE=* /KEEP=extra id x.",
+    "match repeated keys": f"""{OTHER}COMPUTE id = 2 * TRUNC(id / 3).
+        MATCH FILES /FILE='other.sav' /FILE=* /BY id /FIRST=first.""",
+    "add": f"{OTHER}ADD FILES /FILE=* /FILE='other.sav' /RENAME=(extra=z) /IN=late.",
+    "add in order": f"{OTHER}ADD FILES /FILE='other.sav' /FILE=* /BY id /LAST=last.",
+    "apply dictionary": f"{OTHER}APPLY DICTIONARY FROM='other.sav'.\nCOMPUTE a = y.",
+    **{
+        f"rank {ties}": f"{GROUPS}RANK x (A) z (D) BY w {RANKS} /TIES={ties} /FRACTION={fraction}."
+        for ties, fraction in {
+            "MEAN": "BLOM",
+            "LOW": "VW",
+            "HIGH": "TUKEY",
+            "CONDENSE": "RANKIT",
+        }.items()
+    },
+    "rank weighted": f"{GROUPS}COMPUTE w = w * .7.\nWEIGHT BY w.\nRANK x y {RANKS}.",
+    "rank names": """RENAME VARIABLES y = long_name.
+        RANK z long_name /NTILES(2) /RANK /MISSING=INCLUDE.""",
+    "z-scores": f"{GROUPS}WEIGHT BY w.\nDESCRIPTIVES x z (scores) /SAVE.",
+    "z-scores in splits": f"{GROUPS}SORT CASES BY w.\nSPLIT FILE BY w.\nDESCRIPTIVES id y /SAVE.",
+    "n of cases": "N OF CASES 3.\nSELECT IF x > 0.",
+    "vector": """
+        VECTOR v = x TO z / new(3) / text(2, A3).
+        COMPUTE a = v(id).
+        COMPUTE new(id - 1) = x.
+        IF id < 3 text(id) = s.
+        COMPUTE v(2) = v(1) + v(3).""",
+    "loop": """
+        VECTOR v = x TO z.
+        COMPUTE a = 0.
+        LOOP #i = 1 TO 3.
+          LOOP #j = #i TO id BY 2 IF a < 30.
+            COMPUTE a = SUM(a, v(#i), #j).
+          END LOOP.
+        END LOOP IF a > 20.""",
+    "loop ends": """
+        COMPUTE a = 0.
+        LOOP.
+        COMPUTE a = a + 1.
+        END LOOP IF a >= SUM(x, 0) * 10.
+        NUMERIC k.
+        LOOP k = id TO SUM(y, 0) BY -1.
+          DO IF k = 5.
+          BREAK.
+          END IF.
+          COMPUTE b = k.
+        END LOOP.""",
+    "leave": "COMPUTE a = a + id.\nLEAVE a.\nIF x > 1 b = x.\nLEAVE b.",
+    "dropped cases add nothing": "SELECT IF x > 0.\nCOMPUTE #n = #n + 1.\nCOMPUTE a = #n.",
+    "macro arguments": """
+DEFINE !items() x y !ENDDEFINE.
+DEFINE !scale(!POSITIONAL !TOKENS(1) / !POSITIONAL !CHAREND('/')
+  / times = !DEFAULT(2) !TOKENS(1) / plus = !DEFAULT(0) !ENCLOSE('[', ']') / label = !CMDEND)
+* A comment, which is no part of it.
+COMPUTE !1 = MAX(!2) * !times + !plus.
+!IF (!label !NE !NULL) !THEN
+VARIABLE LABELS !1 !QUOTE(!label).
+!IFEND
+!ENDDEFINE.
+!scale a x, y /.
+!scale b id / plus=[1 + y] times=-3 label=Two words.
+RECODE !items (1=5).""",
+    "macro loops": """
+DEFINE !inner(v = !TOKENS(1) / n = !TOKENS(1))
+!DO !i = 1 !TO !n !BY 2
+COMPUTE !CONCAT(!v, _, !i) = !v ** !i.
+!DOEND
+!ENDDEFINE.
+DEFINE !outer(!POS !CMDEND)
+!LET !all = !NULL
+!DO !name !IN (!1)
+!LET !all = !CONCAT(!all, !UPCASE(!name))
+!IF (!name = id !OR !NOT (!LENGTH(!name) = 1)) !THEN
+!inner v=!name n=5.
+!ELSE
+!inner v=!name n=1.
+!IFEND
+!DOEND
+COMPUTE !all = !INDEX(!all, Y) + !LENGTH(!TAIL(!1)) + !HEAD(!1).
+COMPUTE !SUBSTR(!all, 2, 3) = 1.
+!ENDDEFINE.
+!outer id x y.""".replace("!CONCAT(!v, _, !i)", "!CONCAT(!v, '_', !i)"),
+    "macro in a file name": f"""{OTHER}
+DEFINE !stem() 'oth' !ENDDEFINE.
+DEFINE !open(end = !TOKENS(1))
+GET FILE=!QUOTE(!CONCAT(!EVAL(!stem), !end, '.sav')).
+!ENDDEFINE.
+!open end=er.""",
+    "dates": """
+        COMPUTE d = DATE.DMY(28 + MOD(id, 4), id, 1995 + id) + id * 9000.
+        COMPUTE e = DATE.MDY(13 - id, z + 2, 90 + id).
+        DO REPEAT n = a1 TO a7 / u = 'years' 'quarters' 'months' 'weeks' 'days' 'hours' 'seconds'.
+        COMPUTE n = DATEDIFF(d, DATE.DMY(30, 6, 1999), u).
+        END REPEAT.
+        """
+    + "".join(f"COMPUTE b{n} = {text}.\n" for n, text in enumerate(DATES.split(";"))),
+    "insert": "INSERT FILE='part.sps'.\nCOMPUTE c = !twice b.",
+    "include": "INCLUDE 'batch.sps'.",
+}
+
 
 def value_labels(meta):
     """AUTORECODE labels a code with its old value, which PSPP pads to the print format."""
@@ -159,11 +304,15 @@ def compare(tmp_path):
         assert not os.environ.get("CI"), "CI needs GNU PSPP"
         pytest.skip("GNU PSPP is not installed")
     (tmp_path / "text.csv").write_text('one,two,three\n1,"a, b",1.5\n2,longer,\n3,NA,x\n')
+    (tmp_path / "part.sps").write_text("DEFINE !twice() 2 * !ENDDEFINE.\nCOMPUTE b = x.\n")
+    (tmp_path / "batch.sps").write_text("COMPUTE a = x\n  + y\n")
 
     def compare(script):
         script = DATA + script + "\nSAVE OUTFILE='{}'.\n"
         (tmp_path / "pspp.sps").write_text(script.format("theirs.sav"))
-        done = subprocess.run(["pspp", "pspp.sps"], cwd=tmp_path, capture_output=True, text=True)
+        done = subprocess.run(
+            ["pspp", "pspp.sps"], cwd=tmp_path, capture_output=True, text=True, timeout=60
+        )
         assert (tmp_path / "theirs.sav").exists(), done.stdout
         run(tmp_path, script.format("ours.sav"))
         (ours, our_meta), (theirs, their_meta) = (
@@ -178,7 +327,8 @@ def compare(tmp_path):
                 mine, expected = np.array(ours[name], float), np.array(values, float)
                 np.testing.assert_allclose(mine, expected, 1e-12, 1e-12, err_msg=name)
         assert value_labels(our_meta) == value_labels(their_meta)
-        assert our_meta.column_labels == their_meta.column_labels
+        if not ("RANK " in script or "DESCRIPTIVES" in script):  # each program has its own wording
+            assert our_meta.column_labels == their_meta.column_labels
 
     return compare
 
@@ -209,3 +359,22 @@ def test_random_expressions(compare):
     rng = random.Random(1)
     expressions = [rng.choice([number, condition])(rng, 3) for _ in range(400)]
     compare("".join(f"COMPUTE e{n} = {text}.\n" for n, text in enumerate(expressions)))
+
+
+RUNNING = {
+    "counter": "COMPUTE k = 1.\nIF $CASENUM > 1 k = LAG(k) + (a <> LAG(a)).",
+    "total with gaps": "COMPUTE k = SUM(LAG(k), b / 7).\nIF a = 0 AND b = 0 k = $SYSMIS.",
+    "scratch total of kept cases": "SELECT IF a > 1.\nIF b > 2 #t = #t + b.\nCOMPUTE k = #t.",
+    "not linear": "COMPUTE k = MOD(SUM(LAG(k), 1) * (a + 2), 101).\nCOMPUTE m = LAG(k, 250).",
+    "kept cases": "COMPUTE #n = MOD(#n * 3 + a, 7).\nSELECT IF MOD($CASENUM + #n, 3) > 0.",
+    "a string handed on": """STRING u (A4).
+        COMPUTE u = LAG(u).
+        IF MOD($CASENUM, 300) = 1 u = STRING(a, F1).""",
+}
+
+
+@pytest.mark.parametrize("name", RUNNING)
+def test_values_run_over_any_number_of_cases(compare, name):
+    rng = random.Random(2)
+    rows = "".join(f"{rng.randrange(9)} {rng.randrange(9)}\n" for _ in range(450))
+    compare(f"DATA LIST LIST /a b.\nBEGIN DATA\n{rows}END DATA.\nNUMERIC k.\n{RUNNING[name]}")

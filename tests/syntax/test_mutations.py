@@ -31,6 +31,9 @@ SCRIPTS = [
     f"GET FILE='t.csv'.\nSELECT IF a < 3.\n{MCA} /MISSING=a(ACTIVE,EXTRACAT) b(LISTWISE)"
     " /DISCRETIZATION=a(GROUPING EQINTV=1) /SUPPLEMENTARY=OBJECT(1 TO 2) VARIABLE(c)"
     " /PRINT=OBJECT((a) b) OCORR DESCRIP(a) /PLOT=BIPLOT(a)(b)(9) TRANS(a(2)) NDIM(1,2).",
+    f"{T}VARSTOCASES /ID=i /MAKE v 'x' FROM a b /INDEX=t(v) /COUNT=n /NULL=KEEP /KEEP=c.\n"
+    "ALTER TYPE v (F = AMIN).\nCATPCA VAR=ALL /ANALYSIS=v(LEVEL=SPNOM,DEGREE=1) t c(LEVEL=ORDI)"
+    " /ROTATION=VARIMAX KAISER /PRINT=VAF LOADING(SORT) /PLOT=LOADING((CENTR)) VAF /SAVE=TRDATA.",
     "GET FILE='t.csv'.\nHOMALS VARIABLES=a b(3) c(2) /NOBS=9 /SAVE=h(1) /MATRIX=OUT(*).",
     "FILE HANDLE f /NAME='t.csv'.\nGET FILE=f.\nCORRESPONDENCE TABLE=a(1,3) BY b(0,3) /EQUAL=a(1 2)"
     " /PRINT=RCONF PERMUTATION(2) /OUTFILE=SCORE('s.csv') VARIANCE('v.csv').",
@@ -45,7 +48,7 @@ LINES = sorted({line for script in SCRIPTS for line in script.splitlines(keepend
 
 
 def mutated(rng):
-    script = rng.choice(SCRIPTS if rng.random() < 0.5 else SCRIPTS[:3] + SCRIPTS[-4:])
+    script = rng.choice(SCRIPTS if rng.random() < 0.5 else SCRIPTS[:3] + SCRIPTS[-5:])
     for _ in range(rng.choice([1, 1, 2, 3])):
         by_line = rng.random() < 0.3
         pieces = script.splitlines(keepends=True) if by_line else _PIECE.findall(script)
@@ -67,13 +70,22 @@ COMMANDS = """
     AUTORECODE a b /INTO p q /GROUP; MISSING VALUES ALL (1); MISSING VALUES a (LO THRU HI);
     VALUE LABELS ALL 1 'x' 'y' ''; RENAME VARIABLES (a s = s a); DELETE VARIABLES a;
     DATASET NAME d; DATASET COPY d; DATASET DECLARE d; DATASET ACTIVATE d; DATASET CLOSE *;
-    NEW FILE;
+    NEW FILE; N OF CASES 4; USE 2 THRU 9; AGGREGATE /BREAK=a /n=MEDIAN(b) /m=N;
+    AGGREGATE OUTFILE=* /BREAK=c /a b=MAX(a b); AGGREGATE OUTFILE=d /BREAK=ALL /k=PGT(a,1);
+    MATCH FILES /FILE=* /TABLE=d /BY a /FIRST=n; ADD FILES /FILE=* /FILE='t.csv' /IN=n;
+    RANK ALL /NTILES(2) /NORMAL; DESCRIPTIVES ALL /SAVE /MISSING=LISTWISE; ALTER TYPE a (A3);
+    ALTER TYPE ALL (F2); VARSTOCASES /MAKE a FROM a c /INDEX=c; FACTOR /SAVE=REG(ALL f);
+    COMPUTE c = f1; APPLY DICTIONARY FROM d /NEWVARS; VECTOR v=a TO c.\nCOMPUTE v(b) = v(c);
+    COMPUTE n = DATEDIFF(DATESUM(c, a, 'months'), DATE.DMY(a, b, c), 'years') + XDATE.MDAY(a);
+    INSERT FILE='part.sps'; DEFINE !m(!POS !CMDEND) RECODE !1 (1=2) !ENDDEFINE.\n!m a b;
+    LOOP n = 1 TO a.\nCOMPUTE #k = #k + n.\nEND LOOP;
     GET FILE='t.csv' /KEEP=a b; GET FILE='out.sav'; GET FILE=d; SAVE OUTFILE='out.sav';
     SAVE OUTFILE='out.xlsx' /UNSELECTED=DELETE; SAVE OUTFILE=d /KEEP=n; SPLIT FILE BY a;
     MULT CORR VAR=ALL /ANA=ALL /SAVE=OBJECT TRDATA /OUTFILE=DISCRDATA(d) /PRINT=OCORR OBJECT((a) b);
     MULT CORR VAR=ALL /ANA=a b /DISC=ALL(MULT) /MISS=ALL(ACTIVE) /DIM=9 /OUTFILE=OBJECT('out.sav');
     MULT CORR VAR=ALL /ANA=a /CONFIGURATION=FIXED('out.sav') /SAVE=TRDATA OBJECT;
     MULT CORR VAR=ALL /ANA=ALL /CONFIGURATION=INITIAL(d) /SUPPLEMENTARY=OBJECT(2 TO 99);
+    CATPCA VAR=ALL /ANA=a (LEVEL=NUME) b (LEVEL=MNOM) c /PRINT=VAF QUANT /SAVE=TRDATA;
     HOMALS VAR=ALL(2) /NOBS=6 /SAVE /MATRIX=OUT(*); CORRES TABLE=ALL(3,2) /OUTFILE=VARIANCE(d);
     CORRES TABLE=a(0,3) BY c(1,2) /SUPPLEMENTARY=a(3) /OUTFILE=SCORE('out.sav')
 """.split(";")  # noqa: SIM905
@@ -81,7 +93,7 @@ COMMANDS = """
 
 def shuffled(rng):
     opening = rng.choice([T, "GET FILE='t.csv'.\n", f"{T}STRING s (A2).\nDATASET DECLARE d.\n"])
-    commands = [*rng.choices(COMMANDS, k=rng.randrange(5)), rng.choice(COMMANDS[-7:])]
+    commands = [*rng.choices(COMMANDS, k=rng.randrange(5)), rng.choice(COMMANDS[-8:])]
     return opening + "".join(f"{command.strip()}.\n" for command in commands)
 
 
@@ -100,6 +112,7 @@ def folder(tmp_path, monkeypatch):
     shutil.copytree(SAMPLES, folder)
     for name in ("t.csv", "text.csv"):
         (folder / name).write_text(T_CSV)
+    (folder / "part.sps").write_text("DEFINE !twice() 2 * !ENDDEFINE.\nCOMPUTE b = x.\n")
     return folder
 
 
