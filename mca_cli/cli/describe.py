@@ -21,7 +21,7 @@ Examples:
     "--variables",
     multiple=True,
     metavar="NAMES",
-    help="Show only these: a name, a pattern such as 'Q37*', or 'Q1 to Q9'. May repeat.",
+    help='Show only these: a name, a pattern such as "Q37*", or "Q1 to Q9". May repeat.',
 )
 @click.option(
     "-t",

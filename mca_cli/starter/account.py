@@ -26,7 +26,7 @@ _WIDTH = 76
 
 def warnings_on(proposal: Proposal, given: Spec) -> Iterator[str]:
     name, layout = proposal.source.name, proposal.spec.data.layout
-    reasons = [reason for reason in Reason if reason not in _BY_JUDGEMENT]
+    reasons = [reason for reason in Reason if reason not in _harmless(proposal)]
     if proposal.spec.id in proposal.left_out:
         yield f"{quoted(proposal.spec.id)} is an identifier, so it only labels the cases."
     yield from _left_out(proposal, reasons, proposal.spec.id)
@@ -50,7 +50,7 @@ def preface_to(proposal: Proposal) -> Iterator[str]:
     if len(proposal.active) > _MANY_VARIABLES and not proposal.chosen.active:
         yield from _batteries(proposal)
     yield from decisions(proposal)
-    yield from _left_out(proposal, _BY_JUDGEMENT)
+    yield from _left_out(proposal, _harmless(proposal))
     if proposal.chosen.active and (weight := proposal.unused_weight):
         yield f"The cases are not weighted. To weight them, add --weight {_for_shell(weight.name)}"
 
@@ -75,8 +75,8 @@ def decisions(proposal: Proposal) -> Iterator[str]:
         )
     if proposal.screened_out:
         yield (
-            f"{proposal.screened_out:,} cases were sent past {quoted(next(iter(spec.filter)))} and "
-            "other questions, and are left out. To keep them, add --set filter={}"
+            f"{proposal.screened_out:,} cases never came to {quoted(next(iter(spec.filter)))} and "
+            'other questions, and are left out. To keep them, add --set "filter={}"'
         )
     if spec.rare:
         yield (
@@ -98,6 +98,12 @@ def check_enough(proposal: Proposal) -> None:
         "Check the file and its header row, or name the variables in a spec.",
     ]
     raise AnalysisError(" ".join(sentences))
+
+
+def _harmless(proposal: Proposal) -> Sequence[Reason]:
+    """A pattern may well take in questions that were not asked in this country or wave."""
+    unasked = (Reason.EMPTY, Reason.UNANSWERED) if proposal.chosen.active else ()
+    return (*_BY_JUDGEMENT, *unasked)
 
 
 def _for_shell(text: str) -> str:

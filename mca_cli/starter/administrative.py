@@ -52,7 +52,7 @@ def _reason(profile: Profile, profiles: Sequence[Profile]) -> Reason | None:
         if is_labelled(label, kind) and not is_labelled(label, "respondent"):
             # A question may have "split ballot" in its label, but the ballot falls by chance.
             return None if kind == "ballot" and not _is_even(profile) else reason
-    is_drawn = has_word(name, "drawn") and _is_even(profile)
+    is_drawn = " " not in name and has_word(name, "drawn") and _is_even(profile)
     if is_drawn or (is_named(name, "doubtful ballot") and _decides_gaps(profile, profiles)):
         return Reason.BALLOT
     return None

@@ -1,6 +1,6 @@
 """Mends a proposal whose axes would tell of the questionnaire, and not of the answers."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from mca_cli.starter.routing import making_an_axis, screening_question, sent_to_
 from mca_cli.starter.trial import Trial
 from mca_cli.starter.twins import repeating
 
-_MOST_TRIALS = 5
+_MOST_TRIALS = 6
 _MOST_TRIED = 600  # variables
 
 
@@ -27,12 +27,18 @@ def screened(first: Proposal, taken: Collection[str]) -> Proposal:
         # An empty tick box is a no only from those who saw it.
         blank = ~np.any([box.answered for box in boxes], axis=0)
         if question := _asked_of_the_rest(first, blank):
-            is_branch = len(others) > len(boxes) and who_skipped(others, 0.4)[blank].mean() < 0.5
-            if first.chosen.active or not is_branch or blank.mean() < 0.25:
+            if first.chosen.active or not _were_for_a_few(blank, boxes, others):
                 return _among_those_asked(question, first, taken)
             first = first.without((box.name for box in boxes), Reason.PARTIAL)
     question = _asked_of_the_rest(first, sent_to_the_end(others))
     return _among_those_asked(question, first, taken) if question else first
+
+
+def _were_for_a_few(blank: Mask, boxes: Sequence[Profile], others: Sequence[Profile]) -> bool:
+    """Whether many never saw the boxes, and yet answered the larger part of the survey."""
+    if len(others) <= len(boxes) or blank.mean() < 0.25:
+        return False
+    return bool(who_skipped(others, 0.4)[blank].mean() < 0.5)
 
 
 def _asked_of_the_rest(proposal: Proposal, blank: Mask | None) -> Profile | None:
@@ -90,7 +96,8 @@ def _without_gaps(proposal: Proposal, trial: Trial, taken: Collection[str]) -> P
 
 
 def _without_twins(proposal: Proposal, trial: Trial) -> Proposal | None:
-    if _may_leave_out(proposal) and (twins := repeating(proposal.active_profiles, trial)):
+    columns = len(proposal.source.columns)
+    if _may_leave_out(proposal) and (twins := repeating(proposal.active_profiles, columns, trial)):
         return proposal.without(
             (p.name for p in proposal.profiles if p.name in twins), Reason.RECODED
         )

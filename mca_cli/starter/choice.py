@@ -1,5 +1,6 @@
 """--variables, --supplementary and --weight: for a data file, or laid over a spec."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -79,6 +80,8 @@ def _narrowed(spec: Spec, source: Source, texts: Sequence[str]) -> Spec:
     # Others are listed for their options: supplementary ones, and those made for another role.
     others = set(_known(names, [*spec.supplementary.variables, *spec.supplementary.numeric]))
     others |= {name for name in roles if not names.is_column(name)}
+    inputs = _without(_inputs(spec, names, {*chosen, *others}), {*chosen, *others, *roles})
+    others.update(inputs)
     kept = {name: VariableSpec(name) for name in chosen}
     of_options = []
     for entry in spec.variables:
@@ -94,7 +97,24 @@ def _narrowed(spec: Spec, source: Source, texts: Sequence[str]) -> Spec:
         for heading, listed in spec.headings.items()
         if (members := tuple(name for name in _known(names, listed) if name in kept))
     }
-    return replace(spec, variables=(*kept.values(), *of_options), headings=headings)
+    # An input keeps its options only as a variable, and it must not shape the map.
+    shown = (*spec.supplementary.variables, *(name for name in inputs if name in kept))
+    return replace(
+        spec,
+        variables=(*kept.values(), *of_options),
+        supplementary=replace(spec.supplementary, variables=shown),
+        headings=headings,
+    )
+
+
+def _inputs(spec: Spec, names: Names, wanted: Collection[str]) -> list[str]:
+    """The variables that these are computed or crossed from."""
+    found: list[str] = []
+    for entry in reversed(spec.variables):
+        if entry.name in wanted or entry.name in found:
+            words = re.findall(r"[^\W0-9][\w.]*", entry.compute or "")
+            found += _known(names, [*entry.cross, *words])
+    return list(dict.fromkeys(found))
 
 
 def _known(names: Names, texts: Iterable[str]) -> Iterator[str]:

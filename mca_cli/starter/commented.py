@@ -77,7 +77,7 @@ def _cases_and_categories(proposal: Proposal) -> Iterator[str]:
     spec = proposal.spec
     if proposal.screened_out:
         yield from _comment(
-            f"This leaves out the {proposal.screened_out:,} cases that were sent past this "
+            f"This leaves out the {proposal.screened_out:,} cases that never came to this "
             "question and others."
         )
         yield from _keys(filter=spec.filter)

@@ -13,7 +13,7 @@ from mca_cli.starter.multiple import options_in
 from mca_cli.starter.profile import Profile
 from mca_cli.starter.reasons import MOST_CATEGORIES, Reason
 from mca_cli.words import in_scale_order
-from mca_cli.words.columns import is_named
+from mca_cli.words.columns import has_word, is_named
 
 _MOST_CODES = 15  # a scale from 0 to 10, and a few codes for no answer
 _MOST_STRAYS = 5
@@ -114,9 +114,14 @@ def _is_measurement(profile: Profile) -> bool:
     if named * 3 > len(profile.numbers) or sum(labelled) * 2 > len(profile.numbers):
         return False
     has_postcodes = any(len(text) >= _SHORTEST_POSTCODE for text in profile.padded)
-    is_code = not profile.fractional and is_named(profile.name, "code")
-    is_code = is_code and not is_named(profile.name, "amount")
-    return not (profile.info.order or has_postcodes or is_code)
+    return not (profile.info.order or has_postcodes or _is_code(profile))
+
+
+def _is_code(profile: Profile) -> bool:
+    name = profile.name
+    is_called_code = is_named(name, "code") and not is_named(name, "amount")
+    has_code_word = has_word(f"{name} {profile.info.label or ''}", "code")
+    return not profile.fractional and (is_called_code or has_code_word)
 
 
 def _bands(profile: Profile, gaps: tuple[str, ...]) -> Discretize:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -22,14 +22,16 @@ class Options(NamedTuple):
     names: tuple[str, ...]
 
 
-def tick_boxes(profiles: Sequence[Profile]) -> Iterator[str]:
+def tick_boxes(profiles: Sequence[Profile], chosen: Collection[str]) -> Iterator[str]:
     """Columns of the option's own text, or of a mark, where the box was ticked."""
     for is_marked, group in groupby(profiles, _is_marked_or_empty):
         run = list(group)
         # Questions on one page share their gaps, and so do the flags of one subsample.
         is_battery = is_marked and len({p.answers for p in run} - {0}) > 1
         for profile in run:
-            is_box = profile.distinct == 1 and (is_battery or _names_its_option(profile))
+            is_box = profile.distinct == 1 and (
+                is_battery or _names_its_option(profile) or profile.name in chosen
+            )
             if (is_marked and is_box) or _has_word_for_off(profile):
                 yield profile.name
 
@@ -98,9 +100,13 @@ def options_in(profile: Profile) -> Options | None:
         needed = 2 if "," in separator and not profile.info.choices else 1
         if len(mobile) >= needed and is_covered and lists >= 0.05 * profile.counted:
             varied = (option for option in options if mentions[option] < profile.counted)
-            varied = (option for option in varied if not is_non_answer(option))
+            varied = (option for option in varied if not _is_silence(option))
             return Options(separator, tuple(sorted(varied, key=_natural)))
     return None
+
+
+def _is_silence(option: str) -> bool:
+    return option == "NA" or is_non_answer(option)
 
 
 def counts_of(profile: Profile, separator: str, options: Sequence[str]) -> dict[str, int]:

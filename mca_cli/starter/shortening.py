@@ -43,10 +43,13 @@ def _unseen(kind: TableKind, choice: TableSpec) -> Table | None:
 def _poles(analysis: Analysis, kind: TableKind, choice: TableSpec) -> Table | None:
     if not (table := kind.build(choice)):
         return None
-    labels = {variable.name: variable.label for variable in analysis.variables}
+    labels = {variable.name: variable.title for variable in analysis.variables}
     rows = [
         Row(
-            (f"{dimension} {pole}", _named(r["variable"], labels, r["label"])),
+            (
+                f"{dimension} {pole}",
+                f"{labels[str(r['variable'])]}: {clipped(str(r['label']), 40)}",
+            ),
             [r["coordinate"], r["ctr"]],
         )
         for (dimension, pole), records in groupby(
@@ -58,10 +61,3 @@ def _poles(analysis: Analysis, kind: TableKind, choice: TableSpec) -> Table | No
     note = f"The {_MOST_PER_POLE} categories that contribute most at each pole."
     grid = Grid(table.title, ("Dimension", "Category"), headings, rows, [note])
     return replace(table, grids=lambda: [grid])
-
-
-def _named(variable: object, labels: dict[str, str], category: object) -> str:
-    """The end of a long question is kept, because a battery names its item there."""
-    title = labels.get(str(variable)) or str(variable)
-    title = title if len(title) <= 70 else f"{title[:30]}\u2026{title[-39:]}"
-    return f"{title}: {clipped(str(category), 40)}"

@@ -26,7 +26,7 @@ def verdicts_on(profiles: Sequence[Profile], source: Source, chosen: Collection[
     for profile in profiles:
         profile.codes = codes.get(profile.name, ())
     uses, not_asked = Counter(source.columns), administrative(profiles)
-    boxes = set(tick_boxes(profiles))
+    boxes = set(tick_boxes(profiles, chosen))
     not_asked |= dict.fromkeys(spelled_out(profiles), Reason.RECODED)
 
     def verdict(profile: Profile) -> VariableSpec | Reason:

@@ -15,10 +15,10 @@ _MOST_COMPARED = 300  # pairs of columns
 _LEADING = 20  # columns of a dimension
 _MOST_STEPS = 12  # of a scale
 _LARGE_SHARE = 0.6
-_MANY = 40  # columns, among which no pair has a large share, even if it makes the axis
+_MANY = 40  # columns of a file, among which no pair has a large share, even if it makes the axis
 
 
-def repeating(profiles: Sequence[Profile], trial: Trial) -> set[str]:
+def repeating(profiles: Sequence[Profile], columns: int, trial: Trial) -> set[str]:
     """All but the first of the twins that together lead a dimension."""
     pairs = islice(_candidates(profiles), _MOST_COMPARED)
     if len(profiles) < 4 or not any(_are_twins(*pair) for pair in pairs):
@@ -28,7 +28,7 @@ def repeating(profiles: Sequence[Profile], trial: Trial) -> set[str]:
     for parts in trial.parts:
         shares = {name: part.contribution for name, part in parts.items() if name in by_name}
         twins = _leading_twins(shares, by_name)
-        if len(profiles) > _MANY or sum(map(shares.__getitem__, twins)) > _LARGE_SHARE:
+        if columns > _MANY or sum(map(shares.__getitem__, twins)) > _LARGE_SHARE:
             found.update([name for name in by_name if name in twins][1:])
     return found if len(profiles) - len(found) > 2 else set()
 

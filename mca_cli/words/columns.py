@@ -7,23 +7,25 @@ from mca_cli.words.lexicon import LONGEST_LABEL, entries, folded, phrases, plain
 
 _MOST_WORDS = 12  # a longer label is a question, whatever it mentions
 _LONGEST_NAME = 32
+_LONGEST_PHRASE = 6
 _DISPLAY_ORDER = re.compile(r"[0-9]_DO(_|$)|^DO-(Q|BR|BL)-")
 
 
 def is_named(name: str, kind: str) -> bool:
     """`kind` is a heading of lists/columns.txt, such as "weight" or "sure weight"."""
     letters = _letters(name)
-    return len(letters) <= _LONGEST_NAME and bool(_names(kind).fullmatch(letters))
+    whole, starts, ends = _names(kind)
+    fits = letters in whole or letters.startswith(starts) or letters.endswith(ends)
+    return fits and len(letters) <= _LONGEST_NAME
 
 
 def has_word(name: str, kind: str) -> bool:
-    words = re.findall(r"[^\W0-9_]+", folded(name)) if len(name) <= _LONGEST_NAME else ()
+    words = re.findall(r"[^\W0-9_]+", folded(name[:LONGEST_LABEL]))
     return not phrases("columns", f"{kind} words").isdisjoint(words)
 
 
 def is_labelled(label: str | None, kind: str) -> bool:
-    words = _short(label) if label else ""
-    return bool(words and _labels(kind).search(words))
+    return bool(label) and not phrases("columns", f"{kind} labels").isdisjoint(_phrases_in(label))
 
 
 def is_display_order(name: str, label: str | None) -> bool:
@@ -48,14 +50,20 @@ def _short(label: str) -> str:
     return words if words.count(" ") < _MOST_WORDS else ""
 
 
-@cache
-def _names(kind: str) -> re.Pattern[str]:
-    patterns = (re.sub(r"[^\w*?]", "", folded(e)) for e in entries("columns", f"{kind} names"))
-    return re.compile("|".join(patterns).replace("*", ".*").replace("?", "."))
-
-
-@cache
-def _labels(kind: str) -> re.Pattern[str]:
+@lru_cache(maxsize=64)
+def _phrases_in(label: str) -> set[str]:
     """An elided article has lost its apostrophe, and clings to the word: lenqueteur."""
-    words = "|".join(sorted(phrases("columns", f"{kind} labels")))
-    return re.compile(rf"\b(l|d|dell)?({words})\b")
+    words = _short(label).split()
+    spans = (
+        (start, start + n) for start in range(len(words)) for n in range(1, _LONGEST_PHRASE + 1)
+    )
+    found = {" ".join(words[start:end]) for start, end in spans}
+    return found | {text.removeprefix(article) for text in found for article in ("l", "d", "dell")}
+
+
+@cache
+def _names(kind: str) -> tuple[set[str], tuple[str, ...], tuple[str, ...]]:
+    """The whole names, the beginnings and the endings."""
+    names = {re.sub(r"[^\w*]", "", folded(entry)) for entry in entries("columns", f"{kind} names")}
+    starts = tuple(name[:-1] for name in names if name.endswith("*"))
+    return names, starts, tuple(name[1:] for name in names if name.startswith("*"))

@@ -2,9 +2,14 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from mca_cli import execution
 from mca_cli.outputs import Outputs
+from mca_cli.spec.model import Spec
+from mca_cli.starter.commented import commented
+from mca_cli.starter.drafting import draft
+from tests.data.reading import opened
 from tests.support import survey
 
 N = 300
@@ -52,3 +57,15 @@ def inertias(analysis):
 
 def said(analysis):
     return " ".join([*analysis.notes.preface, *analysis.warnings])
+
+
+def assert_looks_like(path, clean, **keys):
+    """Both as a run and through the spec that `mca init` writes."""
+    analysis = run(path)
+    expected = pytest.approx(dense_inertias(clean, **keys), abs=1e-6)
+    assert inertias(analysis) == expected
+    source = opened(path)
+    text = commented(draft(source, Spec(analysis.spec.data)), path.parent)
+    (spec := path.with_suffix(".yaml")).write_text(text, encoding="utf-8")
+    assert inertias(run(spec)) == expected
+    return analysis

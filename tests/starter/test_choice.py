@@ -78,3 +78,21 @@ def test_a_slip_is_blamed_on_its_option(raw, tmp_path, target, option):
 def test_one_variable_is_too_few(raw, tmp_path):
     with pytest.raises(AnalysisError, match='--variables gives only "q1"'):
         run(saved(raw, tmp_path), variables=["q1"])
+
+
+def test_what_a_chosen_variable_is_made_from_keeps_its_options(raw, tmp_path):
+    saved(raw.assign(tea=np.resize(["Tea", None, None], N)), tmp_path)
+    (spec := tmp_path / "spec.yaml").write_text(
+        "data: raw.csv\nvariables:\n  q?: {}\n  tea: {ticks: true}\n  drinks: {compute: tea + 1}\n"
+    )
+    analysis = run(spec, variables=["q1 to q3"], supplementary=["drinks"])
+    assert inertias(analysis) == pytest.approx(dense_inertias(raw[["q1", "q2", "q3"]]), abs=1e-6)
+    rows = analysis.table("quantifications").records()
+    assert [row["frequency"] for row in rows if row["variable"] == "drinks"] == [2 * N / 3, N / 3]
+
+
+def test_a_pattern_takes_a_lone_box_and_passes_quietly_over_what_was_not_asked(raw, tmp_path):
+    more = {"trust_4": np.resize(["Tea", None], N), "trust_5": "Not asked in this country"}
+    analysis = run(saved(raw.assign(**more), tmp_path), variables=["trust*"])
+    assert (names(analysis)[-1], analysis.warnings) == ("trust_4", [])
+    assert 'Left out "trust_5"' in said(analysis)

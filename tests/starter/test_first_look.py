@@ -5,14 +5,12 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from mca_cli.spec.model import Spec
 from mca_cli.starter import remembering
-from mca_cli.starter.commented import commented
-from mca_cli.starter.drafting import draft
 from tests.data.reading import opened
 from tests.starter.questionnaires import (
     SCALE,
     N,
+    assert_looks_like,
     chance,
     codes,
     dense_inertias,
@@ -23,18 +21,6 @@ from tests.starter.questionnaires import (
     worded,
 )
 from tests.support import SAMPLES
-
-
-def assert_looks_like(path, clean, **keys):
-    """Both as a run and through the spec that `mca init` writes."""
-    analysis = run(path)
-    expected = pytest.approx(dense_inertias(clean, **keys), abs=1e-6)
-    assert inertias(analysis) == expected
-    source = opened(path)
-    text = commented(draft(source, Spec(analysis.spec.data)), path.parent)
-    (spec := path.with_suffix(".yaml")).write_text(text, encoding="utf-8")
-    assert inertias(run(spec)) == expected
-    return analysis
 
 
 @pytest.mark.parametrize("silence", ["Don't know", "NS/NC", "-1", "99", "9"])
@@ -151,7 +137,7 @@ def test_cases_that_never_saw_the_boxes_are_no_noes(tmp_path):
     raw.iloc[:40] = None
     raw.insert(0, "celebrates", ["No"] * 40 + ["Yes"] * (N - 40))
     analysis = assert_looks_like(saved(raw, tmp_path), clean[40:])
-    assert "40 cases were sent past" in said(analysis)
+    assert "40 cases never came to" in said(analysis)
     cases = run(tmp_path / "raw.csv", "filter={}").table("case_processing").records()
     assert sum(row["cases"] for row in cases if row["status"] != "excluded") == N
 

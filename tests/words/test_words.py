@@ -17,6 +17,10 @@ ANSWERS = (
     "Trifft nicht zu|Ninguno|Aucun|I don't know my neighbours|Missing teeth|Declined|99||DK|(VOL.)"
 )
 SCALES = [
+    "No, not at all rude|Yes, somewhat rude|Yes, very rude",
+    "Jamais /Never|Quelquefois /Sometimes|Souvent /Often",
+    "Nunca, no lo uso|A veces, en el trabajo|Con frecuencia, en casa",
+    "Never|Once a year or less|Once a month or less|A few times per week|Every day",
     "Strongly disagree|Disagree|Neither agree nor disagree|Agree|Strongly agree|Don't know",
     "Very unfavorably|Somewhat unfavorably|Neither favorably nor unfavorably (neutral)|"
     "Somewhat favorably|Very favorably|Unfamiliar (N/A)",
@@ -74,6 +78,8 @@ def test_scales_are_put_in_order(scale):
         "A1|A2|A3",
         "Often|Frequently|Never",
         "Very happy|Very rich",
+        "Yes, at home|Yes, at work|No",
+        "No, never|No, but I used to|Yes",
     ],
 )
 def test_what_is_no_scale_is_not_ordered(labels):
