@@ -5,6 +5,7 @@ import io
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pyarrow as pa
 
 from mca_cli.data.opening import open_source
@@ -75,6 +76,20 @@ def with_spec(analysis, **fields):
 
 def charts(analysis, *plots):
     return draw_gallery(with_spec(analysis, plots=plots)).charts
+
+
+def markers(chart):
+    """Where markers were drawn, read back from matplotlib."""
+    lines = [line for line in chart.axes.lines if line.get_marker() not in ("None", "")]
+    return np.vstack([line.get_xydata() for line in lines])
+
+
+def name_of(label):
+    return label.get_text().replace("\n", " ")
+
+
+def as_set(points):
+    return {tuple(point) for point in np.round(points, 7).tolist()}
 
 
 def shell(*tables, title="Title", warnings=()):

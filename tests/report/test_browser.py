@@ -136,5 +136,64 @@ def test_the_page_reads_on_a_phone_without_scripts_and_in_print(browser, report)
         assert page.evaluate("document.documentElement.scrollWidth") == 375
         expect(page.locator("#a1-model_summary table")).to_be_visible()
         assert "Frequency" in page.locator(f"{MAP} .spot title").first.text_content()
+        expect(page.locator("input")).to_have_count(0)
+        assert "Sex: Female" in visible_labels(page)
         page.emulate_media(media="print")
         expect(page.locator("nav")).to_be_hidden()
+
+
+def visible_labels(page):
+    return page.locator(f"{MAP} .label:visible").all_text_contents()
+
+
+def test_the_slider_thins_the_map_by_contribution_from_the_keyboard(page):
+    analysis = students()
+    first, second = (row["inertia"] for row in analysis.table("model_summary").records()[:2])
+    rows = [r for r in analysis.table("category_contributions").records() if r["role"] == "active"]
+    rows.sort(key=lambda row: -row["ctr_1"] * first - row["ctr_2"] * second)
+    before = visible_labels(page)
+    slider = page.locator(MAP).get_by_role("slider", name="Largest contributors")
+    for key in ("Home", "ArrowRight", "ArrowRight"):
+        slider.press(key)
+    passive = {name for name in before if name.startswith("M.I")}
+    assert set(visible_labels(page)) == passive | {
+        f"{r['variable']}: {r['label']}" for r in rows[:3]
+    }
+    expect(
+        page.locator(f"{MAP} use[data-point]:visible, {MAP} [data-point] use:visible")
+    ).to_have_count(5)
+    expect(slider).to_have_attribute("aria-valuetext", f"3 of {len(rows)}")
+    slider.press("End")
+    assert visible_labels(page) == before
+
+
+def test_the_search_box_finds_a_category_though_it_is_thinned_away(page):
+    figure = page.locator(MAP)
+    figure.get_by_role("slider").press("Home")
+    page.keyboard.press("Tab")
+    page.keyboard.type("HEAVY smo")
+    status = figure.get_by_role("status")
+    expect(status).to_contain_text("Smoke: Heavy. Frequency 11")
+    expect(figure.locator(".label.found")).to_be_visible()
+    ring, marker = (figure.locator(s).bounding_box() for s in (".rings circle", ".spot.found"))
+    for start, size in (("x", "width"), ("y", "height")):
+        assert ring[start] + ring[size] / 2 == pytest.approx(
+            marker[start] + marker[size] / 2, abs=1
+        )
+    box = figure.get_by_role("searchbox", name="Find a category")
+    box.fill("smoke")
+    for key, place in (("Enter", 2), ("Shift+Enter", 1), ("Shift+Enter", 4)):
+        box.press(key)
+        expect(status).to_contain_text(f"{place} of 4")
+    box.fill("zebra")
+    expect(status).to_have_text("No category has that.")
+    box.press("Escape")
+    expect(figure.locator(".passed, .found, .rings circle")).to_have_count(0)
+    expect(status).to_be_empty()
+
+
+def test_a_found_label_stays_text(page):
+    figure = page.locator("#a2-figure-joint_categories")
+    figure.get_by_role("searchbox").fill("</svg>")
+    expect(figure.get_by_role("status")).to_contain_text("</svg>&amp;")
+    expect(page.locator("img")).to_have_count(0)

@@ -20,8 +20,11 @@ from mca_cli.spec.model import Bootstrap
 from mca_cli.spec.plots import PlotSpec
 from tests.report.examples import (
     analysed,
+    as_set,
     awkward,
     charts,
+    markers,
+    name_of,
     smokers,
     students,
     table_t,
@@ -33,23 +36,9 @@ from tests.support import SAMPLES, SPECS, T_INERTIAS
 JOINT = PlotSpec("joint_categories")
 
 
-def markers(chart):
-    """Where markers were drawn, read back from matplotlib."""
-    lines = [line for line in chart.axes.lines if line.get_marker() not in ("None", "")]
-    return np.vstack([line.get_xydata() for line in lines])
-
-
-def name_of(label):
-    return label.get_text().replace("\n", " ")
-
-
 def columns(analysis, name, *dimensions):
     rows = analysis.table(name).records()
     return np.array([[row[f"dim_{d}"] for d in dimensions] for row in rows], float)
-
-
-def as_set(points):
-    return {tuple(point) for point in np.round(points, 7).tolist()}
 
 
 def random_cases(cases, variables, categories):
@@ -230,8 +219,9 @@ def test_labels_stay_text_and_names_stay_in_their_folder(tmp_path):
         "categories-c.svg",
     }
     tree = ET.parse(tmp_path / "joint_categories.svg")
-    texts = {text.text for text in tree.iter("{http://www.w3.org/2000/svg}text")}
-    assert {"$5 to $10", "</svg>&amp;", r"a\x1b[31mb", "_b"} <= texts
+    texts = ["".join(text.itertext()) for text in tree.iter("{http://www.w3.org/2000/svg}text")]
+    for label in ("$5 to $10", "</svg>&amp;", r"a\x1b[31mb", "_b"):
+        assert any(text.endswith(label) for text in texts)
 
 
 def test_characters_that_no_font_has_are_named(tmp_path):
@@ -293,6 +283,8 @@ def test_a_run_with_no_home_is_silent_and_gives_the_same_bytes(mca, tmp_path):
     choice = ["run", SAMPLES / "farms.csv", "--set", "plots=[joint_categories]"]
     formats = ["html", "xlsx", "docx"]
     homeless = {"HOME": os.devnull, "PATH": os.environ["PATH"], "TZ": "Asia/Tokyo"}
+    # Another BLAS kernel would change the last digits.
+    homeless |= {name: value for name, value in os.environ.items() if name.startswith("OPENBLAS")}
     for folder, environment in (("first", homeless), ("second", None)):
         files = [part for format in formats for part in ("-o", f"{folder}/r.{format}")]
         done = mca(*choice, *files, "--plots", folder, "--plot-format", "pdf", env=environment)

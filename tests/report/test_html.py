@@ -10,13 +10,21 @@ from mca_cli.report.summary import provenance, summary
 from mca_cli.report.table import Grid, Heading, Row, Table
 from mca_cli.spec.model import Origin
 from mca_cli.spec.plots import PlotSpec
-from tests.report.examples import awkward, rendered, shell, smokers, students, table_t, with_spec
-from tests.support import SAMPLES
+from tests.report.examples import analysed, awkward, rendered, shell, smokers, students, with_spec
+from tests.support import SAMPLES, T_ROWS
+
+
+def table_t(**keys):
+    """Twenty times over, as ten cases cannot be told from noise."""
+    columns = {name: [row[j] for row in T_ROWS] * 20 for j, name in enumerate("ABC")}
+    return analysed(columns, **keys)
 
 
 def test_the_summary_says_what_the_tables_hold():
     statements = dict(summary(table_t()))
-    assert statements["Data"].startswith("The analysis uses 10 cases. There are 3 active variables")
+    assert statements["Data"].startswith(
+        "The analysis uses 200 cases. There are 3 active variables"
+    )
     assert "71.9% of raw inertia" in statements["Fit"]  # 43.501 + 28.440
     assert "corrected rate is 84.4%" in statements["Fit"]  # 74.782 + 9.647
     poles = statements["Dimension 1"].split("on the negative side")
@@ -38,7 +46,7 @@ def test_the_printed_spec_repeats_the_run(mca, tmp_path):
     data = (SAMPLES / "students.csv").read_bytes()
     assert dict(facts)["SHA-256"] == hashlib.sha256(data).hexdigest()
     (tmp_path / "again.yaml").write_text(spec, encoding="utf-8")
-    assert mca("run", "again.yaml").stdout == rendered(students(), "text").decode()
+    assert mca("run", "again.yaml", "-f", "csv").stdout == rendered(students(), "csv").decode()
 
 
 def test_an_analysis_from_syntax_points_to_its_script():

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from mca_cli.arrays import Vector
 from mca_cli.report.figures import plane
 from mca_cli.report.figures.chart import (
     WIDTH,
@@ -42,7 +43,8 @@ def scree(request: FigureRequest) -> Chart:
         kept = len(rows)
     raw, dark = [row["percent"] for row in rows], look(0).colour
     colours = [dark if place <= kept else FAINT for place in places]
-    columns = axes.bar(places, raw, 0.66, color=colours, gid="series-raw")
+    noise = _noise_rates(request, rows)
+    axes.bar(places, raw, 0.66, color=colours, gid="series-raw")
     keys = [Key(Patch(color=dark), "Raw rate", "series-raw")]
     for index, (column, name) in enumerate(_CORRECTED.items(), 1):
         rates = np.array([row.get(column) for row in rows], float)
@@ -59,10 +61,8 @@ def scree(request: FigureRequest) -> Chart:
     else:
         if not request.analysis.method.two_way:
             chart.sentences.append("This analysis has no corrected rates.")
-        axes.bar_label(
-            columns, fmt="%.1f" if raw[0] > 1 else "%.2g", padding=2, size="small", color=MUTED
-        )
-    keys += _draw_noise(chart, request, rows)
+        _write_rates(axes, raw, noise)
+    keys += _draw_noise(chart, noise[np.isfinite(noise)])
     if len(keys) > 1:
         chart.add_legend(keys)
     for place, row in enumerate(rows, 1):
@@ -85,11 +85,23 @@ def scree(request: FigureRequest) -> Chart:
     return chart
 
 
-def _draw_noise(chart: Chart, request: FigureRequest, rows: Sequence[Record]) -> list[Key]:
-    inertias = np.array(request.analysis.exhibits.get("noise", ()), float)[: len(rows)]
-    if not np.isfinite(inertias).any():
+def _write_rates(axes: Axes, rates: Sequence[float], noise: Vector) -> None:
+    tops = np.fmax(rates, noise) + 0.015 * rates[0]  # the noise line would strike out a figure
+    for place, (rate, top) in enumerate(zip(rates, tops, strict=True), 1):
+        text = f"{rate:.1f}" if rates[0] > 1 else f"{rate:.2g}"
+        axes.text(place, top, text, ha="center", size="small", color=MUTED)
+
+
+def _noise_rates(request: FigureRequest, rows: Sequence[Record]) -> Vector:
+    """One for each row, or NaN past the last that is known."""
+    known = np.array(request.analysis.exhibits.get("noise", ()), float)
+    inertias = np.r_[known, np.full(len(rows), np.nan)][: len(rows)]
+    return np.asarray(inertias.clip(max=1) * rows[0]["percent"] / rows[0]["inertia"])
+
+
+def _draw_noise(chart: Chart, rates: Vector) -> list[Key]:
+    if not len(rates):
         return []
-    rates = inertias.clip(max=1) * rows[0]["percent"] / rows[0]["inertia"]
     edges = np.arange(len(rates) + 1) + 0.5
     style: Properties = {"color": INK, "linewidth": 0.9, "linestyle": (0, (4, 2))}
     chart.axes.step(edges, [*rates, rates[-1]], where="post", gid="series-noise", **style)

@@ -1,5 +1,6 @@
 """Which categories a map draws, and which of them it labels first."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
@@ -24,7 +25,10 @@ class Choice(NamedTuple):
 def shown_points(request: FigureRequest) -> list[Point]:
     roles = ("active", "supplementary") if request.plot.show is None else request.plot.show
     # A category that nobody in a class has is active, but has no place of its own.
-    placed = (p for p in request.points if p.supplementary or p.frequency != 0)
+    placed = [p for p in request.points if p.supplementary or p.frequency != 0]
+    if len(request.variables) > 1:  # a question that all answered alike says nothing
+        sizes = Counter(point.variable for point in placed)
+        placed = [p for p in placed if sizes[p.variable] > 1 or np.abs(p.coordinates).max() > 1e-9]
     if not (points := [point for point in placed if point.role in roles]):
         raise Undrawable("it has no category to show")
     return points

@@ -69,7 +69,7 @@ def colouring(request: FigureRequest, points: Sequence[Point], order: Sequence[i
             basis, _grouped(points, sets_of(request), lambda p: set_of(request, p.variable))
         )
     if basis == "answer":
-        return Colouring(basis, _by_answer(points))
+        return Colouring(basis, _by_answer(request, points))
     if basis == "axis":
         return Colouring(basis, _by_axis(request, points))
     series = _grouped(points, ["Active"], lambda _: "Active")
@@ -129,9 +129,10 @@ def _by_variable(
     return series
 
 
-def _by_answer(points: Sequence[Point]) -> list[Series]:
+def _by_answer(request: FigureRequest, points: Sequence[Point]) -> list[Series]:
+    """An answer keeps its colour, whichever of the others are drawn."""
     scales: dict[ShownVariable, list[Point]] = {}
-    for point in points:
+    for point in request.points:
         if not point.supplementary:
             scales.setdefault(point.variable, []).append(point)
     longest_first = sorted(scales.values(), key=len, reverse=True)

@@ -86,7 +86,8 @@ def _default_plots(analysis: Analysis, points: Sequence[Point]) -> list[PlotSpec
     if analysis.method.two_way:
         first = _TWO_WAY_MAPS.get(analysis.powers, "biplot")
         others = [kind for kind in _TWO_WAY_MAPS.values() if kind != first]
-    maps = [PlotSpec(first, variables=names) for names in _uncrowded(analysis, points)]
+    shown = [point for point in points if not point.excluded]
+    maps = [PlotSpec(first, variables=names) for names in _uncrowded(analysis, shown)]
     if count > 2:
         maps.append(replace(maps[0], dimensions=(1, 3) if count == 3 else (3, 4)))
     shares = PlotSpec("contributions", tuple(range(1, min(count, 4) + 1)))

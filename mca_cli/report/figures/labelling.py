@@ -1,6 +1,6 @@
 """The labels of points: how they break into lines, how many a map holds, and their drawing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from mca_cli.report.figures.style import Look, Properties, sheet
 
 MOST_LABELS = 90
 LINE_PITCH = 1.12  # of the font's size
+_MOST_STACKED = 10
 _MOST_SHARE = 0.45  # of a map's area
 _ONE_LINE, _UNBROKEN = 26, 30  # characters: of a label, and of its item
 # On a crowded map a minor point is better left bare than labelled from afar.
@@ -67,10 +68,39 @@ def find_places(
     count = int((areas <= _MOST_SHARE * width * height).sum())
     sizes = [_sizes(tag.text, sheet().font_size) for tag in tags[:count]]
     to_points = axes.transData.transform
+    points = to_points([tag.position for tag in tags])
+    stacks = _stacks(points[:count])
     lesser = np.vstack([np.empty((0, 2)), *detail])
     lesser = np.vstack([to_points(lesser[:: len(lesser) // 2000 + 1]), _along_zero_lines(axes)])
     frame = np.array([0, bands[0], width, height - bands[1]])
-    return place_labels(to_points([tag.position for tag in tags]), sizes, frame, lesser, limits)
+    firsts = [stack[0] for stack in stacks]
+    blocks = [_block([sizes[index] for index in stack]) for stack in stacks]
+    anchors = np.vstack([points[firsts], points[count:]])
+    places = place_labels(anchors, blocks, frame, lesser, limits[firsts])
+    rows = (row for at, place in places.items() for row in _rows(place, stacks[at], sizes))
+    return dict(sorted(rows, key=lambda row: row[0]))
+
+
+def _stacks(points: Matrix) -> list[list[int]]:
+    """Points at one place are labelled in one column, as leader lines could not part them."""
+    stacks: dict[tuple[float, ...], list[int]] = {}
+    for index, point in enumerate(points.round(3).tolist()):
+        stacks.setdefault(tuple(point), []).append(index)
+    return [stack[:_MOST_STACKED] for stack in stacks.values()]
+
+
+def _block(sizes: Sequence[Matrix]) -> Matrix:
+    widths, heights = np.array([own[0] for own in sizes]).T
+    return sizes[0] if len(sizes) == 1 else np.array([[widths.max(), heights.sum()]])
+
+
+def _rows(place: Place, stack: list[int], sizes: Sequence[Matrix]) -> Iterator[tuple[int, Place]]:
+    left, _, right, top = place.box
+    for index in stack:
+        bottom = top - sizes[index][place.shape, 1]
+        box, leader = np.array([left, bottom, right, top]), place.leader and index == stack[0]
+        yield index, place._replace(box=box, leader=leader)
+        top = bottom
 
 
 def write_labels(chart: Chart, tags: Sequence[Tag], places: dict[int, Place]) -> None:

@@ -1,6 +1,7 @@
 """The categories of a map: chosen, named and coloured first, so that axes can be made to fit."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -18,11 +19,12 @@ from mca_cli.report.figures.wording import describe, stems
 from mca_cli.report.naming.categories import answer_names, category_names, speak_for_themselves
 from mca_cli.report.points import plane_shares, point_names
 
-_MOST_UNTHINNED = 48  # categories that are all labelled, if their labels fit
+_MOST_UNTHINNED = 36  # categories that are all labelled, if their labels fit
+_MOST_TRIED = 48  # categories that all get a label if there is room right beside them
 _EASILY = 0.7  # of the room for labels
 _MOST_THINNED = 32
 _SLACK, _SLACK_IF_THINNED = 0.3, 0.08  # by which a point that hardly counts may widen the map
-_THINNED_COST = 62.0  # of a place for a label that the map can do without
+_THINNED_COST, _MINOR_COST = 62.0, 36.0  # of a place for a label that the map can do without
 _DOT = 0.64  # the size of an unlabelled marker
 _SIZE_STEPS = 12
 
@@ -57,12 +59,16 @@ class CategoryLayer:
         bands: tuple[float, float] = (0, 0),
     ) -> list[Key]:
         """Draw, with further labels and around other detail, and return the keys of the legend."""
-        chart.sentences[:0] = stems(self.request, (point.variable for point in self.points))
         shown = ~self.strays | _inside(chart, self.positions)
-        lines = draw_paths(chart, self.request, self.points, self.positions, self.looks, self.gids)
         wanted, thinned = self._wanted, self._thinned
+        lines = draw_paths(
+            chart, self.request, self.points, self.positions, self.looks, self.gids, wanted
+        )
         tags = [*map(self._tag, wanted), *further]
-        limits = np.full(len(tags), _THINNED_COST * sheet().zoom ** 0.3 if thinned else np.inf)
+        limits = np.full(len(tags), np.inf)
+        if thinned:
+            matters = np.r_[self._matters[wanted], np.ones(len(further), bool)]
+            limits = np.where(matters, _THINNED_COST, _MINOR_COST) * sheet().zoom ** 0.3
         limits[: self._essential] = np.inf
         if len(self.request.axes) == 1:
             lines += [np.linspace(ends[0], ends[1], 24) for ends in self.regions.values()]
@@ -72,10 +78,13 @@ class CategoryLayer:
         labelled = np.isin(
             np.arange(len(self.points)), [wanted[p] for p in places if p < len(wanted)]
         )
+        chart.sentences[:0] = stems(
+            self.request, (point.variable for point in compress(self.points, labelled))
+        )
         self._draw_markers(chart, shown, labelled | (shown & (not thinned)))
         self._draw_regions(chart, labelled if thinned else shown)
         self._add_tips(chart, shown)
-        chart.sentences += self._caption(shown, labelled, thinned)
+        chart.sentences += self._caption(shown, labelled)
         if self.colouring.values is not None:
             self.colouring.add_scale(chart)
             return []
@@ -135,7 +144,7 @@ class CategoryLayer:
         count = int((areas <= plane.room_for_labels()).sum())
         if len(first) <= _MOST_UNTHINNED and areas[-1] <= _EASILY * plane.room_for_labels():
             return first, False, outside
-        few = len(first) <= _MOST_UNTHINNED
+        few = len(first) <= _MOST_TRIED
         count = max(count if few else min(count, _MOST_THINNED), self._essential)
         wanted = [index for index in first if few or self._matters[index]][:count]
         core = np.isin(np.arange(len(self.points)), wanted)
@@ -147,6 +156,7 @@ class CategoryLayer:
 
     def _draw_markers(self, chart: Chart, shown: Mask, full: Mask) -> None:
         sizes = self._sizes(full)
+        faint = float(np.interp(len(self.points), (60, 600), (0.55, 0.2)))
         alike: dict[tuple[Look, str, bool, bool], list[int]] = {}
         for index in np.flatnonzero(shown).tolist():
             own = self.looks[index]
@@ -157,7 +167,7 @@ class CategoryLayer:
             gid = f"{series} points-{','.join(map(str, members))}"
             markers = plane.draw_markers(chart.axes, self.positions[members], own, hollow, gid)
             if not whole:
-                markers.set(alpha=0.6, markeredgewidth=0.6 * hollow, zorder=2.4)
+                markers.set(alpha=faint, markeredgewidth=0.6 * hollow, zorder=2.4)
             markers.set_rasterized(len(members) > plane.MOST_VECTORS)
 
     def _sizes(self, full: Mask) -> Vector:
@@ -196,7 +206,8 @@ class CategoryLayer:
             if lines and position is not None:
                 chart.hotspots.append(Hotspot(position, lines, index))
 
-    def _caption(self, shown: Mask, labelled: Mask, thinned: bool) -> Iterator[str]:
+    def _caption(self, shown: Mask, labelled: Mask) -> Iterator[str]:
+        yield from self._left_out
         if (count := int(labelled.sum())) < shown.sum():
             active = any(not point.supplementary for point in self.points)
             first = "largest contributors" if active else "best represented"
@@ -205,7 +216,6 @@ class CategoryLayer:
             named = " and ".join(f"“{name}”" for name in beyond[:2])
             which = named if len(beyond) <= 2 else f"{len(beyond):,} lesser categories"
             yield f"{which} {'lies' if len(beyond) == 1 else 'lie'} beyond the frame."
-        yield from self._left_out
         roles = dict.fromkeys(p.role for p, s in zip(self.points, shown, strict=True) if s)
         if passive := [role for role in roles if role != "active"]:
             yield f"Hollow markers with italic labels are {' or '.join(passive)}."

@@ -119,7 +119,8 @@ def _draw_cases(
     if len(stacks) <= plane.MOST_HOTSPOTS:
         chart.hotspots += [_hotspot(request, cloud, cases, stack) for stack in stacks]
     if np.ptp(weights) > 1e-9:
-        chart.sentences.append("A marker's area shows the number of cases at its place.")
+        amount = "weight of the" if np.ptp(copies) > 1e-9 else "number of"
+        chart.sentences.append(f"A marker's area shows the {amount} cases at its place.")
     if not cases.active.all():
         chart.sentences.append("Hollow cases are supplementary.")
 
@@ -177,7 +178,7 @@ def _draw_groups(chart: Chart, cloud: Cloud, present: list[int]) -> None:
         size = formatted([cloud.weights[group]], "count", 1)[0]
         chart.hotspots.append(Hotspot(mean, [name, f"Mean point of {size} cases"]))
         tags.append(plane.Tag(mean, clipped(name, 32), shown, series))
-    plane.draw_labels(chart, tags, [cloud.cases.positions] if cloud.cases else [])
+    plane.draw_labels(chart, tags)
     shown_groups = set(present) | set(cloud.cases.groups.tolist() if cloud.cases else ())
     keys = [
         Key(plane.marker(look(group)), name, f"series-{group}")

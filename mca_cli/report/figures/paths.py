@@ -16,25 +16,21 @@ from mca_cli.report.points import Point
 # How often lines may cross and still be drawn in full, and at all.
 _FEW_CROSSINGS, _MOST_CROSSINGS = 8, 24
 _MOST_SEGMENTS = 60
+_UNORDERED = ("(missing)", "((missing))", "(other)")
 
 
 def ordinal_paths(request: FigureRequest, points: Sequence[Point]) -> list[list[int]]:
-    """Runs of neighbouring categories. A line does not pass over one that is left off the map."""
+    """The categories of each variable that is drawn whole: part of a line would mislead."""
     if request.plot.lines is False or len(request.axes) == 1:
         return []
     places = {(point.variable, point.category): index for index, point in enumerate(points)}
-    runs: dict[ShownVariable, list[list[int]]] = {}
+    runs: dict[ShownVariable, list[int]] = {}
     for point in request.points:
-        if point.variable.ordinal and not point.excluded and point.category not in _UNORDERED:
-            own = runs.setdefault(point.variable, [[]])
-            if (index := places.get((point.variable, point.category))) is None:
-                own.append([])
-            else:
-                own[-1].append(index)
-    return [run for own in runs.values() for run in own if len(run) > 1]
-
-
-_UNORDERED = ("(missing)", "((missing))", "(other)")
+        ordered = point.variable.ordinal and point.category not in _UNORDERED
+        if ordered and not point.excluded and point.frequency != 0:
+            index = places.get((point.variable, point.category), -1)
+            runs.setdefault(point.variable, []).append(index)
+    return [run for run in runs.values() if len(run) > 1 and -1 not in run]
 
 
 def strength(request: FigureRequest, paths: Sequence[Matrix]) -> float:
@@ -56,10 +52,14 @@ def draw_paths(
     positions: Matrix,
     looks: Mapping[int, Look],
     gids: Mapping[int, str],
+    named: Sequence[int],
 ) -> list[Matrix]:
-    """Returns places along them, for labels to avoid."""
+    """Returns places along them, for labels to avoid. `named` are the points that get labels."""
     runs = ordinal_paths(request, points)
-    if not (alpha := strength(request, [positions[run] for run in runs])):
+    alpha = strength(request, [positions[run] for run in runs])
+    if not request.plot.lines:  # a line between bare dots says nothing
+        runs = [run for run in runs if 2 * np.isin(run, named).sum() >= len(run)]
+    if not (alpha and runs):
         return []
     alike: dict[tuple[Look, str, bool], list[Matrix]] = {}
     for run in runs:

@@ -1,7 +1,6 @@
 """Where to put the labels of points so that none covers another. All lengths are in points."""
 
 from collections.abc import Sequence
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +9,14 @@ from mca_cli.arrays import Integers, Mask, Matrix, Vector
 
 _MARKER = 3.4  # the radius that a label keeps clear of
 _GAP = 4  # between labels on one line, which would else read as one
-_DISTANCES = (4.4, 11, 18, 26, 35, 46, 60)
+_DISTANCES = (4.4, 11, 18, 26, 35, 46, 60, 80)
 _DIRECTIONS = 16
 _MOST_REPAIRS, _WISHES, _MOST_MOVED = 12, 4, 4
 _SWEEPS = 2  # the second moves labels to room that the first could not foresee
-_SHORTLIST = 48  # free places whose leader lines are examined
+_SHORTLIST = 48  # free places whose leader lines are examined first
 
 # Costs, on the scale of distance from the point.
-_LEADER, _AMBIGUOUS, _CROSSING, _THROUGH_LABEL, _OVER_DETAIL, _FURTHER_SHAPE = 6, 20, 22, 60, 7, 3
+_LEADER, _AMBIGUOUS, _CROSSING, _OVER_DETAIL, _FURTHER_SHAPE = 6, 20, 22, 7, 3
 _POOR, _UNPLACED = 40, 150
 _WIDE = 40  # for the width of the map: the far end of a long label could pass for another's
 _INWARD = 4  # the middle of a map is its most crowded part
@@ -52,7 +51,6 @@ def _candidates() -> tuple[Matrix, Matrix, Vector, Mask]:
 
 
 _OFFSETS, _SIDES, _COSTS, _LEADERS = _candidates()
-_STEPS = np.linspace(0.15, 0.95, 9)[:, None]
 
 
 def place_labels(
@@ -64,9 +62,8 @@ def place_labels(
     than its limit. Labels keep inside the frame and off all the points, and avoid `detail`, the
     lesser things drawn, where they can.
     """
-    page = _Page(
-        points, [_options(i, points, s, frame, detail) for i, s in enumerate(sizes)], limits
-    )
+    options = [_options(i, points, s, frame, detail, limits[i]) for i, s in enumerate(sizes)]
+    page = _Page(points, options, limits)
     for _ in range(_SWEEPS):
         for index in range(len(sizes)):
             page.settle(index)
@@ -87,16 +84,27 @@ class _Page:
         """Move a label to its cheapest place, or take it off."""
         self.chosen.pop(index, None)
         own, others = self.options[index], self._others(index)
-        free = np.flatnonzero(~_overlaps(own.boxes, others[0]).any(axis=1))[:_SHORTLIST]
-        costs = _costs(own, free, self.points[index], *others)
-        if len(free) and costs.min() < self.limits[index]:
-            self.chosen[index] = int(free[costs.argmin()])
+        cheap = own.costs.searchsorted(self.limits[index])
+        free = np.flatnonzero(~_overlaps(own.boxes[:cheap], others[0]).any(axis=1))
+        for at in filter(len, np.split(free, [_SHORTLIST])):
+            costs = _costs(own, at, self.points[index], *others)
+            if costs.min() < self.limits[index]:
+                self.chosen[index] = int(at[costs.argmin()])
+                return
 
     def repair(self, index: int) -> None:
-        """Let a badly placed label choose before those in its way, if all gain by it."""
-        placed = [i for i in self.chosen if i != index]
+        """Let a badly placed label choose before those in its way, or before its neighbours."""
+        placed = np.array([i for i in self.chosen if i != index], int)
         boxes, best = self._others(index)[0], self.options[index].boxes[:_WISHES]
-        group = [index, *compress(placed, _overlaps(best, boxes).any(axis=0))][:_MOST_MOVED]
+        self._try([index, *placed[_overlaps(best, boxes).any(axis=0)].tolist()][:_MOST_MOVED])
+        if index not in self.chosen and self.limits[index] == np.inf:
+            gaps = np.hypot(*(self.points[placed] - self.points[index]).T)
+            group = [index, *placed[gaps.argsort(kind="stable")[:_MOST_MOVED]].tolist()]
+            for turn in range(len(group)):
+                self._try(group[turn:] + group[:turn])
+
+    def _try(self, group: Sequence[int]) -> None:
+        """Place these again in this order, and undo it unless they gain by it."""
         before, cost = dict(self.chosen), sum(map(self.cost, group))
         for member in group:
             self.chosen.pop(member, None)
@@ -130,24 +138,24 @@ class _Page:
 def _costs(
     own: _Options, at: Integers, point: Vector, boxes: Matrix, starts: Matrix, ends: Matrix
 ) -> Vector:
-    """Of some of a label's places, beside other labels and their leader lines."""
+    """Of some of a label's places. No leader line may run through a label."""
     offsets, leaders = _OFFSETS[own.ways[at]], _LEADERS[own.ways[at]]
-    mine = (point + offsets[:, None] * _STEPS).reshape(-1, 2)
-    struck = _covers(boxes, mine, 0.5).any(axis=0).reshape(len(at), len(_STEPS)).any(axis=1)
-    theirs = (starts[:, None] + (ends - starts)[:, None] * _STEPS).reshape(-1, 2)
-    through = (leaders & struck).astype(int) + _covers(own.boxes[at], theirs, 0.5).any(axis=1)
+    struck = leaders & _pierced(boxes, point[None], point + offsets).any(axis=0)
+    struck |= _pierced(own.boxes[at], starts, ends).any(axis=1)
     crossed = leaders * crossings(point[None], point + offsets, starts, ends).sum(axis=1)
-    return np.asarray(own.costs[at] + _THROUGH_LABEL * through + _CROSSING * crossed).round(6)
+    return np.where(struck, np.inf, own.costs[at] + _CROSSING * crossed).round(6)
 
 
-def _options(index: int, points: Matrix, sizes: Matrix, frame: Vector, detail: Matrix) -> _Options:
+def _options(
+    index: int, points: Matrix, sizes: Matrix, frame: Vector, detail: Matrix, limit: float
+) -> _Options:
     point = points[index]
-    shapes, ways = np.divmod(np.arange(len(sizes) * len(_OFFSETS)), len(_OFFSETS))
+    shapes, ways = np.nonzero(np.tile(limit > _COSTS, (len(sizes), 1)))
     halves = sizes[shapes] / 2
     centres = point + _OFFSETS[ways] + _SIDES[ways] * halves
     boxes = np.hstack([centres - halves, centres + halves])
     inside = (boxes[:, :2] > frame[:2] + 1).all(axis=1) & (boxes[:, 2:] < frame[2:] - 1).all(axis=1)
-    reach = sizes.max(axis=0) + _DISTANCES[-1] + _MARKER
+    reach = sizes.max(axis=0) + min(limit, _DISTANCES[-1]) + _MARKER
     others, nearby = (p[(np.abs(p - point) < reach).all(axis=1)] for p in (points, detail))
     others = others[np.hypot(*(others - point).T) > 1]
     usable = inside & ~_covers(boxes, others, _MARKER).any(axis=1)
@@ -186,6 +194,14 @@ def _covers(boxes: Matrix, points: Matrix, margin: float = 0) -> Mask:
     return np.asarray(
         (x > left - margin) & (x < right + margin) & (y > bottom - margin) & (y < top + margin)
     )
+
+
+def _pierced(boxes: Matrix, starts: Matrix, ends: Matrix) -> Mask:
+    """For each box and each segment, whether the segment enters the box."""
+    steps = np.where(ends == starts, 1e-12, ends - starts)
+    low, high = (boxes[:, None, :2] - starts) / steps, (boxes[:, None, 2:] - starts) / steps
+    enters, leaves = np.minimum(low, high).max(axis=2), np.maximum(low, high).min(axis=2)
+    return np.asarray(enters.clip(0) < leaves.clip(max=1))
 
 
 def _overlaps(boxes: Matrix, others: Matrix) -> Mask:

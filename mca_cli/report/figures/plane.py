@@ -45,7 +45,7 @@ def map_axes(
     width, line = sheet().area, sheet().font_size
     low, high = np.minimum(extent.min(axis=0), 0), np.maximum(extent.max(axis=0), 0)
     span = np.maximum(high - low, 1e-9)
-    margins = np.array([min(1.5 * label_width, 0.26 * width), 5 * line + sum(bands)])
+    margins = np.array([min(2.3 * label_width, 0.32 * width), 5 * line + sum(bands)])
     # A narrow figure may grow taller, as it has no other room for its labels.
     least, most = (np.interp(sheet().zoom, (0.45, 1), s) * width for s in ((1, 0.62), (1.35, 0.95)))
     room = np.maximum((width, most) - margins, 0.3 * width)

@@ -12,6 +12,7 @@ from mca_cli.report.figures.fonts import BOLD, broken, fitted, text_width
 from mca_cli.report.figures.request import FigureRequest
 from mca_cli.report.figures.style import INK, Properties, sheet
 from mca_cli.report.naming.categories import answer_names, category_names
+from mca_cli.report.naming.variables import ShownVariable
 from mca_cli.report.naming.words import is_yes_or_no
 from mca_cli.report.points import Point
 
@@ -82,25 +83,44 @@ def poles(request: FigureRequest) -> Poles:
 
 def _phrases(request: FigureRequest, points: Sequence[Point], axis: int) -> list[list[str]]:
     """For the negative and the positive end."""
-    phrases = []
+    phrases, answers = [], _shared_answers(request, points)
     for side in sides_of(points, axis):
-        groups: dict[object, list[Point]] = {}
-        for point in (points[index] for index in side):
-            key = id(point) if is_yes_or_no(point.label) else _answer(request, point)
-            groups.setdefault(key, []).append(point)
-        ranked = sorted(groups.values(), key=lambda group: -_share(group, axis))
-        least = _LEAST_SHARE * _share(ranked[0], axis) if ranked else 0
-        named = [group for group in ranked[:_MOST_PHRASES] if _share(group, axis) >= least]
-        phrases.append([_phrase(request, points, group, axis) for group in named] or ["all others"])
+        groups: dict[tuple[int, ...], list[Point]] = {}
+        for index in side:
+            groups.setdefault(answers[index], []).append(points[index])
+        ranked = sorted(groups.items(), key=lambda pair: -_share(pair[1], axis))
+        named = [
+            _phrase(request, points, group, [points[index] for index in offered], axis)
+            for offered, group in ranked[:_MOST_PHRASES]
+            if _share(group, axis) >= _LEAST_SHARE * _share(ranked[0][1], axis)
+        ]
+        phrases.append(named or ["all others"])
     return phrases
 
 
-def _answer(request: FigureRequest, point: Point) -> tuple[str, str]:
-    return set_of(request, point.variable), point.label
+def _shared_answers(request: FigureRequest, points: Sequence[Point]) -> dict[int, tuple[int, ...]]:
+    """For each category, those that are the same answer to the other items of its set.
+
+    Outside a set, a word such as "None" means the same only on the same scale, and a code never.
+    """
+    scales: dict[ShownVariable, set[str]] = {}
+    for point in points:
+        scales.setdefault(point.variable, set()).add(point.label)
+    alike: dict[object, list[int]] = {}
+    for index, point in enumerate(points):
+        among = set_of(request, point.variable) or frozenset(scales[point.variable])
+        bare = not any(map(str.isalpha, point.label)) and not point.variable.stem
+        key = index if bare or is_yes_or_no(point.label) else (among, point.label)
+        alike.setdefault(key, []).append(index)
+    return {index: members for members in map(tuple, alike.values()) for index in members}
 
 
 def _phrase(
-    request: FigureRequest, points: Sequence[Point], group: Sequence[Point], axis: int
+    request: FigureRequest,
+    points: Sequence[Point],
+    group: Sequence[Point],
+    offered: Sequence[Point],
+    axis: int,
 ) -> str:
     """For the items that have one answer at one end, the largest contributor first.
 
@@ -108,10 +128,9 @@ def _phrase(
     Otherwise the axis opposes items too, and they are named.
     """
     length, first = request.plot.label_length, group[0]
-    offered = [point for point in points if _answer(request, point) == _answer(request, first)]
     large = [p for p in group if p.ctr[axis] >= _LEAST_SHARE * first.ctr[axis]]
     [answer], battery = answer_names([first], length), set_of(request, first.variable)
-    general = len(large) > 1 and len(group) >= _NEARLY_ALL * len(offered)
+    general = len(large) > 1 and len(group) >= max(_NEARLY_ALL * len(offered), _MOST_ITEMS)
     general &= _share(group, axis) >= _NEARLY_ALL * _share(offered, axis)
     several = any(set_of(request, point.variable) != battery for point in points)
     within = f" ({battery})" if several and battery.lower() not in answer.lower() else ""

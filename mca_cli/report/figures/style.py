@@ -69,7 +69,8 @@ class Look(NamedTuple):
     @property
     def contrast(self) -> str:
         """The colour of text on this one."""
-        return "white" if sum(to_rgb(self.colour)) < 1.35 else INK
+        red, green, blue = (part**2.2 for part in to_rgb(self.colour))
+        return "white" if 0.21 * red + 0.72 * green + 0.07 * blue < 0.27 else INK
 
 
 NEUTRAL = Look("#a3a3a3", size=3.6)

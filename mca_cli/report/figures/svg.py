@@ -57,7 +57,7 @@ def _tree(chart: Chart, captioned: bool, page: bool) -> ET.Element:
         id = group.attrib.pop("id", "")
         if page and id.startswith("legend"):
             root.extend(list(_legend_areas(group, chart.sheet.font_size)))
-        elif page and id == "veils":  # they would stay behind when their labels are hidden
+        elif page and chart.findable and id == "veils":  # they would outstay a hidden label
             group.clear()
         _mark(group, id)
     root.extend(_label(chart, label, bounds, _HALO if page else {}) for label in chart.labels)

@@ -30,7 +30,7 @@ class _Cut(NamedTuple):
 
 def without_name(label: str, name: str) -> str:
     """Of "Q38a. Corruption" or "GUN. Do you own one?", what follows the question's code."""
-    if not (match := re.match(r"\[?([\w.]*\w)(\s*[.:)\]]|\s+[-–—]|)\s+(?=\S)", label)):
+    if not (match := re.match(r"\[?([\w.-]*\w)(\s*[.:)\]]|\s+[-–—]|)\s+(?=\S)", label)):
         return label
     code, own = (re.sub(r"[\W_]", "", text).casefold() for text in (match[1], name))
     repeated = label != name and own.startswith(code) and (match[1].isupper() or code == own)
@@ -38,7 +38,8 @@ def without_name(label: str, name: str) -> str:
         is_code = bool(re.match(r"q\d", code)) or (repeated and any(map(str.isdigit, code)))
     else:  # "B12: level" and "2020: income" start with no code
         numbered = re.match(r"q\d\w*|[a-z]{0,3}\d{1,3}[a-z]?\d?(?=[.)])", code + match[2][-1])
-        is_code = repeated or bool(numbered)
+        listed = code.isdigit() and len(code) < 4 and match[2][-1] in "-–—" and "?" in label
+        is_code = repeated or bool(numbered) or listed
     return label[match.end() :] if is_code else label
 
 
@@ -79,6 +80,8 @@ def topics(stems: Sequence[str]) -> list[str]:
 
 def _topic(stem: str) -> str:
     subject = words.subject(stem)
+    if all(map(words.is_empty, subject)):  # "How often do you"
+        return " ".join(subject[:2]).rstrip(",")
     if len(" ".join(subject)) <= _TOPIC:
         return words.leading(subject, _TOPIC)
     end = next((i for i, word in enumerate(subject) if i and words.is_empty(word)), None)
@@ -95,10 +98,17 @@ def _cuts(label: str) -> Iterator[_Cut]:
             if len(after) >= _LEAST_LAST_STEM and not aside:
                 yield _Cut(after, False, True)
     for word in re.finditer(r"(\S+) (?=\S)", label):
-        if not words.is_empty(word[1]):
-            yield _Cut(label[: word.end(1)], True, False)
+        if words.is_empty(word[1]) or _within_name(word, label):
+            continue
+        yield _Cut(label[: word.end(1)], True, False)
         if len(label) - word.end() >= _LONG_STEM:
             yield _Cut(label[word.end() :], False, False)
+
+
+def _within_name(word: re.Match[str], label: str) -> bool:
+    """As "Star" is in "a fan of Star Wars". A label in title case tells nothing."""
+    capitals = word[1].istitle() and word[1].isalpha() and label[word.end()].isupper()
+    return capitals and word.start() > 0 and any(w.islower() for w in label[: word.start()].split())
 
 
 def _battery(cut: _Cut, labels: dict[int, str]) -> Battery:
@@ -109,6 +119,8 @@ def _battery(cut: _Cut, labels: dict[int, str]) -> Battery:
     for end, step in enumerate((1, -1)):
         split = [item.split()[::step] for item in items]
         count = max(0, min(len(commonprefix(split)), min(map(len, split)) - 1))  # noqa: RUF071
+        if count and step == 1 and not cut.marked:
+            count -= split[0][count - 1].istitle() and split[0][count].istitle()  # "Star Wars"
         common = " ".join(split[0][:count][::step])
         if common and (not cut.marked or len(common) >= _LONG_STEM):
             items = [" ".join(item[count:][::step]) for item in split]

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from mca_cli.report.labels import clipped_apart, distinct, harmless
 from mca_cli.report.naming.variables import ShownVariable
-from mca_cli.report.naming.words import is_yes_or_no, shortened_apart, word_list
+from mca_cli.report.naming.words import denies, is_yes_or_no, shortened_apart, word_list
 
 _ANSWER = 36  # characters
 
@@ -27,11 +27,12 @@ def category_names(
     """Names such as "Police: A lot" and "no Carrots", no two alike.
 
     `length` cuts item and answer, and 0 gives codes. Without `topics`, an item names its battery
-    only if another battery has that item too.
+    only if it would else be another category's name too.
     """
     variables = list(dict.fromkeys(category.variable for category in categories))
-    uses = Counter(variable.short for variable in variables)
-    titles = [v.title if topics or uses[v.short] > 1 else v.short for v in variables]
+    uses = Counter((c.variable.short, c.label) for c in categories)
+    unclear = {c.variable for c in categories if uses[c.variable.short, c.label] > 1}
+    titles = [v.title if topics or v in unclear else v.short for v in variables]
     if length is not None:
         titles = clipped_apart(titles, length) if length else [harmless(v.name) for v in variables]
     items = dict(zip(variables, titles, strict=True))
@@ -69,7 +70,7 @@ def _joined(item: str, answer: str, variable: ShownVariable) -> str:
     word = answer.lower()
     if variable.option and word in word_list("yes"):
         return item
-    if variable.option and is_yes_or_no(word):
+    if variable.option and is_yes_or_no(word) and not denies(item):
         return f"{word if word in word_list('no') else 'no'} {item}"
     own, said = (" ".join(re.findall(r"[^\W_]+", text.lower())) for text in (variable.short, word))
     if len(own) > 2 and f" {own} " in f" {said} ":  # "Not.tearoom" needs no "tearoom: "

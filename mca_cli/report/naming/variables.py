@@ -40,7 +40,7 @@ class ShownVariable(NamedTuple):
 
     @property
     def short(self) -> str:
-        return self.item or harmless(self.label or self.name)
+        return self.item or harmless(self.label.strip() or self.name)
 
     @property
     def title(self) -> str:
@@ -56,7 +56,7 @@ def shown_variables(
 
 
 def whole_question(name: str, label: str) -> str:
-    return without_name(" ".join(harmless(label or name).split()), name)
+    return without_name(" ".join(harmless(label.strip() or name).split()), name)
 
 
 @lru_cache(maxsize=8)  # every table asks again
@@ -107,7 +107,7 @@ def _on_its_own(plain: ShownVariable, label: str, ticked: bool) -> ShownVariable
         item=subject.strip("¿? ") or label,
         row_heading=subject if len(label) > _HEADING else label,
         battery=(family[1] or family[2]) if family and label == plain.name else "",
-        option=not asks,
+        option=not asks and label.partition(" ")[0].lower() not in words.word_list("asking"),
     )
 
 

@@ -30,6 +30,11 @@ def is_yes_or_no(answer: str) -> bool:
     return any(answer.lower() in word_list(name) for name in ("yes", "no", "unticked"))
 
 
+def denies(text: str) -> bool:
+    first = text.lower().partition(" ")[0].strip(_PUNCTUATION)
+    return first in word_list("nothing") or first in word_list("no")
+
+
 def without_joining(text: str) -> str:
     """Of "in the police", "police"."""
     while (word := re.match(r"([a-zà-ÿ]+) (?=\S)|([ld])['’](?=\S)", text)) and (
@@ -56,8 +61,14 @@ def subject(question: str) -> list[str]:
         words = sentence.strip(_PUNCTUATION).split()
         start = next((i for i, word in enumerate(words) if not is_empty(word)), None)
         if start is not None:
-            return words[start:]
+            return _without_tail(words[start:])
     return question.split()
+
+
+def _without_tail(words: list[str]) -> list[str]:
+    """Of "stuffing do you typically have", "stuffing"."""
+    end = max(index for index, word in enumerate(words) if not is_empty(word)) + 1
+    return words[:end] if "you" in words[end : end + 2] else words
 
 
 @cache
