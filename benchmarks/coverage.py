@@ -22,7 +22,8 @@ _SITUATIONS = {
 
 
 def _stability(data: pd.DataFrame, samples: int, **spec: object) -> pd.DataFrame:
-    return mca_cli.run({"solver": "exact", "bootstrap": samples, **spec}, data)["stability"]
+    table = mca_cli.run({"solver": "exact", "bootstrap": samples, **spec}, data)["stability"]
+    return table.astype({"lower": float, "upper": float})
 
 
 def _turned(truth: pd.DataFrame, study: pd.DataFrame) -> pd.Series:

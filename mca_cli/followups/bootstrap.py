@@ -82,9 +82,11 @@ def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
     values = _withheld(_withheld(values, ~real, _NOISE), ~clear, _WEAK)
     measures = _withheld(_withheld(measures, ~real, _NOISE), ~clear, _WEAK)
     measures = _withheld(measures, traded.mean(axis=0) > _MOST_TRADED, _TIED)
+    # With no clear dimension the whole map may be noise that passed its test by chance.
+    placed = real & clear[0]
+    points = _withheld(_withheld(points, ~real, _NOISE), ~placed, _WEAK)
     stretch = (reach / NormalDist().inv_cdf((1 + plan.level) / 2)) ** 2
-    covariances = [np.where(np.outer(real, real), stretch * c, np.nan) for c in covariances]
-    points = _withheld(points, ~real, _NOISE)
+    covariances = [np.where(np.outer(placed, placed), stretch * c, np.nan) for c in covariances]
     return Stability(len(replicates), plan.level, values, measures, points, covariances)
 
 

@@ -9,7 +9,8 @@ from mca_cli.report.labels import harmless
 from mca_cli.report.table import Table, TableKind, table_of
 from mca_cli.spec.model import TableSpec
 
-NONE_FOUND = "The checks of the dimensions found nothing to mend."
+_NONE_FOUND = "The checks of the dimensions found nothing to mend."
+_UNCHECKED = "They cannot tell this kind of analysis from noise."
 
 # The kinds that make a dimension an artefact, and how the opening summary speaks of each.
 _ARTEFACTS = {
@@ -49,7 +50,10 @@ def advice_of(analysis: Analysis) -> list[Shown]:
         shared = advice.dimension and advice.kind in _ARTEFACTS
         alike.setdefault((advice.kind, advice.remedy) if shared else advice, []).append(advice)
     asked = any(choice.name == "diagnostics" for choice in analysis.spec.tables or ())
-    return [_shown(rows) for rows in alike.values()] or [Shown("", NONE_FOUND, "")] * asked
+    if alike or not asked:
+        return [_shown(rows) for rows in alike.values()]
+    checked = "noise" in analysis.exhibits or analysis.method.two_way
+    return [Shown("", _NONE_FOUND if checked else f"{_NONE_FOUND} {_UNCHECKED}", "")]
 
 
 def remedy_lead(analysis: Analysis) -> str:

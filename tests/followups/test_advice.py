@@ -194,6 +194,13 @@ def test_one_cause_of_several_dimensions_is_told_once():
     assert "The same holds for dimensions 2 to 4." in text
 
 
+def test_a_clean_bill_says_when_noise_was_not_checked():
+    for distance, unchecked in (("chi_square", False), ("hellinger", True)):
+        text = " ".join(str(fitted(sound(), distance=distance, tables=["diagnostics"])).split())
+        assert "found nothing to mend" in text
+        assert ("cannot tell this kind of analysis from noise" in text) == unchecked
+
+
 def test_the_percentages_of_the_summary_lead_to_those_of_the_map():
     """R's ca gives the inertias 0.457379 and 0.430966, which are 11.4% and 10.8% of 4."""
     text = " ".join(str(fitted(SAMPLES / "wg93.csv", variables=list("ABCD"))).split())

@@ -97,6 +97,12 @@ def test_a_weak_dimension_has_no_interval_for_its_eigenvalue(weight):
     assert "so near to noise" in str(result)
 
 
+def test_a_map_with_only_a_weak_dimension_has_no_intervals():
+    result = fitted(two_traits(np.random.default_rng(3), 300, 0.45, 0), dimensions=1, bootstrap=40)
+    assert result["diagnostics"].empty
+    assert result["stability"].lower.isna().all()
+
+
 def test_tied_dimensions_have_no_intervals_for_their_measures():
     data = two_traits(np.random.default_rng(0), 800, 0.55, 0.75)
     table = stability(data, samples=60).set_index("statistic").lower
