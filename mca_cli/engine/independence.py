@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.arrays import Mask, Matrix, Vector
+from mca_cli.engine.tails import chi_square_tail
 
 
 class ChiSquare(NamedTuple):
@@ -16,10 +17,10 @@ class ChiSquare(NamedTuple):
 
     @property
     def p(self) -> float:
-        from scipy.special import chdtrc, fdtrc
-
         if self.f_freedom is None:
-            return float(chdtrc(self.df, self.statistic))
+            return chi_square_tail(self.df, self.statistic)
+        from scipy.special import fdtrc
+
         return float(fdtrc(*self.f_freedom, self.statistic / self.df))
 
 
