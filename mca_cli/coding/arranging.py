@@ -47,7 +47,9 @@ class Arranger:
 
     def unmet(self, items: list[Category]) -> list[str]:
         """What the spec, or a categorical's levels, declare and the data never has."""
-        absent = self._absent(self._declared, self.found + items)
+        shared = {text for _, text in self.options.shared}  # another variable may have those
+        own = (text for text in self._declared if text not in shared)
+        absent = self._absent(own, self.found + items)
         return [text for text in absent if self._key(text) not in self._filtered]
 
     def unused(self, items: list[Category]) -> list[str]:

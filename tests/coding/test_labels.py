@@ -42,6 +42,13 @@ def test_a_label_stands_for_all_its_codes(tmp_path, options, expected):
     assert valid(with_options(saved(tmp_path / "x.sav"), **options)) == expected
 
 
+def test_a_shared_order_may_name_a_labelled_code_that_one_variable_lacks(tmp_path):
+    frame = pd.DataFrame({"a": [1, 2, 3, 1, 2, 3], "b": [1, 2, 2, 1, 1, 2]}, dtype=float)
+    labels = {name: {1: "Low", 2: "Middle", 3: "High"} for name in frame}
+    pyreadstat.write_sav(frame, tmp_path / "d.sav", variable_value_labels=labels)
+    assert fitted(tmp_path / "d.sav", defaults={"order": [3, 2, 1]}).warnings == []
+
+
 def test_a_number_is_never_a_label(tmp_path):
     path = saved(tmp_path / "x.sav", {1: "0", 2: "1", 3: "2", 4: "3+"})
     with pytest.raises(DataError, match='"0" is the label of code 1'):

@@ -324,6 +324,17 @@ def test_the_steps_can_be_sent_to_another_machine(study):
     assert [step.name for step in coder.variables[-3].codebook.steps] == ["box", "bmi", "who"]
 
 
+def test_a_group_of_by_has_the_made_variables_of_its_own_cases():
+    data = {"travel": CELLS, "box": cycle("Tea", ""), "w": cycle(0.5, 1, 1.5, 2, 3)}
+    data |= {"wave": cycle(1, 2, 3), "age": cycle(*range(20, 27))}
+    frame, roles = BASE.assign(**data), {"weight": "w", "rare": 0.1, "missing": "exclude"}
+    variables = {"v?": {}, "travel": {"split": ";"}, "box": {"ticks": True}}
+    variables |= {"old": {"compute": "age > 23"}, "who": {"cross": ["box", "old"]}}
+    groups = fitted(frame, by="wave", variables=variables, **roles).analyses
+    for group, (_, own) in zip(groups, frame.groupby("wave"), strict=True):
+        assert inertias(group) == pytest.approx(inertias(fitted(own, variables=variables, **roles)))
+
+
 def test_a_model_stays_version_1_while_that_can_hold_it(tmp_path):
     frame = BASE.replace({4: "Refused"})
     fitted(frame, non_answers="auto", rare=0.05, save={"model": str(tmp_path / "m.json")})
