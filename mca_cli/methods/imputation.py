@@ -9,6 +9,7 @@ from mca_cli import limits
 from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.coding.cases import Cases
 from mca_cli.coding.roles import Status
+from mca_cli.engine.anderson import Extrapolator
 from mca_cli.engine.homogeneity import exact
 from mca_cli.engine.imputation import Filler
 from mca_cli.engine.indicators import Indicators
@@ -23,6 +24,7 @@ from mca_cli.progress import step
 
 _ITERATIONS = 1_000
 _SETTLED = 1e-9  # the largest change in a share of the Burt matrix
+_NEAR = 3e-4  # and the change from which the iterations are hastened
 
 _Gappy = tuple[Indicators, Vector]  # a block's active cases that have gaps, and their weights
 
@@ -67,23 +69,23 @@ class Solver:
         sample, active = self._sample, self._sample.coder.active
         gappy = sample.derive(_with_gaps)
         complete = _stacked(sample) - gappy.fold(partial(_sums, active, None))
-        filler, before = self._first_filler(), _stacked(sample)
+        filler = self._first_filler()
+        sums = guess = complete + gappy.fold(partial(_sums, active, filler))
+        hasten = Extrapolator(_NEAR * sample.total_weight)
         limit = min(self._spec.solver.max_iterations, _ITERATIONS)
         with step("Imputing"):
             for _ in range(limit):
+                filler = self._next_filler(self._filled(guess))
                 sums = complete + gappy.fold(partial(_sums, active, filler))
-                filled = Setting(self._spec, _with_sums(sample, sums))
-                if (
-                    np.abs(sums - before).max() <= _SETTLED * sample.total_weight
-                    and filler.coefficients.size
-                ):
-                    return filler, filled
-                used, filler, before = filler, self._next_filler(filled), sums
-        sample.notes.warn(
-            f"the imputation had not settled after {limit:,} iterations. Lower `dimensions`, or "
-            "leave out the variables or the cases with the most gaps."
-        )
-        return used, filled
+                if np.abs(sums - guess).max() <= _SETTLED * sample.total_weight:
+                    break
+                guess = hasten(sums, sums - guess)
+            else:
+                sample.notes.warn(
+                    f"the imputation had not settled after {limit:,} iterations. Lower "
+                    "`dimensions`, or leave out the variables or the cases with the most gaps."
+                )
+        return filler, self._filled(sums)
 
     def _first_filler(self) -> Filler:
         """Each gap takes the shares of the answers."""
@@ -95,11 +97,7 @@ class Solver:
 
     def _next_filler(self, filled: Setting) -> Filler:
         """p (1 + Σ y x (I − σ²) / I), with σ² the mean inertia of the dimensions not kept."""
-        points, problem, coder = (
-            self._setting.points,
-            self._checked(filled).problem,
-            self._sample.coder,
-        )
+        points, problem, coder = filled.points, filled.problem, self._sample.coder
         spectrum = spectrum_of(problem, self._spec.dimensions)
         solution = exact(problem, spectrum, min(self._spec.dimensions, len(spectrum.values)))
         inertias = solution.inertias
@@ -111,11 +109,11 @@ class Solver:
         coefficients = points.spread(weights[:, None] * solution.coefficients)
         return Filler(coder.owners, coder.imputed, fills * ~coder.gaps[:, None], coefficients)
 
-    def _checked(self, filled: Setting) -> Setting:
+    def _filled(self, sums: Matrix) -> Setting:
+        filled = Setting(self._spec, _with_sums(self._sample, sums))
         if len(filled.points) < len(self._setting.points):
-            lost = [
-                ": ".join(key) for key in self._setting.points.keys if key not in filled.points.keys
-            ]
+            keys = self._setting.points.keys
+            lost = [": ".join(key) for key in keys if key not in filled.points.keys]
             raise AnalysisError(
                 f"{self._spec.origin.of('missing')}: the imputation fails, as it takes the share "
                 f"of {listed(lost)} below 0. Lower `dimensions`, or merge the rare categories."
