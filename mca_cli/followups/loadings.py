@@ -107,8 +107,10 @@ def _loading_notes(fit: Fit) -> Iterator[str]:
     if fit.has_passive_gaps or (fit.problem.active != fit.problem.kept).any():
         yield (
             "A passive gap or an excluded category counts as the value 0, so a loading is only "
-            "close to a correlation."
+            "close to a correlation, and can pass 1."
         )
+    if fit.scorer.filler:
+        yield "Imputed answers vary less than real ones, so many gaps shrink a variable's loadings."
     if fit.spec.rotation != "none":
         yield "Varimax rotation with Kaiser normalization."
     if any(variable.level == "spline" for variable in fit.variables):

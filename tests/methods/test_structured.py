@@ -233,3 +233,21 @@ def test_imputation_refuses_passive_gaps_and_too_many_dimensions():
         fitted(STUDENTS, variables={"Sex": {"missing": "impute"}, "Fold": {}, "M.I": {}})
     with pytest.raises(mca_cli.McaError, match="at most 11 here"):
         fitted(STUDENTS, missing="impute", dimensions=12)
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        {"missing": "impute"},
+        {"missing": "impute", "defaults": {"level": "ordinal"}},
+        {"defaults": {"level": "ordinal"}, "rotation": "varimax"},
+    ],
+)
+def test_neither_imputation_nor_rotation_passes_noise_for_a_dimension(spec):
+    def first_is_noise(frame):
+        advice = fitted(frame, **spec)["diagnostics"]
+        return bool(len(advice.query("kind == 'noise' and dimension == 1")))
+
+    related, random = survey(0, 400, 8, gaps=0.25), np.random.default_rng(0)
+    assert not first_is_noise(related)
+    assert first_is_noise(related.apply(random.permutation))

@@ -8,6 +8,7 @@ from mca_cli.engine.noise import noise_inertias
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.basis import effective_size
 from mca_cli.fitting.fit import Fit
+from mca_cli.followups.diagnostics import imputed
 from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.followups.significance import MANY_CATEGORIES, permutation_test
 from mca_cli.methods.setting import Setting
@@ -19,16 +20,16 @@ _MOST_DRAWN = 30
 def thresholds(evidence: Evidence) -> Vector | None:
     """For the leading dimensions. None where they cannot be had cheaply."""
     fit, problem = evidence.fit, evidence.fit.problem
-    scaled = fit.solution.values is not None and fit.spec.rotation == "none"
+    scaled, is_imputed = fit.solution.values is not None, fit.scorer.filler is not None
     if not (fit.method.chi_square or scaled) or problem.variable_count < 2:
         return None
-    if np.ptp(problem.weights[problem.active]):
+    if np.ptp(problem.weights[problem.active]) and not is_imputed:
         return _by_permutation(fit)
     answered = evidence.per_variable(problem.frequencies)[fit.points.variables]
     free = (1 - problem.frequencies / answered) * problem.kept
     # A category's own inertia is 1 / K, or more where its cases have passive gaps elsewhere.
     own = problem.weights * problem.diagonal / problem.frequencies
-    level = float(ratio(free @ own, free.sum()))
+    level = ratio(free @ own, free.sum())
     skew = 1.0
     if fit.sample.sampling.sampled and evidence.glance:
         first, second, third = evidence.glance.weights
@@ -36,6 +37,9 @@ def thresholds(evidence: Evidence) -> Vector | None:
     count = min(len(fit.spectrum.values), max(_MOST_DRAWN, fit.dimensions))
     size = effective_size(fit.sample, fit.points)
     freedom = sum(map(_freedom, fit.variables, evidence.per_variable(free).tolist()))
+    if is_imputed:
+        size *= imputed.share_of_size(fit)
+        level = ratio(fit.spectrum.values[:count], imputed.real_eigenvalues(fit, count))
     return level * noise_inertias(count, freedom, problem.variable_count, size, skew)
 
 
@@ -75,4 +79,6 @@ def advice(evidence: Evidence, thresholds: Vector, s: int, real: int) -> Advice:
             f"unrelated variables give up to {threshold:.3g} by chance in a sample of this size."
         )
         message += " No map of these variables can be relied on without more cases." * (not real)
+    if evidence.fit.spec.rotation != "none":
+        message = f"Before rotation, d{message[1:]}"
     return Advice("noise", message, f"dimensions: {real}" if real else "", s + 1)
