@@ -124,7 +124,8 @@ def _add_figure(document: Document, chart: Chart) -> None:
     paragraph = document.add_paragraph()
     paragraph.paragraph_format.keep_with_next = True
     width, height = chart.bounds.size
-    shown = min(Pt(width * 0.85), _TEXT_WIDTH, int(_TALLEST_FIGURE * width / height))
+    scale = 1 if chart.width else 0.85  # a width that was asked for is kept
+    shown = min(Pt(width * scale), _TEXT_WIDTH, int(_TALLEST_FIGURE * width / height))
     picture = paragraph.add_run().add_picture(io.BytesIO(chart.image("png")), shown)
     picture._inline.docPr.set("descr", chart.title)  # for screen readers
     document.add_paragraph(chart.caption, "Note")

@@ -16,7 +16,7 @@ from mca_cli.report.naming.variables import ShownVariable
 from mca_cli.report.naming.words import is_yes_or_no
 from mca_cli.report.points import Point
 
-_LEAST_CATEGORIES = 25  # fewer are taken in at a glance
+_LEAST_CATEGORIES, _LEAST_CHARACTERS = 25, 700  # less is taken in at a glance
 _MOST_PHRASES = 4
 _LEAST_SHARE = 0.25  # of the first phrase's contribution
 _MOST_ITEMS = 3
@@ -65,7 +65,9 @@ class Poles(NamedTuple):
 def poles(request: FigureRequest) -> Poles:
     """They speak of the whole analysis, whichever categories this figure draws."""
     points = [point for point in request.all_points if not point.supplementary]
-    usual = len(points) >= _LEAST_CATEGORIES and not request.analysis.method.two_way
+    characters = sum(len(point.variable.short) + len(point.label) for point in points)
+    much = len(points) >= _LEAST_CATEGORIES or characters >= _LEAST_CHARACTERS
+    usual = much and not request.analysis.method.two_way
     wanted = usual if request.plot.poles is None else request.plot.poles
     if not wanted or not points or len(request.axes) != 2:
         return Poles()
