@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mca_cli.arrays import Vector
 from mca_cli.expressions.values import Texts, Values, constant, joined
 from mca_cli.syntax.dataset import ScriptData, ScriptVariable
 from mca_cli.syntax.passes import DataPass, Transformation
@@ -19,6 +20,7 @@ from mca_cli.syntax.unknowns import SkippedSave
 _GUESSES = (3, 8)  # the attempts after which running values are guessed
 _ATTEMPTS = 60  # on all the cases, before they are taken in pieces
 _PIECE = 200
+_FAR = 1e150
 
 
 def execute(dataset: ScriptData) -> None:
@@ -65,24 +67,39 @@ def _at_once(whole: Stretch, pending: Sequence[Transformation]) -> Outcome | Non
 def _guessed(
     whole: Stretch, pending: Sequence[Transformation], outcome: Outcome, variable: ScriptVariable
 ) -> Outcome:
-    """The outcome if each case takes a + b x from the x before it, with an a and b of its own."""
+    """The outcome if each case takes a + b x from the x before it, with an a and b of its own.
+
+    The result may have a floor or a ceiling, as a running maximum or minimum has.
+    """
     if isinstance(whole.final(variable, outcome), Texts):
         return outcome
     probes = []
-    for value in (0, 1, np.nan):
+    for value in (0, 1, np.nan, -_FAR, _FAR):
         assumed = {**outcome.values, variable: constant(value, whole.count)}
         cases = _attempt(whole, pending, outcome._replace(values=assumed))
         probes.append(np.array(whole.final(variable, cases.outcome())))
     rows = cases.assigned.get(variable, outcome.kept)
-    after_zero, after_one, after_gap = (probe[rows] for probe in probes)
-    slopes = np.round(after_one - after_zero, 6)
-    line, x = [], 0.0
-    for a, b, gap in zip(after_zero.tolist(), slopes.tolist(), after_gap.tolist(), strict=True):
-        line.append(x := a + b * x if x == x else gap)
     guess = probes[0]
-    guess[rows] = line
+    guess[rows] = _running(*(probe[rows] for probe in probes))
     values = whole.carry(variable, guess, rows) if variable.is_carried else guess
     return outcome._replace(values={**outcome.values, variable: values})
+
+
+def _running(zero: Vector, one: Vector, gap: Vector, low: Vector, high: Vector) -> list[float]:
+    """The values down the cases, from what each case makes of those five before it."""
+    is_maximum, is_minimum = (high == _FAR) & (low > -_FAR), (low == -_FAR) & (high < _FAR)
+    is_bounded = is_maximum | is_minimum
+    terms = (
+        np.where(is_bounded, 0, zero),
+        np.where(is_bounded, 1, np.round(one - zero, 6)),
+        np.where(is_maximum, low, -np.inf),
+        np.where(is_minimum, high, np.inf),
+        gap,
+    )
+    line, x = [], 0.0
+    for a, b, floor, ceiling, fresh in zip(*(term.tolist() for term in terms), strict=True):
+        line.append(x := min(max(a + b * x, floor), ceiling) if x == x else fresh)
+    return line
 
 
 def _in_pieces(whole: Stretch, pending: Sequence[Transformation]) -> Outcome:

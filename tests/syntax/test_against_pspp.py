@@ -365,6 +365,7 @@ RUNNING = {
     "counter": "COMPUTE k = 1.\nIF $CASENUM > 1 k = LAG(k) + (a <> LAG(a)).",
     "total with gaps": "COMPUTE k = SUM(LAG(k), b / 7).\nIF a = 0 AND b = 0 k = $SYSMIS.",
     "scratch total of kept cases": "SELECT IF a > 1.\nIF b > 2 #t = #t + b.\nCOMPUTE k = #t.",
+    "extremes": "COMPUTE k = MAX(LAG(k), a * b).\nNUMERIC m.\nCOMPUTE m = MIN(LAG(m), k - b).",
     "not linear": "COMPUTE k = MOD(SUM(LAG(k), 1) * (a + 2), 101).\nCOMPUTE m = LAG(k, 250).",
     "kept cases": "COMPUTE #n = MOD(#n * 3 + a, 7).\nSELECT IF MOD($CASENUM + #n, 3) > 0.",
     "a string handed on": """STRING u (A4).
