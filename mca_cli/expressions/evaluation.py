@@ -70,7 +70,7 @@ def bind(node: Node, names: Names) -> Formula:
         case Chain(first, links):
             operands = [first, *(link.operand for link in links)]
             has_string = any(isinstance(o, Constant) and o.token.kind == "string" for o in operands)
-            formula, *rest = ((bind if has_string else _bind_date)(o, names) for o in operands)
+            formula, *rest = ((bind if has_string else bind_dated)(o, names) for o in operands)
             return partial(_chain, formula, list(zip(links, rest, strict=True)))
         case Element(token, position):
             return partial(_element, names.elements(token), bind_number(position, names, token))
@@ -78,7 +78,7 @@ def bind(node: Node, names: Names) -> Formula:
             return _bind_call(node, names)
 
 
-def _bind_date(node: Node, names: Names) -> Formula:
+def bind_dated(node: Node, names: Names) -> Formula:
     """Like `bind`, but a variable of dates gives numbers."""
     formula, variable = bind(node, names), _variable(node, names)
     if variable and variable.is_date and isinstance(node, Name):
@@ -168,7 +168,7 @@ def _bind_call(call: Call, names: Names) -> Formula:
     apply = partial(apply, least=least) if least else apply
     if name in dates.FUNCTIONS:
         return _checked(token, pattern, apply, [_bind_moment(a, token, names) for a in arguments])
-    binder = bind if "s" in pattern else _bind_date
+    binder = bind if "s" in pattern else bind_dated
     return _checked(token, pattern, apply, [binder(argument, names) for argument in arguments])
 
 

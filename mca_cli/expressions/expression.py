@@ -13,7 +13,7 @@ from mca_cli.expressions.evaluation import bind
 from mca_cli.expressions.functions import identify
 from mca_cli.expressions.scope import Declared
 from mca_cli.expressions.tokens import Command, Line, Token, tokenize_fragment
-from mca_cli.expressions.tree import Call, Name, NameSpan, Node, parse_expression, walk
+from mca_cli.expressions.tree import Call, Constant, Name, NameSpan, Node, parse_expression, walk
 from mca_cli.expressions.values import Values
 
 _LOOKS_BACK = "{} depends on the order of the cases, so only an SPSS script can use it."
@@ -37,6 +37,8 @@ class Expression:
         for node in walk(tree):
             if isinstance(node, Name) and node.token.key == "$CASENUM":
                 raise node.token.error(_LOOKS_BACK.format("$CASENUM"))
+            if isinstance(node, Constant) and node.token.key == "$TIME":
+                raise node.token.error("$TIME changes with each run. Give a date by DATE.DMY.")
             if isinstance(node, Call) and identify(node.token)[0] == "LAG":
                 raise node.token.error(_LOOKS_BACK.format("LAG"))
         return cls(text, tree, tuple(f"{place}: {doubt}" for _, doubt in cursor.doubts))

@@ -23,6 +23,7 @@ def folder(tmp_path):
     [
         ("COMPUTE x = DATEDIFF(seen, born, 'years').", [20, 31, None]),
         ("COMPUTE x = (seen - born) / 86400.", [7670, 11323, None]),
+        ("COMPUTE copy = born.\nCOMPUTE x = XDATE.MONTH(copy).", [2, 12, None]),
         ("COMPUTE x = born < seen.", [1, 1, None]),
         ("COMPUTE x = born >= DATE.MDY(2, 29, 2000).", [1, 0, None]),
         ("COMPUTE x = born = '1990-12-31'.", [0, 1, 0]),

@@ -7,7 +7,13 @@ import numpy as np
 from mca_cli.arrays import Mask
 from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
-from mca_cli.expressions.evaluation import bind, bind_condition, bind_number, by_position
+from mca_cli.expressions.evaluation import (
+    bind,
+    bind_condition,
+    bind_dated,
+    bind_number,
+    by_position,
+)
 from mca_cli.expressions.formats import InputFormat, parse_format
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.tree import Node, parse_expression
@@ -37,7 +43,8 @@ def compute(cursor: Cursor, condition: Node | None = None) -> Step:
         targets = (
             _single(name, text, session) if position is None else _elements(name, position, session)
         )
-        formula = bind(expression, dataset)
+        old = dataset.get(name.text)
+        formula = (bind if old and old.width else bind_dated)(expression, dataset)
 
         def assign(cases: DataPass) -> None:
             values, passing = formula(cases), test(cases) == 1 if test else np.True_

@@ -60,7 +60,7 @@ def _variance_accounted_for(analysis: Analysis, table: Table) -> Table:
     def grids() -> list[Grid]:
         vectors = np.where(has_vector[:, None], fitted, np.nan)
         body = [
-            row(analysis.variables[j].label, own, vector, None if weight else _SUPPLEMENTARY)
+            row(analysis.variables[j].row_heading, own, vector, None if weight else _SUPPLEMENTARY)
             for j, weight, own, vector in zip(rows, weights, centroids, vectors, strict=True)
         ]
         totals = weights @ centroids, weights * has_vector @ fitted
