@@ -30,6 +30,7 @@ class CaseWriter:
     ids_as_numbers: bool
     na_values: tuple[str, ...] | None
     weight: str | None
+    lists: set[str]  # the columns that the spec splits, in which 1,10 is no number
 
     @staticmethod
     def of(fit: Fit, source: Source, kind: str, target: Path) -> "CaseWriter":
@@ -46,7 +47,8 @@ class CaseWriter:
         key = source.info.get(fit.spec.id or "", ColumnInfo()).format or ""
         ids = spss and not beside_input and key.startswith(("F", "N"))
         weight, na_values = source.weight if beside_input else None, fit.spec.data.na_values
-        return CaseWriter(make, names, info, beside_input, numbers, ids, na_values, weight)
+        lists = {v.split_from for v in fit.spec.variables if v.split_from}
+        return CaseWriter(make, names, info, beside_input, numbers, ids, na_values, weight, lists)
 
     def batch(self, cases: Cases) -> pa.RecordBatch:
         batch, count = self.make(cases), len(self.names)
@@ -64,7 +66,7 @@ class CaseWriter:
         """`first` is the number of the case in the top row of `source`."""
         if self.beside_input:
             as_text = path.suffix.lower() == ".csv"
-            batches = beside_rows(source, batches, as_text, self.na_values, first)
+            batches = beside_rows(source, batches, as_text, self.na_values, self.lists, first)
         return write_batches(path, batches, self.info, self.weight)
 
     def write_blocks(

@@ -10,9 +10,13 @@ _CODES = re.compile(r"[1-9]?[0-9](, ?[1-9]?[0-9])*")
 _ENOUGH_IN_ANY_ORDER = 50
 
 
+def may_hold_choices(column: Collection[str]) -> bool:
+    return all(value in NA_VALUES or _CODES.fullmatch(value) for value in set(column))
+
+
 def holds_choices(column: Collection[str], only_if_certain: bool = False) -> bool:
     values = [value for value in column if value not in NA_VALUES]
-    if not (any("," in value for value in values) and all(map(_CODES.fullmatch, values))):
+    if not (any("," in value for value in values) and may_hold_choices(values)):
         return False
     lists = [[int(code) for code in value.split(",")] for value in values]
     if any(len(codes) > 2 for codes in lists):

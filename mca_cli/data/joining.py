@@ -1,6 +1,6 @@
 """Put results beside the rows of the data that they belong to."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -17,6 +17,7 @@ def beside_rows(
     results: Iterable[pa.RecordBatch],
     as_text: bool,
     na_values: tuple[str, ...] | None,
+    lists: Collection[str],
     first: int = 1,
 ) -> Iterator[pa.RecordBatch]:
     """The first column of the results holds the numbers of their rows; the top row is `first`.
@@ -24,7 +25,8 @@ def beside_rows(
     A row without a result, such as one of another group, is left out.
     """
     verbatim = as_text and source.numbers == NumberStyle()
-    batches = source.batches(source.columns) if verbatim else typed_batches(source, na_values)
+    typed = typed_batches(source, na_values, lists)
+    batches = source.batches(source.columns) if verbatim else typed
     rows, begun = _next_rows(batches, source), False
     for numbered in results:
         cases, batch = to_numpy(numbered.column(0)), numbered.remove_column(0)

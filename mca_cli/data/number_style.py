@@ -5,13 +5,14 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from mca_cli.data.choices import holds_choices
+from mca_cli.data.choices import holds_choices, may_hold_choices
 from mca_cli.data.numbers import NumberStyle, format_number
 from mca_cli.data.source import NA_VALUES, ColumnInfo, Source
 from mca_cli.errors import quoted
 from mca_cli.spec.data import DataSpec
 
 MOST_TABLE_ROWS = 50  # of a file that is taken for a table of counts unasked
+_ROWS_SEARCHED_FOR_LISTS = 50_000
 _FIGURE = re.compile(r"[+-]?[0-9.,][0-9.,'’ \u00a0\u202f]*([eE][+-]?[0-9]+)?")
 _STYLES = [NumberStyle(mark, other) for mark in ".," for other in ".,' " if other != mark]
 _OTHER = {".": ",", ",": "."}
@@ -28,8 +29,7 @@ def settle_numbers(
     figures = []
     for name, column in zip(source.columns, columns, strict=True):
         if spec.layout == "cases" and holds_choices(column, only_if_certain=spec.decimal == ","):
-            source.info[name] = replace(source.info.get(name, ColumnInfo()), choices=True)
-            source.note(f"lists of codes in {quoted(name)}")
+            _mark_as_lists(source, name)
         elif spec.layout == "table":
             figures += _figures([cell.rstrip("% \u00a0\u202f") for cell in column])
         else:
@@ -46,15 +46,49 @@ def settle_numbers(
         decimal = "," if delimiter == ";" else "."
     style = NumberStyle(decimal, spec.thousands or _thousands(figures, decimal, marks, spec))
     source.numbers, source.numbers_seen = style, bool(figures)
-    if style.decimal in marks and style.decimal != ".":
-        source.note("decimal comma")
-    if any(map(style.is_grouped, figures)):
-        source.note(f"thousands separated by {quoted(style.thousands)}")
+    _note_style(source, figures, marks)
     if not (spec.decimal or spec.thousands) and (doubt := _doubt(figures, style, marks, delimiter)):
         source.warn(
             f"{source.name}: {quoted(doubt)} was read as the number "
             f"{format_number(style.parse(doubt))}. Set data.decimal to confirm or correct that."
         )
+    if spec.layout == "cases" and style.decimal == ",":
+        _look_further_for_lists(source, columns, only_if_certain=spec.decimal == ",")
+
+
+def _note_style(source: Source, figures: list[str], marks: list[str]) -> None:
+    style = source.numbers
+    if style.decimal in marks and style.decimal != ".":
+        source.note("decimal comma")
+    if any(map(style.is_grouped, figures)):
+        source.note(f"thousands separated by {quoted(style.thousands)}")
+
+
+def _mark_as_lists(source: Source, name: str) -> None:
+    source.info[name] = replace(source.info.get(name, ColumnInfo()), choices=True)
+    source.note(f"lists of codes in {quoted(name)}")
+
+
+def _look_further_for_lists(
+    source: Source, columns: Sequence[Collection[str]], only_if_certain: bool
+) -> None:
+    """Where few people tick two boxes, the sample may have single codes alone."""
+    samples = {
+        name: column
+        for name, column in zip(source.columns, columns, strict=True)
+        if may_hold_choices(column) and not source.info.get(name, ColumnInfo()).choices
+    }
+    seen: dict[str, set[str]] = {name: set() for name in samples}
+    rows = 0
+    for batch in source.batches(list(samples), samples) if samples else ():
+        for values, array in zip(seen.values(), batch.columns, strict=True):
+            cells = getattr(array, "dictionary", array).to_pylist()
+            values.update(cell.strip() for cell in cells if isinstance(cell, str))
+        if (rows := rows + batch.num_rows) >= _ROWS_SEARCHED_FOR_LISTS:
+            break
+    for name, sample in samples.items():
+        if holds_choices([*sample, *seen[name].difference(sample)], only_if_certain):
+            _mark_as_lists(source, name)
 
 
 def _shows_grouped_counts(columns: Sequence[Collection[str]]) -> bool:

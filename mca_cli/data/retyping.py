@@ -1,6 +1,6 @@
 """A source's columns with one type each, for formats that tell numbers from text."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -16,14 +16,14 @@ _MOST_CODES = 100
 
 
 def typed_batches(
-    source: Source, na_values: tuple[str, ...] | None = None
+    source: Source, na_values: tuple[str, ...] | None = None, lists: Collection[str] = ()
 ) -> Iterator[pa.RecordBatch]:
     """All columns, in batches of one schema. Text that is only numbers and gaps becomes numbers.
 
-    Reads the source twice.
+    The columns of `lists` stay text. Reads the source twice.
     """
     gaps = [_gaps(source, name, na_values) for name in source.columns]
-    strings = {name for name, info in source.info.items() if info.is_string}
+    strings = {name for name, info in source.info.items() if info.is_string}.union(lists)
     seen = [{pa.string()} if name in strings else set() for name in source.columns]
     for batch in source.batches(source.columns):
         for kinds, column, absent in zip(seen, batch.columns, gaps, strict=True):

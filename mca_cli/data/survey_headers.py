@@ -18,7 +18,7 @@ _WITHOUT_IMPORT_ID = {("V1", "ResponseID"), ("StartDate", "Start Date")}  # lega
 def qualtrics_rows(names: Cells, below: Sequence[Cells]) -> tuple[int, Cells]:
     """How many of the rows below the names belong to a Qualtrics header, and its questions."""
     for count, cells in enumerate(below[:2], 1):
-        if _IMPORT_ID.match(cells[0]):
+        if any(map(_IMPORT_ID.match, cells)):
             return count, below[0] if count > 1 else []
     if below and (names[0], below[0][0]) in _WITHOUT_IMPORT_ID:
         return 1, below[0]

@@ -120,3 +120,23 @@ def test_lists_stay_categories_beside_decimal_commas(tmp_path, name):
     assert set(found["category"]) == set(pets)
     assert found["frequency"].sum() == pytest.approx(3.6)
     assert [row[0] for row in texts(opened(copy))[1:]] == pets
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.xlsx"])
+def test_lists_that_begin_far_down(tmp_path, name):
+    early, late = [["1", "2", "0,5"], ["2", "3", "1,5"]] * 300, [["1,2", "2,5"], ["2,10", "1,5"]]
+    rows = [["pets", "hours", "w"], *early, *([*cells, "1"] for cells in late)]
+    if name == "a.xlsx":
+        as_sheet(tmp_path / name, rows)
+    else:
+        (tmp_path / name).write_text(as_csv(rows, delimiter=";"))
+    assert [name for name, info in opened(tmp_path / name).info.items() if info.choices] == ["pets"]
+
+
+def test_a_column_that_the_spec_splits_is_saved_as_it_was(tmp_path):
+    pets = ["1,5", "2,5", "1", "2", "5", "1,5"]
+    rows = [["pets", "q"], *([p, "ab"[n % 2]] for n, p in enumerate(pets))]
+    (path := tmp_path / "a.csv").write_text(as_csv(rows, delimiter=";"))
+    copy = tmp_path / "copy.parquet"
+    fitted(path, variables={"pets": {"split": ","}, "q": {}}, save={"data": str(copy)})
+    assert [row[0] for row in texts(opened(copy))[1:]] == pets
