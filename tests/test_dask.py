@@ -131,7 +131,7 @@ def test_without_dask_the_error_says_how_to_install_it():
     command = [sys.executable, "-c", hidden, "run", "s.yaml", "--scheduler", "local"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 2
-    assert "pip install 'mca-cli[dask]'" in done.stderr
+    assert 'pip install "dask[distributed]"' in done.stderr
 
 
 def test_what_a_cluster_cannot_write_is_refused_before_any_file_changes(workers, parts, tmp_path):

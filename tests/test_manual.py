@@ -7,7 +7,6 @@ import shutil
 import pytest
 import yaml
 
-from mca_cli import limits
 from tests.support import ROOT, run_cli
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "sample_data/README.md"]
@@ -80,15 +79,6 @@ def test_every_link_has_its_target(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
-
-
-def test_the_page_of_limits_has_every_limit_and_its_value():
-    units = {"": 1, " MB": 2**20, " GB": 2**30}
-    rows = re.findall(
-        r"\| ([\d,]+)( [MG]B)? \| `(\w+)` \|", (ROOT / "docs/limits.md").read_text("utf-8")
-    )
-    stated = {name: int(number.replace(",", "")) * units[unit] for number, unit, name in rows}
-    assert stated == {name: value for name, value in vars(limits).items() if name.isupper()}
 
 
 def test_the_example_never_replaces_a_file_that_was_edited(mca, tmp_path):

@@ -9,6 +9,7 @@ from mca_cli import execution
 from mca_cli.errors import McaError, fault
 from mca_cli.outputs import Outputs
 from mca_cli.progress import log
+from mca_cli.report.advice import advice_of
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.points import records
 from mca_cli.report.render import Options, write_report
@@ -87,6 +88,6 @@ def _digest(analysis: Analysis) -> Digest:
         [row["eigenvalue"] for row in summary] or inertias,
         inertias,
         list(dict.fromkeys([*analysis.warnings, *analysis.figure_warnings])),
-        [advice.message for advice in analysis.notes.advice],
+        [shown.message for shown in advice_of(analysis)] if analysis.notes.advice else [],
         [row["cases"] for row in records(analysis, "cluster_summary") if row["cluster"] != "total"],
     )

@@ -11,8 +11,8 @@ from mca_cli.cli import console, options
 _EXAMPLES = """\b
 Examples:
   mca batch specs/ --out-dir reports --jobs 4
-  mca batch 'studies/**/*.sps' --out-dir reports -f html -f xlsx
-  mca batch tracker.yaml --data 'waves/*.sav' --out-dir out --log mca.log
+  mca batch "studies/**/*.sps" --out-dir reports -f html -f xlsx
+  mca batch tracker.yaml --data "waves/*.sav" --out-dir out --log mca.log
 """
 
 

@@ -68,7 +68,7 @@ choice = together(
         "--variables",
         multiple=True,
         metavar="NAMES",
-        help="Analyse these: a name, a pattern such as 'Q37*', or 'Q1 to Q9'. May repeat.",
+        help='Analyse these: a name, a pattern such as "Q37*", or "Q1 to Q9". May repeat.',
     ),
     click.option(
         "--supplementary",

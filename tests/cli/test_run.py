@@ -203,7 +203,7 @@ def test_version_schema_and_completion(mca):
 
 def test_the_help_offers_every_format_and_the_manual_every_table():
     assert REPORT_FORMATS == FORMATS
-    manual = "".join((ROOT / "docs" / page).read_text() for page in ("tables.md", "two-way.md"))
+    manual = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
     assert [name for name in ALL if f"`{name}`" not in manual] == []
 
 
