@@ -303,3 +303,14 @@ def test_a_labelled_refusal_in_a_measurement_draws_advice(tmp_path):
     pyreadstat.write_sav(frame, tmp_path / "d.sav", variable_value_labels=labels)
     result = fitted(tmp_path / "d.sav", variables={"v1": {}, "age": {"level": "numeric"}})
     assert "variables:\n  age: {non_answers: [99]}" in result["diagnostics"]["remedy"].tolist()
+
+
+def test_the_remedy_for_a_horseshoe_finds_the_theme_that_it_hid():
+    random = np.random.default_rng(0)
+    themes = random.normal(size=(2000, 2))
+    amounts = np.repeat(themes, [8, 3], axis=1) + random.normal(size=(2000, 11)) * 0.6
+    frame = pd.DataFrame(np.digitize(amounts, [-1.2, -0.4, 0.4, 1.2]) + 1).add_prefix("q")
+    (remedy,) = fitted(frame)["diagnostics"].query("kind == 'horseshoe'")["remedy"]
+    assert remedy == "defaults: {level: ordinal}"
+    scores = fitted(frame, **yaml.safe_load(remedy))["object_scores"]
+    assert abs(np.corrcoef(scores["dim_2"], themes[:, 1])[0, 1]) > 0.85
