@@ -57,12 +57,14 @@ def preface_to(proposal: Proposal) -> Iterator[str]:
 
 def decisions(proposal: Proposal) -> Iterator[str]:
     spec = proposal.spec
-    if spec.weight and spec.weight.column and not proposal.chosen.weight:
+    is_guessed = not (proposal.chosen.weight or proposal.is_set("weight"))
+    if spec.weight and spec.weight.column and is_guessed:
         yield (
             f"Each row counts as many cases as {quoted(spec.weight.column)} says. "
             "To count it once, add --set weight=false"
         )
-    yield from _non_answers(proposal)
+    if not (proposal.is_set("non_answers") or proposal.is_set("non_answers", "as")):
+        yield from _non_answers(proposal)
     if boxes := [v.name for v in spec.variables if v.ticks]:
         yield (
             f"Tick boxes are read as yes or no: {_named(proposal, boxes)}. "

@@ -19,13 +19,15 @@ from mca_cli.words.columns import (
 
 _KINDS = {"design": Reason.DESIGN, "ballot": Reason.BALLOT, "fieldwork": Reason.FIELDWORK}
 _MOST_BALLOTS = 12
+_FEWEST_PAGES = 4
+_LONG_PAUSE = 20  # times the median
 _MOST_SCALE_POINTS = 11
 _LEAST_SPREAD = 0.35  # sd over mean: bodies vary less than this, and raising factors more
 
 
 def administrative(profiles: Sequence[Profile]) -> dict[str, Reason]:
     found = {p.name: reason for p in profiles if (reason := _reason(p, profiles))}
-    nearby = [*_beside_fieldwork(profiles, found), *_timings(profiles)]
+    nearby = [*_beside_fieldwork(profiles, found), *_timings(profiles), *_page_times(profiles)]
     return dict.fromkeys(nearby, Reason.FIELDWORK) | found
 
 
@@ -70,6 +72,18 @@ def _timings(profiles: Sequence[Profile]) -> Iterator[str]:
     last = dropwhile(lambda profile: not is_named(profile.name, "total time"), profiles)
     timings = list(takewhile(lambda p: p.fractional or not p.distinct, last))
     return (profile.name for profile in timings)
+
+
+def _page_times(profiles: Sequence[Profile]) -> list[str]:
+    """Time on housework is often none. Time on a page never is, and a few leave it open."""
+    found = []
+    for profile in profiles:
+        if len(profile.numbers) > _MOST_SCALE_POINTS and has_word(profile.name, "time"):
+            times = profile.sample[profile.sample >= 0]
+            usual = np.median(times) if len(times) else 0
+            if 0 < _LONG_PAUSE * usual < profile.high and (times == 0).mean() < 0.05:
+                found.append(profile.name)
+    return found if len(found) >= _FEWEST_PAGES else []
 
 
 def _is_amount(profile: Profile) -> bool:

@@ -42,6 +42,8 @@ def _were_for_a_few(blank: Mask, boxes: Sequence[Profile], others: Sequence[Prof
 
 
 def _asked_of_the_rest(proposal: Proposal, blank: Mask | None) -> Profile | None:
+    if proposal.is_set("filter"):
+        return None
     questions = [p for p in proposal.profiles if p.name in proposal.usable and p.distinct > 1]
     return screening_question(blank, questions)
 
@@ -105,6 +107,8 @@ def _without_twins(proposal: Proposal, trial: Trial) -> Proposal | None:
 
 
 def _without_handfuls(proposal: Proposal, trial: Trial) -> Proposal | None:
+    if proposal.is_set("rare") or proposal.is_set("rare", "below"):
+        return None
     grouped = (v.name for v in proposal.active if not (v.split or is_banded(v)))
     categorical = [proposal.by_name[name] for name in grouped]
     if proposal.spec.rare:

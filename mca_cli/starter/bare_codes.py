@@ -1,43 +1,14 @@
 """Codes for no answer, such as -1 and 99, in columns that have no label to say so."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
-from mca_cli.data.numbers import format_number
 from mca_cli.starter.profile import Profile
+from mca_cli.words.codes import codes_apart
 
-_NO_ANSWER = re.compile(r"-[0-9]+|9*[6-9]|88+|77+|66+")
 # A file that has these in its long scales has their last digit in the short ones.
 _OF_LONG_SCALES = ("66", "77", "88", "97", "98", "99")
-_MOST_NEGATIVE = 5
 _FEWEST_COLUMNS = 3
-_LONGEST_ARM = 6  # of a scale, from its middle
-
-
-def codes_apart(profile: Profile) -> list[str]:
-    """Codes such as -9 or 99 that stand apart from the other numbers of a column."""
-    odd = [n for n in sorted(profile.numbers) if _NO_ANSWER.fullmatch(format_number(n))]
-    usual = set(profile.numbers).difference(odd)
-    if not usual or min(usual) < 0 or sum(n < 0 for n in odd) > _MOST_NEGATIVE:
-        return []
-    top = max(usual)
-    for number in odd:  # 6 and 7 after 1 to 5 belong to the scale
-        top = number if top < number <= top + 1 else top
-    negative = [n for n in odd if n < 0]
-    symmetric = is_bipolar(profile)
-    high = [n for n in odd if n > 1.4 * top]
-    return [
-        format_number(number)
-        for number in negative + high
-        if not (symmetric and -top <= number < 0)
-    ]
-
-
-def is_bipolar(profile: Profile) -> bool:
-    """Whether its numbers run from -3 to 3, or the like, and -1 is an answer."""
-    top = max((n for n in profile.numbers if n < _LONGEST_ARM), default=0)
-    return top >= 1 and all(-step in profile.numbers for step in range(1, int(top) + 1))
 
 
 def codes_across(profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
@@ -60,7 +31,7 @@ def codes_across(profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
 
 def codes_in_measurement(profile: Profile) -> tuple[str, ...]:
     """Those that are beyond doubt in one column: labelled, or as far out as an age of 999."""
-    codes = codes_apart(profile)
+    codes = codes_apart(profile.numbers)
     top = max(set(profile.numbers).difference(map(float, codes)))
     return tuple(
         code
@@ -71,7 +42,7 @@ def codes_in_measurement(profile: Profile) -> tuple[str, ...]:
 
 
 def _unlabelled(profile: Profile) -> list[str]:
-    codes = codes_apart(profile)
+    codes = codes_apart(profile.numbers)
     usual = sorted(set(profile.numbers).difference(map(float, codes)))
     # Counts thin out, and leave a 7 or a 9 alone by chance. A scale has no holes.
     has_holes = bool(usual) and usual[-1] - usual[0] >= len(usual)

@@ -11,12 +11,12 @@ from mca_cli.spec.model import Spec
 from mca_cli.spec.weight import WeightSpec
 from mca_cli.spec.writer import scalar, to_yaml
 from mca_cli.starter import phrasing
-from mca_cli.starter.bare_codes import codes_apart
 from mca_cli.starter.batteries import wording
 from mca_cli.starter.entries import Entry, entries_of, left_out_names
 from mca_cli.starter.phrasing import NO_BREAK, clipped
 from mca_cli.starter.proposal import Proposal, is_banded
 from mca_cli.starter.reasons import Reason
+from mca_cli.words.codes import codes_apart
 
 _WIDTH = 79
 _MOST_DESCRIBED = 40  # entries; past this each gets one line, and `mca describe` has the rest
@@ -149,7 +149,7 @@ def _description(entry: Entry) -> Iterator[str]:
     gaps = {0: "", 1: "; 1 gap"}.get(profile.gaps, f"; {profile.gaps:,} gaps")
     yield from _comment(values + gaps.replace(" gap", f"{NO_BREAK}gap"), "  ")
     settled = {*profile.non_answers, *variable.missing_values, *(variable.non_answers or ())}
-    if codes := [code for code in codes_apart(profile) if code not in settled]:
+    if codes := [code for code in codes_apart(profile.numbers) if code not in settled]:
         key = "missing_values" if is_banded(variable) else "non_answers"
         option = f"{key}: [{', '.join(codes)}]".replace(" ", NO_BREAK)
         yield from _comment(f"Codes for no answer? If so, add {option}", "  ")

@@ -8,15 +8,16 @@ import numpy as np
 from mca_cli.data.numbers import format_number
 from mca_cli.engine.cuts import quantiles
 from mca_cli.spec.model import Discretize, VariableSpec
-from mca_cli.starter.bare_codes import codes_in_measurement, is_bipolar
+from mca_cli.starter.bare_codes import codes_in_measurement
 from mca_cli.starter.multiple import options_in
 from mca_cli.starter.profile import Profile
 from mca_cli.starter.reasons import MOST_CATEGORIES, Reason
 from mca_cli.words import in_scale_order
+from mca_cli.words.codes import is_bipolar
 from mca_cli.words.columns import has_word, is_named
 
 _MOST_CODES = 15  # a scale from 0 to 10, and a few codes for no answer
-_MOST_STRAYS = 5
+_MOST_STRAYS, _MOST_TYPED = 5, 40  # different texts in a measurement
 _SHORTEST_POSTCODE = 4
 _ID_NAME = re.compile(
     r"(?i:(.*[ _.-])?(uu)?id|id[ _.-].*|(case|resp|respondent|response|subject|serial)"
@@ -55,7 +56,7 @@ def judge(profile: Profile) -> VariableSpec | Reason:
     if profile.distinct > MOST_CATEGORIES:
         return Reason.MANY
     # Without this, a few values such as 0.5 and 1 would be replaced by their ranks.
-    as_they_are = profile.fractional or is_bipolar(profile)
+    as_they_are = profile.fractional or is_bipolar(profile.numbers)
     return VariableSpec(
         name,
         ordinal=_is_scale(profile),
@@ -107,7 +108,7 @@ def _is_free_text(profile: Profile) -> bool:
 
 def _is_measurement(profile: Profile) -> bool:
     most_codes = 7 if profile.fractional else min(max(profile.answers // 2, 7), _MOST_CODES)
-    if len(profile.numbers) - len(profile.codes) <= most_codes or len(profile.texts) > _MOST_STRAYS:
+    if len(profile.numbers) - len(profile.codes) <= most_codes or _has_many_texts(profile):
         return False
     labelled = [format_number(n) in profile.info.value_labels for n in profile.numbers]
     named = sum(labelled) - sum(value not in profile.texts for value in profile.non_answers)
@@ -115,6 +116,12 @@ def _is_measurement(profile: Profile) -> bool:
         return False
     has_postcodes = any(len(text) >= _SHORTEST_POSTCODE for text in profile.padded)
     return not (profile.info.order or has_postcodes or _is_code(profile))
+
+
+def _has_many_texts(profile: Profile) -> bool:
+    """Where an age is typed in, a few will type "old enough"."""
+    are_strays = profile.counted == profile.answers > 30 * profile.texts.total()
+    return len(profile.texts) > (_MOST_TYPED if are_strays else _MOST_STRAYS)
 
 
 def _is_code(profile: Profile) -> bool:

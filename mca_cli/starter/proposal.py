@@ -44,6 +44,10 @@ class Proposal:
     def active_profiles(self) -> list[Profile]:
         return [self.by_name[variable.name] for variable in self.active]
 
+    def is_set(self, *keys: str) -> bool:
+        """Whether --set gives this key, which then replaces what is proposed."""
+        return self.spec.origin.places.get(keys) == f"--set {'.'.join(keys)}"
+
     def without(self, names: Iterable[str], reason: Reason) -> "Proposal":
         gone = dict.fromkeys(names, reason)
         variables = tuple(v for v in self.spec.variables if v.name not in gone)
@@ -56,7 +60,7 @@ class Proposal:
 
     @property
     def unused_weight(self) -> Profile | None:
-        if self.spec.weight or self.source.weight:
+        if self.spec.weight or self.source.weight or self.is_set("weight"):
             return None
         return min(self.weights, key=lambda profile: profile.gaps, default=None)
 

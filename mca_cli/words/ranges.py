@@ -29,7 +29,7 @@ def _span(label: str) -> tuple[float, float, tuple[str, ...]] | None:
     """The ends of a range, and the start of each word that says of what: "yea" for years."""
     if plain(label) in phrases("ranges", "zero"):
         return -math.inf, -math.inf, ()
-    text = re.sub(r"and up$", "+", folded(label).strip())
+    text = re.sub(r"and up$", "+", folded(label).strip()).replace("t/m", "tot")
     ends = [_amount(*match) for match in re.findall(_AMOUNT, text)]
     if re.search(r"(?<![0-9,.])[0-9]{1,3} ?- ?[0-9]+k\b", text):  # $40-75k
         ends[0] *= 1000

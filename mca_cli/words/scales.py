@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from mca_cli.words.answers import non_answers_among, tick_state
 from mca_cli.words.lexicon import LONGEST_LABEL, phrases, plain, sections
 from mca_cli.words.ranges import range_ranks
+from mca_cli.words.units import in_one_unit
 
 _MOST_STEPS = 60
 
@@ -36,6 +37,8 @@ def _ordered(labels: tuple[str, ...]) -> tuple[str, ...] | None:
 
 def _rankings(answers: list[str]) -> Iterator[Sequence[float]]:
     yield range_ranks(answers)
+    if any(re.search("[0-9]", answer) for answer in answers):
+        yield from map(range_ranks, in_one_unit(answers))
     for words in dict.fromkeys(_gists(answers)):
         for scale in _listed():
             if all(word in scale for word in words):

@@ -80,12 +80,26 @@ def test_a_list_is_not_counted_beside_its_own_boxes(tmp_path):
     "names",
     [
         ["q1_page_timing", "q2_page_timing"],
+        ["time_intro", "time_trust", "time_vote", "time_end"],
         ["Total time", "Group time: What you think of the town and of its buses", "G01Q02Time"],
     ],
 )
 def test_timings_are_left_out(tmp_path, names):
-    seconds = dict.fromkeys(names, np.random.default_rng(0).lognormal(3, 1, N).round(2))
+    seconds = dict.fromkeys(names, np.random.default_rng(0).lognormal(3, 1.5, N).round(2))
     assert_looks_like(saved(codes().assign(**seconds), tmp_path), codes())
+
+
+def test_the_use_of_time_is_no_timing(tmp_path):
+    minutes = np.random.default_rng(0).lognormal(3, 1.5, (4, N)).round() * chance(1, 0.8)
+    names = ["time_cooking", "time_sport", "time_reading", "time_bus"]
+    raw = codes().assign(**dict(zip(names, minutes, strict=True)))
+    assert "fieldwork" not in said(run(saved(raw, tmp_path)))
+
+
+def test_a_few_jokes_do_not_make_an_age_nominal(tmp_path):
+    age = [f"as old as {n} hills" for n in range(8)] + [18 + n % 60 for n in range(N - 8)]
+    bands = run(saved(codes().assign(age=age), tmp_path)).table("discretization").records()
+    assert sum(band["frequency"] for band in bands) == N - 8
 
 
 def test_random_orders_are_left_out_but_not_the_order_of_birth(tmp_path):

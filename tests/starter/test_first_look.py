@@ -31,6 +31,7 @@ def test_non_answers_are_set_aside(tmp_path, silence):
     assert analysis.warnings == []
     assert f'"{silence}"' in said(analysis)
     undone = run(tmp_path / "raw.csv", "non_answers.as=category")
+    assert said(undone) == ""
     assert inertias(undone) == pytest.approx(dense_inertias(frame), abs=1e-6)
 
 
@@ -138,7 +139,9 @@ def test_cases_that_never_saw_the_boxes_are_no_noes(tmp_path):
     raw.insert(0, "celebrates", ["No"] * 40 + ["Yes"] * (N - 40))
     analysis = assert_looks_like(saved(raw, tmp_path), clean[40:])
     assert "40 cases never came to" in said(analysis)
-    cases = run(tmp_path / "raw.csv", "filter={}").table("case_processing").records()
+    undone = run(tmp_path / "raw.csv", "filter={}")
+    assert "never came to" not in said(undone)
+    cases = undone.table("case_processing").records()
     assert sum(row["cases"] for row in cases if row["status"] != "excluded") == N
 
 
@@ -162,6 +165,7 @@ def test_a_handful_of_cases_makes_no_axis(tmp_path):
     frame.loc[:2, ["q1", "q2", "q3"]] = "odd"
     assert_looks_like(saved(frame, tmp_path), frame, excluded=["odd"])
     undone = run(tmp_path / "raw.csv", "rare=0")
+    assert said(undone) == ""
     assert inertias(undone) == pytest.approx(dense_inertias(frame), abs=1e-6)
 
 

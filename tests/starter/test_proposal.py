@@ -14,10 +14,10 @@ from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Discretize, Spec, VariableSpec
 from mca_cli.spec.reader import read_spec
 from mca_cli.starter import Choice, first_look
-from mca_cli.starter.bare_codes import codes_apart
 from mca_cli.starter.commented import commented
 from mca_cli.starter.drafting import draft
 from mca_cli.starter.reasons import Reason
+from mca_cli.words.codes import codes_apart
 from tests.data.reading import opened
 from tests.support import SAMPLES
 
@@ -100,7 +100,7 @@ def test_columns_that_are_variables(name, values, options):
     ],
 )
 def test_codes_that_may_mean_no_answer(values, codes):
-    assert codes_apart(drafted(q=(values * N)[:N]).profiles[-1]) == codes
+    assert codes_apart(drafted(q=(values * N)[:N]).profiles[-1].numbers) == codes
 
 
 def test_identifier_beyond_what_is_counted():

@@ -17,6 +17,9 @@ ANSWERS = (
     "Trifft nicht zu|Ninguno|Aucun|I don't know my neighbours|Missing teeth|Declined|99||DK|(VOL.)"
 )
 SCALES = [
+    "1 day|2 weeks|3 months|1 year",
+    "Less than 6 months|6-12 months|1-2 years|Over 2 years",
+    "18 t/m 24|25 t/m 34|35 of ouder",
     "No, not at all rude|Yes, somewhat rude|Yes, very rude",
     "Jamais /Never|Quelquefois /Sometimes|Souvent /Often",
     "Nunca, no lo uso|A veces, en el trabajo|Con frecuencia, en casa",
@@ -72,9 +75,9 @@ def test_scales_are_put_in_order(scale):
     [
         "Red|Green|Blue",
         "Never|Often|Blue",
-        "1 day|2 weeks|3 months|1 year",
         "1/day|1 to 2/week|+2/day",
         "10-30|20-40",
+        "500 m|800 m|1 km|20 km",
         "A1|A2|A3",
         "Often|Frequently|Never",
         "Very happy|Very rich",
