@@ -24,7 +24,7 @@ class Locations:
         path = self.path(folder)
         if not _is_folder(path):
             path = self._home
-            self._warn(folder, "is not on this machine, so the script's folder is used")
+            self.warn(folder, "is not on this machine, so the script's folder is used")
         self._folder = path
 
     def path(self, file: Token) -> Path:
@@ -44,7 +44,7 @@ class Locations:
         if found := _in_any_case(path):
             return found
         if found := _in_any_case(self._home / path.name):
-            self._warn(file, f"is not on this machine, so {found.name} beside the script is used")
+            self.warn(file, f"is not on this machine, so {found.name} beside the script is used")
         return found
 
     def to_read(self, file: Token) -> Path:
@@ -60,7 +60,7 @@ class Locations:
     def to_write(self, file: Token) -> Path:
         path = self.path(file)
         if _ABSOLUTE.match(self._expand(file)) and not _is_folder(path.parent):
-            self._warn(file, "is in no folder of this machine, so it is written beside the script")
+            self.warn(file, "is in no folder of this machine, so it is written beside the script")
             path = self._home / path.name
         return _with_suffix(path)
 
@@ -69,7 +69,7 @@ class Locations:
         first, slash, rest = file.text.replace("\\", "/").partition("/")
         return self._handles.get(first.upper(), first) + slash + rest
 
-    def _warn(self, file: Token, what: str) -> None:
+    def warn(self, file: Token, what: str) -> None:
         self._warnings.append(f"{file.place}: {quoted(file.text, 200)} {what}.")
 
 

@@ -94,7 +94,7 @@ class ScriptReader:
         yield from self.commands(path, is_batch, depth)
 
     def _find(self, file: Token) -> Path:
-        if path := self._locations.find(file):
+        if (path := self._locations.find(file)) and not path.is_dir():
             return path
         name = self._locations.path(file).name
         raise file.error(

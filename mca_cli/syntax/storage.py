@@ -8,7 +8,7 @@ from pathlib import Path
 from mca_cli.data.source import Source
 from mca_cli.data.writing import check_format, write_batches
 from mca_cli.errors import OutputError, listed
-from mca_cli.expressions.tokens import Token
+from mca_cli.expressions.tokens import Command, Token
 from mca_cli.outputs import Outputs
 from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.dataset import ScriptData
@@ -23,6 +23,7 @@ class ScriptFiles:
         self.saved: dict[str, tuple[Path, ScriptData]] = {}
         self.cleanup = ExitStack()
         self._outputs = outputs
+        self._unwritten: dict[str, Command] = {}  # by the export that was skipped
         self._data = data
         self._first_read: list[Path | None] = []  # what --data stands for
 
@@ -34,6 +35,7 @@ class ScriptFiles:
         `reader` serves for that too if it has the file's suffix or one of `suffixes`.
         """
         path = self.locations.path(file)
+        self._warn_if_stale(file)
         self._first_read = self._first_read or [path]
         if self._data is None or path not in self._first_read:
             return self._protected(reader(self.locations.to_read(file)))
@@ -41,6 +43,17 @@ class ScriptFiles:
         if isinstance(self._data, Path) and self._data.suffix.lower() in alike:
             return self._protected(reader(self._data))
         return self._open(self._data)
+
+    def skip_export(self, file: Token, command: Command) -> None:
+        self._unwritten[_key(self.locations.path(file))] = command
+
+    def _warn_if_stale(self, file: Token) -> None:
+        if export := self._unwritten.get(_key(self.locations.path(file))):
+            self.locations.warn(
+                file,
+                f"is read as it was before the {export.name} at {export.start.place}, which is "
+                "skipped. To read what this run makes, use SAVE OUTFILE there",
+            )
 
     def supplied(self) -> FileColumns | None:
         """The data of --data, where the script's first data comes from no file."""
@@ -65,11 +78,13 @@ class ScriptFiles:
         except OutputError as error:
             raise file.error(str(error), OutputError) from error
         self.saved[_key(path)] = path, dataset
+        self._unwritten.pop(_key(self.locations.path(file)), None)
 
     def recall(self, file: Token) -> ScriptData | None:
         """What the script has saved under this name."""
         for path in self.locations.candidates(file):
             if _key(path) in self.saved:
+                self._warn_if_stale(file)
                 return self.saved[_key(path)][1]
             if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on an overlong name
                 break

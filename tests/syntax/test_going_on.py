@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import T_INERTIAS
+from tests.support import T_CSV, T_INERTIAS
 from tests.syntax.scripts import MCA, T, inertias, refusal, run, saved
 
 SAVE = "FACTOR /VARIABLES a b /SAVE REG(ALL).\nQUICK CLUSTER a b /SAVE CLUSTER(seg).\n"
@@ -68,6 +68,13 @@ def test_check_lists_every_place(tmp_path):
     listing = refusal(tmp_path, script, solve=False).splitlines()
     assert [line[10:12] for line in listing if line.startswith("study")] == ["14", "15", "16", "18"]
     assert "first of 4 places" in refusal(tmp_path, script)
+
+
+@pytest.mark.parametrize("export", ["XSAVE", "SAVE TRANSLATE /TYPE=CSV /REPLACE /"])
+def test_reading_back_a_skipped_export_is_doubted(tmp_path, export):
+    (tmp_path / "t.csv").write_text(T_CSV)
+    warnings = run(tmp_path, f"{T}{export} OUTFILE='t.csv'.\nGET FILE='t.csv'.\n{MCA}.").warnings
+    assert 'study.sps:15: "t.csv" is read as it was before' in warnings[0]
 
 
 def test_anacor_alone_is_named(tmp_path):

@@ -1,9 +1,12 @@
 """Commands that are not run: passed silently, skipped with a warning, or refused."""
 
+from contextlib import suppress
 from itertools import groupby, pairwise
 
+from mca_cli.errors import McaError
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, UnsupportedError
+from mca_cli.syntax.command_names import EXPORTS
 from mca_cli.syntax.commands.cases import execute
 from mca_cli.syntax.session import Session, Step
 from mca_cli.syntax.unknowns import SkippedSave
@@ -17,10 +20,20 @@ def silent(cursor: Cursor) -> Step:
 
 
 def listing(cursor: Cursor) -> Step:
+    command, file = cursor.command, None
+    while command.name in EXPORTS and not cursor.at_end:
+        if cursor.take().abbreviates("OUTFILE"):
+            cursor.accept("=")
+            with suppress(McaError):
+                file = cursor.file()
     cursor.skip_rest()
-    return lambda session: session.skipped.setdefault(cursor.command.name, []).append(
-        cursor.command.start
-    )
+
+    def run(session: Session) -> None:
+        session.skipped.setdefault(command.name, []).append(command.start)
+        if file:
+            session.storage.skip_export(file, command)
+
+    return run
 
 
 def procedure(cursor: Cursor) -> Step:
