@@ -69,7 +69,8 @@ def test_the_operator_gives_the_dense_solution(monkeypatch):
         "solver": "exact",
     }
     dense = fitted(data, **spec)
-    expected = {name: dense[name] for name in dense if name not in ("eigenvalues", "burt")}
+    whole = ("eigenvalues", "burt", "diagnostics", "dimension_significance")  # need all dimensions
+    expected = {name: dense[name] for name in dense if name not in whole}
     monkeypatch.setattr(limits, "DENSE_CATEGORIES", 5)
     implicit = fitted(data, **spec)
     for name, table in expected.items():

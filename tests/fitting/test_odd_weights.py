@@ -17,7 +17,7 @@ def test_frequencies_that_sum_to_one_give_a_warning_and_no_tests():
     assert any("sum to 1," in warning for warning in result.warnings)
     assert result["quantifications"].vtest_1.isna().all()
     with pytest.raises(AnalysisError, match="kind: sampling"):
-        fitted(data, weight="w", bootstrap=20)
+        fitted(data, weight={"column": "w", "kind": "frequency"}, bootstrap=20)
 
 
 def test_contributions_of_sampled_cases_sum_to_one_on_any_scale():

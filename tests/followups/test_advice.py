@@ -27,6 +27,10 @@ def open_text():
     return data.assign(a=data.index // 5, b=data.index % 97), {"defaults": {"discretize": "none"}}
 
 
+def rare_on_a_scale():
+    return planted("rare")[0], {"defaults": {"level": "ordinal"}}
+
+
 def heavy_case():
     data = sound(200).assign(w=1.5)
     data.loc[6] = [1, 4, 1, 4, 1, 4, 1, 4, 60]
@@ -64,6 +68,7 @@ CASES = {
     **{kind: (kind, lambda kind=kind: planted(kind), "") for kind in studies.ARTEFACTS},
     "gaps as a category": ("non_answers", extra_gaps, "missing: exclude"),
     "open text": ("rare", open_text, "variables: [a, b]"),
+    "rare on a scale": ("rare", rare_on_a_scale, "as: merge"),
     "one heavy case": ("rare", heavy_case, "cases: [7]"),
     "dropouts": ("gaps", dropouts, "missing: listwise"),
     "codes out of order": ("horseshoe", unordered_horseshoe, "dimensions: 1"),

@@ -71,7 +71,10 @@ def rare(evidence: Evidence, s: int) -> Advice | None:
     elif spec.data.layout != "cases":
         remedy = remedies.excluded(spec, _keys(evidence, chosen))
     else:
-        remedy = f"rare: {{below: {_SMALL}{'' if remedies.can_exclude(spec) else ', as: merge'}}}"
+        # On a scale, the cases of an excluded category would count as being in the middle.
+        scaled = any(fit.variables[j].level != "nominal" for j in np.flatnonzero(given))
+        merged = scaled or not remedies.can_exclude(spec)
+        remedy = f"rare: {{below: {_SMALL}{', as: merge' * merged}}}"
     return Advice("rare", message, remedy, s + 1)
 
 

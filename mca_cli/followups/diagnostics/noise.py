@@ -45,7 +45,8 @@ def thresholds(evidence: Evidence) -> Vector | None:
 
 def _by_permutation(fit: Fit) -> Vector | None:
     """Unequal variable weights have no formula. The largest of 19 gives a test at 5%."""
-    if not fit.method.chi_square or fit.problem.active.sum() > MANY_CATEGORIES:
+    small = fit.problem.dense and fit.problem.active.sum() <= MANY_CATEGORIES
+    if not (fit.method.chi_square and small):
         return None
     return permutation_test(Setting(fit.spec, fit.sample), 19).thresholds
 
