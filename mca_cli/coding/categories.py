@@ -36,10 +36,11 @@ class Categories:
 
 def distinct_values(tally: Tally, spelling: Spelling) -> list[Category]:
     """In the natural order: numbers by size, then words by code point."""
-    found = Counter(tally.spelled)
-    ((values, counts),) = tally.bare.merged().parts
-    for value, count in zip(values.tolist(), counts.tolist(), strict=True):
-        found[format_number(value), value] += count
+    found = tally.spelled
+    if tally.bare.moments.count:
+        found, ((values, counts),) = Counter(found), tally.bare.merged().parts
+        for value, count in zip(values.tolist(), counts.tolist(), strict=True):
+            found[format_number(value), value] += count
     by_key: dict[str, Category] = {}
     # The commonest spelling comes first, and names the category.
     for (text, number), count in sorted(found.items(), key=lambda item: (-item[1], item[0][0])):

@@ -69,7 +69,7 @@ class Codebook:
         slots, kinds = self._categories(column), self.rules.kinds(column)
         kinds[(kinds == VALID) & (slots == UNKNOWN)] = GAPS.index("unseen")
         places = [len(self.categories) + self.gaps.index(g) if g in self.gaps else 0 for g in GAPS]
-        slots = np.where(kinds == VALID, slots, np.take(places, kinds))
+        slots = np.where(kinds == VALID, slots, np.array(places)[kinds])
         return slots.astype(np.min_scalar_type(self.size))
 
     def cells(self, block: Block) -> Matrix:

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from mca_cli.coding.categories import Category
@@ -146,6 +147,7 @@ def misspelt_gap(name: str, listed_value: str, words: list[str]) -> Iterator[Dou
         )
 
 
+@lru_cache(2**12)  # a battery has the same answers, and so has each group of `by`
 def _bare(word: str) -> str:
     return "".join(unicodedata.normalize("NFKC", word).casefold().split()).rstrip(".")
 

@@ -64,8 +64,7 @@ class ValueSet:
         return any(low <= value.low and value.high <= high for low, high in self.as_ranges())
 
     def as_ranges(self) -> tuple[Range, ...]:
-        ranges = (value for value in self.values if isinstance(value, Range))
-        return (*ranges, *(Range(number, number) for number in self._numbers))
+        return (*self._ranges, *(Range(number, number) for number in self._numbers))
 
     def holds_numbers(self, numbers: Vector) -> Mask:
         found = self._in_ranges(numbers)
@@ -73,9 +72,8 @@ class ValueSet:
 
     def _in_ranges(self, numbers: Vector) -> Mask:
         found = np.zeros(len(numbers), bool)
-        for value in self.values:
-            if isinstance(value, Range):
-                found |= (value.low <= numbers) & (numbers <= value.high)
+        for low, high in self._ranges:
+            found |= (low <= numbers) & (numbers <= high)
         return found
 
     def met_in(self, column: Column) -> list[str]:
@@ -90,6 +88,10 @@ class ValueSet:
 
     def _folded(self, text: str) -> str:
         return text.casefold() if self.fold_case else text
+
+    @cached_property
+    def _ranges(self) -> list[Range]:
+        return [value for value in self.values if isinstance(value, Range)]
 
     @cached_property
     def _words(self) -> frozenset[str]:

@@ -2,12 +2,7 @@
 
 import pytest
 
-from mca_cli.coding.categories import Category
-from mca_cli.coding.scales import scale_order
-
-
-def order(labels):
-    return scale_order([Category(label, label, ()) for label in sorted(labels)], ())
+from mca_cli.words import in_scale_order
 
 
 @pytest.mark.parametrize(
@@ -26,7 +21,7 @@ def order(labels):
     ],
 )
 def test_mixed_units_are_put_in_order(scale):
-    assert order(scale.split("|")) == tuple(scale.split("|"))
+    assert in_scale_order(sorted(scale.split("|"))) == scale.split("|")
 
 
 @pytest.mark.parametrize(
@@ -36,8 +31,8 @@ def test_mixed_units_are_put_in_order(scale):
         "2 times a day|3 times a week|10 times a year",
         "3|2 weeks|1 year",
         "4-6 weeks|1-3 months|1 year",
-        "500 ft|800 ft|1 km|20 km",
+        "500 m|800 m|1 km|20 km",
     ],
 )
 def test_what_has_no_sure_order_gets_none(labels):
-    assert order(labels.split("|")) is None
+    assert in_scale_order(labels.split("|")) is None
