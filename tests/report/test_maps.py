@@ -233,6 +233,12 @@ def test_ordinal_lines_end_at_the_last_active_category_and_go_when_they_tangle()
     assert not paths(drawn(lines=True, top=8))
 
 
+def test_a_transformation_does_not_join_an_excluded_category():
+    [chart] = charts(usual(), PlotSpec("transformation", (1,), (f"{TRUST} [Schools]",)))
+    assert len(markers(chart)) == 5
+    assert chart.axes.collections[0].get_segments()[0][:, 0].tolist() == [0, 1, 2, 3]
+
+
 def group_scores(area):
     scores = [(r["dim_1"], r["dim_2"]) for r in usual().table("object_scores").records()]
     return np.array(scores)[answers()["Area"] == area]

@@ -166,7 +166,8 @@ def transformation(request: FigureRequest) -> Chart:
     for axis in request.axes:
         heights: Vector = np.array([point.coordinates[axis] for point in points])
         path, series = np.column_stack([np.arange(len(points)), heights]), f"series-{axis}"
-        plane.draw_lines(axes, [path], look(axis), series, linewidth=1.3, alpha=0.9)
+        joined = path[[not point.excluded for point in points]]
+        plane.draw_lines(axes, [joined], look(axis), series, linewidth=1.3, alpha=0.9)
         plane.draw_markers(axes, path, look(axis), False, series)
         keys.append(Key(plane.marker(look(axis)), f"Dimension {axis + 1}", series))
         for position, point in zip(path[: plane.MOST_HOTSPOTS], points, strict=False):
