@@ -18,6 +18,7 @@ _SITUATIONS = {
     "A weak second dimension, 300 cases": (0.55, 0.5, 300, False),
     "Pure noise, 300 cases": (0.0, 0.0, 300, False),
     "A clustered sample, 600 cases": (0.7, 0.65, 600, True),
+    "One trait and no second, 300 cases": (0.55, 0.0, 300, False),
 }
 
 
