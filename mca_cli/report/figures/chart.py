@@ -75,7 +75,9 @@ def blank_axes(width: float, height: float) -> Axes:
 
 def exact_axes(width: float, height: float) -> Axes:
     """Axes that fill a figure of this size, so that their display coordinates are points."""
-    figure = Figure((width / POINTS_PER_INCH, height / POINTS_PER_INCH), dpi=POINTS_PER_INCH)
+    # The last bits differ between processors, and would change the ids in an SVG.
+    inches = round(width, 4) / POINTS_PER_INCH, round(height, 4) / POINTS_PER_INCH
+    figure = Figure(inches, dpi=POINTS_PER_INCH)
     FigureCanvasAgg(figure)
     return figure.add_axes((0, 0, 1, 1))
 
@@ -139,7 +141,7 @@ class Chart:
                 if not text.get_text().isascii():
                     text.set_fontfamily(families(text.get_text()))
             inches = self.figure.get_tightbbox()
-        return Bbox(inches.get_points() * POINTS_PER_INCH).padded(_MARGIN)
+        return Bbox((inches.get_points() * POINTS_PER_INCH).round(4)).padded(_MARGIN)
 
     @property
     def bounds(self) -> Bbox:

@@ -71,7 +71,7 @@ def scaled_axes(
     analysis: Analysis, pair: Sequence[int], low: Vector, high: Vector, scale: float
 ) -> Axes:
     """Axes between two corners, at `scale` points to the unit of the usual sheet, with a grid."""
-    scale *= sheet().zoom
+    scale, low, high = scale * sheet().zoom, _settled(low, high - low), _settled(high, high - low)
     axes = exact_axes(*(high - low) * scale)
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     axes.set(xlabel=axis_title(analysis, pair[0]), ylabel=axis_title(analysis, pair[1]))
@@ -81,6 +81,11 @@ def scaled_axes(
         axis.set_major_locator(MultipleLocator(steps[steps >= least][0]))
     axes.grid(True)
     return axes
+
+
+def _settled(corner: Vector, span: Vector) -> Vector:
+    """Without the last bits, which differ between processors."""
+    return corner.round(8 - int(np.log10(span.max())))
 
 
 def strip_axes(title: str, names: Sequence[str], extent: Vector, row_height: float) -> Axes:

@@ -134,6 +134,8 @@ def _phrase(
     [answer], battery = answer_names([first], length), set_of(request, first.variable)
     general = len(large) > 1 and len(group) >= max(_NEARLY_ALL * len(offered), _MOST_ITEMS)
     general &= _share(group, axis) >= _NEARLY_ALL * _share(offered, axis)
+    # Among a few lone questions, "Never" would not say of what.
+    general &= bool(battery) or 2 * len(offered) > len({point.variable for point in points})
     several = any(set_of(request, point.variable) != battery for point in points)
     within = f" ({battery})" if several and battery.lower() not in answer.lower() else ""
     if general and any(map(str.isalpha, answer)):

@@ -181,7 +181,8 @@ def _in_percent(chart: Chart, request: FigureRequest, average: float) -> None:
     axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{abs(100 * share):g}%"))
     for line in (-average, average):
         axes.axvline(line, color=MUTED, linewidth=0.6, linestyle=(0, (4, 3)), zorder=0.9)
-    chart.sentences.append(f"Dashed lines mark the average contribution, {100 * average:.2g}%.")
+    percent = round(100 * average, 9)  # or the last bit would decide a tie such as 6.25
+    chart.sentences.append(f"Dashed lines mark the average contribution, {percent:.2g}%.")
 
 
 def _how_many(shown: int, among: int) -> list[str]:
