@@ -50,7 +50,8 @@ def basis(sample: Sample) -> Basis:
 def effective_size(sample: Sample, points: Points) -> float:
     """The size of a simple random sample in which variables are as related by chance as here.
 
-    Under a design it follows from the mean design effect in the tables of a few pairs.
+    Under a design it follows from the design effects in the tables of a few pairs. The largest
+    of those make the first dimension of noise, so it takes their root mean square, not their mean.
     """
     sampling = sample.sampling
     if not (sampling.sampled or sampling.fractional):
@@ -62,9 +63,9 @@ def effective_size(sample: Sample, points: Points) -> float:
     pairs = list(pairwise(chosen))
     pairs = pairs[:: len(pairs) // _MOST_PAIRS + 1]
     tests = independence(sample, partial(_crossings, points, pairs, sizes))
-    effects = [test.effect for test in tests if test.f_freedom]
+    squares = [test.effect**2 * test.df / test.f_freedom[0] for test in tests if test.f_freedom]
     cases = sample.sums.counts.active.cases
-    return min(sample.effective_size, cases / float(np.mean(effects or [1.0])))
+    return min(sample.effective_size, cases / float(np.sqrt(np.mean(squares or [1.0]))))
 
 
 def _crossings(

@@ -113,6 +113,14 @@ def test_unrelated_variables_are_noise_with_no_remedy(name):
     assert advice.remedy.isna().all()
 
 
+def test_the_noise_of_a_clustered_sample_seldom_passes():
+    """By the mean design effect alone, one in seven does."""
+    random = np.random.default_rng(0)
+    made = (studies.NOISE["A clustered sample"](random) for _ in range(80))
+    found = [fitted(data, **spec)["diagnostics"].query("dimension == 1") for data, spec in made]
+    assert sum(advice.empty for advice in found) <= 6
+
+
 @pytest.mark.parametrize("loading", [0, 0.65])
 def test_noise_is_known_under_unequal_variable_weights(loading):
     variables = {f"q{j}": {"weight": 1 + j % 2} for j in range(8)}
