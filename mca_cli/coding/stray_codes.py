@@ -1,7 +1,7 @@
 """Numbers that a scaling level would take for amounts, although they are codes or slips."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 from mca_cli.arrays import Vector
 from mca_cli.coding.distribution import Distribution
@@ -13,26 +13,10 @@ from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import listed, quoted
 from mca_cli.spec.writer import scalar
 from mca_cli.words import non_answers_among
+from mca_cli.words.codes import codes_apart
 
-_NO_ANSWER = re.compile(r"-[0-9]+|9*[6-9]|88+|77+")
 _NINES = re.compile(r"-?99+[6-9]")
-_MOST_NEGATIVE = 5
 _LEAST_CASES = 30  # among fewer, any one value is a large part of the variance
-
-
-def codes_apart(numbers: Collection[float]) -> list[str]:
-    """Codes such as -9 or 99 that stand apart from the other numbers of a column."""
-    odd = [n for n in sorted(numbers) if _NO_ANSWER.fullmatch(format_number(n))]
-    usual = set(numbers).difference(odd)
-    if not usual or min(usual) < 0 or sum(n < 0 for n in odd) > _MOST_NEGATIVE:
-        return []
-    top = max(usual)
-    for number in odd:  # 6 and 7 after 1 to 5 belong to the scale
-        top = number if top < number <= top + 1 else top
-    negative = [n for n in odd if n < 0]
-    symmetric = bool(negative) and -negative[0] == top  # a scale from -3 to 3
-    high = [n for n in odd if n > 1.4 * top]
-    return [format_number(number) for number in ([] if symmetric else negative) + high]
 
 
 def doubts_about_amounts(
