@@ -1,5 +1,6 @@
 """Data and helpers that tests share."""
 
+import os
 import subprocess
 import sys
 import warnings
@@ -16,6 +17,8 @@ ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "sample_data"
 SPECS = ROOT / "specs"
 COMMAND = [sys.executable, "-m", "mca_cli"]
+# For an otherwise bare environment: another BLAS kernel would change the last digits.
+BLAS = {name: value for name, value in os.environ.items() if name.startswith("OPENBLAS")}
 
 # Ten cases on A, B and C, with the inertias on which prince 0.23 and FactoMineR 2.7 agree.
 T_ROWS = ["111", "111", "121", "112", "221", "222", "232", "332", "332", "321"]

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import COMMAND, SPECS, T_CSV, run_cli
+from tests.support import BLAS, COMMAND, SPECS, T_CSV, run_cli
 from tests.unattended import staged_files, started, wait_until_staged
 
 SPEC = "title: Café ≥ Ωmega\ndata: data.csv\nplots: [joint_categories]\n"
@@ -54,7 +54,7 @@ def reports(folder):
     ids=["empty", "C", "ASCII"],
 )
 def test_a_bare_environment_without_a_terminal_gives_the_same_bytes(work, whole, environment):
-    options = {"env": environment, "stdin": subprocess.DEVNULL, "start_new_session": True}
+    options = {"env": BLAS | environment, "stdin": subprocess.DEVNULL, "start_new_session": True}
     done = run_cli(*RUN, "-o", "-", cwd=work, **options)
     assert (done.returncode, done.stderr) == (0, "")
     assert reports(work) == whole
@@ -73,7 +73,7 @@ def test_a_home_that_cannot_be_written_is_no_matter(work, whole, tmp_path):
     for name in (".cache", ".config"):
         (home / name).touch()  # no folder can be made here, even by root
     home.chmod(0o555)
-    done = run_cli(*RUN, cwd=work, env={"HOME": str(home), "TMPDIR": str(temporary)})
+    done = run_cli(*RUN, cwd=work, env=BLAS | {"HOME": str(home), "TMPDIR": str(temporary)})
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
     assert reports(work) == whole
     assert not list(temporary.iterdir())

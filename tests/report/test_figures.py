@@ -31,7 +31,7 @@ from tests.report.examples import (
     wines,
     with_spec,
 )
-from tests.support import SAMPLES, SPECS, T_INERTIAS
+from tests.support import BLAS, SAMPLES, SPECS, T_INERTIAS
 
 JOINT = PlotSpec("joint_categories")
 
@@ -282,9 +282,7 @@ def test_a_run_with_no_home_is_silent_and_gives_the_same_bytes(mca, tmp_path):
     (tmp_path / "matplotlibrc").write_text("font.size: 30\naxes.facecolor: red\n")
     choice = ["run", SAMPLES / "farms.csv", "--set", "plots=[joint_categories]"]
     formats = ["html", "xlsx", "docx"]
-    homeless = {"HOME": os.devnull, "PATH": os.environ["PATH"], "TZ": "Asia/Tokyo"}
-    # Another BLAS kernel would change the last digits.
-    homeless |= {name: value for name, value in os.environ.items() if name.startswith("OPENBLAS")}
+    homeless = BLAS | {"HOME": os.devnull, "PATH": os.environ["PATH"], "TZ": "Asia/Tokyo"}
     for folder, environment in (("first", homeless), ("second", None)):
         files = [part for format in formats for part in ("-o", f"{folder}/r.{format}")]
         done = mca(*choice, *files, "--plots", folder, "--plot-format", "pdf", env=environment)
