@@ -239,6 +239,14 @@ def test_a_transformation_does_not_join_an_excluded_category():
     assert chart.axes.collections[0].get_segments()[0][:, 0].tolist() == [0, 1, 2, 3]
 
 
+def test_the_transformation_of_an_ordinal_variable_is_one_line_of_its_values():
+    name, analysis = f"{TRUST} [Schools]", survey(defaults={"level": "ordinal"})
+    [chart] = charts(analysis, PlotSpec("transformation", variables=(name,)))
+    rows = analysis.table("category_values").records()
+    values = [row["value"] for row in rows if row["variable"] == name]
+    assert sorted(np.array(list(markers(chart)))[:, 1]) == pytest.approx(sorted(values))
+
+
 def group_scores(area):
     scores = [(r["dim_1"], r["dim_2"]) for r in usual().table("object_scores").records()]
     return np.array(scores)[answers()["Area"] == area]

@@ -26,6 +26,7 @@ from mca_cli.report.points import (
     records,
 )
 
+_VALUES = "The number that stands for each answer, the same on every dimension."
 _SIDE = 400.0
 _MOST_TICKS = 30
 _MOST_RAYS = 12
@@ -161,10 +162,12 @@ def transformation(request: FigureRequest) -> Chart:
         raise Undrawable("no category has coordinates")
     name, points = request.title(request.variables[0]), request.points
     axes = blank_axes(min(WIDTH, 220 + 36 * len(points)), 190)
-    chart = Chart(f"Transformation: {name}", axes, [normalization_note(request.analysis)])
+    values = _category_values(request)
+    note = _VALUES if values is not None else normalization_note(request.analysis)
+    chart = Chart(f"Transformation: {name}", axes, [note])
     keys = []
-    for axis in request.axes:
-        heights: Vector = np.array([point.coordinates[axis] for point in points])
+    for axis in request.axes if values is None else [0]:
+        heights = np.array([p.coordinates[axis] for p in points]) if values is None else values
         path, series = np.column_stack([np.arange(len(points)), heights]), f"series-{axis}"
         joined = path[[not point.excluded for point in points]]
         plane.draw_lines(axes, [joined], look(axis), series, linewidth=1.3, alpha=0.9)
@@ -178,8 +181,16 @@ def transformation(request: FigureRequest) -> Chart:
     axes.set(xlim=(-0.5, len(points) - 0.5), xlabel=clipped(name, 60), ylabel="Quantification")
     axes.grid(True, axis="y")
     _name_columns(axes, point_names(points, request.plot.label_length))
-    chart.add_legend(keys)
+    if values is None:
+        chart.add_legend(keys)
     return chart
+
+
+def _category_values(request: FigureRequest) -> Vector | None:
+    """Of a variable that has a scaling level, which is one transformation for all dimensions."""
+    rows = records(request.analysis, "category_values")
+    own = {r["category"]: r["value"] for r in rows if r["variable"] == request.variables[0].name}
+    return np.array([own.get(p.category) for p in request.points], float) if own else None
 
 
 def _name_columns(axes: Axes, names: Sequence[str]) -> None:
