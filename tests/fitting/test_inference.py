@@ -172,7 +172,9 @@ def test_f_under_sampling_weights_has_the_effective_size_in_its_freedom():
     between, within = fitting - np.outer(w, w) / w.sum(), np.diag(w) - fitting
     f = (x @ between @ x / between.trace()) / (x @ within @ x / within.trace())
     freedom = between.trace() ** 2 / (between @ between).trace(), w.sum() ** 2 / (w @ w) - 3
-    assert_allclose(result["dimension_tests"].loc[5, ["f", "p"]].tolist(), [f, stats.f.sf(f, *freedom)])
+    assert_allclose(
+        result["dimension_tests"].loc[5, ["f", "p"]].tolist(), [f, stats.f.sf(f, *freedom)]
+    )
 
 
 def test_footnotes_give_the_design_and_students_critical_value():

@@ -19,7 +19,10 @@ OF_THE_CASES = {"object_scores", "object_contributions"}
 @pytest.fixture(scope="module")
 def on_workers():
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with LocalCluster(n_workers=1, **options) as workers, cluster(workers.scheduler_address) as load:
+    with (
+        LocalCluster(n_workers=1, **options) as workers,
+        cluster(workers.scheduler_address) as load,
+    ):
         yield load
 
 

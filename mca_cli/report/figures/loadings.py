@@ -109,5 +109,8 @@ def _tags(request: FigureRequest) -> tuple[list[Tag], list[Key]]:
         if (index := sets.get(set_of(request, variable))) is not None:
             own, series = look(index), f"series-{index}"
         tags.append(Tag(position, request.short_title(variable), own, series, italic))
-    keys = [Key(plane.marker(Look(look(i).colour, ">")), name, f"series-{i}") for name, i in sets.items()]
+    keys = [
+        Key(plane.marker(Look(look(i).colour, ">")), name, f"series-{i}")
+        for name, i in sets.items()
+    ]
     return sorted(tags, key=lambda tag: -np.linalg.norm(tag.position).round(9)), keys

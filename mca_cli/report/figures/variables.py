@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch
 
-from mca_cli.arrays import Matrix, Vector
+from mca_cli.arrays import Matrix
 from mca_cli.report.figures import plane
 from mca_cli.report.figures.bars import ranked_bars
 from mca_cli.report.figures.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
@@ -161,8 +161,11 @@ def transformation(request: FigureRequest) -> Chart:
     if not request.points:
         raise Undrawable("no category has coordinates")
     name, points = request.title(request.variables[0]), request.points
+    values = None
+    if scaled := _category_values(request):
+        points = [point for point in points if scaled.get(point.category) is not None]
+        values = np.array([scaled[point.category] for point in points], float)
     axes = blank_axes(min(WIDTH, 220 + 36 * len(points)), 190)
-    values = _category_values(request)
     note = _VALUES if values is not None else normalization_note(request.analysis)
     chart = Chart(f"Transformation: {name}", axes, [note])
     keys = []
@@ -186,11 +189,10 @@ def transformation(request: FigureRequest) -> Chart:
     return chart
 
 
-def _category_values(request: FigureRequest) -> Vector | None:
+def _category_values(request: FigureRequest) -> dict[str, float | None]:
     """Of a variable that has a scaling level, which is one transformation for all dimensions."""
     rows = records(request.analysis, "category_values")
-    own = {r["category"]: r["value"] for r in rows if r["variable"] == request.variables[0].name}
-    return np.array([own.get(p.category) for p in request.points], float) if own else None
+    return {r["category"]: r["value"] for r in rows if r["variable"] == request.variables[0].name}
 
 
 def _name_columns(axes: Axes, names: Sequence[str]) -> None:
