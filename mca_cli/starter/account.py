@@ -8,12 +8,14 @@ from collections.abc import Iterator, Sequence
 
 from mca_cli.errors import AnalysisError, listed, quoted
 from mca_cli.spec.model import KNOWN, Spec
+from mca_cli.spec.writer import scalar
 from mca_cli.starter.batteries import Battery
 from mca_cli.starter.entries import by_pattern
 from mca_cli.starter.layouts import holds_counts
 from mca_cli.starter.phrasing import clipped
 from mca_cli.starter.proposal import Proposal, is_banded
 from mca_cli.starter.reasons import Reason
+from mca_cli.words import in_scale_order
 
 TABLE_GUESS = "Its first column names the rows and the others look like counts"
 # Analysing these would not have been wrong, so leaving them out is no warning.
@@ -65,6 +67,7 @@ def decisions(proposal: Proposal) -> Iterator[str]:
         )
     if not (proposal.is_set("non_answers") or proposal.is_set("non_answers", "as")):
         yield from _non_answers(proposal)
+        yield from _off_the_scale(proposal) if spec.data.layout == "cases" else ()
     if boxes := [v.name for v in spec.variables if v.ticks]:
         yield (
             f"Tick boxes are read as yes or no: {_named(proposal, boxes)}. "
@@ -155,6 +158,26 @@ def _non_answers(proposal: Proposal) -> Iterator[str]:
             f"Non-answers are kept out of the axes: {listed(labels, 4)}. "
             "To let them in, add --set non_answers.as=category"
         )
+
+
+def _off_the_scale(proposal: Proposal) -> Iterator[str]:
+    """It may be a refusal in words that are not listed, or an answer: only the user can tell."""
+    answers = Counter(
+        tuple(profile.label_of(v) for v in profile.categories if v not in profile.silent)
+        for variable, profile in zip(proposal.active, proposal.active_profiles, strict=True)
+        if not variable.ordinal and 4 < profile.distinct < 12
+    )
+    for labels, questions in answers.most_common(3):
+        if questions < 3 or all(map(str.isdigit, labels)) or in_scale_order(labels):
+            continue
+        odd = [one for one in labels if in_scale_order(other for other in labels if other != one)]
+        if len(odd) == 1:
+            setting = _for_shell(f"non_answers=[auto, {scalar(odd[0])}]")
+            yield (
+                f"{quoted(odd[0])} is no step of the answer scale in {questions} questions, and "
+                f"counts as an answer. If it means none, add --set {setting}"
+            )
+            return
 
 
 def _batteries(proposal: Proposal) -> Iterator[str]:

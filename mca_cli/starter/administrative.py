@@ -19,6 +19,7 @@ from mca_cli.words.columns import (
 
 _KINDS = {"design": Reason.DESIGN, "ballot": Reason.BALLOT, "fieldwork": Reason.FIELDWORK}
 _MOST_BALLOTS = 12
+_MOST_SEGMENTS = 15  # of a cluster analysis
 _FEWEST_PAGES = 4
 _LONG_PAUSE = 20  # times the median
 _MOST_SCALE_POINTS = 11
@@ -54,6 +55,8 @@ def _reason(profile: Profile, profiles: Sequence[Profile]) -> Reason | None:
         if is_labelled(label, kind) and not is_labelled(label, "respondent"):
             # A question may have "split ballot" in its label, but the ballot falls by chance.
             return None if kind == "ballot" and not _is_even(profile) else reason
+    if is_named(name, "doubtful design") and len(profile.numbers) > _MOST_SEGMENTS:
+        return Reason.DESIGN
     is_drawn = " " not in name and has_word(name, "drawn") and _is_even(profile)
     if is_drawn or (is_named(name, "doubtful ballot") and _decides_gaps(profile, profiles)):
         return Reason.BALLOT

@@ -11,7 +11,13 @@ from mca_cli.starter.handfuls import is_lopsided, needed_rare, stricter_rare, wi
 from mca_cli.starter.profile import Profile
 from mca_cli.starter.proposal import Proposal, is_banded
 from mca_cli.starter.reasons import Reason
-from mca_cli.starter.routing import making_an_axis, screening_question, sent_to_the_end, who_skipped
+from mca_cli.starter.routing import (
+    broke_off,
+    making_an_axis,
+    screening_question,
+    sent_to_the_end,
+    who_skipped,
+)
 from mca_cli.starter.trial import Trial
 from mca_cli.starter.twins import repeating
 
@@ -20,7 +26,11 @@ _MOST_TRIED = 600  # variables
 
 
 def screened(first: Proposal, taken: Collection[str]) -> Proposal:
-    """Without the cases that were sent past the questions."""
+    """Without the cases that broke off, or were sent past the questions."""
+    if Reason.PARTIAL in first.left_out.values():
+        questions = [p for p in first.profiles if p.name in first.usable and p.distinct > 1]
+        if question := _asked_of_the_rest(first, broke_off(questions)):
+            return _among_those_asked(question, first, taken)
     boxes = [profile for profile in first.active_profiles if profile.distinct == 1]
     others = [profile for profile in first.active_profiles if profile.distinct > 1]
     if len(boxes) > 1:

@@ -1,14 +1,17 @@
-"""Codes for no answer, such as -1 and 99, in columns that have no label to say so."""
+"""Codes for no answer, such as -1, 99 and ?, in columns that have no label to say so."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
 from mca_cli.starter.profile import Profile
 from mca_cli.words.codes import codes_apart
 
 # A file that has these in its long scales has their last digit in the short ones.
 _OF_LONG_SCALES = ("66", "77", "88", "97", "98", "99")
+_MARKS = ("?", "??", "-", "--", "---", ".", "..")
 _FEWEST_COLUMNS = 3
+_FEWEST_CASES = 20
+_STEPS = range(3, 9)
 
 
 def codes_across(profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
@@ -16,7 +19,7 @@ def codes_across(profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
 
     One column is no proof: a few people do have 9 children.
     """
-    apart = {p.name: _unlabelled(p) for p in profiles}
+    apart = {p.name: [*_unlabelled(p), *_marks(p)] for p in profiles}
     votes = Counter(code for codes in apart.values() for code in codes)
     proven = set()
     for code, columns in votes.items():
@@ -26,7 +29,23 @@ def codes_across(profiles: Sequence[Profile]) -> dict[str, tuple[str, ...]]:
             proven.add(code)
     proven |= {code[-1] for code in proven if code in _OF_LONG_SCALES}
     found = {name: tuple(c for c in codes if c in proven) for name, codes in apart.items()}
+    for name, code in _in_step(profiles):
+        found[name] = tuple(dict.fromkeys([*found[name], code]))
     return {name: codes for name, codes in found.items() if codes}
+
+
+def _in_step(profiles: Sequence[Profile]) -> Iterator[tuple[str, str]]:
+    """A 0 or a 6 at the end of a scale means "not asked" if the same cases have it throughout."""
+    alike = defaultdict(list)
+    for profile in profiles:
+        is_bare = not (profile.texts or profile.fractional or profile.info.value_labels)
+        if is_bare and len(profile.numbers) in _STEPS:
+            for code in (0, 6, 9):
+                if profile.numbers[code] >= _FEWEST_CASES and code in (profile.low, profile.high):
+                    alike[code, (profile.sample == code).tobytes()].append(profile)
+    for (code, _), group in alike.items():
+        if len({profile.sample.tobytes() for profile in group}) >= _FEWEST_COLUMNS:  # no copies
+            yield from ((profile.name, str(code)) for profile in group)
 
 
 def codes_in_measurement(profile: Profile) -> tuple[str, ...]:
@@ -39,6 +58,13 @@ def codes_in_measurement(profile: Profile) -> tuple[str, ...]:
         if code in profile.info.value_labels or float(code) > max(3 * top, 99) or float(code) < -8
         if code not in profile.non_answers
     )
+
+
+def _marks(profile: Profile) -> list[str]:
+    """A minus is an answer where there is a plus, and a cross has a dash for its no."""
+    if profile.distinct < 3 or any(text.startswith("+") for text in profile.texts):
+        return []
+    return [mark for mark in _MARKS if mark in profile.texts]
 
 
 def _unlabelled(profile: Profile) -> list[str]:

@@ -122,6 +122,10 @@ def _parts(
 
 def _roles(proposal: Proposal) -> Iterator[tuple[str, tuple[str, str]]]:
     spec = proposal.spec
+    if spec.data.layout == "table":
+        stub, *cells = proposal.source.columns
+        yield stub, ("active", "the rows of a table")
+        yield from ((name, ("active", "counts")) for name in cells)
     for variable in spec.variables:
         role = "supplementary" if variable.name in spec.supplementary.variables else "active"
         for name in variable.columns or [variable.name]:

@@ -46,12 +46,14 @@ def judge(profile: Profile) -> VariableSpec | Reason:
         return Reason.IDENTIFIER
     if _is_dates(profile):
         return Reason.DATES
-    if _is_measurement(profile):
-        gaps = (*sorted(profile.texts), *dict.fromkeys(codes + codes_in_measurement(profile)))
+    is_write_in = name.upper().endswith("OTHER_TEXT")  # also where numbers stand in for the texts
+    if _is_measurement(profile) and not is_write_in:
+        strays = (*sorted(profile.texts), *codes, *codes_in_measurement(profile))
+        gaps = tuple(dict.fromkeys(strays))
         return VariableSpec(name, missing_values=gaps, discretize=_bands(profile, gaps))
     if options := options_in(profile):
         return VariableSpec(name, split=options.separator, options=options.names)
-    if _is_free_text(profile):
+    if is_write_in or _is_free_text(profile):
         return Reason.FREE_TEXT
     if profile.distinct > MOST_CATEGORIES:
         return Reason.MANY

@@ -116,7 +116,8 @@ def counts_of(profile: Profile, separator: str, options: Sequence[str]) -> dict[
 
 def _cells(profile: Profile, separator: str) -> Cells:
     cells = [(_pieces(text, separator), count) for text, count in profile.categories.items()]
-    return _rejoined(cells, separator) if "," in separator else cells
+    are_codes = all(piece.isdigit() for pieces, _ in cells for piece in pieces)
+    return _rejoined(cells, separator) if "," in separator and not are_codes else cells
 
 
 def _mentions(cells: Cells) -> Counter[str]:

@@ -37,6 +37,7 @@ class Profile:
     numbers: Counter[float] = field(default_factory=Counter)
     texts: Counter[str] = field(default_factory=Counter)
     padded: Counter[str] = field(default_factory=Counter)  # those of `numbers` written as 01
+    blanks: set[str] = field(default_factory=set)  # how its gaps are written, as "" or "N/A"
     low: float = math.inf
     high: float = -math.inf
     total: float = 0.0
@@ -123,6 +124,8 @@ class Profile:
             text = text.casefold() if fold_case else text
             self.texts[text] += int(counts[entry])
             keys[entry] = _key(text)
+        unanswered = np.flatnonzero((counts > 0) & ~answered & is_text).tolist()
+        self.blanks.update(column.texts.get(entry, "") for entry in unanswered)
         for entry, text in column.texts.items():
             if len(self.padded) > MOST_COUNTED:
                 break

@@ -108,6 +108,22 @@ def sent_to_the_end(questions: Sequence[Profile]) -> Mask | None:
     return None
 
 
+def broke_off(questions: Sequence[Profile]) -> Mask | None:
+    """The cases that stopped early, if they are many and stopped at various places.
+
+    Those who were sent past the last section all stop at one place.
+    """
+    usual = [q for q in questions if q.answered.mean() > 1 - _MAIN]
+    if len(usual) < 8:
+        return None
+    filled = ~np.isnan([question.sample for question in reversed(usual)])
+    unseen = np.where(filled.any(axis=0), filled.argmax(axis=0), len(usual))
+    early = np.asarray(unseen > len(usual) / 4)
+    if early.mean() < 2 * _GAPPY:
+        return None
+    return early if np.bincount(unseen[early]).max() < _SENT_PAST * early.sum() else None
+
+
 def _groups(question: Profile, with_gaps: bool = True) -> list[Mask]:
     """The sampled cases with each answer."""
     if question.distinct > MOST_CATEGORIES:

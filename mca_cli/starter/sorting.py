@@ -46,9 +46,12 @@ def verdicts_on(profiles: Sequence[Profile], source: Source, chosen: Collection[
 
 
 def _box(profile: Profile) -> VariableSpec:
-    """Where a word says that a box was not ticked, an empty cell says that it was not shown."""
-    has_gaps = profile.distinct > 1 and profile.gaps
-    return VariableSpec(profile.name, ticks=True, missing_values=("",) if has_gaps else ())
+    """A box that was not shown is empty where a word says no, and N/A where nothing says no."""
+    if profile.distinct > 1:
+        unshown = [""] if profile.gaps else []
+    else:
+        unshown = sorted(profile.blanks - {""}) if "" in profile.blanks else []
+    return VariableSpec(profile.name, ticks=True, missing_values=tuple(unshown))
 
 
 def on_branches(profiles: Sequence[Profile], usable: Mapping[str, VariableSpec]) -> set[str]:

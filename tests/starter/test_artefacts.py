@@ -42,6 +42,13 @@ def test_a_branch_for_most_of_the_sample_makes_no_axis(tmp_path):
     assert '"job*": answered by only a part' in said(analysis)
 
 
+def test_those_who_broke_off_do_not_cost_the_last_questions(tmp_path):
+    clean = codes(variables=12)
+    last = np.where(chance(1, 0.35), np.arange(N) % 6, 12)
+    raw = clean.astype("Int64").mask(np.arange(12) > last[:, None])
+    assert_looks_like(saved(raw, tmp_path), clean[last == 12])
+
+
 def test_scattered_gaps_cost_no_question(tmp_path):
     frame = codes().astype("Int64").mask(np.random.default_rng(0).random((N, 5)) < 0.15)
     assert active(run(saved(frame, tmp_path))) == list(frame)

@@ -23,7 +23,7 @@ from tests.starter.questionnaires import (
 from tests.support import SAMPLES
 
 
-@pytest.mark.parametrize("silence", ["Don't know", "NS/NC", "-1", "99", "9"])
+@pytest.mark.parametrize("silence", ["Don't know", "NS/NC", "-1", "99", "9", "?", "0"])
 def test_non_answers_are_set_aside(tmp_path, silence):
     frame = codes().astype(str)
     frame.loc[chance(1, 0.1), ["q1", "q2", "q4"]] = silence
@@ -33,6 +33,15 @@ def test_non_answers_are_set_aside(tmp_path, silence):
     undone = run(tmp_path / "raw.csv", "non_answers.as=category")
     assert said(undone) == ""
     assert inertias(undone) == pytest.approx(dense_inertias(frame), abs=1e-6)
+
+
+def test_a_refusal_in_unknown_words_is_left_to_the_user_with_the_remedy(tmp_path):
+    frame = worded(codes())
+    frame.loc[chance(1, 0.1)] = "Mind your own business"
+    setting = "non_answers=[auto, Mind your own business]"
+    assert f'--set "{setting}"' in said(assert_looks_like(saved(frame, tmp_path), frame))
+    expected = dense_inertias(frame, excluded=["Mind your own business"])
+    assert inertias(run(tmp_path / "raw.csv", setting)) == pytest.approx(expected, abs=1e-6)
 
 
 def test_a_code_in_one_column_is_left_to_the_user(tmp_path):
@@ -72,6 +81,21 @@ def test_tick_boxes(tmp_path, off):
     ticks = {f"Travel by what? - {m}": chance(n, 0.4) for n, m in enumerate(["Bus", "Car", "Tram"])}
     raw = {name: np.where(on, name.rpartition(" ")[2], off) for name, on in ticks.items()}
     assert_looks_like(saved(codes().assign(**raw), tmp_path), codes().assign(**ticks))
+
+
+def test_a_box_that_was_not_shown_is_no_no(tmp_path):
+    unseen = chance(9, 0.1)
+    boxes = {
+        f"Q[{n}]": np.where(unseen, "N/A", np.where(chance(n, 0.4), "Y", "")) for n in range(3)
+    }
+    rows = run(saved(codes().assign(**boxes), tmp_path)).table("quantifications").records()
+    assert sum(row["frequency"] for row in rows if row["variable"] == "Q[0]") == N - unseen.sum()
+
+
+def test_codes_that_go_together_are_two_options(tmp_path):
+    cells = np.resize(["1", "2", "1,2", "3,4", "1,3,4", "2,3,4"], N)
+    analysis = run(saved(codes().assign(why=cells), tmp_path))
+    assert [v.name for v in analysis.variables[5:]] == ["why[1]", "why[2]", "why[3]", "why[4]"]
 
 
 @pytest.mark.parametrize("separator", [";", ", "])
@@ -165,7 +189,7 @@ def test_a_handful_of_cases_makes_no_axis(tmp_path):
     frame.loc[:2, ["q1", "q2", "q3"]] = "odd"
     assert_looks_like(saved(frame, tmp_path), frame, excluded=["odd"])
     undone = run(tmp_path / "raw.csv", "rare=0")
-    assert said(undone) == ""
+    assert "rare" not in said(undone)
     assert inertias(undone) == pytest.approx(dense_inertias(frame), abs=1e-6)
 
 
