@@ -28,6 +28,7 @@ from mca_cli.coding.sampling import Sampling, sampling_of
 from mca_cli.coding.sharing import check_shared
 from mca_cli.coding.store import LocalStore, Store
 from mca_cli.coding.tally import Tallies
+from mca_cli.coding.ticks import Ticks, with_option
 from mca_cli.coding.values import GapRules
 from mca_cli.coding.variables import Role, Variable
 from mca_cli.data.source import ColumnInfo, Source
@@ -153,6 +154,8 @@ class Dataset:
         variable = recipe.variable()
         if not (steps := needed(self.steps, [variable.name])[0]):
             return variable
+        if isinstance(steps[-1], Ticks) and not variable.label_given:
+            variable = replace(variable, label=with_option(variable.label, steps[-1], self.steps))
         return replace(variable, codebook=replace(variable.codebook, steps=tuple(steps)))
 
     def _locate(self, name: str, word: str) -> str:

@@ -1,6 +1,6 @@
 """`ticks`: a box that is filled is yes, and an empty one is no."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -10,7 +10,7 @@ from mca_cli.arrays import Integers
 from mca_cli.coding.columns import Column
 from mca_cli.coding.doubts import Doubt
 from mca_cli.coding.gaps import ColumnRules
-from mca_cli.coding.making import Cache, RulesChange
+from mca_cli.coding.making import Cache, RulesChange, Step
 from mca_cli.coding.values import GAPS, VALID, GapRules, ValueSet, typed_number
 from mca_cli.coding.yes_no import GAP, NO, UNANSWERED, YES, yes_or_no
 from mca_cli.data.numbers import format_number
@@ -26,6 +26,7 @@ class Ticks:
     labels: Mapping[str, str]  # the file's, by code
     # It says yes and no in words or codes. If not, a "Don't know" in it is the option itself.
     explicit: bool
+    option: str = ""  # the text that it holds when it is ticked, if that is no word for yes
 
     @staticmethod
     def of(column: ColumnRules, sample: Column) -> "Ticks":
@@ -48,7 +49,9 @@ class Ticks:
             labels |= {t: "No" for t in texts if typed_number(t) < 0 and t not in labels}
         explicit = any(state is not None for state in said.values())
         non_answers = column.non_answers() if explicit else ValueSet()
-        return Ticks(column.options.name, rules, non_answers, labels, explicit)
+        step = Ticks(column.options.name, rules, non_answers, labels, explicit)
+        ticked = compress(sample.spellings(), met & (step.states(sample) == YES))
+        return replace(step, option=_option({labels.get(text, text) for text in ticked}))
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -84,6 +87,21 @@ def _own_text(name: str, texts: list[str]) -> str | None:
     if len(filled) == 1 and name.endswith((f" - {filled[0]}", f"[{filled[0]}]")):
         return filled[0]
     return None
+
+
+def _option(ticked: set[str]) -> str:
+    text = ticked.pop() if len(ticked) == 1 else ""
+    return text if sum(map(str.isalpha, text)) > 1 and tick_state(text) is None else ""
+
+
+def with_option(label: str, step: Ticks, steps: Sequence[Step]) -> str:
+    """A box that is headed by a code, such as Q4_1, is known by the text in its cells."""
+    options = [other.option for other in steps if isinstance(other, Ticks)]
+    means_yes = options.count(step.option) > max(1, len(options) / 2)
+    if means_yes or step.option.casefold() in label.casefold():
+        return label
+    is_code = label == step.name and " " not in label and any(map(str.isdigit, label))
+    return step.option if is_code else f"{label} - {step.option}"
 
 
 def _beside_no(rules: GapRules, unticked: list[str], typed: Collection[object]) -> GapRules:

@@ -143,6 +143,21 @@ def test_ticks_as_platforms_write_them(on, off):
     assert not result.warnings
 
 
+@pytest.mark.parametrize("off", ["", "Not selected"])
+@pytest.mark.parametrize(
+    ("texts", "labels"),
+    [
+        (["By bus", "By car"], ["By bus", "By car"]),
+        (["Ticked it", "Ticked it"], ["q4_1", "q4_2"]),
+        (["Yes", "x"], ["q4_1", "q4_2"]),
+    ],
+)
+def test_a_box_that_is_headed_by_a_code_is_labelled_by_its_text(texts, labels, off):
+    boxes = {f"q4_{n + 1}": np.where(BOXES.iloc[:, n], text, off) for n, text in enumerate(texts)}
+    result = made(boxes, **{"q4_*": {"ticks": True}})
+    assert [variable.label for variable in result._last.variables[3:]] == labels
+
+
 def test_a_refusal_is_never_a_tick(tmp_path):
     frame = BASE.assign(x=cycle(1, 2, 2, 9, -1, np.nan)).astype(float)
     labels = {"x": {1: "Bus", 2: "Not selected", 9: "Refused"}}
