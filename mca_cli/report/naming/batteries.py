@@ -11,6 +11,7 @@ from mca_cli.report.naming import words
 _MARK = re.compile(
     r"\s+[-–—|]+\s+|\s*(?:…|\.\.\.)\s*|\s*[:：]\s+|：|\s*\[|\]\s+|(?<=[?.])\s+|\s+(?=\()"
 )
+_LIMESURVEY_CODE = re.compile(r"(\w+(\[\w+\])+|[A-Za-z]+\d+[A-Za-z]\w*|\w*[a-zA-Z]Q\d+)\. +(?=\S)")
 _EDGES = " -–—|:：…"
 _LONG_STEM = 20  # characters that two labels do not share by chance
 _LEAST_LAST_STEM = 8
@@ -30,6 +31,8 @@ class _Cut(NamedTuple):
 
 def without_name(label: str, name: str) -> str:
     """Of "Q38a. Corruption" or "GUN. Do you own one?", what follows the question's code."""
+    if coded := _LIMESURVEY_CODE.match(label):
+        return label[coded.end() :]
     if not (match := re.match(r"\[?([\w.-]*\w)(\s*[.:)\]]|\s+[-–—]|)\s+(?=\S)", label)):
         return label
     code, own = (re.sub(r"[\W_]", "", text).casefold() for text in (match[1], name))
