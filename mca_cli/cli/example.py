@@ -32,9 +32,10 @@ def command(folder: Path) -> None:
                 if target.is_file() and target.read_bytes() != content:
                     raise OutputError(f"{target} exists, and would be lost. Name another folder.")
                 staged.write_bytes(content)
+    going = "" if folder == Path() else f'  cd "{folder}"\n'
     text = (
         f"Wrote town.csv, a simulated survey, and its spec town.yaml. Try:\n"
-        f'  cd "{folder}"\n  mca describe town.csv\n  mca run town.yaml -o town.html\n'
+        f"{going}  mca describe town.csv\n  mca run town.yaml -o town.html\n"
     )
     with console.standard_output() as stream:
         stream.write(console.printable(text).encode())

@@ -171,7 +171,7 @@ def _off_the_scale(proposal: Proposal) -> Iterator[str]:
         if questions < 3 or all(map(str.isdigit, labels)) or in_scale_order(labels):
             continue
         odd = [one for one in labels if in_scale_order(other for other in labels if other != one)]
-        if len(odd) == 1:
+        if len(odd) == 1 and not _is_misspelt(odd[0], labels):
             setting = _for_shell(f"non_answers=[auto, {scalar(odd[0])}]")
             yield (
                 f"{quoted(odd[0])} is no step of the answer scale in {questions} questions, and "
@@ -180,18 +180,24 @@ def _off_the_scale(proposal: Proposal) -> Iterator[str]:
             return
 
 
+def _is_misspelt(odd: str, labels: Sequence[str]) -> bool:
+    """As "Somewhat comfortably" is beside "Very comfortable"."""
+    words = {word[:5] for word in odd.casefold().split() if len(word) > 4}
+    return any(word in label.casefold() for label in labels if label != odd for word in words)
+
+
 def _batteries(proposal: Proposal) -> Iterator[str]:
     path = _for_shell(str(proposal.spec.data.path or proposal.source.name))
     batteries, count = proposal.batteries, len(proposal.active)
     if len(batteries) < 2:
         yield (
-            f"This first look takes {count:,} variables at once. `mca describe {path}` lists "
+            f"This first look takes {count:,} columns at once. `mca describe {path}` lists "
             "them, and --variables chooses among them."
         )
         return
     largest = sorted(batteries, key=lambda battery: -battery.alike)[:_MOST_BATTERIES]
     yield (
-        f"This first look takes {count:,} variables at once, and a study usually takes one theme. "
+        f"This first look takes {count:,} columns at once, and a study usually takes one theme. "
         f"The file has {len(batteries):,} batteries of questions"
         + (", of which the largest are:" if len(batteries) > len(largest) else ":")
     )

@@ -9,10 +9,8 @@ from mca_cli.spec.model import Spec
 from mca_cli.starter import account
 from mca_cli.starter.choice import Choice, laid_over
 from mca_cli.starter.drafting import draft
-from mca_cli.starter.proposal import Proposal
 
-_WIDE = 100  # columns
-_MOST_IN_FULL = 40  # variables of a wide file
+_MOST_IN_FULL, _MOST_CHOSEN_IN_FULL = 40, 100  # variables
 
 
 @dataclass(frozen=True)
@@ -21,14 +19,14 @@ class FirstLook:
     source: Source  # to be used from here on: it may remember what was read
     notes: Notes
     is_proposed: bool = True  # or --set has listed the variables
-    is_short: bool = False
+    most_in_full: int = _MOST_IN_FULL
 
     def presented(self, analysis: Analysis) -> Analysis:
         """The default report opens with what was found."""
         if analysis.spec.tables is not None or not self.is_proposed:
             return analysis
         analysis = replace(analysis, summarized=True)
-        if self.is_short:
+        if len(analysis.variables) > self.most_in_full:
             from mca_cli.starter.shortening import shortened
 
             return shortened(analysis)
@@ -43,9 +41,5 @@ def first_look(spec: Spec, source: Source, choice: Choice) -> FirstLook:
     account.check_enough(proposal)
     notes = Notes(list(account.warnings_on(proposal, spec)))
     notes.preface += account.preface_to(proposal)
-    return FirstLook(proposal.spec, proposal.source, notes, is_short=_is_wide(proposal))
-
-
-def _is_wide(proposal: Proposal) -> bool:
-    most = _WIDE if proposal.chosen.active else _MOST_IN_FULL
-    return len(proposal.source.columns) > _WIDE and len(proposal.active) > most
+    most = _MOST_CHOSEN_IN_FULL if proposal.chosen.active else _MOST_IN_FULL
+    return FirstLook(proposal.spec, proposal.source, notes, most_in_full=most)

@@ -44,6 +44,13 @@ def test_a_refusal_in_unknown_words_is_left_to_the_user_with_the_remedy(tmp_path
     assert inertias(run(tmp_path / "raw.csv", setting)) == pytest.approx(expected, abs=1e-6)
 
 
+def test_a_misspelt_step_is_not_offered_as_a_refusal(tmp_path):
+    steps = ["Not at all important", "Not very important", "Somewhat importnat"]
+    answers = np.array([*steps, "Very important", "Extremely important"])
+    frame = pd.DataFrame(answers[np.random.default_rng(0).integers(5, size=(N, 4))])
+    assert "no step" not in said(run(saved(frame.add_prefix("q"), tmp_path)))
+
+
 def test_a_code_in_one_column_is_left_to_the_user(tmp_path):
     frame = codes()
     frame.loc[chance(1, 0.1), "q1"] = 9
