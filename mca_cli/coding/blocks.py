@@ -214,6 +214,8 @@ def _numbers(array: pa.Array, name: str, rules: GapRules, source: Source, first:
     array = decoded(array)
     if pa.types.is_string(array.type) or pa.types.is_large_string(array.type):
         numbers = source.numbers.parse_all(array)
+    elif pa.types.is_float64(array.type) or pa.types.is_integer(array.type):
+        numbers = to_numpy(array).astype(float)  # a cast would import all of Arrow's functions
     else:
         numbers = to_numpy(array.cast(pa.float64(), safe=False))
     if len(odd := np.flatnonzero(~np.isfinite(numbers))):

@@ -49,8 +49,9 @@ class Coder:
         statuses, given = self.selection.statuses(block)
         answered = np.full(block.size, self.variable_weight)
         if self._flags.any():
-            flags, active = indicators.times(self._flags), statuses == Status.COMPLETE
-            answered -= indicators.times(self.passive * self.weights)
+            both = indicators.times(np.column_stack([self._flags, self.passive * self.weights]))
+            flags, active = both[:, 0], statuses == Status.COMPLETE
+            answered -= both[:, 1]
             statuses[active & (flags > 0)] = Status.WITH_MISSING
             imputed = indicators.times(self.imputed * self.weights) if self.imputed.any() else 0
             blank = answered - imputed < self.weights[self.active].min() / 2

@@ -12,6 +12,7 @@ from mca_cli.coding.columns import Column
 from mca_cli.coding.store import LocalStore, Store, size_of
 from mca_cli.coding.values import Condition
 from mca_cli.data.arrow import from_numpy
+from mca_cli.threads import ordered_map
 
 R = TypeVar("R")
 
@@ -66,9 +67,10 @@ def _deal(slab: Block, by: str, groups: Sequence[Condition], weight: str | None)
     witnesses = np.unique(np.concatenate(list(map(_a_row_for_each_entry, columns.values()))))
     weights = np.fmax(slab.numbers[weight], 0) if weight else np.ones(slab.size)
     total = weights.sum()
-    for members in _members(columns[by], groups):
+
+    def dealt(members: Integers) -> Block:
         rows = np.sort(np.r_[members, np.setdiff1d(witnesses, members, True)], kind="stable")
-        yield Block(
+        return Block(
             slab.first,
             len(rows),
             {name: _rows_of(column, rows) for name, column in columns.items()},
@@ -77,6 +79,8 @@ def _deal(slab: Block, by: str, groups: Sequence[Condition], weight: str | None)
             gathered=slab.first + rows,
             passed_over=(slab.size - len(rows), float(total - weights[rows].sum())),
         )
+
+    return ordered_map(dealt, _members(columns[by], groups))
 
 
 def _members(column: Column, groups: Sequence[Condition]) -> Sequence[Integers]:

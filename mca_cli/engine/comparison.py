@@ -28,15 +28,12 @@ class Moments(Additive):
     squares: Matrix  # Σ w x²
 
     @staticmethod
-    def of(summed: Callable[[Vector], Vector], weights: Vector, values: Matrix) -> "Moments":
-        """`summed` adds an amount for each case into one for each group."""
-        return Moments(
-            summed(np.sign(weights)),
-            summed(weights),
-            summed(weights**2),
-            np.column_stack([summed(weights * x) for x in values.T]),
-            np.column_stack([summed(weights * x**2) for x in values.T]),
-        )
+    def of(summed: Callable[[Matrix], Matrix], weights: Vector, values: Matrix) -> "Moments":
+        """`summed` adds a row for each case into one for each group."""
+        weighted = weights[:, None] * values
+        cases, squared = summed(np.column_stack([np.sign(weights), weights**2])).T
+        total = summed(weights[:, None])[:, 0]
+        return Moments(cases, total, squared, summed(weighted), summed(weighted * values))
 
 
 class VarianceTest(NamedTuple):

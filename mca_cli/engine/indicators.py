@@ -1,8 +1,9 @@
 """The indicator matrix G of a block of cases, by what it does and without forming it."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -35,7 +36,22 @@ class Indicators(Protocol):
 
 def column_sums(indicators: Indicators, columns: Matrix) -> Matrix:
     """G′X."""
+    if isinstance(indicators, Codes):
+        pairs = (columns[:, start : start + 2] for start in range(0, columns.shape[1], 2))
+        return np.hstack([indicators.pair_sums(_as_one(pair)) for pair in pairs])
     return np.column_stack([indicators.sums(column) for column in columns.T])
+
+
+def _as_one(pair: Matrix) -> Vector:
+    """Two columns go as one of complex numbers, so that each code is looked up only once."""
+    return np.ascontiguousarray(pair, float).view(complex if pair.shape[1] == 2 else float).ravel()
+
+
+@lru_cache(maxsize=64)
+def _patterns(sizes: tuple[int, ...]) -> Matrix:
+    """The part of a row of G that each code of a pack stands for."""
+    answers = np.indices(sizes).reshape(len(sizes), -1)
+    return np.hstack([np.eye(size)[a] for size, a in zip(sizes, answers, strict=True)])
 
 
 @dataclass(frozen=True)
@@ -51,19 +67,14 @@ class Pack:
 
     @cached_property
     def values(self) -> int:
-        return int(np.prod(self.sizes))
-
-    @cached_property
-    def _patterns(self) -> Matrix:
-        """The part of a row of G that each code stands for."""
-        answers = np.indices(self.sizes).reshape(len(self.sizes), -1)
-        return np.hstack([np.eye(size)[a] for size, a in zip(self.sizes, answers, strict=True)])
+        return math.prod(self.sizes)
 
     def per_code(self, per_category: Matrix) -> Matrix:
-        return per_category if len(self.sizes) == 1 else self._patterns @ per_category
+        return per_category if len(self.sizes) == 1 else _patterns(self.sizes) @ per_category
 
     def per_category(self, per_code: Matrix | Integers) -> Matrix:
-        return np.asarray(per_code, float) if len(self.sizes) == 1 else self._patterns.T @ per_code
+        sums = np.asarray(per_code, float)
+        return sums if len(self.sizes) == 1 else _patterns(self.sizes).T @ sums
 
 
 def packs_for(sizes: Sequence[int], kinds: Sequence[object]) -> list[Pack]:
@@ -125,13 +136,15 @@ class Codes:
         return np.hstack([self._cross_times_pair(weights, pair) for pair in pairs])
 
     def _cross_times_pair(self, weights: Vector, pair: Matrix) -> Matrix:
-        """Two columns go as one of complex numbers, so that each code is looked up only once."""
-        kind = complex if pair.shape[1] == 2 else float
-        scores = self.times(np.ascontiguousarray(pair, float).view(kind).ravel())
+        scores = self.times(_as_one(pair))
         scores *= weights
+        return self.pair_sums(scores)
+
+    def pair_sums(self, amounts: Vector) -> Matrix:
+        """G′X, for one column or for two as one."""
         products = []
         for pack, code in self._each():
-            np.add.at(sums := np.zeros(pack.values, kind), code, scores)
+            np.add.at(sums := np.zeros(pack.values, amounts.dtype), code, amounts)
             products.append(pack.per_category(sums.view(float).reshape(pack.values, -1)))
         return np.concatenate(products)
 

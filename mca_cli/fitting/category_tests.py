@@ -10,6 +10,7 @@ from mca_cli.arrays import Integers, Mask, Matrix
 from mca_cli.coding.cases import Cases
 from mca_cli.engine import statistics
 from mca_cli.engine.comparison import Comparison, Moments, VarianceTest
+from mca_cli.engine.indicators import column_sums
 from mca_cli.engine.statistics import group_sums
 from mca_cli.fitting.inference import Split, design_variances
 from mca_cli.fitting.points import Points
@@ -81,7 +82,8 @@ def _answers(numbers: Integers, slots: slice, cases: Cases) -> Integers:
 
 
 def _slot_moments(scorer: Scorer, cases: Cases) -> Moments:
-    return Moments.of(cases.indicators.sums, cases.weights, np.nan_to_num(scorer.standard(cases)))
+    summed = partial(column_sums, cases.indicators)
+    return Moments.of(summed, cases.weights, np.nan_to_num(scorer.standard(cases)))
 
 
 def _compared(

@@ -150,11 +150,15 @@ def _group_sums(groups: Integers, size: int, amounts: Vector) -> Vector:
     return np.bincount(groups, amounts, size).astype(float)
 
 
+def _column_sums(groups: Integers, size: int, columns: Matrix) -> Matrix:
+    return np.column_stack([_group_sums(groups, size, column) for column in columns.T])
+
+
 def _moments(splits: Splits, cases: Cases) -> _Each:
     parts = []
     for split in splits(cases):
         base = _base(split, cases)
-        summed = partial(_group_sums, split.groups[base], split.size)
+        summed = partial(_column_sums, split.groups[base], split.size)
         parts.append(Moments.of(summed, cases.weights[base], split.values[base]))
     return _Each(parts)
 

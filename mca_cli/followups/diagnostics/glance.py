@@ -119,5 +119,7 @@ def _thinned(coder: Coder, block: Block, stride: int) -> Cases:
 
 
 def _extremes(sizes: Vector, numbers: Integers) -> list[tuple[float, int]]:
-    rows = np.argsort(-sizes.round(6), kind="stable")[:HANDFUL]
+    keys = -sizes.round(6)
+    rows = np.flatnonzero(keys <= np.sort(keys)[:HANDFUL].max(initial=-np.inf))
+    rows = rows[np.argsort(keys[rows], kind="stable")[:HANDFUL]]
     return list(zip(sizes[rows].tolist(), numbers[rows].tolist(), strict=True))
