@@ -79,7 +79,8 @@ def command(
             "The model fixes the rest."
         )
     typed = [t for t in targets if not format and Path(t).suffix.lower() in _TYPED]
-    delivery = Delivery([t for t in targets if t not in typed], format, Options(decimals))
+    reports = [t for t in targets if t not in typed]
+    delivery = Delivery(reports, format, Options(decimals), way_to_data=".sav or .parquet for data")
     saved, reading = read_model(model), override(Spec(DataSpec(data)), overrides).data
     source = open_source(reading, "apply")
     analysis = apply_model(replace(saved, gaps=gaps), str(model), source, reading)

@@ -26,6 +26,8 @@ class Delivery:
     targets: Sequence[str]
     format: str | None
     options: Options
+    way_to_data: str = ""  # how this command writes a data file, if it can
+    way_to_figures: str = ""
     _held: BytesIO = field(default_factory=BytesIO, init=False)
 
     def __post_init__(self) -> None:
@@ -40,10 +42,10 @@ class Delivery:
             ):
                 raise SpecError(f"-f {self.format} does not go with the name {path}. Drop the -f.")
             if not self.format and path.suffix.lower() in (*_DATA_ONLY, *_FIGURES):
-                way = "--plots DIR" if path.suffix.lower() in _FIGURES else "`save` in the spec"
+                way = self.way_to_figures if path.suffix.lower() in _FIGURES else self.way_to_data
                 raise SpecError(
                     f"-o {path}: a report cannot be a {path.suffix} file. End the name with .html, "
-                    f".docx, .xlsx, .csv, .json, .md or .txt, or use {way}."
+                    f".docx, .xlsx, .csv, .json, .md or .txt{way and f', or use {way}'}."
                 )
 
     @property

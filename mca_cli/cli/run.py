@@ -65,7 +65,13 @@ def command(
     from mca_cli.report.options import Options
 
     use_threads(jobs)
-    delivery = Delivery(targets, format, Options(decimals, text_map=text_map))
+    delivery = Delivery(
+        targets,
+        format,
+        Options(decimals, text_map=text_map),
+        way_to_data="`save` in the spec",
+        way_to_figures="--plots DIR",
+    )
     request = execution.RunRequest(**asked, reports=delivery.files)
     if scheduler:
         from mca_cli.coding.dask_store import cluster

@@ -192,6 +192,21 @@ def test_every_command_has_an_example(mca, command):
     assert f"  mca {command}" in mca(command, "--help").stdout.split("Example")[1]
 
 
+@pytest.mark.parametrize(
+    ("command", "ending"),
+    [
+        (["run", "t.yaml", "-o", "x.dta"], ".txt, or use `save` in the spec."),
+        (["apply", "m.json", "t.csv", "-o", "x.dta"], ".txt, or use .sav or .parquet for data."),
+        (["apply", "m.json", "t.csv", "-o", "x.pdf"], ".md or .txt."),
+        (["describe", "t.csv", "-o", "x.sav"], ".md or .txt."),
+    ],
+)
+def test_a_wrong_ending_gets_only_remedies_that_the_command_has(mca, command, ending):
+    done = mca(*command)
+    assert done.returncode == 2
+    assert " ".join(done.stderr.split()).endswith(ending)
+
+
 def test_version_schema_and_completion(mca):
     assert "Try: mca run t.yaml" in mca("t.yaml").stderr
     assert mca("--version").stdout.startswith("mca 0.")
