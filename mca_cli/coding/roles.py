@@ -12,6 +12,7 @@ from mca_cli.arrays import Integers, Mask, Vector
 from mca_cli.coding.blocks import Block
 from mca_cli.coding.values import Condition
 from mca_cli.data.arrow import from_texts, to_numpy
+from mca_cli.data.source import clean
 from mca_cli.spec.model import Range
 from mca_cli.sums import Additive
 
@@ -127,7 +128,8 @@ class Selection:
         ids = block.ids
         assert ids is not None
         if not all(text.isascii() for text in self.ids):
-            ids = pc.utf8_normalize(ids, "NFC")
+            # Not Arrow's utf8_normalize: before version 26 it leaves accents uncomposed.
+            ids = from_texts([text and clean(text) for text in ids.to_pylist()])
         return to_numpy(pc.index_in(ids, from_texts(self.ids)).cast(pa.int64()), null=-1)
 
 
