@@ -129,7 +129,9 @@ class Selection:
         assert ids is not None
         if not all(text.isascii() for text in self.ids):
             # Not Arrow's utf8_normalize: before version 26 it leaves accents uncomposed.
-            ids = from_texts([text and clean(text) for text in ids.to_pylist()])
+            accented = pc.invert(pc.string_is_ascii(ids))
+            cleaned = [clean(text) for text in ids.filter(accented).to_pylist()]
+            ids = pc.replace_with_mask(ids, accented, from_texts(cleaned))
         return to_numpy(pc.index_in(ids, from_texts(self.ids)).cast(pa.int64()), null=-1)
 
 
