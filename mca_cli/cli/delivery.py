@@ -43,9 +43,10 @@ class Delivery:
                 raise SpecError(f"-f {self.format} does not go with the name {path}. Drop the -f.")
             if not self.format and path.suffix.lower() in (*_DATA_ONLY, *_FIGURES):
                 way = self.way_to_figures if path.suffix.lower() in _FIGURES else self.way_to_data
+                otherwise = f", or use {way}" if way else ""
                 raise SpecError(
                     f"-o {path}: a report cannot be a {path.suffix} file. End the name with .html, "
-                    f".docx, .xlsx, .csv, .json, .md or .txt{way and f', or use {way}'}."
+                    f".docx, .xlsx, .csv, .json, .md or .txt{otherwise}."
                 )
 
     @property
