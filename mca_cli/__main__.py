@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-from mca_cli.interrupts import unwind_on_signals
+from mca_cli.process.interrupts import unwind_on_signals
 
 
 def main() -> None:
@@ -13,7 +13,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # imports and long tables make many objects, and few cycles
     from mca_cli.cli.main import mca
-    from mca_cli.progress import log
+    from mca_cli.process.progress import log
 
     try:
         # Globs and patterns are ours to read, but a Windows shell leaves a leading ~ to us too.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from mca_cli import pipeline
 from mca_cli.coding.dataset import Loader, load_here
-from mca_cli.data.formats import is_data_file
-from mca_cli.data.opening import open_source
+from mca_cli.data.formats.registry import is_data_file
+from mca_cli.data.open.open_source import open_source
 from mca_cli.data.source import Source
 from mca_cli.errors import AnalysisError, SpecError, quoted
 from mca_cli.notes import Notes
@@ -73,7 +73,7 @@ def execute(request: RunRequest, outputs: Outputs) -> Run:
 
 def check(request: RunRequest) -> tuple[list[str], list[str]]:
     """A summary in lines, and the warnings."""
-    from mca_cli.saving import check_targets, planned
+    from mca_cli.saving.save import check_targets, planned
 
     outputs = Outputs()
     if _is_script(request):
@@ -164,7 +164,7 @@ def _guard(spec: Spec, source: Source, request: RunRequest, outputs: Outputs) ->
     for target in request.reports:
         outputs.check(target)
     if spec.save != Save():
-        from mca_cli.saving import check_targets
+        from mca_cli.saving.save import check_targets
 
         check_targets(spec, outputs, in_parts=request.load is not load_here)
 
@@ -174,7 +174,7 @@ def _finished(run: Run, request: RunRequest, outputs: Outputs) -> Run:
     outputs.protect(filter(None, (analysis.spec.align_to for analysis in run.analyses)))
     for analysis in run.analyses:
         if analysis.spec.save != Save():
-            from mca_cli.saving import save
+            from mca_cli.saving.save import save
 
             save(analysis, outputs)
     return run

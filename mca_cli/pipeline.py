@@ -8,17 +8,16 @@ import numpy as np
 
 from mca_cli.coding.by import groups_of, unlike_cuts
 from mca_cli.coding.dataset import Dataset, Loader, load_here
-from mca_cli.coding.resolve import analysed, resolve
+from mca_cli.coding.resolve.resolve_spec import analysed, resolve
 from mca_cli.data.source import Source
 from mca_cli.errors import AnalysisError, SpecError, listed
-from mca_cli.fitting.crosstab import Crosstab
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.sample import Sample
-from mca_cli.fitting.screening import screened_sample
+from mca_cli.fitting.screen_sample import screened_sample
 from mca_cli.followups import diagnostics, significance
 from mca_cli.followups.catalogue import AFTER_MULTIPLE, AFTER_TWO_WAY, follow_up, modules
-from mca_cli.methods.setting import Setting
-from mca_cli.methods.solving import checked_solver, solve
+from mca_cli.methods.registry import checked_solver, solve
+from mca_cli.methods.solver_input import Setting
 from mca_cli.notes import Notes
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.choices import check_plots, note_unmet_tables
@@ -26,6 +25,7 @@ from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import AUTO, Spec
 from mca_cli.spec.rules import check_rules
 from mca_cli.tables import multiple, overview
+from mca_cli.two_way.crosstab import Crosstab
 
 T = TypeVar("T")
 
@@ -83,7 +83,7 @@ def _each(
     check_rules(spec)
     notes = Notes()
     if spec.data.layout == "table":
-        from mca_cli.fitting.two_way import read_table
+        from mca_cli.two_way import read_table
 
         return [("", notes, work(_two_way(spec, source, read_table(spec, source), notes)))]
     spec = resolve(spec, source, notes)
@@ -125,7 +125,7 @@ def _not_analysed(failures: dict[str, str]) -> str:
 
 def _of_cases(dataset: Dataset) -> _Ready:
     if facts_of(dataset.spec).two_way:
-        from mca_cli.fitting.two_way import cross
+        from mca_cli.two_way import cross
 
         return _two_way(dataset.spec, dataset.source, cross(dataset), dataset.notes)
     return _multiple(dataset.spec, dataset.source, screened_sample(dataset))
@@ -166,9 +166,9 @@ def _turned(fit: Fit) -> Fit:
 
 
 def _two_way(spec: Spec, source: Source, crosstab: Crosstab, notes: Notes) -> _Ready:
-    from mca_cli.fitting.two_way import TwoWaySolver
-    from mca_cli.followups.diagnostics.two_way import run as diagnose
+    from mca_cli.followups.diagnostics.two_way_checks import run as diagnose
     from mca_cli.tables.two_way import analysis_of
+    from mca_cli.two_way import TwoWaySolver
 
     check_plots(spec, [crosstab.rows.name, crosstab.columns.name, "rows", "columns"])
     solver = TwoWaySolver(spec, crosstab, notes)

@@ -13,13 +13,13 @@ import numpy as np
 
 from mca_cli import execution
 from mca_cli.data.arrow import decoded
-from mca_cli.data.frame import from_frame
-from mca_cli.data.opening import open_source
+from mca_cli.data.formats.dataframe import from_frame
+from mca_cli.data.open.open_source import open_source
 from mca_cli.data.source import Source
 from mca_cli.errors import McaWarning, SpecError, quoted, suggestion
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
-from mca_cli.report.render import Options, render
+from mca_cli.report.formats.registry import Options, render
 from mca_cli.report.table import Table, cells
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.reader import spec_from
@@ -77,7 +77,7 @@ class Result(Mapping[str, "pd.DataFrame"]):
 
     def figures(self, captions: bool = True) -> "dict[str, Figure]":
         """The figures of the report as matplotlib's, by name. Each call draws them anew."""
-        from mca_cli.report.figures.files import figures_of
+        from mca_cli.report.figures.export import figures_of
 
         known = len(self._last.figure_warnings)
         drawn = figures_of(self._last, captions)
@@ -88,8 +88,8 @@ class Result(Mapping[str, "pd.DataFrame"]):
         self, data: Data, gaps: Literal["fill", "passive"] | None = None
     ) -> "pd.DataFrame":
         """The object scores of new cases, as `mca apply` gives them."""
-        from mca_cli.models.applying import apply_model
         from mca_cli.models.model import Model
+        from mca_cli.models.score_new_cases import apply_model
         from mca_cli.tables.multiple import Fitted
 
         if not isinstance(self._last, Fitted) or self._last.fit.fixed:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import mca_cli
-from mca_cli.coding import blocks
+from mca_cli.blocks import block as blocks
 from mca_cli.data import source
 
 ROOT = Path(__file__).parent.parent

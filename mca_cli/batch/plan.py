@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mca_cli.data.files import STANDARD_INPUT
-from mca_cli.data.finding import find_files
-from mca_cli.data.formats import is_data_file
+from mca_cli.data.formats.registry import is_data_file
+from mca_cli.data.open.find_files import find_files
 from mca_cli.errors import DataError, SpecError
 from mca_cli.paths import distinct_parts
-from mca_cli.report.labels import distinct
+from mca_cli.report.safe_text import distinct
 
 SUMMARY, INDEX = "summary.csv", "index.html"
 _NAME_BYTES = 200

@@ -12,9 +12,9 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any, NamedTuple, TypeVar
 
-from mca_cli.interrupts import unwind_on_signals
-from mca_cli.progress import log
-from mca_cli.threads import thread_count, use_threads
+from mca_cli.process.interrupts import unwind_on_signals
+from mca_cli.process.progress import log
+from mca_cli.process.threads import thread_count, use_threads
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -61,12 +61,12 @@ def command(
     passive. If the model has clusters or an index, the cases get those too.
     """
     from mca_cli.cli.delivery import Delivery
-    from mca_cli.data.opening import open_source
-    from mca_cli.data.writing import write_batches
+    from mca_cli.data.open.open_source import open_source
+    from mca_cli.data.write.write_cases import write_batches
     from mca_cli.execution import refuse_warnings
-    from mca_cli.fitting.case_data import labels_of
-    from mca_cli.models.applying import apply_model
-    from mca_cli.models.model_file import read_model
+    from mca_cli.fitting.case_results import labels_of
+    from mca_cli.models.file.model_json import read_model
+    from mca_cli.models.score_new_cases import apply_model
     from mca_cli.outputs import Outputs
     from mca_cli.report.options import Options
     from mca_cli.spec.data import DataSpec

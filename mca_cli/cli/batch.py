@@ -67,7 +67,7 @@ def command(
     Each SPEC is a file, a folder or a glob. A run that fails stops no other, and makes the exit
     code 1. Warnings and advice go to the summary, so a batch that succeeds prints nothing.
     """
-    from mca_cli.batch.conducting import Settings, run_batch
+    from mca_cli.batch.conductor import Settings, run_batch
     from mca_cli.batch.plan import INDEX, plan
     from mca_cli.execution import RunRequest
     from mca_cli.report.options import Options

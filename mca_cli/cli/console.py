@@ -13,7 +13,7 @@ from typing import IO, Any, BinaryIO
 import click
 
 from mca_cli.errors import OutputError
-from mca_cli.progress import log, show_bars
+from mca_cli.process.progress import log, show_bars
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _LOG_LINE = re.compile(rb"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d")

@@ -34,7 +34,7 @@ def command(script: Path, output: Path | None, data: Path | None, analysis: int 
     """
     from mca_cli.outputs import Outputs
     from mca_cli.spec.writer import to_yaml
-    from mca_cli.syntax.conversion import convert_script, written_out
+    from mca_cli.syntax.convert.convert import convert_script, written_out
 
     if output and output.is_file():
         raise OutputError(f"{output} exists already. Remove it, or give another name.")

@@ -11,9 +11,9 @@ from pathlib import Path
 from mca_cli.cli import console
 from mca_cli.errors import SpecError
 from mca_cli.outputs import Outputs
-from mca_cli.progress import step
+from mca_cli.process.progress import step
 from mca_cli.report.analysis import Analysis
-from mca_cli.report.render import Options, format_of, render, write_report
+from mca_cli.report.formats.registry import Options, format_of, render, write_report
 
 _DATA_ONLY = (".sav", ".zsav", ".parquet", ".feather", ".dta", ".xls", ".ods")
 _BINARY = {"xlsx", "docx"}

@@ -48,12 +48,12 @@ def command(
     of each column.
     """
     from mca_cli.cli.delivery import Delivery
-    from mca_cli.data.opening import open_source
+    from mca_cli.data.open.open_source import open_source
     from mca_cli.outputs import Outputs
     from mca_cli.report.options import Options
-    from mca_cli.starter.choice import columns_named
-    from mca_cli.starter.codebook import codebook
-    from mca_cli.starter.drafting import draft
+    from mca_cli.starter.cli_choice import columns_named
+    from mca_cli.starter.output.describe import codebook
+    from mca_cli.starter.propose import draft
 
     delivery = Delivery(targets, format, Options(decimals=1))
     given = reading_of(data, overrides, "describe")

@@ -51,12 +51,12 @@ def command(
     It holds the decisions of a first look: which columns are variables, the batteries, tick boxes
     and non-answers, and the weight to turn on.
     """
-    from mca_cli.data.opening import open_source
+    from mca_cli.data.open.open_source import open_source
     from mca_cli.outputs import Outputs
-    from mca_cli.starter.account import check_enough
-    from mca_cli.starter.choice import Choice
-    from mca_cli.starter.commented import commented
-    from mca_cli.starter.drafting import draft
+    from mca_cli.starter.cli_choice import Choice
+    from mca_cli.starter.output.explain import check_enough
+    from mca_cli.starter.output.init_yaml import commented
+    from mca_cli.starter.propose import draft
 
     given = reading_of(data, overrides, "init")
     if output and output.is_file():

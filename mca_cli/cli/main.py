@@ -8,7 +8,7 @@ import click
 
 from mca_cli.cli import console
 from mca_cli.errors import McaError, fault, quoted, suggestion
-from mca_cli.progress import log
+from mca_cli.process.progress import log
 from mca_cli.version import __version__
 
 _COMMANDS = (

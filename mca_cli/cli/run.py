@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from mca_cli.cli import console, options
-from mca_cli.threads import use_threads
+from mca_cli.process.threads import use_threads
 
 _EXAMPLES = """\b
 Examples:
@@ -83,7 +83,7 @@ def command(
     with Outputs(bom=bom) as outputs:
         run = execution.execute(request, outputs)
         if plots:
-            from mca_cli.report.figures.files import write_plots
+            from mca_cli.report.figures.export import write_plots
 
             write_plots(run.analyses, plots, plot_format, outputs, bare)
         delivery.stage(run.analyses, outputs)

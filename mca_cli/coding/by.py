@@ -9,11 +9,11 @@ from functools import partial
 from pathlib import Path
 
 from mca_cli import limits
-from mca_cli.coding.categories import distinct_values
-from mca_cli.coding.codebook import Spelling
+from mca_cli.blocks.group_store import partition
+from mca_cli.coding.categories.category import distinct_values
+from mca_cli.coding.categories.codebook import Spelling
+from mca_cli.coding.categories.tally import Tallies
 from mca_cli.coding.dataset import Dataset, gap_rules
-from mca_cli.coding.partition import partition
-from mca_cli.coding.tally import Tallies
 from mca_cli.data.source import name_key
 from mca_cli.errors import DataError, listed, quoted
 from mca_cli.notes import Advice, Notes

@@ -12,12 +12,12 @@ from operator import add
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from mca_cli.coding.blocks import Block, Reading, read_blocks
+from mca_cli.blocks.block import Block, Reading, read_blocks
+from mca_cli.blocks.store import Store, size_of
 from mca_cli.coding.dataset import Loader, no_rows
-from mca_cli.coding.store import Store, size_of
 from mca_cli.data.source import Source
 from mca_cli.errors import AnalysisError, DataError, McaError, SpecError
-from mca_cli.progress import step
+from mca_cli.process.progress import step
 from mca_cli.version import __version__
 
 T = TypeVar("T")
@@ -88,7 +88,7 @@ def _check_cluster(client: Any, address: str) -> None:
 def _local_cluster() -> Any:
     from distributed import LocalCluster
 
-    from mca_cli.threads import thread_count
+    from mca_cli.process.threads import thread_count
 
     return LocalCluster(
         n_workers=thread_count(),

@@ -7,34 +7,34 @@ from functools import partial
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.coding.blocks import Block, Reading, read_blocks
-from mca_cli.coding.blocks import no_rows as no_rows
-from mca_cli.coding.cases import Coder
-from mca_cli.coding.categories import EXTRA
-from mca_cli.coding.codebook import Codebook
-from mca_cli.coding.conditions import check_selection, selection_of
-from mca_cli.coding.crossing import Cross
-from mca_cli.coding.discretize import AT_RANKS
-from mca_cli.coding.doubts import Doubt, Doubts
-from mca_cli.coding.gaps import ColumnRules, column_rules, options_of
-from mca_cli.coding.gaps import gap_rules as gap_rules
-from mca_cli.coding.making import Step, needed
-from mca_cli.coding.non_answers import are_gaps, doubts_about_codes, unmet_non_answers
-from mca_cli.coding.planning import described, reading_of
-from mca_cli.coding.recipe import Recipe
-from mca_cli.coding.resolve import analysed
-from mca_cli.coding.roles import Selection
-from mca_cli.coding.sampling import Sampling, sampling_of
-from mca_cli.coding.sharing import check_shared
-from mca_cli.coding.store import LocalStore, Store
-from mca_cli.coding.tally import Tallies
-from mca_cli.coding.ticks import Ticks, with_option
-from mca_cli.coding.values import GapRules
-from mca_cli.coding.variables import Role, Variable
+from mca_cli.blocks.block import Block, Reading, read_blocks
+from mca_cli.blocks.block import no_rows as no_rows
+from mca_cli.blocks.selection import Selection
+from mca_cli.blocks.step import Step, needed
+from mca_cli.blocks.store import LocalStore, Store
+from mca_cli.blocks.value_sets import GapRules
+from mca_cli.coding.categories.build_variable import Recipe
+from mca_cli.coding.categories.category import EXTRA
+from mca_cli.coding.categories.codebook import Codebook
+from mca_cli.coding.categories.data_warnings import Doubt, Doubts
+from mca_cli.coding.categories.discretize import AT_RANKS
+from mca_cli.coding.categories.gap_rules import ColumnRules, column_rules, options_of
+from mca_cli.coding.categories.gap_rules import gap_rules as gap_rules
+from mca_cli.coding.categories.non_answers import are_gaps, doubts_about_codes, unmet_non_answers
+from mca_cli.coding.categories.shared_options import check_shared
+from mca_cli.coding.categories.tally import Tallies
+from mca_cli.coding.categories.variable import Role, Variable
+from mca_cli.coding.coder import Coder
+from mca_cli.coding.derived.cross import Cross
+from mca_cli.coding.derived.ticks import Ticks, with_option
+from mca_cli.coding.filters import check_selection, selection_of
+from mca_cli.coding.read_plan import described, reading_of
+from mca_cli.coding.resolve.resolve_spec import analysed
+from mca_cli.coding.survey_design import Sampling, sampling_of
 from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.errors import AnalysisError, DataError, quoted, suggestion
 from mca_cli.notes import Notes
-from mca_cli.progress import step
+from mca_cli.process.progress import step
 from mca_cli.spec.model import KNOWN, Spec, VariableSpec
 
 Loader = Callable[[Source, Reading], Store[Block]]

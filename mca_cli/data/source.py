@@ -15,7 +15,7 @@ from mca_cli.data.numbers import NumberStyle
 from mca_cli.errors import DataError, quoted, suggestion
 from mca_cli.limits import COLUMNS, STRING_WIDTH
 from mca_cli.notes import Advice
-from mca_cli.progress import log
+from mca_cli.process.progress import log
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Range
 

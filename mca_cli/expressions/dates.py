@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from mca_cli.arrays import Vector
-from mca_cli.data import calendars
+from mca_cli.data.formats.packages import calendars
 from mca_cli.expressions.values import Texts, distinct, texts_of
 
 _CALENDAR = calendars.SPSS[0]

@@ -5,15 +5,15 @@ from functools import partial
 import numpy as np
 
 from mca_cli.arrays import Matrix
-from mca_cli.coding.blocks import Reading, read_blocks
-from mca_cli.coding.cases import Coder
+from mca_cli.blocks.block import Reading, read_blocks
+from mca_cli.blocks.selection import CaseCounts, Count, Selection
+from mca_cli.blocks.value_sets import GapRules
+from mca_cli.coding.coder import Coder
 from mca_cli.coding.dataset import indicator_variable, no_rows
-from mca_cli.coding.roles import CaseCounts, Count, Selection
-from mca_cli.coding.values import GapRules
 from mca_cli.data.source import Source, name_key
 from mca_cli.errors import DataError, quoted
 from mca_cli.fitting.sample import Sample, Sums
-from mca_cli.fitting.screening import without_constants
+from mca_cli.fitting.screen_sample import without_constants
 from mca_cli.notes import Notes
 from mca_cli.spec.model import Spec
 

@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
-from mca_cli.coding.cases import Cases
-from mca_cli.coding.values import typed_number
+from mca_cli.blocks.value_sets import typed_number
+from mca_cli.coding.coder import Cases
 from mca_cli.engine import statistics
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import mode_of
-from mca_cli.fitting.scoring import Scorer
+from mca_cli.fitting.scorer import Scorer
 
 _NOISE = 1e-9
 

@@ -8,18 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
-from mca_cli.coding.cases import Cases
-from mca_cli.coding.variables import Variable
+from mca_cli.coding.categories.variable import Variable
+from mca_cli.coding.coder import Cases
 from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.engine import statistics
 from mca_cli.engine.problem import Problem, Solution
 from mca_cli.engine.spectrum import Spectrum
 from mca_cli.engine.statistics import ratio
-from mca_cli.fitting.basis import Basis, basis
-from mca_cli.fitting.category_tests import test_values
+from mca_cli.fitting.inference.category_tests import test_values
+from mca_cli.fitting.inference.sample_size import Basis, basis
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
-from mca_cli.fitting.scoring import Scorer
+from mca_cli.fitting.scorer import Scorer
 from mca_cli.notes import Notes
 from mca_cli.spec import normalization
 from mca_cli.spec.methods import MethodFacts, facts_of

@@ -6,8 +6,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
-from mca_cli.coding.cases import Coder
-from mca_cli.coding.categories import EXTRA
+from mca_cli.coding.categories.category import EXTRA
+from mca_cli.coding.coder import Coder
 from mca_cli.engine.problem import LinearMap, Problem, scattered
 from mca_cli.engine.statistics import group_sums
 from mca_cli.fitting.sample import Sums

@@ -9,11 +9,11 @@ import numpy as np
 
 from mca_cli import limits
 from mca_cli.arrays import Mask, Matrix, Vector
-from mca_cli.coding.blocks import Block
-from mca_cli.coding.cases import Cases, Coder
-from mca_cli.coding.roles import CaseCounts, Status
-from mca_cli.coding.sampling import Sampling
-from mca_cli.coding.store import Store
+from mca_cli.blocks.block import Block
+from mca_cli.blocks.selection import CaseCounts, Status
+from mca_cli.blocks.store import Store
+from mca_cli.coding.coder import Cases, Coder
+from mca_cli.coding.survey_design import Sampling
 from mca_cli.engine.indicators import Indicators
 from mca_cli.engine.problem import LinearMap
 from mca_cli.notes import Notes
@@ -81,7 +81,7 @@ class Sample:
     @staticmethod
     def of(coder: Coder, blocks: Store[Block], notes: Notes, crossed: bool = True) -> "Sample":
         if any(variable.codebook.deviation for variable in coder.variables):
-            from mca_cli.fitting.standardizing import standardized
+            from mca_cli.fitting.standardize import standardized
 
             coder = standardized(coder, blocks)
         wanted = coder.active & (crossed and fits_densely(coder.active))

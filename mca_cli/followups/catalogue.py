@@ -29,7 +29,7 @@ def _named(prefix: str, tables: Sequence[str]) -> tuple[str, ...]:
 
 AFTER_MULTIPLE = (
     FollowUp("congruence", lambda spec: spec.align_to, "align_to", ("congruence",)),
-    FollowUp("bootstrap", lambda spec: spec.bootstrap, "bootstrap", ("stability",)),
+    FollowUp("bootstrap.intervals", lambda spec: spec.bootstrap, "bootstrap", ("stability",)),
     FollowUp("headings", lambda spec: spec.headings, "headings", ("heading_contributions",)),
     FollowUp("loadings", has_levels, "level", ("loadings", "category_values")),
     FollowUp("clusters", lambda spec: spec.clusters, "clusters", _named("cluster_", MULTIPLE)),
@@ -45,7 +45,10 @@ AFTER_MULTIPLE = (
 )
 AFTER_TWO_WAY = (
     FollowUp(
-        "clusters_of_table", lambda spec: spec.clusters, "clusters", _named("cluster_", SIMPLE)
+        "clusters.of_two_way_table",
+        lambda spec: spec.clusters,
+        "clusters",
+        _named("cluster_", SIMPLE),
     ),
 )
 

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from mca_cli.arrays import Matrix
-from mca_cli.coding.cases import Cases
+from mca_cli.coding.coder import Cases
 from mca_cli.engine import statistics
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.scoring import Scorer
+from mca_cli.fitting.scorer import Scorer
 from mca_cli.followups.findings import Findings
-from mca_cli.methods.setting import Setting
-from mca_cli.methods.solving import checked_solver, solve
+from mca_cli.methods.registry import checked_solver, solve
+from mca_cli.methods.solver_input import Setting
 from mca_cli.notes import Notes
 from mca_cli.report.analysis import Statement
 from mca_cli.report.table import Grid, Row, TableKind, dimension_headings, per_dimension, table_of

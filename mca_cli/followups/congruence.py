@@ -4,7 +4,7 @@ import numpy as np
 
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
-from mca_cli.methods.setting import Setting
+from mca_cli.methods.solver_input import Setting
 from mca_cli.models.alignment import Alignment, align, shared_points
 from mca_cli.report.table import Grid, Heading, Row, Table, TableKind, table_of
 

@@ -5,7 +5,7 @@ import numpy as np
 from mca_cli.errors import SpecError, quoted, suggestion
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
-from mca_cli.methods.setting import Setting
+from mca_cli.methods.solver_input import Setting
 from mca_cli.report.table import (
     Grid,
     Row,

@@ -10,7 +10,7 @@ from mca_cli.engine import levels, statistics
 from mca_cli.errors import listed
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
-from mca_cli.methods.setting import Setting
+from mca_cli.methods.solver_input import Setting
 from mca_cli.notes import Advice
 from mca_cli.report.analysis import Statement
 from mca_cli.report.table import (

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.arrays import Integers, Mask, Matrix
-from mca_cli.coding.cases import Cases
+from mca_cli.coding.coder import Cases
 from mca_cli.engine.statistics import group_sums, ratio
-from mca_cli.fitting.category_tests import answering
 from mca_cli.fitting.fit import Fit
-from mca_cli.report.naming.categories import category_names
-from mca_cli.report.naming.variables import ShownVariable
+from mca_cli.fitting.inference.category_tests import answering
+from mca_cli.report.naming.category_names import category_names
+from mca_cli.report.naming.variable_names import ShownVariable
 from mca_cli.tables import layout
 
 

@@ -12,20 +12,20 @@ import numpy as np
 
 from mca_cli import limits
 from mca_cli.arrays import Integers, Matrix, Vector
-from mca_cli.coding.cases import Cases
+from mca_cli.coding.coder import Cases
 from mca_cli.engine.indicators import Codes, packs_for
 from mca_cli.engine.noise import apportioned, rescaled
 from mca_cli.engine.problem import Problem
 from mca_cli.engine.spectrum import NEGLIGIBLE
 from mca_cli.engine.statistics import ratio
 from mca_cli.errors import AnalysisError
-from mca_cli.fitting.basis import effective_size
-from mca_cli.methods.setting import Setting
-from mca_cli.progress import step
+from mca_cli.fitting.inference.sample_size import effective_size
+from mca_cli.methods.solver_input import Setting
+from mca_cli.process.progress import step
+from mca_cli.process.threads import ordered_map
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec
-from mca_cli.threads import ordered_map
 
 _MOST_CASES = 5_000  # a larger sample is permuted at this size, and its noise scaled down
 _PERMUTATIONS, _FEWER, MANY_CATEGORIES = 199, 59, 300

@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
-from mca_cli.coding.cases import Cases
-from mca_cli.coding.codebook import Codebook
+from mca_cli.coding.categories.codebook import Codebook
+from mca_cli.coding.coder import Cases
 from mca_cli.engine.comparison import Comparison
 from mca_cli.engine.statistics import ratio
-from mca_cli.fitting import inference
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.scoring import Scorer
+from mca_cli.fitting.inference import design_tests
+from mca_cli.fitting.scorer import Scorer
 from mca_cli.followups.findings import Findings
-from mca_cli.methods.setting import Setting
+from mca_cli.methods.solver_input import Setting
 from mca_cli.report.table import (
     Cell,
     Grid,
@@ -160,7 +160,7 @@ def _covariances(fit: Fit, clouds: list[_Subclouds]) -> Iterator[Matrix]:
     """For each dimension, those of the categories' totals of w (x − m), were they all alike."""
     if fit.sample.sampling.design:
         subjects = [(c.comparison.centres[0], len(c.book.categories)) for c in clouds]
-        spreads = inference.spreads(fit.sample, _splits(fit, [c.book for c in clouds]), subjects)
+        spreads = design_tests.spreads(fit.sample, _splits(fit, [c.book for c in clouds]), subjects)
         yield from (spread.covariances * (spread.freedom > 0) for spread in spreads)
         return
     for cloud in clouds:
@@ -192,17 +192,17 @@ def _measured(fit: Fit, chosen: list[int]) -> list[_Subclouds]:
         return []
     variables = fit.sample.coder.variables
     books, labels = [variables[j].codebook for j in chosen], layout.block_labels(variables)
-    comparisons = inference.compare(fit.sample, _splits(fit, books))
+    comparisons = design_tests.compare(fit.sample, _splits(fit, books))
     return list(map(_Subclouds, books, (labels[j] for j in chosen), comparisons))
 
 
-def _splits(fit: Fit, books: list[Codebook]) -> inference.Splits:
+def _splits(fit: Fit, books: list[Codebook]) -> design_tests.Splits:
     return partial(_split, fit.scorer, np.sqrt(fit.solution.inertias), books)
 
 
 def _split(
     scorer: Scorer, scale: Vector, books: list[Codebook], cases: Cases
-) -> Iterator[inference.Split]:
+) -> Iterator[design_tests.Split]:
     scores = scorer.standard(cases) * scale
     for book in books:
         if book.indicator:  # a case that is shared between categories is in no subcloud
@@ -211,4 +211,4 @@ def _split(
         else:
             slots = book.slots(cases.block.columns[book.name]).astype(int)
         count = len(book.categories)
-        yield inference.Split(np.where(slots < count, slots, -1), count, scores)
+        yield design_tests.Split(np.where(slots < count, slots, -1), count, scores)

@@ -11,8 +11,8 @@ from mca_cli.errors import AnalysisError, quoted
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.sample import Sample
 from mca_cli.methods.levels import FULLY, scales
-from mca_cli.methods.setting import Setting
-from mca_cli.methods.solving import Method
+from mca_cli.methods.registry import Method
+from mca_cli.methods.solver_input import Setting
 
 
 class Solver:

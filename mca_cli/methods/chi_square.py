@@ -10,8 +10,8 @@ from mca_cli.engine.homogeneity import Iterations
 from mca_cli.engine.spectrum import Spectrum, spectrum_of
 from mca_cli.errors import AnalysisError, listed
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.scoring import Scorer
-from mca_cli.methods.setting import Setting
+from mca_cli.fitting.scorer import Scorer
+from mca_cli.methods.solver_input import Setting
 from mca_cli.spec.methods import facts_of
 
 

@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
-from mca_cli.coding.blocks import Reading, read_blocks
-from mca_cli.coding.cases import Cases
+from mca_cli.blocks.block import Reading, read_blocks
+from mca_cli.blocks.value_sets import GapRules
+from mca_cli.coding.coder import Cases
 from mca_cli.coding.dataset import no_rows
-from mca_cli.coding.values import GapRules
-from mca_cli.data.opening import open_source
+from mca_cli.data.open.open_source import open_source
 from mca_cli.data.source import Source, name_key
 from mca_cli.engine.homogeneity import inverse_root
 from mca_cli.errors import DataError, SpecError
 from mca_cli.fitting.sample import Sample
-from mca_cli.fitting.scoring import Scorer
-from mca_cli.methods.setting import Setting
+from mca_cli.fitting.scorer import Scorer
+from mca_cli.methods.solver_input import Setting
 from mca_cli.spec.data import DataSpec
 
 _SAVED_SCORE = re.compile(r"dim_\d+|obsco\d+_\d+")

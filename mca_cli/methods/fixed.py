@@ -6,7 +6,7 @@ from mca_cli.engine.homogeneity import from_centroids
 from mca_cli.engine.spectrum import spectrum_of
 from mca_cli.fitting.fit import Fit
 from mca_cli.methods.configuration import read_configuration
-from mca_cli.methods.setting import Setting
+from mca_cli.methods.solver_input import Setting
 
 
 class Solver:

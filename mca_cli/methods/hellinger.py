@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 
 from mca_cli.arrays import Mask, Matrix, Vector
-from mca_cli.coding.cases import Cases
+from mca_cli.coding.coder import Cases
 from mca_cli.engine.homogeneity import from_centroids
 from mca_cli.engine.problem import scattered
 from mca_cli.engine.projection import Distance, Projection
 from mca_cli.engine.spectrum import decompose
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.scoring import Scorer
-from mca_cli.methods.setting import Setting
+from mca_cli.fitting.scorer import Scorer
+from mca_cli.methods.solver_input import Setting
 
 
 class Solver:

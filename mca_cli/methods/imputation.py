@@ -7,8 +7,8 @@ import numpy as np
 
 from mca_cli import limits
 from mca_cli.arrays import Mask, Matrix, Vector
-from mca_cli.coding.cases import Cases
-from mca_cli.coding.roles import Status
+from mca_cli.blocks.selection import Status
+from mca_cli.coding.coder import Cases
 from mca_cli.engine.anderson import Extrapolator
 from mca_cli.engine.homogeneity import exact
 from mca_cli.engine.imputation import Filler
@@ -18,9 +18,9 @@ from mca_cli.engine.statistics import group_sums
 from mca_cli.errors import AnalysisError, listed
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.sample import Sample
-from mca_cli.methods.setting import Setting
-from mca_cli.methods.solving import Method
-from mca_cli.progress import step
+from mca_cli.methods.registry import Method
+from mca_cli.methods.solver_input import Setting
+from mca_cli.process.progress import step
 
 _ITERATIONS = 1_000
 _SETTLED = 1e-9  # the largest change in a share of the Burt matrix

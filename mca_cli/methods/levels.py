@@ -7,8 +7,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
-from mca_cli.coding.values import typed_number
-from mca_cli.coding.variables import Variable
+from mca_cli.blocks.value_sets import typed_number
+from mca_cli.coding.categories.variable import Variable
 from mca_cli.engine import restrictions
 from mca_cli.engine.homogeneity import Iterations
 from mca_cli.engine.levels import Levels, Quantified, Scale, loadings
@@ -19,9 +19,9 @@ from mca_cli.engine.spectrum import Spectrum
 from mca_cli.errors import DataError, SpecError, listed, quoted
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import Points
-from mca_cli.fitting.scoring import Scorer
-from mca_cli.methods.setting import Setting
-from mca_cli.methods.solving import require_burt
+from mca_cli.fitting.scorer import Scorer
+from mca_cli.methods.registry import require_burt
+from mca_cli.methods.solver_input import Setting
 from mca_cli.spec import model
 from mca_cli.spec.model import Spec, VariableSpec
 

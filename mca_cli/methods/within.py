@@ -12,8 +12,8 @@ from mca_cli.engine.projection import Distance
 from mca_cli.engine.spectrum import Spectrum, decompose
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.scoring import Scorer
-from mca_cli.methods.setting import Setting
+from mca_cli.fitting.scorer import Scorer
+from mca_cli.methods.solver_input import Setting
 
 
 class Solver:

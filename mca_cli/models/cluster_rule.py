@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
-from mca_cli.coding.cases import Cases
+from mca_cli.coding.coder import Cases
 from mca_cli.engine.boxes import Halving, boxes_of
 from mca_cli.engine.kmeans import nearest
 from mca_cli.engine.patterns import fingerprints, snapped
 from mca_cli.fitting.fit import CaseColumn
-from mca_cli.models.entries import get, items, numbers, require, whole_numbers
+from mca_cli.models.file.json_fields import get, items, numbers, require, whole_numbers
 
 
 def _none() -> Integers:

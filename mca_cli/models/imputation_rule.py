@@ -8,9 +8,9 @@ import numpy as np
 
 from mca_cli import limits
 from mca_cli.arrays import Integers, Mask, Matrix
-from mca_cli.coding.cases import Coder
+from mca_cli.coding.coder import Coder
 from mca_cli.engine.imputation import Filler
-from mca_cli.models.entries import items, numbers, require
+from mca_cli.models.file.json_fields import items, numbers, require
 
 
 @dataclass(frozen=True)

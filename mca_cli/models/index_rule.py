@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
-from mca_cli.coding.cases import Cases
+from mca_cli.coding.coder import Cases
 from mca_cli.fitting.fit import CaseColumn
-from mca_cli.models.entries import get, number, numbers, require
+from mca_cli.models.file.json_fields import get, number, numbers, require
 
 FINE_STEP = 1e-8  # indices that are closer than this differ only by rounding
 _SLACK = 2e-10  # a little more than the last digit of an index

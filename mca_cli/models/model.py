@@ -6,18 +6,18 @@ from typing import Literal
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
-from mca_cli.coding.blocks import Block
-from mca_cli.coding.cases import Coder
-from mca_cli.coding.categories import EXTRA
-from mca_cli.coding.codebook import UNKNOWN, Codebook
-from mca_cli.coding.roles import Selection
-from mca_cli.coding.store import Store
-from mca_cli.coding.values import GAPS
-from mca_cli.coding.variables import Variable
+from mca_cli.blocks.block import Block
+from mca_cli.blocks.selection import Selection
+from mca_cli.blocks.store import Store
+from mca_cli.blocks.value_sets import GAPS
+from mca_cli.coding.categories.category import EXTRA
+from mca_cli.coding.categories.codebook import UNKNOWN, Codebook
+from mca_cli.coding.categories.variable import Variable
+from mca_cli.coding.coder import Coder
 from mca_cli.engine.projection import Projection
 from mca_cli.fitting.fit import CaseColumn, Fit
 from mca_cli.fitting.points import mode_of
-from mca_cli.fitting.scoring import Scorer
+from mca_cli.fitting.scorer import Scorer
 from mca_cli.models import unscored
 from mca_cli.models.cluster_rule import ClusterRule
 from mca_cli.models.imputation_rule import ImputationRule

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from mca_cli.coding.blocks import Block, Reading
-from mca_cli.coding.codebook import Codebook
-from mca_cli.coding.columns import Column
-from mca_cli.coding.crossing import Cross
+from mca_cli.blocks.block import Block, Reading
+from mca_cli.blocks.column import Column
+from mca_cli.blocks.step import Cache, RulesChange, Step, needed
+from mca_cli.blocks.store import Store
+from mca_cli.blocks.value_sets import GapRules, ValueSet
+from mca_cli.coding.categories.codebook import Codebook
+from mca_cli.coding.categories.data_warnings import Doubt, Doubts
 from mca_cli.coding.dataset import load_here, warn_of_conflicts
-from mca_cli.coding.doubts import Doubt, Doubts
-from mca_cli.coding.making import Cache, RulesChange, Step, needed
-from mca_cli.coding.splitting import Lists, SplitOption
-from mca_cli.coding.store import Store
-from mca_cli.coding.ticks import Ticks
-from mca_cli.coding.values import GapRules, ValueSet
+from mca_cli.coding.derived.cross import Cross
+from mca_cli.coding.derived.split import Lists, SplitOption
+from mca_cli.coding.derived.ticks import Ticks
 from mca_cli.data.source import ColumnInfo, Source, name_key
 from mca_cli.errors import listed, quoted
 from mca_cli.models import unscored

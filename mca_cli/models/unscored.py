@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from mca_cli.coding.blocks import Block
-from mca_cli.coding.codebook import Codebook
-from mca_cli.coding.doubts import Doubt, Doubts
-from mca_cli.coding.store import Store
-from mca_cli.coding.values import GAPS, VALID
+from mca_cli.blocks.block import Block
+from mca_cli.blocks.store import Store
+from mca_cli.blocks.value_sets import GAPS, VALID
+from mca_cli.coding.categories.codebook import Codebook
+from mca_cli.coding.categories.data_warnings import Doubt, Doubts
 from mca_cli.errors import quoted
 
 NOT_FILLED = (

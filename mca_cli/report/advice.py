@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mca_cli.notes import Advice, Notes
 from mca_cli.report.analysis import Analysis
-from mca_cli.report.labels import harmless
+from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import Table, TableKind, table_of
 from mca_cli.spec.model import TableSpec
 

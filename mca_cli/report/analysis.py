@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.notes import Notes
-from mca_cli.report.naming.variables import ShownVariable as ShownVariable
+from mca_cli.report.naming.variable_names import ShownVariable as ShownVariable
 from mca_cli.report.table import Table, TableKind
 from mca_cli.spec import tables
 from mca_cli.spec.methods import MethodFacts, facts_of

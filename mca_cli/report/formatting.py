@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mca_cli.report.labels import harmless
+from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import Cell, Style
 
 

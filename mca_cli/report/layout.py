@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from mca_cli.report.formatting import formatted
-from mca_cli.report.labels import harmless
+from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import Cell, Grid, Heading, Row, Style
 
 

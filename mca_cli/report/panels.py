@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import groupby
 
-from mca_cli.report.labels import width_of, wrapped
 from mca_cli.report.layout import Layout, Span
+from mca_cli.report.safe_text import width_of, wrapped
 
 GAP = 2
 INDENT = 1  # of a label's further lines, so that they do not pass for rows

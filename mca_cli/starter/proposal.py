@@ -6,10 +6,10 @@ from functools import cached_property
 
 from mca_cli.data.source import Source
 from mca_cli.spec.model import Spec, VariableSpec
-from mca_cli.starter.batteries import Battery, find_batteries
-from mca_cli.starter.choice import Chosen
-from mca_cli.starter.profile import Profile
-from mca_cli.starter.reasons import Reason
+from mca_cli.starter.cli_choice import Chosen
+from mca_cli.starter.columns.batteries import Battery, find_batteries
+from mca_cli.starter.columns.profile import Profile
+from mca_cli.starter.columns.reasons import Reason
 
 
 @dataclass(frozen=True)

@@ -27,8 +27,8 @@ from mca_cli.syntax.commands import (
     varstocases,
     z_scores,
 )
+from mca_cli.syntax.interpreter.session import Parser
 from mca_cli.syntax.procedures import catpca, correspondence, homals, multiple
-from mca_cli.syntax.session import Parser
 
 ANALYSES: dict[str, Parser] = {
     "MULTIPLE CORRESPONDENCE": multiple.parse,

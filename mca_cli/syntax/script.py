@@ -12,10 +12,10 @@ from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.reader import override
 from mca_cli.syntax.command_names import EXPORTS, RELATIVES
-from mca_cli.syntax.program import parse_script
-from mca_cli.syntax.session import AnalysisJob, Session
-from mca_cli.syntax.settling import execute
-from mca_cli.syntax.source import DatasetSource
+from mca_cli.syntax.interpreter.execute import execute
+from mca_cli.syntax.interpreter.script_source import DatasetSource
+from mca_cli.syntax.interpreter.session import AnalysisJob, Session
+from mca_cli.syntax.parse.program import parse_script
 
 
 @dataclass

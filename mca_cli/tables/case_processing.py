@@ -1,6 +1,6 @@
 """The Case Processing Summary."""
 
-from mca_cli.coding.roles import CaseCounts, Count
+from mca_cli.blocks.selection import CaseCounts, Count
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 
 _TITLE = "Case Processing Summary"

@@ -8,7 +8,7 @@ from mca_cli.data.source import Source
 from mca_cli.fitting.fit import Fit
 from mca_cli.report.case_tables import Identity
 from mca_cli.report.table import Table, TableKind
-from mca_cli.tables import categories, dimensions, objects, summary
+from mca_cli.tables import dimensions, model_summary, objects, quantifications
 from mca_cli.tables.case_processing import case_processing
 from mca_cli.tables.correlations import Correlations, burt
 from mca_cli.tables.descriptives import descriptives, discretization
@@ -28,14 +28,14 @@ def catalogue(fit: Fit, source: Source) -> dict[str, TableKind]:
         "descriptives": kind(descriptives, "variables", default=True),
         "discretization": kind(discretization, "variables", default=True, empty=uncut),
         "iteration_history": kind(
-            summary.iteration_history, "brief", default=True, empty=_why_no_history(fit)
+            model_summary.iteration_history, "brief", default=True, empty=_why_no_history(fit)
         ),
-        "model_summary": kind(summary.model_summary, default=True),
+        "model_summary": kind(model_summary.model_summary, default=True),
         "eigenvalues": kind(eigenvalues, "brief", default=True),
-        "discrimination": kind(summary.discrimination, "variables", default=True),
-        "quantifications": kind(categories.quantifications, "variables", default=True),
+        "discrimination": kind(model_summary.discrimination, "variables", default=True),
+        "quantifications": kind(quantifications.quantifications, "variables", default=True),
         "category_contributions": kind(
-            categories.category_contributions, "variables", default=True
+            quantifications.category_contributions, "variables", default=True
         ),
         "numeric_correlations": kind(
             partial(dimensions.numeric_correlations, labels=fit.numeric_labels),

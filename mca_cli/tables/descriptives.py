@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.coding import discretize
-from mca_cli.coding.variables import Variable
+from mca_cli.coding.categories import discretize
+from mca_cli.coding.categories.variable import Variable
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import mode_of
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.fitting import correlations
-from mca_cli.fitting.category_tests import variance_tests
 from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.inference.category_tests import variance_tests
 from mca_cli.report.table import (
     Grid,
     Heading,

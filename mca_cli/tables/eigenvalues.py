@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mca_cli.arrays import Vector
-from mca_cli.engine import spectrum as spectra
+from mca_cli.engine import spectrum
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.fit import Fit
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
@@ -54,8 +54,8 @@ def _columns(fit: Fit) -> dict[str, Vector]:
     squares = inertias**2 if fit.method.chi_square else undefined
     adjusted, greenacre_total = undefined, 0.0
     if _why_uncorrected(fit) is None:
-        adjusted = spectra.adjusted(inertias, problem.variable_count)
-        greenacre_total = spectra.greenacre_total(problem)
+        adjusted = spectrum.adjusted(inertias, problem.variable_count)
+        greenacre_total = spectrum.greenacre_total(problem)
     percent = 100 * inertias / fit.spectrum.total
     return {
         "singular_value": np.sqrt(inertias),
@@ -84,7 +84,7 @@ def _why_uncorrected(fit: Fit) -> str | None:
     if np.ptp(problem.weights[problem.active]):
         return "they have no accepted meaning with unequal variable weights"
     variables = problem.variable_count
-    if variables < 2 or not spectra.adjusted(fit.spectrum.values, variables).any():
+    if variables < 2 or not spectrum.adjusted(fit.spectrum.values, variables).any():
         return f"no inertia exceeds 1/{variables}, so they would be 0/0"
     return None
 

@@ -1,7 +1,7 @@
 """The footnotes of tests, which give their base and their n."""
 
-from mca_cli.fitting.category_tests import base_sizes
 from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.inference.category_tests import base_sizes
 
 
 def test_value_note(fit: Fit) -> str:

@@ -6,9 +6,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mca_cli.arrays import Mask, Matrix
-from mca_cli.coding.variables import Variable
+from mca_cli.coding.categories.variable import Variable
 from mca_cli.fitting.fit import Fit
-from mca_cli.report.naming.variables import Question, ShownVariable, shown_variables, whole_question
+from mca_cli.report.naming.variable_names import (
+    Question,
+    ShownVariable,
+    shown_variables,
+    whole_question,
+)
 from mca_cli.report.table import Cell, Heading, dimension_headings
 from mca_cli.spec import normalization
 from mca_cli.spec.model import TableSpec

@@ -7,7 +7,7 @@ from functools import partial
 import pyarrow as pa
 
 from mca_cli.data.source import Source
-from mca_cli.fitting import case_data
+from mca_cli.fitting import case_results
 from mca_cli.fitting.fit import Fit
 from mca_cli.report.analysis import Analysis, Axis
 from mca_cli.report.case_tables import Identity
@@ -48,4 +48,4 @@ def _axes(fit: Fit) -> list[Axis]:
 
 
 def _case_data(fit: Fit, kind: str) -> Iterator[pa.RecordBatch]:
-    return fit.sample.map(case_data.maker(fit, kind), f"Saving {kind.replace('_', ' ')}")
+    return fit.sample.map(case_results.maker(fit, kind), f"Saving {kind.replace('_', ' ')}")

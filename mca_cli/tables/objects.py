@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from mca_cli.arrays import Integers
-from mca_cli.coding.cases import Cases
+from mca_cli.coding.coder import Cases
 from mca_cli.data.arrow import from_codes, from_numpy, to_numpy
-from mca_cli.fitting import case_data
+from mca_cli.fitting import case_results
 from mca_cli.fitting.fit import Fit
 from mca_cli.report.analysis import Objects
 from mca_cli.report.case_tables import IDENTITY, Identity, case_grids, case_table, scores_table
@@ -21,7 +21,7 @@ from mca_cli.tables import layout
 def object_scores(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
     if not has_cases(fit):
         return None
-    scores, shown = case_data.maker(fit, "object_scores"), choice.variables
+    scores, shown = case_results.maker(fit, "object_scores"), choice.variables
 
     def with_categories(cases: Cases) -> pa.RecordBatch:
         batch = scores(cases)
@@ -41,7 +41,7 @@ def object_contributions(fit: Fit, id: Identity, choice: TableSpec) -> Table | N
     count, title = fit.dimensions, "Object Contributions"
 
     def batches() -> Iterator[pa.RecordBatch]:
-        return fit.sample.map(lambda c: _included(case_data.object_contributions(fit, c), c))
+        return fit.sample.map(lambda c: _included(case_results.object_contributions(fit, c), c))
 
     def with_totals() -> Iterator[pa.RecordBatch]:
         for batch in batches():

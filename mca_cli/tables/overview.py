@@ -1,10 +1,10 @@
 """What `mca check` says of data that fits its spec."""
 
-from mca_cli.coding import discretize
-from mca_cli.coding.variables import Variable
+from mca_cli.coding.categories import discretize
+from mca_cli.coding.categories.variable import Variable
 from mca_cli.errors import listed
-from mca_cli.fitting.crosstab import Crosstab
 from mca_cli.fitting.sample import Sample
+from mca_cli.two_way.crosstab import Crosstab
 
 
 def of_sample(sample: Sample) -> list[str]:

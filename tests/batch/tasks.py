@@ -3,7 +3,7 @@
 import os
 import signal
 
-from mca_cli.progress import log
+from mca_cli.process.progress import log
 
 
 def report_or_die(task):

@@ -11,8 +11,8 @@ from urllib.parse import unquote
 
 import pytest
 
+from tests.cli.unattended import staged_files, started, wait_until_staged
 from tests.support import SPECS, T_CSV, T_INERTIAS, run_cli
-from tests.unattended import staged_files, started, wait_until_staged
 
 SCRIPT = """DATA LIST LIST /A B C.
 BEGIN DATA

@@ -13,7 +13,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mca_cli.cli.options import REPORT_FORMATS
-from mca_cli.report.render import FORMATS
+from mca_cli.report.formats.registry import FORMATS
 from mca_cli.spec.tables import ALL
 from tests.support import COMMAND, ROOT, SAMPLES, SPECS, T_CSV, T_INERTIAS, survey
 

@@ -8,8 +8,7 @@ from types import SimpleNamespace
 import click
 import pytest
 
-from mca_cli import OutputError
-from mca_cli import __main__ as entry
+from mca_cli import OutputError, __main__
 from mca_cli.cli import console
 from mca_cli.cli.main import mca
 
@@ -22,10 +21,10 @@ def test_a_quoted_glob_reaches_the_command_as_typed(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "argv", ["mca", "init", "*.csv"])
     monkeypatch.setattr(click.core, "os", SimpleNamespace(name="nt", environ={}))
     monkeypatch.setattr(mca, "invoke", lambda context: seen.extend(context.args))
-    monkeypatch.setattr(entry, "unwind_on_signals", lambda: None)
-    monkeypatch.setattr(entry, "gc", SimpleNamespace(set_threshold=id, freeze=int))
+    monkeypatch.setattr(__main__, "unwind_on_signals", lambda: None)
+    monkeypatch.setattr(__main__, "gc", SimpleNamespace(set_threshold=id, freeze=int))
     with pytest.raises(SystemExit):
-        entry.main()
+        __main__.main()
     assert seen == ["*.csv"]
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from mca_cli.data.opening import open_source
-from mca_cli.data.text import reader
+from mca_cli.data.formats.text import csv_read as reader
+from mca_cli.data.open.open_source import open_source
 from mca_cli.spec.data import DataSpec
 
 

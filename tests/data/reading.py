@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from mca_cli.data.cells import as_text
-from mca_cli.data.opening import open_source
+from mca_cli.data.open.open_source import open_source
 from mca_cli.data.source import clean
 from mca_cli.spec.data import DataSpec
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from mca_cli.engine import two_way_confidence as confidence
+from mca_cli.engine import two_way_confidence
 
 BOTH = np.array([True, True])
 
@@ -18,7 +18,7 @@ def solve(shares):
 
 def sample_of(counts):
     shares = counts / counts.sum()
-    return confidence.TwoWaySample(shares, counts.sum(), *solve(shares))
+    return two_way_confidence.TwoWaySample(shares, counts.sum(), *solve(shares))
 
 
 def by_differences(statistic, counts):
@@ -40,21 +40,21 @@ def counts(request):
 
 def test_singular_values_agree_with_numerical_derivatives(counts):
     expected = by_differences(lambda shares: solve(shares)[0][None, :2], counts)[0]
-    found = confidence.singular_value_covariance(sample_of(counts), BOTH)
+    found = two_way_confidence.singular_value_covariance(sample_of(counts), BOTH)
     assert_allclose(found, expected, rtol=1e-5, atol=1e-10)
 
 
 @pytest.mark.parametrize("power", [0, 0.5, 1])
 @pytest.mark.parametrize("axis", [0, 1])
 def test_scores_agree_with_numerical_derivatives(counts, axis, power, monkeypatch):
-    monkeypatch.setattr(confidence, "_BLOCK_ROWS", 4)
+    monkeypatch.setattr(two_way_confidence, "_BLOCK_ROWS", 4)
 
     def scores(shares):
         values, *coordinates = solve(shares)
         return (coordinates[axis] * values**power)[:, :2]
 
     sample = sample_of(counts).transposed() if axis else sample_of(counts)
-    found = confidence.row_covariances(sample, BOTH, power)
+    found = two_way_confidence.row_covariances(sample, BOTH, power)
     assert_allclose(found, by_differences(scores, counts), rtol=1e-5, atol=1e-9)
 
 
@@ -64,7 +64,7 @@ def test_deviations_match_the_spread_of_simulated_samples():
     draws = np.random.default_rng(0).multinomial(counts.sum(), sample.shares.ravel(), 2000)
     solutions = [solve(draw.reshape(counts.shape) / counts.sum()) for draw in draws]
     spread = np.std([rows * values for values, rows, _ in solutions], axis=0)
-    deviations, _ = confidence.deviations_and_correlations(
-        confidence.row_covariances(sample, BOTH, 1)
+    deviations, _ = two_way_confidence.deviations_and_correlations(
+        two_way_confidence.row_covariances(sample, BOTH, 1)
     )
     assert_allclose(deviations, spread, rtol=0.06)

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 
 import mca_cli
 from benchmarks import studies
-from mca_cli import threads
 from mca_cli.followups import significance
+from mca_cli.process import threads
 from tests.support import fitted, inertias
 
 

@@ -8,13 +8,13 @@ from functools import cache
 import numpy as np
 import pyarrow as pa
 
-from mca_cli.data.opening import open_source
+from mca_cli.data.open.open_source import open_source
 from mca_cli.data.source import MemorySource
 from mca_cli.notes import Notes
 from mca_cli.pipeline import analyse
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.figures.gallery import draw_gallery
-from mca_cli.report.render import Options, render
+from mca_cli.report.formats.registry import Options, render
 from mca_cli.report.table import TableKind, table_of
 from mca_cli.spec.model import Spec
 from mca_cli.spec.reader import spec_from

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mca_cli.report.formatting import formatted
-from mca_cli.report.labels import distinct, harmless, width_of, wrapped
+from mca_cli.report.safe_text import distinct, harmless, width_of, wrapped
 
 
 @pytest.mark.parametrize(

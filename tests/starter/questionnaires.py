@@ -7,8 +7,8 @@ import pytest
 from mca_cli import execution
 from mca_cli.outputs import Outputs
 from mca_cli.spec.model import Spec
-from mca_cli.starter.commented import commented
-from mca_cli.starter.drafting import draft
+from mca_cli.starter.output.init_yaml import commented
+from mca_cli.starter.propose import draft
 from tests.data.reading import opened
 from tests.support import survey
 

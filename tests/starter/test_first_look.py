@@ -5,7 +5,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from mca_cli.starter import remembering
+from mca_cli.starter import cached_source
 from tests.data.reading import opened
 from tests.starter.questionnaires import (
     SCALE,
@@ -216,8 +216,8 @@ def test_a_sound_first_result_is_left_alone(name):
 
 @pytest.mark.parametrize(("budget", "passes"), [(2**20, 1), (0, 2)])
 def test_the_file_is_read_once_if_its_codes_fit_in_memory(tmp_path, monkeypatch, budget, passes):
-    monkeypatch.setattr(remembering, "MEMORY_BUDGET", budget)
-    monkeypatch.setattr(remembering, "_LONG", 10)
+    monkeypatch.setattr(cached_source, "MEMORY_BUDGET", budget)
+    monkeypatch.setattr(cached_source, "_LONG", 10)
     frame = worded(codes())
     path = saved(frame, tmp_path)
     reader, calls = type(opened(path)), []

@@ -5,18 +5,18 @@ import pyarrow as pa
 import pyreadstat
 import pytest
 
-from mca_cli.coding.resolve import resolve
-from mca_cli.data.frame import from_frame
-from mca_cli.data.writing import write_batches
+from mca_cli.coding.resolve.resolve_spec import resolve
+from mca_cli.data.formats.dataframe import from_frame
+from mca_cli.data.write.write_cases import write_batches
 from mca_cli.errors import AnalysisError
 from mca_cli.notes import Notes
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Discretize, Spec, VariableSpec
 from mca_cli.spec.reader import read_spec
 from mca_cli.starter import Choice, first_look
-from mca_cli.starter.commented import commented
-from mca_cli.starter.drafting import draft
-from mca_cli.starter.reasons import Reason
+from mca_cli.starter.columns.reasons import Reason
+from mca_cli.starter.output.init_yaml import commented
+from mca_cli.starter.propose import draft
 from mca_cli.words.codes import codes_apart
 from tests.data.reading import opened
 from tests.support import SAMPLES

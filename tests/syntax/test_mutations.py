@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from mca_cli.errors import McaError
-from mca_cli.syntax.conversion import convert_script
-from mca_cli.syntax.locations import Locations
+from mca_cli.syntax.convert.convert import convert_script
+from mca_cli.syntax.interpreter.locations import Locations
 from tests.support import SAMPLES, SPECS, T_CSV
 from tests.syntax import test_against_pspp
 from tests.syntax.scripts import MCA, T, run, write

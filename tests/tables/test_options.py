@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from mca_cli import pipeline
-from mca_cli.data.frame import from_frame
+from mca_cli.data.formats.dataframe import from_frame
 from mca_cli.spec.reader import spec_from
 from tests.support import T_CSV, survey
 

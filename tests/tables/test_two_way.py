@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mca_cli.spec.tables import SIMPLE
-from tests.two_way_support import SMOKE, analyse_counts, column
+from tests.two_way.support import SMOKE, analyse_counts, column
 
 # Region by political outlook in the 1993 General Social Survey, as SPSS 10 prints it.
 OUTLOOK = [[19, 23, 58, 16, 15], [26, 31, 71, 47, 35], [18, 27, 75, 46, 70], [30, 19, 40, 26, 33]]

@@ -8,21 +8,21 @@ from itertools import chain
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
-from mca_cli.coding.cases import Cases
+from mca_cli.coding.coder import Cases
 from mca_cli.engine.patterns import snapped
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.scoring import Scorer
-from mca_cli.followups.clusters import contrast_tables, partition_tables, wording
+from mca_cli.fitting.scorer import Scorer
+from mca_cli.followups.clusters import contrast_tables, partition_tables, sentences
 from mca_cli.followups.clusters.contrasts import contrasts, measures
 from mca_cli.followups.clusters.examples import cluster_examples
-from mca_cli.followups.clusters.grouping import Placed
+from mca_cli.followups.clusters.large_data import Placed
 from mca_cli.followups.clusters.search import Subject
 from mca_cli.followups.clusters.segments import Segments, Sizes, find
 from mca_cli.followups.clusters.separation import Grain
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.profiles import Profiles, short_names, slot_counts
-from mca_cli.methods.setting import Setting
+from mca_cli.methods.solver_input import Setting
 from mca_cli.models.cluster_rule import ClusterRule
 from mca_cli.report.analysis import Objects
 from mca_cli.report.case_tables import Identity
@@ -61,9 +61,9 @@ def run(fit: Fit) -> Findings:
     sizes = Sizes.of(rule, sums.sizes)
     found = contrasts(fit, Profiles.of(fit, sums.slots), labelling)
     numbers = measures(fit, labelling, segments.count)
-    fit.notes.advise(*wording.advice(segments, sizes))
+    fit.notes.advise(*sentences.advice(segments, sizes))
     titles, basis = layout.block_labels(fit.variables), fit.basis.text
-    named = (rows for c in range(segments.count) for rows in wording.named(found, c))
+    named = (rows for c in range(segments.count) for rows in sentences.named(found, c))
     names = short_names(fit, chain.from_iterable(named))
     tables = {
         **partition_tables.kinds(segments, sizes, layout.normalization_note(fit)),
@@ -88,12 +88,12 @@ def run(fit: Fit) -> Findings:
         ),
         "cluster_examples": _examples(fit, rule, Identity.of(fit.spec.id, fit.source)),
     }
-    portraits = wording.portraits(segments, sizes, found, names, numbers)
+    portraits = sentences.portraits(segments, sizes, found, names, numbers)
     return Findings(
         tables,
         rule.columns(fit.object_scale),
         {"clusters": rule},
-        (wording.overview(segments, sizes), *portraits),
+        (sentences.overview(segments, sizes), *portraits),
         plots_of(segments),
         {"cluster_tree": segments.tree_top, "cluster_critical_value": found.critical_value},
     )

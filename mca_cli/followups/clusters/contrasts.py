@@ -7,15 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix
-from mca_cli.coding.cases import Cases
-from mca_cli.coding.codebook import Codebook
+from mca_cli.coding.categories.codebook import Codebook
+from mca_cli.coding.coder import Cases
 from mca_cli.engine import hypergeometric
 from mca_cli.engine.comparison import Comparison, Moments
 from mca_cli.engine.independence import ChiSquare, pearson
 from mca_cli.engine.statistics import ratio
-from mca_cli.fitting.category_tests import answers
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.inference import Crossing, Split, compare, independence, weighted_test
+from mca_cli.fitting.inference.category_tests import answers
+from mca_cli.fitting.inference.design_tests import (
+    Crossing,
+    Split,
+    compare,
+    independence,
+    weighted_test,
+)
 from mca_cli.fitting.points import Points
 from mca_cli.followups.profiles import Profiles, slot_counts
 

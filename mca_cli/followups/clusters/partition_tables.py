@@ -3,7 +3,7 @@
 import numpy as np
 
 from mca_cli.engine.statistics import ratio
-from mca_cli.followups.clusters import wording
+from mca_cli.followups.clusters import sentences
 from mca_cli.followups.clusters.search import FEWEST, MOST
 from mca_cli.followups.clusters.segments import Segments, Sizes
 from mca_cli.report.table import (
@@ -48,9 +48,9 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
             "cases": Heading((f"{subject.noun.capitalize()}s",), "count"),
             "weighted": Heading(("Weighted",), "count"),
             "percent": Heading(("Percent",), "percent"),
-            "silhouette": Heading(("Silhouette",), note=wording.SILHOUETTE),
-            "border": Heading(("Border",), note=wording.BORDER),
-            "stability": Heading(("Stability",), note=wording.stability_note(segments)),
+            "silhouette": Heading(("Silhouette",), note=sentences.SILHOUETTE),
+            "border": Heading(("Border",), note=sentences.BORDER),
+            "stability": Heading(("Stability",), note=sentences.stability_note(segments)),
         }
         if np.allclose(sizes.cases, sizes.weights, rtol=1e-12):
             del headings["weighted"]
@@ -68,7 +68,11 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
         centres = [Row((str(k),), cells) for k, cells in enumerate(figures, 1)]
         return [
             Grid(
-                "Clusters", ("Cluster",), [*headings.values()], rows, [wording.procedure(segments)]
+                "Clusters",
+                ("Cluster",),
+                [*headings.values()],
+                rows,
+                [sentences.procedure(segments)],
             ),
             Grid("Cluster Centres", ("Cluster",), axes, centres, [f"Mean scores. {normalization}"]),
         ]

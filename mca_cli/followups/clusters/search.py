@@ -13,7 +13,7 @@ from mca_cli.engine.statistics import ratio
 from mca_cli.engine.ward import Tree, TreeTop, ward
 from mca_cli.errors import AnalysisError
 from mca_cli.followups.clusters.separation import Grain, Separation
-from mca_cli.progress import step
+from mca_cli.process.progress import step
 from mca_cli.spec.model import Spec
 from mca_cli.spec.segments import Clusters
 

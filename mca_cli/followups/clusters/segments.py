@@ -8,13 +8,13 @@ import numpy as np
 
 from mca_cli import limits
 from mca_cli.arrays import Integers, Matrix, Vector
-from mca_cli.coding.store import Store
+from mca_cli.blocks.store import Store
 from mca_cli.engine.kmeans import centres_of, nearest, sums_by
 from mca_cli.engine.patterns import Patterns, fingerprints, snapped
 from mca_cli.engine.statistics import ratio
 from mca_cli.engine.ward import TreeTop
-from mca_cli.followups.clusters import grouping
-from mca_cli.followups.clusters.grouping import Placed
+from mca_cli.followups.clusters import large_data
+from mca_cli.followups.clusters.large_data import Placed
 from mca_cli.followups.clusters.search import Quality, Subject, search
 from mca_cli.models.cluster_rule import ClusterRule
 
@@ -93,7 +93,7 @@ def _of_patterns(subject: Subject, patterns: Patterns) -> Segments | None:
     if patterns.too_many:
         return None
     points, amounts = patterns.in_order()
-    cloud = grouping.cloud_of(points, amounts, np.zeros(len(points)), subject.sampled)
+    cloud = large_data.cloud_of(points, amounts, np.zeros(len(points)), subject.sampled)
     cut, labels, quality = search(cloud, subject)
     centres = centres_of(points, cloud.weights, labels)
     astray = nearest(points, centres) != labels
@@ -104,13 +104,13 @@ def _of_patterns(subject: Subject, patterns: Patterns) -> Segments | None:
 
 
 def _of_groups(subject: Subject, store: Store[Placed]) -> Segments:
-    groups = grouping.grouped(store, subject.sampled)
+    groups = large_data.grouped(store, subject.sampled)
     cloud = groups.cloud
     cut, labels, quality = search(cloud, subject._replace(patterns="groups of patterns"))
     centres = snapped(centres_of(cloud.points, cloud.weights, labels))
     if not subject.options.consolidate:
         rule = ClusterRule(subject.scale, centres, groups.boxes, labels, groups.halvings)
         return Segments(subject, rule, quality, 0, len(labels))
-    centres = grouping.settled(groups, centres)
-    moved = grouping.moved_cases(groups, cut, centres)
+    centres = large_data.settled(groups, centres)
+    moved = large_data.moved_cases(groups, cut, centres)
     return Segments(subject, ClusterRule(subject.scale, centres), quality, moved, len(labels))

@@ -8,22 +8,22 @@ from functools import cache
 
 from mca_cli.arrays import Vector
 from mca_cli.fitting.fit import Fit
-from mca_cli.followups.diagnostics import categories, noise, scores, weights
+from mca_cli.followups.diagnostics import category_checks, noise, score_checks, weights
 from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.significance import Significance, obstacle, permutation_test
-from mca_cli.methods.setting import Setting
+from mca_cli.methods.solver_input import Setting
 from mca_cli.notes import Advice
 from mca_cli.report.advice import diagnostics_kind
 from mca_cli.report.table import TableKind
 
 # The first of these that explains a dimension is the one to mend.
 _CHECKS = (
-    categories.non_answers,
-    categories.duplicate,
-    categories.rare,
-    scores.gaps,
-    scores.handful,
+    category_checks.non_answers,
+    category_checks.duplicate,
+    category_checks.rare,
+    score_checks.gaps,
+    score_checks.handful,
 )
 
 
@@ -45,12 +45,12 @@ def _artefacts(evidence: Evidence, thresholds: Vector | None) -> Iterator[Advice
     real = noise.real_dimensions(evidence, thresholds)
     sound: list[int] = []
     for s in range(evidence.fit.dimensions):
-        found = [categories.disconnected(evidence, s)]
+        found = [category_checks.disconnected(evidence, s)]
         found.append(next(filter(None, (check(evidence, s) for check in _CHECKS)), None))
         if thresholds is not None and s >= real:
             found.append(noise.advice(evidence, thresholds, s, real))
         if not any(found):
-            found.append(scores.horseshoe(evidence, s, sound, more=real > s + 1))
+            found.append(score_checks.horseshoe(evidence, s, sound, more=real > s + 1))
         if not any(found):
             sound.append(s)
         yield from filter(None, found)

@@ -10,7 +10,7 @@ from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.engine.statistics import group_sums, ratio
 from mca_cli.errors import listed, quoted
 from mca_cli.fitting.fit import Fit
-from mca_cli.followups.diagnostics.glance import Glance, glance
+from mca_cli.followups.diagnostics.score_moments import Glance, glance
 from mca_cli.tables import layout
 from mca_cli.words import non_answers_among
 

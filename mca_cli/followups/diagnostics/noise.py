@@ -3,15 +3,15 @@
 import numpy as np
 
 from mca_cli.arrays import Vector
-from mca_cli.coding.variables import Variable
+from mca_cli.coding.categories.variable import Variable
 from mca_cli.engine.noise import noise_inertias
 from mca_cli.engine.statistics import ratio
-from mca_cli.fitting.basis import effective_size
 from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.inference.sample_size import effective_size
 from mca_cli.followups.diagnostics import imputed
 from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.followups.significance import MANY_CATEGORIES, permutation_test
-from mca_cli.methods.setting import Setting
+from mca_cli.methods.solver_input import Setting
 from mca_cli.notes import Advice
 
 _MOST_DRAWN = 30

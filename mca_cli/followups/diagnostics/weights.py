@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from mca_cli.coding.roles import Count
-from mca_cli.coding.sampling import Sampling
+from mca_cli.blocks.selection import Count
+from mca_cli.coding.survey_design import Sampling
 from mca_cli.errors import quoted
 from mca_cli.notes import Advice
 from mca_cli.spec.model import Spec

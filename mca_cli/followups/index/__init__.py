@@ -7,21 +7,21 @@ from functools import partial
 import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
-from mca_cli.coding.cases import Cases
+from mca_cli.coding.coder import Cases
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.scoring import Scorer
+from mca_cli.fitting.scorer import Scorer
 from mca_cli.followups.findings import Findings
-from mca_cli.followups.index import direction, tables
+from mca_cli.followups.index import direction, index_tables
 from mca_cli.followups.index.direction import oriented
-from mca_cli.followups.index.distribution import Scores, index_rule
+from mca_cli.followups.index.percentiles import Scores, index_rule
 from mca_cli.followups.index.scorecard import Scorecard
 from mca_cli.followups.profiles import Profiles, short_names, slot_counts
-from mca_cli.methods.setting import Setting
+from mca_cli.methods.solver_input import Setting
 from mca_cli.models.index_rule import IndexRule
 from mca_cli.notes import Advice
 from mca_cli.report.analysis import Statement
-from mca_cli.report.labels import harmless
+from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import TableKind
 from mca_cli.spec.plots import PlotSpec
 
@@ -41,10 +41,12 @@ class _Sums:
         ends = np.maximum(self.ends, other.ends)
         return _Sums(self.totals + other.totals, ends, self.slots + other.slots)
 
-    def groups(self) -> tables.Groups:
+    def groups(self) -> index_tables.Groups:
         cases, weighted, sums = self.totals
         upper, lower = np.where(cases > 0, self.ends, np.nan)
-        return tables.Groups(0.0 - lower, upper, cases.astype(int), weighted, ratio(sums, weighted))
+        return index_tables.Groups(
+            0.0 - lower, upper, cases.astype(int), weighted, ratio(sums, weighted)
+        )
 
 
 def check(setting: Setting) -> None:
@@ -63,12 +65,12 @@ def run(fit: Fit) -> Findings:
     if not fit.fixed:
         card = Scorecard.of(fit, rule)
         fit.notes.advise(*card.advice(fit, axis))
-        points = TableKind(partial(tables.index_points, fit, card), ("variables",), True)
+        points = TableKind(partial(index_tables.index_points, fit, card), ("variables",), True)
     kinds = {
-        "index_groups": TableKind(lambda _: tables.index_groups(groups, axis), default=True),
+        "index_groups": TableKind(lambda _: index_tables.index_groups(groups, axis), default=True),
         "index_points": points,
         "index_profile": TableKind(
-            partial(tables.index_profile, fit, profiles), ("variables",), True
+            partial(index_tables.index_profile, fit, profiles), ("variables",), True
         ),
     }
     return Findings(
@@ -105,7 +107,7 @@ def _sums(scorer: Scorer, scale: Vector, rule: IndexRule, cases: Cases) -> _Sums
     return _Sums(np.array(totals, float), ends, slot_counts(cases, groups, count))
 
 
-def _of_ties(rule: IndexRule, groups: tables.Groups) -> Iterator[Advice]:
+def _of_ties(rule: IndexRule, groups: index_tables.Groups) -> Iterator[Advice]:
     percents = 100 * groups.weighted / groups.weighted.sum()
     equal = 100 / len(percents)
     if (abs(percents - equal) > _UNEQUAL * equal).any():
@@ -120,7 +122,7 @@ def _of_ties(rule: IndexRule, groups: tables.Groups) -> Iterator[Advice]:
         )
 
 
-def _statement(fit: Fit, axis: int, groups: tables.Groups, profiles: Profiles) -> Statement:
+def _statement(fit: Fit, axis: int, groups: index_tables.Groups, profiles: Profiles) -> Statement:
     filled = np.flatnonzero(groups.cases)
     mean = np.average(groups.mean[filled], weights=groups.weighted[filled])
     text = f"Dimension {axis + 1} is scaled from 0 to 100, with a mean of {mean:.1f}."

@@ -10,12 +10,12 @@ from matplotlib.text import Text
 
 from mca_cli.errors import SpecError, listed
 from mca_cli.report.analysis import Analysis, ShownVariable
-from mca_cli.report.figures.chart import Chart, Undrawable
-from mca_cli.report.figures.fonts import undrawable
-from mca_cli.report.figures.request import FigureRequest, variable_named
-from mca_cli.report.figures.sheets import on_sheet
-from mca_cli.report.labels import distinct
-from mca_cli.report.points import Point, category_points
+from mca_cli.report.category_points import Point, category_points
+from mca_cli.report.figures.base.chart import Chart, Undrawable
+from mca_cli.report.figures.base.fonts import undrawable
+from mca_cli.report.figures.base.page_size import on_sheet
+from mca_cli.report.figures.base.request import FigureRequest, variable_named
+from mca_cli.report.safe_text import distinct
 from mca_cli.spec.plots import KINDS, PlotKind, PlotSpec
 
 _TWO_WAY_MAPS: dict[tuple[float, float], PlotKind] = {
@@ -69,7 +69,7 @@ def _drawn(request: FigureRequest, name: str) -> Chart:
     if (highest := max(request.axes, default=0) + 1) > len(request.analysis.axes):
         raise Undrawable(f"the data has no dimension {highest}")
     kind = KINDS[request.plot.kind]
-    module, function = kind.drawn_by.split(".")
+    module, function = kind.drawn_by.rsplit(".", 1)
     chart = on_sheet(getattr(import_module(f"{__package__}.{module}"), function), request)
     chart.name = name
     if kind.dimensions != "together" and "Dimension" not in chart.title:

@@ -14,9 +14,9 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from mca_cli.arrays import Vector
-from mca_cli.report.figures.chart import Chart
-from mca_cli.report.figures.fonts import text_width
-from mca_cli.report.figures.labelling import LINE_PITCH
+from mca_cli.report.figures.base.chart import Chart
+from mca_cli.report.figures.base.fonts import text_width
+from mca_cli.report.figures.base.point_labels import LINE_PITCH
 
 # None is wider than the font that the labels were measured in, so they stay apart in any of them.
 _FONTS = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"

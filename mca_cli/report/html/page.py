@@ -14,15 +14,15 @@ from markupsafe import Markup
 
 from mca_cli.report.advice import Shown, advice_of, remedy_lead
 from mca_cli.report.analysis import Analysis, Statement
-from mca_cli.report.csv import write_table
 from mca_cli.report.figures import svg
+from mca_cli.report.figures.base.style import house_style
 from mca_cli.report.figures.gallery import draw_gallery
-from mca_cli.report.figures.style import house_style
+from mca_cli.report.formats.csv import write_table
 from mca_cli.report.html.grid import grid_html, label_html
-from mca_cli.report.labels import distinct, harmless
 from mca_cli.report.layout import Label, abridged
+from mca_cli.report.opening_summary import Provenance, provenance, subtitle, summary
 from mca_cli.report.options import Options
-from mca_cli.report.summary import Provenance, provenance, subtitle, summary
+from mca_cli.report.safe_text import distinct, harmless
 from mca_cli.report.table import Table
 
 # Of one table. They keep a page quick to open, whatever the size of the data.

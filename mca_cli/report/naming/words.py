@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from mca_cli.report.labels import clipped, clipped_apart
+from mca_cli.report.safe_text import clipped, clipped_apart
 
 _BRACKETED = re.compile(r"\s*\([^()]*\)")
 _SENTENCE_END = re.compile(r"(?<=[.?!])\s+(?=[^a-z])")

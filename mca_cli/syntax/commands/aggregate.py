@@ -14,13 +14,13 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.numeric import finite
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, Values, blank, choose, constant, joined, picked
-from mca_cli.syntax import grouping
 from mca_cli.syntax.commands import summaries
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
-from mca_cli.syntax.grouping import CountedCases, Ordering, sort_key
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.unknowns import SkippedSave
-from mca_cli.syntax.varlists import VarList, at_varlist, parse_varlist
+from mca_cli.syntax.interpreter import case_groups
+from mca_cli.syntax.interpreter.case_groups import CountedCases, Ordering, sort_key
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.skipped_saves import SkippedSave
+from mca_cli.syntax.interpreter.varlists import VarList, at_varlist, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
 _OPTIONS = ("OUTFILE", "MODE", "OVERWRITEVARS", "MISSING", "BREAK", "PRESORTED", "DOCUMENT")
 
@@ -76,7 +76,7 @@ def _parse_option(cursor: Cursor, request: Aggregation) -> None:
     elif name == "MISSING":
         cursor.expect("COLUMNWISE")
     elif name == "BREAK" and cursor.in_subcommand:
-        request.breaks = grouping.parse_ordering(cursor)
+        request.breaks = case_groups.parse_ordering(cursor)
 
 
 def _parse_summary(cursor: Cursor) -> Summary:
@@ -109,9 +109,11 @@ def _run(request: Aggregation, session: Session) -> None:
     breaks = request.breaks.resolve(cases.dataset)
     cases.unknown = cases.unknown or cases.dataset.first_unknown(v for v, _ in breaks)
     keys = [sign * sort_key(cases.values(variable)) for variable, sign in breaks]
-    number = grouping.run_numbers if "PRESORTED" in request.options else grouping.group_numbers
+    number = (
+        case_groups.run_numbers if "PRESORTED" in request.options else case_groups.group_numbers
+    )
     groups = number(keys, len(cases.rows))
-    firsts = grouping.first_rows(groups, int(groups.max(initial=-1)) + 1)
+    firsts = case_groups.first_rows(groups, int(groups.max(initial=-1)) + 1)
     variables = list(dict.fromkeys(variable for variable, _ in breaks))
     if request.adds:
         result, rows = session.permanent, _groups_of_all(session, cases, variables, groups)
@@ -155,8 +157,8 @@ def _groups_of_all(
         (cases.values(v), permanent.values(twin)) for v, twin in zip(breaks, twins, strict=True)
     ]
     keys = [sort_key(joined(pair)) for pair in columns]
-    shared = grouping.group_numbers(keys, len(groups) + len(own))
-    firsts = grouping.first_rows(shared[: len(groups)], len(shared))
+    shared = case_groups.group_numbers(keys, len(groups) + len(own))
+    firsts = case_groups.first_rows(shared[: len(groups)], len(shared))
     return np.where(own >= 0, own, np.append(groups, -1)[firsts[shared[len(groups) :]]])
 
 
@@ -201,7 +203,7 @@ def _summary(
     if any(isinstance(bound, str) != isinstance(values, Texts) for bound in summary.bounds):
         raise summary.at.error("this compares a string with a number. Check the quotes.")
     members = everyone._replace(values=values, bounds=summary.bounds)
-    valid = grouping.is_valid(source, values, summary.with_user_missing)
+    valid = case_groups.is_valid(source, values, summary.with_user_missing)
     with np.errstate(all="ignore"):  # a group without values has a missing summary
         result = function(members.only(~valid if name.endswith("MISS") else valid))
     if is_columnwise and name not in summaries.COUNTING:

@@ -13,9 +13,9 @@ from mca_cli.expressions import functions, strings
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.formats import InputFormat, parse_format
 from mca_cli.expressions.values import Texts, Values, as_text, constant, distinct
-from mca_cli.syntax.dataset import ScriptVariable
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptVariable
 
 _WIDEST_NUMBER = 41  # one more than any format allows, so it stands for AMIN
 

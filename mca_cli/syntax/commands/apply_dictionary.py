@@ -8,9 +8,9 @@ from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, constant
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
 _SUBCOMMANDS = ("FROM", "NEWVARS", "SOURCE", "TARGET", "FILEINFO", "VARINFO")
 _COPIED = ("VARLABEL", "VALLABELS", "MISSING", "FORMATS")

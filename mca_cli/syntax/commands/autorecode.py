@@ -9,9 +9,9 @@ from mca_cli.data.source import ColumnInfo
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.values import Texts, as_text, distinct
 from mca_cli.spec.model import Range
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import parse_varlist, skip_variables_keyword
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import parse_varlist, skip_variables_keyword
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
 _OPTIONS = ("DESCENDING", "PRINT", "GROUP", "BLANK", "APPLY", "SAVE")
 

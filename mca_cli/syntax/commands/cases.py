@@ -7,10 +7,10 @@ import numpy as np
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.evaluation import bind_condition
 from mca_cli.expressions.tree import parse_expression
-from mca_cli.syntax.dataset import Split
-from mca_cli.syntax.grouping import parse_ordering, sort_key
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import parse_varlist
+from mca_cli.syntax.interpreter.case_groups import parse_ordering, sort_key
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import parse_varlist
+from mca_cli.syntax.interpreter.working_data import Split
 
 
 def weight_or_filter(cursor: Cursor) -> Step:

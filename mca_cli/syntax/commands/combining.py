@@ -13,11 +13,11 @@ from mca_cli.errors import DataError, quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
 from mca_cli.limits import COLUMNS
-from mca_cli.syntax import grouping, stacking
 from mca_cli.syntax.commands.files import Edit, parse_edit
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
-from mca_cli.syntax.grouping import Ordering
-from mca_cli.syntax.session import Session, Step
+from mca_cli.syntax.interpreter import case_groups, stack_columns
+from mca_cli.syntax.interpreter.case_groups import Ordering
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
 _SUBCOMMANDS = ("FILE", "RENAME", "IN", "SORT", "BY", "DROP", "KEEP", "FIRST", "LAST", "MAP")
 
@@ -62,7 +62,7 @@ def _parse_option(name: str, cursor: Cursor, request: Combination) -> None:
     elif name == "IN":
         request.inputs[-1].flag = cursor.name()
     elif name == "BY":
-        request.by = grouping.parse_ordering(cursor)
+        request.by = case_groups.parse_ordering(cursor)
     elif name in ("FIRST", "LAST"):
         request.ends[name] = cursor.name()
     elif name != "SORT":
@@ -93,7 +93,7 @@ def _run(request: Combination, session: Session) -> None:
     result.unknown = next(filter(None, unknown), None)
     result.inherit(files[stars.index(True) if active else 0])
     flags = [(part.flag, own >= 0) for part, own in zip(request.inputs, rows, strict=True)]
-    starts = grouping.run_starts([merged], len(merged))
+    starts = case_groups.run_starts([merged], len(merged))
     flags += [(request.ends.get("FIRST"), starts), (request.ends.get("LAST"), np.roll(starts, -1))]
     _finish(result, [(name, mask) for name, mask in flags if name], request.edits)
     (session.supersede if active else session.activate)(result)
@@ -126,13 +126,13 @@ def _groups(
     if len(set(map(len, keys))) > 1:
         raise at.error("TO on BY takes in other variables in each file. List them.")
     sizes = [len(file.rows) for file in files]
-    stacking.check_size(sum(sizes), at)
+    stack_columns.check_size(sum(sizes), at)
     columns = []
     for twins in zip(*keys, strict=True):
         parts = [file.values(variable) for file, (variable, _) in zip(files, twins, strict=True)]
         variable, sign = twins[0]
-        columns.append(sign * grouping.sort_key(stacking.stacked(parts, variable.name, at)))
-    return np.split(grouping.group_numbers(columns, sum(sizes)), np.cumsum(sizes)[:-1])
+        columns.append(sign * case_groups.sort_key(stack_columns.stacked(parts, variable.name, at)))
+    return np.split(case_groups.group_numbers(columns, sum(sizes)), np.cumsum(sizes)[:-1])
 
 
 def _warn_of_order(request: Combination, groups: Sequence[Integers], session: Session) -> None:
@@ -197,7 +197,7 @@ def _variables(
         return found
 
     return [
-        stacking.merged(
+        stack_columns.merged(
             [(files[i], v) for i, v in held.items()], places(tuple(held)), session.command
         )
         for held in twins.values()

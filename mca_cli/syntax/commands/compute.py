@@ -17,10 +17,10 @@ from mca_cli.expressions.evaluation import (
 from mca_cli.expressions.formats import InputFormat, parse_format
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.tree import Node, parse_expression
-from mca_cli.syntax.dataset import ScriptVariable
-from mca_cli.syntax.passes import Branch, DataPass
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.data_pass import Branch, DataPass
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptVariable
 
 Targets = Callable[[DataPass], Iterable[tuple[ScriptVariable, Mask]]]
 

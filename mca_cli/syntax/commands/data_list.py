@@ -14,11 +14,11 @@ from mca_cli.expressions.formats import InputFormat, parse_format
 from mca_cli.expressions.tokens import Line, Token
 from mca_cli.limits import COLUMNS, STRING_WIDTH
 from mca_cli.syntax.commands.files import parse_encoding
-from mca_cli.syntax.fields import Field, FieldLayout, FieldSource
-from mca_cli.syntax.lines import decode_lines
-from mca_cli.syntax.loading import FileColumns
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import parse_varlist
+from mca_cli.syntax.interpreter.file_columns import FileColumns
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.text_fields import Field, FieldLayout, FieldSource
+from mca_cli.syntax.interpreter.varlists import parse_varlist
+from mca_cli.syntax.lex.lines import decode_lines
 
 _OPTIONS = ("FIXED", "FREE", "LIST", "FILE", "ENCODING", "RECORDS", "SKIP", "TABLE", "NOTABLE")
 TEXT_SUFFIXES = ("", ".csv", ".dat", ".tab", ".tsv", ".txt")

@@ -3,7 +3,7 @@
 from mca_cli.errors import quoted, suggestion
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
-from mca_cli.syntax.session import Session, Step
+from mca_cli.syntax.interpreter.session import Session, Step
 
 
 def _parse_name(cursor: Cursor) -> Token:

@@ -11,9 +11,9 @@ from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.tree import NameSpan
 from mca_cli.expressions.values import as_text
 from mca_cli.syntax.commands.value_sets import parse_value_set
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
 Change = Callable[[ColumnInfo], ColumnInfo]
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.syntax.commands.dictionary import drop, parse_renamings, rename
-from mca_cli.syntax.dataset import ScriptData
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptData
 
 Edit = Callable[[ScriptData], None]
 

@@ -14,9 +14,9 @@ from mca_cli.expressions.tokens import Token
 from mca_cli.spec.data import DataSpec
 from mca_cli.syntax.commands.data_list import TEXT_SUFFIXES, read_text_file, with_fields
 from mca_cli.syntax.commands.files import parse_encoding
-from mca_cli.syntax.fields import Field, FieldLayout
-from mca_cli.syntax.loading import FileColumns, open_columns
-from mca_cli.syntax.session import Session, Step
+from mca_cli.syntax.interpreter.file_columns import FileColumns, open_columns
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.text_fields import Field, FieldLayout
 
 _WORKBOOKS = ("XLS", "XLSX", "XLSM", "ODS")
 _IGNORED = ("MAP", "ASSUMEDSTRWIDTH", "HIDDEN", "LEADINGSPACES", "TRAILINGSPACES")

@@ -13,10 +13,10 @@ from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.tree import Constant, NameSpan, Node, parse_expression, parse_span
 from mca_cli.limits import COLUMNS, LOOP_ROUNDS
 from mca_cli.syntax.commands.compute import declared
-from mca_cli.syntax.dataset import ScriptVariable
-from mca_cli.syntax.passes import DataPass, Transformation
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import parse_varlist
+from mca_cli.syntax.interpreter.data_pass import DataPass, Transformation
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptVariable
 
 Numbers = Callable[[DataPass], Vector]
 

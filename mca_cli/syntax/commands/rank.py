@@ -13,11 +13,11 @@ from mca_cli.data.source import ColumnInfo
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.numeric import finite
 from mca_cli.expressions.tokens import Token
-from mca_cli.syntax import grouping
-from mca_cli.syntax.dataset import ScriptVariable
-from mca_cli.syntax.grouping import CountedCases, Ordering
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import VarList, parse_varlist, skip_variables_keyword
+from mca_cli.syntax.interpreter import case_groups
+from mca_cli.syntax.interpreter.case_groups import CountedCases, Ordering
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import VarList, parse_varlist, skip_variables_keyword
+from mca_cli.syntax.interpreter.working_data import ScriptVariable
 
 _FUNCTIONS = ("RANK", "NTILES", "PERCENT", "RFRACTION", "PROPORTION", "NORMAL", "N")
 # A proportion is (rank - a) / (cases + 1 - 2a).
@@ -48,7 +48,7 @@ class Ranking:
 
 def rank(cursor: Cursor) -> Step:
     skip_variables_keyword(cursor)
-    variables = grouping.parse_ordering(cursor)
+    variables = case_groups.parse_ordering(cursor)
     request = Ranking(variables, parse_varlist(cursor) if cursor.accept("BY") else VarList())
     for name, token in cursor.subcommands([*_FUNCTIONS, *_SETTINGS, "SAVAGE"]):
         if name == "SAVAGE":
@@ -69,14 +69,14 @@ def _run(request: Ranking, session: Session) -> None:
     for function in functions:
         if len(function.targets) > len(variables):
             raise function.targets[-1].error("there are more new names than variables. Drop some.")
-    keys = [cases.splits().astype(float), *(grouping.sort_key(cases.values(v)) for v in by)]
-    groups = grouping.group_numbers(keys, len(cases.rows))
+    keys = [cases.splits().astype(float), *(case_groups.sort_key(cases.values(v)) for v in by)]
+    groups = case_groups.group_numbers(keys, len(cases.rows))
     including = request.settings["MISSING"] == "INCLUDE"
     chosen = {name.key for function in functions for name in function.targets}
     for position, (variable, sign) in enumerate(variables):
         values = cases.numbers(variable, start)
         valid = np.all(
-            [grouping.is_valid(v, cases.values(v), including) for v in (variable, *by)], 0
+            [case_groups.is_valid(v, cases.values(v), including) for v in (variable, *by)], 0
         )
         ranks, totals = np.full((2, len(values)), np.nan)
         ranks[valid], totals[valid] = _ranks(
@@ -96,9 +96,9 @@ def _run(request: Ranking, session: Session) -> None:
 
 def _ranks(values: Vector, weights: Vector, groups: Integers, ties: str) -> tuple[Vector, Vector]:
     """Each case's rank, and the weight of its group."""
-    sets = grouping.group_numbers([groups.astype(float), values], len(values))  # of tied cases
+    sets = case_groups.group_numbers([groups.astype(float), values], len(values))  # of tied cases
     tied = np.bincount(sets, weights)
-    owners = groups[grouping.first_rows(sets, len(tied))]
+    owners = groups[case_groups.first_rows(sets, len(tied))]
     firsts = np.searchsorted(owners, owners)
     below = np.cumsum(tied) - tied
     below -= below[firsts]

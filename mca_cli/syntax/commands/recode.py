@@ -13,10 +13,10 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, constant
 from mca_cli.syntax.commands.value_sets import InputValues, parse_value_set
-from mca_cli.syntax.dataset import ScriptVariable
-from mca_cli.syntax.passes import DataPass
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import VarList, at_varlist, parse_varlist
+from mca_cli.syntax.interpreter.data_pass import DataPass
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import VarList, at_varlist, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptVariable
 
 
 class Rule(NamedTuple):

@@ -2,7 +2,7 @@
 
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
-from mca_cli.syntax.session import Session, Step
+from mca_cli.syntax.interpreter.session import Session, Step
 
 
 def title(cursor: Cursor) -> Step:

@@ -8,8 +8,8 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, UnsupportedError
 from mca_cli.syntax.command_names import EXPORTS
 from mca_cli.syntax.commands.cases import execute
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.unknowns import SkippedSave
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.skipped_saves import SkippedSave
 
 IN_SPSS = "Run it in SPSS or PSPP, SAVE the result, and GET that file here."
 

@@ -8,7 +8,7 @@ import numpy as np
 from mca_cli.arrays import Integers, Mask, Vector
 from mca_cli.expressions.functions import ranked
 from mca_cli.expressions.values import Texts, Values, constant, distinct, picked
-from mca_cli.syntax.grouping import first_rows
+from mca_cli.syntax.interpreter.case_groups import first_rows
 
 
 class Members(NamedTuple):

@@ -12,7 +12,7 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, Values, among, as_text
 from mca_cli.spec.model import Range
-from mca_cli.syntax.dataset import ScriptVariable
+from mca_cli.syntax.interpreter.working_data import ScriptVariable
 
 
 class InputValues(NamedTuple):

@@ -14,10 +14,10 @@ from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, Values, among, texts_of
-from mca_cli.syntax import stacking
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter import stack_columns
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
 _SUBCOMMANDS = ("MAKE", "INDEX", "ID", "NULL", "COUNT", "KEEP", "DROP")
 
@@ -81,12 +81,12 @@ def _run(request: Restructuring, session: Session) -> None:
                 f"this is made from {len(variables)} variables, and the first from {turns}. "
                 "Give each as many."
             )
-    stacking.check_size(count * turns, command.start)
+    stack_columns.check_size(count * turns, command.start)
     cases, turn = np.nonzero(
         _present(old, lists) if request.drops_null else np.ones((count, turns))
     )
 
-    fixed = [stacking.merged([(old, v)], cases, command) for v in _fixed(request, old, lists)]
+    fixed = [stack_columns.merged([(old, v)], cases, command) for v in _fixed(request, old, lists)]
     result = ScriptData(fixed, command, None, np.arange(len(cases)))
     result.inherit(old)
     result.unknown = old.first_unknown(v for vs in lists for v in vs if request.drops_null)
@@ -98,7 +98,7 @@ def _run(request: Restructuring, session: Session) -> None:
         _add(result, new, values)
     for (new, _), variables in zip(request.made, lists, strict=True):
         result.add(new.name, command)
-        made = stacking.merged([(old, v) for v in variables], turn * count + cases, command)
+        made = stack_columns.merged([(old, v) for v in variables], turn * count + cases, command)
         made.name = new.name.text
         made.info = replace(variables[0].info, label=new.label or variables[0].info.label)
         result.arrange([*result.variables[:-1], made])

@@ -12,10 +12,10 @@ from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.tree import NameSpan, parse_span
 from mca_cli.expressions.values import Texts
 from mca_cli.syntax.commands import skipped, summaries
-from mca_cli.syntax.dataset import ScriptVariable
-from mca_cli.syntax.grouping import CountedCases, is_valid
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import at_varlist, skip_variables_keyword
+from mca_cli.syntax.interpreter.case_groups import CountedCases, is_valid
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import at_varlist, skip_variables_keyword
+from mca_cli.syntax.interpreter.working_data import ScriptVariable
 
 _SUBCOMMANDS = ("SAVE", "MISSING", "STATISTICS", "SORT", "FORMAT")
 

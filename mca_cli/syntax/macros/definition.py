@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, Line, Token, tokenize
-from mca_cli.syntax.splitting import COMMENT, LineQueue, skip_comment, unindented
+from mca_cli.syntax.lex.split_commands import COMMENT, LineQueue, skip_comment, unindented
 
 _KINDS = ("!TOKENS", "!CHAREND", "!ENCLOSE", "!CMDEND", "!DEFAULT", "!NOEXPAND")
 _DIRECTIVES = ("!DO", "!DOEND", "!IF", "!THEN", "!ELSE", "!IFEND", "!LET")

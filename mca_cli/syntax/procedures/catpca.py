@@ -6,13 +6,12 @@ from functools import partial
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.spec.model import Level, VariableSpec
 from mca_cli.spec.plots import PlotSpec
-from mca_cli.syntax.procedures import catpca_tables, multiple, treatments
-from mca_cli.syntax.procedures import multiple_grammar as grammar
+from mca_cli.syntax.interpreter.session import Step
+from mca_cli.syntax.interpreter.varlists import VarList, at_varlist
+from mca_cli.syntax.procedures import catpca_tables, multiple, multiple_grammar, treatments
 from mca_cli.syntax.procedures.multiple_grammar import MultipleRequest
 from mca_cli.syntax.procedures.plotting import Keywords, default_plotting, parse_plotting
 from mca_cli.syntax.procedures.printing import Printing
-from mca_cli.syntax.session import Step
-from mca_cli.syntax.varlists import VarList, at_varlist
 
 _LEVELS: dict[str, Level] = {
     "SPORD": "spline",
@@ -27,7 +26,7 @@ _MOST_DEGREE, _MOST_KNOTS = 5, 20
 _SHARED_PLOTS = ("OBJECT", "CATEGORY", "JOINTCATEGORY", "TRANSFORMATION", "RESIDUALS")
 _NOT_DRAWN = ("BIPLOT", "TRIPLOT", "PROJCENTR", "LDELLAREA", "CTELLAREA", "OBELLAREA", "NELLPNT")
 _PLOTS: Keywords = {
-    **{keyword: grammar.PLOTS[keyword] for keyword in _SHARED_PLOTS},
+    **{keyword: multiple_grammar.PLOTS[keyword] for keyword in _SHARED_PLOTS},
     **dict.fromkeys(_NOT_DRAWN, ()),
     "LOADING": [PlotSpec("loadings")],
     "VAF": [PlotSpec("discrimination")],
@@ -52,7 +51,7 @@ def parse(cursor: Cursor) -> Step:
         plotting=default_plotting(_PLOTS),
         presented=catpca_tables.presented,
     )
-    grammar.parse_request(cursor, request, _SUBCOMMANDS)
+    multiple_grammar.parse_request(cursor, request, _SUBCOMMANDS)
     levels = {options.level for _, options in request.analysis}
     if request.configuration and levels != {"nominal"}:
         raise request.given["CONFIGURATION"].unsupported(
@@ -106,8 +105,8 @@ def _plot(cursor: Cursor, request: MultipleRequest) -> None:
     request.plotting = parse_plotting(cursor, _PLOTS)
 
 
-_SUBCOMMANDS: grammar.Subcommands = {
-    **grammar.SUBCOMMANDS,
+_SUBCOMMANDS: multiple_grammar.Subcommands = {
+    **multiple_grammar.SUBCOMMANDS,
     "ANALYSIS": _analysis,
     "ROTATION": _rotation,
     "RESAMPLE": _resample,

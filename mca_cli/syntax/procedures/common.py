@@ -16,9 +16,9 @@ from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Origin, Range, Solver, Spec, TableSpec
 from mca_cli.spec.nodes import KeyPath
 from mca_cli.spec.weight import WeightSpec
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
-from mca_cli.syntax.session import AnalysisJob, Session
-from mca_cli.syntax.varlists import Scope, VarList
+from mca_cli.syntax.interpreter.session import AnalysisJob, Session
+from mca_cli.syntax.interpreter.varlists import Scope, VarList
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
 T = TypeVar("T")
 

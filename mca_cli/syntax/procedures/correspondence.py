@@ -13,10 +13,10 @@ from mca_cli.expressions.values import as_text, distinct
 from mca_cli.spec import tables
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Equal, Range, Spec, Supplementary, TableSpec, VariableSpec
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 from mca_cli.syntax.procedures import common, two_way_files
 from mca_cli.syntax.procedures.correspondence_grammar import CorrespondenceRequest, parse_request
-from mca_cli.syntax.session import Session, Step
 
 # For the rows and for the columns: the category that each number of the syntax stands for.
 Names = Sequence[dict[int, str]]

@@ -12,12 +12,12 @@ from mca_cli.report.analysis import Analysis
 from mca_cli.spec import tables
 from mca_cli.spec.model import Range, Spec, TableSpec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import Scope, VarList, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 from mca_cli.syntax.procedures import common, results
 from mca_cli.syntax.procedures.plotting import Keywords, Plotting, default_plotting, parse_plotting
 from mca_cli.syntax.procedures.printing import ALWAYS, parse_tables
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import Scope, VarList, parse_varlist
 
 _TUNING = ("DIMENSION", "MAXITER", "CONVERGENCE")
 _SUBCOMMANDS = ("VARIABLES", "ANALYSIS", "NOBSERVATIONS", "PRINT", "PLOT", "SAVE", "MATRIX")

@@ -9,11 +9,11 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.methods import has_levels
 from mca_cli.spec.model import Configuration, Supplementary, VariableSpec
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
+from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.varlists import Scope
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 from mca_cli.syntax.procedures import common, results, treatments
 from mca_cli.syntax.procedures.multiple_grammar import SUBCOMMANDS, MultipleRequest, parse_request
-from mca_cli.syntax.session import Session, Step
-from mca_cli.syntax.varlists import Scope
 
 
 def parse(cursor: Cursor) -> Step:

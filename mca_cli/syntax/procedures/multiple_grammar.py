@@ -9,11 +9,11 @@ from mca_cli.expressions.tree import NameSpan
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.model import Discretize, Range, Spec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
+from mca_cli.syntax.interpreter.varlists import VarList, at_varlist, parse_varlist
 from mca_cli.syntax.procedures import common, results, treatments
 from mca_cli.syntax.procedures.plotting import Keywords, Plotting, default_plotting, parse_plotting
 from mca_cli.syntax.procedures.printing import Printing, parse_printing
 from mca_cli.syntax.procedures.treatments import Gaps, parse_lists
-from mca_cli.syntax.varlists import VarList, at_varlist, parse_varlist
 
 _NORMALIZATIONS = {
     "VPRINCIPAL": "variable_principal",

@@ -9,9 +9,9 @@ from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.tree import NameSpan
 from mca_cli.limits import DIMENSIONS
 from mca_cli.spec.plots import PlotKind, PlotSpec
-from mca_cli.syntax.dataset import ScriptData
+from mca_cli.syntax.interpreter.varlists import Scope, VarList, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptData
 from mca_cli.syntax.procedures.common import names_of
-from mca_cli.syntax.varlists import Scope, VarList, parse_varlist
 
 # For each keyword of a procedure, its figures, or none if we cannot draw them. Those of DEFAULT
 # are drawn without PLOT.

@@ -9,9 +9,9 @@ from mca_cli.limits import DIMENSIONS
 from mca_cli.spec import tables
 from mca_cli.spec.methods import has_levels
 from mca_cli.spec.model import Spec, TableSpec
-from mca_cli.syntax.dataset import ScriptData
+from mca_cli.syntax.interpreter.varlists import Scope, VarList, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptData
 from mca_cli.syntax.procedures.common import in_order, names_of
-from mca_cli.syntax.varlists import Scope, VarList, parse_varlist
 
 ALWAYS = [
     TableSpec("case_processing"),

@@ -12,9 +12,9 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, Token
 from mca_cli.expressions.values import Values, texts_of
 from mca_cli.report.analysis import Analysis
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
-from mca_cli.syntax.loading import FileColumns
-from mca_cli.syntax.session import Session
+from mca_cli.syntax.interpreter.file_columns import FileColumns
+from mca_cli.syntax.interpreter.session import Session
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
 
 class Root(NamedTuple):

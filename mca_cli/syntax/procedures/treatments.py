@@ -10,8 +10,8 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.values import Texts, distinct
 from mca_cli.spec.model import Discretize, Missing, VariableSpec
 from mca_cli.syntax.commands.autorecode import recode_group
-from mca_cli.syntax.dataset import ScriptData, ScriptVariable
-from mca_cli.syntax.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.varlists import VarList, parse_varlist
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from mca_cli.expressions.tokens import Command
 from mca_cli.report.analysis import Analysis
-from mca_cli.syntax.dataset import ScriptData
+from mca_cli.syntax.interpreter.working_data import ScriptData
 from mca_cli.syntax.procedures.results import coordinates, matrix_dataset, records
 
 

@@ -1,15 +1,15 @@
 """A two-way fit as the Analysis that renderers and figures see."""
 
 from mca_cli.data.source import Source
-from mca_cli.fitting.two_way import TABLES_LACKING, TwoWayFit
 from mca_cli.report.analysis import Analysis, Axis
-from mca_cli.report.naming.variables import Question, ShownVariable, shown_variables
+from mca_cli.report.naming.variable_names import Question, ShownVariable, shown_variables
 from mca_cli.report.table import TableKind
 from mca_cli.spec import normalization
 from mca_cli.spec.model import VariableSpec
 from mca_cli.spec.tables import SIMPLE
 from mca_cli.tables.case_processing import case_processing
 from mca_cli.tables.two_way import counts, points, summary
+from mca_cli.two_way import TABLES_LACKING, TwoWayFit
 
 
 def analysis_of(fit: TwoWayFit, source: Source) -> Analysis:

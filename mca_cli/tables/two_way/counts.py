@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
-from mca_cli.fitting.two_way import TwoWayFit
 from mca_cli.report.table import Block, Grid, Heading, Row, Style, Table, table_of
 from mca_cli.tables.two_way.notes import category_notes
+from mca_cli.two_way import TwoWayFit
 
 _MARGIN = "Active Margin"
 

@@ -1,6 +1,6 @@
 """Footnotes that several tables share."""
 
-from mca_cli.fitting.two_way import SidePoints, TwoWayFit
+from mca_cli.two_way import SidePoints, TwoWayFit
 
 _EUCLIDEAN = {
     "rcmean": "row and column means removed",

@@ -4,8 +4,6 @@ from itertools import compress
 
 import numpy as np
 
-from mca_cli.fitting.crosstab import Side
-from mca_cli.fitting.two_way import SidePoints, TwoWayFit
 from mca_cli.report.table import (
     Grid,
     Heading,
@@ -16,6 +14,8 @@ from mca_cli.report.table import (
     table_of,
 )
 from mca_cli.tables.two_way.notes import category_notes, confidence_notes, distance_notes
+from mca_cli.two_way import SidePoints, TwoWayFit
+from mca_cli.two_way.crosstab import Side
 
 
 def overview(fit: TwoWayFit, axis: int, normalization: str) -> Table:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.fitting.two_way import TwoWayFit
 from mca_cli.report.table import (
     Cell,
     Grid,
@@ -18,6 +17,7 @@ from mca_cli.report.table import (
     table_of,
 )
 from mca_cli.tables.two_way.notes import confidence_notes, distance_notes, sample_notes
+from mca_cli.two_way import TwoWayFit
 
 
 class _Column(NamedTuple):

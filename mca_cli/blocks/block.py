@@ -1,0 +1,264 @@
+"""Blocks of rows, reduced to what the analysis needs of them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+
+import numpy as np
+import pyarrow as pa
+
+from mca_cli.arrays import Integers, Vector
+from mca_cli.blocks import identifier_guard
+from mca_cli.blocks.column import Column, read_column
+from mca_cli.blocks.step import Misfit, Step, made, needed
+from mca_cli.blocks.value_sets import VALID, GapRules
+from mca_cli.data.arrow import decoded, from_numpy, from_texts, to_numpy
+from mca_cli.data.source import NA_VALUES, Source
+from mca_cli.errors import DataError, quoted
+from mca_cli.process.threads import ordered_map
+
+FAIR_ROWS = 48_000
+_ENOUGH_ANSWERS = 200
+
+
+@dataclass(frozen=True)
+class Block:
+    first: int  # the number of its first case
+    size: int
+    columns: Mapping[str, Column]
+    numbers: Mapping[str, Vector]  # NaN in gaps
+    ids: pa.Array | None
+    # In a block gathered for one group of `by`: the numbers of its cases, and the count and the
+    # weight of the rows between them, which the filter would have left out.
+    gathered: Integers | None = None
+    passed_over: tuple[int, float] = (0, 0.0)
+
+    @staticmethod
+    def joined(parts: Sequence["Block"]) -> "Block":
+        if len(parts) == 1:
+            return parts[0]
+        first = parts[0]
+        return Block(
+            first.first,
+            sum(part.size for part in parts),
+            {name: Column.joined([part.columns[name] for part in parts]) for name in first.columns},
+            {
+                name: np.concatenate([part.numbers[name] for part in parts])
+                for name in first.numbers
+            },
+            None if first.ids is None else pa.concat_arrays([part.ids for part in parts]),
+        )
+
+    def after(self, rows: int) -> "Block":
+        """Numbered as if so many rows stood before its file."""
+        return replace(self, first=self.first + rows)
+
+    def with_made(self, steps: Iterable[Step]) -> "Block":
+        return replace(self, columns=made(steps, self.columns))
+
+    @property
+    def cases(self) -> np.ndarray:
+        if self.gathered is not None:
+            return self.gathered
+        return np.arange(self.first, self.first + self.size)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Which columns to read, and as what."""
+
+    categorical: Sequence[str] = ()
+    numeric: Mapping[str, GapRules] = field(default_factory=dict)
+    id: str | None = None
+    # The columns of each variable of an indicator table, which must sum to 1 in every row.
+    indicators: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # The variables that must not be identifiers, with where the spec names them.
+    bounded: Mapping[str, str] = field(default_factory=dict)
+    steps: Sequence[Step] = ()  # that make some of the categorical and numeric columns
+
+    @cached_property
+    def made_numbers(self) -> set[str]:
+        return {step.name for step in self.steps} & set(self.numeric)
+
+    @cached_property
+    def coded(self) -> list[str]:
+        """The columns of the file that are categorical, or that steps start from."""
+        inputs = [name for step in self.steps for name in step.inputs]
+        return needed(self.steps, [*self.categorical, *inputs])[1]
+
+    @property
+    def columns(self) -> list[str]:
+        numeric = (name for name in self.numeric if name not in self.made_numbers)
+        return list(dict.fromkeys([*self.coded, *numeric, *([self.id] if self.id else [])]))
+
+
+def first_rows(source: Source, names: Sequence[str]) -> dict[str, Column]:
+    for batch in source.batches(names, names):
+        if batch.num_rows:
+            return {name: read_column(batch[name], source.numbers) for name in names}
+    raise no_rows(source)
+
+
+def first_values(source: Source, names: Sequence[str]) -> dict[str, Column]:
+    """A row for each value that is met until the column has shown enough answers.
+
+    The first rows alone would not do: in stacked waves they may never have been asked.
+    """
+    parts: dict[str, list[Column]] = {name: [] for name in names}
+    wanting = dict.fromkeys(names, _ENOUGH_ANSWERS)
+    for batch in source.batches(names, names):
+        for name in list(wanting) if batch.num_rows else ():
+            column = read_column(batch[name], source.numbers)
+            counts = np.bincount(column.codes, minlength=len(column.numbers))
+            parts[name].append(replace(column, codes=np.flatnonzero(counts)))
+            blank = [entry for entry, text in column.texts.items() if text in NA_VALUES]
+            wanting[name] -= batch.num_rows - int(counts[blank].sum())
+        if not (wanting := {name: count for name, count in wanting.items() if count > 0}):
+            break
+    if not all(parts.values()):
+        raise no_rows(source)
+    return {name: Column.joined(own) for name, own in parts.items()}
+
+
+def no_rows(source: Source) -> DataError:
+    return DataError(f"{source.name} has column names but no data rows. Check the file.")
+
+
+def read_blocks(source: Source, reading: Reading) -> Iterator[Block]:
+    """No block spans two files, so a cluster that reads a file on each worker has the same ones."""
+    rows = 0
+    for part in source.parts():
+        before = rows
+        for block in _blocks_of_part(part, reading):
+            rows += block.size
+            yield block.after(before)
+        for warning in list(part.warnings):
+            source.warn(warning)
+
+
+def _blocks_of_part(source: Source, reading: Reading) -> Iterator[Block]:
+    def numbered() -> Iterator[tuple[int, pa.RecordBatch]]:
+        first = 1
+        for batch in source.batches(reading.columns, reading.coded):
+            if batch.num_rows:
+                yield first, batch
+                first += batch.num_rows
+
+    try:
+        yield from _of_fair_size(ordered_map(partial(_block, source, reading), numbered()))
+    except identifier_guard.Found as found:
+        (name,) = found.args
+        raise identifier_guard.counted_refusal(reading.bounded[name], name, source) from None
+
+
+def _of_fair_size(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Wide rows come few at a time, and crossing each pair of variables has a cost per block."""
+    waiting: list[Block] = []
+    for block in blocks:
+        waiting.append(block)
+        if sum(part.size for part in waiting) >= FAIR_ROWS:
+            yield Block.joined(waiting)
+            waiting = []
+    if waiting:
+        yield Block.joined(waiting)
+
+
+def _block(source: Source, reading: Reading, item: tuple[int, pa.RecordBatch]) -> Block:
+    first, batch = item
+    strings = {name for name, info in source.info.items() if info.is_string}
+    strings.update(name for step in reading.steps for name in getattr(step, "as_text", ()))
+    columns = {n: read_column(batch[n], source.numbers, n in strings) for n in reading.coded}
+    for name in reading.bounded:
+        if identifier_guard.overflows(columns[name]):
+            raise identifier_guard.Found(name)
+    try:
+        columns = made(reading.steps, columns)
+    except Misfit as misfit:
+        raise misfit.error(source, first) from None
+    dummies = {name for members in reading.indicators.values() for name in members}
+    numbers = {}
+    for name, rules in reading.numeric.items():
+        array = _as_array(columns[name]) if name in reading.made_numbers else batch[name]
+        array = _from_truths(array) if name in dummies else array
+        numbers[name] = _numbers(array, name, rules, source, first)
+    for name, members in reading.indicators.items():
+        _check_indicators(name, members, numbers, source, first)
+    ids = _ids(batch[reading.id], source) if reading.id else None
+    return Block(first, batch.num_rows, {n: columns[n] for n in reading.categorical}, numbers, ids)
+
+
+def _as_array(column: Column) -> pa.Array:
+    """Its numbers or, if it has words to be refused or taken for gaps, its texts."""
+    words = (text for entry, text in column.texts.items() if np.isnan(column.numbers[entry]))
+    if not any(words):
+        return from_numpy(column.numbers.take(column.codes))
+    texts = [
+        t if n != n else repr(n)
+        for t, n in zip(column.spellings(), column.numbers.tolist(), strict=True)
+    ]
+    return from_texts(texts).take(from_numpy(column.codes))
+
+
+def _from_truths(array: pa.Array) -> pa.Array:
+    """Dummies as pandas and R write them in a text file."""
+    import pyarrow.compute as pc
+
+    if not pa.types.is_string((array := decoded(array)).type):
+        return array
+    for word, digit in (("true", "1"), ("false", "0")):
+        array = pc.replace_substring_regex(array, f"(?i)^ *{word} *$", digit)
+    return array
+
+
+def _numbers(array: pa.Array, name: str, rules: GapRules, source: Source, first: int) -> Vector:
+    array = decoded(array)
+    if pa.types.is_string(array.type) or pa.types.is_large_string(array.type):
+        numbers = source.numbers.parse_all(array)
+    elif pa.types.is_float64(array.type) or pa.types.is_integer(array.type):
+        numbers = to_numpy(array).astype(float)  # a cast would import all of Arrow's functions
+    else:
+        numbers = to_numpy(array.cast(pa.float64(), safe=False))
+    if len(odd := np.flatnonzero(~np.isfinite(numbers))):
+        column = read_column(array.take(from_numpy(odd)), source.numbers)
+        if len(words := np.flatnonzero(rules.kinds(column)[column.codes] == VALID)):
+            word = column.texts[int(column.codes[words[0]])]
+            remedy = "Correct it, or list it under `data.na_values`."
+            if len(odd) == len(numbers):
+                remedy = "Weights, scores and `supplementary.numeric` take no categories."
+            raise DataError(
+                f"{source.locate(first + int(odd[words[0]]))}: column {quoted(name)} must hold "
+                f"numbers, but has {quoted(word)}. {remedy}"
+            )
+    gaps = rules.markers.holds_numbers(numbers) | rules.declared.holds_numbers(numbers)
+    return np.where(gaps | np.isinf(numbers), np.nan, numbers)
+
+
+def _check_indicators(
+    name: str, members: Sequence[str], numbers: Mapping[str, Vector], source: Source, first: int
+) -> None:
+    cells = np.nan_to_num([numbers[member] for member in members])
+    sums = cells.sum(axis=0)
+    # Thirds typed to two decimals sum to 0.99.
+    # A table that was imputed elsewhere has cells a little below 0.
+    wrong = (cells <= -0.5).any(axis=0) | ((np.abs(sums - 1) > 0.0101) & (sums != 0))
+    if wrong.any():
+        row = int(wrong.argmax())
+        found = " + ".join(f"{cell:g}" for cell in cells[:12, row])
+        raise DataError(
+            f"{source.locate(first + row)}: the columns of {quoted(name)} hold {found} = "
+            f"{sums[row]:g}. They must sum to 1, or to 0 for a gap, and lie above -0.5. "
+            "Correct the row, or the variable's `columns`."
+        )
+
+
+def _ids(array: pa.Array, source: Source) -> pa.Array:
+    """As trimmed text, or null."""
+    import pyarrow.compute as pc
+
+    array = decoded(array)
+    if pa.types.is_floating(array.type):  # Arrow would spell a large whole number as 1e+10
+        column = read_column(array, source.numbers)
+        array = from_texts(column.spellings()).take(from_numpy(column.codes))
+    texts = pc.utf8_trim_whitespace(array.cast(pa.string()))
+    present = to_numpy(pc.binary_length(texts), null=0) > 0
+    return texts if present.all() else texts.take(from_numpy(np.arange(len(texts)), present))

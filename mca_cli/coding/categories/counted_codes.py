@@ -1,0 +1,54 @@
+"""Doubts about a column that is used as a number. No table of categories would show them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mca_cli.blocks.column import Column
+from mca_cli.blocks.value_sets import VALID, ValueSet
+from mca_cli.coding.categories.data_warnings import Doubt
+from mca_cli.coding.categories.gap_rules import ColumnRules, as_codes
+from mca_cli.coding.categories.non_answers import as_values, doubts_about_codes
+from mca_cli.coding.categories.tally import Tally
+from mca_cli.data.numbers import format_number
+from mca_cli.errors import listed, quoted
+from mca_cli.spec.model import KNOWN
+from mca_cli.spec.writer import scalar
+
+
+def is_in_doubt(column: ColumnRules) -> bool:
+    """Whether a look at its values could raise one."""
+    return _has_shared_codes(column) or bool(_suspect_codes(column).values)
+
+
+def doubts_about_amounts(column: ColumnRules, sample: Column) -> Iterator[Doubt]:
+    name, spec = column.options.name, column.spec
+    if _has_shared_codes(column):
+        tally = Tally.of(sample, column.plain(), None, False)
+        has_role = name in (*spec.supplementary.numeric, *(v.name for v in spec.variables))
+        role = "" if has_role else f"\nsupplementary:\n  numeric: [{scalar(name)}]"
+        for doubt in doubts_about_codes(name, column.non_answers(), tally):
+            yield doubt._replace(kind="lost_numbers", remedy=f"{doubt.remedy}{role}")
+    counted = column.without_non_answers().kinds(sample) == VALID
+    counted &= np.bincount(sample.codes, minlength=len(counted)) > 0
+    numbers = np.unique(sample.numbers[counted & _suspect_codes(column).holds(sample)])
+    if codes := [format_number(number) for number in numbers[np.isfinite(numbers)]]:
+        yield Doubt(
+            "counted_codes",
+            f"{quoted(name)} is used as a number, and its {listed(codes)} counts as one, though "
+            "it seems to mean no answer. `non_answers` makes it a gap.",
+            f"non_answers: [{', '.join([KNOWN, *codes[:20]])}]",
+        )
+
+
+def _has_shared_codes(column: ColumnRules) -> bool:
+    return column.options.non_answers is None and not {*column.listed} <= {KNOWN}
+
+
+def _suspect_codes(column: ColumnRules) -> ValueSet:
+    """Those labelled as non-answers, and those of `defaults`, which are for active variables."""
+    if column.options.non_answers is not None:  # the spec has had its say
+        return ValueSet()
+    defaults, info = column.spec.defaults, column.info
+    codes = as_values([KNOWN, *(defaults.non_answers or ())], info)
+    return ValueSet((*codes, *as_codes(defaults.missing_values, info)))

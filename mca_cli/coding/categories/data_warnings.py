@@ -1,0 +1,160 @@
+"""Warnings about categories that may not be what the researcher meant."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from mca_cli.blocks.value_sets import names_a_code
+from mca_cli.coding.categories.category import Category
+from mca_cli.data.source import ColumnInfo
+from mca_cli.errors import listed, quoted
+from mca_cli.notes import Advice, Notes
+from mca_cli.spec.writer import scalar
+
+# A column with this many distinct numbers and only a few words was meant to be numbers.
+_MANY_NUMBERS = 15
+_FEW_WORDS = 3
+# What a spreadsheet shows for a failed formula.
+_NOT_ANSWERS = ("#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!")
+_RANGE = re.compile(r"(?i)[<>]=? *[-\d.]+|([-\d.]+|lo\w*) *([-\u2013:]|to|thru) *([-\d.]+|hi\w*)")
+_LIST = re.compile(r"-?\d+([,; ] *-?\d+)+")
+
+
+class Doubt(NamedTuple):
+    kind: str
+    text: str  # about one variable
+    remedy: str | None = None  # if it has one, even an empty one, it is only advice
+
+
+@dataclass
+class Doubts:
+    """Those of one kind are said once, of the first variable, with the names of the others."""
+
+    _found: dict[str, dict[str, Doubt]] = field(default_factory=dict)
+
+    def add(self, name: str, doubts: Iterable[Doubt]) -> None:
+        for doubt in doubts:
+            own = self._found.setdefault(doubt.kind, {})
+            own.setdefault(name, doubt)
+
+    def warnings(self) -> list[str]:
+        return [doubt.text for doubt in self._joined() if doubt.remedy is None]
+
+    def tell(self, notes: Notes) -> None:
+        notes.warn(*self.warnings())
+        advice = (doubt for doubt in self._joined() if doubt.remedy is not None)
+        notes.advise(*(Advice(doubt.kind, doubt.text, doubt.remedy or "") for doubt in advice))
+
+    def _joined(self) -> Iterator[Doubt]:
+        for by_variable in self._found.values():
+            (_, first), *others = by_variable.items()
+            also = f" Likewise {listed([name for name, _ in others], 5)}." if others else ""
+            yield first._replace(text=first.text + also)
+
+
+def doubts_about(name: str, values: list[Category]) -> Iterator[Doubt]:
+    variable = quoted(name)
+    words = [value.name for value in values if value.number is None]
+    numbers = [value for value in values if value.number is not None]
+    if twins := alike(words, map(str.casefold, words)):
+        yield Doubt(
+            "case",
+            f"{variable} has categories that differ only in letter case: {listed(twins)}. "
+            "They stay apart; `data: {fold_case: true}` merges them.",
+        )
+    elif twins := alike(words, map(_bare, words)):
+        yield Doubt(
+            "spacing",
+            f"{variable} has categories that differ only in spacing, a final stop or the width of "
+            f"letters: {listed(twins)}. They stay apart; `merge` joins them.",
+        )
+    if errors := [word for word in words if word.upper() in _NOT_ANSWERS]:
+        yield Doubt(
+            "errors",
+            f"{variable} has {listed(errors)} among its categories. If that is no answer, list it "
+            "under `missing_values`; if it is one, set `discretize: none`.",
+        )
+    if twins := alike([v.name for v in numbers], (v.number for v in numbers)):
+        yield Doubt(
+            "spellings",
+            f"{variable} has categories that spell the same number: {listed(twins)}. "
+            "They stay apart; `merge` joins them.",
+        )
+    if negative := [value.name for value in numbers if (value.number or 0) < 0]:
+        yield Doubt(
+            "negative",
+            f"{variable} has negative codes, kept as categories: {listed(negative)}. If they "
+            "mean no answer, list them under `missing_values`; if not, set `discretize: none`.",
+        )
+    if len(numbers) >= _MANY_NUMBERS and 0 < len(words) <= _FEW_WORDS:
+        yield Doubt(
+            "words",
+            f"{variable} holds numbers except for {listed(words)}, so each of its {len(values):,} "
+            "values is a category. If the words mean no answer, list them under `missing_values`.",
+        )
+
+
+def joined_codes(name: str, spelled: Iterable[tuple[str, float | None]]) -> Iterator[Doubt]:
+    """1.0 is surely 1, but in a classification 1.10 is not 1.1."""
+    fractions = {text.replace(",", "."): n for text, n in sorted(spelled) if n and n % 1}
+    if twins := alike(list(fractions), fractions.values()):
+        yield Doubt(
+            "joined_codes",
+            f"{quoted(name)} has {listed(twins)}, and equal numbers are one category. If they are "
+            "different codes, rename one in the data; if not, confirm that under `merge`.",
+        )
+
+
+def empty_categories(name: str, categories: list[str]) -> Doubt:
+    text = f"{quoted(name)} has empty categories, which are dropped: {listed(categories)}."
+    return Doubt("empty", text)
+
+
+def alphabetical(name: str, categories: list[str]) -> Doubt:
+    return Doubt(
+        "order",
+        f"{quoted(name)} is ordinal, but its answers are no known scale, so they stand "
+        "alphabetically. Give it an `order`, from low to high.",
+        f"variables:\n  {scalar(name)}: {{order: [{', '.join(map(scalar, categories[:30]))}]}}",
+    )
+
+
+def how_to_name(typed: str, info: ColumnInfo) -> str | None:
+    """The remedy, if a value that matches nothing was surely meant in another way."""
+    if codes := [code for code, label in info.value_labels.items() if label == typed]:
+        if not names_a_code(typed, info):
+            return None
+        return f"A number names a code, and {quoted(typed)} is the label of code {codes[0]}."
+    if _RANGE.fullmatch(typed):
+        return "Write a range as {from: 18, to: 25}, leaving out an open end."
+    return "Write several values as [8, 9]." if _LIST.fullmatch(typed) else None
+
+
+def misspelt_gap(name: str, listed_value: str, words: list[str]) -> Iterator[Doubt]:
+    """A missing value that never occurs is no matter, unless a category is nearly the same."""
+    from difflib import get_close_matches
+
+    by_bare = {_bare(word): word for word in words}
+    for near in get_close_matches(_bare(listed_value), by_bare, n=1, cutoff=0.85):
+        yield Doubt(
+            f"misspelt {listed_value}",
+            f"`missing_values` lists {quoted(listed_value)}, which {quoted(name)} never has, so "
+            f"{quoted(by_bare[near])} stays a category. Correct the spelling if it is meant.",
+        )
+
+
+@lru_cache(2**12)  # a battery has the same answers, and so has each group of `by`
+def _bare(word: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", word).casefold().split()).rstrip(".")
+
+
+def alike(names: list[str], keys: Iterable[Hashable]) -> list[str]:
+    """The names that share their key with another."""
+    if len(set(keys := list(keys))) == len(keys):
+        return []
+    uses = Counter(keys)
+    return [name for name, key in zip(names, keys, strict=True) if uses[key] > 1]

@@ -1,0 +1,95 @@
+"""`rare`: categories with too few cases are kept out of the axes, or joined to others."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from mca_cli.coding.categories.category import EXTRA
+from mca_cli.coding.categories.codebook import UNKNOWN
+from mca_cli.coding.categories.variable import Variable
+from mca_cli.words import non_answers_among
+
+OTHER = "(other)"
+Shares = Mapping[str, float]  # of the categories that active cases have
+
+
+def excluding_rare(variable: Variable, shares: Shares, below: float) -> Variable:
+    rare = frozenset(n for n, share in shares.items() if _is_rare(share, below)) - variable.excluded
+    return replace(variable, excluded=variable.excluded | rare, rare=rare)
+
+
+def merging_rare(variable: Variable, shares: Shares, below: float) -> Variable:
+    """Non-answers and excluded categories stay as they are, and two answers always remain."""
+    book, apart = variable.codebook, variable.excluded | variable.non_answers | {EXTRA}
+    known = non_answers_among(book.labels) if variable.ordinal else []  # they are off its scale
+    free = {
+        slot: shares[name]
+        for slot, name in enumerate(book.categories)
+        if name in shares and name not in apart and book.labels[slot] not in known
+    }
+    if book.indicator or variable.is_option:
+        return variable
+    if variable.ordinal:
+        sets = [run for run in _runs(free, below) if len(run) > 1]
+        return _merged(variable, {_run_names(variable, run): run for run in sets})
+    pool = [slot for slot, share in free.items() if _is_rare(share, below)]
+    if not 2 <= len(pool) < len(free):
+        return variable
+    name = OTHER if OTHER not in book.categories else f"({OTHER})"
+    return _merged(variable, {(name, name): pool})
+
+
+def _is_rare(share: float, below: float) -> bool:
+    """A share at the threshold is not, whatever the rounding of a sum of weights."""
+    return share < below * (1 - 1e-9)
+
+
+def _runs(shares: Mapping[int, float], below: float) -> list[list[int]]:
+    """The rarest joins its smaller neighbour, for as long as there is a rare one."""
+    runs, totals = [[slot] for slot in shares], list(shares.values())
+    while len(runs) > 2 and _is_rare(least := min(totals), below):
+        at = totals.index(least)
+        neighbour = min((k for k in (at - 1, at + 1) if 0 <= k < len(runs)), key=totals.__getitem__)
+        pair = slice(min(at, neighbour), max(at, neighbour) + 1)
+        runs[pair], totals[pair] = [runs[pair][0] + runs[pair][1]], [sum(totals[pair])]
+    return runs
+
+
+def _run_names(variable: Variable, run: Sequence[int]) -> tuple[str, str]:
+    """The name and the label of neighbours that are joined."""
+    book, joint = variable.codebook, " + " if len(run) == 2 else " to "
+    name = joint.join(book.categories[slot] for slot in (run[0], run[-1]))
+    first, last = book.labels[run[0]], book.labels[run[-1]]
+    lower, upper = re.fullmatch(r"(\S+) to <\S+|<\S+", first), re.fullmatch(r".*(<\S+)|\S+\+", last)
+    if book.groups and lower and upper:  # bands make a wider band
+        ends = f"{lower[1]} to {upper[1]}" if upper[1] else f"{lower[1]}+"
+        return name, ends if lower[1] else upper[1]
+    return name, joint.join((first, last))
+
+
+def _merged(variable: Variable, sets: Mapping[tuple[str, str], Sequence[int]]) -> Variable:
+    """A joined category stands where the first of its parts stood."""
+    if not sets:
+        return variable
+    book = variable.codebook
+    names = list(zip(book.categories, book.labels, strict=True))
+    for joined, slots in sets.items():
+        for slot in slots:
+            names[slot] = joined
+    parts: dict[tuple[str, str], list[int]] = {}
+    for slot, name in enumerate(names):
+        parts.setdefault(name, []).append(slot)
+    moved = {slot: new for new, slots in enumerate(parts.values()) for slot in slots}
+    codebook = replace(
+        book,
+        categories=tuple(name for name, _ in parts),
+        labels=tuple(label for _, label in parts),
+        lookup={key: moved[slot] for key, slot in book.lookup.items()},
+        groups=tuple(moved.get(slot, UNKNOWN) for slot in book.groups),
+    )
+    ends = [[variable.bounds[s] for s in slots] for slots in parts.values() if variable.bounds]
+    bounds = tuple((min(own)[0], max(own)[1]) for own in ends)
+    joined_labels = {
+        name: tuple(book.labels[s] for s in slots) for (name, _), slots in sets.items()
+    }
+    return replace(variable, codebook=codebook, bounds=bounds, joined=joined_labels)

@@ -1,0 +1,89 @@
+"""The first pass: which values each variable has, unweighted, among the cases that are kept."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.arrays import Mask
+from mca_cli.blocks.block import Block
+from mca_cli.blocks.column import Column
+from mca_cli.blocks.selection import Selection
+from mca_cli.blocks.value_sets import GAPS, VALID, Gap, GapRules
+from mca_cli.coding.categories.distribution import Distribution
+from mca_cli.sums import Additive
+
+
+@dataclass(frozen=True)
+class Tally(Additive):
+    spelled: Counter[tuple[str, float | None]]  # each text, with its number
+    bare: Distribution  # values known only as numbers
+    gaps: frozenset[tuple[Gap, str]]  # with how they are written
+    filtered: frozenset[str]  # values that the filter leaves out
+
+    @staticmethod
+    def of(column: Column, rules: GapRules, kept: Mask | None, ranked: bool) -> "Tally":
+        codes = column.codes if kept is None else column.codes[kept]
+        counts, kinds = np.bincount(codes, minlength=len(column.numbers)), rules.kinds(column)
+        answers = (counts > 0) & (kinds == VALID)
+        met = np.flatnonzero((counts > 0) & ~answers).tolist()
+        gaps = frozenset((GAPS[kinds[entry]], column.texts.get(entry, "")) for entry in met)
+        spelled: Counter[tuple[str, float | None]] = Counter()
+        entries = [entry for entry in column.texts if answers[entry]]
+        for entry, number, count in zip(
+            entries, column.numbers[entries].tolist(), counts[entries].tolist(), strict=True
+        ):
+            spelled[column.texts[entry], number if number == number else None] += count
+        answers[entries] = False
+        bare = Distribution.of(column.numbers[answers], counts[answers], ranked)
+        return Tally(spelled, bare, gaps, _values_outside(column, kept))
+
+    @cached_property
+    def words(self) -> list[str]:
+        return sorted(text for text, number in self.spelled if number is None)
+
+    @property
+    def count(self) -> int:
+        return self.spelled.total() + self.bare.moments.count
+
+    def numbers(self) -> Distribution:
+        found = [(number, n) for (_, number), n in self.spelled.items() if number is not None]
+        if not found:
+            return self.bare.merged()
+        values, counts = np.array([v for v, _ in found]), np.array([n for _, n in found], int)
+        return (self.bare + Distribution.of(values, counts)).merged()
+
+
+@dataclass(frozen=True)
+class Tallies:
+    variables: Mapping[str, Tally]
+    rows: int
+    kept: int
+    matched: frozenset[tuple[str, ...]]  # the values that the selection lists and the data has
+
+    @staticmethod
+    def of(
+        rules: Mapping[str, GapRules], ranked: Collection[str], selection: Selection, block: Block
+    ) -> "Tallies":
+        """The `ranked` variables are to be cut at ranks."""
+        kept = selection.kept(block)
+        tallies = {
+            name: Tally.of(block.columns[name], rules[name], kept, name in ranked) for name in rules
+        }
+        count = block.size if kept is None else int(kept.sum())
+        return Tallies(tallies, block.size, count, selection.matched(block))
+
+    def __add__(self, other: "Tallies") -> "Tallies":
+        tallies = {name: tally + other.variables[name] for name, tally in self.variables.items()}
+        rows, kept = self.rows + other.rows, self.kept + other.kept
+        return Tallies(tallies, rows, kept, self.matched | other.matched)
+
+
+def _values_outside(column: Column, kept: Mask | None) -> frozenset[str]:
+    if kept is None or len(column.numbers) > limits.CATEGORIES_PER_VARIABLE // 10:
+        return frozenset()
+    counts = np.bincount(column.codes[~kept], minlength=len(column.numbers))
+    return frozenset(text for text, n in zip(column.spellings(), counts, strict=True) if n)

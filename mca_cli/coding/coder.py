@@ -1,0 +1,143 @@
+"""Blocks of cases in slots: the categories of every variable, and its kinds of gap."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Mask, Vector
+from mca_cli.blocks.block import Block
+from mca_cli.blocks.selection import CaseCounts, Count, Selection, Status
+from mca_cli.coding.categories.variable import Variable
+from mca_cli.engine.indicators import Cells, Codes, Indicators, Joined, Pack, packs_for
+
+_LISTWISE = 2.0**20  # more than there can be variables, so that one sum carries two flags
+
+
+@dataclass(frozen=True)
+class Cases:
+    block: Block
+    indicators: Indicators
+    statuses: Integers
+    weights: Vector  # w, which is 0 unless the case is active
+    answered: Vector  # m*, the weight of the variables that an active case answers
+    counts: CaseCounts
+
+    @property
+    def active(self) -> Mask:
+        return self.statuses <= Status.WITH_MISSING
+
+    @property
+    def supplementary(self) -> Mask:
+        return self.statuses == Status.SUPPLEMENTARY
+
+    @property
+    def included(self) -> Mask:
+        return self.statuses <= Status.UNANSWERED
+
+
+@dataclass(frozen=True)
+class Coder:
+    variables: Sequence[Variable]
+    selection: Selection
+    only_class: bool = False  # leave out the active cases that are not `within` the class
+    given_weights: Sequence[float] = ()  # of the variables, if `balance` has changed them
+
+    def __call__(self, block: Block) -> Cases:
+        indicators = self.indicators(block)
+        statuses, given = self.selection.statuses(block)
+        answered = np.full(block.size, self.variable_weight)
+        if self._flags.any():
+            both = indicators.times(np.column_stack([self._flags, self.passive * self.weights]))
+            flags, active = both[:, 0], statuses == Status.COMPLETE
+            answered -= both[:, 1]
+            statuses[active & (flags > 0)] = Status.WITH_MISSING
+            imputed = indicators.times(self.imputed * self.weights) if self.imputed.any() else 0
+            blank = answered - imputed < self.weights[self.active].min() / 2
+            statuses[active & blank] = Status.UNANSWERED
+            statuses[active & (flags >= _LISTWISE)] = Status.LISTWISE
+            answered[blank] = 1.0  # such a case has no weight, but must not divide by zero
+        if self.only_class:
+            outside = (statuses <= Status.WITH_MISSING) & ~self.selection.in_class(block)
+            statuses[outside] = Status.OUTSIDE
+        weights = given * (statuses <= Status.WITH_MISSING) if statuses.any() else given
+        counts = CaseCounts.of(statuses, given) + CaseCounts(filtered=Count(*block.passed_over))
+        return Cases(block, indicators, statuses, weights, answered, counts)
+
+    def indicators(self, block: Block) -> Indicators:
+        books = [variable.codebook for variable in self.variables]
+        answers = (book.slots(block.columns[book.name]) for book in books if not book.fractional)
+        codes = Codes.packed(self._packs, answers)
+        if not self._fractional.any():
+            return codes
+        cells = Cells(np.hstack([book.cells(block) for book in books if book.fractional]))
+        return cells if self._fractional.all() else Joined(codes, cells, self._fractional)
+
+    def slots_of(self, index: int) -> slice:
+        return slice(self._starts[index], self._starts[index + 1])
+
+    @cached_property
+    def owners(self) -> Integers:
+        """The variable of each slot."""
+        return np.repeat(np.arange(len(self.variables)), np.diff(self._starts))
+
+    @property
+    def everything(self) -> Mask:
+        return np.ones(len(self.owners), bool)
+
+    @cached_property
+    def gaps(self) -> Mask:
+        counts = np.array([len(variable.codebook.categories) for variable in self.variables])
+        return np.arange(len(self.owners)) >= (self._starts[:-1] + counts)[self.owners]
+
+    @cached_property
+    def active(self) -> Mask:
+        return self._per_slot(lambda variable: variable.role == "active")
+
+    @cached_property
+    def passive(self) -> Mask:
+        """The gaps of active variables that are not filled."""
+        unfilled = self._per_slot(lambda variable: variable.missing in ("passive", "listwise"))
+        return self.gaps & self.active & unfilled
+
+    @cached_property
+    def imputed(self) -> Mask:
+        """The gaps that are filled from a case's other answers."""
+        return self.gaps & self.active & self._per_slot(lambda v: v.missing == "impute")
+
+    @cached_property
+    def weights(self) -> Vector:
+        return self._per_slot(lambda variable: variable.weight)
+
+    @cached_property
+    def copies(self) -> Vector:
+        """The part of a slot's weight that the spec gave. A row of a table describes one copy."""
+        return np.take(self.given_weights, self.owners) if self.given_weights else self.weights
+
+    @cached_property
+    def variable_weight(self) -> float:
+        return float(
+            sum(variable.weight for variable in self.variables if variable.role == "active")
+        )
+
+    @cached_property
+    def _flags(self) -> Vector:
+        listwise = self._per_slot(lambda variable: variable.missing == "listwise")
+        return self.gaps * (self.active + listwise * _LISTWISE)
+
+    @cached_property
+    def _starts(self) -> Integers:
+        return np.cumsum([0, *(variable.codebook.size for variable in self.variables)])
+
+    @cached_property
+    def _packs(self) -> list[Pack]:
+        coded = [variable for variable in self.variables if not variable.codebook.fractional]
+        return packs_for([v.codebook.size for v in coded], [v.role for v in coded])
+
+    @cached_property
+    def _fractional(self) -> Mask:
+        return self._per_slot(lambda variable: variable.codebook.fractional)
+
+    def _per_slot(self, of_variable: Callable[[Variable], object]) -> np.ndarray:
+        return np.array([of_variable(variable) for variable in self.variables])[self.owners]

@@ -1,0 +1,250 @@
+"""Find the table in the first rows of a text file or a sheet: its header, and what is not data."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import NamedTuple
+
+from mca_cli.data.detect.platform_headers import is_two_row_header, joined_names, qualtrics_rows
+from mca_cli.data.numbers import NumberStyle
+from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, check_width, name_key
+from mca_cli.errors import DataError, listed, quoted
+from mca_cli.spec.data import DataSpec
+
+_SAMPLE_ROWS = range(40, 500)
+_SAMPLE_CELLS = 10_000
+_TITLE_ROWS = 30
+_TOTAL = re.compile(
+    r"(grand |sub)?totals?|totaux|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt", re.I
+)
+_MEAN = re.compile(r"mean|average|avg|median|moyenne|mittelwert|durchschnitt|media|promedio", re.I)
+_NOTE = re.compile(r"(sources?|notes?|base|quelle|fuente|fonte|bron) ?:.*", re.I | re.S)
+FOOTER_ROWS = 6
+Place = Callable[[int], str]
+
+
+class Row(NamedTuple):
+    line: int  # from 1
+    cells: list[str]
+
+
+@dataclass
+class Header:
+    line: int
+    names: list[str]  # of every field, "" where there is none
+    body: list[Row]  # the first data rows
+    labels: list[str] = field(default_factory=list)
+    options: list[str] = field(default_factory=list)  # the lower of two rows that were joined
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def fields(self) -> list[int]:
+        """The positions of the columns: those with neither a name nor a value are none."""
+        used = _filled_in(self.body)
+        return [index for index, name in enumerate(self.names) if name or index in used]
+
+    def samples(self) -> list[list[str]]:
+        """The first values of each of the `fields`."""
+        return [_column(self.body, index) for index in self.fields]
+
+    def describe(self, source: Source, fields: Sequence[int]) -> None:
+        """Pass on to the source of these fields what was learnt about them."""
+        source.warnings += self.warnings
+        if self.line > 1:
+            source.note(f"header in row {self.line}")
+        if self.options:
+            source.note("two header rows, joined")
+            options = dict(enumerate(self.options))
+            for position, index in enumerate(fields):
+                alias = options.get(index) or f"column_{position + 1}"
+                source.aliases.setdefault(name_key(alias), []).append(position)
+        for name, index in zip(source.columns, fields, strict=True):
+            if index < len(self.labels) and self.labels[index] not in ("", name):
+                source.info[name] = ColumnInfo(label=" ".join(self.labels[index].split()))
+        if unnamed := [name for name in source.columns[1:] if name in source.unnamed]:
+            source.warn(
+                f"{source.name} has values in columns without a name. They are analysed only "
+                f"if the spec asks for them as {listed(unnamed)}."
+            )
+
+
+def read_sample(rows: Iterable[Row], spec: DataSpec) -> list[Row]:
+    """The first rows, trimmed: enough to judge by, and few enough to cost no time."""
+    taken: list[Row] = []
+    cells = 0
+    for row in rows:
+        trimmed = [cell.strip() for cell in row.cells]
+        if row.line < (spec.header_row or 1) or not any(trimmed):
+            continue
+        taken.append(Row(row.line, trimmed))
+        cells += len(row.cells)
+        count = len(taken) - (spec.skip_rows or 0)
+        if count >= _SAMPLE_ROWS.stop or (count in _SAMPLE_ROWS and cells > _SAMPLE_CELLS):
+            break
+    return taken
+
+
+def find_header(rows: list[Row], spec: DataSpec, name: str, place: Place) -> Header:
+    """`rows` is a sample without empty rows; `place` names one of them in a message."""
+    if spec.header_row and (not rows or rows[0].line != spec.header_row):
+        raise DataError(
+            f"{place(spec.header_row)}: data.header_row names this row, but it is empty. "
+            "Give the row that holds the column names."
+        )
+    if not rows:
+        raise DataError(f"{name} is empty. Export the data again.")
+    check_width(name, max(len(row.cells) for row in rows))
+    of_cases = spec.layout == "cases"
+    index = 0 if spec.header_row else _header_index(rows, of_cases)
+    if of_cases and spec.skip_rows is None and (header := _of_two_rows(rows, index)):
+        return header
+    header = Header(rows[index].line, list(rows[index].cells), rows[index + 1 :])
+    if spec.skip_rows is not None:
+        _, questions = qualtrics_rows(
+            header.names, [r.cells for r in header.body[: spec.skip_rows]]
+        )
+        header.labels, header.body = list(questions), header.body[spec.skip_rows :]
+    elif of_cases:
+        _look_below_header(header, place)
+    if not header.body:
+        remedy = "Export the data again."
+        if spec.skip_rows or any("\n" in column for column in header.names):
+            remedy = "Check data.skip_rows, and look for an unclosed quote in the header."
+        raise DataError(f"{name} has column names but no data rows. {remedy}")
+    if of_cases and not spec.header_row and _is_data(rows[index], header.body, by_type=False):
+        header.warnings.append(
+            f"{place(header.line)}: this row was taken for the column names, but it looks like "
+            "data. Add a row of names, or set data.header_row."
+        )
+    return header
+
+
+def footer_warnings(last_rows: Sequence[Row], first_rows: Sequence[Row]) -> list[tuple[int, str]]:
+    """On the rows of totals, means and notes that end a list of cases, each with its line."""
+    advice = "and was read as a case. If it holds totals or a note, delete it."
+    words = ((row.line, _footer_word(row, first_rows)) for row in last_rows)
+    return [(line, f"this row says {quoted(word)} {advice}") for line, word in words if word]
+
+
+def _footer_word(row: Row, first_rows: Sequence[Row]) -> str | None:
+    cells = [(index, cell.strip()) for index, cell in enumerate(row.cells) if cell.strip()]
+    words = [(index, cell) for index, cell in cells if not _is_number(cell)]
+    if not words or _column(first_rows, words[0][0]).count(word := words[0][1]) > 1:
+        return None
+    # "Average" is also an answer, but then it seldom stands alone among fractions.
+    has_means = len(words) == 1 and any(re.search(r"\d[.,]\d", cell) for _, cell in cells)
+    name = word.rstrip(": ")
+    is_summary = _TOTAL.fullmatch(name) or (has_means and _MEAN.fullmatch(name))
+    return word if is_summary or (len(cells) == 1 and _NOTE.fullmatch(word)) else None
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+
+
+def _header_index(rows: list[Row], of_cases: bool) -> int:
+    """Titles fill few columns. The header fills most of those that the rows below it use."""
+    lower = rows[len(rows) // 2 :]
+    width = usual_width(lower)
+    used = _filled_in([row for row in lower if len(row.cells) == width])
+    top = [_filled_in([row]) for row in rows[: min(_TITLE_ROWS, len(rows) - 1)]]
+    # A header may lack the first name, or be shifted by its absence.
+    named = [len(filled) + (0 not in filled and 0 in used) for filled in top]
+    first = next((index for index, count in enumerate(named) if count > len(used) / 2), 0)
+    full = next((index for index, count in enumerate(named) if count >= len(used)), first)
+    if full > first and _is_heading(rows[full], rows[full + 1 :], of_cases):
+        return full
+    if first and _is_data(rows[first], rows[first + 1 :], by_type=of_cases):
+        return max(range(first), key=lambda index: len(rows[index].cells))
+    return first
+
+
+def _of_two_rows(rows: list[Row], index: int) -> Header | None:
+    """The row at `index` may be the upper or the lower of the two."""
+    for upper in range(max(index - 1, 0), min(index + 1, len(rows) - 2)):
+        (line, questions), (_, options), *body = rows[upper:]
+        if is_two_row_header(questions, options, columns_of(body)):
+            return Header(line, joined_names(questions, options), body, options=options)
+    return None
+
+
+def _is_heading(row: Row, below: list[Row], of_cases: bool) -> bool:
+    """No cell is a number or comes again in its column, while the rows below are of that kind."""
+    cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
+    if any(_is_number(cell) or _is_answer(cell, below, index) for index, cell in cells):
+        return False
+    return not of_cases or _is_data(below[0], below[1:], by_type=True)
+
+
+def _is_data(row: Row, below: list[Row], by_type: bool) -> bool:
+    """Most cells come again in their columns or, `by_type`, are numbers."""
+    others = [other for other in below if other.cells[1:] != row.cells[1:]]
+    below = others if len(others) > 0.8 * len(below) else below  # a header may be repeated
+    cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
+    alike = sum(
+        (by_type and _is_number(cell)) or _is_answer(cell, below, index) for index, cell in cells
+    )
+    return alike > len(cells) / 2
+
+
+def _is_answer(cell: str, below: list[Row], index: int) -> bool:
+    """It comes again in its column. But a column "tea" may well hold "tea" and "no tea"."""
+    values = _column(below, index)
+    return cell in values and any(cell not in value for value in values if value not in NA_VALUES)
+
+
+def _look_below_header(header: Header, place: Place) -> None:
+    """Survey tools put the questions, and more, between the names and the data."""
+    body = header.body
+    count, questions = qualtrics_rows(header.names, [row.cells for row in body[:2]])
+    if count:
+        header.labels, header.body = list(questions), body[count:]
+        header.warnings.append(
+            f"{place(body[0].line)}: skipped the extra header rows of a Qualtrics export. "
+            f"Set data.skip_rows to {count} to confirm that."
+        )
+        return
+    for count in (2, 1):
+        odd = [_strangers(row, body[count:]) for row in body[:count]]
+        if odd and all(odd):
+            rows = "this row looks like a second header" if count == 1 else (
+                "this row and the next look like more headers"
+            )  # fmt: skip
+            header.warnings.append(
+                f"{place(body[0].line)}: {rows} ({listed(odd[0], 2)}), and will be read as data. "
+                f"Set data.skip_rows to {count} to skip, or to 0 to confirm."
+            )
+            return
+
+
+def _strangers(row: Row, below: list[Row]) -> list[str]:
+    """The row's texts, if none of them belongs in its column of numbers or of few categories."""
+    strangers = []
+    for index, cell in enumerate(row.cells):
+        values = [value for value in _column(below, index) if value not in NA_VALUES]
+        if cell in NA_VALUES or len(values) < 3:
+            continue
+        if _is_number(cell) or cell in values:
+            return []
+        if len(set(values)) * 3 <= len(values) or all(map(_is_number, values)):
+            strangers.append(cell)
+    return strangers if len(strangers) > 1 else []
+
+
+def _column(rows: Sequence[Row], index: int) -> list[str]:
+    return [row.cells[index] for row in rows if index < len(row.cells)]
+
+
+def columns_of(rows: Sequence[Row]) -> list[tuple[str, ...]]:
+    return list(zip_longest(*(row.cells for row in rows), fillvalue=""))
+
+
+def _filled_in(rows: Sequence[Row]) -> set[int]:
+    return {index for index, cells in enumerate(columns_of(rows)) if any(cells)}
+
+
+def _is_number(text: str) -> bool:
+    return not math.isnan(NumberStyle(",").parse(text))

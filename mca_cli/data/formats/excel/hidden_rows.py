@@ -1,0 +1,52 @@
+"""The rows that a sheet hides or filters away, which calamine does not report."""
+
+import posixpath
+import re
+import zipfile
+from typing import BinaryIO
+from xml.parsers import expat
+
+from mca_cli.data.formats.excel.ods_sheet import walk_sheet
+
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row [^<>]*?hidden=["'](?:1|true)""")
+
+
+def count_hidden_rows(stream: BinaryIO, sheet: str) -> int:
+    """In .xlsx and .ods; 0 in the binary formats."""
+    stream.seek(0)
+    if stream.read(2) != b"PK":
+        return 0
+    with zipfile.ZipFile(stream) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            return walk_sheet(stream, sheet).hidden_rows
+        part = _part_of(archive, sheet)
+        if part not in archive.namelist():
+            return 0
+        count, rest = 0, b""
+        with archive.open(part) as content:
+            while chunk := content.read(2**20):
+                whole, _, rest = (rest[-1000:] + chunk).rpartition(b">")
+                count += len(_HIDDEN_ROW.findall(whole)) if b"hidden=" in whole else 0
+        return count
+
+
+def _part_of(archive: zipfile.ZipFile, sheet: str) -> str:
+    """The workbook gives each sheet a key, and its list of relations gives the key a file."""
+    named = (e for e in _elements(archive, "xl/workbook.xml", "sheet") if e.get("name") == sheet)
+    keys = [value for element in named for name, value in element.items() if name.endswith(":id")]
+    relations = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
+    target = next((r.get("Target", "") for r in relations if r.get("Id") in keys), "")
+    return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
+
+
+def _elements(archive: zipfile.ZipFile, part: str, tag: str) -> list[dict[str, str]]:
+    def enter(name: str, attributes: dict[str, str]) -> None:
+        if name.rpartition(":")[2] == tag:
+            found.append(attributes)
+
+    found: list[dict[str, str]] = []
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = enter
+    with archive.open(part) as content:
+        parser.ParseFile(content)
+    return found

@@ -1,0 +1,190 @@
+"""CSV and its kin, read in chunks on all cores."""
+
+import re
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
+from typing import cast
+
+import pyarrow as pa
+
+from mca_cli.data.detect.header import (
+    FOOTER_ROWS,
+    Header,
+    columns_of,
+    find_header,
+    footer_warnings,
+    read_sample,
+    usual_width,
+)
+from mca_cli.data.detect.number_style import settle_numbers
+from mca_cli.data.files import DataFile
+from mca_cli.data.formats.text.chunks import Chunk, Malformed, cut, line_at, line_start
+from mca_cli.data.formats.text.delimiter import NAMES, declared_delimiter, guess_delimiter
+from mca_cli.data.formats.text.encoding import Decoder
+from mca_cli.data.formats.text.fields import Splitter, read_rows
+from mca_cli.data.source import BLOCK_ROWS, Source
+from mca_cli.errors import DataError, quoted
+from mca_cli.limits import ROW_BYTES
+from mca_cli.process.threads import ordered_map
+from mca_cli.spec.data import DataSpec
+
+_HEAD_BYTES = 2**18
+_HEAD_LINES = 100
+# Wide rows get larger chunks, so that Python's cost per column stays small beside Arrow's.
+CHUNK_BYTES = (2**21, 2**23)
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_MARKUP = re.compile(rb'\s*(<[!?]|<html|<table|[\[{]\s*[{"]|%PDF)', re.IGNORECASE)
+
+
+class TextSource(Source):
+    def __init__(self, file: DataFile, spec: DataSpec) -> None:
+        self.name = file.name
+        self._decoder = Decoder(file, spec.encoding)
+        head = self._head(spec)
+        declared = declared_delimiter(head)
+        delimiter = spec.delimiter or declared or guess_delimiter(head)
+        rows = islice(read_rows(head, delimiter), 1 if declared else 0, None)
+        header = find_header(read_sample(rows, spec), spec, file.name, self._at)
+        self._start = line_start(head, header.body[0].line)
+        _fit_to_rows(header, spec, delimiter != "," or head.startswith(b'"', self._start))
+        self._fields = header.fields
+        self._heading = head[line_start(head, header.line) : self._start].splitlines()[0]
+        super().__init__(file.name, [header.names[index] for index in self._fields], file.paths)
+
+        self._splitter = _splitter(header, delimiter)
+        self._first_rows = header.body[:100] if spec.layout in ("cases", "indicator") else None
+        row_bytes = len(head) / max(head.count(b"\n"), head.count(b"\r"), 1)
+        self._chunk_bytes = int(min(max(row_bytes * BLOCK_ROWS, CHUNK_BYTES[0]), CHUNK_BYTES[1]))
+        if not file.compression:
+            self.row_estimate = round(file.size / row_bytes)
+
+        self._encoding = self._decoder.encoding or "utf-8"
+        separators = NAMES.get(delimiter, quoted(delimiter))
+        self.note(f"{self._encoding} text, separated by {separators}")
+        self._hear_decoder()
+        header.describe(self, self._fields)
+        settle_numbers(self, header.samples(), spec, delimiter)
+
+    def batches(
+        self, columns: Sequence[str], categorical: Collection[str] = ()
+    ) -> Iterator[pa.RecordBatch]:
+        fields = [self._fields[position] for position in self.positions(columns)]
+        wanted = set(categorical)
+        encoded = {field for field, name in zip(fields, columns, strict=True) if name in wanted}
+        last = None
+        for chunk, arrays in self._split(fields, encoded):
+            if len(arrays[0]):
+                last = chunk
+                self._look_for_heading(chunk)
+                yield pa.RecordBatch.from_arrays(arrays, list(columns))
+        self._hear_decoder()
+        if last:
+            self._look_for_footer(last)
+
+    def locate(self, row: int) -> str:
+        remaining = row
+        for chunk, (column,) in self._split(self._fields[:1], ()):
+            if remaining <= len(column):
+                found = next(islice(self._splitter.rows(chunk), max(remaining - 1, 0), None))
+                return self._below(chunk.offset, found.line - 1)
+            remaining -= len(column)
+        return super().locate(row)
+
+    def _split(
+        self, fields: list[int], encoded: Collection[int]
+    ) -> Iterator[tuple[Chunk, list[pa.Array]]]:
+        blocks = self._decoder.blocks(self._chunk_bytes)
+        try:
+            yield from ordered_map(
+                lambda chunk: (chunk, self._splitter.columns(chunk, fields, encoded)),
+                cut(blocks, self._splitter.delimiter, self._start),
+            )
+        except Malformed as error:
+            raise DataError(f"{self._below(error.offset, error.lines)}: {error}") from None
+
+    def _head(self, spec: DataSpec) -> bytes:
+        """The first lines of the file, whole."""
+        lines = _HEAD_LINES + (spec.header_row or 0) + (spec.skip_rows or 0)
+        head = bytearray()
+        for block in self._decoder.blocks(_HEAD_BYTES):
+            if not head:
+                self._check_is_text(block)
+            head += block
+            lines -= max(block.count(b"\n"), block.count(b"\r"))
+            if len(head) > ROW_BYTES or (lines < 0 and len(head) > _HEAD_BYTES / 4):
+                end = max(head.rfind(mark, 0, ROW_BYTES) for mark in b"\r\n") + 1
+                if not end:
+                    raise DataError(
+                        f"{self._at(1)}: this row is longer than the limit of "
+                        f"{ROW_BYTES >> 20} MB. Check that the file is a table."
+                    )
+                return bytes(head[:end])
+        return bytes(head)
+
+    def _check_is_text(self, start: bytes) -> None:
+        start = start[:4096]
+        if _MARKUP.match(start) or len(_CONTROL.findall(start)) > 4 + len(start) / 25:
+            raise DataError(
+                f"{self.name} is not a table in any format that mca reads. "
+                "Export the data as CSV, .xlsx, .sav or Parquet."
+            )
+
+    def _hear_decoder(self) -> None:
+        if self._decoder.encoding not in (None, self._encoding):
+            self._encoding = self._decoder.encoding or self._encoding
+            self.note(f"{self._encoding} text further down")
+        for warning in self._decoder.warnings:
+            self.warn(warning)
+
+    def _look_for_heading(self, chunk: Chunk) -> None:
+        """Files joined with `cat` repeat their header."""
+        data = cast(bytes, chunk.data.obj)  # a view cannot be searched
+        if not self._heading or self._heading not in data:
+            return
+        line = rb"(?:^|(?<=[\r\n]))(?:\xef\xbb\xbf)?%b[\r\n]" % re.escape(self._heading)
+        if found := re.search(line, chunk.data):
+            self._heading = b""
+            self.warn(
+                f"{self._below(chunk.offset + found.start(), 0)}: the column names come again "
+                "here, and were read as data. Delete such rows, or name the files with a glob."
+            )
+
+    def _look_for_footer(self, last: Chunk) -> None:
+        if self._first_rows is None:
+            return
+        tail = bytes(last.data[-(2**14) :])
+        if len(tail) < len(last.data):
+            tail = tail[line_start(tail, 2) :] if re.search(rb"[\r\n].", tail) else b""
+        offset = last.offset + len(last.data) - len(tail)
+        rows = deque(read_rows(tail, self._splitter.delimiter), FOOTER_ROWS)
+        for line, warning in footer_warnings(rows, self._first_rows):
+            self.warn(f"{self._below(offset, line - 1)}: {warning}")
+
+    def _at(self, line: int) -> str:
+        return f"{self.name}:{line}"
+
+    def _below(self, offset: int, lines: int) -> str:
+        return self._at(line_at(self._decoder.blocks(self._chunk_bytes), offset) + lines)
+
+
+def _fit_to_rows(header: Header, spec: DataSpec, may_have_row_names: bool) -> None:
+    """Rows may all be longer than the header: by empty fields, or by R's row names."""
+    extra = usual_width(header.body) - len(header.names)
+    if extra <= 0:
+        return
+    columns = columns_of(header.body)
+    all_differ = len(set(columns[0])) == len(header.body)
+    has_row_names = spec.layout in ("table", "burt") or (may_have_row_names and all_differ)
+    if not any(map(any, columns[len(header.names) :])):
+        header.names += [""] * extra
+    elif extra == 1 and has_row_names:
+        header.names.insert(0, "")
+
+
+def _splitter(header: Header, delimiter: str) -> Splitter:
+    widths = range(header.fields[-1] + 1, len(header.names) + 1)
+    usual = usual_width(header.body)
+    short = [max(map(len, column)) <= 1 for column in columns_of(header.body)]
+    one_character = frozenset(index for index, is_short in enumerate(short) if is_short)
+    return Splitter(delimiter, widths, usual if usual in widths else widths[-1], one_character)

@@ -1,0 +1,110 @@
+"""The categories of every variable, compared on the object scores."""
+
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from functools import partial
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Mask, Matrix
+from mca_cli.coding.coder import Cases
+from mca_cli.engine import statistics
+from mca_cli.engine.comparison import Comparison, Moments, VarianceTest
+from mca_cli.engine.indicators import column_sums
+from mca_cli.engine.statistics import group_sums
+from mca_cli.fitting.inference.design_tests import Split, design_variances
+from mca_cli.fitting.points import Points
+from mca_cli.fitting.sample import Sample
+from mca_cli.fitting.scorer import Scorer
+
+
+def test_values(sample: Sample, points: Points, scorer: Scorer, centroids: Matrix) -> Matrix:
+    """For each point. With no gaps and no sampling weights they follow from the centroids."""
+    gaps = ~answering(points) & (sample.sums.frequencies > 0) & _analysed(points)
+    if not (sample.sampling.sampled or gaps.any()):
+        shares = points.gathered(sample.sums.frequencies) / sample.total_weight
+        return statistics.test_values(centroids, shares, sample.total_weight)
+    moments = sample.fold(partial(_slot_moments, scorer), "Testing the categories")
+    compared = partial(_compared, sample, points, scorer, moments)
+    values = compared(answering(points)).test_values
+    # An excluded category of gaps is in no base, so it is set against all who answer.
+    if (outside := ~answering(points)[points.homes]).any():
+        values = np.where(outside[:, None], compared(points.targets >= 0).test_values, values)
+    return values
+
+
+def variance_tests(sample: Sample, points: Points, scorer: Scorer, variables: int) -> VarianceTest:
+    """A row for each variable."""
+    moments = sample.fold(partial(_slot_moments, scorer), "Testing the variables")
+    tests = _compared(sample, points, scorer, moments, answering(points)).variance_test()
+    blank = np.full((variables - len(tests.f), tests.f.shape[1]), np.nan)  # with no point at all
+    return VarianceTest(*(np.vstack([figures, blank]) for figures in tests))
+
+
+def base_sizes(sample: Sample, points: Points) -> Matrix:
+    """The weight of each analysed variable's base."""
+    owners = np.where(answering(points), points.coder.owners, -1)
+    sizes = group_sums(sample.sums.frequencies, owners, len(points.coder.variables))
+    return sizes[[variable.role != "described" for variable in points.coder.variables]]
+
+
+def answers(points: Points, cases: Cases, variable: int) -> Integers:
+    """For each case, its point among those of the variable; −1 where it gave no one answer."""
+    return _answers(_numbered(points, answering(points)), points.coder.slots_of(variable), cases)
+
+
+def _analysed(points: Points) -> Mask:
+    roles = np.array([variable.role != "described" for variable in points.coder.variables])
+    return roles[points.coder.owners]
+
+
+def answering(points: Points) -> Mask:
+    """The slots of the bases. A gap is in one only as an extra category that is not excluded."""
+    coder, targets = points.coder, points.targets
+    names = zip(points.variables.tolist(), points.keys, strict=True)
+    excluded = np.array([name in coder.variables[j].excluded for j, (_, name) in names], bool)
+    extra = np.append(coder.gaps[points.homes] & ~excluded, False)
+    return (targets >= 0) & (~coder.gaps | extra[targets])
+
+
+def _numbered(points: Points, slots: Mask) -> Integers:
+    """For each of these slots, its point's place in its variable; −1 for the others."""
+    firsts = np.searchsorted(points.variables, points.coder.owners)
+    return np.where(slots, points.targets - firsts, -1)
+
+
+def _answers(numbers: Integers, slots: slice, cases: Cases) -> Integers:
+    table = np.zeros((len(numbers), 2))
+    table[slots] = numbers[slots, None] ** [1, 2]
+    means, squares = cases.indicators.times(table).T
+    # A case of an indicator table may be shared between categories, and then its number varies.
+    return np.where(np.abs(squares - means**2) < 1e-9, means.round(), -1).astype(int)
+
+
+def _slot_moments(scorer: Scorer, cases: Cases) -> Moments:
+    summed = partial(column_sums, cases.indicators)
+    return Moments.of(summed, cases.weights, np.nan_to_num(scorer.standard(cases)))
+
+
+def _compared(
+    sample: Sample, points: Points, scorer: Scorer, moments: Moments, slots: Mask
+) -> Comparison:
+    targets = np.where(slots, points.targets, -1)
+    sums = (group_sums(getattr(moments, f.name), targets, len(points)) for f in fields(Moments))
+    comparison = Comparison(Moments(*sums), points.variables, sample.sampling.sampled)
+    if sample.sampling.design is None:
+        return comparison
+    counts = np.bincount(points.variables)
+    weights = np.split(comparison.weights, np.cumsum(counts)[:-1])
+    places = [points.coder.slots_of(j) for j in range(len(counts))]
+    splits = partial(_splits, scorer, _numbered(points, slots), places, counts)
+    subjects = list(zip(comparison.centres, weights, strict=True))
+    return replace(comparison, design=design_variances(sample, splits, subjects))
+
+
+def _splits(
+    scorer: Scorer, numbers: Integers, places: list[slice], counts: Integers, cases: Cases
+) -> Iterator[Split]:
+    scores = scorer.standard(cases)
+    for slots, count in zip(places, counts.tolist(), strict=True):
+        yield Split(_answers(numbers, slots, cases), count, scores)

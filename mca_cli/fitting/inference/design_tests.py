@@ -1,0 +1,185 @@
+"""Tests on the active cases that heed their gaps, their weights and the survey's design.
+
+A caller gives a function from a block of cases to the splits or crossings that it wants tested,
+in the same order for every block. It may be sent to another machine.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
+from mca_cli.coding.coder import Cases
+from mca_cli.coding.survey_design import Design
+from mca_cli.engine.comparison import Comparison, DesignVariances, Moments
+from mca_cli.engine.design import Spread, Totals, Units
+from mca_cli.engine.independence import (
+    ChiSquare,
+    first_order,
+    pearson,
+    rao_scott,
+    share_covariances,
+)
+from mca_cli.errors import AnalysisError
+from mca_cli.fitting.sample import Sample
+
+
+class Split(NamedTuple):
+    groups: Integers  # for each case, from 0; −1 outside the base
+    size: int  # how many groups there are
+    values: Matrix
+
+
+class Crossing(NamedTuple):
+    rows: Integers  # as the groups of a split
+    columns: Integers
+    shape: tuple[int, int]
+
+
+Splits = Callable[[Cases], Iterable[Split]]
+Crossings = Callable[[Cases], Iterable[Crossing]]
+
+
+@dataclass(frozen=True)
+class _Each:
+    """A result for each split, which adds split by split."""
+
+    parts: list[Any]
+
+    def __add__(self, other: "_Each") -> "_Each":
+        return _Each([a + b for a, b in zip(self.parts, other.parts, strict=True)])
+
+
+def compare(sample: Sample, splits: Splits) -> list[Comparison]:
+    """The groups of each split, on each column of its values."""
+    comparisons = [
+        Comparison(moments, np.zeros(len(moments.cases), int), sample.sampling.sampled)
+        for moments in sample.fold(partial(_moments, splits), "Comparing groups").parts
+    ]
+    if sample.sampling.design is None:
+        return comparisons
+    subjects = [(c.centres[0], c.weights) for c in comparisons]
+    variances = design_variances(sample, splits, subjects)
+    return [replace(c, design=[own]) for c, own in zip(comparisons, variances, strict=True)]
+
+
+def design_variances(
+    sample: Sample, splits: Splits, subjects: Sequence[tuple[Vector, Vector]]
+) -> list[DesignVariances]:
+    """`subjects` has each split's mean values, and the weights of its groups."""
+    found = spreads(sample, splits, [(centre, len(weights)) for centre, weights in subjects])
+    return [DesignVariances.of(s, weights) for s, (_, weights) in zip(found, subjects, strict=True)]
+
+
+def independence(sample: Sample, crossings: Crossings) -> list[ChiSquare]:
+    tables = sample.fold(partial(_tables, crossings), "Crossing groups").parts
+    if not sample.sampling.sampled:
+        return [pearson(counts, counts.sum()) for _, counts, _ in tables]
+    if sample.sampling.design is None:
+        return [weighted_test(counts, squares, cases.sum()) for cases, counts, squares in tables]
+    sizes = [(np.zeros(1), counts.size) for _, counts, _ in tables]
+    found = spreads(sample, partial(cells_of, crossings), sizes)
+    pairs = zip(tables, found, strict=True)
+    return [design_test(counts, spread, cases.sum()) for (cases, counts, _), spread in pairs]
+
+
+def weighted_test(counts: Matrix, squared_weights: Matrix, cases: float) -> ChiSquare:
+    """With sampling weights and no design, the cases are the units of one stratum."""
+    if counts.size > limits.DENSE_CATEGORIES:
+        return first_order(counts, squared_weights, cases)
+    units = Units(np.zeros(1, int), np.array([cases]), clustered=False)
+    squares = squared_weights.reshape(1, -1) * cases / max(cases - 1, 1)
+    totals = Totals(counts.reshape(1, 1, -1), squares, np.array([cases]))
+    return design_test(counts, units.spread(totals), cases)
+
+
+def design_test(counts: Matrix, spread: Spread, cases: float) -> ChiSquare:
+    if not counts.any():
+        return pearson(counts, cases)
+    covariances = share_covariances(counts, spread.covariances[0])
+    return rao_scott(counts, cases, covariances, spread.freedom)
+
+
+def spreads(
+    sample: Sample, splits: Splits, subjects: Sequence[tuple[Vector, int]]
+) -> Iterator[Spread]:
+    """For each split, how the design makes the totals of w (x − centre) in its groups vary.
+
+    `subjects` has each one's centre and number of groups. A pass holds as many as memory allows.
+    """
+    design = sample.sampling.design
+    assert design is not None
+    places, start = len(design.units.strata), 0
+    for _, count in subjects:
+        _check_size(count, places)
+    sizes = np.array([places * count * len(centre) for centre, count in subjects])
+    while start < len(subjects):
+        end = start + max(1, int(np.sum(np.cumsum(sizes[start:]) <= limits.DENSE_CELLS // 4)))
+        centres = [centre for centre, _ in subjects[start:end]]
+        summing = partial(_totals, design, splits, start, centres)
+        yield from map(design.units.spread, sample.fold(summing, "Summing over the units").parts)
+        start = end
+
+
+def cells_of(crossings: Crossings, cases: Cases) -> Iterator[Split]:
+    """Each crossing as a split into its cells, whose totals are their counts."""
+    for rows, columns, (height, width) in crossings(cases):
+        cells = np.where((rows < 0) | (columns < 0), -1, rows.astype(int) * width + columns)
+        yield Split(cells, height * width, np.ones((len(cells), 1)))
+
+
+def _check_size(count: int, places: int) -> None:
+    if count > limits.DENSE_CATEGORIES or count * places > 4 * limits.DENSE_CELLS:
+        raise AnalysisError(
+            f"a test of {count:,} categories or cells over {places:,} units or strata is too large "
+            f"for `weight.strata` and `weight.psu`: the limits are {limits.DENSE_CATEGORIES:,} "
+            f"categories, and {4 * limits.DENSE_CELLS:,} for the product. Merge categories."
+        )
+
+
+def _base(split: Split, cases: Cases) -> Mask:
+    return cases.active & (split.groups >= 0)
+
+
+def _group_sums(groups: Integers, size: int, amounts: Vector) -> Vector:
+    return np.bincount(groups, amounts, size).astype(float)
+
+
+def _column_sums(groups: Integers, size: int, columns: Matrix) -> Matrix:
+    return np.column_stack([_group_sums(groups, size, column) for column in columns.T])
+
+
+def _moments(splits: Splits, cases: Cases) -> _Each:
+    parts = []
+    for split in splits(cases):
+        base = _base(split, cases)
+        summed = partial(_column_sums, split.groups[base], split.size)
+        parts.append(Moments.of(summed, cases.weights[base], split.values[base]))
+    return _Each(parts)
+
+
+def _tables(crossings: Crossings, cases: Cases) -> _Each:
+    """For each, three tables: of the cases, their weights, and the squares of those."""
+    parts, crossed = [], list(crossings(cases))
+    for crossing, split in zip(crossed, cells_of(lambda _: crossed, cases), strict=True):
+        base = _base(split, cases)
+        summed = partial(_group_sums, split.groups[base], split.size)
+        tables = [summed(cases.weights[base] ** k) for k in (0, 1, 2)]
+        parts.append(np.reshape(tables, (3, *crossing.shape)))
+    return _Each(parts)
+
+
+def _totals(
+    design: Design, splits: Splits, start: int, centres: Sequence[Vector], cases: Cases
+) -> _Each:
+    places, parts = design.places(cases.block), []
+    for centre, split in zip(centres, islice(splits(cases), start, None), strict=False):
+        base = _base(split, cases)
+        terms = cases.weights[base, None] * (split.values[base] - centre)
+        parts.append(design.units.totals(places[base], split.groups[base], split.size, terms))
+    return _Each(parts)

@@ -1,0 +1,161 @@
+"""Standard errors and intervals from solving resampled cases again."""
+
+import warnings
+from functools import partial
+from statistics import NormalDist
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.arrays import Mask, Matrix
+from mca_cli.errors import AnalysisError
+from mca_cli.fitting.fit import Fit
+from mca_cli.followups.bootstrap.replicates import replicate
+from mca_cli.followups.bootstrap.resample import Resampler
+from mca_cli.followups.bootstrap.stability_table import Intervals, Stability, stability
+from mca_cli.followups.diagnostics import noise
+from mca_cli.followups.diagnostics.evidence import Evidence
+from mca_cli.followups.findings import Findings
+from mca_cli.followups.significance import permutation_test
+from mca_cli.methods.registry import require_burt
+from mca_cli.methods.solver_input import Setting
+from mca_cli.process.progress import step
+from mca_cli.report.table import TableKind
+from mca_cli.spec.model import Bootstrap
+
+_NOISE = "No interval: the dimension cannot be told from noise."
+_WEAK = (
+    "No interval: the dimension is so near to noise that the bootstrap cannot tell how much of "
+    "the estimate is chance."
+)
+_TIED = (
+    "No interval: the dimension trades places with another in many samples, so it has no "
+    "direction of its own."
+)
+_MOST_TRADED = 0.05  # of the samples
+
+
+def check(setting: Setting) -> None:
+    spec, sample, place = setting.spec, setting.sample, setting.spec.origin.of("bootstrap")
+    assert spec.bootstrap is not None
+    require_burt(setting, "bootstrap")
+    dimensions = min(spec.dimensions, len(setting.points))
+    if spec.bootstrap.samples * len(setting.points) * dimensions > limits.BOOTSTRAP_CELLS:
+        raise AnalysisError(
+            f"{place}: samples times categories times dimensions is over the limit of "
+            f"{limits.BOOTSTRAP_CELLS:,}. Ask for fewer samples."
+        )
+    if not sample.sampling.sampled and sample.total_weight < 3:
+        raise AnalysisError(
+            f"{place}: the weights sum to {sample.total_weight:.3g}, which is too few cases to "
+            "draw. For survey weights, set `weight.kind: sampling`."
+        )
+
+
+def run(fit: Fit) -> Findings:
+    assert fit.spec.bootstrap is not None
+    result = bootstrap(fit, fit.spec.bootstrap)
+    table = TableKind(partial(stability, fit, result), ("variables",), default=True)
+    covariances = dict(zip(fit.points.keys, result.covariances, strict=True))
+    return Findings({"stability": table}, covariances=covariances)
+
+
+def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
+    resampler, replicates = Resampler(fit.sample, plan.seed), []
+    with step("Bootstrapping", plan.samples) as advance:
+        for number in range(plan.samples):
+            if solved := replicate(fit, resampler, number):
+                replicates.append(solved)
+            advance(1)
+    _check_enough(fit, len(replicates), plan.samples)
+    eigenvalues = fit.problem.variable_weight * fit.solution.variances[None]
+    estimates = eigenvalues, fit.discrimination(), fit.coordinates
+    *draws, traded = (np.array(statistic) for statistic in zip(*replicates, strict=True))
+    reach = _reach(fit, plan.level)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # never drawn: NaN
+        values, measures, points = map(partial(_intervals, reach), estimates, draws)
+        covariances = [_covariance(point) for point in draws[2].swapaxes(0, 1)]
+        values = _unbiased(values, draws[0])
+        measures = _widened(_unbiased(measures, draws[1]), reach)
+
+    real, clear = _above_noise(fit, values)
+    values = _withheld(_withheld(values, ~real, _NOISE), ~clear, _WEAK)
+    measures = _withheld(_withheld(measures, ~real, _NOISE), ~clear, _WEAK)
+    measures = _withheld(measures, traded.mean(axis=0) > _MOST_TRADED, _TIED)
+    # With no clear dimension the whole map may be noise that passed its test by chance.
+    placed = real & clear[0]
+    points = _withheld(_withheld(points, ~real, _NOISE), ~placed, _WEAK)
+    stretch = (reach / NormalDist().inv_cdf((1 + plan.level) / 2)) ** 2
+    covariances = [np.where(np.outer(placed, placed), stretch * c, np.nan) for c in covariances]
+    return Stability(len(replicates), plan.level, values, measures, points, covariances)
+
+
+def _check_enough(fit: Fit, usable: int, samples: int) -> None:
+    problem = f"{samples - usable:,} of {samples:,} bootstrap samples had too few dimensions"
+    if usable < 2:
+        place = fit.spec.origin.of("bootstrap")
+        raise AnalysisError(f"{place}: {problem}. Lower `dimensions`, or use more cases.")
+    if usable < samples:
+        fit.notes.warn(f"{problem}, and are left out.")
+
+
+def _reach(fit: Fit, level: float) -> float:
+    """Half an interval, in standard errors. A design's few units call for Student's t."""
+    if fit.basis.freedom is None:
+        return NormalDist().inv_cdf((1 + level) / 2)
+    from scipy.special import stdtrit
+
+    return float(stdtrit(max(fit.basis.freedom, 1), (1 + level) / 2))
+
+
+def _intervals(reach: float, estimate: Matrix, draws: Matrix) -> Intervals:
+    tail = NormalDist().cdf(-reach)
+    lower, upper = np.nanquantile(draws, [tail, 1 - tail], axis=0)
+    errors, absent = np.nanstd(draws, 0, ddof=1), np.isnan(draws.sum(0))
+    return Intervals(estimate, errors, lower, upper, absent, {})
+
+
+def _unbiased(variances: Intervals, draws: Matrix) -> Intervals:
+    """A fitted variance overshoots the truth, and its replicates overshoot it as much again.
+
+    Moving the percentiles by that bias centres them on the estimate, and by twice the bias on the
+    truth. The interval spans both.
+    """
+    bias = draws.mean(axis=0) - variances.estimate
+    lower = variances.lower - np.maximum(bias, 2 * bias)
+    upper = variances.upper - np.minimum(bias, 2 * bias)
+    return variances._replace(lower=lower.clip(0), upper=upper)
+
+
+def _widened(measures: Intervals, reach: float) -> Intervals:
+    """Near 0 the replicates of a square are skewed away from the truth, which may be 0 itself."""
+    margin = reach * measures.standard_error
+    lower = np.minimum(measures.lower, measures.estimate - margin)
+    upper = np.maximum(measures.upper, measures.estimate + margin)
+    return measures._replace(lower=lower.clip(0), upper=upper.clip(max=1))
+
+
+def _above_noise(fit: Fit, eigenvalues: Intervals) -> tuple[Mask, Mask]:
+    """For each dimension: whether its estimate is, and whether its whole interval is.
+
+    Near noise most of an eigenvalue is bias, of which the replicates show only a part.
+    """
+    if (thresholds := noise.thresholds(Evidence(fit))) is None:
+        tested = permutation_test(Setting(fit.spec, fit.sample))
+        thresholds, count = tested.thresholds, tested.real
+    else:  # as the advice has it, which under `dimensions: auto` is not by the formula
+        doubted = (row.dimension or 1 for row in fit.notes.advice if row.kind == "noise")
+        count = min(doubted, default=fit.dimensions + 1) - 1
+    real = np.arange(fit.dimensions) < count
+    lower = eigenvalues.lower[0] / fit.problem.variable_weight
+    return real, real & (lower > thresholds[: fit.dimensions])
+
+
+def _withheld(intervals: Intervals, dimensions: Mask, reason: str) -> Intervals:
+    lower, upper = (np.where(dimensions, np.nan, end) for end in (intervals.lower, intervals.upper))
+    reasons = dict.fromkeys(np.flatnonzero(dimensions).tolist(), reason) | intervals.withheld
+    return intervals._replace(lower=lower, upper=upper, withheld=reasons)
+
+
+def _covariance(draws: Matrix) -> Matrix:
+    return np.atleast_2d(np.cov(draws[~np.isnan(draws[:, 0])].T))

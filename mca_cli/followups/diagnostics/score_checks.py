@@ -1,0 +1,117 @@
+"""Artefacts that show in the object scores. `s` counts the dimensions from 0."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from mca_cli.errors import listed
+from mca_cli.followups.diagnostics import remedies
+from mca_cli.followups.diagnostics.category_checks import RARE_GIVE, RARE_SHARE
+from mca_cli.followups.diagnostics.evidence import LONGEST_LIST, Evidence
+from mca_cli.followups.diagnostics.score_moments import HANDFUL, gap_shifts
+from mca_cli.notes import Advice
+from mca_cli.spec.methods import has_levels
+
+_MOSTLY = 0.5
+_LEAST_CASES = 30  # among fewer, any one case is a large part
+_LEAST_COMPLETE = 0.25
+_ROUTED = 0.1  # of the cases: more than skip a question of their own accord
+
+
+def gaps(evidence: Evidence, s: int) -> Advice | None:
+    glance = evidence.glance
+    if not glance or s >= glance.dimensions or (share := glance.on_gaps(s)) <= _MOSTLY:
+        return None
+    shifts = np.abs(gap_shifts(evidence.fit, evidence.unanswered)[:, s])
+    # Were only the strongest of the routed questions set aside, the others would take their place.
+    routed = (shifts > 0) & (evidence.unanswered_shares >= _ROUTED)
+    chosen = np.flatnonzero(routed if routed.any() else shifts > 0)
+    leading = evidence.names(chosen[np.argsort(-shifts[chosen].round(6), kind="stable")])
+    most = 3 if len(listed(leading[:3])) <= LONGEST_LIST else 1
+    action, remedy = _without_gaps(evidence, evidence.names(chosen), bool(routed.any()))
+    message = (
+        f"The pattern of gaps in {listed(leading, most)} explains {share:.0%} of dimension "
+        f"{s + 1}, so it shows who was asked, or who answered, rather than what they said. {action}"
+    )
+    return Advice("gaps", message, remedy, s + 1)
+
+
+def _without_gaps(evidence: Evidence, names: Sequence[str], routed: bool) -> tuple[str, str]:
+    """What to do, in words and in YAML."""
+    fit, spec, sums = evidence.fit, evidence.fit.spec, evidence.fit.sample.sums
+    set_aside = evidence.unanswered & ~fit.sample.coder.gaps
+    if sums.frequencies[set_aside].sum() > sums.frequencies[evidence.unanswered].sum() / 2:
+        action = "Treat the non-answers as gaps, which pull no case to the centre."
+        return action, "non_answers: {values: auto, as: missing}"
+    complete, left = sums.counts.complete.cases, fit.problem.variable_count - len(names)
+    if complete >= _LEAST_COMPLETE * sums.counts.active.cases and (left < len(names) or not routed):
+        action = f"Keep the cases that have no gap, {complete:,} of {sums.counts.active.cases:,}."
+        return action, remedies.missing(spec, names, "listwise")
+    if left >= 2:
+        return "Let the other questions make the map.", remedies.supplementary(fit, names)
+    if routed:  # answers to questions that were never asked together cannot be estimated
+        return "Analyse the questions of each group of cases on their own.", ""
+    return "Estimate the missing answers.", remedies.missing(spec, names, "impute")
+
+
+def handful(evidence: Evidence, s: int) -> Advice | None:
+    sample, glance = evidence.fit.sample, evidence.glance
+    active = sample.sums.counts.active
+    copies = not sample.sampling.sampled and abs(active.weighted - active.cases) > 1e-9
+    if not glance or s >= glance.dimensions or glance.thinned:
+        return None
+    if copies or active.cases < _LEAST_CASES:
+        return None
+    for count in range(1, min(HANDFUL, max(1, int(RARE_SHARE * active.cases))) + 1):
+        cases, share = glance.largest(s, count)
+        if share > RARE_GIVE:
+            numbers = ", ".join(map(str, cases))
+            subject = f"Case {numbers} alone gives" if count == 1 else f"Cases {numbers} give"
+            rows = "that row" if count == 1 else "those rows"
+            cause = "odd answers or heavy weights" if sample.sampling.sampled else "odd answers"
+            message = (
+                f"{subject} {share:.0%} of dimension {s + 1}, so it does not describe the other "
+                f"{active.cases - count:,}. Look at {rows} for {cause}."
+            )
+            remedy = remedies.supplementary_cases(evidence.fit.spec, cases)
+            return Advice("rare", message, remedy, s + 1)
+    return None
+
+
+def horseshoe(evidence: Evidence, s: int, sound: Sequence[int], more: bool) -> Advice | None:
+    """A curve of one of the `sound` dimensions before it. There may be `more` after it."""
+    glance = evidence.glance
+    if not glance or s >= glance.dimensions:
+        return None
+    for degree, first in product((2, 3), sound):
+        if s - first >= degree - 1 and (share := glance.on_powers(s, first, degree)) > _MOSTLY:
+            message = curve_message(s, first, degree, share)
+            if more and _can_be_ordinal(evidence, first):
+                message += " Keep the answers in their order to see what it hides."
+                return Advice("horseshoe", message, "defaults: {level: ordinal}", s + 1)
+            message += " Look at the dimensions after it, or keep only those before." * more
+            return Advice("horseshoe", message, f"dimensions: {s}", s + 1)
+    return None
+
+
+def curve_message(s: int, first: int, degree: int, share: float) -> str:
+    shape = "sets both ends against the middle" if degree == 2 else "bends twice"
+    return (
+        f"A curve of dimension {first + 1}, which {shape}, explains {share:.0%} of dimension "
+        f"{s + 1}. Ordered answers give such a horseshoe, so do not read it as another theme."
+    )
+
+
+def _can_be_ordinal(evidence: Evidence, s: int) -> bool:
+    """Whether the categories stand in the order in which the dimension has them."""
+    fit, spec = evidence.fit, evidence.fit.spec
+    plain = spec.solver.method == "als" and not spec.configuration.initial
+    if not (fit.method.homogeneity and plain) or has_levels(spec) or spec.data.layout != "cases":
+        return False
+    counted = fit.problem.kept & ~evidence.extra & (evidence.shares >= RARE_SHARE)
+    variables = fit.points.variables[counted]
+    steps = np.diff(fit.solution.centroids[counted, s]) * (np.diff(variables) == 0)
+    net, travelled = np.bincount(variables[1:], steps), np.bincount(variables[1:], abs(steps))
+    many = np.bincount(variables)[: len(net)] > 2
+    return bool(many.any() and abs(net[many]).sum() > 0.85 * travelled[many].sum())

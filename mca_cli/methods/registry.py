@@ -1,0 +1,108 @@
+"""Choose the solver of a spec, and do what is the same for every method."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib import import_module
+
+import numpy as np
+
+from mca_cli import limits
+from mca_cli.engine import axes, burt
+from mca_cli.errors import AnalysisError, SpecError
+from mca_cli.fitting.fit import PRINTED_PRECISION, Fit
+from mca_cli.methods.solver_input import Setting, Solver
+from mca_cli.process.progress import step
+from mca_cli.spec import model
+from mca_cli.spec.methods import facts_of, has_levels, imputes
+from mca_cli.spec.rules import scaling
+
+Method = Callable[[Setting], Solver]
+
+# The first module that a spec asks for solves it. Only that one is imported.
+_SOLVERS: dict[str, Callable[[model.Spec], object]] = {
+    "hellinger": lambda spec: spec.distance == "hellinger",
+    "fixed": lambda spec: spec.configuration.fixed,
+    "levels": has_levels,
+    "within": lambda spec: spec.within,
+    "chi_square": lambda spec: True,
+}
+# Each of these changes the sample and hands it on: its Solver takes the next method first.
+_PREPARATIONS: dict[str, Callable[[model.Spec], object]] = {
+    "imputation": imputes,
+    "balance": lambda spec: spec.balance,
+}
+
+
+def checked_solver(setting: Setting) -> Solver:
+    spec = setting.spec
+    for keys, problem in scaling.of_every_variable(spec):
+        raise SpecError(f"{spec.origin.of(*keys)}: {problem}")
+    if key := facts_of(spec).needs_burt:
+        require_burt(setting, key)
+    if not setting.points.kept.any():
+        place = spec.origin.of("variables")
+        raise AnalysisError(f"{place}: every active category is excluded. Keep some.")
+    solver = _method(spec)(setting)
+    solver.check()
+    return solver
+
+
+def _method(spec: model.Spec) -> Method:
+    name = next(name for name, wanted in _SOLVERS.items() if wanted(spec))
+    method: Method = import_module(f"mca_cli.methods.{name}").Solver
+    for name, wanted in reversed(_PREPARATIONS.items()):
+        if wanted(spec):
+            method = partial(import_module(f"mca_cli.methods.{name}").Solver, method)
+    return method
+
+
+def require_burt(setting: Setting, key: str) -> None:
+    if not setting.problem.dense:
+        raise AnalysisError(
+            f"{setting.spec.origin.of(key)}: this `{key}` needs the whole Burt matrix, and "
+            f"{int(setting.points.active.sum()):,} active categories are too many for one (the "
+            f"limit is {limits.DENSE_CATEGORIES:,}). Remove `{key}`, or merge categories."
+        )
+
+
+def solve(solver: Solver) -> Fit:
+    with step("Solving"):
+        fit = solver.fit()
+    fit.notes.warn(*_doubts(fit))
+    return fit if fit.fixed else _oriented(fit)
+
+
+def _oriented(fit: Fit) -> Fit:
+    """The largest contributor is positive: a category or, if none is nominal, a variable."""
+    values = fit.solution.values
+    if values is not None and not np.isnan(values[fit.problem.kept]).any():
+        from mca_cli.engine.levels import loadings
+
+        active = [j for j, variable in enumerate(fit.variables) if variable.role == "active"]
+        matrix = loadings(fit.problem, fit.solution, len(fit.variables))[active]
+        names = [fit.variables[j].name for j in active]
+        return fit.mirrored(axes.orientation(matrix, np.ones(len(names)), names))
+    kept = np.flatnonzero(fit.problem.kept)
+    keys = [fit.points.keys[point] for point in kept]
+    # The root of each contribution, with the sign of the category's coordinate.
+    roots = np.copysign(fit.solution.loadings, fit.solution.standard)[kept]
+    copies = fit.points.coder.copies[fit.points.homes[kept]]
+    return fit.mirrored(axes.orientation(roots, 1 / copies, keys))
+
+
+def _doubts(fit: Fit) -> Iterator[str]:
+    solver, solution = fit.spec.solver, fit.solution
+    error = f"may be up to {solution.error:.1g} from the optimum"
+    exact = ", or set `solver.method: exact`" if solution.values is None else ""
+    if not (fit.method.nested or solution.converged):
+        yield f"the joint analysis had not settled after {burt.JOINT_ITERATIONS:,} iterations."
+    elif not solution.converged:
+        yield (
+            f"the iterations stopped at their limit of {solver.max_iterations:,}, and figures "
+            f"{error}. Raise `solver.max_iterations` (MAXITER){exact}."
+        )
+    elif solution.error > PRINTED_PRECISION and solver.convergence <= model.Solver().convergence:
+        yield f"two eigenvalues are so close that figures {error}. Set `solver.method: exact`."
+    if not fit.fixed and (ties := axes.tied(fit.spectrum.values[: fit.dimensions + 1])):
+        pairs = ", ".join(f"{s} and {s + 1}" for s in ties[:5])
+        yield f"the eigenvalues of dimensions {pairs} are tied, so their directions are arbitrary."

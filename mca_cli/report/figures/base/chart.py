@@ -1,0 +1,212 @@
+"""A figure with its title and caption, and its export as an image."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox, offset_copy
+
+from mca_cli.arrays import Vector
+from mca_cli.report.figures.base.fonts import BOLD, FAMILY, broken, families, fitted, text_width
+from mca_cli.report.figures.base.style import MUTED, Properties, Sheet, house_style, sheet
+from mca_cli.report.figures.base.style import WIDTH as WIDTH
+from mca_cli.report.safe_text import clipped, clipped_apart
+
+POINTS_PER_INCH = 72
+
+_MARGIN = 3
+_DPI = {"png": 300, "pdf": 300, "svg": 150}  # in PDF and SVG, of densities only
+_UNDATED: dict[str, dict[str, None]] = {
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+}
+
+
+class Undrawable(Exception):
+    """This analysis lacks what a figure needs. The message completes "not drawn, because"."""
+
+
+class Hotspot(NamedTuple):
+    """What a reader sees on pointing at a place."""
+
+    position: Vector | tuple[float, float]
+    lines: Sequence[str]
+    point: int | None = None  # its place in `Chart.findable`
+
+
+class Findable(NamedTuple):
+    """A category that a reader of the page can search for, be it drawn or not."""
+
+    name: str
+    lines: Sequence[str]
+    position: Vector | None  # None: beyond the frame
+    share: float | None  # its contribution, if it is active and drawn
+
+
+class Key(NamedTuple):
+    """An entry of a legend. Artists whose gid starts with `series` belong to it."""
+
+    handle: Artist
+    name: str
+    series: str | None = None
+
+
+class Frame(NamedTuple):
+    """The bounds of an image, and the lines of its title and caption with their heights."""
+
+    bounds: Bbox
+    lines: Sequence[tuple[str, float, Properties]] = ()
+
+
+def blank_axes(width: float, height: float) -> Axes:
+    """Axes of this size on the usual sheet. On another, they keep their room for rows of text."""
+    return exact_axes(width * sheet().zoom, height * sheet().type_scale)
+
+
+def exact_axes(width: float, height: float) -> Axes:
+    """Axes that fill a figure of this size, so that their display coordinates are points."""
+    # The last bits differ between processors, and would change the ids in an SVG.
+    inches = round(width, 4) / POINTS_PER_INCH, round(height, 4) / POINTS_PER_INCH
+    figure = Figure(inches, dpi=POINTS_PER_INCH)
+    FigureCanvasAgg(figure)
+    return figure.add_axes((0, 0, 1, 1))
+
+
+@dataclass
+class Chart:
+    title: str
+    axes: Axes
+    sentences: list[str] = field(default_factory=list)  # of the caption
+    name: str = ""  # for a file or a link
+    hotspots: list[Hotspot] = field(default_factory=list)
+    labels: list[Text] = field(default_factory=list)  # of points
+    findable: list[Findable] = field(default_factory=list)
+    sheet: Sheet = field(default_factory=sheet)
+    width: float | None = None  # in points, where the image must have just that
+
+    @property
+    def caption(self) -> str:
+        return " ".join(self.sentences)
+
+    @property
+    def figure(self) -> Figure:
+        assert isinstance(self.axes.figure, Figure)
+        return self.axes.figure
+
+    def add_legend(self, keys: Sequence[Key]) -> None:
+        """Above the plot, in as few rows as its width allows."""
+        size, room = self.sheet.font_size, self.axes.bbox.width
+        names = [
+            fitted(n, size, room - 3 * size) for n in clipped_apart([k.name for k in keys], 56)
+        ]
+        widths = [text_width(name, size) + 2.4 * size for name in names]
+        rows = 1
+        while rows < len(keys) and _legend_width(widths, rows) > room:
+            rows += 1
+        legend = self.axes.legend(
+            [key.handle for key in keys],
+            [" "] * len(keys),  # matplotlib would drop a name that starts with an underscore
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=-(-len(keys) // rows),
+            borderaxespad=0,
+            borderpad=0.4,
+            labelspacing=0.3,
+            handlelength=1,
+            handletextpad=0.3,
+            columnspacing=1.1,
+        )
+        entries = zip(keys, names, legend.get_texts(), legend.legend_handles, strict=True)
+        for key, name, text, handle in entries:
+            text.set_text(name)
+            for artist in (text, handle):
+                if artist and key.series:
+                    artist.set_gid(key.series)
+
+    @cached_property
+    def drawn_bounds(self) -> Bbox:
+        """Of all that is drawn, in points. Read it once the chart is complete."""
+        with house_style(self.sheet):
+            for text in self.figure.findobj(Text):
+                if not text.get_text().isascii():
+                    text.set_fontfamily(families(text.get_text()))
+            inches = self.figure.get_tightbbox()
+        return Bbox((inches.get_points() * POINTS_PER_INCH).round(4)).padded(_MARGIN)
+
+    @property
+    def bounds(self) -> Bbox:
+        """Of the image."""
+        drawn = self.drawn_bounds
+        spare = max((self.width or 0) - drawn.width, 0) / 2
+        return Bbox(drawn.get_points() + np.array([[-spare, 0], [spare, 0]]))
+
+    def image(self, format: str, captioned: bool = False) -> bytes:
+        """The same bytes on every run. A captioned image can stand alone."""
+        with house_style(self.sheet):
+            texts = self._write(frame := self.frame(captioned))
+            mpl.rcParams["svg.hashsalt"] = self.name
+            if format == "pdf":
+                # Journals ask for TrueType, but some other fonts can be embedded only as outlines.
+                usual = all(t.get_fontfamily() == [FAMILY] for t in self.figure.findobj(Text))
+                mpl.rcParams["pdf.fonttype"] = 42 if usual else 3
+            image = io.BytesIO()
+            self.figure.savefig(
+                image,
+                format=format,
+                dpi=_DPI[format],
+                metadata=_UNDATED[format],
+                bbox_inches=Bbox(frame.bounds.get_points() / POINTS_PER_INCH),
+            )
+        for text in texts:
+            text.remove()
+        return image.getvalue()
+
+    def released(self, captioned: bool = True) -> Figure:
+        """The figure, grown to hold all that is drawn. The chart is of no more use after this."""
+        with house_style(self.sheet):
+            self._write(frame := self.frame(captioned))
+        bounds = frame.bounds
+        for axes in self.figure.axes:
+            corners = (axes.bbox.get_points() - bounds.p0) / bounds.size
+            axes.set_position(Bbox(corners))
+        self.figure.set_size_inches(bounds.width / POINTS_PER_INCH, bounds.height / POINTS_PER_INCH)
+        self.figure.set_dpi(2 * POINTS_PER_INCH)
+        return self.figure
+
+    def frame(self, captioned: bool) -> Frame:
+        if not captioned:
+            return Frame(self.bounds)
+        left, bottom, right, top = self.bounds.extents
+        width, lines = right - left - 2 * _MARGIN, list[tuple[str, float, Properties]]()
+        large, small = self.sheet.font_size * 1.25, self.sheet.font_size * 0.92
+        for line in reversed(broken(clipped(self.title, 200), large * BOLD, width)):
+            lines.append((line, top + 0.4 * large, {"size": large, "weight": "bold"}))
+            top += 1.3 * large
+        for line in broken(self.caption, small, width):
+            bottom -= 1.3 * small
+            lines.append((line, bottom, {"size": small, "color": MUTED}))
+        return Frame(Bbox([[left, bottom - 2 * _MARGIN], [right, top + _MARGIN]]), lines)
+
+    def _write(self, frame: Frame) -> list[Text]:
+        texts = []
+        for line, y, style in frame.lines:
+            x = frame.bounds.x0 + _MARGIN
+            place = offset_copy(self.axes.transAxes, self.figure, x, y, "points")
+            texts.append(
+                self.figure.text(0, 0, line, transform=place, family=families(line), **style)
+            )
+        return texts
+
+
+def _legend_width(widths: Sequence[float], rows: int) -> float:
+    return sum(column.max() for column in np.array_split(widths, -(-len(widths) // rows)))

@@ -1,0 +1,48 @@
+"""One figure to draw, with the spec's choices checked and filled in."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from mca_cli.data.source import name_key
+from mca_cli.report.analysis import Analysis
+from mca_cli.report.category_points import Point, variable_title
+from mca_cli.report.figures.base.style import Look, look
+from mca_cli.report.naming.variable_names import ShownVariable
+from mca_cli.report.safe_text import clipped
+from mca_cli.spec.plots import PlotSpec
+
+
+def variable_named(name: str, known: Mapping[str, ShownVariable]) -> ShownVariable | None:
+    """In any letter case, but an exact match first: "How" and "how" may both be columns."""
+    alike = (variable for key, variable in known.items() if name_key(key) == name_key(name))
+    return known.get(name) or next(alike, None)
+
+
+@dataclass(frozen=True)
+class FigureRequest:
+    analysis: Analysis
+    plot: PlotSpec
+    axes: list[int]  # from 0
+    variables: Sequence[ShownVariable]
+    points: Sequence[Point]  # the categories of those variables
+    all_points: Sequence[Point] = ()  # those of the whole analysis
+
+    @property
+    def by_title(self) -> str:
+        """What to call the column that groups the objects."""
+        by = self.plot.by or ""
+        known = {variable.name: variable for variable in self.analysis.variables}
+        return self.title(variable_named(by, known) or ShownVariable(by, by))
+
+    def look(self, variable: ShownVariable) -> Look:
+        """A variable looks the same in every figure."""
+        return look(self.analysis.variables.index(variable))
+
+    def short_title(self, variable: ShownVariable) -> str:
+        """For a legend or a point."""
+        if (length := self.plot.label_length) == 0:
+            return self.title(variable)
+        return clipped(variable.title, length or 80)
+
+    def title(self, variable: ShownVariable) -> str:
+        return variable_title(variable, by_name=self.plot.label_length == 0)

@@ -1,0 +1,116 @@
+"""The map of loadings: an arrow for each variable that has a scaling level."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, FancyArrowPatch
+
+from mca_cli.arrays import Matrix, Vector
+from mca_cli.report.category_points import per_dimension, records
+from mca_cli.report.figures.base import plane
+from mca_cli.report.figures.base.arrow_labels import Fan, fanned
+from mca_cli.report.figures.base.chart import Chart, Key, Undrawable
+from mca_cli.report.figures.base.colours import set_of, sets_of
+from mca_cli.report.figures.base.fonts import broken, text_width
+from mca_cli.report.figures.base.point_labels import LINE_PITCH, MOST_LABELS, Tag, draw_labels
+from mca_cli.report.figures.base.request import FigureRequest
+from mca_cli.report.figures.base.style import FAINT, NEUTRAL, Look, Properties, look, sheet
+from mca_cli.report.figures.charts.bars import ranked_bars
+
+_TITLE = "Component Loadings"
+_NOTE = "The correlation of each quantified variable with the dimensions."
+_READING = "Arrows that point the same way go together, and one that nears the circle fits well."
+_ARROW: Properties = {"arrowstyle": "-|>", "mutation_scale": 7, "shrinkA": 0, "shrinkB": 0}
+_VEIL: Properties = {"facecolor": "white", "alpha": 0.72, "linewidth": 0, "pad": 0}
+_LINE_WIDTHS = (0.34, 0.25)  # of the map's width
+_LONG_WORD = 10  # times the size of the font
+_BESIDE = 6.5  # points
+_ROOM = 1.45  # for labels that are too many to stack, and go wherever they fit
+
+
+def loadings_map(request: FigureRequest) -> Chart:
+    tags, keys = _tags(request)
+    if len(request.axes) == 1:
+        return ranked_bars(request, _TITLE, _NOTE, tags)
+    tips = np.array([tag.position for tag in tags])
+    tried = [_fan(tips, tags, share) for share in _LINE_WIDTHS if len(tags) <= MOST_LABELS]
+    fan, texts = max(tried, key=lambda pair: pair[0].scale if pair[0] else 0, default=(None, []))
+    if fan:
+        axes = _axes_around(request, fan)
+    else:
+        axes = plane.map_axes(request.analysis, request.axes, tips * (_ROOM, 1.1), label_width=120)
+    axes.add_artist(Circle((0, 0), 1, fill=False, edgecolor=FAINT, linewidth=0.9, in_layout=False))
+    chart = Chart(_TITLE, axes, [_NOTE, _READING])
+    for tag in tags[: plane.MOST_HOTSPOTS]:
+        style: Properties = {"color": tag.look.colour, "linestyle": "--" if tag.italic else "-"}
+        style |= {"linewidth": 0.8, "gid": tag.series}
+        axes.add_artist(FancyArrowPatch((0, 0), tuple(tag.position), **_ARROW, **style))
+        chart.hotspots.append(plane.hotspot(tag.position, [tag.text], request.axes))
+    if any(tag.italic for tag in tags):
+        chart.sentences.append("Dashed arrows with italic labels are supplementary.")
+    if fan:
+        for tag, text, anchor in zip(tags, texts, fan.anchors, strict=True):
+            _write(chart, tag._replace(text=text), anchor, fan.scale)
+    else:
+        shafts = [np.linspace((0, 0), tip, 24) for tip in tips]
+        if (labelled := len(draw_labels(chart, tags, shafts))) < len(tags):
+            chart.sentences.append(f"{labelled} of {len(tags):,} are labelled, the longest first.")
+    if keys:
+        chart.add_legend(keys)
+    return chart
+
+
+def _fan(tips: Matrix, tags: list[Tag], share: float) -> tuple[Fan | None, list[str]]:
+    """With the labels broken into lines of this share of the map's width."""
+    size, width = sheet().font_size, sheet().area
+    lines = [broken(tag.text, size, max(share * width, _LONG_WORD * size)) or [""] for tag in tags]
+    widths = [max(text_width(line, size) for line in text) for text in lines]
+    heights = [size * (LINE_PITCH * len(text) + 0.35) for text in lines]
+    tallest = float(np.interp(sheet().zoom, (0.45, 1), (1.35, 0.95))) * width
+    fan = fanned(tips, np.c_[widths, heights], np.array([width, tallest]))
+    return fan, ["\n".join(text) for text in lines]
+
+
+def _axes_around(request: FigureRequest, fan: Fan) -> Axes:
+    middle = (fan.low + fan.high) / 2
+    half = np.maximum(fan.high - fan.low, np.array([1, 0.62]) * sheet().area) / 2
+    low, high = (middle - half) / fan.scale, (middle + half) / fan.scale
+    axes = plane.scaled_axes(request.analysis, request.axes, low, high, fan.scale / sheet().zoom)
+    plane.draw_origin(axes)
+    return axes
+
+
+def _write(chart: Chart, tag: Tag, anchor: Vector, scale: float) -> None:
+    """With a dotted line from the tip, unless it stands right beside it."""
+    style: Properties = {"color": tag.look.ink, "gid": tag.series, "in_layout": False}
+    x, y = anchor / scale
+    label = chart.axes.text(x, y, tag.text, va="center", zorder=5, **style)
+    label.set(ha="left" if anchor[0] > 0 else "right", linespacing=LINE_PITCH, bbox=_VEIL)
+    label.set_fontstyle("italic" if tag.italic else "normal")
+    chart.labels.append(label)
+    if np.linalg.norm(anchor - tag.position * scale) > _BESIDE:
+        ends = np.array([tag.position, (anchor - (np.sign(anchor[0]), 0)) / scale]).T
+        chart.axes.add_artist(Line2D(*ends, linewidth=0.6, linestyle=":", zorder=3, **style))
+
+
+def _tags(request: FigureRequest) -> tuple[list[Tag], list[Key]]:
+    """The longest first. Colour shows the heading or the battery, if there are several."""
+    wanted = {variable.name: variable for variable in request.variables}
+    rows = [row for row in records(request.analysis, "loadings") if row["variable"] in wanted]
+    if not rows:
+        raise Undrawable("no variable has a `level` other than nominal")
+    met = {set_of(request, wanted[row["variable"]]) for row in rows}
+    sets = {name: index for index, name in enumerate(sets_of(request)) if name in met}
+    sets = sets if len(sets) > 1 else {}
+    positions, tags = per_dimension(request.analysis, rows, "dim")[:, request.axes], []
+    for row, position in zip(rows, positions, strict=True):
+        variable, italic = wanted[row["variable"]], row["role"] != "active"
+        own, series = NEUTRAL if sets else look(0), None
+        if (index := sets.get(set_of(request, variable))) is not None:
+            own, series = look(index), f"series-{index}"
+        tags.append(Tag(position, request.short_title(variable), own, series, italic))
+    keys = [
+        Key(plane.marker(Look(look(i).colour, ">")), name, f"series-{i}")
+        for name, i in sets.items()
+    ]
+    return sorted(tags, key=lambda tag: -np.linalg.norm(tag.position).round(9)), keys

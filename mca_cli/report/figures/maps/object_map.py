@@ -1,0 +1,220 @@
+"""Maps of the cases: alone, by group, and under the categories."""
+
+import numpy as np
+from matplotlib.colors import PowerNorm
+from matplotlib.ticker import MaxNLocator
+
+from mca_cli.report.category_points import normalization_note
+from mca_cli.report.figures.base import plane
+from mca_cli.report.figures.base.chart import Chart, Hotspot, Key, Undrawable
+from mca_cli.report.figures.base.density import CaseDots, Cloud
+from mca_cli.report.figures.base.request import FigureRequest
+from mca_cli.report.figures.base.style import GREYS, INK, NEUTRAL, Look, look, ramp, sheet
+from mca_cli.report.figures.charts.residuals import histogram, score_strips
+from mca_cli.report.figures.maps.category_layer import CategoryLayer
+from mca_cli.report.figures.maps.category_map import joint_map
+from mca_cli.report.figures.maps.outlines import outlines
+from mca_cli.report.figures.maps.poles import poles
+from mca_cli.report.formatting import formatted
+from mca_cli.report.safe_text import clipped, harmless
+
+_MOST_GROUPS = 14  # a column with more values labels the cases, and does not colour them
+_OUTLIERS = 12  # cases labelled when there are too many to label all
+_HEXAGONS = 56  # across a map
+
+
+def object_map(request: FigureRequest) -> Chart:
+    cloud = Cloud(request.analysis, request.axes, request.plot.by)
+    title = f"Object Points by {request.by_title}" if request.plot.by else "Object Points"
+    if len(request.axes) == 1:
+        return (score_strips if cloud.groups else histogram)(request, cloud, title)
+    coloured = 0 < len(cloud.groups) <= _MOST_GROUPS
+    present = np.flatnonzero(cloud.weights).tolist() if coloured else [0] * (not cloud.groups)
+    kind = request.plot.outline or ("concentration" if coloured else "none")
+    shapes, note = outlines(request, cloud, kind, present) if present else ({}, "")
+    extent = np.vstack([cloud.low, cloud.high, *(s for own in shapes.values() for s in own)])
+    ends = poles(request)
+    axes = plane.map_axes(request.analysis, request.axes, extent, 30, ends.bands)
+    chart = Chart(title, axes)
+    if cloud.cases is None:
+        _draw_density(chart, cloud, faint=coloured)
+    else:
+        _draw_cases(chart, request, cloud, cloud.cases, None if coloured else look(0))
+    for group, own in shapes.items():
+        for shape in own:
+            shown = look(group) if coloured else Look(INK)
+            plane.draw_ellipse(axes, shape, shown, f"series-{group}", len(shapes))
+    if coloured:
+        _draw_groups(chart, cloud, present)
+    elif cloud.cases:
+        _label_cases(chart, request, cloud, cloud.cases)
+    ends.draw(chart)
+    chart.sentences += filter(None, [note, normalization_note(request.analysis)])
+    return chart
+
+
+def biplot(request: FigureRequest) -> Chart:
+    if request.analysis.method.two_way:
+        return joint_map(request)
+    if len(request.axes) == 1:
+        raise Undrawable("cases and categories need two dimensions to share a map")
+    cloud, layer = Cloud(request.analysis, request.axes, request.plot.by), CategoryLayer(request)
+    extent = np.vstack([cloud.low, cloud.high, layer.extent])
+    ends = poles(request)
+    axes = plane.map_axes(request.analysis, request.axes, extent, layer.label_width, ends.bands)
+    chart = Chart("Biplot", axes)
+    tags = []
+    if cloud.cases is None:
+        _draw_density(chart, cloud, faint=True)
+    else:
+        _draw_cases(chart, request, cloud, cloud.cases, NEUTRAL)
+        if len(_stacks(cloud.cases)) <= plane.MOST_LABELS // 3:
+            tags = _case_tags(request, cloud, cloud.cases, NEUTRAL)
+    keys = layer.draw(chart, further=tags, bands=ends.bands)
+    ends.draw(chart)
+    chart.sentences.append(normalization_note(request.analysis))
+    if keys:
+        chart.add_legend([*keys, Key(plane.marker(NEUTRAL), "Cases", "series-cases")])
+    return chart
+
+
+def _stacks(cases: CaseDots, apart: bool = False) -> list[list[int]]:
+    """Cases with the same answers share a place. `apart` keeps groups from sharing one."""
+    stacks: dict[tuple[float, ...], list[int]] = {}
+    keys = np.column_stack([cases.positions.round(8), cases.active, cases.groups * apart])
+    for index, key in enumerate(keys.tolist()):
+        stacks.setdefault(tuple(key), []).append(index)
+    return list(stacks.values())
+
+
+def _draw_cases(
+    chart: Chart, request: FigureRequest, cloud: Cloud, cases: CaseDots, plain: Look | None
+) -> None:
+    """In one plain look or, without one, in the look of each case's group."""
+    stacks = _stacks(cases, apart=plain is None)
+    firsts = np.array([stack[0] for stack in stacks])
+    typical = cases.weights[cases.active].mean() if cases.active.any() else 1
+    copies = np.where(cases.active, cases.weights / typical, 1)
+    weights = np.array([copies[stack].sum() for stack in stacks])
+    usual = np.interp(len(stacks), (30, 300, 3000), (26, 14, 6))
+    areas = weights * min(usual / np.median(weights), 260 / weights.max()) * min(sheet().zoom, 1)
+    groups = np.full(len(stacks), -1) if plain else cases.groups[firsts]
+    for group, active in sorted(set(zip(groups, cases.active[firsts], strict=True))):
+        chosen = (groups == group) & (cases.active[firsts] == active)
+        shown = plain or (look(group) if group >= 0 else NEUTRAL)
+        x, y = cases.positions[firsts[chosen]].T
+        chart.axes.scatter(
+            x,
+            y,
+            s=np.maximum(areas[chosen], 4 * sheet().zoom),
+            marker=shown.marker,
+            facecolor=shown.colour if active else "none",
+            edgecolor="white" if active else shown.ink,
+            linewidth=0.3 if active else 0.8,
+            alpha=(0.45 if plain == NEUTRAL else 0.6) if active else 0.9,
+            zorder=2.2,
+            gid=f"series-{group}" if group >= 0 else "series-cases",
+            rasterized=len(stacks) > plane.MOST_HOTSPOTS,
+        )
+    if len(stacks) <= plane.MOST_HOTSPOTS:
+        chart.hotspots += [_hotspot(request, cloud, cases, stack) for stack in stacks]
+    if np.ptp(weights) > 1e-9:
+        amount = "weight of the" if np.ptp(copies) > 1e-9 else "number of"
+        chart.sentences.append(f"A marker's area shows the {amount} cases at its place.")
+    if not cases.active.all():
+        chart.sentences.append("Hollow cases are supplementary.")
+
+
+def _hotspot(request: FigureRequest, cloud: Cloud, cases: CaseDots, stack: list[int]) -> Hotspot:
+    lines = [f"Case{'s' * (len(stack) > 1)} {_first_few([cases.names[i] for i in stack], 6)}"]
+    if groups := [cloud.groups[g] for g in np.unique(cases.groups[stack]) if g >= 0]:
+        lines.append(f"{request.by_title}: {_first_few(groups, 6)}")
+    return plane.hotspot(cases.positions[stack[0]], lines, request.axes)
+
+
+def _first_few(names: list[str], most: int, length: int = 32) -> str:
+    shown = ", ".join(clipped(name, length) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} +{len(names) - most} more"
+
+
+def _case_tags(
+    request: FigureRequest, cloud: Cloud, cases: CaseDots, shown: Look
+) -> list[plane.Tag]:
+    """A label for each place, the farthest from the origin first."""
+    names = cases.names
+    if cloud.groups:
+        names = [cloud.groups[group] if group >= 0 else "(missing)" for group in cases.groups]
+    length = request.plot.label_length or 24
+    stacks = sorted(_stacks(cases), key=lambda stack: -np.hypot(*cases.positions[stack[0]]))
+    return [
+        plane.Tag(
+            cases.positions[stack[0]],
+            _first_few(list(dict.fromkeys(names[index] for index in stack)), 2, length),
+            shown,
+            "series-cases",
+            italic=not cases.active[stack[0]],
+        )
+        for stack in stacks[: plane.MOST_LABELS]
+    ]
+
+
+def _label_cases(chart: Chart, request: FigureRequest, cloud: Cloud, cases: CaseDots) -> None:
+    tags = _case_tags(request, cloud, cases, Look(INK))
+    wanted = (
+        tags if len(tags) <= plane.MOST_LABELS * 2 // 3 else tags[: round(_OUTLIERS * sheet().zoom)]
+    )
+    if len(plane.draw_labels(chart, wanted, [cases.positions])) < len(tags):
+        chart.sentences.append("Only the cases farthest from the origin are labelled.")
+
+
+def _draw_groups(chart: Chart, cloud: Cloud, present: list[int]) -> None:
+    tags = []
+    for group in present:
+        shown, series, mean = look(group), f"series-{group}", cloud.mean(group)
+        name = harmless(cloud.groups[group])
+        centre = plane.marker(shown, mec=INK, mew=1.1, gid=series, zorder=4)
+        centre.set(data=mean[:, None], markersize=shown.size * 1.4)
+        chart.axes.add_line(centre)
+        size = formatted([cloud.weights[group]], "count", 1)[0]
+        chart.hotspots.append(Hotspot(mean, [name, f"Mean point of {size} cases"]))
+        tags.append(plane.Tag(mean, clipped(name, 32), shown, series))
+    plane.draw_labels(chart, tags)
+    shown_groups = set(present) | set(cloud.cases.groups.tolist() if cloud.cases else ())
+    keys = [
+        Key(plane.marker(look(group)), name, f"series-{group}")
+        for group, name in enumerate(cloud.groups)
+        if group in shown_groups
+    ]
+    if -1 in shown_groups:
+        keys.append(Key(plane.marker(NEUTRAL), "Missing", "series-cases"))
+    chart.add_legend(keys)
+    chart.sentences.append("The large marker of a group is its mean point.")
+
+
+def _draw_density(chart: Chart, cloud: Cloud, faint: bool) -> None:
+    centres, weights = cloud.density()
+    axes = chart.axes
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    rows = round(_HEXAGONS * axes.bbox.height / axes.bbox.width / np.sqrt(3))
+    hexagons = axes.hexbin(
+        centres[:, 0],
+        centres[:, 1],
+        C=weights,
+        reduce_C_function=np.sum,
+        gridsize=(_HEXAGONS, rows),
+        extent=(left, right, bottom, top),
+        cmap=GREYS if faint else ramp(faintest=True),
+        linewidths=0.2,
+        zorder=0.8,
+        rasterized=True,
+        gid="series-cases",
+    )
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+    most = float(np.max(np.asarray(hexagons.get_array())))
+    hexagons.set_norm(PowerNorm(0.5, 0, most))  # the square root keeps thin outskirts in view
+    chart.sentences.append(f"The {cloud.count:,} cases are drawn as a density: darker is denser.")
+    if not faint:
+        bar = chart.figure.colorbar(hexagons, axes.inset_axes((1.02, 0, 0.022, 0.5)))
+        bar.set_label("Cases in a hexagon", size="small")
+        bar.ax.yaxis.set_major_locator(MaxNLocator(4))
+        bar.ax.spines["outline"].set_visible(False)

@@ -1,0 +1,173 @@
+"""An analysis in a few plain sentences, read from its tables."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from mca_cli.report.advice import artefacts
+from mca_cli.report.analysis import Analysis, Statement
+from mca_cli.report.category_points import (
+    Point,
+    category_points,
+    joint_fit,
+    point_names,
+    records,
+    variable_title,
+)
+from mca_cli.report.formatting import percent_text
+from mca_cli.report.safe_text import harmless
+from mca_cli.spec.writer import to_yaml
+from mca_cli.version import __version__
+
+_MOST_DIMENSIONS = 4
+_MOST_PER_POLE = 4
+
+
+class Provenance(NamedTuple):
+    """What is needed to repeat a run."""
+
+    facts: list[Statement]
+    spec: str
+
+
+def subtitle(analysis: Analysis) -> str:
+    """The method's name, unless the title has it."""
+    if _is_codebook(analysis):
+        return ""
+    name = analysis.method.title
+    return "" if name.lower() in analysis.title.lower() else name
+
+
+def summary(analysis: Analysis) -> list[Statement]:
+    if _is_codebook(analysis):
+        return list(analysis.statements)
+    if not analysis.axes:  # new cases, scored by a saved model
+        return [
+            Statement("Data", f"The cases of {harmless(analysis.source.name)}, on a saved map.")
+        ]
+    points, spoilt = category_points(analysis), artefacts(analysis)
+    statements = [
+        Statement("Data", " ".join([*_cases(analysis), _variables(analysis, points)]).strip()),
+        Statement("Fit", " ".join(_fit(analysis))),
+        *(
+            Statement(
+                f"Dimension {axis + 1}",
+                f"It {spoilt[axis + 1]}, and is not interpreted here: see the advice."
+                if axis + 1 in spoilt
+                else _opposition(analysis, points, axis),
+            )
+            for axis in range(min(len(analysis.axes), _MOST_DIMENSIONS))
+        ),
+        *analysis.statements,
+    ]
+    return [statement for statement in statements if statement.text]
+
+
+def provenance(analysis: Analysis) -> Provenance:
+    origin = analysis.spec.origin
+    facts = [Statement("Program", f"mca {__version__}")]
+    facts.append(Statement("Data file", harmless(analysis.source.name)))
+    if checksum := analysis.source.checksum():
+        facts.append(Statement("SHA-256", checksum))
+    if _is_codebook(analysis):
+        return Provenance(facts, "")
+    folder = origin.path.parent if origin.path else None  # paths then read as the user wrote them
+    spec = to_yaml(analysis.spec, folder, always=("method", "missing", "dimensions"))
+    if origin.path and origin.path.suffix.lower() == ".sps":
+        facts.append(Statement("Script", harmless(f"{origin.name}. Run it again to repeat.")))
+        spec = f"# The options of this analysis, without the script's changes to the data.\n{spec}"
+    return Provenance(facts, "\n".join(map(harmless, spec.splitlines())))
+
+
+def _is_codebook(analysis: Analysis) -> bool:
+    """No method was run, and it speaks for itself."""
+    return not analysis.axes and bool(analysis.statements)
+
+
+def _cases(analysis: Analysis) -> Iterator[str]:
+    rows = {row["status"]: row for row in records(analysis, "case_processing")}
+    if not rows:
+        return
+    cases = {status: row["cases"] for status, row in rows.items()}
+    used = cases["complete"] + cases["with_missing"]
+    weighted = rows["complete"]["weighted"] + rows["with_missing"]["weighted"]
+    weight = (
+        "" if abs(weighted - used) < 0.05 else f" (weighted, {weighted:,.1f})".replace(".0)", ")")
+    )
+    gaps = (
+        f", {cases['with_missing']:,} of them with missing values" if cases["with_missing"] else ""
+    )
+    yield f"The analysis uses {_count(used, 'case')}{weight}{gaps}."
+    for status, state in (("supplementary", "supplementary"), ("excluded", "left out")):
+        if count := cases[status]:
+            yield f"{_count(count, 'further case')} {'is' if count == 1 else 'are'} {state}."
+
+
+def _variables(analysis: Analysis, points: Sequence[Point]) -> str:
+    active = [point for point in points if not point.supplementary]
+    if not active:
+        return ""
+    if analysis.method.two_way:
+        rows, columns = (
+            f"{_count(sum(p.side == side for p in active), noun)} ({variable_title(variable)})"
+            for side, (variable, noun) in enumerate(
+                zip(analysis.variables, ("row", "column"), strict=True)
+            )
+        )
+        extra = [sum(p.supplementary and p.side == side for p in points) for side in (0, 1)]
+        return f"The table crosses {rows} with {columns}.{_supplementary(extra, 'row', 'column')}"
+    variables = len({point.variable for point in active})
+    others = len({point.variable for point in points}) - variables
+    extra = [others, len(analysis.spec.supplementary.numeric)]
+    return (
+        f"There are {_count(variables, 'active variable')} with {len(active):,} categories."
+        + _supplementary(extra, "categorical variable", "numeric variable")
+    )
+
+
+def _supplementary(counts: Sequence[int], *nouns: str) -> str:
+    parts = [_count(count, noun) for count, noun in zip(counts, nouns, strict=True) if count]
+    verb = "is" if sum(counts) == 1 else "are"
+    return f" In addition, {' and '.join(parts)} {verb} supplementary." if parts else ""
+
+
+def _fit(analysis: Analysis) -> Iterator[str]:
+    yield from joint_fit(analysis)
+    count, percents = len(analysis.axes), [axis.percent for axis in analysis.axes]
+    if not count or None in percents:
+        return
+    subject = "The one dimension holds" if count == 1 else f"The {count} dimensions hold"
+    rate = analysis.axes[0].rate
+    yield f"{subject} {percent_text(sum(filter(None, percents)))} of {rate}."
+    if analysis.method.homogeneity:
+        spectrum = records(analysis, "eigenvalues")[:count]
+        if corrected := sum(row.get("greenacre_percent") or 0 for row in spectrum):
+            yield f"Raw rates run low in an MCA; Greenacre's corrected rate is {corrected:.1f}%."
+
+
+def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
+    """Name the categories that contribute more than the average, on each side."""
+    poles: list[list[Point]] = [[], []]
+    for side in (0, 1):
+        active = [p for p in points if p.side == side and not p.supplementary and p.ctr[axis] >= 0]
+        average = sum(point.ctr[axis] for point in active) / max(1, len(active))
+        ranked = sorted(active, key=lambda point: -round(point.ctr[axis], 12))
+        for positive, pole in enumerate(poles):
+            members = [point for point in ranked if (point.coordinates[axis] > 0) == positive]
+            large = [point for point in members if point.ctr[axis] >= average - 1e-12]
+            pole += (large or members[:1])[:_MOST_PER_POLE]
+    if not all(poles):
+        return ""
+    names = point_names([*poles[0], *poles[1]], prefix=True)
+    left, right = _enumerated(names[: len(poles[0])]), _enumerated(names[len(poles[0]) :])
+    percent = analysis.axes[axis].percent
+    lead = "It" if percent is None else f"It holds {percent_text(percent)} and"
+    return f"{lead} opposes {left} on the negative side to {right} on the positive side."
+
+
+def _enumerated(names: Sequence[str]) -> str:
+    *others, last = (f"“{name}”" for name in names)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'s' * (number != 1)}"

@@ -1,0 +1,119 @@
+"""A file of results for each case, row for row with the input."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from mca_cli.blocks.block import Block
+from mca_cli.blocks.value_sets import typed_number
+from mca_cli.coding.coder import Cases, Coder
+from mca_cli.data.arrow import from_numpy
+from mca_cli.data.source import ColumnInfo, Source, name_key, unique_names
+from mca_cli.data.write.join_results import beside_rows
+from mca_cli.data.write.write_cases import write_batches
+from mca_cli.fitting import case_results
+from mca_cli.fitting.fit import Fit
+
+
+@dataclass(frozen=True)
+class CaseWriter:
+    """Writes one kind of result, here or on a worker."""
+
+    make: case_results.Maker
+    names: list[str]  # of the columns after case, id and role
+    info: Mapping[str, ColumnInfo]
+    beside_input: bool
+    codes_as_numbers: bool
+    ids_as_numbers: bool
+    na_values: tuple[str, ...] | None
+    weight: str | None
+    lists: set[str]  # the columns that the spec splits, in which 1,10 is no number
+
+    @staticmethod
+    def of(fit: Fit, source: Source, kind: str, target: Path) -> "CaseWriter":
+        spss, beside_input = target.suffix.lower() in (".sav", ".zsav"), kind == "data"
+        taken = set(map(name_key, source.columns)) if beside_input else set()
+        info = _described(fit, kind, spss, taken)
+        names = list(info)
+        if beside_input:
+            names = unique_names([*source.columns, *names])[-len(names) :]
+            info = {**source.info, **dict(zip(names, info.values(), strict=True))}
+        make = case_results.maker(fit, "object_scores" if beside_input else kind)
+        numbers = kind == "discretized" and target.suffix.lower() != ".csv"
+        # MATCH FILES needs the key to keep its type.
+        key = source.info.get(fit.spec.id or "", ColumnInfo()).format or ""
+        ids = spss and not beside_input and key.startswith(("F", "N"))
+        weight, na_values = source.weight if beside_input else None, fit.spec.data.na_values
+        lists = {v.split_from for v in fit.spec.variables if v.split_from}
+        return CaseWriter(make, names, info, beside_input, numbers, ids, na_values, weight, lists)
+
+    def batch(self, cases: Cases) -> pa.RecordBatch:
+        batch, count = self.make(cases), len(self.names)
+        identity = ["case"] if self.beside_input else batch.schema.names[:-count]
+        results = batch.columns[-count:]
+        results = list(map(_as_numbers, results)) if self.codes_as_numbers else results
+        columns = [*batch.columns[: len(identity)], *results]
+        if self.ids_as_numbers:
+            columns[identity.index("id")] = batch["id"].cast(pa.float64())
+        return pa.RecordBatch.from_arrays(columns, unique_names([*identity, *self.names]))
+
+    def write(
+        self, path: Path, source: Source, batches: Iterable[pa.RecordBatch], first: int = 1
+    ) -> list[str]:
+        """`first` is the number of the case in the top row of `source`."""
+        if self.beside_input:
+            as_text = path.suffix.lower() == ".csv"
+            batches = beside_rows(source, batches, as_text, self.na_values, self.lists, first)
+        return write_batches(path, batches, self.info, self.weight)
+
+    def write_blocks(
+        self, coder: Coder, path: Path, part: Source, blocks: list[Block]
+    ) -> list[str]:
+        batches = (self.batch(coder(block)) for block in blocks)
+        return self.write(path, part, batches, blocks[0].first)
+
+
+def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, ColumnInfo]:
+    """The name and labels of each column of results. An SPSS file gets SPSS's names."""
+    numbers, variables = range(1, fit.dimensions + 1), fit.variables
+    if kind == "discretized":
+        books = [variable.codebook for variable in variables]
+        labels = [
+            {
+                c: t
+                for c, t in zip(b.categories, b.labels, strict=True)
+                if c != t and not b.deviation
+            }
+            for b in books
+        ]
+        return {v.name: ColumnInfo(v.label, own) for v, own in zip(variables, labels, strict=True)}
+    if kind == "transformed":
+        return {
+            f"TRA{k}_{s}_1" if spss else f"{v.name}_{s}": ColumnInfo(
+                f"{v.label} Quantification" + f" dimension {s}" * (v.level == "nominal")
+            )
+            for k, v in enumerate(variables, 1)
+            for s in (numbers if v.level == "nominal" else [1])
+        }
+    run = 1
+    while any(f"obsco{s}_{run}" in taken for s in numbers):
+        run += 1
+    scores = {
+        f"OBSCO{s}_{run}" if spss else f"dim_{s}": ColumnInfo(f"Object scores dimension {s}")
+        for s in numbers
+    }
+    return scores | case_results.labels_of(fit.columns)
+
+
+def _as_numbers(categories: pa.Array) -> pa.Array:
+    """Codes that are all numbers go into a typed file as numbers."""
+    if not pa.types.is_dictionary(categories.type):  # a measurement
+        return categories
+    texts = categories.dictionary.to_pylist()
+    numbers = [typed_number(text) for text in texts]
+    if len(set(numbers)) < len(numbers) or any(number != number for number in numbers):
+        return categories
+    return from_numpy(np.array(numbers)).take(categories.indices)

@@ -1,0 +1,218 @@
+"""What the first look did, in a few sentences, each with the way to undo it."""
+
+import os
+import re
+import shlex
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from mca_cli.errors import AnalysisError, listed, quoted
+from mca_cli.spec.model import KNOWN, Spec
+from mca_cli.spec.writer import scalar
+from mca_cli.starter.columns.batteries import Battery
+from mca_cli.starter.columns.layouts import holds_counts
+from mca_cli.starter.columns.reasons import Reason
+from mca_cli.starter.columns.value_summary import clipped
+from mca_cli.starter.output.yaml_entries import by_pattern
+from mca_cli.starter.proposal import Proposal, is_banded
+from mca_cli.words import in_scale_order
+
+TABLE_GUESS = "Its first column names the rows and the others look like counts"
+# Analysing these would not have been wrong, so leaving them out is no warning.
+_BY_JUDGEMENT = (Reason.PARTIAL, Reason.RECODED, Reason.LOPSIDED)
+_USABLE = (Reason.DESIGN, Reason.BALLOT, Reason.FIELDWORK, Reason.MANY, *_BY_JUDGEMENT)
+_MOST_BATTERIES = 16
+_MANY_VARIABLES = 40
+_WIDTH = 76
+
+
+def warnings_on(proposal: Proposal, given: Spec) -> Iterator[str]:
+    name, layout = proposal.source.name, proposal.spec.data.layout
+    reasons = [reason for reason in Reason if reason not in _harmless(proposal)]
+    if proposal.spec.id in proposal.left_out:
+        yield f"{quoted(proposal.spec.id)} is an identifier, so it only labels the cases."
+    yield from _left_out(proposal, reasons, proposal.spec.id)
+    if layout != given.data.layout:
+        yield f"{name} was taken for a two-way table. {TABLE_GUESS}."
+    elif layout == "cases" and not proposal.chosen.active and holds_counts(proposal.profiles):
+        yield (
+            f"Each row of {name} was taken for a case. If it is a table of counts, add "
+            "`--set data.layout=table`."
+        )
+    measured = [v for v in proposal.spec.variables if v.missing_values and is_banded(v)]
+    if values := list(dict.fromkeys(value for v in measured for value in v.missing_values)):
+        holds = "holds" if len(measured) == 1 else "hold"
+        yield (
+            f"{listed([v.name for v in measured], 4)} {holds} measurements, so {listed(values)} "
+            f"{'was' if len(values) == 1 else 'were'} taken for no answer."
+        )
+
+
+def preface_to(proposal: Proposal) -> Iterator[str]:
+    if len(proposal.active) > _MANY_VARIABLES and not proposal.chosen.active:
+        yield from _batteries(proposal)
+    yield from decisions(proposal)
+    yield from _left_out(proposal, _harmless(proposal))
+    if proposal.chosen.active and (weight := proposal.unused_weight):
+        yield f"The cases are not weighted. To weight them, add --weight {_for_shell(weight.name)}"
+
+
+def decisions(proposal: Proposal) -> Iterator[str]:
+    spec = proposal.spec
+    is_guessed = not (proposal.chosen.weight or proposal.is_set("weight"))
+    if spec.weight and spec.weight.column and is_guessed:
+        yield (
+            f"Each row counts as many cases as {quoted(spec.weight.column)} says. "
+            "To count it once, add --set weight=false"
+        )
+    if not (proposal.is_set("non_answers") or proposal.is_set("non_answers", "as")):
+        yield from _non_answers(proposal)
+        yield from _off_the_scale(proposal) if spec.data.layout == "cases" else ()
+    if boxes := [v.name for v in spec.variables if v.ticks]:
+        yield (
+            f"Tick boxes are read as yes or no: {_named(proposal, boxes)}. "
+            "To undo that for one, add --set variables.NAME.ticks=false"
+        )
+    if lists := [v.name for v in spec.variables if v.split]:
+        yield (
+            f"Lists of answers are split into a yes or no for each usual option: "
+            f"{_named(proposal, lists)}. To change the options, start a spec with `mca init`."
+        )
+    if proposal.screened_out:
+        yield (
+            f"{proposal.screened_out:,} cases never came to {quoted(next(iter(spec.filter)))} and "
+            'other questions, and are left out. To keep them, add --set "filter={}"'
+        )
+    if spec.rare:
+        yield (
+            f"Categories with under {spec.rare.below:.0%} of the cases are kept out of the axes, "
+            "which a handful of cases could otherwise make. To let them in, add --set rare=0"
+        )
+
+
+def check_enough(proposal: Proposal) -> None:
+    active, source = proposal.active, proposal.source
+    if proposal.spec.data.layout == "table" or len(active) > 1 or any(v.split for v in active):
+        return
+    found = f"only {quoted(active[0].name)}" if active else "none"
+    holder = "--variables gives" if proposal.chosen.active else f"{source.name} has"
+    sentences = [
+        f"the analysis needs two categorical columns, and {holder} {found}.",
+        *_left_out(proposal, list(Reason)),
+        *([f"Detected: {'; '.join(source.notes)}."] if source.notes else []),
+        "Check the file and its header row, or name the variables in a spec.",
+    ]
+    raise AnalysisError(" ".join(sentences))
+
+
+def _harmless(proposal: Proposal) -> Sequence[Reason]:
+    """A pattern may well take in questions that were not asked in this country or wave."""
+    unasked = (Reason.EMPTY, Reason.UNANSWERED) if proposal.chosen.active else ()
+    return (*_BY_JUDGEMENT, *unasked)
+
+
+def _for_shell(text: str) -> str:
+    """In double quotes where they are safe, because Windows knows no others."""
+    if re.fullmatch(r"[\w./:\\-]+" if os.name == "nt" else r"[\w./:-]+", text):
+        return text
+    return f'"{text}"' if os.name == "nt" or not re.search(r'["$`!\\]', text) else shlex.quote(text)
+
+
+def _left_out(
+    proposal: Proposal, reasons: Sequence[Reason], but: str | None = None
+) -> Iterator[str]:
+    for reason in reasons:
+        if names := [
+            name for name, why in proposal.left_out.items() if why is reason and name != but
+        ]:
+            yield f"Left out {_named(proposal, names)}: {reason.value}.{_undo(proposal, reason)}"
+
+
+def _undo(proposal: Proposal, reason: Reason) -> str:
+    if reason is Reason.WEIGHT:
+        weight = proposal.unused_weight
+        return f" To weight the cases, add --weight {_for_shell(weight.name)}" if weight else ""
+    is_offered = reason in _USABLE and not proposal.chosen.active
+    return " To analyse one, name it with --variables." if is_offered else ""
+
+
+def _named(proposal: Proposal, names: Sequence[str]) -> str:
+    entries = by_pattern(proposal, names)
+    shown = 6 if sum(map(len, entries[:6])) < 100 else 3
+    if len(entries) <= shown:
+        return listed(entries)
+    return f"{len(names):,} columns, such as {listed(entries[:shown])}"
+
+
+def _non_answers(proposal: Proposal) -> Iterator[str]:
+    found: Counter[str] = Counter()
+    for variable in proposal.spec.variables:
+        if variable.columns or is_banded(variable):
+            continue
+        profile = proposal.by_name[variable.name]
+        found.update(map(profile.label_of, profile.non_answers))
+        found.update(str(code) for code in variable.non_answers or () if code != KNOWN)
+    if found:
+        labels = [label for label, _ in found.most_common()]
+        yield (
+            f"Non-answers are kept out of the axes: {listed(labels, 4)}. "
+            "To let them in, add --set non_answers.as=category"
+        )
+
+
+def _off_the_scale(proposal: Proposal) -> Iterator[str]:
+    """It may be a refusal in words that are not listed, or an answer: only the user can tell."""
+    answers = Counter(
+        tuple(profile.label_of(v) for v in profile.categories if v not in profile.silent)
+        for variable, profile in zip(proposal.active, proposal.active_profiles, strict=True)
+        if not variable.ordinal and 4 < profile.distinct < 12
+    )
+    for labels, questions in answers.most_common(3):
+        if questions < 3 or all(map(str.isdigit, labels)) or in_scale_order(labels):
+            continue
+        odd = [one for one in labels if in_scale_order(other for other in labels if other != one)]
+        if len(odd) == 1 and not _is_misspelt(odd[0], labels):
+            setting = _for_shell(f"non_answers=[auto, {scalar(odd[0])}]")
+            yield (
+                f"{quoted(odd[0])} is no step of the answer scale in {questions} questions, and "
+                f"counts as an answer. If it means none, add --set {setting}"
+            )
+            return
+
+
+def _is_misspelt(odd: str, labels: Sequence[str]) -> bool:
+    """As "Somewhat comfortably" is beside "Very comfortable"."""
+    words = {word[:5] for word in odd.casefold().split() if len(word) > 4}
+    return any(word in label.casefold() for label in labels if label != odd for word in words)
+
+
+def _batteries(proposal: Proposal) -> Iterator[str]:
+    path = _for_shell(str(proposal.spec.data.path or proposal.source.name))
+    batteries, count = proposal.batteries, len(proposal.active)
+    if len(batteries) < 2:
+        yield (
+            f"This first look takes {count:,} columns at once. `mca describe {path}` lists "
+            "them, and --variables chooses among them."
+        )
+        return
+    largest = sorted(batteries, key=lambda battery: -battery.alike)[:_MOST_BATTERIES]
+    yield (
+        f"This first look takes {count:,} columns at once, and a study usually takes one theme. "
+        f"The file has {len(batteries):,} batteries of questions"
+        + (", of which the largest are:" if len(batteries) > len(largest) else ":")
+    )
+    shown = {battery.pattern for battery in largest}
+    yield from (_battery(battery) for battery in batteries if battery.pattern in shown)
+    example = next((b for b in largest if not proposal.left_out.keys() & b.names), largest[0])
+    weight = proposal.unused_weight
+    weighting = f" --weight {_for_shell(weight.name)}" if weight else ""
+    yield "To analyse one, and to see every question:"
+    yield f"  mca run {path} --variables {_for_shell(example.pattern)}{weighting}"
+    yield f"  mca describe {path}"
+
+
+def _battery(battery: Battery) -> str:
+    start = f"  {clipped(battery.pattern, 120)} ({len(battery.items)})"
+    room = _WIDTH - len(start)
+    is_news = room > 15 and battery.pattern.strip("*") not in battery.question
+    return f"{start} {clipped(battery.question, room)}".rstrip() if is_news else start

@@ -1,0 +1,50 @@
+"""From a data file to a proposal."""
+
+from dataclasses import replace
+
+from mca_cli.coding.resolve.resolve_spec import with_other_roles
+from mca_cli.data.source import Source, name_key
+from mca_cli.errors import DataError
+from mca_cli.spec.methods import facts_of
+from mca_cli.spec.model import NonAnswers, Spec
+from mca_cli.starter.cached_source import remembering
+from mca_cli.starter.cli_choice import Choice, Chosen
+from mca_cli.starter.columns import layouts
+from mca_cli.starter.mend import screened, without_artefacts
+from mca_cli.starter.proposal import Proposal
+from mca_cli.starter.propose_variables import of_cases, of_dummies, profiled
+
+
+def draft(source: Source, given: Spec, choice: Choice = Choice()) -> Proposal:  # noqa: B008
+    """`given` says how to read the data, and which columns have a role already."""
+    source = remembering(source)
+    data = replace(given.data, sheet=given.data.sheet or source.sheet)
+    chosen = Chosen.of(choice, given, source)
+    spec = Spec(data, weight=chosen.weight, filter=given.filter, origin=given.origin)
+    profiles = profiled(source, spec, chosen)
+    if not profiles[0].cases and not given.filter:
+        raise DataError(f"{source.name} has no data rows. Export the data again.")
+    if data.layout == "burt":
+        variables = tuple(layouts.burt_variables(profiles))
+        return Proposal(replace(spec, variables=variables), source, profiles, chosen)
+    is_open = data.layout == "cases" and not any(choice)
+    if data.layout == "table" or (is_open and layouts.is_table(profiles)):
+        spec = replace(spec, data=replace(data, layout="table"), method="ca")
+        return Proposal(spec, source, profiles, chosen)
+    roles = {*with_other_roles(given), *with_other_roles(spec), source.weight or ""}
+    taken = set(map(name_key, roles)) - set(map(name_key, chosen.exact))
+    if data.layout == "indicator":
+        return of_dummies(Proposal(spec, source, profiles, chosen), taken)
+    proposal = screened(of_cases(Proposal(spec, source, profiles, chosen), taken), taken)
+    facts = facts_of(given)
+    if facts.chi_square and "exclude" not in facts.refused_options:
+        return without_artefacts(proposal, taken)
+    return _without_exclusions(proposal)
+
+
+def _without_exclusions(proposal: Proposal) -> Proposal:
+    """For a method that cannot keep a category out of the axes, non-answers are gaps."""
+    spec = proposal.spec
+    if spec.non_answers or any(variable.non_answers for variable in spec.variables):
+        spec = replace(spec, non_answers=NonAnswers(as_="missing"))
+    return replace(proposal, spec=spec)
