@@ -17,7 +17,7 @@ from mca_cli.fitting.screen_sample import screened_sample
 from mca_cli.followups import diagnostics, significance
 from mca_cli.followups.catalogue import AFTER_MULTIPLE, AFTER_TWO_WAY, follow_up, modules
 from mca_cli.methods.registry import checked_solver, solve
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Notes
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.choices import check_plots, note_unmet_tables
@@ -132,14 +132,14 @@ def _of_cases(dataset: Dataset) -> _Ready:
 
 
 def _multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
-    setting = Setting(spec, sample)
+    solver_input = SolverInput(spec, sample)
     check_plots(spec, [variable.name for variable in analysed(spec)])
     tested = None
     if spec.dimensions == AUTO:
-        setting, tested = significance.with_dimensions(setting)
-    solver = checked_solver(setting)
+        solver_input, tested = significance.with_dimensions(solver_input)
+    solver = checked_solver(solver_input)
     for module in modules(AFTER_MULTIPLE, spec):
-        module.check(setting)
+        module.check(solver_input)
 
     def solved() -> Analysis:
         fit = _turned(replace(solve(solver), source=source))

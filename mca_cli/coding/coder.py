@@ -78,18 +78,20 @@ class Coder:
         return slice(self._starts[index], self._starts[index + 1])
 
     @cached_property
-    def owners(self) -> Integers:
+    def slot_variables(self) -> Integers:
         """The variable of each slot."""
         return np.repeat(np.arange(len(self.variables)), np.diff(self._starts))
 
     @property
     def everything(self) -> Mask:
-        return np.ones(len(self.owners), bool)
+        return np.ones(len(self.slot_variables), bool)
 
     @cached_property
     def gaps(self) -> Mask:
         counts = np.array([len(variable.codebook.categories) for variable in self.variables])
-        return np.arange(len(self.owners)) >= (self._starts[:-1] + counts)[self.owners]
+        return (
+            np.arange(len(self.slot_variables)) >= (self._starts[:-1] + counts)[self.slot_variables]
+        )
 
     @cached_property
     def active(self) -> Mask:
@@ -113,7 +115,9 @@ class Coder:
     @cached_property
     def copies(self) -> Vector:
         """The part of a slot's weight that the spec gave. A row of a table describes one copy."""
-        return np.take(self.given_weights, self.owners) if self.given_weights else self.weights
+        return (
+            np.take(self.given_weights, self.slot_variables) if self.given_weights else self.weights
+        )
 
     @cached_property
     def variable_weight(self) -> float:
@@ -140,4 +144,4 @@ class Coder:
         return self._per_slot(lambda variable: variable.codebook.fractional)
 
     def _per_slot(self, of_variable: Callable[[Variable], object]) -> np.ndarray:
-        return np.array([of_variable(variable) for variable in self.variables])[self.owners]
+        return np.array([of_variable(variable) for variable in self.variables])[self.slot_variables]

@@ -16,7 +16,7 @@ from mca_cli.blocks.value_sets import GapRules
 from mca_cli.coding.categories.build_variable import Recipe
 from mca_cli.coding.categories.category import EXTRA
 from mca_cli.coding.categories.codebook import Codebook
-from mca_cli.coding.categories.data_warnings import Doubt, Doubts
+from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings
 from mca_cli.coding.categories.discretize import AT_RANKS
 from mca_cli.coding.categories.gap_rules import ColumnRules, column_rules, options_of
 from mca_cli.coding.categories.gap_rules import gap_rules as gap_rules
@@ -55,10 +55,10 @@ def load_here(source: Source, reading: Reading) -> Store[Block]:
 
 
 def warn_of_conflicts(reading: Reading, source: Source) -> None:
-    doubts = Doubts()
+    doubts = DataWarnings()
     for name in reading.columns:
         if conflict := source.info.get(name, ColumnInfo()).conflict:
-            doubts.add(name, [Doubt("conflict", f"{quoted(name)}: {conflict}")])
+            doubts.add(name, [DataWarning("conflict", f"{quoted(name)}: {conflict}")])
     for warning in doubts.warnings():
         source.warn(warning)
 
@@ -82,7 +82,7 @@ class Dataset:
         return replace(dataset, sampling=sampling)
 
     def coder(self) -> Coder:
-        spec, selection, doubts = self.spec, self.selection(), Doubts()
+        spec, selection, doubts = self.spec, self.selection(), DataWarnings()
         roles = {variable.name: _role(variable.name, spec) for variable in analysed(spec)}
         options = options_of([*roles, *described(spec)], spec)
         recipes, tallies = self._recipes([v for v in options if not v.columns], roles, doubts)
@@ -112,7 +112,7 @@ class Dataset:
         return replace(rules, info=cross.info()) if cross else rules
 
     def _recipes(
-        self, options: list[VariableSpec], roles: Mapping[str, Role], doubts: Doubts
+        self, options: list[VariableSpec], roles: Mapping[str, Role], doubts: DataWarnings
     ) -> tuple[dict[str, Recipe], Tallies]:
         """Only their tally shows which words are non-answers, and which are measurements."""
         columns = {each.name: self._rules(each) for each in options}
@@ -170,7 +170,7 @@ class Dataset:
         parts = [replace(part, level="nominal") for part in options_of(names, spec)]
         kept = {name: values for name, values in spec.filter.items() if name not in crossed}
         early = replace(spec, filter=kept, within={}, supplementary=Spec().supplementary)
-        recipes, _ = replace(self, spec=early)._recipes(parts, {}, Doubts())
+        recipes, _ = replace(self, spec=early)._recipes(parts, {}, DataWarnings())
         variables = {name: recipe.variable() for name, recipe in recipes.items()}
         crosses = [
             Cross.of(name, [variables[p] for p in own], spec.origin.of("variables", name, "cross"))

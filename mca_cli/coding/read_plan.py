@@ -6,7 +6,7 @@ from dataclasses import replace
 from mca_cli.blocks.block import Reading, first_rows, first_values
 from mca_cli.blocks.step import Misfit, Step, made, needed
 from mca_cli.coding.categories.counted_codes import doubts_about_amounts, is_in_doubt
-from mca_cli.coding.categories.data_warnings import Doubts
+from mca_cli.coding.categories.data_warnings import DataWarnings
 from mca_cli.coding.categories.gap_rules import ColumnRules, gap_rules, options_of
 from mca_cli.coding.derived.split import Lists, SplitOption
 from mca_cli.coding.derived.ticks import Ticks, doubts_about_ticks
@@ -70,8 +70,8 @@ def _steps(spec: Spec, source: Source, notes: Notes) -> list[Step]:
     return steps
 
 
-def _doubt_amounts(variables: list[VariableSpec], spec: Spec, source: Source) -> Doubts:
-    doubts, each = Doubts(), (_in_file(options, spec, source) for options in variables)
+def _doubt_amounts(variables: list[VariableSpec], spec: Spec, source: Source) -> DataWarnings:
+    doubts, each = DataWarnings(), (_in_file(options, spec, source) for options in variables)
     if columns := {column.options.name: column for column in each if is_in_doubt(column)}:
         for name, sample in first_values(source, list(columns)).items():
             doubts.add(name, doubts_about_amounts(columns[name], sample))
@@ -95,7 +95,7 @@ def _ticks(spec: Spec, source: Source, notes: Notes) -> list[Ticks]:
         return []
     sample = first_values(source, [box.name for box in boxes])
     steps = [Ticks.of(_in_file(box, spec, source), sample[box.name]) for box in boxes]
-    doubts = Doubts()
+    doubts = DataWarnings()
     for step in steps:
         doubts.add(step.name, doubts_about_ticks(step, sample[step.name]))
     doubts.tell(notes)

@@ -18,7 +18,7 @@ class Filler:
     scoring would come to if they were repeated, so no filled cell needs to be kept.
     """
 
-    owners: Integers  # the variable of each column of G
+    slot_variables: Integers  # the variable of each column of G
     gaps: Mask  # the columns that mark a gap to be filled
     fills: Matrix
     coefficients: Matrix  # the scores are G times these
@@ -36,14 +36,16 @@ class Filler:
 
     def at_gaps(self, table: Matrix) -> Matrix:
         """Each variable's sum of rows, in the rows of its gaps."""
-        sums = group_sums(table, self.owners, self.owners[-1] + 1)
-        return sums[self.owners] * self.gaps[:, None]
+        sums = group_sums(table, self.slot_variables, self.slot_variables[-1] + 1)
+        return sums[self.slot_variables] * self.gaps[:, None]
 
     def from_gaps(self, term: int, sums: Matrix, rows: Mask) -> Matrix:
         """These rows of G′X become those of the filled cells that one factor multiplies."""
-        owners = self.owners[rows]
-        of_gaps = group_sums(sums, np.where(self.gaps[rows], owners, -1), self.owners[-1] + 1)
-        return self.fills[rows, term, None] * of_gaps[owners]
+        slot_variables = self.slot_variables[rows]
+        of_gaps = group_sums(
+            sums, np.where(self.gaps[rows], slot_variables, -1), self.slot_variables[-1] + 1
+        )
+        return self.fills[rows, term, None] * of_gaps[slot_variables]
 
 
 @dataclass(frozen=True)

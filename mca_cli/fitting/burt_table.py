@@ -30,7 +30,7 @@ def burt_sample(spec: Spec, source: Source, notes: Notes) -> Sample:
 
 
 def _sample(table: Matrix, notes: Notes, coder: Coder) -> Sample:
-    burt = np.zeros((len(coder.owners),) * 2)
+    burt = np.zeros((len(coder.slot_variables),) * 2)
     burt[np.ix_(~coder.gaps, ~coder.gaps)] = table
     frequencies = burt.diagonal()
     total, variables = float(frequencies[coder.slots_of(0)].sum()), coder.variable_weight

@@ -28,8 +28,8 @@ def maker(fit: Fit, kind: str) -> Maker:
     if kind == "transformed":
         return partial(_transformed, points.coder, _quantifications(fit))
     # A gap that is filled stands for its category; any other category, for itself.
-    own = np.where(points.coder.gaps, -1, np.arange(len(points.targets)))
-    homes = np.where(points.targets < 0, own, points.homes[points.targets])
+    own = np.where(points.coder.gaps, -1, np.arange(len(points.slot_points)))
+    homes = np.where(points.slot_points < 0, own, points.point_slots[points.slot_points])
     return partial(_discretized, points.coder, len(fit.variables), homes)
 
 

@@ -25,7 +25,9 @@ def original(fit: Fit) -> Matrix:
             numbers = np.arange(1.0, len(numbers) + 1)
         with_extra = np.append(numbers, numbers.max(initial=0) + 1)
         with_extra /= np.abs(with_extra).max()  # or the squares of huge codes would overflow
-        codes[own] = with_extra[fit.points.homes[own] - fit.points.coder.slots_of(index).start]
+        codes[own] = with_extra[
+            fit.points.point_slots[own] - fit.points.coder.slots_of(index).start
+        ]
     return _correlations(fit, _filled(fit, codes, None))
 
 
@@ -82,7 +84,7 @@ def _filled(fit: Fit, values: Vector, score_sums: Vector | None) -> Vector:
     points, frequencies = fit.points, fit.sample.sums.frequencies
     per_slot = points.spread(values)
     for index, variable in enumerate(fit.variables):
-        gaps = (points.coder.owners == index) & (points.targets < 0) & (frequencies > 0)
+        gaps = (points.coder.slot_variables == index) & (points.slot_points < 0) & (frequencies > 0)
         own = points.variables == index
         if gaps.any() and variable.correlation_fill == "extra" and score_sums is not None:
             per_slot[gaps] = score_sums[gaps].sum() / frequencies[gaps].sum()
@@ -93,7 +95,7 @@ def _filled(fit: Fit, values: Vector, score_sums: Vector | None) -> Vector:
 
 def _correlations(fit: Fit, per_slot: Vector) -> Matrix:
     total, frequencies = fit.sample.total_weight, fit.sample.sums.frequencies
-    membership = fit.points.coder.owners[:, None] == np.arange(len(fit.variables))
+    membership = fit.points.coder.slot_variables[:, None] == np.arange(len(fit.variables))
     table = per_slot[:, None] * membership
     means = frequencies @ table / total
     centred = table - means * membership

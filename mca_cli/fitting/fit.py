@@ -167,20 +167,20 @@ class Fit:
             coordinates[unseen] = ratio(means, self._centroid_scale) * self.category_scale
         absent = self._absent()
         coordinates[absent] = 0.0
-        slots = np.sort(np.r_[points.homes, np.flatnonzero(unseen | absent)])
+        slots = np.sort(np.r_[points.point_slots, np.flatnonzero(unseen | absent)])
 
         def shown(per_point: Matrix, blank: float = np.nan) -> Matrix:
             return points.spread(per_point, blank)[slots]
 
         active = problem.kept & (not self.fixed)
         squares, inertias = solution.loadings**2, solution.point_inertias
-        copies = points.coder.copies[points.homes]
+        copies = points.coder.copies[points.point_slots]
         contributions = np.where(active[:, None], squares / copies[:, None], np.nan)
         # A category that every case has lies at the centre, and makes no angle with any axis.
         lengths = np.where(inertias > 1e-13, inertias, np.nan)[:, None]
         return CategoryStatistics(
             slots=slots,
-            variables=points.coder.owners[slots],
+            variables=points.coder.slot_variables[slots],
             names=points.names(slots),
             active=(shown(active.astype(float), 0) > 0) | absent[slots],
             copies=points.coder.copies[slots],
@@ -196,16 +196,16 @@ class Fit:
     def _unseen(self) -> Mask:
         """The slots of categories that only supplementary cases use."""
         coder = self.sample.coder
-        analysed = (coder.owners < len(self.variables)) & ~coder.gaps
-        return analysed & (self.points.targets < 0) & (self.sample.sums.supplementary > 0)
+        analysed = (coder.slot_variables < len(self.variables)) & ~coder.gaps
+        return analysed & (self.points.slot_points < 0) & (self.sample.sums.supplementary > 0)
 
     def _absent(self) -> Mask:
         """The slots of the whole sample's active categories that no case of its class has."""
-        absent = np.zeros(len(self.points.targets), bool)
+        absent = np.zeros(len(self.points.slot_points), bool)
         if whole := self.sample.whole:
             points = Points.of(whole.coder, whole.sums)
-            absent[points.homes[points.kept]] = True
-        return absent & (self.points.targets < 0)
+            absent[points.point_slots[points.kept]] = True
+        return absent & (self.points.slot_points < 0)
 
     @property
     def _centroid_scale(self) -> Vector:

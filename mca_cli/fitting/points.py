@@ -23,36 +23,38 @@ class Points:
     """The categories that active cases have, of every analysed variable, in the order of slots."""
 
     coder: Coder
-    homes: Integers  # each point's own slot; the extra category's is its variable's first gap
-    targets: Integers  # each slot's point, or −1
+    point_slots: Integers  # each point's own slot; the extra category's is its variable's first gap
+    slot_points: Integers  # each slot's point, or −1
 
     @staticmethod
     def of(coder: Coder, sums: Sums) -> "Points":
-        homes = np.full(len(coder.owners), -1)
+        destinations = np.full(len(coder.slot_variables), -1)
         for index, variable in enumerate(coder.variables):
             if variable.role == "described":
                 continue
             slots, count = coder.slots_of(index), len(variable.codebook.categories)
-            own = homes[slots]
+            own = destinations[slots]
             own[:count] = slots.start + np.arange(count)
             if variable.missing == "mode" and count:
                 own[count:] = slots.start + mode_of(sums.before_deletion[slots][:count])
             elif variable.missing == "extra":
                 own[count:] = slots.start + count
-        used = group_sums(sums.frequencies, homes, len(homes)) > 0
-        targets = np.where(used[homes] & (homes >= 0), np.cumsum(used)[homes] - 1, -1)
-        return Points(coder, np.flatnonzero(used), targets)
+        used = group_sums(sums.frequencies, destinations, len(destinations)) > 0
+        slot_points = np.where(
+            used[destinations] & (destinations >= 0), np.cumsum(used)[destinations] - 1, -1
+        )
+        return Points(coder, np.flatnonzero(used), slot_points)
 
     def __len__(self) -> int:
-        return len(self.homes)
+        return len(self.point_slots)
 
     @cached_property
     def variables(self) -> Integers:
-        return self.coder.owners[self.homes]
+        return self.coder.slot_variables[self.point_slots]
 
     @cached_property
     def active(self) -> Mask:
-        return self.coder.active[self.homes]
+        return self.coder.active[self.point_slots]
 
     @cached_property
     def kept(self) -> Mask:
@@ -62,7 +64,7 @@ class Points:
     @cached_property
     def keys(self) -> list[tuple[str, str]]:
         """(variable, category)."""
-        return [(variable, category) for variable, category, _ in self.names(self.homes)]
+        return [(variable, category) for variable, category, _ in self.names(self.point_slots)]
 
     def names(self, slots: Integers) -> list[tuple[str, str, str]]:
         """(variable, category, label) of points at home in these slots."""
@@ -70,21 +72,21 @@ class Points:
 
     def gathered(self, per_slot: Matrix) -> Matrix:
         """Sum the rows of slots into the rows of their points."""
-        if np.count_nonzero(self.targets >= 0) == len(self):
-            return per_slot.take(self.homes, axis=0)
-        return group_sums(per_slot, self.targets, len(self))
+        if np.count_nonzero(self.slot_points >= 0) == len(self):
+            return per_slot.take(self.point_slots, axis=0)
+        return group_sums(per_slot, self.slot_points, len(self))
 
     def spread(self, per_point: Matrix, blank: float = 0.0) -> Matrix:
         """Give each slot the row of its point."""
         padded = np.concatenate([per_point, np.full((1, *per_point.shape[1:]), blank)])
-        return padded.take(self.targets, axis=0)
+        return padded.take(self.slot_points, axis=0)
 
     def problem(
         self, frequencies: Vector, diagonal: Vector, products: Matrix | LinearMap, total: float
     ) -> Problem:
         return Problem(
             frequencies=self.gathered(frequencies),
-            weights=self.coder.weights[self.homes],
+            weights=self.coder.weights[self.point_slots],
             variables=self.variables,
             active=self.active,
             kept=self.kept,
@@ -97,7 +99,7 @@ class Points:
     def both(self, products: Matrix) -> Matrix:
         """Gather the rows, and the active columns, of a matrix of cross-products."""
         rows = self.gathered(products)
-        return group_sums(rows.T, self.targets[self.coder.active], len(self))[self.active].T
+        return group_sums(rows.T, self.slot_points[self.coder.active], len(self))[self.active].T
 
     def _times(self, times: LinearMap, per_active_point: Matrix) -> Matrix:
         return self.gathered(times(self.spread(scattered(per_active_point, self.active))))

@@ -108,7 +108,7 @@ class Sample:
     @property
     def with_passive_gaps(self) -> list[str]:
         """The active variables that have any."""
-        owners = self.coder.owners[self.coder.passive & (self.sums.frequencies > 0)]
+        owners = self.coder.slot_variables[self.coder.passive & (self.sums.frequencies > 0)]
         return [self.coder.variables[index].name for index in dict.fromkeys(owners.tolist())]
 
     @property
@@ -138,7 +138,9 @@ class Sample:
         """G′WG."""
         if self.given_burt is not None:
             return self.given_burt
-        if not self.with_passive_gaps and self.sums.products.shape[1] == len(self.coder.owners):
+        if not self.with_passive_gaps and self.sums.products.shape[1] == len(
+            self.coder.slot_variables
+        ):
             # Rounding restores whole counts, which the division by m* made inexact.
             burt = self.sums.products * self.coder.variable_weight
             return np.where(np.isclose(burt, burt.round(), rtol=1e-12, atol=0), burt.round(), burt)

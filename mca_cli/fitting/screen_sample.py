@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mca_cli.coding.categories.category import EXTRA
-from mca_cli.coding.categories.data_warnings import Doubt, Doubts, empty_categories
+from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings, empty_categories
 from mca_cli.coding.categories.rare import Shares, excluding_rare, merging_rare
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.coding.coder import Coder
@@ -63,7 +63,7 @@ def _treating_rare(
 def without_constants(coder: Coder, summed: Callable[[Coder], Sample], spec: Spec) -> Sample:
     """A variable left with one category turns supplementary, which changes every sum."""
     reasons: list[str] = []
-    doubts = Doubts()
+    doubts = DataWarnings()
     while True:
         _check_variables(coder, spec, reasons)
         sample = summed(coder)
@@ -72,7 +72,7 @@ def without_constants(coder: Coder, summed: Callable[[Coder], Sample], spec: Spe
             return sample
         for name, what in constants.items():
             reasons.append(f"{quoted(name)} has {what}")
-            doubts.add(name, [Doubt(what, f"{reasons[-1]}, so it is made supplementary.")])
+            doubts.add(name, [DataWarning(what, f"{reasons[-1]}, so it is made supplementary.")])
         variables = [
             replace(variable, role="supplementary", weight=1.0)
             if variable.name in constants
@@ -145,7 +145,7 @@ def _check_cases(sample: Sample, spec: Spec) -> None:
 
 
 def _emptied(sample: Sample) -> list[str]:
-    doubts = Doubts()
+    doubts = DataWarnings()
     empty = sample.sums.frequencies + sample.sums.supplementary == 0
     for index, variable in enumerate(sample.coder.variables):
         pairs = zip(variable.codebook.categories, empty[sample.coder.slots_of(index)], strict=False)

@@ -1,7 +1,7 @@
 """Every follow-up, and when it runs. A module is imported only if the spec asks for it.
 
-A module has `check(setting)`, which refuses what it can without a solution, and `run(fit)`, which
-gives its Findings. One for two-way tables has `check(spec, crosstab)` in place of the first.
+A module has `check`, which refuses what it can without a solution, and `run`, which gives its
+Findings. One for two-way tables checks the spec and the crosstab.
 """
 
 from collections.abc import Callable, Sequence

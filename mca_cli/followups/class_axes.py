@@ -12,7 +12,7 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.scorer import Scorer
 from mca_cli.followups.findings import Findings
 from mca_cli.methods.registry import checked_solver, solve
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Notes
 from mca_cli.report.analysis import Statement
 from mca_cli.report.table import Grid, Row, TableKind, dimension_headings, per_dimension, table_of
@@ -25,7 +25,7 @@ _NOTE = (
 )
 
 
-def check(setting: Setting) -> None:
+def check(solver_input: SolverInput) -> None:
     """The solver refuses a class that is too small."""
 
 
@@ -45,7 +45,7 @@ def _whole(fit: Fit) -> Fit:
     """Its variables are balanced already, if they are to be."""
     assert fit.sample.whole is not None
     spec = replace(fit.spec, within={}, balance=False, solver=Solver("exact"))
-    return solve(checked_solver(Setting(spec, replace(fit.sample.whole, notes=Notes()))))
+    return solve(checked_solver(SolverInput(spec, replace(fit.sample.whole, notes=Notes()))))
 
 
 def _correlations(fit: Fit, whole: Fit) -> Matrix:

@@ -4,13 +4,13 @@ import numpy as np
 
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.models.alignment import Alignment, align, shared_points
 from mca_cli.report.table import Grid, Heading, Row, Table, TableKind, table_of
 
 
-def check(setting: Setting) -> None:
-    shared_points(setting.spec, setting.points)
+def check(solver_input: SolverInput) -> None:
+    shared_points(solver_input.spec, solver_input.points)
 
 
 def run(fit: Fit) -> Findings:

@@ -5,7 +5,7 @@ import numpy as np
 from mca_cli.errors import SpecError, quoted, suggestion
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.report.table import (
     Grid,
     Row,
@@ -21,12 +21,12 @@ _REST = "(no heading)"
 _TITLE = "Contributions of the Headings"
 
 
-def check(setting: Setting) -> None:
-    known = [v.name for v in setting.sample.coder.variables if v.role != "described"]
-    known += setting.spec.supplementary.numeric
+def check(solver_input: SolverInput) -> None:
+    known = [v.name for v in solver_input.sample.coder.variables if v.role != "described"]
+    known += solver_input.spec.supplementary.numeric
     under: dict[str, str] = {}
-    for heading, names in setting.spec.headings.items():
-        place = setting.spec.origin.of("headings", heading)
+    for heading, names in solver_input.spec.headings.items():
+        place = solver_input.spec.origin.of("headings", heading)
         for name in names:
             if name not in known:
                 raise SpecError(

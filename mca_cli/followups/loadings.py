@@ -10,7 +10,7 @@ from mca_cli.engine import levels, statistics
 from mca_cli.errors import listed
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Advice
 from mca_cli.report.analysis import Statement
 from mca_cli.report.table import (
@@ -33,7 +33,7 @@ _TIED = "Given the same value as the category before it: the analysis does not t
 _FREE = "Not on the scale, so its value is free."
 
 
-def check(setting: Setting) -> None:
+def check(solver_input: SolverInput) -> None:
     """The solver refuses all that a level cannot do."""
 
 
@@ -73,7 +73,7 @@ def loadings(fit: Fit, choice: TableSpec) -> Table:
 def category_values(fit: Fit, choice: TableSpec) -> Table:
     assert fit.solution.values is not None
     points, shown, title = fit.points, _valued(fit, choice), "Category Values"
-    names, owners = points.names(points.homes[shown]), points.variables[shown].tolist()
+    names, owners = points.names(points.point_slots[shown]), points.variables[shown].tolist()
     frequencies, values = fit.problem.frequencies[shown], fit.solution.values[shown]
 
     def grids() -> list[Grid]:
@@ -82,7 +82,9 @@ def category_values(fit: Fit, choice: TableSpec) -> Table:
         rows = []
         for k, (j, (_, category, label)) in enumerate(zip(owners, names, strict=True)):
             variable = fit.variables[j]
-            free = category in variable.non_answers or points.coder.gaps[points.homes[shown[k]]]
+            free = (
+                category in variable.non_answers or points.coder.gaps[points.point_slots[shown[k]]]
+            )
             note = _FREE if free else _TIED if tied[k] else None
             rows.append(Row((labels[j], label), cells[k], note=note))
         headings = [Heading(("Frequency",), "count"), Heading(("Value",))]

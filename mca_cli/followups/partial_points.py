@@ -7,7 +7,7 @@ import numpy as np
 from mca_cli.arrays import Mask, Matrix
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.report.table import (
     Grid,
     Heading,
@@ -22,7 +22,7 @@ from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
 
 
-def check(setting: Setting) -> None:
+def check(solver_input: SolverInput) -> None:
     """The spec's rules refuse headings that cannot be balanced."""
 
 
@@ -62,7 +62,7 @@ def partial_points(fit: Fit, choice: TableSpec) -> Table:
     shown = np.flatnonzero(layout.chosen(fit.variables, choice)[points.variables])
     places = np.stack([_seen_by(fit, own)[shown] for own in members.values()], 1) * len(members)
     places = places.reshape(-1, fit.dimensions)
-    names = [(*name, h) for name in points.names(points.homes[shown]) for h in members]
+    names = [(*name, h) for name in points.names(points.point_slots[shown]) for h in members]
 
     def grids() -> list[Grid]:
         labels, owners = (

@@ -28,10 +28,12 @@ class Profiles(NamedTuple):
     def of(fit: Fit, per_slot: Matrix) -> "Profiles":
         """From the sum of `slot_counts`. The rows are the points; a measurement's are empty."""
         points = fit.points
-        slots = answering(points) & ~measured(fit)[points.coder.owners]
+        slots = answering(points) & ~measured(fit)[points.coder.slot_variables]
         counts = points.gathered(per_slot * slots[:, None])
         bases = group_sums(counts, points.variables, len(fit.variables))[points.variables]
-        return Profiles(points.names(points.homes), points.variables, points.active, counts, bases)
+        return Profiles(
+            points.names(points.point_slots), points.variables, points.active, counts, bases
+        )
 
     @property
     def percents(self) -> Matrix:
@@ -62,6 +64,6 @@ class _Category(NamedTuple):
 
 def short_names(fit: Fit, rows: Iterable[int]) -> dict[int, str]:
     """Of these points, for a sentence."""
-    variables, names = layout.shown(fit.variables), fit.points.names(fit.points.homes)
+    variables, names = layout.shown(fit.variables), fit.points.names(fit.points.point_slots)
     categories = {r: _Category(variables[fit.points.variables[r]], *names[r][1:]) for r in rows}
     return dict(zip(categories, category_names(list(categories.values())), strict=True))

@@ -20,7 +20,7 @@ from mca_cli.engine.spectrum import NEGLIGIBLE
 from mca_cli.engine.statistics import ratio
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.inference.sample_size import effective_size
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.process.progress import step
 from mca_cli.process.threads import ordered_map
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
@@ -79,29 +79,29 @@ def obstacle(spec: Spec, problem: Problem) -> str:
     return ""
 
 
-def with_dimensions(setting: Setting) -> tuple[Setting, Significance]:
+def with_dimensions(solver_input: SolverInput) -> tuple[SolverInput, Significance]:
     """For `dimensions: auto`: the leading ones that stand above noise, and at least one."""
-    spec = setting.spec
-    if reason := obstacle(spec, setting.problem):
+    spec = solver_input.spec
+    if reason := obstacle(spec, solver_input.problem):
         place = spec.origin.of("dimensions")
         raise AnalysisError(f"{place}: `dimensions` cannot be `auto`, as {reason}. Give a number.")
-    tested = permutation_test(setting)
+    tested = permutation_test(solver_input)
     count = min(max(tested.real, 1), limits.DIMENSIONS)
-    return replace(setting, spec=replace(spec, dimensions=count)), replace(tested, kept=count)
+    return replace(solver_input, spec=replace(spec, dimensions=count)), replace(tested, kept=count)
 
 
-def permutation_test(setting: Setting, count: int = 0) -> Significance:
-    problem, size = setting.problem, effective_size(setting.sample, setting.points)
+def permutation_test(solver_input: SolverInput, count: int = 0) -> Significance:
+    problem, size = solver_input.problem, effective_size(solver_input.sample, solver_input.points)
     inertias = _inertias(problem)
     inertias = inertias[inertias > NEGLIGIBLE]
-    permute = partial(_permuted, _Margins.of(setting, size), setting.spec.solver.seed)
+    permute = partial(_permuted, _Margins.of(solver_input, size), solver_input.spec.solver.seed)
     count = count or (_PERMUTATIONS if problem.active.sum() <= MANY_CATEGORIES else _FEWER)
     permuted = np.zeros((count, len(inertias)))
     with step("Permuting", count) as advance:
         for row, values in zip(permuted, ordered_map(permute, range(count)), strict=True):
             row[: len(values)] = values[: len(row)]
             advance(1)
-    return Significance(inertias, permuted, size, setting.spec.dimensions)
+    return Significance(inertias, permuted, size, solver_input.spec.dimensions)
 
 
 @dataclass(frozen=True)
@@ -114,8 +114,8 @@ class _Margins:
     factor: float  # of the noise, from the size of these columns to the sample's
 
     @staticmethod
-    def of(setting: Setting, size: float) -> "_Margins":
-        whole, weights = setting.problem, _weights(setting)
+    def of(solver_input: SolverInput, size: float) -> "_Margins":
+        whole, weights = solver_input.problem, _weights(solver_input)
         fields = ("frequencies", "weights", "variables", "active", "kept", "diagonal")
         problem = replace(whole, **{name: getattr(whole, name)[whole.active] for name in fields})
         problem = replace(problem, variables=np.unique(problem.variables, return_inverse=True)[1])
@@ -128,9 +128,9 @@ class _Margins:
         return _Margins(problem, columns, weights, float(np.sqrt(own_size / size)))
 
 
-def _weights(setting: Setting) -> Vector:
+def _weights(solver_input: SolverInput) -> Vector:
     """One for each case to permute: evenly spaced among sampling weights, and else equal."""
-    sample = setting.sample
+    sample = solver_input.sample
     if not sample.sampling.sampled:
         return np.ones(int(np.clip(round(sample.total_weight), 3, _MOST_CASES)))
     weights = np.sort(np.concatenate(sample.fold(_active_weights)))

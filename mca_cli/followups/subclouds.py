@@ -16,7 +16,7 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.inference import design_tests
 from mca_cli.fitting.scorer import Scorer
 from mca_cli.followups.findings import Findings
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.report.table import (
     Cell,
     Grid,
@@ -61,7 +61,7 @@ class _Subclouds(NamedTuple):
         ] / weights.sum()
 
 
-def check(setting: Setting) -> None:
+def check(solver_input: SolverInput) -> None:
     """Nothing is computed until a table is asked for."""
 
 

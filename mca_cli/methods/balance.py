@@ -12,18 +12,18 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.sample import Sample
 from mca_cli.methods.levels import FULLY, scales
 from mca_cli.methods.registry import Method
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 
 
 class Solver:
-    def __init__(self, method: Method, setting: Setting) -> None:
-        self._method, self._setting = method, setting
+    def __init__(self, method: Method, solver_input: SolverInput) -> None:
+        self._method, self._solver_input = method, solver_input
 
     def check(self) -> None:
-        self._method(self._setting).check()
+        self._method(self._solver_input).check()
 
     def fit(self) -> Fit:
-        spec, sample = self._setting.spec, self._setting.sample
+        spec, sample = self._solver_input.spec, self._solver_input.sample
         variables = list(sample.coder.variables)
         for heading, names in spec.headings.items():
             own = [j for j, v in enumerate(variables) if v.name in names and v.role == "active"]
@@ -37,22 +37,24 @@ class Solver:
                 variables[j] = replace(variables[j], weight=variables[j].weight / eigenvalue)
         given = [variable.weight for variable in sample.coder.variables]
         coder = replace(sample.coder, variables=variables, given_weights=given)
-        return self._method(Setting(spec, sample.reweighted(coder))).fit()
+        return self._method(SolverInput(spec, sample.reweighted(coder))).fit()
 
     def _first_eigenvalue(self, members: Collection[int]) -> float:
         """Without passive gaps, excluding the other headings is the same as leaving them out."""
-        setting = self._setting
-        if setting.sample.with_passive_gaps:
-            setting = Setting(setting.spec, _alone(setting.sample, members))
-            problem = setting.problem
+        solver_input = self._solver_input
+        if solver_input.sample.with_passive_gaps:
+            solver_input = SolverInput(solver_input.spec, _alone(solver_input.sample, members))
+            problem = solver_input.problem
         else:
-            kept = setting.problem.kept & np.isin(setting.problem.variables, list(members))
-            problem = replace(setting.problem, kept=kept)
+            kept = solver_input.problem.kept & np.isin(
+                solver_input.problem.variables, list(members)
+            )
+            problem = replace(solver_input.problem, kept=kept)
         if not problem.kept.any():
             return 0.0
         own = [
             scale
-            for scale in scales(setting.spec, setting.points, problem)
+            for scale in scales(solver_input.spec, solver_input.points, problem)
             if problem.kept[scale.points[0]]
         ]
         return float(Levels(problem, own).quantify(1, FULLY).history[-1])

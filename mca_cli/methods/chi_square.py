@@ -11,16 +11,16 @@ from mca_cli.engine.spectrum import Spectrum, spectrum_of
 from mca_cli.errors import AnalysisError, listed
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.scorer import Scorer
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.spec.methods import facts_of
 
 
 class Solver:
-    def __init__(self, setting: Setting) -> None:
-        self._setting, self._spec = setting, setting.spec
+    def __init__(self, solver_input: SolverInput) -> None:
+        self._solver_input, self._spec = solver_input, solver_input.spec
 
     def check(self) -> None:
-        spec, gaps = self._spec, self._setting.sample.with_passive_gaps
+        spec, gaps = self._spec, self._solver_input.sample.with_passive_gaps
         if gaps and facts_of(spec).adjusted:
             raise AnalysisError(
                 f"{spec.origin.of('method')}: `method: {spec.method}` is not defined with passive "
@@ -30,21 +30,27 @@ class Solver:
             self._check_start(self._start)
 
     def fit(self) -> Fit:
-        setting, problem, solver = self._setting, self._setting.problem, self._spec.solver
+        solver_input, problem, solver = (
+            self._solver_input,
+            self._solver_input.problem,
+            self._spec.solver,
+        )
         plan = None
         if solver.method == "als":
             plan = Iterations(solver.max_iterations, solver.convergence, solver.seed, self._start)
         solution = methods.solve(problem, self._spectrum, self._spec.method, self._dimensions, plan)
-        scorer = Scorer.of(setting.points, problem, solution.coefficients)
-        return setting.fit(self._spectrum, solution, scorer)
+        scorer = Scorer.of(solver_input.points, problem, solution.coefficients)
+        return solver_input.fit(self._spectrum, solution, scorer)
 
     @cached_property
     def _spectrum(self) -> Spectrum:
-        return spectrum_of(self._setting.problem, self._spec.dimensions, self._spec.solver.seed)
+        return spectrum_of(
+            self._solver_input.problem, self._spec.dimensions, self._spec.solver.seed
+        )
 
     @cached_property
     def _dimensions(self) -> int:
-        return self._setting.dimensions(self._spectrum)
+        return self._solver_input.dimensions(self._spectrum)
 
     @cached_property
     def _start(self) -> Matrix | None:
@@ -52,10 +58,10 @@ class Solver:
             return None
         from mca_cli.methods.configuration import read_configuration
 
-        return read_configuration(self._setting, "initial", self._dimensions).centroids
+        return read_configuration(self._solver_input, "initial", self._dimensions).centroids
 
     def _check_start(self, centroids: Matrix) -> None:
-        problem = self._setting.problem
+        problem = self._solver_input.problem
         start = (problem.scale[:, None] * centroids)[problem.kept]
         if np.linalg.matrix_rank(start, tol=1e-7) < centroids.shape[1]:
             raise AnalysisError(

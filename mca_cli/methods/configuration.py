@@ -19,7 +19,7 @@ from mca_cli.engine.homogeneity import inverse_root
 from mca_cli.errors import DataError, SpecError
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.scorer import Scorer
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.spec.data import DataSpec
 
 _SAVED_SCORE = re.compile(r"dim_\d+|obsco\d+_\d+")
@@ -31,13 +31,13 @@ class GivenScores(NamedTuple):
     deviations: Vector  # of its columns, as given
 
 
-def read_configuration(setting: Setting, key: str, dimensions: int) -> GivenScores:
-    spec, points, problem = setting.spec, setting.points, setting.problem
+def read_configuration(solver_input: SolverInput, key: str, dimensions: int) -> GivenScores:
+    spec, points, problem = solver_input.spec, solver_input.points, solver_input.problem
     path, place = getattr(spec.configuration, key), spec.origin.of("configuration", key)
-    standard, deviations = _standardized(path, place, setting.sample, dimensions)
+    standard, deviations = _standardized(path, place, solver_input.sample, dimensions)
     scorer = Scorer.of(points, problem, np.zeros((len(points), dimensions)))
     scorer = replace(scorer, given=standard)
-    sums = points.gathered(scorer.slot_sums(setting.sample))
+    sums = points.gathered(scorer.slot_sums(solver_input.sample))
     return GivenScores(scorer, sums / problem.frequencies[:, None], deviations)
 
 

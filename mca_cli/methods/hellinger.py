@@ -14,34 +14,35 @@ from mca_cli.engine.spectrum import decompose
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.scorer import Scorer
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 
 
 class Solver:
     """A case's profile is v g / m*, and its mass is w m* over the total."""
 
-    def __init__(self, setting: Setting) -> None:
-        self._setting, self._problem = setting, setting.problem
+    def __init__(self, solver_input: SolverInput) -> None:
+        self._solver_input, self._problem = solver_input, solver_input.problem
         self._total = (self._problem.weights * self._problem.frequencies)[
             self._problem.active
         ].sum()
 
     def check(self) -> None:
-        sample = self._setting.sample
+        sample = self._solver_input.sample
         if any(v.codebook.indicator for v in sample.coder.variables) and sample.fold(_negatives):
             raise AnalysisError(
-                f"{self._setting.spec.origin.of('distance')}: the table has negative cells, which "
+                f"{self._solver_input.spec.origin.of('distance')}: "
+                "the table has negative cells, which "
                 "have no square root. Remove `distance: hellinger`."
             )
 
     def fit(self) -> Fit:
-        setting, problem = self._setting, self._problem
+        solver_input, problem = self._solver_input, self._problem
         centre, covariances = self._moments()
         spectrum = decompose(covariances[problem.active])
-        dimensions = setting.dimensions(spectrum)
+        dimensions = solver_input.dimensions(spectrum)
         inertias, axes = spectrum.values[:dimensions], spectrum.vectors[:, :dimensions]
         scorer = self._scorer(axes / np.sqrt(inertias), centre * problem.active)
-        sums = setting.points.gathered(scorer.slot_sums(setting.sample))
+        sums = solver_input.points.gathered(scorer.slot_sums(solver_input.sample))
         centroids = sums / problem.frequencies[:, None]
         solution = replace(
             from_centroids(problem, np.zeros_like(centroids), centroids, spectrum.total),
@@ -51,11 +52,15 @@ class Solver:
             point_inertias=problem.masses - centre**2,
             object_inertias=inertias,
         )
-        return setting.fit(spectrum, solution, scorer)
+        return solver_input.fit(spectrum, solution, scorer)
 
     def _moments(self) -> tuple[Vector, Matrix]:
         """Each category's mean root, and its covariances with the active ones."""
-        sample, points, active = self._setting.sample, self._setting.points, self._problem.active
+        sample, points, active = (
+            self._solver_input.sample,
+            self._solver_input.points,
+            self._problem.active,
+        )
         roots = np.sqrt(self._problem.weights)
         sums = sample.fold(partial(_root_sums, sample.coder.active), "Crossing the root profiles")
         centre = roots * points.gathered(sums[:, 0]) / self._total
@@ -63,7 +68,7 @@ class Solver:
         return centre, products - np.outer(centre, centre[active])
 
     def _scorer(self, axes: Matrix, centre: Vector) -> Scorer:
-        problem, points = self._problem, self._setting.points
+        problem, points = self._problem, self._solver_input.points
         # Scaled so that X′M*WX = n m I, as under the chi-square distance.
         scale = np.sqrt(problem.total_weight * problem.variable_weight / self._total)
         axes, roots = scale * scattered(axes, problem.active), np.sqrt(problem.weights)

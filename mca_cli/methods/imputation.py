@@ -19,7 +19,7 @@ from mca_cli.errors import AnalysisError, listed
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.sample import Sample
 from mca_cli.methods.registry import Method
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.process.progress import step
 
 _ITERATIONS = 1_000
@@ -30,9 +30,9 @@ _Gappy = tuple[Indicators, Vector]  # a block's active cases that have gaps, and
 
 
 class Solver:
-    def __init__(self, method: Method, setting: Setting) -> None:
-        self._method, self._setting = method, setting
-        self._spec, self._sample = setting.spec, setting.sample
+    def __init__(self, method: Method, solver_input: SolverInput) -> None:
+        self._method, self._solver_input = method, solver_input
+        self._spec, self._sample = solver_input.spec, solver_input.sample
         self._has_gaps = bool(self._sample.sums.frequencies[self._sample.coder.imputed].any())
 
     def check(self) -> None:
@@ -47,11 +47,11 @@ class Solver:
                 f"{place('dimensions')}: `missing: impute` fills gaps from the dimensions kept, "
                 f"and can use at most {most} here, not {dimensions}. Lower `dimensions`."
             )
-        self._method(self._setting).check()
+        self._method(self._solver_input).check()
 
     def fit(self) -> Fit:
         if not self._has_gaps:
-            return self._method(self._setting).fit()
+            return self._method(self._solver_input).fit()
         filler, filled = self._imputed()
         fit = self._method(filled).fit()
         # Frequencies and tests count the real answers. Only the solution knows the filled cells.
@@ -61,11 +61,11 @@ class Solver:
     @property
     def _rank(self) -> int:
         """J − K. A variable with an excluded category has no column to spare."""
-        problem = self._setting.problem
+        problem = self._solver_input.problem
         partial_variables = set(problem.variables[problem.active & ~problem.kept].tolist())
         return int(problem.kept.sum()) - problem.variable_count + len(partial_variables)
 
-    def _imputed(self) -> tuple[Filler, Setting]:
+    def _imputed(self) -> tuple[Filler, SolverInput]:
         sample, active = self._sample, self._sample.coder.active
         gappy = sample.derive(_with_gaps)
         complete = _stacked(sample) - gappy.fold(partial(_sums, active, None))
@@ -89,13 +89,17 @@ class Solver:
 
     def _first_filler(self) -> Filler:
         """Each gap takes the shares of the answers."""
-        points, coder, problem = self._setting.points, self._sample.coder, self._setting.problem
+        points, coder, problem = (
+            self._solver_input.points,
+            self._sample.coder,
+            self._solver_input.problem,
+        )
         totals = group_sums(problem.frequencies, problem.variables, len(coder.variables))
         shares = problem.frequencies / totals[problem.variables]
         fills = points.spread(shares[:, None]) * ~coder.gaps[:, None]
-        return Filler(coder.owners, coder.imputed, fills, np.empty((len(fills), 0)))
+        return Filler(coder.slot_variables, coder.imputed, fills, np.empty((len(fills), 0)))
 
-    def _next_filler(self, filled: Setting) -> Filler:
+    def _next_filler(self, filled: SolverInput) -> Filler:
         """p (1 + Σ y x (I − σ²) / I), with σ² the mean inertia of the dimensions not kept."""
         points, problem, coder = filled.points, filled.problem, self._sample.coder
         spectrum = spectrum_of(problem, self._spec.dimensions)
@@ -107,12 +111,14 @@ class Solver:
         fills = points.spread(shares[:, None] * np.c_[np.ones(len(shares)), slopes])
         weights = problem.weights * problem.active / problem.variable_weight
         coefficients = points.spread(weights[:, None] * solution.coefficients)
-        return Filler(coder.owners, coder.imputed, fills * ~coder.gaps[:, None], coefficients)
+        return Filler(
+            coder.slot_variables, coder.imputed, fills * ~coder.gaps[:, None], coefficients
+        )
 
-    def _filled(self, sums: Matrix) -> Setting:
-        filled = Setting(self._spec, _with_sums(self._sample, sums))
-        if len(filled.points) < len(self._setting.points):
-            keys = self._setting.points.keys
+    def _filled(self, sums: Matrix) -> SolverInput:
+        filled = SolverInput(self._spec, _with_sums(self._sample, sums))
+        if len(filled.points) < len(self._solver_input.points):
+            keys = self._solver_input.points.keys
             lost = [": ".join(key) for key in keys if key not in filled.points.keys]
             raise AnalysisError(
                 f"{self._spec.origin.of('missing')}: the imputation fails, as it takes the share "

@@ -21,7 +21,7 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.scorer import Scorer
 from mca_cli.methods.registry import require_burt
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.spec import model
 from mca_cli.spec.model import Spec, VariableSpec
 
@@ -30,12 +30,12 @@ _ROUGHLY = Iterations(500, 1e-7)  # far closer than one resample is to another
 
 
 class Solver:
-    def __init__(self, setting: Setting) -> None:
-        self._setting, self._spec = setting, setting.spec
+    def __init__(self, solver_input: SolverInput) -> None:
+        self._solver_input, self._spec = solver_input, solver_input.spec
 
     def check(self) -> None:
-        require_burt(self._setting, "level")
-        for variable in self._setting.sample.coder.variables:
+        require_burt(self._solver_input, "level")
+        for variable in self._solver_input.sample.coder.variables:
             if (
                 variable.codebook.deviation
                 and variable.codebook.gaps
@@ -55,23 +55,23 @@ class Solver:
         _ = self._levels
 
     def fit(self) -> Fit:
-        setting, levels, solver = self._setting, self._levels, self._spec.solver
+        solver_input, levels, solver = self._solver_input, self._levels, self._spec.solver
         plan = Iterations(solver.max_iterations, solver.convergence)
         found = levels.quantify(self._spec.dimensions, plan)
         spectrum = levels.spectrum(found.values)
-        solution = self._solution(found.values, spectrum, setting.dimensions(spectrum))
+        solution = self._solution(found.values, spectrum, solver_input.dimensions(spectrum))
         solution = replace(
             solution,
             history=found.history,
             converged=found.converged,
             error=self._error(found, solution),
         )
-        return setting.fit(spectrum, solution, self._scorer(solution))
+        return solver_input.fit(spectrum, solution, self._scorer(solution))
 
     @cached_property
     def _levels(self) -> Levels:
-        problem = self._setting.problem
-        return Levels(problem, list(scales(self._spec, self._setting.points, problem)))
+        problem = self._solver_input.problem
+        return Levels(problem, list(scales(self._spec, self._solver_input.points, problem)))
 
     def _solution(self, values: Vector, spectrum: Spectrum, dimensions: int) -> Solution:
         axes = _axes(spectrum, dimensions)
@@ -84,10 +84,10 @@ class Solver:
 
     def _rotation(self, solution: Solution) -> Matrix:
         """With the rotated dimensions in falling order of their variance."""
-        variables = self._setting.sample.coder.variables
+        variables = self._solver_input.sample.coder.variables
         active = [index for index, variable in enumerate(variables) if variable.role == "active"]
         weights = np.array([variables[index].weight for index in active])
-        matrix = loadings(self._setting.problem, solution, len(variables))[active]
+        matrix = loadings(self._solver_input.problem, solution, len(variables))[active]
         rotation = varimax(matrix, weights)
         return rotation[:, np.argsort(-(weights @ (matrix @ rotation) ** 2), kind="stable")]
 
@@ -99,11 +99,11 @@ class Solver:
         spectrum, dimensions = self._levels.spectrum(values), len(solution.inertias)
         optimum = self._solution(values, spectrum, min(dimensions, len(spectrum.values)))
         ours, best = solution.quantifications[:, : len(optimum.inertias)], optimum.quantifications
-        signs = np.sign(self._setting.problem.masses @ (ours * best))
+        signs = np.sign(self._solver_input.problem.masses @ (ours * best))
         return float(np.abs(ours * signs - best).max())
 
     def _scorer(self, solution: Solution) -> Scorer:
-        points, problem = self._setting.points, self._setting.problem
+        points, problem = self._solver_input.points, self._solver_input.problem
         assert solution.values is not None
         scaled = problem.kept & ~np.isnan(solution.values)
         nominal = Scorer.of(
@@ -127,7 +127,7 @@ def resolved(fit: Fit, drawn: Problem) -> Solution | None:
     """
     assert fit.solution.values is not None
     present, problem = drawn.frequencies > 0, drawn.without_empty()
-    points = replace(fit.points, homes=fit.points.homes[present])
+    points = replace(fit.points, point_slots=fit.points.point_slots[present])
     levels = Levels(problem, list(scales(fit.spec, points, problem)))
     values = levels.iterate(
         levels.standardized(fit.solution.values[present]), fit.dimensions, _ROUGHLY
@@ -151,7 +151,7 @@ def scales(spec: Spec, points: Points, problem: Problem) -> Iterator[Scale]:
             continue
         chosen = options.get(variable.name, VariableSpec(variable.name))
         place = spec.origin.of("variables", variable.name, "level")
-        slots = points.homes[own] - points.coder.slots_of(index).start
+        slots = points.point_slots[own] - points.coder.slots_of(index).start
         numbers = _numbers(variable, chosen, place).take(slots)
         on_scale = ~np.isnan(numbers)
         ranked: Integers = np.r_[own[on_scale], own[~on_scale]]

@@ -10,13 +10,13 @@ from mca_cli import limits
 from mca_cli.engine import axes, burt
 from mca_cli.errors import AnalysisError, SpecError
 from mca_cli.fitting.fit import PRINTED_PRECISION, Fit
-from mca_cli.methods.solver_input import Setting, Solver
+from mca_cli.methods.solver_input import Solver, SolverInput
 from mca_cli.process.progress import step
 from mca_cli.spec import model
 from mca_cli.spec.methods import facts_of, has_levels, imputes
 from mca_cli.spec.rules import scaling
 
-Method = Callable[[Setting], Solver]
+Method = Callable[[SolverInput], Solver]
 
 # The first module that a spec asks for solves it. Only that one is imported.
 _SOLVERS: dict[str, Callable[[model.Spec], object]] = {
@@ -33,16 +33,16 @@ _PREPARATIONS: dict[str, Callable[[model.Spec], object]] = {
 }
 
 
-def checked_solver(setting: Setting) -> Solver:
-    spec = setting.spec
+def checked_solver(solver_input: SolverInput) -> Solver:
+    spec = solver_input.spec
     for keys, problem in scaling.of_every_variable(spec):
         raise SpecError(f"{spec.origin.of(*keys)}: {problem}")
     if key := facts_of(spec).needs_burt:
-        require_burt(setting, key)
-    if not setting.points.kept.any():
+        require_burt(solver_input, key)
+    if not solver_input.points.kept.any():
         place = spec.origin.of("variables")
         raise AnalysisError(f"{place}: every active category is excluded. Keep some.")
-    solver = _method(spec)(setting)
+    solver = _method(spec)(solver_input)
     solver.check()
     return solver
 
@@ -56,11 +56,12 @@ def _method(spec: model.Spec) -> Method:
     return method
 
 
-def require_burt(setting: Setting, key: str) -> None:
-    if not setting.problem.dense:
+def require_burt(solver_input: SolverInput, key: str) -> None:
+    if not solver_input.problem.dense:
         raise AnalysisError(
-            f"{setting.spec.origin.of(key)}: this `{key}` needs the whole Burt matrix, and "
-            f"{int(setting.points.active.sum()):,} active categories are too many for one (the "
+            f"{solver_input.spec.origin.of(key)}: this `{key}` needs the whole Burt matrix, and "
+            f"{int(solver_input.points.active.sum()):,} active categories are too many "
+            "for one (the "
             f"limit is {limits.DENSE_CATEGORIES:,}). Remove `{key}`, or merge categories."
         )
 
@@ -86,7 +87,7 @@ def _oriented(fit: Fit) -> Fit:
     keys = [fit.points.keys[point] for point in kept]
     # The root of each contribution, with the sign of the category's coordinate.
     roots = np.copysign(fit.solution.loadings, fit.solution.standard)[kept]
-    copies = fit.points.coder.copies[fit.points.homes[kept]]
+    copies = fit.points.coder.copies[fit.points.point_slots[kept]]
     return fit.mirrored(axes.orientation(roots, 1 / copies, keys))
 
 

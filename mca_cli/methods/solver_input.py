@@ -18,7 +18,7 @@ from mca_cli.spec.model import Spec
 
 
 class Solver(Protocol):
-    """Each module of a method has a class `Solver`, made from a Setting."""
+    """Each module of a method has a class `Solver`, made from a SolverInput."""
 
     def check(self) -> None:
         """Refuse all that can be refused without a solution."""
@@ -27,7 +27,7 @@ class Solver(Protocol):
 
 
 @dataclass(frozen=True)
-class Setting:
+class SolverInput:
     spec: Spec
     sample: Sample
 

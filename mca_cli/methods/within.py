@@ -13,14 +13,14 @@ from mca_cli.engine.spectrum import Spectrum, decompose
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.scorer import Scorer
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 
 
 class Solver:
     """With masses f in the class and p in all, it scales the class's own residuals by √(f / p)."""
 
-    def __init__(self, setting: Setting) -> None:
-        self._whole = setting
+    def __init__(self, solver_input: SolverInput) -> None:
+        self._whole = solver_input
 
     def check(self) -> None:
         members, place = self._class.sample.sums.counts.active, self._whole.spec.origin.of("within")
@@ -34,25 +34,25 @@ class Solver:
             )
 
     def fit(self) -> Fit:
-        setting, problem = self._class, self._class.problem
+        solver_input, problem = self._class, self._class.problem
         roots = np.sqrt(self._ratios)[problem.kept]
         spectrum = decompose(roots[:, None] * problem.residuals[problem.kept] * roots)
-        solution = self._solution(spectrum, setting.dimensions(spectrum))
-        return setting.fit(spectrum, solution, self._scorer(solution.coefficients))
+        solution = self._solution(spectrum, solver_input.dimensions(spectrum))
+        return solver_input.fit(spectrum, solution, self._scorer(solution.coefficients))
 
     @cached_property
-    def _class(self) -> Setting:
+    def _class(self) -> SolverInput:
         whole = self._whole.sample
         sample = whole.recoded(replace(whole.coder, only_class=True))
         # A gap that takes the mode takes the whole sample's.
         sums = replace(sample.sums, before_deletion=whole.sums.before_deletion)
-        return Setting(self._whole.spec, replace(sample, sums=sums, whole=whole))
+        return SolverInput(self._whole.spec, replace(sample, sums=sums, whole=whole))
 
     @cached_property
     def _ratios(self) -> Vector:
         """f / p. A category that does not shape the axes stays at the mean of its cases."""
         problem, masses = self._class.problem, self._whole.points.spread(self._whole.problem.masses)
-        return np.where(problem.kept, problem.masses / masses[self._class.points.homes], 1.0)
+        return np.where(problem.kept, problem.masses / masses[self._class.points.point_slots], 1.0)
 
     def _solution(self, spectrum: Spectrum, dimensions: int) -> Solution:
         problem, roots = self._class.problem, np.sqrt(self._ratios)[:, None]

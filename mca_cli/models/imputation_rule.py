@@ -34,9 +34,11 @@ class ImputationRule:
 
     def filler(self, coder: Coder, gaps: Mask, imputed: Mask) -> Filler:
         """`gaps` are the slots that count as a gap did in the fit, and `imputed` those to fill."""
-        rows = np.cumsum(~coder.gaps) - 1 + coder.owners + coder.gaps
+        rows = np.cumsum(~coder.gaps) - 1 + coder.slot_variables + coder.gaps
         counted = (~coder.gaps | gaps)[:, None]
-        return Filler(coder.owners, imputed, self.fills[rows], self.coefficients[rows] * counted)
+        return Filler(
+            coder.slot_variables, imputed, self.fills[rows], self.coefficients[rows] * counted
+        )
 
     def written(self) -> list[dict[str, Any]]:
         pairs = zip(self.fills.tolist(), self.coefficients.tolist(), strict=True)

@@ -167,7 +167,7 @@ def _unusual_gap(
     """What a gap added in the fit, where the variable's own entry does not tell."""
     span = fit.points.coder.slots_of(index)
     gap = span.start + len(fit.variables[index].codebook.categories)
-    if variable.missing not in _FILLING or gap == span.stop or fit.points.targets[gap] < 0:
+    if variable.missing not in _FILLING or gap == span.stop or fit.points.slot_points[gap] < 0:
         return None
     usual = variable.usual_gap()
     return None if usual is not None and (usual == coefficients[gap]).all() else coefficients[gap]
@@ -186,7 +186,7 @@ def _slots(fit: Fit, index: int) -> Integers:
     book, points = fit.variables[index].codebook, fit.points
     if book.indicator:
         return points.coder.slots_of(index).start + np.arange(len(book.categories))
-    return points.homes[points.variables == index]
+    return points.point_slots[points.variables == index]
 
 
 def _variable(fit: Fit, index: int, coefficients: Matrix) -> ModelVariable:

@@ -10,7 +10,7 @@ from mca_cli.blocks.step import Cache, RulesChange, Step, needed
 from mca_cli.blocks.store import Store
 from mca_cli.blocks.value_sets import GapRules, ValueSet
 from mca_cli.coding.categories.codebook import Codebook
-from mca_cli.coding.categories.data_warnings import Doubt, Doubts
+from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings
 from mca_cli.coding.dataset import load_here, warn_of_conflicts
 from mca_cli.coding.derived.cross import Cross
 from mca_cli.coding.derived.split import Lists, SplitOption
@@ -57,7 +57,7 @@ def read_new_cases(model: Model, place: str, source: Source, data: DataSpec) -> 
     reading = _reading([*books, *parts], [lists.name for lists in splits], id, steps)
     warn_of_conflicts(reading, source)
     blocks = load_here(source, reading)
-    doubts, made = Doubts(), {step.name for step in steps}
+    doubts, made = DataWarnings(), {step.name for step in steps}
     for book in (book for book in [*books, *parts] if book.name not in made):
         doubts.add(book.name, [*_recoded(book, source), *_newly_missing(book)])
     for lists, options in splits.items():
@@ -78,11 +78,11 @@ def _open_splits(steps: list[Step]) -> dict[Lists, set[str]]:
     return splits
 
 
-def _new_options(lists: Lists, known: set[str], blocks: Store[Block]) -> Iterator[Doubt]:
+def _new_options(lists: Lists, known: set[str], blocks: Store[Block]) -> Iterator[DataWarning]:
     if new := [
         option for option, _ in blocks.fold(lists.counts).most_common() if option not in known
     ]:
-        yield Doubt(
+        yield DataWarning(
             "options",
             f"{quoted(lists.name)} has options that the model does not have, which do not count: "
             f"{listed(new)}.",
@@ -134,7 +134,7 @@ def _with_truths(book: Codebook) -> Codebook:
     return replace(book, lookup=lookup)
 
 
-def _recoded(book: Codebook, source: Source) -> Iterator[Doubt]:
+def _recoded(book: Codebook, source: Source) -> Iterator[DataWarning]:
     """A label may be reworded, but one that has moved to another code shows a recoding."""
     known = list(map(name_key, book.labels))
     for code, label in source.info.get(book.name, ColumnInfo()).value_labels.items():
@@ -142,7 +142,7 @@ def _recoded(book: Codebook, source: Source) -> Iterator[Doubt]:
         if slot is None or book.labels[slot] == book.categories[slot]:
             continue
         if name_key(label) in known and name_key(label) != known[slot]:
-            yield Doubt(
+            yield DataWarning(
                 "recoded",
                 f"{quoted(book.name)}: code {code} is {quoted(label)} in {source.name}, but "
                 f"{quoted(book.labels[slot])} in the model. Cases are scored by their codes, "
@@ -150,9 +150,9 @@ def _recoded(book: Codebook, source: Source) -> Iterator[Doubt]:
             )
 
 
-def _newly_missing(book: Codebook) -> Iterator[Doubt]:
+def _newly_missing(book: Codebook) -> Iterator[DataWarning]:
     if book.rules.declared.values and (lost := list(filter(book.rules.declares, book.lookup))):
-        yield Doubt(
+        yield DataWarning(
             "missing",
             f"the file declares {listed(lost)} missing in {quoted(book.name)}, so cases with "
             "that answer are not scored on it, though the model has it as a category.",

@@ -9,7 +9,7 @@ from mca_cli.blocks.block import Block
 from mca_cli.blocks.store import Store
 from mca_cli.blocks.value_sets import GAPS, VALID
 from mca_cli.coding.categories.codebook import Codebook
-from mca_cli.coding.categories.data_warnings import Doubt, Doubts
+from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings
 from mca_cli.errors import quoted
 
 NOT_FILLED = (
@@ -34,7 +34,7 @@ def of_gaps(text: str, books: list[Codebook], blocks: Store[Block]) -> list[str]
 
 def of_unseen_values(books: list[Codebook], blocks: Store[Block]) -> list[str]:
     counts = blocks.fold(partial(_unseen, books), "Counting values")
-    doubts = Doubts()
+    doubts = DataWarnings()
     for book in books:
         unseen = [(text, n) for (name, text), n in counts.most_common() if name == book.name]
         named = ", ".join(f"{quoted(text)} ({n:,})" for text, n in unseen[:20])
@@ -44,7 +44,7 @@ def of_unseen_values(books: list[Codebook], blocks: Store[Block]) -> list[str]:
                 f"{quoted(book.name)} has values that the model has not seen, which are "
                 f"passive. With their numbers of cases: {named}{rest}."
             )
-            doubts.add(book.name, [Doubt("unseen", text)])
+            doubts.add(book.name, [DataWarning("unseen", text)])
     return doubts.warnings()
 
 

@@ -82,8 +82,8 @@ class Correlations:
     @property
     def _has_gaps(self) -> bool:
         fit = self._fit
-        analysed = fit.points.coder.owners < len(fit.variables)
-        return bool(fit.sample.sums.frequencies[analysed & (fit.points.targets < 0)].any())
+        analysed = fit.points.coder.slot_variables < len(fit.variables)
+        return bool(fit.sample.sums.frequencies[analysed & (fit.points.slot_points < 0)].any())
 
     def _shown(self, choice: TableSpec) -> Integers:
         return np.flatnonzero(layout.chosen(self._fit.variables, choice))
@@ -113,7 +113,7 @@ def burt(fit: Fit, choice: TableSpec) -> Table:
         )
     shown = np.flatnonzero(layout.chosen(fit.variables, choice)[points.variables])
     matrix = points.gathered(points.gathered(fit.sample.burt).T)[np.ix_(shown, shown)]
-    names = points.names(points.homes[shown])
+    names = points.names(points.point_slots[shown])
 
     def grids() -> list[Grid]:
         labels = layout.block_labels(fit.variables)

@@ -115,5 +115,5 @@ def _rows(fit: Fit, label: str, own: Integers, cells: Matrix, mark_rare: bool) -
 
 def _passive_frequency(fit: Fit, index: int) -> float:
     slots = fit.sample.coder.slots_of(index)
-    passive = (fit.points.targets[slots] < 0) & ~fit.sample.coder.imputed[slots]
+    passive = (fit.points.slot_points[slots] < 0) & ~fit.sample.coder.imputed[slots]
     return float(fit.sample.sums.frequencies[slots] @ passive)

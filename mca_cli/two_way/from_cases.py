@@ -63,8 +63,8 @@ def _survey(
     if (design := sample.sampling.design) is None:
         effective = float(ratio(active.weighted**2, float(squares.sum())))
         return Survey(active.cases, squares, None, weighted_basis(active.cases, effective).text)
-    firsts = np.searchsorted(points.variables, points.coder.owners)
-    numbers = np.where(apart > 0, -1, points.targets - firsts)
+    firsts = np.searchsorted(points.variables, points.coder.slot_variables)
+    numbers = np.where(apart > 0, -1, points.slot_points - firsts)
     crossing = partial(_crossing, points.coder, numbers, squares.shape)
     (spread,) = spreads(sample, partial(cells_of, crossing), [(np.zeros(1), squares.size)])
     return Survey(active.cases, squares, spread, design_basis(design, spread.cases).text)
@@ -104,7 +104,7 @@ def _recount(coder: Coder, apart: Vector, cases: Cases) -> CaseCounts:
 def _gathered(points: Points, table: Matrix) -> Matrix:
     for side in (0, 1):
         first, count = np.sum(points.variables < side), int(np.sum(points.variables == side))
-        targets = points.targets[points.coder.slots_of(side)]
+        targets = points.slot_points[points.coder.slots_of(side)]
         table = group_sums(table, np.where(targets < 0, -1, targets - first), count).T
     return table
 
@@ -112,7 +112,7 @@ def _gathered(points: Points, table: Matrix) -> Matrix:
 def _side(points: Points, side: int) -> Side:
     variable, names = (
         points.coder.variables[side],
-        points.names(points.homes[points.variables == side]),
+        points.names(points.point_slots[points.variables == side]),
     )
     categories, labels = [name for _, name, _ in names], [label for _, _, label in names]
     return Side(variable.name, variable.label, categories, labels, variable.ordinal)

@@ -9,8 +9,8 @@ from mca_cli.blocks.value_sets import GAPS, GapRules, ValueSet
 from mca_cli.coding.categories.category import Categories, Category
 from mca_cli.coding.categories.codebook import UNKNOWN, Codebook
 from mca_cli.coding.categories.data_warnings import (
-    Doubt,
-    Doubts,
+    DataWarning,
+    DataWarnings,
     alphabetical,
     empty_categories,
     how_to_name,
@@ -41,7 +41,7 @@ class Recipe:
     rules: GapRules
     tally: Tally
     locate: Callable[[str], str]  # the place of the first case that has a word
-    doubts: Doubts
+    doubts: DataWarnings
     non_answers: ValueSet = field(default_factory=ValueSet)
 
     def variable(self) -> Variable:
@@ -113,19 +113,19 @@ class Recipe:
             self._doubt(alphabetical(self.options.name, answers))
         return items
 
-    def _doubt(self, *doubts: Doubt) -> None:
+    def _doubt(self, *doubts: DataWarning) -> None:
         self.doubts.add(self.options.name, doubts)
 
-    def _doubts_about_options(self) -> Iterator[Doubt]:
+    def _doubts_about_options(self) -> Iterator[DataWarning]:
         options, name = self._arranger.options, quoted(self.options.name)
         if options.missing == "listwise" and self.role != "active":
             text = f"{name} is supplementary, so its `missing: listwise` removes no case."
-            yield Doubt("listwise", text)
+            yield DataWarning("listwise", text)
         names_categories = options.merge or options.exclude or options.order or options.labels
         method, ranking = self._finder.method, Discretize("ranking")
         ranked_unasked = options.discretize is None and method == ranking
         if names_categories and ranked_unasked:
-            yield Doubt(
+            yield DataWarning(
                 "ranks",
                 f"{name} has fractions, so its categories are the ranks 1, 2, ..., and its options "
                 "name those. Set `discretize: none` to name the values, or `ranking` to confirm.",
@@ -141,13 +141,13 @@ class Recipe:
         labelled = value in self.info.value_labels
         return labelled or any(key(text) == key(value) for _, text in self.tally.gaps)
 
-    def doubts_about_gap(self, value: str) -> Iterator[Doubt]:
+    def doubts_about_gap(self, value: str) -> Iterator[DataWarning]:
         name, labels = self.options.name, self.info.value_labels
         if self._has_gap(value):
             return
         if self._finder.numbers.moments.count and (remedy := how_to_name(value, self.info)):
             text = f"`missing_values` lists {quoted(value)}, not found in {quoted(name)}. {remedy}"
-            yield Doubt(f"misspelt {value}", text)
+            yield DataWarning(f"misspelt {value}", text)
         elif value not in labels.values():
             valid = (label for code, label in labels.items() if not self.rules.declares(code))
             yield from misspelt_gap(name, value, [*self.tally.words, *valid])

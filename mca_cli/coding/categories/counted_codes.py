@@ -6,7 +6,7 @@ import numpy as np
 
 from mca_cli.blocks.column import Column
 from mca_cli.blocks.value_sets import VALID, ValueSet
-from mca_cli.coding.categories.data_warnings import Doubt
+from mca_cli.coding.categories.data_warnings import DataWarning
 from mca_cli.coding.categories.gap_rules import ColumnRules, as_codes
 from mca_cli.coding.categories.non_answers import as_values, doubts_about_codes
 from mca_cli.coding.categories.tally import Tally
@@ -21,7 +21,7 @@ def is_in_doubt(column: ColumnRules) -> bool:
     return _has_shared_codes(column) or bool(_suspect_codes(column).values)
 
 
-def doubts_about_amounts(column: ColumnRules, sample: Column) -> Iterator[Doubt]:
+def doubts_about_amounts(column: ColumnRules, sample: Column) -> Iterator[DataWarning]:
     name, spec = column.options.name, column.spec
     if _has_shared_codes(column):
         tally = Tally.of(sample, column.plain(), None, False)
@@ -33,7 +33,7 @@ def doubts_about_amounts(column: ColumnRules, sample: Column) -> Iterator[Doubt]
     counted &= np.bincount(sample.codes, minlength=len(counted)) > 0
     numbers = np.unique(sample.numbers[counted & _suspect_codes(column).holds(sample)])
     if codes := [format_number(number) for number in numbers[np.isfinite(numbers)]]:
-        yield Doubt(
+        yield DataWarning(
             "counted_codes",
             f"{quoted(name)} is used as a number, and its {listed(codes)} counts as one, though "
             "it seems to mean no answer. `non_answers` makes it a gap.",

@@ -24,19 +24,19 @@ _RANGE = re.compile(r"(?i)[<>]=? *[-\d.]+|([-\d.]+|lo\w*) *([-\u2013:]|to|thru) 
 _LIST = re.compile(r"-?\d+([,; ] *-?\d+)+")
 
 
-class Doubt(NamedTuple):
+class DataWarning(NamedTuple):
     kind: str
     text: str  # about one variable
     remedy: str | None = None  # if it has one, even an empty one, it is only advice
 
 
 @dataclass
-class Doubts:
+class DataWarnings:
     """Those of one kind are said once, of the first variable, with the names of the others."""
 
-    _found: dict[str, dict[str, Doubt]] = field(default_factory=dict)
+    _found: dict[str, dict[str, DataWarning]] = field(default_factory=dict)
 
-    def add(self, name: str, doubts: Iterable[Doubt]) -> None:
+    def add(self, name: str, doubts: Iterable[DataWarning]) -> None:
         for doubt in doubts:
             own = self._found.setdefault(doubt.kind, {})
             own.setdefault(name, doubt)
@@ -49,73 +49,73 @@ class Doubts:
         advice = (doubt for doubt in self._joined() if doubt.remedy is not None)
         notes.advise(*(Advice(doubt.kind, doubt.text, doubt.remedy or "") for doubt in advice))
 
-    def _joined(self) -> Iterator[Doubt]:
+    def _joined(self) -> Iterator[DataWarning]:
         for by_variable in self._found.values():
             (_, first), *others = by_variable.items()
             also = f" Likewise {listed([name for name, _ in others], 5)}." if others else ""
             yield first._replace(text=first.text + also)
 
 
-def doubts_about(name: str, values: list[Category]) -> Iterator[Doubt]:
+def doubts_about(name: str, values: list[Category]) -> Iterator[DataWarning]:
     variable = quoted(name)
     words = [value.name for value in values if value.number is None]
     numbers = [value for value in values if value.number is not None]
     if twins := alike(words, map(str.casefold, words)):
-        yield Doubt(
+        yield DataWarning(
             "case",
             f"{variable} has categories that differ only in letter case: {listed(twins)}. "
             "They stay apart; `data: {fold_case: true}` merges them.",
         )
     elif twins := alike(words, map(_bare, words)):
-        yield Doubt(
+        yield DataWarning(
             "spacing",
             f"{variable} has categories that differ only in spacing, a final stop or the width of "
             f"letters: {listed(twins)}. They stay apart; `merge` joins them.",
         )
     if errors := [word for word in words if word.upper() in _NOT_ANSWERS]:
-        yield Doubt(
+        yield DataWarning(
             "errors",
             f"{variable} has {listed(errors)} among its categories. If that is no answer, list it "
             "under `missing_values`; if it is one, set `discretize: none`.",
         )
     if twins := alike([v.name for v in numbers], (v.number for v in numbers)):
-        yield Doubt(
+        yield DataWarning(
             "spellings",
             f"{variable} has categories that spell the same number: {listed(twins)}. "
             "They stay apart; `merge` joins them.",
         )
     if negative := [value.name for value in numbers if (value.number or 0) < 0]:
-        yield Doubt(
+        yield DataWarning(
             "negative",
             f"{variable} has negative codes, kept as categories: {listed(negative)}. If they "
             "mean no answer, list them under `missing_values`; if not, set `discretize: none`.",
         )
     if len(numbers) >= _MANY_NUMBERS and 0 < len(words) <= _FEW_WORDS:
-        yield Doubt(
+        yield DataWarning(
             "words",
             f"{variable} holds numbers except for {listed(words)}, so each of its {len(values):,} "
             "values is a category. If the words mean no answer, list them under `missing_values`.",
         )
 
 
-def joined_codes(name: str, spelled: Iterable[tuple[str, float | None]]) -> Iterator[Doubt]:
+def joined_codes(name: str, spelled: Iterable[tuple[str, float | None]]) -> Iterator[DataWarning]:
     """1.0 is surely 1, but in a classification 1.10 is not 1.1."""
     fractions = {text.replace(",", "."): n for text, n in sorted(spelled) if n and n % 1}
     if twins := alike(list(fractions), fractions.values()):
-        yield Doubt(
+        yield DataWarning(
             "joined_codes",
             f"{quoted(name)} has {listed(twins)}, and equal numbers are one category. If they are "
             "different codes, rename one in the data; if not, confirm that under `merge`.",
         )
 
 
-def empty_categories(name: str, categories: list[str]) -> Doubt:
+def empty_categories(name: str, categories: list[str]) -> DataWarning:
     text = f"{quoted(name)} has empty categories, which are dropped: {listed(categories)}."
-    return Doubt("empty", text)
+    return DataWarning("empty", text)
 
 
-def alphabetical(name: str, categories: list[str]) -> Doubt:
-    return Doubt(
+def alphabetical(name: str, categories: list[str]) -> DataWarning:
+    return DataWarning(
         "order",
         f"{quoted(name)} is ordinal, but its answers are no known scale, so they stand "
         "alphabetically. Give it an `order`, from low to high.",
@@ -134,13 +134,13 @@ def how_to_name(typed: str, info: ColumnInfo) -> str | None:
     return "Write several values as [8, 9]." if _LIST.fullmatch(typed) else None
 
 
-def misspelt_gap(name: str, listed_value: str, words: list[str]) -> Iterator[Doubt]:
+def misspelt_gap(name: str, listed_value: str, words: list[str]) -> Iterator[DataWarning]:
     """A missing value that never occurs is no matter, unless a category is nearly the same."""
     from difflib import get_close_matches
 
     by_bare = {_bare(word): word for word in words}
     for near in get_close_matches(_bare(listed_value), by_bare, n=1, cutoff=0.85):
-        yield Doubt(
+        yield DataWarning(
             f"misspelt {listed_value}",
             f"`missing_values` lists {quoted(listed_value)}, which {quoted(name)} never has, so "
             f"{quoted(by_bare[near])} stays a category. Correct the spelling if it is meant.",

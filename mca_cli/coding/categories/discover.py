@@ -10,7 +10,7 @@ from mca_cli.blocks.value_sets import ValueSet, column_of
 from mca_cli.coding.categories import category
 from mca_cli.coding.categories.category import Categories, Category
 from mca_cli.coding.categories.codebook import Spelling
-from mca_cli.coding.categories.data_warnings import Doubt, Doubts, doubts_about
+from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings, doubts_about
 from mca_cli.coding.categories.discretize import Uncuttable
 from mca_cli.coding.categories.distribution import Distribution
 from mca_cli.coding.categories.tally import Tally
@@ -30,7 +30,7 @@ class Finder:
     info: ColumnInfo
     tally: Tally
     locate: Callable[[str], str]
-    doubts: Doubts
+    doubts: DataWarnings
     non_answers: ValueSet
 
     @cached_property
@@ -136,7 +136,7 @@ class Finder:
                 f"has {listed(words)}. Correct the data, or list the words under `missing_values`."
             )
         text = f"{name} is text, so it is discretized by its alphabetical ranks."
-        self.doubts.add(self.options.name, [Doubt("text", text)])
+        self.doubts.add(self.options.name, [DataWarning("text", text)])
         return self._values
 
     def _check_count(self, count: int) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from mca_cli.blocks.value_sets import ValueSet, names_a_code
 from mca_cli.coding.categories.category import has_fractions
-from mca_cli.coding.categories.data_warnings import Doubt
+from mca_cli.coding.categories.data_warnings import DataWarning
 from mca_cli.coding.categories.measurements import are_measured
 from mca_cli.coding.categories.tally import Tallies, Tally
 from mca_cli.data.numbers import format_number
@@ -92,7 +92,7 @@ def unmet_non_answers(spec: Spec, source: Source, tallies: Tallies) -> Iterator[
             )
 
 
-def doubts_about_codes(name: str, found: ValueSet, tally: Tally) -> Iterator[Doubt]:
+def doubts_about_codes(name: str, found: ValueSet, tally: Tally) -> Iterator[DataWarning]:
     """A list for all variables may catch a real answer: the 8 and 9 of a scale up to 10."""
     ((values, _),) = tally.numbers().parts
     caught = found.holds_numbers(values)
@@ -102,7 +102,7 @@ def doubts_about_codes(name: str, found: ValueSet, tally: Tally) -> Iterator[Dou
         for code in values[caught][:20]
         if all((abs(answers - (code + side)) <= 1).any() for side in (-1, 1))
     ]:
-        yield Doubt(
+        yield DataWarning(
             "non_answers",
             f"{quoted(name)} has answers on both sides of {listed(inside)}, which `non_answers` "
             "lists. If those are answers there, give the variable a list of its own.",

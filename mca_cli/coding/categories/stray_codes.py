@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mca_cli.arrays import Vector
 from mca_cli.blocks.value_sets import typed_number
-from mca_cli.coding.categories.data_warnings import Doubt
+from mca_cli.coding.categories.data_warnings import DataWarning
 from mca_cli.coding.categories.distribution import Distribution
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.data.numbers import format_number
@@ -21,10 +21,10 @@ _LEAST_CASES = 30  # among fewer, any one value is a large part of the variance
 
 def doubts_about_amounts(
     variable: Variable, numbers: Distribution, info: ColumnInfo
-) -> Iterator[Doubt]:
+) -> Iterator[DataWarning]:
     name, moments = quoted(variable.name), numbers.moments
     if codes := _stray_codes(variable, numbers, info):
-        yield Doubt(
+        yield DataWarning(
             "stray_codes",
             f"The level of {name} takes {listed(codes)} at face value, and such a number is "
             "usually a code for no answer. Set it aside, or confirm it with `non_answers: []`.",
@@ -33,7 +33,7 @@ def doubts_about_amounts(
     elif variable.codebook.deviation and moments.count >= _LEAST_CASES:
         far = max(moments.low, moments.high, key=lambda value: abs(value - moments.mean))
         if (share := (abs(far - moments.mean) / moments.squares**0.5) ** 2) > 0.5:
-            yield Doubt(
+            yield DataWarning(
                 "outlier",
                 f"One value of {name}, {format_number(far)}, makes {share:.0%} of its variance, so "
                 "the other cases hardly differ. Set it aside, or use `level: ordinal`.",

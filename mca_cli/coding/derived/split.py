@@ -16,7 +16,7 @@ from mca_cli.blocks.block import Block
 from mca_cli.blocks.column import Column, read_column
 from mca_cli.blocks.step import Cache, RulesChange
 from mca_cli.blocks.value_sets import VALID, GapRules, ValueSet, column_of, typed_number
-from mca_cli.coding.categories.data_warnings import Doubt, alike
+from mca_cli.coding.categories.data_warnings import DataWarning, alike
 from mca_cli.coding.categories.gap_rules import ColumnRules
 from mca_cli.coding.derived.yes_no import GAP, NO, UNANSWERED, YES, yes_or_no
 from mca_cli.data.source import Source, clean
@@ -192,9 +192,9 @@ def _check_count(tokens: Collection[str], name: str, place: str) -> None:
         )
 
 
-def doubts_about_options(name: str, options: list[str]) -> Iterator[Doubt]:
+def doubts_about_options(name: str, options: list[str]) -> Iterator[DataWarning]:
     if twins := alike(options, map(str.casefold, options)):
-        yield Doubt(
+        yield DataWarning(
             "case",
             f"{quoted(name)} has options that differ only in letter case: {listed(twins)}. "
             "They stay apart; `data: {fold_case: true}` merges them.",
@@ -207,7 +207,7 @@ def doubts_about_options(name: str, options: list[str]) -> Iterator[Doubt]:
                 and len(parts := parts_of(option, sign)) > 1
                 and {*parts} <= {*options}
             ):
-                yield Doubt(
+                yield DataWarning(
                     "separator",
                     f"{quoted(name)} has the option {quoted(option)}, which lists others. If that "
                     f'is no option, set `split: "{sign}"`.',

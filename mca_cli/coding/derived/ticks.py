@@ -10,7 +10,7 @@ from mca_cli.arrays import Integers
 from mca_cli.blocks.column import Column
 from mca_cli.blocks.step import Cache, RulesChange, Step
 from mca_cli.blocks.value_sets import GAPS, VALID, GapRules, ValueSet, typed_number
-from mca_cli.coding.categories.data_warnings import Doubt
+from mca_cli.coding.categories.data_warnings import DataWarning
 from mca_cli.coding.categories.gap_rules import ColumnRules
 from mca_cli.coding.derived.yes_no import GAP, NO, UNANSWERED, YES, yes_or_no
 from mca_cli.data.numbers import format_number
@@ -121,12 +121,12 @@ def _said(code: str, labels: Mapping[str, str]) -> bool | None:
     return tick_state(code) if said is None else said
 
 
-def doubts_about_ticks(ticks: Ticks, sample: Column) -> Iterator[Doubt]:
+def doubts_about_ticks(ticks: Ticks, sample: Column) -> Iterator[DataWarning]:
     states, name = ticks.states(sample), quoted(ticks.name)
     met = np.bincount(sample.codes, minlength=len(states)) > 0
     codes = np.unique(sample.numbers[met & (states == YES) & np.isfinite(sample.numbers)])
     if len(codes) > 1:
-        yield Doubt(
+        yield DataWarning(
             "codes",
             f"{name} has the codes {listed(list(map(format_number, codes)))}, and `ticks` takes "
             "them all for yes. Remove `ticks`, or list what is no answer under `missing_values`.",
@@ -137,13 +137,13 @@ def doubts_about_ticks(ticks: Ticks, sample: Column) -> Iterator[Doubt]:
         {*compress(sample.spellings(), met & (states == YES) & np.isnan(sample.numbers))}
     )
     if has_no and any(map(tick_state, words)) and (odd := [w for w in words if not tick_state(w)]):
-        yield Doubt(
+        yield DataWarning(
             "words",
             f"{name} has {listed(odd)} beside yes and no, and `ticks` takes that for yes. Remove "
             "`ticks`, or list what is no answer under `missing_values`.",
         )
     if has_no and (met & empty & (states == NO)).any():
-        yield Doubt(
+        yield DataWarning(
             "empty_ticks",
             f"{name} has empty cells beside a value for no, and `ticks` takes both for no. If "
             "those cases were not asked, give it the option below.",

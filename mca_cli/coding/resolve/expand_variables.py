@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from mca_cli import limits
-from mca_cli.coding.categories.data_warnings import Doubts
+from mca_cli.coding.categories.data_warnings import DataWarnings
 from mca_cli.coding.categories.gap_rules import ColumnRules
 from mca_cli.coding.derived.split import Lists, Tokens, doubts_about_options, tokens_in
 from mca_cli.coding.resolve import option_layers
@@ -23,7 +23,7 @@ class Listing:
         self.variables: dict[str, VariableSpec] = {}
         self.places = dict(spec.origin.places)
         self.shortened = False  # whether `variables` as written is other than a line for each
-        self.doubts = Doubts()
+        self.doubts = DataWarnings()
         self._named: set[str] = set()  # by an entry of their own
         self._tokens: Tokens = {}
         for entry in spec.variables:

@@ -28,8 +28,8 @@ def test_values(sample: Sample, points: Points, scorer: Scorer, centroids: Matri
     compared = partial(_compared, sample, points, scorer, moments)
     values = compared(answering(points)).test_values
     # An excluded category of gaps is in no base, so it is set against all who answer.
-    if (outside := ~answering(points)[points.homes]).any():
-        values = np.where(outside[:, None], compared(points.targets >= 0).test_values, values)
+    if (outside := ~answering(points)[points.point_slots]).any():
+        values = np.where(outside[:, None], compared(points.slot_points >= 0).test_values, values)
     return values
 
 
@@ -43,7 +43,7 @@ def variance_tests(sample: Sample, points: Points, scorer: Scorer, variables: in
 
 def base_sizes(sample: Sample, points: Points) -> Matrix:
     """The weight of each analysed variable's base."""
-    owners = np.where(answering(points), points.coder.owners, -1)
+    owners = np.where(answering(points), points.coder.slot_variables, -1)
     sizes = group_sums(sample.sums.frequencies, owners, len(points.coder.variables))
     return sizes[[variable.role != "described" for variable in points.coder.variables]]
 
@@ -55,22 +55,22 @@ def answers(points: Points, cases: Cases, variable: int) -> Integers:
 
 def _analysed(points: Points) -> Mask:
     roles = np.array([variable.role != "described" for variable in points.coder.variables])
-    return roles[points.coder.owners]
+    return roles[points.coder.slot_variables]
 
 
 def answering(points: Points) -> Mask:
     """The slots of the bases. A gap is in one only as an extra category that is not excluded."""
-    coder, targets = points.coder, points.targets
+    coder, targets = points.coder, points.slot_points
     names = zip(points.variables.tolist(), points.keys, strict=True)
     excluded = np.array([name in coder.variables[j].excluded for j, (_, name) in names], bool)
-    extra = np.append(coder.gaps[points.homes] & ~excluded, False)
+    extra = np.append(coder.gaps[points.point_slots] & ~excluded, False)
     return (targets >= 0) & (~coder.gaps | extra[targets])
 
 
 def _numbered(points: Points, slots: Mask) -> Integers:
     """For each of these slots, its point's place in its variable; −1 for the others."""
-    firsts = np.searchsorted(points.variables, points.coder.owners)
-    return np.where(slots, points.targets - firsts, -1)
+    firsts = np.searchsorted(points.variables, points.coder.slot_variables)
+    return np.where(slots, points.slot_points - firsts, -1)
 
 
 def _answers(numbers: Integers, slots: slice, cases: Cases) -> Integers:
@@ -89,7 +89,7 @@ def _slot_moments(scorer: Scorer, cases: Cases) -> Moments:
 def _compared(
     sample: Sample, points: Points, scorer: Scorer, moments: Moments, slots: Mask
 ) -> Comparison:
-    targets = np.where(slots, points.targets, -1)
+    targets = np.where(slots, points.slot_points, -1)
     sums = (group_sums(getattr(moments, f.name), targets, len(points)) for f in fields(Moments))
     comparison = Comparison(Moments(*sums), points.variables, sample.sampling.sampled)
     if sample.sampling.design is None:

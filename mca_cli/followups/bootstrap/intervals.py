@@ -18,7 +18,7 @@ from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.significance import permutation_test
 from mca_cli.methods.registry import require_burt
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.process.progress import step
 from mca_cli.report.table import TableKind
 from mca_cli.spec.model import Bootstrap
@@ -35,12 +35,16 @@ _TIED = (
 _MOST_TRADED = 0.05  # of the samples
 
 
-def check(setting: Setting) -> None:
-    spec, sample, place = setting.spec, setting.sample, setting.spec.origin.of("bootstrap")
+def check(solver_input: SolverInput) -> None:
+    spec, sample, place = (
+        solver_input.spec,
+        solver_input.sample,
+        solver_input.spec.origin.of("bootstrap"),
+    )
     assert spec.bootstrap is not None
-    require_burt(setting, "bootstrap")
-    dimensions = min(spec.dimensions, len(setting.points))
-    if spec.bootstrap.samples * len(setting.points) * dimensions > limits.BOOTSTRAP_CELLS:
+    require_burt(solver_input, "bootstrap")
+    dimensions = min(spec.dimensions, len(solver_input.points))
+    if spec.bootstrap.samples * len(solver_input.points) * dimensions > limits.BOOTSTRAP_CELLS:
         raise AnalysisError(
             f"{place}: samples times categories times dimensions is over the limit of "
             f"{limits.BOOTSTRAP_CELLS:,}. Ask for fewer samples."
@@ -141,7 +145,7 @@ def _above_noise(fit: Fit, eigenvalues: Intervals) -> tuple[Mask, Mask]:
     Near noise most of an eigenvalue is bias, of which the replicates show only a part.
     """
     if (thresholds := noise.thresholds(Evidence(fit))) is None:
-        tested = permutation_test(Setting(fit.spec, fit.sample))
+        tested = permutation_test(SolverInput(fit.spec, fit.sample))
         thresholds, count = tested.thresholds, tested.real
     else:  # as the advice has it, which under `dimensions: auto` is not by the formula
         doubted = (row.dimension or 1 for row in fit.notes.advice if row.kind == "noise")

@@ -92,7 +92,9 @@ def _by_products(
     points = fit.points
     if not (present := points.gathered(frequencies) > 0).all():
         numbers = np.append(np.where(present, np.cumsum(present) - 1, -1), -1)
-        points = replace(points, homes=points.homes[present], targets=numbers[points.targets])
+        points = replace(
+            points, point_slots=points.point_slots[present], slot_points=numbers[points.slot_points]
+        )
 
     def times(table: Matrix) -> Matrix:
         return np.sum([cases.cross_times(shares, table) for cases, _, shares in blocks], axis=0)

@@ -73,7 +73,7 @@ def _extent(places: int, pool: Pool) -> list[tuple[int, Matrix]]:
 
 def _rao_wu(random: np.random.Generator, sizes: Integers) -> tuple[Integers, Vector]:
     """How many units each stratum draws, and what a draw weighs. A lone unit counts twice or not
-    at all, which varies as much as setting it against zero does."""
+    at all, which varies as much as solver_input it against zero does."""
     lone = sizes == 1
     counts = np.where(lone, random.integers(2, size=len(sizes)), np.maximum(sizes - 1, 0))
     return counts, np.where(lone, 2.0, sizes / np.maximum(sizes - 1, 1))

@@ -86,7 +86,9 @@ def _parts(
         _Subject(j, fit.variables[j].name, None, (labels[j],))
         for j in np.flatnonzero(wanted).tolist()
     ]
-    points = enumerate(zip(fit.points.variables, fit.points.names(fit.points.homes), strict=True))
+    points = enumerate(
+        zip(fit.points.variables, fit.points.names(fit.points.point_slots), strict=True)
+    )
     categories = [
         _Subject(row, variable, category, (labels[j], label))
         for row, (j, (variable, category, label)) in points

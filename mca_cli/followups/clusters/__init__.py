@@ -22,7 +22,7 @@ from mca_cli.followups.clusters.segments import Segments, Sizes, find
 from mca_cli.followups.clusters.separation import Grain
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.profiles import Profiles, short_names, slot_counts
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.models.cluster_rule import ClusterRule
 from mca_cli.report.analysis import Objects
 from mca_cli.report.case_tables import Identity
@@ -38,12 +38,12 @@ class _Sums(Additive):
     slots: Matrix
 
 
-def check(setting: Setting) -> None:
-    options, cases = setting.spec.clusters, setting.sample.sums.counts.active.cases
+def check(solver_input: SolverInput) -> None:
+    options, cases = solver_input.spec.clusters, solver_input.sample.sums.counts.active.cases
     assert options
     if options.count != "auto" and options.count > cases:
         raise AnalysisError(
-            f"{setting.spec.origin.of('clusters')}: {options.count} clusters need as many "
+            f"{solver_input.spec.origin.of('clusters')}: {options.count} clusters need as many "
             f"different answer patterns, and there are only {cases:,} cases. Ask for fewer."
         )
 

@@ -28,7 +28,7 @@ class Grain(NamedTuple):
     def of(fit: Fit, scale: Vector) -> "Grain":
         """`scale` turns object scores into the coordinates that are clustered."""
         points, count = fit.points, len(fit.variables)
-        pulls = fit.scorer.projection.scaled(fit.object_scale).coefficients[points.homes]
+        pulls = fit.scorer.projection.scaled(fit.object_scale).coefficients[points.point_slots]
         pulls = np.nan_to_num(pulls[:, : len(scale)]) * scale
         weights = fit.problem.frequencies[:, None]
         sums = group_sums(np.hstack([weights, weights * pulls]), points.variables, count)

@@ -12,7 +12,7 @@ from mca_cli.followups.diagnostics import category_checks, noise, score_checks, 
 from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.significance import Significance, obstacle, permutation_test
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Advice
 from mca_cli.report.advice import diagnostics_kind
 from mca_cli.report.table import TableKind
@@ -59,5 +59,5 @@ def _artefacts(evidence: Evidence, thresholds: Vector | None) -> Iterator[Advice
 def _significance_kind(fit: Fit, tested: Significance | None) -> TableKind:
     if reason := obstacle(fit.spec, fit.problem):
         return TableKind(lacking=reason)
-    test = cache(lambda: tested or permutation_test(Setting(fit.spec, fit.sample)))
+    test = cache(lambda: tested or permutation_test(SolverInput(fit.spec, fit.sample)))
     return TableKind(lambda _: test().table(), default=tested is not None)

@@ -10,7 +10,7 @@ from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.engine.statistics import group_sums, ratio
 from mca_cli.errors import listed, quoted
 from mca_cli.fitting.fit import Fit
-from mca_cli.followups.diagnostics.score_moments import Glance, glance
+from mca_cli.followups.diagnostics.score_moments import ScoreMoments, glance
 from mca_cli.tables import layout
 from mca_cli.words import non_answers_among
 
@@ -46,7 +46,7 @@ class Evidence:
     @cached_property
     def extra(self) -> Mask:
         """The categories that are made of gaps."""
-        return self.fit.sample.coder.gaps[self.fit.points.homes]
+        return self.fit.sample.coder.gaps[self.fit.points.point_slots]
 
     @cached_property
     def non_answers(self) -> Mask:
@@ -59,7 +59,7 @@ class Evidence:
             and any(map(str.isalpha, "".join(variable.codebook.labels)))
             for label in among(variable.codebook.labels)
         }
-        names = points.names(points.homes)
+        names = points.names(points.point_slots)
         return np.array([(variable, label) in found for variable, _, label in names]) & ~self.extra
 
     @cached_property
@@ -77,10 +77,10 @@ class Evidence:
         """For each variable."""
         sample = self.fit.sample
         weights = sample.sums.frequencies * self.unanswered / sample.total_weight
-        return group_sums(weights, sample.coder.owners, len(sample.coder.variables))
+        return group_sums(weights, sample.coder.slot_variables, len(sample.coder.variables))
 
     @cached_property
-    def glance(self) -> Glance | None:
+    def glance(self) -> ScoreMoments | None:
         return glance(self.fit, self.unanswered)
 
     def per_variable(self, per_point: Matrix) -> Matrix:
@@ -95,7 +95,7 @@ class Evidence:
         """Such as `"Don't know" of "q1", "q2"; "Refused" of "q1" and 5 more`."""
         own, shown = self.fit.points, layout.shown(self.fit.variables)
         first = points[:_MOST_NAMED]
-        pairs = zip(own.variables[first], own.names(own.homes[first]), strict=True)
+        pairs = zip(own.variables[first], own.names(own.point_slots[first]), strict=True)
         names = [(shown[j].title, label) for j, (_, _, label) in pairs]
         while len(text := _by_label(names)) > LONGEST_LIST and len(names) > 1:
             names.pop()

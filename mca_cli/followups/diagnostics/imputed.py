@@ -15,7 +15,7 @@ def real_eigenvalues(fit: Fit, count: int) -> Vector:
     of their variances. A gap counts as its variable's mean, so unrelated variables give about 1.
     """
     coder, problem = fit.sample.coder, fit.problem
-    burt, owners, answers = _burt(fit), coder.owners[coder.active], _answers(fit)[:, None]
+    burt, owners, answers = _burt(fit), coder.slot_variables[coder.active], _answers(fit)[:, None]
     coefficients = problem.weights[:, None] * problem.coefficients(fit.spectrum.vectors[:, :count])
     values = fit.points.spread(coefficients)[coder.active]
     weights = fit.sample.sums.frequencies[coder.active, None] * answers
@@ -28,7 +28,7 @@ def real_eigenvalues(fit: Fit, count: int) -> Vector:
 def share_of_size(fit: Fit) -> float:
     """Gaps that fall on the same cases leave more to chance than scattered ones do."""
     coder = fit.sample.coder
-    owners = coder.owners[coder.active]
+    owners = coder.slot_variables[coder.active]
     members = (owners[:, None] == np.unique(owners)) * _answers(fit)[:, None]
     both = members.T @ _burt(fit) @ members / fit.sample.total_weight
     overlaps = both / np.outer(both.diagonal(), both.diagonal())

@@ -11,7 +11,7 @@ from mca_cli.fitting.inference.sample_size import effective_size
 from mca_cli.followups.diagnostics import imputed
 from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.followups.significance import MANY_CATEGORIES, permutation_test
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Advice
 
 _MOST_DRAWN = 30
@@ -48,7 +48,7 @@ def _by_permutation(fit: Fit) -> Vector | None:
     small = fit.problem.dense and fit.problem.active.sum() <= MANY_CATEGORIES
     if not (fit.method.chi_square and small):
         return None
-    return permutation_test(Setting(fit.spec, fit.sample), 19).thresholds
+    return permutation_test(SolverInput(fit.spec, fit.sample), 19).thresholds
 
 
 def _freedom(variable: Variable, nominal: float) -> float:

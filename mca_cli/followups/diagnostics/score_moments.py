@@ -22,7 +22,7 @@ _CLEAR = 3.0  # standard errors
 
 
 @dataclass(frozen=True)
-class Glance(Additive):
+class ScoreMoments(Additive):
     # Weighted, of a constant; x, x² and x³ of each dimension; and what the gaps predict of each.
     products: Matrix
     weights: Vector  # the sums of their first three powers
@@ -57,12 +57,12 @@ class Glance(Additive):
         return float(np.nan_to_num(ratio(explained, covariances[s, s])))
 
 
-def glance(fit: Fit, unanswered: Mask) -> Glance | None:
+def glance(fit: Fit, unanswered: Mask) -> ScoreMoments | None:
     sample = fit.sample
     if sample.blocks is None or fit.fixed:
         return None
     stride = -(-sample.sums.counts.active.cases // _MOST_CASES)
-    shifts = gap_shifts(fit, unanswered)[sample.coder.owners] * unanswered[:, None]
+    shifts = gap_shifts(fit, unanswered)[sample.coder.slot_variables] * unanswered[:, None]
     look = partial(_look, sample.coder, fit.scorer, shifts[:, :MOST_DIMENSIONS], stride)
     return sample.blocks.fold(look, "Checking the dimensions")
 
@@ -74,7 +74,7 @@ def gap_shifts(fit: Fit, unanswered: Mask) -> Matrix:
     """
     sample, centroids = fit.sample, fit.solution.centroids
     per_variable = partial(
-        group_sums, groups=sample.coder.owners, count=len(sample.coder.variables)
+        group_sums, groups=sample.coder.slot_variables, count=len(sample.coder.variables)
     )
     frequencies = sample.sums.frequencies / sample.total_weight
     shares = per_variable(frequencies * unanswered)[:, None]
@@ -92,14 +92,14 @@ def _mean_scores(fit: Fit) -> Vector:
     return counted @ np.nan_to_num(fit.solution.coefficients) / problem.total_weight
 
 
-def _look(coder: Coder, scorer: Scorer, shifts: Matrix, stride: int, block: Block) -> Glance:
+def _look(coder: Coder, scorer: Scorer, shifts: Matrix, stride: int, block: Block) -> ScoreMoments:
     cases = coder(block) if stride == 1 else _thinned(coder, block, stride)
     active, dimensions = cases.active, shifts.shape[1]
     x, weights = scorer.standard(cases)[active, :dimensions], cases.weights[active]
     predicted = cases.indicators.times(shifts)[active] if shifts.any() else 0 * x
     terms = np.column_stack([np.ones(len(x)), x, x * x, x * x * x, predicted])
     numbers = cases.block.cases[active]
-    return Glance(
+    return ScoreMoments(
         terms.T * weights @ terms,
         np.array([weights.sum(), weights @ weights, weights**2 @ weights]),
         [_extremes(weights * column**2, numbers) if stride == 1 else [] for column in x.T],

@@ -17,7 +17,7 @@ from mca_cli.followups.index.direction import oriented
 from mca_cli.followups.index.percentiles import Scores, index_rule
 from mca_cli.followups.index.scorecard import Scorecard
 from mca_cli.followups.profiles import Profiles, short_names, slot_counts
-from mca_cli.methods.solver_input import Setting
+from mca_cli.methods.solver_input import SolverInput
 from mca_cli.models.index_rule import IndexRule
 from mca_cli.notes import Advice
 from mca_cli.report.analysis import Statement
@@ -49,8 +49,8 @@ class _Sums:
         )
 
 
-def check(setting: Setting) -> None:
-    direction.high_points(setting.spec, setting.points)
+def check(solver_input: SolverInput) -> None:
+    direction.high_points(solver_input.spec, solver_input.points)
 
 
 def run(fit: Fit) -> Findings:

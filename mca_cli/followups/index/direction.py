@@ -50,7 +50,7 @@ def doubts(fit: Fit) -> list[Advice]:
         if fit.spec.align_to or axis + 1 in fit.spec.flip or fit.fixed:
             return []
         return [_undirected(fit, axis)]
-    rows = np.searchsorted(fit.categories.slots, fit.points.homes[high])
+    rows = np.searchsorted(fit.categories.slots, fit.points.point_slots[high])
     found = []
     for point, value in zip(high, fit.categories.test_values[rows, axis], strict=True):
         if value < fit.basis.critical_value:
@@ -67,7 +67,7 @@ def _undirected(fit: Fit, axis: int) -> Advice:
     """The remedy keeps the direction, and shows how to write the other."""
     assert fit.spec.index
     message = "Nothing says which end of the index is high, so it may be upside down."
-    answers = fit.points.kept & ~fit.points.coder.gaps[fit.points.homes]
+    answers = fit.points.kept & ~fit.points.coder.gaps[fit.points.point_slots]
     pulls = np.nan_to_num(fit.solution.loadings[:, axis]).round(9) * answers
     ends = [int(pulls.argmax()), int(pulls.argmin())]
     if pulls[ends[0]] <= 0 or pulls[ends[1]] >= 0:
@@ -77,14 +77,14 @@ def _undirected(fit: Fit, axis: int) -> Advice:
         f" As it stands, {high} is high and {low} is low. Name a category of the end that you "
         "mean to be high."
     )
-    [(variable, category, _)] = fit.points.names(fit.points.homes[ends[:1]])
+    [(variable, category, _)] = fit.points.names(fit.points.point_slots[ends[:1]])
     index = replace(fit.spec.index, high={variable: category})
     remedy = to_yaml(Spec(DataSpec(), index=index)).strip()
     return Advice("index_direction", message, remedy, axis + 1)
 
 
 def _named(fit: Fit, point: int) -> str:
-    [(variable, _, label)] = fit.points.names(fit.points.homes[[point]])
+    [(variable, _, label)] = fit.points.names(fit.points.point_slots[[point]])
     return f"{quoted(label)} of {quoted(variable)}"
 
 
@@ -97,7 +97,7 @@ def _point(spec: Spec, points: Points, name: str, typed: str) -> int:
             f"{place}: `index.high` names {quoted(name)}, which is not among the variables of the "
             f"analysis. {suggestion(name, known)}"
         )
-    book, names = variable.codebook, points.names(points.homes)
+    book, names = variable.codebook, points.names(points.point_slots)
     own = {p: (c, label) for p, (v, c, label) in enumerate(names) if v == variable.name}
     slot = book.lookup.get(book.spelling.key_of_typed(typed))
     texts = [typed] if slot is None else [typed, book.categories[slot]]

@@ -46,10 +46,10 @@ class Scorecard(NamedTuple):
         projection, axis = fit.scorer.projection.scaled(fit.object_scale), rule.dimension
         rows, unit = np.flatnonzero(fit.points.active), 100 / (rule.highest - rule.lowest)
         divisor = fit.points.coder.variable_weight**projection.exponent
-        points = unit * projection.coefficients[fit.points.homes[rows], axis] / divisor
+        points = unit * projection.coefficients[fit.points.point_slots[rows], axis] / divisor
         offset = (np.zeros(fit.dimensions) + projection.offset)[axis]
         _, owners = np.unique(fit.points.variables[rows], return_inverse=True)
-        names, slopes = fit.points.names(fit.points.homes[rows]), np.zeros(len(rows))
+        names, slopes = fit.points.names(fit.points.point_slots[rows]), np.zeros(len(rows))
         for index, variable in enumerate(fit.variables):
             if variable.role == "active" and (deviation := variable.codebook.deviation):
                 # Its two points lie a standard deviation below and above its mean.
@@ -67,7 +67,9 @@ class Scorecard(NamedTuple):
         return Scorecard(rows, names, np.where([n[1] == PER_UNIT for n in names], slopes, points))
 
     def advice(self, fit: Fit, axis: int) -> Iterator[Advice]:
-        answers = fit.points.kept[self.rows] & ~fit.points.coder.gaps[fit.points.homes[self.rows]]
+        answers = (
+            fit.points.kept[self.rows] & ~fit.points.coder.gaps[fit.points.point_slots[self.rows]]
+        )
         owners = fit.points.variables[self.rows]
         trends = {
             index: trend(points, _SLIGHT)
