@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from mca_cli.errors import AnalysisError, SpecError, listed
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.screen_sample import screened_sample
-from mca_cli.followups import diagnostics, significance
-from mca_cli.followups.catalogue import AFTER_MULTIPLE, AFTER_TWO_WAY, follow_up, modules
+from mca_cli.followups import catalogue, diagnostics, significance
 from mca_cli.methods.registry import checked_solver, solve
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Notes
@@ -37,7 +36,15 @@ class _Ready(NamedTuple):
     notes: Notes
     overview: Callable[[], list[str]]
     solve: Callable[[], Analysis]
-    cuts: Mapping[str, tuple[float, ...]] = {}
+    cuts: Mapping[str, tuple[float, ...]] = {}  # of each variable, to compare across `by` groups
+
+
+class _Outcome(NamedTuple, Generic[T]):
+    """What became of one analysis."""
+
+    label: str  # of its group; empty without `by`
+    notes: Notes
+    result: T
 
 
 def analyse(spec: Spec, source: Source) -> Analysis:
@@ -49,9 +56,11 @@ def analyse(spec: Spec, source: Source) -> Analysis:
 def analyses(spec: Spec, source: Source, load: Loader = load_here) -> list[Analysis]:
     """One analysis or, with `by`, one for each group."""
     done = []
-    for label, notes, analysis in _each(spec, source, load, _solved):
+    for label, notes, analysis in _for_each_analysis(spec, source, load, _solve):
         notes.put_first(Notes(source.warnings, source.advice))
-        done.append(replace(analysis, title=f"{analysis.title}: {label}") if label else analysis)
+        if label:
+            analysis = replace(analysis, title=f"{analysis.title}: {label}")
+        done.append(analysis)
     return done
 
 
@@ -64,86 +73,94 @@ def check(
         check_also(ready.spec)
         return ready.overview()
 
-    summary, warnings = [], []
-    for label, notes, lines in _each(spec, source, load_here, checked):
-        summary += [f"{label}: {lines[0]}", *lines[1:]] if label else lines
+    summary = []
+    warnings = []
+    for label, notes, lines in _for_each_analysis(spec, source, load_here, checked):
+        if label:
+            lines = [f"{label}: {lines[0]}", *lines[1:]]
+        summary += lines
         warnings += notes.warnings
     return summary, [*source.warnings, *warnings]
 
 
-def _solved(ready: _Ready) -> Analysis:
-    note_unmet_tables(analysis := ready.solve())
+def _solve(ready: _Ready) -> Analysis:
+    analysis = ready.solve()
+    note_unmet_tables(analysis)
     return analysis
 
 
-def _each(
+def _for_each_analysis(
     spec: Spec, source: Source, load: Loader, work: Callable[[_Ready], T]
-) -> list[tuple[str, Notes, T]]:
-    """For each analysis: the label of its group, its notes, and the result of the work."""
+) -> list[_Outcome[T]]:
+    """Prepare each analysis that the spec asks for, and do the work on it."""
     check_rules(spec)
     notes = Notes()
     if spec.data.layout == "table":
         from mca_cli.two_way import read_table
 
-        return [("", notes, work(_two_way(spec, source, read_table(spec, source), notes)))]
+        ready = _prepare_two_way(spec, source, read_table(spec, source), notes)
+        return [_Outcome("", notes, work(ready))]
     spec = resolve(spec, source, notes)
     if spec.data.layout == "burt":
         from mca_cli.fitting.burt_table import burt_sample
 
-        return [("", notes, work(_multiple(spec, source, burt_sample(spec, source, notes))))]
+        ready = _prepare_multiple(spec, source, burt_sample(spec, source, notes))
+        return [_Outcome("", notes, work(ready))]
     dataset = Dataset.read(spec, source, notes, load)
-    return _each_group(dataset, work) if spec.by else [("", notes, work(_of_cases(dataset)))]
+    if spec.by:
+        return _for_each_group(dataset, work)
+    return [_Outcome("", notes, work(_prepare_cases(dataset)))]
 
 
-def _each_group(dataset: Dataset, work: Callable[[_Ready], T]) -> list[tuple[str, Notes, T]]:
+def _for_each_group(dataset: Dataset, work: Callable[[_Ready], T]) -> list[_Outcome[T]]:
     """A group that cannot be analysed costs a warning, unless none can."""
-    done: list[tuple[str, Notes, T]] = []
+    done: list[_Outcome[T]] = []
     failures: dict[str, str] = {}
     cuts = []
     for label, group in groups_of(dataset):
         try:
-            done.append((label, group.notes, work(ready := _of_cases(group))))
+            ready = _prepare_cases(group)
+            done.append(_Outcome(label, group.notes, work(ready)))
             cuts.append(ready.cuts)
         except AnalysisError as error:
             failures[label] = str(error)
         group.notes.warnings = [f"{label}: {warning}" for warning in group.notes.warnings]
     if not done:
-        raise AnalysisError(_not_analysed(failures))
+        raise AnalysisError(_describe_failures(failures))
     if failures:
-        dataset.notes.warn(_not_analysed(failures))
+        dataset.notes.warn(_describe_failures(failures))
     dataset.notes.advise(*unlike_cuts(cuts))
-    _, first_notes, _ = done[0]
-    first_notes.put_first(dataset.notes)
+    done[0].notes.put_first(dataset.notes)
     return done
 
 
-def _not_analysed(failures: dict[str, str]) -> str:
+def _describe_failures(failures: dict[str, str]) -> str:
     (first, reason), *others = failures.items()
     also = f" Nor are {listed([label for label, _ in others])}." if others else ""
     return f"{first} is not analysed: {reason}{also}"
 
 
-def _of_cases(dataset: Dataset) -> _Ready:
+def _prepare_cases(dataset: Dataset) -> _Ready:
     if facts_of(dataset.spec).two_way:
         from mca_cli.two_way import cross
 
-        return _two_way(dataset.spec, dataset.source, cross(dataset), dataset.notes)
-    return _multiple(dataset.spec, dataset.source, screened_sample(dataset))
+        return _prepare_two_way(dataset.spec, dataset.source, cross(dataset), dataset.notes)
+    return _prepare_multiple(dataset.spec, dataset.source, screened_sample(dataset))
 
 
-def _multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
+def _prepare_multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
     solver_input = SolverInput(spec, sample)
     check_plots(spec, [variable.name for variable in analysed(spec)])
     tested = None
     if spec.dimensions == AUTO:
         solver_input, tested = significance.with_dimensions(solver_input)
     solver = checked_solver(solver_input)
-    for module in modules(AFTER_MULTIPLE, spec):
+    for module in catalogue.load_wanted(catalogue.AFTER_MULTIPLE, spec):
         module.check(solver_input)
 
     def solved() -> Analysis:
-        fit = _turned(replace(solve(solver), source=source))
-        findings = diagnostics.run(fit, tested) + follow_up(AFTER_MULTIPLE, spec, fit)
+        fit = _orient(replace(solve(solver), source=source))
+        findings = diagnostics.run(fit, tested) + catalogue.follow_up_multiple(spec, fit)
         fit = fit.extended(findings.columns, findings.model_parts)
         return findings.added_to(multiple.analysis_of(fit, source))
 
@@ -151,33 +168,30 @@ def _multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
     return _Ready(spec, sample.notes, lambda: overview.of_sample(sample), solved, cuts)
 
 
-def _turned(fit: Fit) -> Fit:
-    """With the axes pointing as `align_to`, `flip` and `index.high` ask."""
+def _orient(fit: Fit) -> Fit:
+    """Point the axes as `align_to` asks, then as `flip` does. A follow-up has the last word."""
     if fit.spec.align_to:
-        from mca_cli.models.alignment import align
+        from mca_cli.followups.alignment import align
 
         fit = fit.mirrored(align(fit).signs)
-    fit = fit.mirrored(np.where(np.isin(np.arange(fit.dimensions) + 1, fit.spec.flip), -1.0, 1.0))
-    if fit.spec.index and fit.spec.index.high:
-        from mca_cli.followups.index import oriented
-
-        fit = oriented(fit)
-    return fit
+    flipped = np.isin(np.arange(fit.dimensions) + 1, fit.spec.flip)
+    fit = fit.mirrored(np.where(flipped, -1.0, 1.0))
+    return catalogue.orient_axes(fit)
 
 
-def _two_way(spec: Spec, source: Source, crosstab: Crosstab, notes: Notes) -> _Ready:
+def _prepare_two_way(spec: Spec, source: Source, crosstab: Crosstab, notes: Notes) -> _Ready:
     from mca_cli.followups.diagnostics.two_way_checks import run as diagnose
     from mca_cli.tables.two_way import analysis_of
     from mca_cli.two_way import TwoWaySolver
 
     check_plots(spec, [crosstab.rows.name, crosstab.columns.name, "rows", "columns"])
     solver = TwoWaySolver(spec, crosstab, notes)
-    for module in modules(AFTER_TWO_WAY, spec):
+    for module in catalogue.load_wanted(catalogue.AFTER_TWO_WAY, spec):
         module.check(spec, crosstab)
 
     def solved() -> Analysis:
         fit = solver.fit()
-        findings = diagnose(fit) + follow_up(AFTER_TWO_WAY, spec, fit)
+        findings = diagnose(fit) + catalogue.follow_up_two_way(spec, fit)
         return findings.added_to(analysis_of(fit, source))
 
     return _Ready(spec, notes, lambda: overview.of_table(crosstab), solved)

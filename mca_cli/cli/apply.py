@@ -65,7 +65,7 @@ def command(
     from mca_cli.data.write.write_cases import write_batches
     from mca_cli.execution import refuse_warnings
     from mca_cli.fitting.case_results import labels_of
-    from mca_cli.models.file.model_json import read_model
+    from mca_cli.followups.catalogue import read_model
     from mca_cli.models.score_new_cases import apply_model
     from mca_cli.outputs import Outputs
     from mca_cli.report.options import Options

@@ -1,9 +1,13 @@
-"""A fitted multiple correspondence analysis, and the numbers that follow from it."""
+"""A fitted multiple correspondence analysis, and the numbers that follow from it.
+
+docs/formulas.md gives the formulas. A matrix has a column for each dimension, and a row for each
+point unless it says otherwise.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -27,6 +31,8 @@ from mca_cli.spec.model import Spec
 
 # A unit of the fourth decimal, and so safe for the three that are printed.
 PRINTED_PRECISION = 1e-4
+# A point with less inertia than this lies at the centre, but for rounding error.
+_NO_INERTIA = 1e-13
 
 
 class CaseColumn(NamedTuple):
@@ -37,6 +43,16 @@ class CaseColumn(NamedTuple):
     # From a block and its standard scores, NaN where they are. It may be sent to another machine.
     values: Callable[[Cases, Matrix], Vector]
     categories: tuple[str, ...] = ()  # the labels of the values 1, 2, ..., unless it is a measure
+
+
+class ModelPart(Protocol):
+    """What a follow-up keeps in a saved model, to give new cases what it gave the fit's own."""
+
+    def columns(self, to_scores: Vector) -> tuple[CaseColumn, ...]:
+        """`to_scores` turns what a scorer gives into the object scores."""
+
+    def to_json(self) -> dict[str, Any]:
+        """Its entry in the file. The follow-up's `read_part` reads it back."""
 
 
 class CategoryStatistics(NamedTuple):
@@ -71,7 +87,7 @@ class Fit:
     held_deviations: Vector | None = None  # of a fixed configuration
     source: Source | None = None  # for its labels; given before the follow-ups run
     columns: tuple[CaseColumn, ...] = ()
-    model_parts: Mapping[str, Any] = field(default_factory=dict)
+    model_parts: Mapping[str, ModelPart] = field(default_factory=dict)
 
     @property
     def method(self) -> MethodFacts:
@@ -121,6 +137,7 @@ class Fit:
 
     @property
     def powers(self) -> tuple[float, float]:
+        """Of the singular values, in the object scores and in the category coordinates."""
         return normalization.powers(self.spec.normalization, simple=False)
 
     @property
@@ -133,10 +150,11 @@ class Fit:
     @property
     def category_scale(self) -> Vector:
         """From standard to normalized category coordinates; in proportion to held scores."""
-        a, b = self.powers
+        object_power, category_power = self.powers
+        inertias = self.solution.inertias
         if self.held_deviations is not None:
-            return self.held_deviations * self.solution.inertias ** ((b - a) / 2)
-        return self.solution.inertias ** (b / 2)
+            return self.held_deviations * inertias ** ((category_power - object_power) / 2)
+        return inertias ** (category_power / 2)
 
     @property
     def coordinates(self) -> Matrix:
@@ -152,7 +170,9 @@ class Fit:
         solution, scorer = self.solution.mirrored(signs), self.scorer.mirrored(signs)
         return replace(self, solution=solution, scorer=scorer)
 
-    def extended(self, columns: tuple[CaseColumn, ...], model_parts: Mapping[str, Any]) -> "Fit":
+    def extended(
+        self, columns: tuple[CaseColumn, ...], model_parts: Mapping[str, ModelPart]
+    ) -> "Fit":
         """With what the follow-ups add. Without any it is this fit, and keeps its cache."""
         if not (columns or model_parts):
             return self
@@ -177,7 +197,7 @@ class Fit:
         copies = points.coder.copies[points.point_slots]
         contributions = np.where(active[:, None], squares / copies[:, None], np.nan)
         # A category that every case has lies at the centre, and makes no angle with any axis.
-        lengths = np.where(inertias > 1e-13, inertias, np.nan)[:, None]
+        lengths = np.where(inertias > _NO_INERTIA, inertias, np.nan)[:, None]
         return CategoryStatistics(
             slots=slots,
             variables=points.coder.slot_variables[slots],

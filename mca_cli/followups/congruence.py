@@ -3,9 +3,9 @@
 import numpy as np
 
 from mca_cli.fitting.fit import Fit
+from mca_cli.followups.alignment import Alignment, align, shared_points
 from mca_cli.followups.findings import Findings
 from mca_cli.methods.solver_input import SolverInput
-from mca_cli.models.alignment import Alignment, align, shared_points
 from mca_cli.report.table import Grid, Heading, Row, Table, TableKind, table_of
 
 

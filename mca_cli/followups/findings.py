@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from mca_cli.arrays import Matrix
-from mca_cli.fitting.fit import CaseColumn
+from mca_cli.fitting.fit import CaseColumn, ModelPart
 from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.table import TableKind
 from mca_cli.spec.plots import PlotSpec
@@ -18,10 +18,11 @@ A = TypeVar("A", bound=Analysis)
 class Findings(Additive):
     tables: Mapping[str, TableKind] = field(default_factory=dict)
     columns: tuple[CaseColumn, ...] = ()  # beside the object scores
-    model_parts: Mapping[str, Any] = field(default_factory=dict)
+    model_parts: Mapping[str, ModelPart] = field(default_factory=dict)  # by the follow-up's key
     statements: tuple[Statement, ...] = ()  # for the opening summary
     plots: tuple[PlotSpec, ...] = ()  # to join the default figures
     exhibits: Mapping[str, Any] = field(default_factory=dict)  # what a figure draws, if no table
+    # Of the coordinates of each (variable, category), for its ellipse.
     covariances: Mapping[tuple[str, str], Matrix] = field(default_factory=dict)
 
     def added_to(self, analysis: A) -> A:

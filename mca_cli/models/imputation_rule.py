@@ -40,7 +40,7 @@ class ImputationRule:
             coder.slot_variables, imputed, self.fills[rows], self.coefficients[rows] * counted
         )
 
-    def written(self) -> list[dict[str, Any]]:
+    def to_json(self) -> list[dict[str, Any]]:
         pairs = zip(self.fills.tolist(), self.coefficients.tolist(), strict=True)
         return [{"fill": fill, "coefficients": coefficients} for fill, coefficients in pairs]
 

@@ -1,6 +1,7 @@
 """A model: the coding and the solution of an analysis, which place new cases on its map."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -15,13 +16,11 @@ from mca_cli.coding.categories.codebook import UNKNOWN, Codebook
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.coding.coder import Coder
 from mca_cli.engine.projection import Projection
-from mca_cli.fitting.fit import CaseColumn, Fit
+from mca_cli.fitting.fit import CaseColumn, Fit, ModelPart
 from mca_cli.fitting.points import mode_of
 from mca_cli.fitting.scorer import Scorer
 from mca_cli.models import unscored
-from mca_cli.models.cluster_rule import ClusterRule
 from mca_cli.models.imputation_rule import ImputationRule
-from mca_cli.models.index_rule import IndexRule
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Distance, Method, Range, Spec
 
@@ -68,27 +67,35 @@ class Model:
     inertias: Vector
     offset: Vector
     variables: list[ModelVariable]
-    clusters: ClusterRule | None = None
-    index: IndexRule | None = None
+    parts: Mapping[str, ModelPart] = field(default_factory=dict)  # of the follow-ups, by their keys
     imputation: ImputationRule | None = None
     analysis: str | None = None  # the method's name, where `method` and `distance` do not tell it
     gaps: Gaps | None = None  # the user's choice for new cases, which is not saved
 
     @staticmethod
     def of(fit: Fit) -> "Model":
-        spec, projection = fit.spec, fit.scorer.projection.scaled(fit.object_scale)
+        spec = fit.spec
+        projection = fit.scorer.projection.scaled(fit.object_scale)
         active = [index for index, v in enumerate(fit.variables) if v.role == "active"]
-        variables = [_variable(fit, index, projection.coefficients) for index in active]
-        offset = np.zeros(fit.dimensions) + projection.offset
-        facts = spec.title, spec.method, spec.distance, spec.normalization, spec.id
-        variables = [
-            replace(v, stated_gap=_unusual_gap(fit, index, v, projection.coefficients))
-            for index, v in zip(active, variables, strict=True)
-        ]
-        parts = {**fit.model_parts, "imputation": _imputation(fit, active)}
+        variables = []
+        for index in active:
+            variable = _variable(fit, index, projection.coefficients)
+            gap = _unusual_gap(fit, index, variable, projection.coefficients)
+            variables.append(replace(variable, stated_gap=gap))
         plain = facts_of(Spec(method=spec.method, distance=spec.distance))
-        name = None if fit.method.title == plain.title else fit.method.heading
-        return Model(*facts, fit.solution.inertias, offset, variables, analysis=name, **parts)
+        return Model(
+            title=spec.title,
+            method=spec.method,
+            distance=spec.distance,
+            normalization=spec.normalization,
+            id=spec.id,
+            inertias=fit.solution.inertias,
+            offset=np.zeros(fit.dimensions) + projection.offset,
+            variables=variables,
+            parts=fit.model_parts,
+            imputation=_imputation(fit, active),
+            analysis=None if fit.method.title == plain.title else fit.method.heading,
+        )
 
     def coder(self) -> Coder:
         """Every new case is supplementary."""
@@ -96,18 +103,17 @@ class Model:
         return Coder(variables, Selection(cases=[Range(1, 2**62)]))
 
     def columns(self) -> tuple[CaseColumn, ...]:
-        ones = np.ones(len(self.inertias))
-        return tuple(column for rule in self.rules for column in rule.columns(ones))
-
-    @property
-    def rules(self) -> list[ClusterRule | IndexRule]:
-        return [rule for rule in (self.clusters, self.index) if rule]
+        """What the parts give each case. A model's scorer gives object scores, with no scaling."""
+        unscaled = np.ones(len(self.inertias))
+        return tuple(column for part in self.parts.values() for column in part.columns(unscaled))
 
     @property
     def fills_gaps(self) -> bool:
-        """By default with `missing: exclude`, and where clusters or an index must be the fit's."""
+        """By default with `missing: exclude`, and where a part must give what it gave the fit."""
+        if self.gaps:
+            return self.gaps == "fill"
         excludes = any(variable.missing == "exclude" for variable in self.variables)
-        return self.gaps == "fill" if self.gaps else bool(self.rules) or excludes
+        return bool(self.parts) or excludes
 
     def scorer(self, coder: Coder) -> Scorer:
         answers = ~coder.gaps

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mca_cli import DataError, McaWarning, OutputError
-from mca_cli.models.file.model_json import read_model
+from mca_cli.followups.catalogue import read_model
 from tests.support import ROOT, SAMPLES, T_CSV, dims, fitted, survey, t_frame
 
 VERSION_1 = ROOT / "tests" / "fixtures" / "model-v1.json"

@@ -15,7 +15,7 @@ from pandas.testing import assert_frame_equal
 from mca_cli import DataError, execution, limits
 from mca_cli.coding import dask_store
 from mca_cli.data.formats.dataframe import from_frame
-from mca_cli.models.file.model_json import read_model
+from mca_cli.followups.catalogue import read_model
 from mca_cli.models.score_new_cases import apply_model
 from mca_cli.outputs import Outputs
 from mca_cli.python import Result

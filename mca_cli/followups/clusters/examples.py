@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.data.arrow import from_numpy
-from mca_cli.models.cluster_rule import ClusterRule
+from mca_cli.followups.clusters.cluster_rule import ClusterRule
 from mca_cli.report.analysis import Objects
 from mca_cli.report.case_tables import Identity
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of

@@ -11,10 +11,11 @@ from mca_cli.engine.kmeans import sums_by
 from mca_cli.engine.patterns import snapped
 from mca_cli.engine.ward import TreeTop
 from mca_cli.errors import AnalysisError
-from mca_cli.followups.clusters import contrast_tables, partition_tables, plots_of, sentences
+from mca_cli.followups.clusters import contrast_tables, partition_tables, sentences
 from mca_cli.followups.clusters.contrasts import Contrasts, exact_test_values
 from mca_cli.followups.clusters.examples import cluster_examples
 from mca_cli.followups.clusters.large_data import Placed
+from mca_cli.followups.clusters.of_cases import plots_of
 from mca_cli.followups.clusters.search import Subject
 from mca_cli.followups.clusters.segments import Segments, Sizes, find
 from mca_cli.followups.findings import Findings

@@ -14,9 +14,9 @@ from mca_cli.engine.patterns import Patterns, fingerprints, snapped
 from mca_cli.engine.statistics import ratio
 from mca_cli.engine.ward import TreeTop
 from mca_cli.followups.clusters import large_data
+from mca_cli.followups.clusters.cluster_rule import ClusterRule
 from mca_cli.followups.clusters.large_data import Placed
 from mca_cli.followups.clusters.search import Quality, Subject, search
-from mca_cli.models.cluster_rule import ClusterRule
 
 
 @dataclass(frozen=True)

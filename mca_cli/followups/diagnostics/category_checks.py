@@ -10,6 +10,7 @@ from mca_cli.errors import listed, quoted
 from mca_cli.followups.diagnostics import remedies
 from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.notes import Advice
+from mca_cli.spec import snippets
 
 NON_ANSWERS_GIVE = 0.25
 RARE_SHARE, RARE_GIVE = 0.02, 0.4
@@ -31,10 +32,13 @@ def non_answers(evidence: Evidence, s: int) -> Advice | None:
     if labelled.any() and spec.data.layout != "cases":
         lines.append(remedies.excluded(spec, _keys(evidence, chosen)))
     elif remedies.can_exclude(spec):
-        lines += ["non_answers: auto"] * bool(labelled.any())
-        lines += [remedies.missing(spec, holed, "exclude")] * bool(holed)
+        if labelled.any():
+            lines.append(snippets.entry("non_answers", "auto"))
+        if holed:
+            lines.append(remedies.missing(spec, holed, "exclude"))
     else:
-        lines += ["non_answers: {values: auto, as: missing}"] * bool(labelled.any())
+        if labelled.any():
+            lines.append(remedies.non_answers_as_gaps())
         lines.append(remedies.missing(spec, [v.name for v in fit.variables], "listwise"))
     message = (
         f"Non-answers give {share:.0%} of dimension {s + 1} "
@@ -73,8 +77,10 @@ def rare(evidence: Evidence, s: int) -> Advice | None:
     else:
         # On a scale, the cases of an excluded category would count as being in the middle.
         scaled = any(fit.variables[j].level != "nominal" for j in np.flatnonzero(given))
-        merged = scaled or not remedies.can_exclude(spec)
-        remedy = f"rare: {{below: {_SMALL}{', as: merge' * merged}}}"
+        options: dict[str, float | str] = {"below": _SMALL}
+        if scaled or not remedies.can_exclude(spec):
+            options["as"] = "merge"
+        remedy = snippets.entry("rare", options)
     return Advice("rare", message, remedy, s + 1)
 
 
@@ -130,7 +136,7 @@ def _filter(evidence: Evidence, group: Mask) -> str:
     if spec.data.layout != "cases" or covered.max() < fit.problem.masses[group].sum() / 2:
         return ""
     keys = _keys(evidence, group & (fit.points.variables == covered.argmax()))
-    return remedies.listing("filter", keys[0][0], (name for _, name in keys))
+    return snippets.nested_list("filter", keys[0][0], (name for _, name in keys))
 
 
 def _overlap(evidence: Evidence, coarse: int, fine: int, s: int) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from mca_cli.engine.noise import noise_inertias
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.inference.sample_size import effective_size
-from mca_cli.followups.diagnostics import imputed
+from mca_cli.followups.diagnostics import imputed, remedies
 from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.followups.significance import MANY_CATEGORIES, permutation_test
 from mca_cli.methods.solver_input import SolverInput
@@ -82,4 +82,4 @@ def advice(evidence: Evidence, thresholds: Vector, s: int, real: int) -> Advice:
         message += " No map of these variables can be relied on without more cases." * (not real)
     if evidence.fit.spec.rotation != "none":
         message = f"Before rotation, d{message[1:]}"
-    return Advice("noise", message, f"dimensions: {real}" if real else "", s + 1)
+    return Advice("noise", message, remedies.keep_dimensions(real), s + 1)

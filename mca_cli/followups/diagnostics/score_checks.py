@@ -11,6 +11,7 @@ from mca_cli.followups.diagnostics.category_checks import RARE_GIVE, RARE_SHARE
 from mca_cli.followups.diagnostics.evidence import LONGEST_LIST, Evidence
 from mca_cli.followups.diagnostics.score_moments import HANDFUL, gap_shifts
 from mca_cli.notes import Advice
+from mca_cli.spec import snippets
 from mca_cli.spec.methods import has_levels
 
 _MOSTLY = 0.5
@@ -43,7 +44,7 @@ def _without_gaps(evidence: Evidence, names: Sequence[str], routed: bool) -> tup
     set_aside = evidence.unanswered & ~fit.sample.coder.gaps
     if sums.frequencies[set_aside].sum() > sums.frequencies[evidence.unanswered].sum() / 2:
         action = "Treat the non-answers as gaps, which pull no case to the centre."
-        return action, "non_answers: {values: auto, as: missing}"
+        return action, remedies.non_answers_as_gaps()
     complete, left = sums.counts.complete.cases, fit.problem.variable_count - len(names)
     if complete >= _LEAST_COMPLETE * sums.counts.active.cases and (left < len(names) or not routed):
         action = f"Keep the cases that have no gap, {complete:,} of {sums.counts.active.cases:,}."
@@ -89,9 +90,11 @@ def horseshoe(evidence: Evidence, s: int, sound: Sequence[int], more: bool) -> A
             message = curve_message(s, first, degree, share)
             if more and _can_be_ordinal(evidence, first):
                 message += " Keep the answers in their order to see what it hides."
-                return Advice("horseshoe", message, "defaults: {level: ordinal}", s + 1)
-            message += " Look at the dimensions after it, or keep only those before." * more
-            return Advice("horseshoe", message, f"dimensions: {s}", s + 1)
+                remedy = snippets.entry("defaults", {"level": "ordinal"})
+                return Advice("horseshoe", message, remedy, s + 1)
+            if more:
+                message += " Look at the dimensions after it, or keep only those before."
+            return Advice("horseshoe", message, remedies.keep_dimensions(s), s + 1)
     return None
 
 

@@ -13,6 +13,7 @@ from mca_cli.followups.diagnostics.score_checks import curve_message
 from mca_cli.followups.findings import Findings
 from mca_cli.notes import Advice
 from mca_cli.report.advice import diagnostics_kind
+from mca_cli.spec import snippets
 from mca_cli.two_way import SidePoints, TwoWayFit
 from mca_cli.two_way.crosstab import Side
 from mca_cli.words import non_answers_among
@@ -83,7 +84,7 @@ def _set_aside(key: str, side: Side, points: SidePoints, chosen: Mask) -> str:
     if (points.active & ~chosen).sum() < 2:
         return ""
     names = compress(side.categories, chosen | points.supplementary)
-    return remedies.listing("supplementary", key, names)
+    return snippets.nested_list("supplementary", key, names)
 
 
 def _noise(s: int, real: int, p: float) -> Advice:
@@ -92,7 +93,7 @@ def _noise(s: int, real: int, p: float) -> Advice:
         f"Dimension {s + 1} cannot be told from noise: {left} is no further from independence "
         f"than chance would take it (p = {p:.2f})."
     )
-    return Advice("noise", message, f"dimensions: {real}" if real else "", s + 1)
+    return Advice("noise", message, remedies.keep_dimensions(real), s + 1)
 
 
 def _horseshoe(fit: TwoWayFit) -> Advice | None:
@@ -102,7 +103,7 @@ def _horseshoe(fit: TwoWayFit) -> Advice | None:
     clouds = (sample.rows, sample.shares.sum(axis=1)), (sample.columns, sample.shares.sum(axis=0))
     if (share := min(_on_parabola(*cloud) for cloud in clouds)) <= _CURVED:
         return None
-    return Advice("horseshoe", curve_message(1, 0, 2, share), "dimensions: 1", 2)
+    return Advice("horseshoe", curve_message(1, 0, 2, share), remedies.keep_dimensions(1), 2)
 
 
 def _on_parabola(standard: Matrix, masses: Matrix) -> float:

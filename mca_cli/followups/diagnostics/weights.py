@@ -6,8 +6,8 @@ from mca_cli.blocks.selection import Count
 from mca_cli.coding.survey_design import Sampling
 from mca_cli.errors import quoted
 from mca_cli.notes import Advice
+from mca_cli.spec import snippets
 from mca_cli.spec.model import Spec
-from mca_cli.spec.writer import scalar
 
 # A table of counts in long form has few rows, or small counts in most of them.
 _MANY_ROWS, _LARGE_WEIGHT = 100, 20
@@ -30,5 +30,5 @@ def advice(spec: Spec, sampling: Sampling, active: Count) -> Iterator[Advice]:
         )
         if spec.weight.kind is None:
             message += " If the weights are counts, write `kind: frequency` instead."
-        remedy = f"weight: {{column: {scalar(spec.weight.column)}, kind: sampling}}"
+        remedy = snippets.entry("weight", {"column": spec.weight.column, "kind": "sampling"})
         yield Advice("weights", message, remedy)

@@ -22,8 +22,11 @@ def high_points(spec: Spec, points: Points) -> list[int]:
     return [_point(spec, points, *pair) for pair in spec.index.high.items()]
 
 
-def oriented(fit: Fit) -> Fit:
+def orient(fit: Fit) -> Fit:
     """With the first category of `high` on the positive side of the index's dimension."""
+    assert fit.spec.index
+    if not fit.spec.index.high:
+        return fit
     axis, first = dimension_of(fit), high_points(fit.spec, fit.points)[0]
     if abs(side := fit.solution.centroids[first, axis]) < _AT_THE_CENTRE:
         raise AnalysisError(

@@ -7,7 +7,7 @@ import numpy as np
 from mca_cli.arrays import Mask, Vector
 from mca_cli.blocks.store import Store
 from mca_cli.engine.patterns import Patterns
-from mca_cli.models.index_rule import FINE_STEP, IndexRule, rescaled
+from mca_cli.followups.index.index_rule import FINE_STEP, IndexRule, rescaled
 
 Scores = tuple[Vector, Vector]  # of a block's active cases on one dimension, with their weights
 

@@ -9,9 +9,9 @@ import numpy as np
 from mca_cli.arrays import Integers, Vector
 from mca_cli.errors import listed
 from mca_cli.fitting.fit import Fit
-from mca_cli.followups.diagnostics import remedies
-from mca_cli.models.index_rule import IndexRule
+from mca_cli.followups.index.index_rule import IndexRule
 from mca_cli.notes import Advice
+from mca_cli.spec import snippets
 from mca_cli.spec.model import Spec
 from mca_cli.spec.rules import scaling
 from mca_cli.tables import layout
@@ -91,12 +91,15 @@ class Scorecard(NamedTuple):
             )
             yield Advice("index_order", message, dimension=axis + 1)
         if uneven:
-            holdable = _allows_levels(fit.spec)
             message = (
                 f"The points of {named(uneven)} do not follow the order of the categories, so a "
                 "step up can lower the index. Merge the categories that are out of order"
-                f"{', or hold them in order' * holdable}."
             )
-            names = [fit.variables[index].name for index in uneven[:_MOST_NAMED]]
-            remedy = remedies.options(dict.fromkeys(names, "level: ordinal")) if holdable else ""
+            if _allows_levels(fit.spec):
+                message += ", or hold them in order."
+                names = [fit.variables[index].name for index in uneven[:_MOST_NAMED]]
+                remedy = snippets.variable_options({name: {"level": "ordinal"} for name in names})
+            else:
+                message += "."
+                remedy = ""
             yield Advice("index_order", message, remedy, axis + 1)

@@ -7,10 +7,8 @@ import numpy as np
 
 from mca_cli.blocks.value_sets import GAPS, GapRules, ValueSet
 from mca_cli.coding.categories.codebook import UNKNOWN, Codebook, Spelling
-from mca_cli.models.file.json_fields import get, is_number, items, number, numbers, require
+from mca_cli.models.file.json_fields import Entry, get, is_number, items, number, numbers, require
 from mca_cli.spec.model import Range
-
-Entry = dict[str, Any]
 
 
 def written_codebook(book: Codebook) -> Entry:

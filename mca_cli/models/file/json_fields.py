@@ -9,10 +9,12 @@ from mca_cli.arrays import Integers, Vector
 from mca_cli.errors import quoted
 
 T = TypeVar("T")
+Entry = dict[str, Any]  # a JSON object, whose values are unchecked until they are asked for
 
 
 def get(entry: dict[str, Any], key: str, kind: type[T]) -> T:
-    require(type(value := entry.get(key)) is kind, key)
+    value = entry.get(key)
+    require(type(value) is kind, key)  # not isinstance, to which a bool is an int
     return value  # type: ignore[return-value]
 
 

@@ -11,7 +11,6 @@ from mca_cli.coding.derived.ticks import Ticks
 from mca_cli.errors import McaError
 from mca_cli.expressions.expression import Expression
 from mca_cli.models.file.codebook_json import (
-    Entry,
     read_codebook,
     read_rules,
     read_values,
@@ -19,7 +18,7 @@ from mca_cli.models.file.codebook_json import (
     written_rules,
     written_values,
 )
-from mca_cli.models.file.json_fields import get, items, require
+from mca_cli.models.file.json_fields import Entry, get, items, require
 
 
 def written_step(step: Step) -> Entry:

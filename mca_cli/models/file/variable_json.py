@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mca_cli.models.file.codebook_json import Entry, read_codebook, written_codebook
-from mca_cli.models.file.json_fields import get, items, number, numbers, require
+from mca_cli.models.file.codebook_json import read_codebook, written_codebook
+from mca_cli.models.file.json_fields import Entry, get, items, number, numbers, require
 from mca_cli.models.model import ModelVariable
 
 
@@ -24,10 +24,14 @@ def written_variable(variable: ModelVariable) -> Entry:
         category["frequency"] = float(variable.frequencies[k])
         category["coordinates"] = variable.coordinates[k].tolist()
         category["coefficients"] = variable.coefficients[k].tolist()
-    return entry | coding
+    entry |= coding
+    if variable.stated_gap is not None:
+        entry["gap"] = variable.stated_gap.tolist()
+    return entry
 
 
 def read_variable(entry: Entry, dimensions: int) -> ModelVariable:
+    gap = numbers(entry, "gap", dimensions) if "gap" in entry else None
     book, categories = read_codebook(entry), items(entry, "categories", dict)
     weight = number(entry, "weight")
     require(weight > 0, "weight")
@@ -37,11 +41,12 @@ def read_variable(entry: Entry, dimensions: int) -> ModelVariable:
         book = replace(book, steps=tuple(map(read_step, items(entry, "steps", dict))))
         require(bool(book.steps) and book.steps[-1].name == book.name, "steps")
     return ModelVariable(
-        book,
-        get(entry, "label", str),
-        weight,
-        get(entry, "missing", str),
-        np.array([number(category, "frequency") for category in categories]),
-        np.array([numbers(category, "coordinates", dimensions) for category in categories]),
-        np.array([numbers(category, "coefficients", dimensions) for category in categories]),
+        codebook=book,
+        label=get(entry, "label", str),
+        weight=weight,
+        missing=get(entry, "missing", str),
+        frequencies=np.array([number(each, "frequency") for each in categories]),
+        coordinates=np.array([numbers(each, "coordinates", dimensions) for each in categories]),
+        coefficients=np.array([numbers(each, "coefficients", dimensions) for each in categories]),
+        stated_gap=gap,
     )

@@ -8,7 +8,7 @@ import pytest
 from mca_cli import AnalysisError, DataError, limits
 from mca_cli.blocks import column as columns
 from mca_cli.coding.categories import distribution
-from mca_cli.models.file.model_json import read_model
+from mca_cli.followups.catalogue import read_model
 from tests.support import fitted, use_small_blocks
 
 

@@ -6,7 +6,8 @@ import pytest
 import yaml
 
 from benchmarks import studies
-from mca_cli.followups.diagnostics import remedies, score_moments
+from mca_cli.followups.diagnostics import score_moments
+from mca_cli.spec import snippets
 from tests.support import SAMPLES, dims, fitted, use_small_blocks
 
 
@@ -181,7 +182,7 @@ def test_a_large_file_is_checked_on_a_part_of_its_cases(monkeypatch):
 
 def test_a_long_list_fits_the_terminal_and_reads_back():
     names = [f"Why, if at all: reason {number}?" for number in range(9)] + ["null", "[x]"]
-    text = remedies.listing("supplementary", "variables", names)
+    text = snippets.nested_list("supplementary", "variables", names)
     assert max(map(len, text.splitlines())) <= 76
     assert yaml.safe_load(text) == {"supplementary": {"variables": names}}
 

@@ -59,7 +59,7 @@ class ClusterRule:
         labels = self.labels(standard * to_scores)
         return np.where(labels < 0, np.nan, labels + 1.0)
 
-    def written(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, Any]:
         return {
             "scale": self.scale.tolist(),
             "centres": [{"coordinates": centre} for centre in self.centres.tolist()],

@@ -10,7 +10,7 @@ from mca_cli.engine.axes import congruence
 from mca_cli.errors import DataError
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import Points
-from mca_cli.models.file.model_json import read_model
+from mca_cli.followups.catalogue import read_model
 from mca_cli.spec.model import Spec
 
 # Lorenzo-Seva and ten Berge (2006) find no likeness of meaning below this.

@@ -61,7 +61,7 @@ class IndexRule:
             return np.where(np.isnan(index), np.nan, self.groups(index) + 1.0)
         return index if name == "index" else self.percentile(index)
 
-    def written(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, Any]:
         return {
             "dimension": self.dimension + 1,
             "lowest": self.lowest,

@@ -1,0 +1,135 @@
+"""`clusters`: segments of the cases, from their principal coordinates."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.coding.coder import Cases
+from mca_cli.engine.patterns import snapped
+from mca_cli.errors import AnalysisError
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.scorer import Scorer
+from mca_cli.followups.clusters import contrast_tables, partition_tables, sentences
+from mca_cli.followups.clusters.cluster_rule import ClusterRule
+from mca_cli.followups.clusters.contrasts import contrasts, measures
+from mca_cli.followups.clusters.examples import cluster_examples
+from mca_cli.followups.clusters.large_data import Placed
+from mca_cli.followups.clusters.search import Subject
+from mca_cli.followups.clusters.segments import Segments, Sizes, find
+from mca_cli.followups.clusters.separation import Grain
+from mca_cli.followups.findings import Findings
+from mca_cli.followups.profiles import Profiles, short_names, slot_counts
+from mca_cli.methods.solver_input import SolverInput
+from mca_cli.report.analysis import Objects
+from mca_cli.report.case_tables import Identity
+from mca_cli.report.table import TableKind
+from mca_cli.spec.plots import PlotSpec
+from mca_cli.sums import Additive
+from mca_cli.tables import layout, objects
+
+
+@dataclass(frozen=True)
+class _Sums(Additive):
+    sizes: Matrix
+    slots: Matrix
+
+
+def check(solver_input: SolverInput) -> None:
+    options, cases = solver_input.spec.clusters, solver_input.sample.sums.counts.active.cases
+    assert options
+    if options.count != "auto" and options.count > cases:
+        raise AnalysisError(
+            f"{solver_input.spec.origin.of('clusters')}: {options.count} clusters need as many "
+            f"different answer patterns, and there are only {cases:,} cases. Ask for fewer."
+        )
+
+
+def run(fit: Fit) -> Findings:
+    assert fit.source
+    principal = fit.object_scale if fit.fixed else np.sqrt(fit.solution.inertias)
+    subject = Subject.of(fit.spec, principal / fit.object_scale, fit.sample.sampling.sampled)
+    if not fit.fixed:
+        subject = subject._replace(grain=Grain.of(fit, subject.scale))
+    scores = partial(_scores, fit.scorer, fit.object_scale)
+    segments = find(subject, fit.sample.derive(partial(_placed, scores, subject.scale)))
+    rule, labelling = segments.rule, partial(_labels, scores, segments.rule)
+    sums = fit.sample.fold(partial(_sums, scores, rule), "Describing the clusters")
+    sizes = Sizes.of(rule, sums.sizes)
+    found = contrasts(fit, Profiles.of(fit, sums.slots), labelling)
+    numbers = measures(fit, labelling, segments.count)
+    fit.notes.advise(*sentences.advice(segments, sizes))
+    titles, basis = layout.block_labels(fit.variables), fit.basis.text
+    named = (rows for c in range(segments.count) for rows in sentences.named(found, c))
+    names = short_names(fit, chain.from_iterable(named))
+    tables = {
+        **partition_tables.kinds(segments, sizes, layout.normalization_note(fit)),
+        "cluster_variables": TableKind(
+            partial(contrast_tables.cluster_variables, fit, found), ("variables",), True
+        ),
+        "cluster_description": TableKind(
+            partial(
+                contrast_tables.cluster_description,
+                found,
+                titles,
+                f"{contrast_tables.RANKS_ONLY} {basis}",
+            ),
+            ("variables", "brief"),
+            True,
+        ),
+        "cluster_numeric": TableKind(
+            partial(contrast_tables.cluster_numeric, numbers, basis),
+            ("variables",),
+            True,
+            lacking="" if numbers else "it needs `supplementary.numeric`",
+        ),
+        "cluster_examples": _examples(fit, rule, Identity.of(fit.spec.id, fit.source)),
+    }
+    portraits = sentences.portraits(segments, sizes, found, names, numbers)
+    return Findings(
+        tables,
+        rule.columns(fit.object_scale),
+        {"clusters": rule},
+        (sentences.overview(segments, sizes), *portraits),
+        plots_of(segments),
+        {"cluster_tree": segments.tree_top, "cluster_critical_value": found.critical_value},
+    )
+
+
+def plots_of(segments: Segments) -> tuple[PlotSpec, ...]:
+    tree = ["cluster_tree"] * (segments.quality.top is not None)
+    return tuple(map(PlotSpec, ["clusters", "cluster_profile", *tree, "cluster_gains"]))
+
+
+def _examples(fit: Fit, rule: ClusterRule, identity: Identity) -> TableKind:
+    if not objects.has_cases(fit):
+        return TableKind(lacking="with --scheduler the cases stay on the cluster")
+
+    def blocks() -> Iterator[Objects]:
+        return objects.objects(fit, Identity(), None)
+
+    return TableKind(lambda _: cluster_examples(rule, blocks(), identity))
+
+
+def _scores(scorer: Scorer, scale: Vector, cases: Cases) -> Matrix:
+    return scorer.standard(cases) * scale
+
+
+def _placed(scores: partial[Matrix], scale: Vector, cases: Cases) -> Placed:
+    points = scores(cases)[:, : len(scale)]
+    rows = cases.active & ~np.isnan(points[:, 0])
+    return Placed.of(snapped(points.compress(rows, axis=0) * scale), cases.weights[rows])
+
+
+def _labels(scores: partial[Matrix], rule: ClusterRule, cases: Cases) -> Integers:
+    return rule.labels(scores(cases))
+
+
+def _sums(scores: partial[Matrix], rule: ClusterRule, cases: Cases) -> _Sums:
+    labels = rule.labels(own := scores(cases))
+    rows = cases.active & (labels >= 0)
+    sizes = Sizes.sums(rule, labels[rows], cases.weights[rows], own.compress(rows, axis=0))
+    return _Sums(sizes, slot_counts(cases, labels, len(rule.centres)))
