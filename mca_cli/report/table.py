@@ -1,4 +1,7 @@
-"""The one Table type: tidy columns for programs, and grids laid out as in SPSS for the eye."""
+"""The one Table type: tidy columns for programs, and printed grids laid out as in SPSS.
+
+Most tables get both forms from one declaration: see columns.py.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -6,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from mca_cli.arrays import Matrix
 from mca_cli.spec.model import TableSpec
 
 Cell = str | int | float | bool | None  # None and NaN are undefined, and print as a blank
@@ -13,10 +17,16 @@ Cell = str | int | float | bool | None  # None and NaN are undefined, and print 
 # Columns of equal length: lists of cells, NumPy arrays of numbers, or Arrow arrays.
 Block = Mapping[str, Any]
 
-# figure: --decimals places (3), no leading zero.  precise: 6 places or more.
-# percent: runs to 100.  count: whole, unless weights made it fractional.
-# measure: in the data's own units, six significant digits.  p: "<.001" when tiny.
-Style = Literal["figure", "precise", "percent", "count", "measure", "p", "text"]
+# How a column is printed.
+Style = Literal[
+    "figure",  # the usual number: --decimals places (3), and no leading zero
+    "precise",  # 6 decimal places or more
+    "percent",  # runs to 100
+    "count",  # whole, unless weights made it fractional
+    "measure",  # in the data's own units, to six significant digits
+    "p",  # a significance, which is "<.001" when tiny
+    "text",
+]
 
 
 class Heading(NamedTuple):
@@ -25,6 +35,7 @@ class Heading(NamedTuple):
     path: tuple[str, ...]
     style: Style = "figure"
     note: str | None = None
+    column: str | None = None  # its declared name, by which another style can find it
 
 
 class Row(NamedTuple):
@@ -55,19 +66,20 @@ class Table:
     columns: tuple[str, ...]
     blocks: Callable[[], Iterable[Block]]
     grids: Callable[[], Iterable[Grid]]
-    part_of: str | None = None  # another table whose grids show these figures too
+    part_of: str | None = None  # another table whose grids show these numbers too
 
     def records(self) -> list[dict[str, Cell]]:
         """Every row as a mapping, with None for undefined cells."""
-        return [
-            dict(zip(self.columns, row, strict=True))
-            for block in self.blocks()
-            for row in zip(*(cells(block[name]) for name in self.columns), strict=True)
-        ]
+        records = []
+        for block in self.blocks():
+            columns = [cells(block[name]) for name in self.columns]
+            for row in zip(*columns, strict=True):
+                records.append(dict(zip(self.columns, row, strict=True)))
+        return records
 
 
 class TableKind(NamedTuple):
-    """A table that an analysis can show. Its name and place in a report are in spec/tables.py."""
+    """A table that an analysis can show. Its name and its order in a report are in spec/tables.py."""
 
     build: Callable[[TableSpec], Table | None] = lambda _: None
     options: tuple[str, ...] = ()  # those of TableSpec that it heeds
@@ -87,10 +99,10 @@ def cells(column: Any) -> list[Cell]:
         column = column.tolist()
     elif hasattr(column, "to_pylist"):
         column = column.to_pylist()
-    return [None if cell != cell else cell for cell in column]
+    return [None if cell != cell else cell for cell in column]  # only NaN differs from itself
 
 
-def per_dimension(prefix: str, matrix: Any) -> dict[str, Any]:
+def per_dimension(prefix: str, matrix: Matrix) -> dict[str, Any]:
     """The columns `prefix_1`, `prefix_2`, ... of a matrix with a column per dimension."""
     return {f"{prefix}_{s + 1}": matrix[:, s] for s in range(matrix.shape[1])}
 

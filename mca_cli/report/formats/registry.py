@@ -1,10 +1,13 @@
-"""From analyses to a report in any format."""
+"""From analyses to a report in any format.
 
-from collections.abc import Iterator, Sequence
+To add a format, write a module with a `write` function that is a `Writer`, and enter it in
+`_FORMATS` with a function that imports it. Its libraries are then loaded only when it is used.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple, Protocol
 
 from mca_cli.outputs import Outputs
 from mca_cli.report.analysis import Analysis
@@ -13,32 +16,93 @@ from mca_cli.spec.model import TableSpec
 
 __all__ = ["FORMATS", "Options", "format_of", "render", "suffix_of", "write_report"]
 
-# Each format is a module of this package with a `write` function, imported only when it is used.
-_SUFFIXES = {
-    "text": (".txt",),
-    "csv": (".csv",),
-    "json": (".json",),
-    "html": (".html", ".htm"),
-    "markdown": (".md", ".markdown"),
-    "xlsx": (".xlsx",),
-    "docx": (".docx",),
+
+class Writer(Protocol):
+    """Writes the report of some analyses to a stream, which it leaves open."""
+
+    def __call__(
+        self, analyses: Sequence[Analysis], stream: BinaryIO, options: Options
+    ) -> None: ...
+
+
+class Format(NamedTuple):
+    suffixes: tuple[str, ...]  # files that the program names get the first
+    load: Callable[[], Writer]
+
+
+def _load_text() -> Writer:
+    from mca_cli.report.formats.text import write
+
+    return write
+
+
+def _load_csv() -> Writer:
+    from mca_cli.report.formats.csv import write
+
+    return write
+
+
+def _load_json() -> Writer:
+    from mca_cli.report.formats.json import write
+
+    return write
+
+
+def _load_html() -> Writer:
+    from mca_cli.report.html import write
+
+    return write
+
+
+def _load_markdown() -> Writer:
+    from mca_cli.report.formats.markdown import write
+
+    return write
+
+
+def _load_xlsx() -> Writer:
+    from mca_cli.report.formats.xlsx import write
+
+    return write
+
+
+def _load_docx() -> Writer:
+    from mca_cli.report.formats.docx import write
+
+    return write
+
+
+_FORMATS = {
+    "text": Format((".txt",), _load_text),
+    "csv": Format((".csv",), _load_csv),
+    "json": Format((".json",), _load_json),
+    "html": Format((".html", ".htm"), _load_html),
+    "markdown": Format((".md", ".markdown"), _load_markdown),
+    "xlsx": Format((".xlsx",), _load_xlsx),
+    "docx": Format((".docx",), _load_docx),
 }
-FORMATS = tuple(_SUFFIXES)
+FORMATS = tuple(_FORMATS)
 
 
 def format_of(target: Path) -> str:
-    """The format that a file's extension implies, else text."""
-    suffix = target.suffix.lower()
-    return next((format for format, known in _SUFFIXES.items() if suffix in known), "text")
+    """The format that a file's extension implies, else text.
+
+    >>> format_of(Path("report.HTM")), format_of(Path("report.log"))
+    ('html', 'text')
+    """
+    for name, format in _FORMATS.items():
+        if target.suffix.lower() in format.suffixes:
+            return name
+    return "text"
 
 
 def suffix_of(format: str) -> str:
-    return _SUFFIXES[format][0]
+    return _FORMATS[format].suffixes[0]
 
 
 def render(analyses: Sequence[Analysis], format: str, stream: BinaryIO, options: Options) -> None:
-    module = "html" if format == "html" else f"formats.{format}"
-    import_module(f"mca_cli.report.{module}").write(analyses, stream, options)
+    write = _FORMATS[format].load()
+    write(analyses, stream, options)
 
 
 def write_report(
