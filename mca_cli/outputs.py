@@ -23,7 +23,8 @@ class Outputs:
 
         With `bom`, a .csv file starts with the mark by which Excel knows UTF-8.
         """
-        self._gather_in, self._bom = gather_in, bom
+        self._gather_in = gather_in
+        self._bom = bom
         self.expected: list[Path] = []  # the targets that passed `check`
         self.inputs: list[Path] = []
         self.written: list[Path] = []  # once the block has ended well

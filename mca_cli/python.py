@@ -96,7 +96,8 @@ class Result(Mapping[str, "pd.DataFrame"]):
             raise SpecError("`method: ca` and a fixed configuration have no rule for new cases.")
         if gaps not in (None, "fill", "passive"):
             raise SpecError(f"`gaps` cannot be {quoted(gaps)}. Choose fill or passive.")
-        model, given = replace(Model.of(self._last.fit), gaps=gaps), _path_or_source(data)
+        model = replace(Model.of(self._last.fit), gaps=gaps)
+        given = _path_or_source(data)
         source = open_source(DataSpec(given), "transform") if isinstance(given, Path) else given
         scored = apply_model(model, "the model", source, DataSpec())
         _warn(scored.warnings)

@@ -30,7 +30,8 @@ class Settings:
 
 def run_batch(entries: Sequence[Entry], settings: Settings) -> list[Result]:
     """The results are in the order of the entries, whichever run ended first."""
-    summary_file, index_file = settings.out_dir / SUMMARY, settings.out_dir / INDEX
+    summary_file = settings.out_dir / SUMMARY
+    index_file = settings.out_dir / INDEX
     with Outputs(bom=settings.bom) as outputs:
         outputs.protect(each.path for entry in entries for each in (entry.spec, entry.data) if each)
         for target in (summary_file, index_file):

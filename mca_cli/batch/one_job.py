@@ -81,13 +81,17 @@ def _digest(analysis: Analysis) -> Digest:
     inertias = [axis.inertia for axis in analysis.axes]
     summary = records(analysis, "model_summary")[: len(inertias)]
     return Digest(
-        analysis.title,
-        analysis.spec.method,
-        sum(row["cases"] for row in used) if used else None,
-        sum(row["weighted"] for row in used) if used else None,
-        [row["eigenvalue"] for row in summary] or inertias,
-        inertias,
-        list(dict.fromkeys([*analysis.warnings, *analysis.figure_warnings])),
-        [shown.message for shown in advice_of(analysis)] if analysis.notes.advice else [],
-        [row["cases"] for row in records(analysis, "cluster_summary") if row["cluster"] != "total"],
+        title=analysis.title,
+        method=analysis.spec.method,
+        cases=sum(row["cases"] for row in used) if used else None,
+        weighted=sum(row["weighted"] for row in used) if used else None,
+        eigenvalues=[row["eigenvalue"] for row in summary] or inertias,
+        inertias=inertias,
+        warnings=list(dict.fromkeys([*analysis.warnings, *analysis.figure_warnings])),
+        advice=[shown.message for shown in advice_of(analysis)] if analysis.notes.advice else [],
+        cluster_sizes=[
+            row["cases"]
+            for row in records(analysis, "cluster_summary")
+            if row["cluster"] != "total"
+        ],
     )

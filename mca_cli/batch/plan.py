@@ -14,7 +14,8 @@ from mca_cli.errors import DataError, SpecError
 from mca_cli.paths import distinct_parts
 from mca_cli.report.safe_text import distinct
 
-SUMMARY, INDEX = "summary.csv", "index.html"
+SUMMARY = "summary.csv"
+INDEX = "index.html"
 _NAME_BYTES = 200
 
 

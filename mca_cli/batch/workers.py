@@ -79,7 +79,8 @@ class _Worker:
             theirs.close()
 
     def begin(self, task: object) -> None:
-        self.busy, self.task = True, task
+        self.busy = True
+        self.task = task
         with suppress(OSError):  # `receive` will find it dead
             self.pipe.send(task)
 

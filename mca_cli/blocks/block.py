@@ -1,5 +1,17 @@
-"""Blocks of rows, reduced to what the analysis needs of them."""
+"""A block is some consecutive rows of the data, reduced to what the analysis needs of them.
 
+The file is read once, into blocks, and every later pass works on one block at a time. Here are
+cases 1-2 and case 3, each with one categorical column and a weight:
+
+>>> from mca_cli.blocks.value_sets import column_of
+>>> top = Block(1, 2, {"Sex": column_of(["f", "m"])}, {"w": np.array([1.0, 2.0])}, ids=None)
+>>> bottom = Block(3, 1, {"Sex": column_of(["f"])}, {"w": np.array([0.5])}, ids=None)
+>>> both = Block.joined([top, bottom])
+>>> both.cases.tolist(), both.numbers["w"].tolist()
+([1, 2, 3], [1.0, 2.0, 0.5])
+"""
+
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -17,8 +29,11 @@ from mca_cli.data.source import NA_VALUES, Source
 from mca_cli.errors import DataError, quoted
 from mca_cli.process.threads import ordered_map
 
-FAIR_ROWS = 48_000
-_ENOUGH_ANSWERS = 200
+FAIR_ROWS = 48_000  # smaller blocks are joined, since each pass has a cost per block
+_ENOUGH_ANSWERS = 200  # of a column, to show which values it has
+_SUM_TOLERANCE = 0.0101  # of a row of indicators: thirds typed to two decimals sum to 0.99
+_CELL_FLOOR = -0.5  # a table that was imputed elsewhere has cells a little below 0
+_MOST_CELLS_SHOWN = 12  # in an error
 
 
 @dataclass(frozen=True)
@@ -53,7 +68,7 @@ class Block:
         """Numbered as if so many rows stood before its file."""
         return replace(self, first=self.first + rows)
 
-    def with_made(self, steps: Iterable[Step]) -> "Block":
+    def with_steps(self, steps: Iterable[Step]) -> "Block":
         return replace(self, columns=made(steps, self.columns))
 
     @property
@@ -77,19 +92,23 @@ class Reading:
     steps: Sequence[Step] = ()  # that make some of the categorical and numeric columns
 
     @cached_property
-    def made_numbers(self) -> set[str]:
+    def derived_numbers(self) -> set[str]:
         return {step.name for step in self.steps} & set(self.numeric)
 
     @cached_property
     def coded(self) -> list[str]:
         """The columns of the file that are categorical, or that steps start from."""
         inputs = [name for step in self.steps for name in step.inputs]
-        return needed(self.steps, [*self.categorical, *inputs])[1]
+        _, in_file = needed(self.steps, [*self.categorical, *inputs])
+        return in_file
 
     @property
     def columns(self) -> list[str]:
-        numeric = (name for name in self.numeric if name not in self.made_numbers)
-        return list(dict.fromkeys([*self.coded, *numeric, *([self.id] if self.id else [])]))
+        numeric = (name for name in self.numeric if name not in self.derived_numbers)
+        names = [*self.coded, *numeric]
+        if self.id:
+            names.append(self.id)
+        return list(dict.fromkeys(names))
 
 
 def first_rows(source: Source, names: Sequence[str]) -> dict[str, Column]:
@@ -107,13 +126,16 @@ def first_values(source: Source, names: Sequence[str]) -> dict[str, Column]:
     parts: dict[str, list[Column]] = {name: [] for name in names}
     wanting = dict.fromkeys(names, _ENOUGH_ANSWERS)
     for batch in source.batches(names, names):
-        for name in list(wanting) if batch.num_rows else ():
+        if not batch.num_rows:
+            continue
+        for name in wanting:
             column = read_column(batch[name], source.numbers)
             counts = np.bincount(column.codes, minlength=len(column.numbers))
             parts[name].append(replace(column, codes=np.flatnonzero(counts)))
             blank = [entry for entry, text in column.texts.items() if text in NA_VALUES]
             wanting[name] -= batch.num_rows - int(counts[blank].sum())
-        if not (wanting := {name: count for name, count in wanting.items() if count > 0}):
+        wanting = {name: count for name, count in wanting.items() if count > 0}
+        if not wanting:
             break
     if not all(parts.values()):
         raise no_rows(source)
@@ -145,13 +167,15 @@ def _blocks_of_part(source: Source, reading: Reading) -> Iterator[Block]:
                 first += batch.num_rows
 
     try:
-        yield from _of_fair_size(ordered_map(partial(_block, source, reading), numbered()))
-    except identifier_guard.Found as found:
+        yield from _join_small_blocks(
+            ordered_map(partial(_read_block, source, reading), numbered())
+        )
+    except identifier_guard.TooManyCategories as found:
         (name,) = found.args
         raise identifier_guard.counted_refusal(reading.bounded[name], name, source) from None
 
 
-def _of_fair_size(blocks: Iterable[Block]) -> Iterator[Block]:
+def _join_small_blocks(blocks: Iterable[Block]) -> Iterator[Block]:
     """Wide rows come few at a time, and crossing each pair of variables has a cost per block."""
     waiting: list[Block] = []
     for block in blocks:
@@ -163,14 +187,16 @@ def _of_fair_size(blocks: Iterable[Block]) -> Iterator[Block]:
         yield Block.joined(waiting)
 
 
-def _block(source: Source, reading: Reading, item: tuple[int, pa.RecordBatch]) -> Block:
+def _read_block(source: Source, reading: Reading, item: tuple[int, pa.RecordBatch]) -> Block:
     first, batch = item
     strings = {name for name, info in source.info.items() if info.is_string}
     strings.update(name for step in reading.steps for name in getattr(step, "as_text", ()))
-    columns = {n: read_column(batch[n], source.numbers, n in strings) for n in reading.coded}
+    columns = {
+        name: read_column(batch[name], source.numbers, name in strings) for name in reading.coded
+    }
     for name in reading.bounded:
         if identifier_guard.overflows(columns[name]):
-            raise identifier_guard.Found(name)
+            raise identifier_guard.TooManyCategories(name)
     try:
         columns = made(reading.steps, columns)
     except Misfit as misfit:
@@ -178,13 +204,15 @@ def _block(source: Source, reading: Reading, item: tuple[int, pa.RecordBatch]) -
     dummies = {name for members in reading.indicators.values() for name in members}
     numbers = {}
     for name, rules in reading.numeric.items():
-        array = _as_array(columns[name]) if name in reading.made_numbers else batch[name]
-        array = _from_truths(array) if name in dummies else array
-        numbers[name] = _numbers(array, name, rules, source, first)
+        array = _as_array(columns[name]) if name in reading.derived_numbers else batch[name]
+        if name in dummies:
+            array = _truths_to_digits(array)
+        numbers[name] = _read_numbers(array, name, rules, source, first)
     for name, members in reading.indicators.items():
         _check_indicators(name, members, numbers, source, first)
-    ids = _ids(batch[reading.id], source) if reading.id else None
-    return Block(first, batch.num_rows, {n: columns[n] for n in reading.categorical}, numbers, ids)
+    ids = _read_ids(batch[reading.id], source) if reading.id else None
+    categorical = {name: columns[name] for name in reading.categorical}
+    return Block(first, batch.num_rows, categorical, numbers, ids)
 
 
 def _as_array(column: Column) -> pa.Array:
@@ -193,24 +221,27 @@ def _as_array(column: Column) -> pa.Array:
     if not any(words):
         return from_numpy(column.numbers.take(column.codes))
     texts = [
-        t if n != n else repr(n)
-        for t, n in zip(column.spellings(), column.numbers.tolist(), strict=True)
+        text if math.isnan(number) else repr(number)
+        for text, number in zip(column.spellings(), column.numbers.tolist(), strict=True)
     ]
     return from_texts(texts).take(from_numpy(column.codes))
 
 
-def _from_truths(array: pa.Array) -> pa.Array:
+def _truths_to_digits(array: pa.Array) -> pa.Array:
     """Dummies as pandas and R write them in a text file."""
     import pyarrow.compute as pc
 
-    if not pa.types.is_string((array := decoded(array)).type):
+    array = decoded(array)
+    if not pa.types.is_string(array.type):
         return array
     for word, digit in (("true", "1"), ("false", "0")):
         array = pc.replace_substring_regex(array, f"(?i)^ *{word} *$", digit)
     return array
 
 
-def _numbers(array: pa.Array, name: str, rules: GapRules, source: Source, first: int) -> Vector:
+def _read_numbers(
+    array: pa.Array, name: str, rules: GapRules, source: Source, first: int
+) -> Vector:
     array = decoded(array)
     if pa.types.is_string(array.type) or pa.types.is_large_string(array.type):
         numbers = source.numbers.parse_all(array)
@@ -218,16 +249,19 @@ def _numbers(array: pa.Array, name: str, rules: GapRules, source: Source, first:
         numbers = to_numpy(array).astype(float)  # a cast would import all of Arrow's functions
     else:
         numbers = to_numpy(array.cast(pa.float64(), safe=False))
-    if len(odd := np.flatnonzero(~np.isfinite(numbers))):
-        column = read_column(array.take(from_numpy(odd)), source.numbers)
-        if len(words := np.flatnonzero(rules.kinds(column)[column.codes] == VALID)):
+    unparsed = np.flatnonzero(~np.isfinite(numbers))
+    if len(unparsed):
+        column = read_column(array.take(from_numpy(unparsed)), source.numbers)
+        words = np.flatnonzero(rules.kinds(column)[column.codes] == VALID)
+        if len(words):
             word = column.texts[int(column.codes[words[0]])]
             remedy = "Correct it, or list it under `data.na_values`."
-            if len(odd) == len(numbers):
+            if len(unparsed) == len(numbers):
                 remedy = "Weights, scores and `supplementary.numeric` take no categories."
+            place = source.locate(first + int(unparsed[words[0]]))
             raise DataError(
-                f"{source.locate(first + int(odd[words[0]]))}: column {quoted(name)} must hold "
-                f"numbers, but has {quoted(word)}. {remedy}"
+                f"{place}: column {quoted(name)} must hold numbers, but has {quoted(word)}. "
+                f"{remedy}"
             )
     gaps = rules.markers.holds_numbers(numbers) | rules.declared.holds_numbers(numbers)
     return np.where(gaps | np.isinf(numbers), np.nan, numbers)
@@ -238,12 +272,11 @@ def _check_indicators(
 ) -> None:
     cells = np.nan_to_num([numbers[member] for member in members])
     sums = cells.sum(axis=0)
-    # Thirds typed to two decimals sum to 0.99.
-    # A table that was imputed elsewhere has cells a little below 0.
-    wrong = (cells <= -0.5).any(axis=0) | ((np.abs(sums - 1) > 0.0101) & (sums != 0))
+    is_off = (np.abs(sums - 1) > _SUM_TOLERANCE) & (sums != 0)
+    wrong = (cells <= _CELL_FLOOR).any(axis=0) | is_off
     if wrong.any():
         row = int(wrong.argmax())
-        found = " + ".join(f"{cell:g}" for cell in cells[:12, row])
+        found = " + ".join(f"{cell:g}" for cell in cells[:_MOST_CELLS_SHOWN, row])
         raise DataError(
             f"{source.locate(first + row)}: the columns of {quoted(name)} hold {found} = "
             f"{sums[row]:g}. They must sum to 1, or to 0 for a gap, and lie above -0.5. "
@@ -251,7 +284,7 @@ def _check_indicators(
         )
 
 
-def _ids(array: pa.Array, source: Source) -> pa.Array:
+def _read_ids(array: pa.Array, source: Source) -> pa.Array:
     """As trimmed text, or null."""
     import pyarrow.compute as pc
 

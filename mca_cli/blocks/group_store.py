@@ -18,6 +18,7 @@ R = TypeVar("R")
 
 _SLAB_BYTES = 32 * 2**20  # dealt at a time, so that each group gets few and large blocks
 _FEW_ENTRIES = 5_000  # a column with more is a measurement
+_REPEAT_SEARCH_FACTOR = 20  # times as many entries, and a search for repeats would not pay
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class GroupStore(Store[Block]):
 def partition(
     blocks: Store[Block], by: str, groups: Sequence[Condition], weight: str | None
 ) -> list[GroupStore]:
+    """A store for each group. Each slab gives one block to each, so their blocks alternate."""
     slabs = _slabs(blocks.map(lambda block: block, "Sorting the cases into groups"))
     dealt = LocalStore(piece for slab in slabs for piece in _deal(slab, by, groups, weight))
     count = len(groups)
@@ -47,12 +49,16 @@ def partition(
 
 
 def _slabs(blocks: Iterable[Block]) -> Iterator[Block]:
-    waiting, held = [], 0
+    """Blocks joined into larger ones."""
+    waiting = []
+    held = 0
     for block in blocks:
         waiting.append(block)
-        if (held := held + size_of(block)) >= _SLAB_BYTES:
+        held += size_of(block)
+        if held >= _SLAB_BYTES:
             yield Block.joined(waiting)
-            waiting, held = [], 0
+            waiting = []
+            held = 0
     if waiting:
         yield Block.joined(waiting)
 
@@ -64,12 +70,14 @@ def _deal(slab: Block, by: str, groups: Sequence[Condition], weight: str | None)
     they show that a category which the spec names, and this group lacks, is no slip.
     """
     columns = {name: _without_repeats(column) for name, column in slab.columns.items()}
-    witnesses = np.unique(np.concatenate(list(map(_a_row_for_each_entry, columns.values()))))
+    examples = [_a_row_for_each_entry(column) for column in columns.values()]
+    example_rows = np.unique(np.concatenate(examples))
     weights = np.fmax(slab.numbers[weight], 0) if weight else np.ones(slab.size)
     total = weights.sum()
 
-    def dealt(members: Integers) -> Block:
-        rows = np.sort(np.r_[members, np.setdiff1d(witnesses, members, True)], kind="stable")
+    def gather(members: Integers) -> Block:
+        others = np.setdiff1d(example_rows, members, assume_unique=True)
+        rows = np.sort(np.r_[members, others], kind="stable")
         return Block(
             slab.first,
             len(rows),
@@ -80,7 +88,7 @@ def _deal(slab: Block, by: str, groups: Sequence[Condition], weight: str | None)
             passed_over=(slab.size - len(rows), float(total - weights[rows].sum())),
         )
 
-    return ordered_map(dealt, _members(columns[by], groups))
+    return ordered_map(gather, _members(columns[by], groups))
 
 
 def _members(column: Column, groups: Sequence[Condition]) -> Sequence[Integers]:
@@ -96,13 +104,17 @@ def _members(column: Column, groups: Sequence[Condition]) -> Sequence[Integers]:
 
 def _without_repeats(column: Column) -> Column:
     """Joined blocks keep an entry each for a value, and every pass pays for each entry."""
-    if len(column.texts) < len(column.numbers) and len(column.numbers) > 20 * _FEW_ENTRIES:
+    if (
+        len(column.texts) < len(column.numbers)
+        and len(column.numbers) > _REPEAT_SEARCH_FACTOR * _FEW_ENTRIES
+    ):
         return column
     firsts: dict[str | float, int] = {}
     keys = (column.texts.get(entry, number) for entry, number in enumerate(column.numbers.tolist()))
     entries = [firsts.setdefault(key, entry) for entry, key in enumerate(keys)]
     kept, recoding = np.unique(entries, return_inverse=True)
-    return _with_entries(column, kept, recoding.astype(np.min_scalar_type(len(kept)))[column.codes])
+    codes = recoding.astype(np.min_scalar_type(len(kept)))[column.codes]
+    return _with_entries(column, kept, codes)
 
 
 def _a_row_for_each_entry(column: Column) -> Integers:
@@ -121,6 +133,6 @@ def _rows_of(column: Column, rows: Integers) -> Column:
 
 
 def _with_entries(column: Column, entries: Integers, codes: Integers) -> Column:
-    places = enumerate(entries.tolist() if column.texts else ())
-    texts = {new: column.texts[old] for new, old in places if old in column.texts}
+    renumbered = enumerate(entries.tolist() if column.texts else ())
+    texts = {new: column.texts[old] for new, old in renumbered if old in column.texts}
     return Column(codes, column.numbers[entries], texts)

@@ -27,7 +27,7 @@ class Status(IntEnum):
     FILTERED = 4
     WEIGHTLESS = 5
     LISTWISE = 6
-    OUTSIDE = 7  # the class of a class-specific analysis
+    OUTSIDE = 7  # not in the class of a class-specific analysis
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ class CaseCounts(Additive):
     def of(statuses: Integers, weights: Vector) -> "CaseCounts":
         if not statuses.any():
             return CaseCounts(Count(len(statuses), float(weights.sum())))
-        cases, weighted = np.bincount(statuses), np.bincount(statuses, weights)
+        cases = np.bincount(statuses)
+        weighted = np.bincount(statuses, weights)
         return CaseCounts(*map(Count, cases.tolist(), weighted.tolist()))
 
     @property
@@ -83,16 +84,18 @@ class Selection:
 
     def in_class(self, block: Block) -> Mask:
         """It is no part of `statuses`, since a class is measured against the whole sample."""
-        return _meeting(self.within, block)
+        return _meets_all(self.within, block)
 
     def kept(self, block: Block) -> Mask | None:
         """None when there is no filter."""
-        return _meeting(self.filter, block) if self.filter else None
+        return _meets_all(self.filter, block) if self.filter else None
 
     def supplementary(self, block: Block) -> Mask:
-        chosen = _meeting(self.where, block) if self.where else np.zeros(block.size, bool)
+        chosen = _meets_all(self.where, block) if self.where else np.zeros(block.size, bool)
         for low, high in self.cases:
-            chosen[max(int(low) - block.first, 0) : max(int(high) + 1 - block.first, 0)] = True
+            start = max(int(low) - block.first, 0)
+            stop = max(int(high) + 1 - block.first, 0)
+            chosen[start:stop] = True
         if self.ids:
             chosen |= self._listed_ids(block) >= 0
         return chosen
@@ -135,5 +138,6 @@ class Selection:
         return to_numpy(pc.index_in(ids, from_texts(self.ids)).cast(pa.int64()), null=-1)
 
 
-def _meeting(conditions: Mapping[str, Condition], block: Block) -> Mask:
-    return reduce(np.logical_and, (c.holds(block.columns[n]) for n, c in conditions.items()))
+def _meets_all(conditions: Mapping[str, Condition], block: Block) -> Mask:
+    met = (condition.holds(block.columns[name]) for name, condition in conditions.items())
+    return reduce(np.logical_and, met)

@@ -1,4 +1,23 @@
-"""Steps that make a column from others, a block at a time. A saved model replays them."""
+"""A step makes one column from others, a block at a time: `compute`, `cross`, `split` or `ticks`.
+
+A saved model keeps its steps, and replays them on new data. The four kinds are in coding/derived.
+This one doubles a number:
+
+>>> from mca_cli.blocks.value_sets import column_of
+>>> class Double:
+...     name = "twice"
+...     inputs = ("age",)
+...     def column(self, columns, cache):
+...         return Column(columns["age"].codes, 2 * columns["age"].numbers, {})
+>>> made([Double()], {"age": column_of(["20", "35"])})["twice"].spellings()
+['40', '70']
+
+To get Sex and twice, the file must supply Sex and age:
+
+>>> steps, in_file = needed([Double()], ["Sex", "twice"])
+>>> len(steps), in_file
+(1, ['Sex', 'age'])
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Protocol
@@ -34,8 +53,9 @@ class Misfit(Exception):
 
 
 def made(steps: Iterable[Step], columns: Mapping[str, Column]) -> dict[str, Column]:
-    """The columns, with those that the steps make. One may take the place of its input."""
-    columns, cache = dict(columns), Cache()
+    """The columns, with those that the steps make. One may replace its input."""
+    columns = dict(columns)
+    cache = Cache()
     for step in steps:
         columns[step.name] = step.column(columns, cache)
     return columns
@@ -43,7 +63,8 @@ def made(steps: Iterable[Step], columns: Mapping[str, Column]) -> dict[str, Colu
 
 def needed(steps: Sequence[Step], names: Iterable[str]) -> tuple[list[Step], list[str]]:
     """The steps that lead to these columns, and the columns of the file that they start from."""
-    wanted, taken = dict.fromkeys(names), []
+    wanted = dict.fromkeys(names)
+    taken = []
     for step in reversed(steps):
         if step.name in wanted:
             del wanted[step.name]

@@ -1,4 +1,14 @@
-"""Where blocks wait between passes: in memory up to a budget, then in a temporary file."""
+"""A store is where blocks wait between passes: in memory up to a budget, then in a temporary file.
+
+A pass gives it a function of one block. `map` yields each result, and `fold` adds them up. Since
+nothing else touches the blocks, the same pass runs on threads here or on a Dask cluster.
+
+>>> store = LocalStore([[1, 2, 3], [4, 5]])
+>>> list(store.map(len))
+[3, 2]
+>>> store.fold(sum)
+15
+"""
 
 import pickle
 import tempfile
@@ -15,11 +25,11 @@ from mca_cli.errors import OutputError
 from mca_cli.process.progress import step
 from mca_cli.process.threads import ordered_map
 
-T = TypeVar("T")
-R = TypeVar("R")
-S = TypeVar("S")
+T = TypeVar("T")  # a block
+R = TypeVar("R")  # the result for a block, or the sum of those
+S = TypeVar("S")  # what is concluded from the sum
 
-MEMORY_BUDGET = 128 * 2**20
+MEMORY_BUDGET = 128 * 2**20  # bytes of one store; its later blocks go to the file
 
 
 class Store(ABC, Generic[T]):
@@ -45,7 +55,7 @@ class Store(ABC, Generic[T]):
         return finish(self.fold(function, description))
 
 
-def _pickled(block: object) -> list[memoryview]:
+def _pickle_parts(block: object) -> list[memoryview]:
     """A pickle, then the arrays that it refers to, uncopied."""
     buffers: list[pickle.PickleBuffer] = []
     head = pickle.dumps(block, protocol=5, buffer_callback=buffers.append)
@@ -53,10 +63,12 @@ def _pickled(block: object) -> list[memoryview]:
 
 
 def size_of(block: object) -> int:
-    return sum(part.nbytes for part in _pickled(block))
+    return sum(part.nbytes for part in _pickle_parts(block))
 
 
 class _Spilled(NamedTuple):
+    """Where a block lies in the temporary file."""
+
     offset: int
     sizes: list[int]
 
@@ -88,7 +100,8 @@ class LocalStore(Store[T]):
     def only(self, blocks: slice) -> "LocalStore[T]":
         """Some of its blocks, which stay where they are."""
         part = copy(self)
-        part._items, part._whole = self._items[blocks], self
+        part._items = self._items[blocks]
+        part._whole = self
         return part
 
     @cached_property
@@ -99,7 +112,7 @@ class LocalStore(Store[T]):
         return file
 
     def _spill(self, block: T) -> _Spilled:
-        parts = _pickled(block)
+        parts = _pickle_parts(block)
         try:
             offset = self._file.tell()
             self._file.writelines(parts)

@@ -1,5 +1,6 @@
 """Values that a spec lists, and the kinds of gap."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -17,7 +18,7 @@ from mca_cli.words import is_non_answer
 
 Gap = Literal["system_missing", "user_missing", "nonpositive", "unseen"]
 GAPS: tuple[Gap, ...] = ("system_missing", "user_missing", "nonpositive", "unseen")
-VALID = -1
+VALID = -1  # the kind of an entry that is no gap
 
 
 @lru_cache(2**12)  # each variable of a battery, in each group of `by`, asks about the same few
@@ -48,14 +49,17 @@ class ValueSet:
 
     def holds(self, column: Column) -> Mask:
         """For each entry of the column."""
-        found = (self._in_ranges if self.as_text else self.holds_numbers)(column.numbers)
+        if self.as_text:
+            found = self._in_ranges(column.numbers)
+        else:
+            found = self.holds_numbers(column.numbers)
         if self._words:
             fold = str.casefold if self.fold_case else str
             texts = enumerate(column.spellings()) if self.as_text else column.texts.items()
-            found[[entry for entry, text in texts if fold(text) in self._words]] = 1
+            found[[entry for entry, text in texts if fold(text) in self._words]] = True
         if self.non_answers:
             words = np.flatnonzero(np.isnan(column.numbers)).tolist()
-            found[[entry for entry in words if is_non_answer(column.texts[entry])]] = 1
+            found[[entry for entry in words if is_non_answer(column.texts[entry])]] = True
         return found
 
     def covers(self, value: str | Range) -> bool:
@@ -81,10 +85,13 @@ class ValueSet:
         present = np.bincount(column.codes, minlength=len(column.numbers)) > 0
         numbers = set(column.numbers[present & self.holds(column)].tolist())
         words = {self._folded(text) for entry, text in column.texts.items() if present[entry]}
-        texts = ((value, clean(value)) for value in self.values if isinstance(value, str))
-        return [
-            v for v, text in texts if self._folded(text) in words or typed_number(text) in numbers
-        ]
+        met = []
+        for value in self.values:
+            if isinstance(value, str):
+                text = clean(value)
+                if self._folded(text) in words or typed_number(text) in numbers:
+                    met.append(value)
+        return met
 
     def _folded(self, text: str) -> str:
         return text.casefold() if self.fold_case else text
@@ -99,7 +106,7 @@ class ValueSet:
 
     @cached_property
     def _numbers(self) -> list[float]:
-        return [number for text in self._words if (number := typed_number(text)) == number]
+        return [number for number in map(typed_number, self._words) if not math.isnan(number)]
 
 
 @lru_cache(16)
@@ -110,7 +117,13 @@ def _markers(texts: tuple[str, ...]) -> ValueSet:
 
 @dataclass(frozen=True)
 class GapRules:
-    """Which values of a column are no answer."""
+    """Which values of a column are gaps, and of which kind.
+
+    >>> rules = GapRules(markers=ValueSet(("", "NA")), declared=ValueSet(("9",)))
+    >>> kinds = rules.kinds(column_of(["1", "NA", "9.0"]))
+    >>> ["answer" if kind == VALID else GAPS[kind] for kind in kinds]
+    ['answer', 'system_missing', 'user_missing']
+    """
 
     markers: ValueSet
     declared: ValueSet = ValueSet()
@@ -133,7 +146,7 @@ class GapRules:
         return GapRules(_markers(markers), declared)
 
     def kinds(self, column: Column) -> Integers:
-        """For each entry, its place in GAPS, or VALID."""
+        """For each entry, its position in GAPS, or VALID."""
         kinds = np.full(len(column.numbers), VALID)
         if self.nonpositive:
             kinds[column.numbers < 1] = GAPS.index("nonpositive")

@@ -81,7 +81,8 @@ def command(
     typed = [t for t in targets if not format and Path(t).suffix.lower() in _TYPED]
     reports = [t for t in targets if t not in typed]
     delivery = Delivery(reports, format, Options(decimals), way_to_data=".sav or .parquet for data")
-    saved, reading = read_model(model), override(Spec(DataSpec(data)), overrides).data
+    saved = read_model(model)
+    reading = override(Spec(DataSpec(data)), overrides).data
     source = open_source(reading, "apply")
     analysis = apply_model(replace(saved, gaps=gaps), str(model), source, reading)
     if strict:

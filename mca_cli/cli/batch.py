@@ -72,7 +72,9 @@ def command(
     from mca_cli.execution import RunRequest
     from mca_cli.report.options import Options
 
-    settings = Settings(out_dir, formats, RunRequest(**asked), Options(decimals), jobs, bom)
+    settings = Settings(
+        out_dir, formats, RunRequest(**asked), Options(decimals), jobs=jobs, bom=bom
+    )
     results = run_batch(plan(specs, data), settings)
     if failed := sum(result.failed for result in results):
         console.error(f"{failed:,} of {len(results):,} runs failed. See {out_dir / INDEX}.")

@@ -38,7 +38,8 @@ def _reads_colour_codes(stream: IO[Any]) -> bool:
     import ctypes
     import msvcrt
 
-    kernel, mode = ctypes.windll.kernel32, ctypes.c_ulong()
+    kernel = ctypes.windll.kernel32
+    mode = ctypes.c_ulong()
     handle = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno()))
     is_console = kernel.GetConsoleMode(handle, ctypes.byref(mode))
     return bool(is_console and kernel.SetConsoleMode(handle, mode.value | _VIRTUAL_TERMINAL))

@@ -58,10 +58,18 @@ class Delivery:
         if self._prints and analyses and self.format in _ILLUSTRATED:
             render(analyses, self.format, self._held, self.options)
         for target in (target for target in self.targets if target != "-"):
-            path, folder = Path(target), _is_folder(target)
+            path = Path(target)
+            folder = _is_folder(target)
             format = self.format or ("csv" if folder else format_of(path))
             with step(f"Writing {target}"):
-                write_report(analyses, path, format, self.options, outputs, folder)
+                write_report(
+                    analyses=analyses,
+                    target=path,
+                    format=format,
+                    options=self.options,
+                    outputs=outputs,
+                    folder=folder,
+                )
 
     def print(self, analyses: Sequence[Analysis]) -> None:
         """Last of all, so that a pipe that closes early costs no file."""

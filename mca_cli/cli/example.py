@@ -27,7 +27,8 @@ def command(folder: Path) -> None:
 
     with Outputs() as outputs:
         for name in ("town.csv", "town.yaml"):
-            content, target = (files("mca_cli") / "example" / name).read_bytes(), folder / name
+            content = (files("mca_cli") / "example" / name).read_bytes()
+            target = folder / name
             with outputs.file(target) as staged:
                 if target.is_file() and target.read_bytes() != content:
                     raise OutputError(f"{target} exists, and would be lost. Name another folder.")

@@ -20,15 +20,18 @@ from mca_cli.notes import Advice, Notes
 from mca_cli.spec.model import Save, Spec
 from mca_cli.spec.writer import scalar
 
-_MANY = 3  # groups, from which dealing out the rows pays
+_FEWEST_TO_PARTITION = 3  # groups, from which dealing out the rows pays
+_LONGEST_TAG = 40  # characters of a value that go into a file name
 
 
 def groups_of(dataset: Dataset) -> list[tuple[str, Dataset]]:
     """Each group's label, and its data under a spec and notes of its own."""
-    spec, name = dataset.spec, dataset.spec.by or ""
+    spec = dataset.spec
+    name = dataset.spec.by or ""
     rules = gap_rules([name], spec, dataset.source)
     tallies = dataset.blocks.fold(partial(Tallies.of, rules, (), dataset.selection()))
-    tally, labels = tallies.variables[name], dataset.info(name).value_labels
+    tally = tallies.variables[name]
+    labels = dataset.info(name).value_labels
     count = len(tally.words) + tally.numbers().distinct
     if not 0 < count <= limits.GROUPS:
         raise DataError(
@@ -40,12 +43,15 @@ def groups_of(dataset: Dataset) -> list[tuple[str, Dataset]]:
             f"{quoted(name)} is missing in {ungrouped:,} of the cases, which are in no group."
         )
     is_string = dataset.info(name).is_string
-    found = distinct_values(tally, Spelling(not (tally.words or is_string), spec.data.fold_case))
+    spelling = Spelling(numeric=not (tally.words or is_string), fold_case=spec.data.fold_case)
     # Except in a string, a filter takes a number however it is spelled: each makes one group.
-    by_key = {v.name if is_string or v.number is None else v.number: v.name for v in found}
+    by_key: dict[str | float, str] = {}
+    for category in distinct_values(tally, spelling):
+        key = category.name if is_string or category.number is None else category.number
+        by_key[key] = category.name
     values = list(by_key.values())
     groups = [
-        replace(dataset, spec=_of_group(spec, name, value, tag), notes=Notes())
+        replace(dataset, spec=_spec_of_group(spec, name, value, tag), notes=Notes())
         for value, tag in zip(values, _tags(values), strict=True)
     ]
     titles = [f"{name} = {labels.get(value, value)}" for value in values]
@@ -55,8 +61,8 @@ def groups_of(dataset: Dataset) -> list[tuple[str, Dataset]]:
 def _with_own_rows(whole: Dataset, name: str, groups: list[Dataset]) -> list[Dataset]:
     """Not where rows are found by their number or id, nor where a seed belongs to a whole block."""
     spec = whole.spec
-    placed = spec.supplementary.cases or spec.supplementary.ids or spec.bootstrap
-    if placed or not whole.blocks.local or len(groups) < _MANY:
+    needs_whole_blocks = spec.supplementary.cases or spec.supplementary.ids or spec.bootstrap
+    if needs_whole_blocks or not whole.blocks.local or len(groups) < _FEWEST_TO_PARTITION:
         return groups
     conditions = [group.selection().filter[name] for group in groups]
     stores = partition(whole.blocks, name, conditions, whole.selection().weight)
@@ -65,10 +71,14 @@ def _with_own_rows(whole: Dataset, name: str, groups: list[Dataset]) -> list[Dat
 
 def unlike_cuts(groups: Sequence[Mapping[str, tuple[float, ...]]]) -> Iterator[Advice]:
     """From each group's cut points, by variable. The remedy takes those of the first."""
-    cuts = {name: own for group in reversed(groups) for name, own in group.items() if own}
+    cuts: dict[str, tuple[float, ...]] = {}
+    for group in reversed(groups):
+        cuts |= {name: own for name, own in group.items() if own}
     if names := [name for name in cuts if len({group.get(name) for group in groups}) > 1]:
-        breaks = {n: ", ".join(dict.fromkeys(f"{cut:.4g}" for cut in cuts[n])) for n in names}
-        lines = [f"  {scalar(n)}: {{discretize: {{breaks: [{breaks[n]}]}}}}" for n in names]
+        lines = []
+        for name in names:
+            breaks = ", ".join(dict.fromkeys(f"{cut:.4g}" for cut in cuts[name]))
+            lines.append(f"  {scalar(name)}: {{discretize: {{breaks: [{breaks}]}}}}")
         yield Advice(
             "cut_points",
             f"Each group cuts {listed(names)} at its own points, so a category is not the same "
@@ -79,26 +89,27 @@ def unlike_cuts(groups: Sequence[Mapping[str, tuple[float, ...]]]) -> Iterator[A
 
 def _tags(values: list[str]) -> list[str]:
     """For file names. No tag can pass to another value when next week's groups are others."""
-    plain = [re.sub(r"[^\w.-]+", "_", value)[:40] for value in values]
+    plain = [re.sub(r"[^\w.-]+", "_", value)[:_LONGEST_TAG] for value in values]
     times = Counter(map(name_key, plain))
-    return [
-        tag
-        if tag == value.replace(" ", "_") and times[name_key(tag)] == 1
-        else f"{tag}-{zlib.crc32(value.encode()):08x}"
-        for value, tag in zip(values, plain, strict=True)
-    ]
+    tags = []
+    for value, tag in zip(values, plain, strict=True):
+        is_unambiguous = tag == value.replace(" ", "_") and times[name_key(tag)] == 1
+        tags.append(tag if is_unambiguous else f"{tag}-{zlib.crc32(value.encode()):08x}")
+    return tags
 
 
-def _of_group(spec: Spec, name: str, value: str, tag: str) -> Spec:
-    def tagged(path: Path | None) -> Path | None:
-        return path and path.parent / f"{path.stem}-{tag}{path.suffix}"
+def _spec_of_group(spec: Spec, name: str, value: str, tag: str) -> Spec:
+    def add_tag(path: Path | None) -> Path | None:
+        if path is None:
+            return None
+        return path.parent / f"{path.stem}-{tag}{path.suffix}"
 
-    own_model = tagged(spec.align_to)
+    own_model = add_tag(spec.align_to)
     return replace(
         spec,
         by=None,
         group_column=name,
         filter={**spec.filter, name: (value,)},
-        save=Save(**{f.name: tagged(getattr(spec.save, f.name)) for f in fields(Save)}),
+        save=Save(**{f.name: add_tag(getattr(spec.save, f.name)) for f in fields(Save)}),
         align_to=own_model if own_model and own_model.is_file() else spec.align_to,
     )

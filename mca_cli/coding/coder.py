@@ -1,4 +1,22 @@
-"""Blocks of cases in slots: the categories of every variable, and its kinds of gap."""
+"""Blocks of cases in slots.
+
+A slot is one column of the indicator matrix: a category, or a kind of gap. Each variable has a
+slot for each of its categories, then one for each kind of gap that occurs in it.
+Sex (f, m, a gap) and Smoke (no, yes) have the slots 0-2 and 3-4:
+
+>>> from mca_cli.blocks.value_sets import GapRules, ValueSet
+>>> from mca_cli.coding.categories.codebook import Codebook
+>>> rules = GapRules(markers=ValueSet(("",)))
+>>> sex = Codebook("Sex", ("f", "m"), ("f", "m"), rules, gaps=("system_missing",))
+>>> smoke = Codebook("Smoke", ("no", "yes"), ("no", "yes"), rules)
+>>> coder = Coder([Variable(sex, "Sex"), Variable(smoke, "Smoke")], Selection())
+>>> coder.slot_variables.tolist()
+[0, 0, 0, 1, 1]
+>>> coder.gaps.tolist()
+[False, False, True, False, False]
+
+The arrays of a `Coder` have the shape (slots,), and those of `Cases` the shape (rows,).
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,11 +30,14 @@ from mca_cli.blocks.selection import CaseCounts, Count, Selection, Status
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.engine.indicators import Cells, Codes, Indicators, Joined, Pack, packs_for
 
-_LISTWISE = 2.0**20  # more than there can be variables, so that one sum carries two flags
+# More than there can be variables, so that one sum counts both all gaps and the listwise ones.
+_LISTWISE_FLAG = 2.0**20
 
 
 @dataclass(frozen=True)
 class Cases:
+    """One block, coded."""
+
     block: Block
     indicators: Indicators
     statuses: Integers
@@ -48,22 +69,25 @@ class Coder:
         indicators = self.indicators(block)
         statuses, given = self.selection.statuses(block)
         answered = np.full(block.size, self.variable_weight)
-        if self._flags.any():
-            both = indicators.times(np.column_stack([self._flags, self.passive * self.weights]))
-            flags, active = both[:, 0], statuses == Status.COMPLETE
-            answered -= both[:, 1]
+        if self._gap_flags.any():
+            # One product gives each case's sum of gap flags, and the weight of its passive gaps.
+            per_slot = np.column_stack([self._gap_flags, self.passive * self.weights])
+            flags, passive_weight = indicators.times(per_slot).T
+            active = statuses == Status.COMPLETE
+            answered -= passive_weight
             statuses[active & (flags > 0)] = Status.WITH_MISSING
             imputed = indicators.times(self.imputed * self.weights) if self.imputed.any() else 0
+            # Less than one variable's weight is left: half of it allows for rounding.
             blank = answered - imputed < self.weights[self.active].min() / 2
             statuses[active & blank] = Status.UNANSWERED
-            statuses[active & (flags >= _LISTWISE)] = Status.LISTWISE
+            statuses[active & (flags >= _LISTWISE_FLAG)] = Status.LISTWISE
             answered[blank] = 1.0  # such a case has no weight, but must not divide by zero
         if self.only_class:
             outside = (statuses <= Status.WITH_MISSING) & ~self.selection.in_class(block)
             statuses[outside] = Status.OUTSIDE
         weights = given * (statuses <= Status.WITH_MISSING) if statuses.any() else given
         counts = CaseCounts.of(statuses, given) + CaseCounts(filtered=Count(*block.passed_over))
-        return Cases(block, indicators, statuses, weights, answered, counts)
+        return Cases(block, indicators, statuses, weights=weights, answered=answered, counts=counts)
 
     def indicators(self, block: Block) -> Indicators:
         books = [variable.codebook for variable in self.variables]
@@ -89,9 +113,8 @@ class Coder:
     @cached_property
     def gaps(self) -> Mask:
         counts = np.array([len(variable.codebook.categories) for variable in self.variables])
-        return (
-            np.arange(len(self.slot_variables)) >= (self._starts[:-1] + counts)[self.slot_variables]
-        )
+        first_gaps = self._starts[:-1] + counts
+        return np.arange(len(self.slot_variables)) >= first_gaps[self.slot_variables]
 
     @cached_property
     def active(self) -> Mask:
@@ -126,12 +149,14 @@ class Coder:
         )
 
     @cached_property
-    def _flags(self) -> Vector:
+    def _gap_flags(self) -> Vector:
+        """1 for a gap of an active variable, and `_LISTWISE_FLAG` more if it removes the case."""
         listwise = self._per_slot(lambda variable: variable.missing == "listwise")
-        return self.gaps * (self.active + listwise * _LISTWISE)
+        return self.gaps * (self.active + listwise * _LISTWISE_FLAG)
 
     @cached_property
     def _starts(self) -> Integers:
+        """The first slot of each variable, and then the number of slots."""
         return np.cumsum([0, *(variable.codebook.size for variable in self.variables)])
 
     @cached_property

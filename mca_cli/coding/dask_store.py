@@ -26,9 +26,9 @@ S = TypeVar("S")
 
 PartWriter = Callable[[Path, Source, list[Any]], list[str]]  # gives its warnings
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 10  # to wait for the scheduler
 _WORKER_SECONDS = 20  # a cluster that grows on demand needs a moment to start one
-_FAN_IN = 16
+_FAN_IN = 16  # sums that one task adds up
 
 
 @contextmanager
@@ -67,7 +67,7 @@ def _check_cluster(client: Any, address: str) -> None:
             f"Start one with `dask worker {address}`, then run again."
         ) from None
 
-    def installed() -> str:
+    def report_version() -> str:
         """Being nested, it travels whole, and so runs where the package is lacking."""
         try:
             import mca_cli.coding.dask_store
@@ -75,8 +75,10 @@ def _check_cluster(client: Any, address: str) -> None:
             return f"cannot load mca ({error})"
         return f"has mca {mca_cli.__version__}"
 
-    answers = {"the scheduler": client.run_on_scheduler(installed)}
-    answers |= {f"the worker {worker}": answer for worker, answer in client.run(installed).items()}
+    answers = {"the scheduler": client.run_on_scheduler(report_version)}
+    answers |= {
+        f"the worker {worker}": answer for worker, answer in client.run(report_version).items()
+    }
     for machine, answer in answers.items():
         if answer != f"has mca {__version__}":
             raise SpecError(
@@ -118,7 +120,9 @@ class DaskStore(Store[T]):
     local = False
 
     def __init__(self, client: Any, parts: Sequence[Source], held: Sequence[Any]) -> None:
-        self._client, self._parts, self._held = client, parts, held
+        self._client = client
+        self._parts = parts
+        self._held = held
 
     @property
     def part_count(self) -> int:
@@ -128,7 +132,9 @@ class DaskStore(Store[T]):
         raise SpecError("the cases stay on the cluster. Use `save`, or run without --scheduler.")
 
     def derive(self, function: Callable[[T], R]) -> "DaskStore[R]":
-        return DaskStore(self._client, self._parts, self._each(partial(_derived, function)))
+        return DaskStore(
+            self._client, self._parts, self._map_parts(partial(_derive_part, function))
+        )
 
     def fold(self, function: Callable[[T], R], description: str | None = None) -> R:
         total: R = _gathered([self._sum(function)], description)[0]
@@ -143,7 +149,7 @@ class DaskStore(Store[T]):
 
     def _sum(self, function: Callable[[T], Any]) -> Any:
         """Workers add up the parts, always in the same order."""
-        sums = self._each(partial(_folded, function))
+        sums = self._map_parts(partial(_fold_part, function))
         while len(sums) > 1:
             groups = [sums[start : start + _FAN_IN] for start in range(0, len(sums), _FAN_IN)]
             sums = self._client.map(_total, groups, pure=False)
@@ -153,7 +159,7 @@ class DaskStore(Store[T]):
         written = self._client.map(write, paths, self._parts, self._held, key="write", pure=False)
         return list(dict.fromkeys(chain(*_gathered(written, "Writing the parts"))))
 
-    def _each(self, function: Callable[[list[T]], Any]) -> list[Any]:
+    def _map_parts(self, function: Callable[[list[T]], Any]) -> list[Any]:
         return list(self._client.map(function, self._held, pure=False))
 
 
@@ -161,14 +167,16 @@ def _load(client: Any, source: Source, reading: Reading) -> Store[Block]:
     if not source.paths:
         raise SpecError(f"--scheduler: workers cannot read {source.name}. Give them files.")
     parts = source.parts()
-    held = client.map(partial(_read, reading), parts, pure=False)
+    held = client.map(partial(_read_part, reading), parts, pure=False)
     extents = _gathered(client.map(_extent, held), f"Reading {source.name}")
-    for warning in (warning for extent in extents for warning in extent.warnings):
-        source.warn(warning)
-    if not (filled := [index for index, extent in enumerate(extents) if extent.rows]):
+    for extent in extents:
+        for warning in extent.warnings:
+            source.warn(warning)
+    filled = [index for index, extent in enumerate(extents) if extent.rows]
+    if not filled:
         raise no_rows(source)
     offsets = [0, *accumulate(extent.rows for extent in extents)]
-    numbered = [client.submit(_numbered, held[index], offsets[index]) for index in filled]
+    numbered = [client.submit(_renumber_part, held[index], offsets[index]) for index in filled]
     return DaskStore(client, [parts[index] for index in filled], numbered)
 
 
@@ -198,7 +206,7 @@ def _gathered(futures: Sequence[Any], description: str | None) -> list[Any]:
         ) from error
 
 
-def _read(reading: Reading, part: Source) -> _Held[Block]:
+def _read_part(reading: Reading, part: Source) -> _Held[Block]:
     blocks = _Held(read_blocks(part, reading))
     blocks.warnings = part.warnings
     return blocks
@@ -208,15 +216,15 @@ def _extent(blocks: _Held[Block]) -> _Extent:
     return _Extent(sum(block.size for block in blocks), blocks.warnings)
 
 
-def _numbered(blocks: list[Block], offset: int) -> _Held[Block]:
+def _renumber_part(blocks: list[Block], offset: int) -> _Held[Block]:
     return _Held(block.after(offset) for block in blocks)
 
 
-def _derived(function: Callable[[T], R], blocks: list[T]) -> _Held[R]:
+def _derive_part(function: Callable[[T], R], blocks: list[T]) -> _Held[R]:
     return _Held(map(function, blocks))
 
 
-def _folded(function: Callable[[T], R], blocks: list[T]) -> R:
+def _fold_part(function: Callable[[T], R], blocks: list[T]) -> R:
     return _total(map(function, blocks))
 
 

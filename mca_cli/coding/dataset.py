@@ -20,7 +20,7 @@ from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings
 from mca_cli.coding.categories.discretize import AT_RANKS
 from mca_cli.coding.categories.gap_rules import ColumnRules, column_rules, options_of
 from mca_cli.coding.categories.gap_rules import gap_rules as gap_rules
-from mca_cli.coding.categories.non_answers import are_gaps, doubts_about_codes, unmet_non_answers
+from mca_cli.coding.categories.non_answers import are_gaps, unmet_non_answers, warnings_about_codes
 from mca_cli.coding.categories.shared_options import check_shared
 from mca_cli.coding.categories.tally import Tallies
 from mca_cli.coding.categories.variable import Role, Variable
@@ -38,6 +38,7 @@ from mca_cli.process.progress import step
 from mca_cli.spec.model import KNOWN, Spec, VariableSpec
 
 Loader = Callable[[Source, Reading], Store[Block]]
+_MOST_NAMED = 8  # variables in one warning
 
 
 def load_here(source: Source, reading: Reading) -> Store[Block]:
@@ -55,11 +56,11 @@ def load_here(source: Source, reading: Reading) -> Store[Block]:
 
 
 def warn_of_conflicts(reading: Reading, source: Source) -> None:
-    doubts = DataWarnings()
+    data_warnings = DataWarnings()
     for name in reading.columns:
         if conflict := source.info.get(name, ColumnInfo()).conflict:
-            doubts.add(name, [DataWarning("conflict", f"{quoted(name)}: {conflict}")])
-    for warning in doubts.warnings():
+            data_warnings.add(name, [DataWarning("conflict", f"{quoted(name)}: {conflict}")])
+    for warning in data_warnings.warnings():
         source.warn(warning)
 
 
@@ -82,19 +83,28 @@ class Dataset:
         return replace(dataset, sampling=sampling)
 
     def coder(self) -> Coder:
-        spec, selection, doubts = self.spec, self.selection(), DataWarnings()
+        """Tallies the values, and makes each variable's codebook from its tally and its options."""
+        spec = self.spec
+        selection = self.selection()
+        data_warnings = DataWarnings()
         roles = {variable.name: _role(variable.name, spec) for variable in analysed(spec)}
         options = options_of([*roles, *described(spec)], spec)
-        recipes, tallies = self._recipes([v for v in options if not v.columns], roles, doubts)
-        check_selection(self.spec, self.source, self.blocks, selection, tallies, self.notes)
+        recipes, tallies = self._recipes(
+            [v for v in options if not v.columns], roles, data_warnings
+        )
+        check_selection(
+            spec, self.source, self.blocks, selection, tallies=tallies, notes=self.notes
+        )
         variables = [
             indicator_variable(v, spec) if v.columns else self._variable(recipes[v.name])
             for v in options
         ]
         _check_size(variables, spec)
         check_shared(recipes.values(), self.notes)
-        doubts.tell(self.notes)
-        self.notes.warn(*unmet_non_answers(spec, self.source, tallies), *_nonpositive(variables))
+        data_warnings.tell(self.notes)
+        self.notes.warn(
+            *unmet_non_answers(spec, self.source, tallies), *_nonpositive_warning(variables)
+        )
         return Coder(variables, selection)
 
     def selection(self) -> Selection:
@@ -112,7 +122,7 @@ class Dataset:
         return replace(rules, info=cross.info()) if cross else rules
 
     def _recipes(
-        self, options: list[VariableSpec], roles: Mapping[str, Role], doubts: DataWarnings
+        self, options: list[VariableSpec], roles: Mapping[str, Role], data_warnings: DataWarnings
     ) -> tuple[dict[str, Recipe], Tallies]:
         """Only their tally shows which words are non-answers, and which are measurements."""
         columns = {each.name: self._rules(each) for each in options}
@@ -121,25 +131,29 @@ class Dataset:
         found = {n: column.non_answers(tallies.variables[n].words) for n, column in columns.items()}
         as_gaps = {}
         for name, column in columns.items():
-            tally, active = tallies.variables[name], roles.get(name) == "active"
+            tally = tallies.variables[name]
+            active = roles.get(name) == "active"
             if column.options.non_answers is None and not {*column.listed} <= {KNOWN}:
-                doubts.add(name, doubts_about_codes(name, found[name], tally))
-            facts = column.options, self.spec, column.info, active, tally
-            if found[name].values and are_gaps(found[name], *facts):
+                data_warnings.add(name, warnings_about_codes(name, found[name], tally))
+            if found[name].values and are_gaps(
+                found[name], column.options, self.spec, column.info, active=active, tally=tally
+            ):
                 as_gaps[name] = column.without_non_answers(tally.words)
-        counted = {**tallies.variables}
-        counted |= self._tallies(as_gaps, options).variables if as_gaps else {}
+        # Where non-answers turn out to be gaps, the other values are tallied again.
+        counted = dict(tallies.variables)
+        if as_gaps:
+            counted |= self._tallies(as_gaps, options).variables
         recipes = {
             name: Recipe(
-                column.options,
-                roles.get(name, "described"),
-                self.spec,
-                column.info,
-                as_gaps.get(name, rules[name]),
-                counted[name],
-                partial(self._locate, name),
-                doubts,
-                found[name],
+                options=column.options,
+                role=roles.get(name, "described"),
+                spec=self.spec,
+                info=column.info,
+                rules=as_gaps.get(name, rules[name]),
+                tally=counted[name],
+                locate=partial(self._locate, name),
+                warnings=data_warnings,
+                non_answers=found[name],
             )
             for name, column in columns.items()
         }
@@ -152,19 +166,21 @@ class Dataset:
 
     def _variable(self, recipe: Recipe) -> Variable:
         variable = recipe.variable()
-        if not (steps := needed(self.steps, [variable.name])[0]):
+        steps, _ = needed(self.steps, [variable.name])
+        if not steps:
             return variable
         if isinstance(steps[-1], Ticks) and not variable.label_given:
             variable = replace(variable, label=with_option(variable.label, steps[-1], self.steps))
         return replace(variable, codebook=replace(variable.codebook, steps=tuple(steps)))
 
     def _locate(self, name: str, word: str) -> str:
-        return self.source.locate(min(self.blocks.fold(partial(_first_with, name, word))))
+        return self.source.locate(min(self.blocks.fold(partial(_first_case_with, name, word))))
 
     def _with_crosses(self) -> "Dataset":
         """Parts are crossed as they would be analysed: discretized, merged and ordered."""
         spec = self.spec
-        if not (crossed := {v.name: v.cross for v in spec.variables if v.cross}):
+        crossed = {variable.name: variable.cross for variable in spec.variables if variable.cross}
+        if not crossed:
             return self
         names = dict.fromkeys(part for parts in crossed.values() for part in parts)
         parts = [replace(part, level="nominal") for part in options_of(names, spec)]
@@ -176,7 +192,7 @@ class Dataset:
             Cross.of(name, [variables[p] for p in own], spec.origin.of("variables", name, "cross"))
             for name, own in crossed.items()
         ]
-        blocks = self.blocks.derive(partial(Block.with_made, steps=crosses))
+        blocks = self.blocks.derive(partial(Block.with_steps, steps=crosses))
         return replace(self, blocks=blocks, steps=[*self.steps, *crosses])
 
 
@@ -204,23 +220,26 @@ def _role(name: str, spec: Spec) -> Role:
 def _check_size(variables: list[Variable], spec: Spec) -> None:
     if not variables:
         raise AnalysisError(f"{spec.origin.of('variables')}: no variable is left to analyse.")
-    if (total := sum(v.codebook.size for v in variables)) > limits.CATEGORIES_IN_ALL:
+    total = sum(variable.codebook.size for variable in variables)
+    if total > limits.CATEGORIES_IN_ALL:
         raise DataError(
             f"{spec.origin.of('variables')}: the variables have {total:,} categories in all, "
             f"over the limit of {limits.CATEGORIES_IN_ALL:,}. Leave out or merge some."
         )
 
 
-def _nonpositive(variables: list[Variable]) -> Iterator[str]:
+def _nonpositive_warning(variables: list[Variable]) -> Iterator[str]:
     if counts := [f"{v.nonpositive:,} of {quoted(v.name)}" for v in variables if v.nonpositive]:
-        more = f" and more in {len(counts) - 8} other variables" if len(counts) > 8 else ""
+        shown = ", ".join(counts[:_MOST_NAMED])
+        if len(counts) > _MOST_NAMED:
+            shown += f" and more in {len(counts) - _MOST_NAMED} other variables"
         yield (
-            f"values below 1 count as missing, as in SPSS: {', '.join(counts[:8])}{more}. "
+            f"values below 1 count as missing, as in SPSS: {shown}. "
             "To keep them, recode them or set `nonpositive: category`."
         )
 
 
-def _first_with(name: str, word: str, block: Block) -> list[int]:
+def _first_case_with(name: str, word: str, block: Block) -> list[int]:
     column = block.columns[name]
     entries = [entry for entry, text in column.texts.items() if text == word]
     return list(block.cases[np.isin(column.codes, entries)][:1].tolist())

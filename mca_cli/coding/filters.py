@@ -17,17 +17,18 @@ from mca_cli.errors import AnalysisError, DataError, listed, quoted, suggestion
 from mca_cli.notes import Notes
 from mca_cli.spec.model import Range, Spec
 
-Informer = Callable[[str], ColumnInfo]
+Informer = Callable[[str], ColumnInfo]  # gives the labels and type of a column, by its name
+_MOST_CANDIDATES = 1_000  # values of a block, among which a near match is looked for
 
 
 def selection_of(spec: Spec, source: Source, info: Informer) -> Selection:
     return Selection(
-        conditions_of(spec.filter, spec, source, info),
-        spec.weight.column if spec.weight else None,
-        conditions_of(spec.supplementary.where, spec, source, info),
-        spec.supplementary.cases,
-        [clean(text) for text in spec.supplementary.ids],
-        conditions_of(spec.within, spec, source, info),
+        filter=conditions_of(spec.filter, spec, source, info),
+        weight=spec.weight.column if spec.weight else None,
+        where=conditions_of(spec.supplementary.where, spec, source, info),
+        cases=spec.supplementary.cases,
+        ids=[clean(text) for text in spec.supplementary.ids],
+        within=conditions_of(spec.within, spec, source, info),
     )
 
 
@@ -53,7 +54,8 @@ def check_selection(
     tallies: Tallies,
     notes: Notes,
 ) -> None:
-    place, name = spec.origin.of, source.name
+    place = spec.origin.of
+    name = source.name
     if beyond := [int(high) for _, high in selection.cases if high > tallies.rows]:
         raise DataError(
             f"{place('supplementary', 'cases')}: there is no case {beyond[0]}, as {name} has "
@@ -92,4 +94,4 @@ def _unmatched(
 def _some_values(name: str, block: Block) -> list[str]:
     column = block.columns[name]
     spellings = column.spellings()
-    return [spellings[entry] for entry in np.unique(column.codes)[:1000]]
+    return [spellings[entry] for entry in np.unique(column.codes)[:_MOST_CANDIDATES]]

@@ -42,12 +42,14 @@ def reading_of(spec: Spec, source: Source, notes: Notes) -> Reading:
     amounts += [name for columns in indicators.values() for name in columns]
     numeric = gap_rules(filter(None, amounts), replace(spec, non_answers=None), source)
     return Reading(
-        [name for name in dict.fromkeys([*plain, *others]) if name and name not in crossed],
-        gap_rules(spec.supplementary.numeric, spec, source) | numeric,
-        spec.id,
-        indicators,
-        {v.name: spec.origin.of("variables", v.name) for v in variables if _is_bounded(v)},
-        _steps(spec, source, notes),
+        categorical=[
+            name for name in dict.fromkeys([*plain, *others]) if name and name not in crossed
+        ],
+        numeric=gap_rules(spec.supplementary.numeric, spec, source) | numeric,
+        id=spec.id,
+        indicators=indicators,
+        bounded={v.name: spec.origin.of("variables", v.name) for v in variables if _is_bounded(v)},
+        steps=_steps(spec, source, notes),
     )
 
 
@@ -71,7 +73,8 @@ def _steps(spec: Spec, source: Source, notes: Notes) -> list[Step]:
 
 
 def _doubt_amounts(variables: list[VariableSpec], spec: Spec, source: Source) -> DataWarnings:
-    doubts, each = DataWarnings(), (_in_file(options, spec, source) for options in variables)
+    doubts = DataWarnings()
+    each = (_in_file(options, spec, source) for options in variables)
     if columns := {column.options.name: column for column in each if is_in_doubt(column)}:
         for name, sample in first_values(source, list(columns)).items():
             doubts.add(name, doubts_about_amounts(columns[name], sample))
@@ -129,7 +132,8 @@ def _computed(
     before, columns = needed(earlier, used)
     for name in columns:
         source.resolve(name, spec.origin.of("variables"))  # it may name two columns
-    sample, steps = made(before, first_rows(source, columns)), list[Step]()
+    sample = made(before, first_rows(source, columns))
+    steps = list[Step]()
     for name, (expression, inputs) in parsed.items():
         steps.append(Compute.of(name, expression, gap_rules(inputs, spec, source), sample))
         try:

@@ -33,11 +33,13 @@ class _Columns(NamedTuple):
 
     def keys(self, block: Block) -> tuple[list[Key | None], Integers]:
         """The keys that occur, None for one with a gap, and which of them each row has."""
-        texts, entries = [], np.zeros(block.size, np.int64)
+        texts = []
+        entries = np.zeros(block.size, np.int64)
         for name, rules in self.rules.items():
             column = block.columns[name]
             keys = map(self.spelling.key, column.spellings(), column.numbers.tolist())
             texts.append(np.where(rules.kinds(column) == VALID, np.array([*keys], object), ""))
+            # One number for each combination of entries, which `unravel_index` takes apart again.
             entries = entries * len(column.numbers) + column.codes
         present, rows = np.unique(entries, return_inverse=True)
         parts = np.unravel_index(present, [len(text) for text in texts])
@@ -48,12 +50,12 @@ class _Columns(NamedTuple):
 @dataclass(frozen=True)
 class Design:
     columns: _Columns
-    numbers: Mapping[Key, int]  # of the places: the units or, where each case is one, the strata
+    numbers: Mapping[Key, int]  # of the units or, where each case is a unit, of the strata
     units: Units
-    lonely: tuple[str, ...]  # the stratum of each place, if it has only one unit; else ""
+    lonely: tuple[str, ...]  # for each number its stratum, if that has only one unit; else ""
 
     def places(self, block: Block) -> Integers:
-        """For each row. One with a gap is never analysed, and gets the first."""
+        """The number of each row's key. A row with a gap is never analysed, and gets the first."""
         keys, rows = self.columns.keys(block)
         return np.array([self.numbers[key] if key else 0 for key in keys])[rows]
 
@@ -68,7 +70,7 @@ class Sampling:
 @dataclass(frozen=True)
 class _Census(Additive):
     rows: Counter[Key]
-    unplaced: list[int]  # each block's first case that is to be analysed, and has a gap
+    incomplete: list[int]  # each block's first case that is to be analysed, and has a gap
 
 
 def sampling_of(spec: Spec, source: Source, blocks: Store[Block], selection: Selection) -> Sampling:
@@ -76,7 +78,7 @@ def sampling_of(spec: Spec, source: Source, blocks: Store[Block], selection: Sel
         return Sampling()
     fractional = bool(weight.column and blocks.fold(partial(_has_fractions, weight.column)))
     sampled = weight.kind == "sampling" or (weight.kind is None and fractional)
-    design = _design(spec, source, blocks, selection) if weight.design else None
+    design = _read_design(spec, source, blocks, selection) if weight.design else None
     return Sampling(sampled, fractional, design)
 
 
@@ -85,15 +87,15 @@ def _has_fractions(name: str, block: Block) -> int:
     return int(((weights > 0) & (weights != weights.round())).any())
 
 
-def _design(spec: Spec, source: Source, blocks: Store[Block], selection: Selection) -> Design:
+def _read_design(spec: Spec, source: Source, blocks: Store[Block], selection: Selection) -> Design:
     assert spec.weight is not None
     names = list(spec.weight.design.values())
     rules = {name: GapRules.of(spec.data, source.info.get(name)) for name in names}
     columns = _Columns(rules, Spelling(numeric=True, fold_case=spec.data.fold_case))
-    census = blocks.fold(partial(_census, columns, selection), "Reading the design")
-    if census.unplaced:
+    census = blocks.fold(partial(_take_census, columns, selection), "Reading the design")
+    if census.incomplete:
         raise DataError(
-            f"{source.locate(min(census.unplaced))}: this case has no value in "
+            f"{source.locate(min(census.incomplete))}: this case has no value in "
             f"{' or '.join(map(quoted, names))}, so its place in the design is unknown. Fill it "
             "in, or leave such cases out with `filter`."
         )
@@ -105,19 +107,23 @@ def _design(spec: Spec, source: Source, blocks: Store[Block], selection: Selecti
     if keys and sizes.max() < 2:
         raise DataError(f"{spec.origin.of('weight')}: {_no_variance(spec)}")
     shown = source.info.get(spec.weight.strata or "", ColumnInfo()).value_labels
-    lonely = [shown.get(s, s) if sizes[h] == 1 else "" for s, h in zip(labels, strata, strict=True)]
+    lonely = [
+        shown.get(label, label) if sizes[stratum] == 1 else ""
+        for label, stratum in zip(labels, strata, strict=True)
+    ]
     numbers = {key: number for number, key in enumerate(keys)}
     return Design(columns, numbers, Units(strata, sizes, clustered), tuple(lonely))
 
 
-def _census(columns: _Columns, selection: Selection, block: Block) -> _Census:
+def _take_census(columns: _Columns, selection: Selection, block: Block) -> _Census:
     keys, rows = columns.keys(block)
     counts: Counter[Key] = Counter()
     for key, count in zip(keys, np.bincount(rows).tolist(), strict=True):
         if key:
             counts[key] += count
     gaps = np.array([key is None for key in keys])[rows]
-    analysed = selection.statuses(block)[0] == Status.COMPLETE
+    statuses, _ = selection.statuses(block)
+    analysed = statuses == Status.COMPLETE
     return _Census(counts, block.cases[gaps & analysed][:1].tolist())
 
 

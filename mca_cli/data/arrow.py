@@ -4,7 +4,7 @@ pyarrow's own `to_numpy`, `array` and `scalar` import pandas, which takes as lon
 million rows.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,9 @@ def to_numpy(array: pa.Array, null: float = np.nan) -> NDArray[Any]:
     if not len(array):
         return np.empty(0, dtype)
     values = np.frombuffer(array.buffers()[1], dtype, len(array), array.offset * dtype.itemsize)
-    return np.where(valid(array), values, null) if array.null_count else values
+    if array.null_count:
+        return np.where(valid(array), values, null)
+    return values
 
 
 def from_numpy(values: NDArray[Any], present: Mask | None = None) -> pa.Array:
@@ -45,6 +47,7 @@ def from_numpy(values: NDArray[Any], present: Mask | None = None) -> pa.Array:
 
 
 def from_texts(texts: Sequence[str | None]) -> pa.Array:
+    """An array of strings, null for None."""
     encoded = [(text or "").encode() for text in texts]
     offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
     bitmap = np.packbits(np.array([text is not None for text in texts], bool), bitorder="little")
@@ -59,7 +62,12 @@ def from_codes(codes: Integers, texts: Sequence[str], present: Mask | None = Non
 
 
 def text_bytes(texts: pa.Array) -> tuple[NDArray[np.int32], NDArray[np.uint8]]:
-    """The buffers of an array of strings: text i is `data[offsets[i] : offsets[i + 1]]`."""
+    """The buffers of an array of strings: text i is `data[offsets[i] : offsets[i + 1]]`.
+
+    >>> offsets, data = text_bytes(from_texts(["no", None, "yes"]))
+    >>> offsets.tolist(), data.tobytes()
+    ([0, 2, 2, 5], b'noyes')
+    """
     _, offsets, data = texts.buffers()
     return (
         np.frombuffer(offsets, np.int32, len(texts) + 1, texts.offset * 4),
@@ -74,3 +82,17 @@ def text_scalar(text: str | None) -> pa.Scalar:
 def decoded(array: pa.Array) -> pa.Array:
     """An array without its dictionary encoding, if it has one."""
     return array.dictionary_decode() if pa.types.is_dictionary(array.type) else array
+
+
+def with_one_schema(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """The batches without dictionary encoding, and with the column types of the first."""
+    types: list[pa.DataType] = []
+    for batch in batches:
+        columns = [decoded(column) for column in batch.columns]
+        if not types:
+            types = [column.type for column in columns]
+        columns = [
+            column if column.type == kind else column.cast(kind)
+            for column, kind in zip(columns, types, strict=True)
+        ]
+        yield pa.RecordBatch.from_arrays(columns, batch.schema.names)

@@ -12,9 +12,11 @@ from mca_cli.data.arrow import from_texts, to_numpy
 from mca_cli.data.numbers import format_number
 
 _UNITS_PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
+_MOST_SECONDS = 1e15  # in milliseconds, this still fits a 64-bit integer
 
 
 def plain(array: pa.Array) -> pa.Array:
+    """An array of any type as text, numbers or booleans. Dates and times become text."""
     kind = array.type
     if types.is_dictionary(kind):
         values = plain(array.dictionary)
@@ -49,18 +51,18 @@ def as_text(cell: object) -> str:
 
 def moments(seconds: Vector) -> list[str | None]:
     """Seconds since 1970 as `2024-01-31 09:30:00`, or `2024-01-31` at midnight."""
-    sound = np.abs(seconds) < 1e15
-    stamps = np.round(np.where(sound, seconds, 0) * 1000).astype("datetime64[ms]")
+    in_range = np.abs(seconds) < _MOST_SECONDS
+    stamps = np.round(np.where(in_range, seconds, 0) * 1000).astype("datetime64[ms]")
     texts: Sequence[str] = np.datetime_as_string(stamps).tolist()
     return [
-        _shortened(text.replace("T", " ")) if ok else None
-        for text, ok in zip(texts, sound.tolist(), strict=True)
+        _shortened(text.replace("T", " ")) if is_known else None
+        for text, is_known in zip(texts, in_range.tolist(), strict=True)
     ]
 
 
 def durations(seconds: Vector) -> list[str | None]:
     """Seconds as `09:30:00`."""
-    return [_duration(amount) if abs(amount) < 1e15 else None for amount in seconds.tolist()]
+    return [_duration(time) if abs(time) < _MOST_SECONDS else None for time in seconds.tolist()]
 
 
 def periods(ordinals: pa.Array, frequency: str) -> pa.Array:
@@ -79,7 +81,8 @@ def _shortened(moment: str) -> str:
 def _duration(seconds: float) -> str:
     minutes, milliseconds = divmod(round(abs(seconds) * 1000), 60_000)
     text = f"{minutes // 60:02}:{minutes % 60:02}:{milliseconds / 1000:06.3f}"
-    return "-" * (seconds < 0) + text.removesuffix(".000")
+    sign = "-" if seconds < 0 else ""
+    return sign + text.removesuffix(".000")
 
 
 def _local(stamps: pa.Array) -> pa.Array:

@@ -1,6 +1,5 @@
 """A data file that can be opened again and again, also when it came down a pipe."""
 
-import importlib
 import io
 import re
 import shutil
@@ -9,18 +8,43 @@ import sys
 import threading
 import weakref
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any, BinaryIO
+from typing import IO, Any, BinaryIO, NamedTuple
 
 from mca_cli.errors import DataError
 
 STANDARD_INPUT = Path("-")
+# How R's own formats begin, once unpacked: a workspace, or one object as XDR, binary or ASCII.
+R_SIGNATURE = rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n[0-9]{6}\r?\n"
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY": "bz2", rb"\xfd7zXZ\0": "lzma"}
+_START_BYTES = 512  # enough to tell the format
+_DETAIL_WIDTH = 160  # how much of a library's own message is passed on
+
+
+class _Decompressor(NamedTuple):
+    open: Callable[[BinaryIO], io.BufferedIOBase]
+    fault: type[Exception]  # what it raises on damaged data, besides OSError and EOFError
+
+
+def _load_decompressor(compression: str) -> _Decompressor:
+    if compression == "gzip":
+        import gzip
+
+        return _Decompressor(gzip.open, zlib.error)
+    if compression == "bz2":
+        import bz2
+
+        return _Decompressor(bz2.open, zlib.error)
+    import lzma
+
+    return _Decompressor(lzma.open, lzma.LZMAError)
 
 
 class DataFile:
+    """The bytes of one file, with its `name` for messages, its `size` and its `start`."""
+
     def __init__(self, path: Path) -> None:
         self.name = "standard input" if path == STANDARD_INPUT else path.name
         self.paths: tuple[Path, ...] = ()
@@ -32,11 +56,11 @@ class DataFile:
         else:
             with path.open("rb") as pipe:
                 self._spool = Spool(pipe)
-        self._look()
+        self._read_start()
 
-    def _look(self) -> None:
+    def _read_start(self) -> None:
         with self.open() as stream:
-            self.start = stream.read(512)  # enough to tell the format
+            self.start = stream.read(_START_BYTES)
             self.size = stream.seek(0, io.SEEK_END)
         marks = _COMPRESSIONS.items()
         self.compression = next((name for mark, name in marks if re.match(mark, self.start)), None)
@@ -51,12 +75,17 @@ class DataFile:
 
     def unpacked_blocks(self, size: int, skip: int = 0) -> Iterator[bytes]:
         """The content, through gzip, bzip2 or xz if it is compressed."""
-        module = importlib.import_module(self.compression) if self.compression else None
-        faults = getattr(module, "LZMAError", zlib.error)
-        with self.reading(self.compression or "text", faults), self.open() as packed:
-            stream = module.open(packed) if module else packed
-            stream.read(skip)
-            while block := stream.read(size if module else _to_end_of_line(packed, size)):
+        if not self.compression:
+            with self.reading("text", zlib.error), self.open() as stream:
+                stream.read(skip)
+                while block := stream.read(_to_end_of_line(stream, size)):
+                    yield block
+            return
+        decompressor = _load_decompressor(self.compression)
+        with self.reading(self.compression, decompressor.fault), self.open() as packed:
+            unpacked = decompressor.open(packed)
+            unpacked.read(skip)
+            while block := unpacked.read(size):
                 yield block
 
     @contextmanager
@@ -66,9 +95,11 @@ class DataFile:
         try:
             yield
         except faults as error:
-            detail = (str(error).strip().splitlines() or [type(error).__name__])[0]
-            detail = "it ends too soon" if isinstance(error, struct.error) else detail
-            raise self.damaged(kind, detail.rstrip(".")[:160]) from error
+            lines = str(error).strip().splitlines()
+            detail = lines[0] if lines else type(error).__name__
+            if isinstance(error, struct.error):
+                detail = "it ends too soon"
+            raise self.damaged(kind, detail.rstrip(".")[:_DETAIL_WIDTH]) from error
 
     def damaged(self, kind: str, detail: str) -> DataError:
         return DataError(
@@ -122,7 +153,8 @@ class _SpoolReader(io.RawIOBase):
         return True
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        self._position = offset + (0, self._position, self._spool.size)[whence]
+        origins = {io.SEEK_SET: 0, io.SEEK_CUR: self._position, io.SEEK_END: self._spool.size}
+        self._position = origins[whence] + offset
         return self._position
 
     def readinto(self, buffer: Any) -> int:

@@ -12,13 +12,21 @@ from mca_cli.arrays import Vector
 from mca_cli.data.arrow import text_scalar, to_numpy
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-# Locales disagree on which space or apostrophe groups digits, and the eye cannot tell.
+# Locales disagree on which space or apostrophe groups digits, and they all look the same.
 _LOOKALIKES = {" ": " \u00a0\u202f", "'": "'’"}
+_EXPONENT_FROM = 1e16  # from here on, Python writes a float with an exponent
 
 
 @dataclass(frozen=True)
 class NumberStyle:
-    """A point is read as a decimal point in every style, unless it groups thousands."""
+    """How a file writes its numbers.
+
+    A point is read as a decimal point in every style, unless it groups thousands.
+
+    >>> german = NumberStyle(decimal=",", thousands=".")
+    >>> german.parse("1.234,5"), german.parse("1.234"), german.parse("1.5"), german.parse("n/a")
+    (1234.5, 1234.0, 1.5, nan)
+    """
 
     decimal: str = "."
     thousands: str | None = None
@@ -43,7 +51,7 @@ class NumberStyle:
         return np.where(np.isfinite(values), values, np.nan)
 
     def is_grouped(self, text: str) -> bool:
-        """Whether a text has this style's thousands separators, all in their places."""
+        """Whether a text has this style's thousands separators, each before three digits."""
         return bool(self.thousands and re.fullmatch(self._grouped, text))
 
     @property
@@ -53,7 +61,8 @@ class NumberStyle:
 
     @property
     def _grouped(self) -> str:
-        mark, point = self._separator, re.escape(self.decimal)
+        mark = self._separator
+        point = re.escape(self.decimal)
         return f"[+-]?[1-9][0-9]?[0-9]?({mark}[0-9][0-9][0-9])+({point}[0-9]*)?"
 
     def _respelled(self, texts: pa.Array) -> pa.Array:
@@ -73,4 +82,6 @@ class NumberStyle:
 
 def format_number(number: float) -> str:
     """The shortest text that reads back as this number: 3, not 3.0."""
-    return str(int(number)) if number % 1 == 0 and abs(number) < 1e16 else repr(float(number))
+    if number % 1 == 0 and abs(number) < _EXPONENT_FROM:
+        return str(int(number))
+    return repr(float(number))

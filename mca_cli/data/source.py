@@ -21,6 +21,9 @@ from mca_cli.spec.model import Range
 
 # Large enough that Python's cost per block vanishes, small enough to stay in the cache.
 BLOCK_ROWS = 2**17
+_BLOCK_CELLS = 2**22  # bounds the memory of a block of wide rows
+_FEWEST_BLOCK_ROWS = 256  # bounds the number of blocks, however wide the rows
+# The texts that are gaps, unless the spec lists its own.
 NA_VALUES = ("", "NA", "N/A", "#N/A", "#NULL!", "NaN", "NULL", ".")
 # No-break and zero-width spaces come along with text that is copied from a web page.
 _UNSEEN = str.maketrans("\u00a0\u202f", "  ", "\u200b\ufeff")
@@ -28,7 +31,8 @@ _UNSEEN = str.maketrans("\u00a0\u202f", "  ", "\u200b\ufeff")
 
 def block_rows(columns: int) -> int:
     """BLOCK_ROWS, or fewer where that many rows would be a large share of the memory."""
-    return max(min(BLOCK_ROWS, 2**22 // max(columns, 1)), 256)
+    rows = min(BLOCK_ROWS, _BLOCK_CELLS // max(columns, 1))
+    return max(rows, _FEWEST_BLOCK_ROWS)
 
 
 def clean(text: str) -> str:
@@ -44,11 +48,16 @@ def name_key(name: str) -> str:
 
 
 def unique_names(names: Sequence[str]) -> list[str]:
-    """The names, with _2, _3 and so on after those that would match an earlier one."""
+    """The names, with _2, _3 and so on after those that would match an earlier one.
+
+    >>> unique_names(["age", "Age", "age_2"])
+    ['age', 'Age_3', 'age_2']
+    """
     reserved = set(map(name_key, names))
     given: dict[str, str] = {}
     for name in names:
-        free, number = name, 1
+        free = name
+        number = 1
         while name_key(free) in given or (number > 1 and name_key(free) in reserved):
             number += 1
             free = f"{name}_{number}"
@@ -94,7 +103,7 @@ def changed_error(name: str) -> DataError:
     return DataError(f"{name} changed during the run. Run again when it is complete.")
 
 
-def _stamp(path: Path) -> tuple[int, ...]:
+def _fingerprint(path: Path) -> tuple[int, ...]:
     """What differs once a file has been rewritten, replaced or removed."""
     try:
         status = path.stat()
@@ -104,23 +113,34 @@ def _stamp(path: Path) -> tuple[int, ...]:
 
 
 class Source(ABC):
-    """A rectangle of data."""
+    """A rectangle of data, which can be read again and again.
+
+    >>> source = MemorySource("pets.csv", pa.table({"Pet ": ["cat", "dog"], "": [3, 5]}))
+    >>> source.columns
+    ('Pet', 'column_2')
+    >>> source.resolve("pet", "spec.yaml:2")
+    'Pet'
+    >>> [batch.to_pydict() for batch in source.batches(["Pet"])]
+    [{'Pet': ['cat', 'dog']}]
+    """
 
     def __init__(self, name: str, columns: Sequence[str], paths: Sequence[Path] = ()) -> None:
         check_width(name, len(columns))
-        if len(longest := max(columns, key=len, default="")) > STRING_WIDTH:
+        longest = max(columns, key=len, default="")
+        if len(longest) > STRING_WIDTH:
             raise DataError(
                 f"{name}: the column name {quoted(longest)} is longer than the limit of "
                 f"{STRING_WIDTH:,} characters. Shorten it, or look for a stray quote in the header."
             )
         self.name = name  # for messages
         # Cleaned. A name may occur twice, and a column without one is called by its number.
-        self.columns = tuple(clean(c) or f"column_{n}" for n, c in enumerate(columns, 1))
+        written = [clean(column) for column in columns]
+        self.columns = tuple(text or f"column_{number}" for number, text in enumerate(written, 1))
         # Such as R's row names: analysed only when the spec asks for them.
-        self.unnamed = {ours for ours, c in zip(self.columns, columns, strict=True) if not clean(c)}
+        self.unnamed = {ours for ours, text in zip(self.columns, written, strict=True) if not text}
         self.index: tuple[str, ...] = ()  # the columns that pandas keeps as labels of the rows
         self.paths = tuple(paths)  # the files read, which no output may replace
-        self._stamps = list(map(_stamp, self.paths))
+        self._fingerprints = list(map(_fingerprint, self.paths))
         self.info: dict[str, ColumnInfo] = {}
         self.aliases: dict[str, list[int]] = {}  # further names of columns, by their `name_key`
         self.numbers = NumberStyle()  # how numbers are written in text cells
@@ -174,8 +194,8 @@ class Source(ABC):
 
     def check_unchanged(self) -> None:
         """After a second pass over the files: was it over the same data as the first?"""
-        for path, stamp in zip(self.paths, self._stamps, strict=True):
-            if _stamp(path) != stamp:
+        for path, fingerprint in zip(self.paths, self._fingerprints, strict=True):
+            if _fingerprint(path) != fingerprint:
                 raise changed_error(path.name)
 
     def checksum(self) -> str | None:
@@ -206,8 +226,10 @@ class Source(ABC):
 
     def _matches(self, name: str) -> list[int]:
         """Where both "How" and "how" exist, each exact spelling means its own column."""
-        alike = self._by_key.get(name_key(name)) or self.aliases.get(name_key(name), [])
-        return [index for index in alike if self.columns[index] == clean(name)] or alike
+        key = name_key(name)
+        alike = self._by_key.get(key) or self.aliases.get(key, [])
+        exact = [index for index in alike if self.columns[index] == clean(name)]
+        return exact or alike
 
     @cached_property
     def _by_key(self) -> dict[str, list[int]]:

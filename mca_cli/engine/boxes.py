@@ -20,7 +20,8 @@ class Halving(NamedTuple):
 
 
 def boxes_of(points: Matrix, halvings: tuple[Halving, ...]) -> Integers:
-    points, boxes = np.asfortranarray(points), np.zeros(len(points), np.intp)
+    points = np.asfortranarray(points)
+    boxes = np.zeros(len(points), np.intp)
     for halving in halvings:
         boxes = halving(points, boxes).astype(np.intp, copy=False)
     return boxes

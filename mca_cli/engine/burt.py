@@ -34,7 +34,8 @@ def adjusted(problem: Problem, indicator: Solution) -> Solution:
 def joint(problem: Problem, spectrum: Spectrum, dimensions: int) -> Solution:
     """Refill the diagonal blocks of the Burt matrix from its rank-p fit until they settle."""
     within = spectra.within_variables(problem)
-    residuals, axes = problem.residuals[problem.kept], spectrum.vectors[:, :dimensions]
+    residuals = problem.residuals[problem.kept]
+    axes = spectrum.vectors[:, :dimensions]
     values = np.sqrt(spectra.adjusted(spectrum.values[:dimensions], problem.variable_count))
     for _ in range(JOINT_ITERATIONS):
         refill = (axes * values @ axes.T)[within]
@@ -42,7 +43,8 @@ def joint(problem: Problem, spectrum: Spectrum, dimensions: int) -> Solution:
             break
         residuals[within] = refill
         leading = spectra.decompose(residuals)
-        axes, values = leading.vectors[:, :dimensions], leading.values[:dimensions]
+        axes = leading.vectors[:, :dimensions]
+        values = leading.values[:dimensions]
 
     # A case lies at the mean standard coordinate of its categories, scaled to unit variance.
     spread = np.sqrt((axes * problem.times_residuals(axes)).sum(axis=0))

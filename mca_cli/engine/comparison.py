@@ -54,7 +54,8 @@ class DesignVariances(NamedTuple):
     @staticmethod
     def of(spread: Spread, weights: Vector) -> "DesignVariances":
         """From the totals of w (x − m) in each group: U is each, less its share of all."""
-        shares, own = ratio(weights, weights.sum()), spread.covariances
+        shares = ratio(weights, weights.sum())
+        own = spread.covariances
         own = own - shares[:, None] * own.sum(axis=1, keepdims=True)
         own = own - shares * own.sum(axis=2, keepdims=True)
         roots = np.nan_to_num(ratio(1.0, np.sqrt(weights)))
@@ -90,7 +91,8 @@ class Comparison:
     @cached_property
     def test_values(self) -> Matrix:
         """U over its standard error. NaN for an empty group, and for one that is its whole base."""
-        shares, own = self._shares, self._squared_weights
+        shares = self._shares
+        own = self._squared_weights
         scatter = own * (1 - shares) ** 2 + (self._total(own)[self.bases] - own) * shares**2
         sizes = self._total(self.cases if self.sampled else self.weights)
         factors = ratio(sizes, np.where(sizes > 1 + 1e-9, sizes - 1, 0) * self._total(self.weights))
@@ -129,12 +131,15 @@ class Comparison:
     def _expectations(self, groups: Matrix) -> tuple[Matrix, Matrix, Matrix, Matrix]:
         """For x of unit variance: the mean and half the variance of the squares between the
         groups, then the mean and the degrees of freedom of those within them."""
-        total, squared = self._total(self.weights), self._total(self._squared_weights)
-        sizes, shares = np.nan_to_num(ratio(self._squared_weights, self.weights)), self._shares
+        total = self._total(self.weights)
+        squared = self._total(self._squared_weights)
+        sizes = np.nan_to_num(ratio(self._squared_weights, self.weights))
+        shares = self._shares
         mean = self._total(shares * sizes)
         first = self._total(sizes) - mean
         second = self._total(sizes**2 * (1 - 2 * shares)) + mean**2
-        left, effective = total - self._total(sizes), ratio(total**2, squared)
+        left = total - self._total(sizes)
+        effective = ratio(total**2, squared)
         return first[:, None], second[:, None], left[:, None], effective[:, None] - groups
 
     @property

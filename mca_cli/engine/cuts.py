@@ -48,7 +48,9 @@ def uniform(values: Vector, counts: Integers, groups: int) -> Vector:
     # Neighbouring groups of an optimum differ by at most the largest tie, or moving one value
     # across would improve it. So each cut lies within a known reach of its ideal place.
     reach = groups**2 * int(counts.max())
-    places, costs, steps = np.zeros(1, int), np.zeros(1, int), []
+    places = np.zeros(1, int)
+    costs = np.zeros(1, int)
+    steps = []
     for k in range(1, groups + 1):
         low, high = np.searchsorted(ends, ends[-1] * k // groups + np.array([-reach, reach + 1]))
         last = len(values) - (groups - k)
@@ -56,7 +58,8 @@ def uniform(values: Vector, counts: Integers, groups: int) -> Vector:
         costs, chosen = _best_starts(ends[places], costs, ends[next_places])
         steps.append((places, chosen))
         places = next_places
-    cuts, index = [], 0
+    cuts = []
+    index = 0
     for starts, chosen in reversed(steps[1:]):
         index = chosen[index]
         cuts.append(starts[index])
@@ -68,7 +71,8 @@ def _best_starts(starts: Integers, costs: Integers, ends: Integers) -> tuple[Int
 
     The best start never falls as the end rises, so each solved end narrows its neighbours' search.
     """
-    best, totals = np.zeros(len(ends), int), np.zeros(len(ends), int)
+    best = np.zeros(len(ends), int)
+    totals = np.zeros(len(ends), int)
     latest = np.searchsorted(starts, ends) - 1
     stride = 1 << len(ends).bit_length()
     while stride := stride // 2:

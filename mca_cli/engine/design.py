@@ -36,7 +36,8 @@ class Units:
     clustered: bool
 
     def totals(self, places: Integers, groups: Integers, count: int, terms: Matrix) -> Totals:
-        size, cells = len(self.strata), places * count + groups
+        size = len(self.strata)
+        cells = places * count + groups
         factors = self._factors[self.strata][places]
         return Totals(
             np.array([np.bincount(cells, t, size * count).reshape(size, count) for t in terms.T]),

@@ -87,13 +87,15 @@ def _iterate_densely(
     """In its own eigenvectors K is diagonal: the same iterates, at far less cost for each."""
     if spectrum.vectors.shape[1] < len(spectrum.values):
         # Finding those vectors costs as much as this many plain iterations.
-        matrix, worth = problem.residuals[problem.kept], len(start) // 10
+        matrix = problem.residuals[problem.kept]
+        worth = len(start) // 10
         trial = replace(plan, limit=min(plan.limit, worth))
         axes, fits, converged = _iterate(matrix.__matmul__, start, problem, trial)
         if converged or plan.limit <= worth:
             return axes, fits, converged
         spectrum = decompose(matrix)
-    values, basis = spectrum.values[:, None], spectrum.vectors
+    values = spectrum.values[:, None]
+    basis = spectrum.vectors
     axes, fits, converged = _iterate(lambda z: values * z, basis.T @ start, problem, plan)
     return basis @ axes, fits, converged
 
@@ -105,7 +107,8 @@ def _iterate(
     to_fit = problem.variable_weight / centroids.shape[1]
     fits = [to_fit * np.vdot(centroids, centroids)]
     for _ in range(plan.limit):
-        axes, centroids = centroids, times_residuals(centroids)
+        axes = centroids
+        centroids = times_residuals(centroids)
         normalizer = inverse_root(axes.T @ centroids)
         centroids = centroids @ normalizer
         fits.append(to_fit * np.vdot(centroids, centroids))

@@ -19,7 +19,8 @@ def test_values(both: Matrix, rows: Matrix, columns: Matrix, total: Matrix) -> M
         both, rows - both, columns - both, total - rows - columns + both, subok=False
     )
     a, b, c, d = np.rint(cells).clip(0).reshape(4, -1)
-    values, above = np.full(len(a), np.nan), a * d >= b * c
+    values = np.full(len(a), np.nan)
+    above = a * d >= b * c
     varies = np.min([a + b, c + d, a + c, b + d], axis=0) > 0
     # Swapping the columns makes every tail an upper one.
     tables = np.where(above, [a, b, c, d], [b, a, d, c])
@@ -32,16 +33,20 @@ def test_values(both: Matrix, rows: Matrix, columns: Matrix, total: Matrix) -> M
 
 def _log_half_mid_p(a: Vector, b: Vector, c: Vector, d: Vector) -> Vector:
     """log(P(H > a) + P(H = a) / 2). Each term of the tail is the one before times a ratio."""
-    margins, cells = np.array([a + b, c + d, a + c, b + d]), np.array([a, b, c, d, a + b + c + d])
+    margins = np.array([a + b, c + d, a + c, b + d])
+    cells = np.array([a, b, c, d, a + b + c + d])
     at_a = log_gamma(margins + 1).sum(axis=0) - log_gamma(cells + 1).sum(axis=0)
-    tails, last = np.full(len(a), 0.5), np.ones(len(a))
-    live, done = np.arange(len(a)), 0
+    tails = np.full(len(a), 0.5)
+    last = np.ones(len(a))
+    live = np.arange(len(a))
+    done = 0
     while len(live):
         steps = done + np.arange(np.clip(_TERMS // len(live), 1, 512))[:, None]
         falling = (b[live] - steps).clip(0) * (c[live] - steps).clip(0)
         terms = last[live] * np.cumprod(falling / (a[live] + steps + 1) / (d[live] + steps + 1), 0)
         tails[live] += terms.sum(axis=0)
-        last[live], done = terms[-1], done + len(steps)
+        last[live] = terms[-1]
+        done = done + len(steps)
         live = live[last[live] > 1e-17 * tails[live]]
     return at_a + np.log(tails)
 

@@ -25,7 +25,8 @@ class Filler:
 
     def __call__(self, indicators: Indicators) -> "Filled":
         scores = indicators.times(self.coefficients)
-        count, factors = scores.shape[1], np.column_stack([np.ones(len(scores)), scores])
+        count = scores.shape[1]
+        factors = np.column_stack([np.ones(len(scores)), scores])
         if count:
             pairs = self.fills[:, None, :] * self.coefficients[:, :, None]
             gains = indicators.times(self.at_gaps(pairs.reshape(len(pairs), -1)))
@@ -71,7 +72,8 @@ class Filled:
         return np.hstack(terms).sum(axis=1)
 
     def cross(self, weights: Vector, wanted: Mask) -> Matrix:
-        every, products = wanted | True, np.zeros((len(wanted), np.count_nonzero(wanted)))
+        every = wanted | True
+        products = np.zeros((len(wanted), np.count_nonzero(wanted)))
         for s, t in combinations_with_replacement(range(self.factors.shape[1]), 2):
             crossed = self.answers.cross(weights * self.factors[:, s] * self.factors[:, t], wanted)
             for left, right in {(s, t), (t, s)}:

@@ -29,7 +29,8 @@ def pearson(counts: Matrix, size: float) -> ChiSquare:
     counts = counts[np.ix_(counts.any(axis=1), counts.any(axis=0))]
     if min(counts.shape) < 2:
         return ChiSquare(np.nan, 0, np.nan)
-    shares, (height, width) = counts / counts.sum(), counts.shape
+    shares = counts / counts.sum()
+    (height, width) = counts.shape
     expected = np.outer(shares.sum(axis=1), shares.sum(axis=0))
     inertia = float(((shares - expected) ** 2 / expected).sum())
     strength = float(np.sqrt(inertia / (min(height, width) - 1)))
@@ -63,8 +64,10 @@ def rao_scott(counts: Matrix, cases: float, covariances: Matrix, freedom: int) -
     plain = pearson(counts, cases)
     if not plain.df or freedom < 1:
         return plain._replace(statistic=np.nan)
-    rows, columns = counts.sum(axis=1) > 0, counts.sum(axis=0) > 0
-    shares, filled = counts.ravel() / counts.sum(), counts.ravel() > 0
+    rows = counts.sum(axis=1) > 0
+    columns = counts.sum(axis=0) > 0
+    shares = counts.ravel() / counts.sum()
+    filled = counts.ravel() > 0
     roots = np.sqrt(shares[filled])
     contrasts = np.asarray(np.kron(_contrasts(rows), _contrasts(columns)))[filled] / roots[:, None]
     basis, lengths, _ = np.linalg.svd(contrasts, full_matrices=False)
@@ -72,7 +75,8 @@ def rao_scott(counts: Matrix, cases: float, covariances: Matrix, freedom: int) -
     effects = cases * basis.T @ covariances[np.ix_(filled, filled)] @ basis
     if (trace := float(np.trace(effects))) < 1e-10:
         return plain._replace(statistic=np.nan)
-    effect, first = trace / basis.shape[1], trace**2 / float((effects**2).sum())
+    effect = trace / basis.shape[1]
+    first = trace**2 / float((effects**2).sum())
     first *= plain.df / basis.shape[1]
     return plain._replace(
         statistic=plain.statistic / effect, effect=effect, f_freedom=(first, first * freedom)
@@ -81,7 +85,8 @@ def rao_scott(counts: Matrix, cases: float, covariances: Matrix, freedom: int) -
 
 def first_order(counts: Matrix, squared_weights: Matrix, cases: float) -> ChiSquare:
     """For a weighted table with too many cells for their covariances: the mean effect alone."""
-    plain, total = pearson(counts, cases), counts.sum()
+    plain = pearson(counts, cases)
+    total = counts.sum()
     if not plain.df:
         return plain
     rows, columns = (total / np.where(m > 0, m, total) - 1 for m in (counts.sum(1), counts.sum(0)))

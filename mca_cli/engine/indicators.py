@@ -99,7 +99,8 @@ class Codes:
     @staticmethod
     def packed(packs: Sequence[Pack], answers: Iterable[Integers]) -> "Codes":
         """From each variable's category numbers, in order."""
-        remaining, codes = iter(answers), []
+        remaining = iter(answers)
+        codes = []
         for pack in packs:
             code = next(remaining).astype(np.min_scalar_type(pack.values - 1))
             for size in pack.sizes[1:]:
@@ -121,7 +122,8 @@ class Codes:
         return factor * np.concatenate(list(map(Pack.per_category, self.packs, counts)))
 
     def cross(self, weights: Vector, wanted: Mask) -> Matrix:
-        (varying, factor), offsets = _factored(weights), np.cumsum(np.r_[0, wanted])
+        (varying, factor) = _factored(weights)
+        offsets = np.cumsum(np.r_[0, wanted])
         products = np.zeros((len(wanted), offsets[-1]))
         for first, second, joint in self._joint_counts(varying, wanted):
             block = second.per_category(first.per_category(joint).T)
@@ -155,7 +157,8 @@ class Codes:
         for index, (first, code) in enumerate(self._each()):
             if wanted[first.start]:
                 yield first, first, np.diag(np.bincount(code, weights, first.values))
-            shifted, width = code, 1
+            shifted = code
+            width = 1
             for second, other in self._each(index + 1):
                 if wanted[first.start] or wanted[second.start]:
                     if width != second.values:
@@ -223,7 +226,8 @@ class Joined:
         return sums
 
     def cross(self, weights: Vector, wanted: Mask) -> Matrix:
-        coded, fractional = ~self.fractional, self.fractional
+        coded = ~self.fractional
+        fractional = self.fractional
         products = np.empty((len(wanted), np.count_nonzero(wanted)))
         products[np.ix_(coded, coded[wanted])] = self.codes.cross(weights, wanted[coded])
         products[np.ix_(fractional, fractional[wanted])] = self.cells.cross(

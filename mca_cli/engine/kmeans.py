@@ -14,7 +14,8 @@ def nearest(points: Matrix, centres: Matrix) -> Integers:
     nudge = _NUDGE / np.sqrt(np.arange(centres.shape[1]) + np.pi)
     closeness = centres @ points.T
     closeness -= ((centres / 2 - nudge) * centres).sum(axis=1)[:, None]
-    best, labels = closeness[0], np.zeros(len(points), np.intp)
+    best = closeness[0]
+    labels = np.zeros(len(points), np.intp)
     for number, row in enumerate(closeness[1:], 1):  # argmax is slow along so short an axis
         np.maximum(labels, number * (row > best), out=labels)
         np.maximum(best, row, out=best)
@@ -61,7 +62,9 @@ def _spread_centres(
     points: Matrix, weights: Vector, count: int, random: np.random.Generator
 ) -> Matrix:
     """k-means++: a point is drawn by its weight times its squared distance from those before."""
-    chosen, chances, squares = [], weights, np.full(len(points), np.inf)
+    chosen = []
+    chances = weights
+    squares = np.full(len(points), np.inf)
     for _ in range(count):
         chosen.append(random.choice(len(points), p=chances / chances.sum()))
         squares = np.minimum(squares, ((points - points[chosen[-1]]) ** 2).sum(axis=1))

@@ -21,22 +21,28 @@ def leading(
     size, wanted = start.shape
     room = 3 * wanted + _SPARE_VECTORS
     basis, images = np.empty((2, room, size))  # in rows; `images` is the matrix times `basis`
-    projected, used, residuals = np.zeros((room, room)), 0, start.T
+    projected = np.zeros((room, room))
+    used = 0
+    residuals = start.T
     while True:
         fresh = _orthonormal(residuals, basis[:used])
         new = slice(used, used := used + len(fresh))
-        basis[new], images[new] = fresh, times(fresh.T).T
+        basis[new] = fresh
+        images[new] = times(fresh.T).T
         projected[new, :used] = images[new] @ basis[:used].T
         values, mixes = np.linalg.eigh(projected[:used, :used])
-        values, mixes = values[::-1], np.ascontiguousarray(mixes.T[::-1])
+        values = values[::-1]
+        mixes = np.ascontiguousarray(mixes.T[::-1])
         vectors = mixes[:wanted] @ basis[:used]
         residuals = mixes[:wanted] @ images[:used] - values[:wanted, None] * vectors
         residuals = residuals[np.linalg.norm(residuals, axis=1) > tolerance * max(values[0], 1e-3)]
         if not len(residuals) or used >= size:
             return values[:wanted], vectors.T
         if used + len(residuals) > room:  # go on from the best half
-            best, used = mixes[: room // 2], room // 2
-            basis[:used], images[:used] = best @ basis[: len(mixes)], best @ images[: len(mixes)]
+            best = mixes[: room // 2]
+            used = room // 2
+            basis[:used] = best @ basis[: len(mixes)]
+            images[:used] = best @ images[: len(mixes)]
             projected[:used, :used] = np.diag(values[:used])
 
 

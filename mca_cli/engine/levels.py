@@ -38,7 +38,8 @@ class Scale:
 
     def start(self, shares: Vector) -> Vector:
         """The standardized numbers."""
-        values, count = np.zeros(len(shares)), len(self.numbers)
+        values = np.zeros(len(shares))
+        count = len(self.numbers)
         if count > 1:
             values[:count] = self.numbers - np.average(self.numbers, weights=shares[:count])
         else:
@@ -47,7 +48,8 @@ class Scale:
 
     def nearest(self, target: Vector, shares: Vector, present: Vector) -> Vector:
         """Scaled to y′Dy = n. A variable that no dimension is related to stays as it is."""
-        values, count = target.copy(), len(self.numbers)
+        values = target.copy()
+        count = len(self.numbers)
         if count > 1:
             values[:count] = self.regression(target[:count], shares[:count])
         length = np.sqrt(shares @ values**2)
@@ -81,13 +83,17 @@ class Levels:
         """The nearest values that these scales allow, from those of another sample."""
         values = values.copy()
         for scale in self.scales:
-            own, shares = scale.points, self._shares[scale.points]
+            own = scale.points
+            shares = self._shares[scale.points]
             values[own] = scale.nearest(values[own], shares, scale.start(shares))
         return values
 
     def iterate(self, values: Vector, dimensions: int, plan: Iterations) -> Quantified:
-        problem, values, units = self.problem, values.copy(), self._units(values)
-        dimensions, target = min(dimensions, len(self._starts)), np.zeros(len(values))
+        problem = self.problem
+        units = self._units(values)
+        values = values.copy()
+        dimensions = min(dimensions, len(self._starts))
+        target = np.zeros(len(values))
         inertias, vectors = _leading(self._reduced(units), dimensions, None)
         fits = [problem.variable_weight * inertias.mean()]
         for _ in range(plan.limit):
@@ -113,13 +119,16 @@ class Levels:
 
     def solution(self, values: Vector, axes: Matrix, total: float) -> Solution:
         """Supplementary scales are fitted here, to the finished scores."""
-        problem, values = self.problem, values.copy()
+        problem = self.problem
+        values = values.copy()
         coefficients = problem.coefficients(axes)
         centroids = problem.centroids(coefficients)
-        restricted, inertias = centroids.copy(), problem.inertias.copy()
+        restricted = centroids.copy()
+        inertias = problem.inertias.copy()
         variances = self._reduced(self._units(values)).diagonal()
         for scale in self.scales:
-            own, shares = scale.points, self._shares[scale.points]
+            own = scale.points
+            shares = self._shares[scale.points]
             variance = problem.weights[own[0]] / problem.variable_weight
             if problem.active[own[0]]:
                 variance = variances[self._columns[np.count_nonzero(problem.kept[: own[0]])]]

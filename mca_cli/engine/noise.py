@@ -35,7 +35,8 @@ def apportioned(shares: Vector, size: int) -> Integers:
 def rescaled(problem: Problem, factor: float) -> Problem:
     """With the chance association between variables multiplied, as in a sample of another size."""
     assert isinstance(problem.products, np.ndarray)
-    variables, count = problem.variables, int(problem.variables.max()) + 1
+    variables = problem.variables
+    count = int(problem.variables.max()) + 1
     totals: Matrix = group_sums(group_sums(problem.products, variables, count).T, variables, count)
     shares = ratio(
         problem.frequencies, group_sums(problem.frequencies, variables, count)[variables]

@@ -44,7 +44,8 @@ def silhouettes(cloud: Cloud, partitions: Sequence[Integers]) -> list[Vector]:
     cells, places = np.unique(np.column_stack(partitions), axis=0, return_inverse=True)
     order = np.argsort(places, kind="stable")
     starts = np.searchsorted(places[order], np.arange(len(cells)))
-    rows, totals = np.arange(len(order)), np.empty((len(order), len(cells)))
+    rows = np.arange(len(order))
+    totals = np.empty((len(order), len(cells)))
     weights = cloud.weights[order]
     for span, squares in squared_distances(cloud.points[order], rows, cloud.spreads[order]):
         np.sqrt(np.abs(squares, out=squares), out=squares)
@@ -57,7 +58,8 @@ def silhouettes(cloud: Cloud, partitions: Sequence[Integers]) -> list[Vector]:
 
 
 def _silhouette(cloud: Cloud, labels: Integers, totals: Matrix) -> Vector:
-    rows, sizes = np.arange(len(labels)), cloud.weight_of(labels)
+    rows = np.arange(len(labels))
+    sizes = cloud.weight_of(labels)
     rest = sizes[labels] - cloud.weights / np.maximum(cloud.units, 1)
     own = ratio(totals[rows, labels], np.where(rest > 1e-8 * sizes[labels], rest, 0))
     means = ratio(totals, sizes)
@@ -75,7 +77,8 @@ def border_densities(cloud: Cloud, labels: Integers) -> Matrix:
     centres = kmeans.centres_of(cloud.points, cloud.weights, labels)
     densities = np.zeros((len(centres), len(centres)))
     for a, b in combinations(range(len(centres)), 2):
-        own, line = (labels == a) | (labels == b), centres[b] - centres[a]
+        own = (labels == a) | (labels == b)
+        line = centres[b] - centres[a]
         places = (cloud.points[own] - centres[a]) @ line / (line @ line)
         near = (1 - np.abs(places - np.array([[0], [0.5], [1]])) / _REACH).clip(0)
         first, middle, last = near @ cloud.weights[own]
@@ -94,7 +97,8 @@ def jaccards(
     """
     units = cloud.units.sum()
     draws = random.multinomial(min(max(round(units), 2), _MOST_DRAWS), cloud.units / units)
-    drawn, count = draws > 0, int(labels.max()) + 1
+    drawn = draws > 0
+    count = int(labels.max()) + 1
     weights = (cloud.weights * draws / cloud.units)[drawn]
     again = clustering(cloud.points[drawn], weights)
     shared = np.zeros((count, count))

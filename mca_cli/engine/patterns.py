@@ -63,7 +63,8 @@ class Patterns:
     def __add__(self, other: "Patterns") -> "Patterns":
         if self.too_many or other.too_many:
             return self if self.too_many else other
-        points, sums = np.vstack([self.points, other.points]), np.vstack([self.sums, other.sums])
+        points = np.vstack([self.points, other.points])
+        sums = np.vstack([self.sums, other.sums])
         return Patterns.of(points, sums, self.limit)
 
     def in_order(self) -> tuple[Matrix, Matrix]:

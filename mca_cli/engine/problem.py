@@ -93,7 +93,8 @@ class Problem:
         The eigenvalues of its kept rows are the inertias of the dimensions.
         """
         assert isinstance(self.products, np.ndarray)
-        root, trivial = np.sqrt(self.weights / self.frequencies), np.sqrt(self.masses)
+        root = np.sqrt(self.weights / self.frequencies)
+        trivial = np.sqrt(self.masses)
         scaled = root[:, None] * self.products[:, self.kept[self.active]] * root[self.kept]
         return scaled - np.outer(trivial, trivial[self.kept])
 

@@ -30,7 +30,8 @@ def monotone(target: Vector, weights: Vector) -> Vector:
         while pools and pools[-1][0] > mean:
             earlier, its_weight, its_size = pools.pop()
             mean = (mean * weight + earlier * its_weight) / (weight + its_weight)
-            weight, size = weight + its_weight, size + its_size
+            weight = weight + its_weight
+            size = size + its_size
         pools.append((mean, weight, size))
     return np.array([mean for mean, _, size in pools for _ in range(size)])
 
@@ -63,7 +64,9 @@ def _on_basis(basis: Matrix, rising: bool, target: Vector, weights: Vector) -> V
     from scipy.optimize import nnls
 
     shares = weights / weights.sum()
-    centred, mean, roots = basis - shares @ basis, shares @ target, np.sqrt(shares)
+    centred = basis - shares @ basis
+    mean = shares @ target
+    roots = np.sqrt(shares)
     system = roots[:, None] * centred, roots * (target - mean)
     slopes = nnls(*system, maxiter=1000)[0] if rising else np.linalg.lstsq(*system, rcond=1e-10)[0]
     return mean + centred @ slopes

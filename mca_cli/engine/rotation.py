@@ -16,13 +16,15 @@ def varimax(loadings: Matrix, weights: Vector) -> Matrix:
     plane in turn takes its best angle, which cannot stall where a gradient method can.
     """
     lengths = np.linalg.norm(loadings, axis=1, keepdims=True)
-    rows, shares = loadings / np.where(lengths > 1e-8, lengths, np.inf), weights / weights.sum()
+    rows = loadings / np.where(lengths > 1e-8, lengths, np.inf)
+    shares = weights / weights.sum()
     rotation = np.eye(loadings.shape[1])
     for _ in range(_SWEEPS):
         largest = 0.0
         for plane in map(list, combinations(range(len(rotation)), 2)):
             angle = _best_angle(rows @ rotation[:, plane], shares)
-            cosine, sine = np.cos(angle), np.sin(angle)
+            cosine = np.cos(angle)
+            sine = np.sin(angle)
             rotation[:, plane] = rotation[:, plane] @ np.array([[cosine, -sine], [sine, cosine]])
             largest = max(largest, abs(angle))
         if largest < 1e-11:

@@ -36,7 +36,8 @@ def spectrum_of(problem: Problem, wanted: int, seed: int = 0) -> Spectrum:
     if problem.dense:
         return _with_leading_vectors(problem.residuals[problem.kept], start)
     values, vectors = leading(problem.times_residuals, start)
-    total, real = float(problem.inertias[problem.kept].sum()), values > NEGLIGIBLE
+    total = float(problem.inertias[problem.kept].sum())
+    real = values > NEGLIGIBLE
     return Spectrum(values[real], vectors[:, real], total, whole=False)
 
 

@@ -41,7 +41,8 @@ def decompose(counts: Matrix, rows: Mask, columns: Mask, metric: Metric) -> Deco
     """
     shares = counts / counts[np.ix_(rows, columns)].sum()
     residuals, a, b = _residuals(shares, rows, columns, metric)
-    root_a, root_b = np.sqrt(a[rows, None]), np.sqrt(b[columns, None])
+    root_a = np.sqrt(a[rows, None])
+    root_b = np.sqrt(b[columns, None])
     by_row = residuals[:, columns] * root_b.T
     by_column = residuals[rows].T * root_a.T
     left, values, right = np.linalg.svd(root_a * by_row[rows], full_matrices=False)
@@ -69,14 +70,16 @@ def squared_cosines(cloud: Cloud, singular_values: Vector) -> Matrix:
 def _residuals(
     shares: Matrix, rows: Mask, columns: Mask, metric: Metric
 ) -> tuple[Matrix, Vector, Vector]:
-    r, c = shares[:, columns].sum(axis=1), shares[rows].sum(axis=0)
+    r = shares[:, columns].sum(axis=1)
+    c = shares[rows].sum(axis=0)
     if metric == "chi_square":
         return shares / np.outer(r, c) - 1, r, c
     if metric == "hellinger":
         roots = np.sqrt(shares / r[:, None])
         return (roots - r[rows] @ roots[rows]) / np.sqrt(c), r, c
     # In units of the mean cell, so that the grand mean is 1.
-    height, width = int(rows.sum()), int(columns.sum())
+    height = int(rows.sum())
+    width = int(columns.sum())
     residuals = _centred(shares * height * width, r[:, None] * height, c * width, metric)
     return residuals, np.full(len(r), 1 / height), np.full(len(c), 1 / width)
 

@@ -6,7 +6,7 @@ a cell's Σ w² / (Σ w)² stands for p / n, and under a design the covariance i
 for the chi-square distance, and takes the active rows and columns only.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement, product
 
 import numpy as np
@@ -36,9 +36,13 @@ class TwoWaySample:
     def transposed(self) -> "TwoWaySample":
         order = np.arange(self.shares.size).reshape(self.shares.shape).T.ravel()
         covariances = None if self.covariances is None else self.covariances[np.ix_(order, order)]
-        sides = self.columns, self.rows
-        return TwoWaySample(
-            self.shares.T, self.size, self.singular_values, *sides, self.variances.T, covariances
+        return replace(
+            self,
+            shares=self.shares.T,
+            rows=self.columns,
+            columns=self.rows,
+            weighted=self.variances.T,
+            covariances=covariances,
         )
 
 
@@ -47,7 +51,8 @@ def singular_value_covariance(sample: TwoWaySample, distinct: Mask) -> Matrix:
     i, j = np.nonzero(sample.shares)
     influence = np.full((len(distinct), len(i)), np.nan)
     for s in np.flatnonzero(distinct):
-        x, y = sample.rows[i, s], sample.columns[j, s]
+        x = sample.rows[i, s]
+        y = sample.columns[j, s]
         influence[s] = _influence_on_value(x, y, sample.singular_values[s])
     if sample.covariances is not None:
         cells = np.flatnonzero(sample.shares)
@@ -57,7 +62,8 @@ def singular_value_covariance(sample: TwoWaySample, distinct: Mask) -> Matrix:
 
 def row_covariances(sample: TwoWaySample, distinct: Mask, power: float) -> Matrix:
     """For each row, the covariance matrix of its scores x σ^power."""
-    height, kept = len(sample.rows), len(distinct)
+    height = len(sample.rows)
+    kept = len(distinct)
     covariances = np.full((height, kept, kept), np.nan)
     influences = {int(s): _Influence(sample, int(s), power) for s in np.flatnonzero(distinct)}
     for s, t in combinations_with_replacement(influences, 2):
@@ -87,7 +93,9 @@ class _Influence:
     """
 
     def __init__(self, sample: TwoWaySample, dimension: int, power: float) -> None:
-        self._sample, self._dimension, self._power = sample, dimension, power
+        self._sample = sample
+        self._dimension = dimension
+        self._power = power
         self._value = sample.singular_values[dimension]
 
     def whole(self) -> Matrix:
@@ -99,8 +107,10 @@ class _Influence:
 
     def disturbances(self) -> tuple[Matrix, Matrix, Matrix]:
         """For each term, a figure for each cell."""
-        value, power = self._value, self._power
-        x, y = self._sample.rows[:, [self._dimension]], self._sample.columns[:, self._dimension]
+        value = self._value
+        power = self._power
+        x = self._sample.rows[:, [self._dimension]]
+        y = self._sample.columns[:, self._dimension]
         stretch = (2 - x**2 - y**2) / 4 + power * _influence_on_value(x, y, value) / value
         return y - value * x, x - value * y, stretch
 
@@ -110,13 +120,15 @@ class _Influence:
         The resolvent is Σ z z′ / (σ - λ) over the eigenvalues λ other than σ, which are each
         singular value and 1 with either sign, and 0.
         """
-        sample, value = self._sample, self._value
+        sample = self._sample
+        value = self._value
         rows, columns = (np.insert(z, 0, 1, axis=1) for z in (sample.rows, sample.columns))
         spectrum = np.insert(sample.singular_values, 0, 1)
         gaps = value - spectrum
         gaps[self._dimension + 1] = np.inf
         # The null space is not at hand, so every direction gets 1 / σ, and these take it back.
-        same, opposite = 1 / gaps - 1 / value, 1 / (value + spectrum) - 1 / value
+        same = 1 / gaps - 1 / value
+        opposite = 1 / (value + spectrum) - 1 / value
         by_row = (same + opposite) / 2 * rows[block] @ rows.T
         by_row[np.arange(len(block)), block] += 1 / (sample.shares[block].sum(axis=1) * value)
         by_column = (same - opposite) / 2 * rows[block] @ columns.T
@@ -129,7 +141,8 @@ def _covariances(sample: TwoWaySample, first: _Influence, second: _Influence) ->
     if sample.covariances is not None:
         return ((first.whole() @ sample.covariances) * second.whole()).sum(axis=1)
     weights = sample.variances
-    left, right = first.disturbances(), second.disturbances()
+    left = first.disturbances()
+    right = second.disturbances()
     moments = {}
     for k, m in product(range(3), repeat=2):
         axes = "".join(sorted({_AXES[k], _AXES[m]}))
@@ -137,7 +150,8 @@ def _covariances(sample: TwoWaySample, first: _Influence, second: _Influence) ->
         moments[k, m] = formula, np.einsum(f"ij,ij,ij->{axes}", weights, left[k], right[m])
     covariances = np.zeros(len(weights))
     for block in np.array_split(np.arange(len(weights)), len(weights) // _BLOCK_ROWS + 1):
-        f, g = first.effects(block), second.effects(block)
+        f = first.effects(block)
+        g = second.effects(block)
         for (k, m), (formula, moment) in moments.items():
             covariances[block] += np.einsum(formula, f[k], moment, g[m], optimize=moment.ndim == 2)
     return covariances

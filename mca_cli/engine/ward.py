@@ -45,27 +45,38 @@ def ward(points: Matrix, weights: Vector) -> Tree:
     clusters that are each other's nearest will be joined whatever else happens, as in a
     nearest-neighbour chain, and all such pairs can be joined at once.
     """
-    centres, masses = points.copy(), weights / weights.sum()
-    names, heights = np.arange(len(points)), np.zeros(len(points))
-    neighbours, costs = np.zeros(len(points), np.intp), np.zeros(len(points))
-    stale, joins = np.ones(len(points), bool), []
+    centres = points.copy()
+    masses = weights / weights.sum()
+    names = np.arange(len(points))
+    heights = np.zeros(len(points))
+    neighbours = np.zeros(len(points), np.intp)
+    costs = np.zeros(len(points))
+    stale = np.ones(len(points), bool)
+    joins = []
     while len(names) > 1:
         rows = np.flatnonzero(stale)
         neighbours[rows], costs[rows] = _nearest(centres, masses, rows)
         a, b = _pairs(neighbours, costs)
-        gaps, joint = centres[b] - centres[a], masses[a] + masses[b]
+        gaps = centres[b] - centres[a]
+        joint = masses[a] + masses[b]
         added = masses[a] * masses[b] / joint * (gaps**2).sum(axis=1)
         # Rounding must not put a join below those that it rests on.
         heights[a] = np.max([added, heights[a], heights[b]], axis=0)
         joins.append((names[a], names[b], heights[a]))
         centres[a] += gaps * (masses[b] / joint)[:, None]
         masses[a] = joint
-        changed, alive = np.zeros(len(names), bool), np.ones(len(names), bool)
-        changed[a], changed[b], alive[b] = True, True, False
+        changed = np.zeros(len(names), bool)
+        alive = np.ones(len(names), bool)
+        changed[a] = True
+        changed[b] = True
+        alive[b] = False
         stale = (changed | changed[neighbours])[alive]
         neighbours = (np.cumsum(alive) - 1)[neighbours[alive]]
-        centres, masses, names = centres[alive], masses[alive], names[alive]
-        heights, costs = heights[alive], costs[alive]
+        centres = centres[alive]
+        masses = masses[alive]
+        names = names[alive]
+        heights = heights[alive]
+        costs = costs[alive]
     if not joins:
         return Tree(names[:0], names[:0], heights[:0])
     kept, absorbed, heights = map(np.concatenate, zip(*joins, strict=True))
@@ -77,7 +88,8 @@ def squared_distances(
     points: Matrix, rows: Integers, spreads: Vector | float = 0.0
 ) -> Iterator[tuple[slice, Matrix]]:
     """From some of the `rows` at a time to all points, each end adding its spread."""
-    squares, ones = (points**2).sum(axis=1) + spreads, np.ones(len(points))
+    squares = (points**2).sum(axis=1) + spreads
+    ones = np.ones(len(points))
     left = np.column_stack([-2 * points[rows], squares[rows], ones[rows]])
     right = np.vstack([points.T, ones, squares])
     step = max(_CELLS // len(points), 1)
@@ -86,7 +98,9 @@ def squared_distances(
 
 
 def _nearest(centres: Matrix, masses: Vector, rows: Integers) -> tuple[Integers, Vector]:
-    neighbours, least, inverses = np.empty(len(rows), np.intp), np.empty(len(rows)), 1 / masses
+    neighbours = np.empty(len(rows), np.intp)
+    least = np.empty(len(rows))
+    inverses = 1 / masses
     for span, costs in squared_distances(centres, rows):
         costs /= inverses[rows[span], None] + inverses
         lines = np.arange(len(costs))

@@ -25,7 +25,8 @@ class Cursor:
         self._end = Token("end", "", last.line, last.column + length)
 
     def peek(self, ahead: int = 0) -> Token:
-        tokens, index = self.command.tokens, self._index + ahead
+        tokens = self.command.tokens
+        index = self._index + ahead
         return tokens[index] if index < len(tokens) else self._end
 
     def take(self) -> Token:
@@ -167,7 +168,8 @@ class Cursor:
         return number
 
     def integer(self, least: int = 1, most: int = _LARGEST_INTEGER) -> int:
-        token, number = self.peek(), self.number()
+        token = self.peek()
+        number = self.number()
         if number % 1 or not least <= number <= most:
             limits = f"from {least:,}"
             limits += f" to {most:,}" if most < _LARGEST_INTEGER or number > most else " up"
@@ -175,7 +177,8 @@ class Cursor:
         return int(number)
 
     def positive(self) -> float:
-        token, number = self.peek(), self.number()
+        token = self.peek()
+        number = self.number()
         if number <= 0:
             raise token.error(f"expected a number above 0, but found {number:g}.")
         return number

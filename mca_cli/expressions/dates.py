@@ -74,7 +74,8 @@ def difference(later: Vector, earlier: Vector, unit: str) -> Vector:
     """In whole units."""
     if unit in SECONDS:
         return np.trunc((later - earlier) / SECONDS[unit]) + 0.0
-    high, low = np.maximum(later, earlier), np.minimum(later, earlier)
+    high = np.maximum(later, earlier)
+    low = np.minimum(later, earlier)
     is_short = _into_month(high) // _DAY < _into_month(low) // _DAY
     return (
         np.sign(later - earlier) * ((_month(high) - _month(low) - is_short) // MONTHS[unit]) + 0.0

@@ -80,7 +80,8 @@ def bind(node: Node, names: Names) -> Formula:
 
 def bind_dated(node: Node, names: Names) -> Formula:
     """Like `bind`, but a variable of dates gives numbers."""
-    formula, variable = bind(node, names), _variable(node, names)
+    formula = bind(node, names)
+    variable = _variable(node, names)
     if variable and variable.is_date and isinstance(node, Name):
         return lambda cases: _as_dates(formula(cases))
     return formula
@@ -239,7 +240,8 @@ def _count_missing(name: str, token: Token, arguments: Sequence[Node], names: Na
 
 def _as_stored(name: str, token: Token, arguments: Sequence[Node], names: Names) -> Formula:
     """VALUE and SYSMIS, for which a user-missing value is a value."""
-    variable, inner = _variable(arguments[0], names), bind(arguments[0], names)
+    variable = _variable(arguments[0], names)
+    inner = bind(arguments[0], names)
 
     def formula(cases: Cases) -> Values:
         values = cases.read(variable) if variable else inner(cases)

@@ -53,7 +53,8 @@ def parse_format(cursor: Cursor) -> InputFormat:
     match = FORMAT.fullmatch(token.key)
     if not match:
         raise cursor.expected("a format such as F8.2 or A12")
-    kind, width = match[1], int(match[2]) if match[2] else None
+    kind = match[1]
+    width = int(match[2]) if match[2] else None
     date = bool(_DATES.fullmatch(kind))
     if not date and kind not in (*_NUMERIC, "A", "AUTO"):
         raise token.unsupported(f"the format {quoted(token.text)}", "Use F or A.")

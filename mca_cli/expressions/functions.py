@@ -13,6 +13,7 @@ from mca_cli.expressions import dates, numeric, strings
 from mca_cli.expressions.tokens import Token
 from mca_cli.expressions.values import Texts, Values, distinct, per_combination, texts_of
 from mca_cli.limits import STRING_WIDTH
+from mca_cli.phrases import counted
 
 
 class Function(NamedTuple):
@@ -149,4 +150,4 @@ def check_call(token: Token, count: int | None) -> None:
     name, _ = identify(token)
     pattern = SPECIAL.get(name) or FUNCTIONS[name].arguments.replace("s", "n")
     if count is not None and not re.fullmatch(pattern, "n" * count):
-        raise token.error(f"{name} cannot take {count} argument{'s' * (count > 1)}.")
+        raise token.error(f"{name} cannot take {counted(count, 'argument')}.")

@@ -75,7 +75,8 @@ def variance(rows: Matrix) -> Vector:
 
 
 def median(rows: Matrix) -> Vector:
-    ordered, cases = np.sort(rows, axis=0), np.arange(rows.shape[1])  # NaN sorts last
+    ordered = np.sort(rows, axis=0)
+    cases = np.arange(rows.shape[1])  # NaN sorts last
     count = valid_count(rows).astype(np.intp)
     return np.asarray((ordered[(count - 1) // 2, cases] + ordered[count // 2, cases]) / 2)
 
@@ -86,6 +87,7 @@ def any_of(test: Vector, *choices: Vector) -> Vector:
 
 
 def in_ranges(test: Vector, *bounds: Vector) -> Vector:
-    lows, highs = np.array(bounds[::2]), np.array(bounds[1::2])
+    lows = np.array(bounds[::2])
+    highs = np.array(bounds[1::2])
     inside = np.sum((lows <= test) & (test <= highs), axis=0) > 0
     return truth(inside, np.isnan(test) | (valid_count(lows + highs) == 0))

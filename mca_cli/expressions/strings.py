@@ -73,7 +73,8 @@ def to_string(number: float, form: InputFormat) -> str:
         unit = Decimal(1).scaleb(-decimals)
         rounded = Decimal(repr(number)).quantize(unit, context=Context(500, ROUND_HALF_UP))
         digits = f"{rounded.copy_abs():f}"
-        text = "-" * (rounded < 0) + (digits.removeprefix("0") if decimals else digits)
+        sign = "-" if rounded < 0 else ""
+        text = sign + (digits.removeprefix("0") if decimals else digits)
         if len(text) <= width:
             return text.rjust(width, "0" if form.kind == "N" else " ")
     return "*" * width

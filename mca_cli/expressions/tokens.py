@@ -45,8 +45,12 @@ class Line(NamedTuple):
         """The line, or the part of a long one around `column`, over a caret."""
         start = max(0, min(column - _EXCERPT_WIDTH // 2, len(self.text) - _EXCERPT_WIDTH))
         end = start + _EXCERPT_WIDTH
-        before = "..." * (start > 0) + self.text[start:column]
-        shown = before + self.text[column:end] + "..." * (end < len(self.text))
+        before = self.text[start:column]
+        if start > 0:
+            before = "..." + before
+        shown = before + self.text[column:end]
+        if end < len(self.text):
+            shown += "..."
         shown = "".join(c if c.isprintable() else " " for c in shown)
         indent = sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in before)
         return f"{self.number or '':>5} | {shown}\n{'':>5} | {' ' * indent}^"
@@ -107,7 +111,8 @@ def tokenize(line: Line) -> tuple[list[Token], bool]:
     matches = [match for match in _TOKEN.finditer(line.text) if match.lastgroup != "comment"]
     ended = line.text.rstrip().endswith(".")  # also where it ends a comment that is left open
     while matches and matches[-1][0].rstrip().endswith("."):
-        ended, last = True, matches.pop()  # the period is no part of the name or number before it
+        ended = True
+        last = matches.pop()  # the period is no part of the name or number before it
         matches += _TOKEN.finditer(
             line.text, last.start(), last.start() + len(last[0].rstrip(". \t"))
         )
@@ -123,7 +128,8 @@ def tokenize_fragment(line: Line, with_columns: bool = False) -> list[Token]:
 
 
 def _token(match: re.Match[str], line: Line) -> Token:
-    kind, text = str(match.lastgroup), match[0]
+    kind = str(match.lastgroup)
+    text = match[0]
     if kind in ("string", "column"):
         text = text[1:-1].replace(text[0] * 2, text[0])
     return Token("sign" if kind == "single" else kind, text, line, match.start())

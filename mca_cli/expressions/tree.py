@@ -128,7 +128,8 @@ def _operator(cursor: Cursor) -> str:
 
 
 def _operand(cursor: Cursor, weakest: int, depth: int) -> Node:
-    token, operator = cursor.peek(), _operator(cursor)
+    token = cursor.peek()
+    operator = _operator(cursor)
     if operator in _PREFIX:
         cursor.take()
         operand = parse_expression(cursor, max(weakest, _PREFIX[operator]), depth)

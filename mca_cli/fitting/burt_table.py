@@ -33,7 +33,8 @@ def _sample(table: Matrix, notes: Notes, coder: Coder) -> Sample:
     burt = np.zeros((len(coder.slot_variables),) * 2)
     burt[np.ix_(~coder.gaps, ~coder.gaps)] = table
     frequencies = burt.diagonal()
-    total, variables = float(frequencies[coder.slots_of(0)].sum()), coder.variable_weight
+    total = float(frequencies[coder.slots_of(0)].sum())
+    variables = coder.variable_weight
     sums = Sums(
         CaseCounts(Count(round(total), total)),
         frequencies=frequencies,
@@ -83,7 +84,9 @@ def _check(table: Matrix, names: list[str], spec: Spec, source: Source) -> None:
     refuse(within & (table > slack), "no case has two categories of one variable")
     for index, variable in enumerate(spec.variables):
         sums = table[:, owners == index].sum(axis=1)
-        for row in np.flatnonzero(abs(sums - table.diagonal()) > slack * len(names)):
+        wrong_rows = np.flatnonzero(abs(sums - table.diagonal()) > slack * len(names))
+        if wrong_rows.size:
+            row = wrong_rows[0]
             raise DataError(
                 f"{source.name}: in the block of {quoted(spec.variables[owners[row]].name)} with "
                 f"{quoted(variable.name)}, row {quoted(names[row])} sums to {sums[row]:g}, not to "

@@ -58,7 +58,8 @@ def labels_of(added: Sequence[CaseColumn]) -> dict[str, ColumnInfo]:
 
 
 def object_contributions(fit: Fit, cases: Cases) -> pa.RecordBatch:
-    problem, scores = fit.problem, fit.scorer.standard(cases)
+    problem = fit.problem
+    scores = fit.scorer.standard(cases)
     answered = np.where(np.isnan(scores[:, 0]), np.nan, fit.scorer.answered(cases))
     if fit.sampled:  # there are no copies, so a row is the whole case
         usual = problem.total_weight / fit.sample.sums.counts.active.cases
@@ -78,7 +79,8 @@ def object_contributions(fit: Fit, cases: Cases) -> pa.RecordBatch:
 
 def _quantifications(fit: Fit) -> list[Matrix]:
     """For the slots of each variable. One that has a scaling level has a single column."""
-    points, values = fit.points, fit.solution.values
+    points = fit.points
+    values = fit.solution.values
     nominal = points.spread(fit.coordinates, np.nan)
     scaled = nominal if values is None else points.spread(values[:, None], np.nan)
     return [
@@ -108,7 +110,8 @@ def _transformed(coder: Coder, quantifications: list[Matrix], cases: Cases) -> p
 def _discretized(coder: Coder, count: int, homes: Integers, cases: Cases) -> pa.RecordBatch:
     columns = []
     for index, variable in enumerate(coder.variables[:count]):
-        book, span = variable.codebook, coder.slots_of(index)
+        book = variable.codebook
+        span = coder.slots_of(index)
         slots = book.slots(column := cases.block.columns[book.name])
         if book.deviation:  # a measurement is not cut
             measured = cases.included & (slots < len(book.categories))

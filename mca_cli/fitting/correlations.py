@@ -71,7 +71,8 @@ def with_dimensions(fit: Fit, names: tuple[str, ...]) -> Matrix:
 
 def _moments(scorer: Scorer, names: tuple[str, ...], centres: Vector, cases: Cases) -> Matrix:
     """For each measurement z, [u z X]′ W [u z X]."""
-    scores, moments = np.nan_to_num(scorer.standard(cases)), []
+    scores = np.nan_to_num(scorer.standard(cases))
+    moments = []
     for name, centre in zip(names, centres, strict=True):
         values = cases.block.numbers[name] - centre
         columns = np.c_[np.ones(len(values)), np.nan_to_num(values), scores]
@@ -81,7 +82,8 @@ def _moments(scorer: Scorer, names: tuple[str, ...], centres: Vector, cases: Cas
 
 def _filled(fit: Fit, values: Vector, score_sums: Vector | None) -> Vector:
     """A value for each slot. A passive gap takes the mode's, or the mean score of its cases."""
-    points, frequencies = fit.points, fit.sample.sums.frequencies
+    points = fit.points
+    frequencies = fit.sample.sums.frequencies
     per_slot = points.spread(values)
     for index, variable in enumerate(fit.variables):
         gaps = (points.coder.slot_variables == index) & (points.slot_points < 0) & (frequencies > 0)
@@ -94,7 +96,8 @@ def _filled(fit: Fit, values: Vector, score_sums: Vector | None) -> Vector:
 
 
 def _correlations(fit: Fit, per_slot: Vector) -> Matrix:
-    total, frequencies = fit.sample.total_weight, fit.sample.sums.frequencies
+    total = fit.sample.total_weight
+    frequencies = fit.sample.sums.frequencies
     membership = fit.points.coder.slot_variables[:, None] == np.arange(len(fit.variables))
     table = per_slot[:, None] * membership
     means = frequencies @ table / total

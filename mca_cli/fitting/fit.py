@@ -167,7 +167,8 @@ class Fit:
         )
 
     def mirrored(self, signs: Vector) -> "Fit":
-        solution, scorer = self.solution.mirrored(signs), self.scorer.mirrored(signs)
+        solution = self.solution.mirrored(signs)
+        scorer = self.scorer.mirrored(signs)
         return replace(self, solution=solution, scorer=scorer)
 
     def extended(
@@ -180,8 +181,11 @@ class Fit:
 
     @cached_property
     def categories(self) -> CategoryStatistics:
-        problem, solution, points = self.problem, self.solution, self.points
-        unseen, coordinates = self._unseen(), points.spread(self.coordinates, np.nan)
+        problem = self.problem
+        solution = self.solution
+        points = self.points
+        unseen = self._unseen()
+        coordinates = points.spread(self.coordinates, np.nan)
         if unseen.any():
             means = self.scorer.supplementary_means(self.sample)[unseen]
             coordinates[unseen] = ratio(means, self._centroid_scale) * self.category_scale
@@ -193,7 +197,8 @@ class Fit:
             return points.spread(per_point, blank)[slots]
 
         active = problem.kept & (not self.fixed)
-        squares, inertias = solution.loadings**2, solution.point_inertias
+        squares = solution.loadings**2
+        inertias = solution.point_inertias
         copies = points.coder.copies[points.point_slots]
         contributions = np.where(active[:, None], squares / copies[:, None], np.nan)
         # A category that every case has lies at the centre, and makes no angle with any axis.

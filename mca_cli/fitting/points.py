@@ -32,7 +32,8 @@ class Points:
         for index, variable in enumerate(coder.variables):
             if variable.role == "described":
                 continue
-            slots, count = coder.slots_of(index), len(variable.codebook.categories)
+            slots = coder.slots_of(index)
+            count = len(variable.codebook.categories)
             own = destinations[slots]
             own[:count] = slots.start + np.arange(count)
             if variable.missing == "mode" and count:

@@ -38,11 +38,9 @@ class Sums(Additive):
     @staticmethod
     @np.errstate(over="ignore", invalid="ignore")  # absurd weights are refused from the sums
     def of(coder: Coder, wanted: Mask, cases: Cases) -> "Sums":
-        indicators, weights, shares = (
-            cases.indicators,
-            cases.weights,
-            cases.weights / cases.answered,
-        )
+        indicators = cases.indicators
+        weights = cases.weights
+        shares = cases.weights / cases.answered
         given = cases.block.numbers.get(coder.selection.weight or "", 1.0)
 
         def among(status: Status, amounts: Vector | float) -> Vector:
@@ -97,7 +95,8 @@ class Sample:
         """With other variable weights. Without passive gaps, m* changes alike for every case."""
         if self.with_passive_gaps:
             return self.recoded(coder)
-        factor, sums = self.coder.variable_weight / coder.variable_weight, self.sums
+        factor = self.coder.variable_weight / coder.variable_weight
+        sums = self.sums
         sums = replace(sums, diagonal=factor * sums.diagonal, products=factor * sums.products)
         return replace(self, coder=coder, sums=sums)
 

@@ -26,11 +26,13 @@ class Scorer:
     @staticmethod
     def of(points: Points, problem: Problem, coefficients: Matrix) -> "Scorer":
         """Under the chi-square distance."""
-        weights, kept = problem.weights * problem.active, problem.weights * problem.kept
+        weights = problem.weights * problem.active
+        kept = problem.weights * problem.kept
         projection = Projection(
             points.spread(weights), points.spread(weights[:, None] * coefficients)
         )
-        squares, centre = kept**2 / problem.masses, float(problem.masses[problem.kept].sum())
+        squares = kept**2 / problem.masses
+        centre = float(problem.masses[problem.kept].sum())
         distance = Distance(points.spread(squares), points.spread(kept), centre)
         return Scorer(projection, ~points.coder.gaps, distance)
 
@@ -43,7 +45,8 @@ class Scorer:
 
     def standard(self, cases: Cases) -> Matrix:
         """X, with NaN for a case that is excluded or has no valid answer."""
-        supplementary, answered = cases.supplementary, self.answered(cases)
+        supplementary = cases.supplementary
+        answered = self.answered(cases)
         if self.given is not None:
             scores = self.given[cases.block.cases - 1]
         else:

@@ -48,7 +48,8 @@ def _without_rare(sample: Sample, summed: Callable[[Coder], Sample], rare: Rare)
 def _treating_rare(
     sample: Sample, treat: Callable[[Variable, Shares, float], Variable], below: float
 ) -> Coder:
-    coder, points = sample.coder, Points.of(sample.coder, sample.sums)
+    coder = sample.coder
+    points = Points.of(sample.coder, sample.sums)
     shares: dict[str, dict[str, float]] = defaultdict(dict)
     frequencies = points.gathered(sample.sums.frequencies).tolist()
     for (name, category), frequency in zip(points.keys, frequencies, strict=True):
@@ -84,7 +85,8 @@ def without_constants(coder: Coder, summed: Callable[[Coder], Sample], spec: Spe
 
 def _constants(sample: Sample) -> dict[str, str]:
     """One answer beside excluded gaps or non-answers would only say who answered."""
-    variables, points = sample.coder.variables, Points.of(sample.coder, sample.sums)
+    variables = sample.coder.variables
+    points = Points.of(sample.coder, sample.sums)
     apart = {(v.name, name) for v in variables for name in v.non_answers & v.excluded}
     apart |= {(v.name, EXTRA) for v in variables if v.excludes_gaps}
     answers = np.array([key not in apart for key in points.keys], bool) if apart else slice(None)

@@ -18,18 +18,19 @@ _FAINT = 1e-6
 def standardized(coder: Coder, blocks: Store[Block]) -> Coder:
     """A far value among the other cases makes the rough scale too wide, and takes more rounds."""
     for last in [False] * (_ROUNDS - 1) + [True]:
-        variables, settled = list(coder.variables), True
+        variables = list(coder.variables)
+        settled = True
         measured = [j for j, variable in enumerate(variables) if variable.codebook.deviation]
         moments = blocks.fold(partial(_moments, coder, measured), "Standardizing")
         for j, (weight, total, squares) in zip(measured, moments.tolist(), strict=True):
-            book, mean = variables[j].codebook, total / (weight or 1)
+            book = variables[j].codebook
+            mean = total / (weight or 1)
             variance = squares / (weight or 1) - mean**2
             if variance <= _FAINT * mean**2 and not last:  # most digits cancelled
-                settled, variance = False, _FAINT * mean**2 or 1.0
-            centre, deviation = (
-                book.cuts[0] + mean * book.deviation,
-                book.deviation * max(variance, 0) ** 0.5,
-            )
+                settled = False
+                variance = _FAINT * mean**2 or 1.0
+            centre = book.cuts[0] + mean * book.deviation
+            deviation = book.deviation * max(variance, 0) ** 0.5
             real = deviation > 1e-13 * abs(centre)
             variables[j] = replace(variables[j], codebook=centred(book, centre, deviation * real))
         coder = replace(coder, variables=variables)
@@ -41,7 +42,8 @@ def standardized(coder: Coder, blocks: Store[Block]) -> Coder:
 @np.errstate(over="ignore", invalid="ignore")  # absurd weights are refused from the sums
 def _moments(coder: Coder, measured: list[int], block: Block) -> Matrix:
     """Σw, Σwz and Σwz² over the cases that have each measurement."""
-    weights, rows = coder(block).weights, []
+    weights = coder(block).weights
+    rows = []
     for j in measured:
         low, high = coder.variables[j].codebook.cells(block)[:, :2].T
         standard = high - low

@@ -61,7 +61,8 @@ def shared_points(spec: Spec, points: Points) -> dict[int, Vector]:
 
 def align(fit: Fit) -> Alignment:
     saved = shared_points(fit.spec, fit.points)
-    shared, target = list(saved), np.array(list(saved.values()))
+    shared = list(saved)
+    target = np.array(list(saved.values()))
     matrix = congruence(fit.coordinates[shared], target, fit.problem.masses[shared])
     own = np.full(fit.dimensions, np.nan)  # the model may have fewer dimensions
     own[: len(matrix.diagonal())] = matrix.diagonal()

@@ -20,7 +20,8 @@ def run(fit: Fit) -> Findings:
 
 
 def congruence(alignment: Alignment) -> Table:
-    title, count = "Congruence with the Saved Model", len(alignment.own)
+    title = "Congruence with the Saved Model"
+    count = len(alignment.own)
     closest = [int(s) + 1 for s in alignment.closest]
     rows = [
         Row((str(s + 1),), [float(alignment.own[s]), str(closest[s]), float(alignment.best[s])])

@@ -46,7 +46,8 @@ def run(fit: Fit) -> Findings:
     statement = Statement("Loadings", _in_words(fit))
     # Each variable's fit if it were nominal, which CATPCA prints beside its own.
     free = statistics.discrimination(fit.solution.centroids, fit.problem, len(fit.variables))
-    plots, exhibits = (PlotSpec("loadings"),), {"centroid_variance": free}
+    plots = (PlotSpec("loadings"),)
+    exhibits = {"centroid_variance": free}
     return Findings(tables, statements=(statement,), plots=plots, exhibits=exhibits)
 
 
@@ -57,7 +58,8 @@ def loadings_of(fit: Fit) -> Matrix:
 
 def loadings(fit: Fit, choice: TableSpec) -> Table:
     shown = sorted(set(fit.points.variables[_valued(fit, choice)].tolist()))
-    matrix, title = loadings_of(fit)[shown], "Component Loadings"
+    matrix = loadings_of(fit)[shown]
+    title = "Component Loadings"
 
     def grids() -> list[Grid]:
         labels = layout.block_labels(fit.variables)
@@ -72,12 +74,17 @@ def loadings(fit: Fit, choice: TableSpec) -> Table:
 
 def category_values(fit: Fit, choice: TableSpec) -> Table:
     assert fit.solution.values is not None
-    points, shown, title = fit.points, _valued(fit, choice), "Category Values"
-    names, owners = points.names(points.point_slots[shown]), points.variables[shown].tolist()
-    frequencies, values = fit.problem.frequencies[shown], fit.solution.values[shown]
+    points = fit.points
+    shown = _valued(fit, choice)
+    title = "Category Values"
+    names = points.names(points.point_slots[shown])
+    owners = points.variables[shown].tolist()
+    frequencies = fit.problem.frequencies[shown]
+    values = fit.solution.values[shown]
 
     def grids() -> list[Grid]:
-        labels, cells = layout.block_labels(fit.variables), np.c_[frequencies, values].tolist()
+        labels = layout.block_labels(fit.variables)
+        cells = np.c_[frequencies, values].tolist()
         tied = np.r_[False, (np.abs(np.diff(values)) < 1e-9) & (np.diff(owners) == 0)]
         rows = []
         for k, (j, (_, category, label)) in enumerate(zip(owners, names, strict=True)):
@@ -125,7 +132,8 @@ def _ranked_non_answers(fit: Fit) -> Iterator[Advice]:
     """A code such as 9 for "don't know" would pass for the top of the scale."""
     found: dict[str, list[str]] = {}
     for variable in fit.variables:
-        book, aside = variable.codebook, variable.non_answers | variable.excluded
+        book = variable.codebook
+        aside = variable.non_answers | variable.excluded
         if variable.level not in ("nominal", "single") and len(book.categories) <= _MOST_LABELS:
             known = non_answers_among(book.labels)
             pairs = zip(book.categories, book.labels, strict=True)
@@ -142,7 +150,8 @@ def _ranked_non_answers(fit: Fit) -> Iterator[Advice]:
 
 def _in_words(fit: Fit) -> str:
     """Which variables go with each dimension, the strongest first."""
-    matrix, labels = loadings_of(fit), layout.block_labels(fit.variables)
+    matrix = loadings_of(fit)
+    labels = layout.block_labels(fit.variables)
     active = np.array([variable.role == "active" for variable in fit.variables])
     sentences = []
     for s, column in enumerate(matrix.T[:4], 1):

@@ -36,7 +36,8 @@ def run(fit: Fit) -> Findings:
 
 
 def heading_weights(fit: Fit, choice: TableSpec) -> Table:
-    members, title = _members(fit), "Heading Weights"
+    members = _members(fit)
+    title = "Heading Weights"
     weights = np.array([variable.weight for variable in fit.variables])
     firsts = [int(own.argmax()) for own in members.values()]
     factors = weights[firsts] / np.take(fit.sample.coder.given_weights, firsts)
@@ -58,17 +59,17 @@ def heading_weights(fit: Fit, choice: TableSpec) -> Table:
 
 
 def partial_points(fit: Fit, choice: TableSpec) -> Table:
-    points, members, title = fit.points, _members(fit), "Partial Points"
+    points = fit.points
+    members = _members(fit)
+    title = "Partial Points"
     shown = np.flatnonzero(layout.chosen(fit.variables, choice)[points.variables])
     places = np.stack([_seen_by(fit, own)[shown] for own in members.values()], 1) * len(members)
     places = places.reshape(-1, fit.dimensions)
     names = [(*name, h) for name in points.names(points.point_slots[shown]) for h in members]
 
     def grids() -> list[Grid]:
-        labels, owners = (
-            layout.block_labels(fit.variables),
-            points.variables[shown].repeat(len(members)),
-        )
+        labels = layout.block_labels(fit.variables)
+        owners = points.variables[shown].repeat(len(members))
         lines = zip(owners.tolist(), names, places.tolist(), strict=True)
         rows = [Row((labels[j], *name[2:]), cells) for j, name, cells in lines]
         headings = dimension_headings("Dimension", count=fit.dimensions)
@@ -94,7 +95,8 @@ def _members(fit: Fit) -> dict[str, Mask]:
 
 def _seen_by(fit: Fit, variables: Mask) -> Matrix:
     """The centroids of that part of the scores which these variables give."""
-    problem, solution = fit.problem, fit.solution
+    problem = fit.problem
+    solution = fit.solution
     coefficients = solution.coefficients * variables[problem.variables, None]
     centroids = problem.centroids(coefficients) - problem.masses @ coefficients
     return centroids / np.sqrt(solution.variances) * fit.category_scale

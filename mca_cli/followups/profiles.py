@@ -64,6 +64,7 @@ class _Category(NamedTuple):
 
 def short_names(fit: Fit, rows: Iterable[int]) -> dict[int, str]:
     """Of these points, for a sentence."""
-    variables, names = layout.shown(fit.variables), fit.points.names(fit.points.point_slots)
+    variables = layout.shown(fit.variables)
+    names = fit.points.names(fit.points.point_slots)
     categories = {r: _Category(variables[fit.points.variables[r]], *names[r][1:]) for r in rows}
     return dict(zip(categories, category_names(list(categories.values())), strict=True))

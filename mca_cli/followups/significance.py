@@ -28,7 +28,9 @@ from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec
 
 _MOST_CASES = 5_000  # a larger sample is permuted at this size, and its noise scaled down
-_PERMUTATIONS, _FEWER, MANY_CATEGORIES = 199, 59, 300
+_PERMUTATIONS = 199
+_FEWER = 59
+MANY_CATEGORIES = 300
 _SHOWN_BEYOND = 3
 
 
@@ -91,7 +93,8 @@ def with_dimensions(solver_input: SolverInput) -> tuple[SolverInput, Significanc
 
 
 def permutation_test(solver_input: SolverInput, count: int = 0) -> Significance:
-    problem, size = solver_input.problem, effective_size(solver_input.sample, solver_input.points)
+    problem = solver_input.problem
+    size = effective_size(solver_input.sample, solver_input.points)
     inertias = _inertias(problem)
     inertias = inertias[inertias > NEGLIGIBLE]
     permute = partial(_permuted, _Margins.of(solver_input, size), solver_input.spec.solver.seed)
@@ -115,7 +118,8 @@ class _Margins:
 
     @staticmethod
     def of(solver_input: SolverInput, size: float) -> "_Margins":
-        whole, weights = solver_input.problem, _weights(solver_input)
+        whole = solver_input.problem
+        weights = _weights(solver_input)
         fields = ("frequencies", "weights", "variables", "active", "kept", "diagonal")
         problem = replace(whole, **{name: getattr(whole, name)[whole.active] for name in fields})
         problem = replace(problem, variables=np.unique(problem.variables, return_inverse=True)[1])
@@ -143,7 +147,8 @@ def _active_weights(cases: Cases) -> list[Vector]:
 
 
 def _permuted(margins: _Margins, seed: int, number: int) -> Vector:
-    problem, random = margins.problem, np.random.default_rng([seed, number])
+    problem = margins.problem
+    random = np.random.default_rng([seed, number])
     sizes = np.bincount(problem.variables) + 1
     packs = packs_for(sizes.tolist(), [None] * len(sizes))
     indicators = Codes.packed(packs, map(random.permutation, margins.columns))

@@ -85,7 +85,8 @@ def subclouds(fit: Fit, choice: TableSpec) -> Table | None:
         return None
     records: list[tuple[Cell, ...]] = []
     for cloud in clouds:
-        book, weights = cloud.book, cloud.comparison.weights.tolist()
+        book = cloud.book
+        weights = cloud.comparison.weights.tolist()
         figures = np.dstack([cloud.comparison.means, cloud.variances]).tolist()
         records += [
             (book.name, book.categories[k], s, mean, variance, book.labels[k], weights[k])
@@ -115,7 +116,8 @@ def _rows(cloud: _Subclouds) -> Iterator[Row]:
 
 
 def subcloud_differences(fit: Fit, choice: TableSpec) -> Table | None:
-    chosen, variables = _chosen(fit, choice.variables), fit.sample.coder.variables
+    chosen = _chosen(fit, choice.variables)
+    variables = fit.sample.coder.variables
     few = [j for j in chosen if len(variables[j].codebook.categories) <= _MOST_COMPARED]
     clouds = [cloud for cloud in _measured(fit, few) if len(cloud.present) > 1]
     if not clouds:
@@ -123,7 +125,9 @@ def subcloud_differences(fit: Fit, choice: TableSpec) -> Table | None:
     records: list[tuple[Cell, ...]] = []
     rows = []
     for cloud, covariances in zip(clouds, _covariances(fit, clouds), strict=True):
-        name, names, labels = cloud.book.name, cloud.book.categories, cloud.book.labels
+        name = cloud.book.name
+        names = cloud.book.categories
+        labels = cloud.book.labels
         for a, b, figures in _pairs(cloud, covariances):
             records += [
                 (name, names[a], names[b], s, *f) for s, f in enumerate(figures.T.tolist(), 1)
@@ -147,10 +151,12 @@ def subcloud_differences(fit: Fit, choice: TableSpec) -> Table | None:
 
 def _pairs(cloud: _Subclouds, covariances: Matrix) -> Iterator[tuple[int, int, Matrix]]:
     """Two categories, with rows for their difference, its test value, and it scaled."""
-    means, weights = cloud.comparison.means, cloud.comparison.weights
+    means = cloud.comparison.means
+    weights = cloud.comparison.weights
     deviations = np.sqrt(np.add(*cloud.parts))
     for a, b in combinations(cloud.present.tolist(), 2):
-        contrast, difference = np.array([1, -1]) / weights[[a, b]], means[a] - means[b]
+        contrast = np.array([1, -1]) / weights[[a, b]]
+        difference = means[a] - means[b]
         variances = covariances[:, [a, b]][:, :, [a, b]] @ contrast @ contrast
         errors = np.sqrt(np.where(variances > 1e-20, variances, 0))
         yield a, b, np.array([difference, ratio(difference, errors), ratio(difference, deviations)])
@@ -164,7 +170,8 @@ def _covariances(fit: Fit, clouds: list[_Subclouds]) -> Iterator[Matrix]:
         yield from (spread.covariances * (spread.freedom > 0) for spread in spreads)
         return
     for cloud in clouds:
-        moments, sampled = cloud.comparison.moments, cloud.comparison.sampled
+        moments = cloud.comparison.moments
+        sampled = cloud.comparison.sampled
         size = (moments.cases if sampled else moments.weights).sum()
         variances = np.add(*cloud.parts) * ratio(size, size - 1)
         yield variances[:, None, None] * np.diag(
@@ -191,7 +198,8 @@ def _measured(fit: Fit, chosen: list[int]) -> list[_Subclouds]:
     if not chosen or fit.sample.blocks is None:
         return []
     variables = fit.sample.coder.variables
-    books, labels = [variables[j].codebook for j in chosen], layout.block_labels(variables)
+    books = [variables[j].codebook for j in chosen]
+    labels = layout.block_labels(variables)
     comparisons = design_tests.compare(fit.sample, _splits(fit, books))
     return list(map(_Subclouds, books, (labels[j] for j in chosen), comparisons))
 

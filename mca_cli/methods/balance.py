@@ -17,13 +17,15 @@ from mca_cli.methods.solver_input import SolverInput
 
 class Solver:
     def __init__(self, method: Method, solver_input: SolverInput) -> None:
-        self._method, self._solver_input = method, solver_input
+        self._method = method
+        self._solver_input = solver_input
 
     def check(self) -> None:
         self._method(self._solver_input).check()
 
     def fit(self) -> Fit:
-        spec, sample = self._solver_input.spec, self._solver_input.sample
+        spec = self._solver_input.spec
+        sample = self._solver_input.sample
         variables = list(sample.coder.variables)
         for heading, names in spec.headings.items():
             own = [j for j, v in enumerate(variables) if v.name in names and v.role == "active"]

@@ -17,10 +17,12 @@ from mca_cli.spec.methods import facts_of
 
 class Solver:
     def __init__(self, solver_input: SolverInput) -> None:
-        self._solver_input, self._spec = solver_input, solver_input.spec
+        self._solver_input = solver_input
+        self._spec = solver_input.spec
 
     def check(self) -> None:
-        spec, gaps = self._spec, self._solver_input.sample.with_passive_gaps
+        spec = self._spec
+        gaps = self._solver_input.sample.with_passive_gaps
         if gaps and facts_of(spec).adjusted:
             raise AnalysisError(
                 f"{spec.origin.of('method')}: `method: {spec.method}` is not defined with passive "
@@ -30,11 +32,9 @@ class Solver:
             self._check_start(self._start)
 
     def fit(self) -> Fit:
-        solver_input, problem, solver = (
-            self._solver_input,
-            self._solver_input.problem,
-            self._spec.solver,
-        )
+        solver_input = self._solver_input
+        problem = self._solver_input.problem
+        solver = self._spec.solver
         plan = None
         if solver.method == "als":
             plan = Iterations(solver.max_iterations, solver.convergence, solver.seed, self._start)

@@ -32,8 +32,11 @@ class GivenScores(NamedTuple):
 
 
 def read_configuration(solver_input: SolverInput, key: str, dimensions: int) -> GivenScores:
-    spec, points, problem = solver_input.spec, solver_input.points, solver_input.problem
-    path, place = getattr(spec.configuration, key), spec.origin.of("configuration", key)
+    spec = solver_input.spec
+    points = solver_input.points
+    problem = solver_input.problem
+    path = getattr(spec.configuration, key)
+    place = spec.origin.of("configuration", key)
     standard, deviations = _standardized(path, place, solver_input.sample, dimensions)
     scorer = Scorer.of(points, problem, np.zeros((len(points), dimensions)))
     scorer = replace(scorer, given=standard)
@@ -50,7 +53,9 @@ def _standardized(path: Path, place: str, sample: Sample, dimensions: int) -> tu
         )
     source = open_source(DataSpec(path), place)
     scores = _scores(source, place, sample.sums.counts.total.cases, dimensions)
-    for case in sample.fold(partial(_unscored, scores))[:1]:
+    unscored = sample.fold(partial(_unscored, scores))
+    if unscored:
+        case = unscored[0]
         raise DataError(
             f"{place}: {source.name} has no scores for case {case}, which is active. "
             "Complete the file, or leave the case out."
@@ -85,7 +90,8 @@ def _scores(source: Source, place: str, rows: int, dimensions: int) -> Matrix:
     wrong = ~np.isin(cases, np.arange(1, rows + 1)) | ~np.isin(
         np.arange(len(cases)), np.unique(cases, return_index=True)[1]
     )
-    for row in np.flatnonzero(wrong)[:1]:
+    if np.any(wrong):
+        row = np.flatnonzero(wrong)[0]
         raise DataError(
             f"{source.locate(int(row) + 1)}: case {cases[row]:g} is repeated, or is not one of "
             f"the data's {rows:,} rows. Give scores that were saved from this data."

@@ -19,7 +19,8 @@ class Solver:
         )
 
     def fit(self) -> Fit:
-        spec, problem = self._solver_input.spec, self._solver_input.problem
+        spec = self._solver_input.spec
+        problem = self._solver_input.problem
         scorer, centroids, deviations = self._given
         spectrum = spectrum_of(problem, spec.dimensions, spec.solver.seed)
         solution = from_centroids(problem, 0 * centroids, centroids, spectrum.total)

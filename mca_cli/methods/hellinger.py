@@ -21,7 +21,8 @@ class Solver:
     """A case's profile is v g / m*, and its mass is w m* over the total."""
 
     def __init__(self, solver_input: SolverInput) -> None:
-        self._solver_input, self._problem = solver_input, solver_input.problem
+        self._solver_input = solver_input
+        self._problem = solver_input.problem
         self._total = (self._problem.weights * self._problem.frequencies)[
             self._problem.active
         ].sum()
@@ -36,11 +37,13 @@ class Solver:
             )
 
     def fit(self) -> Fit:
-        solver_input, problem = self._solver_input, self._problem
+        solver_input = self._solver_input
+        problem = self._problem
         centre, covariances = self._moments()
         spectrum = decompose(covariances[problem.active])
         dimensions = solver_input.dimensions(spectrum)
-        inertias, axes = spectrum.values[:dimensions], spectrum.vectors[:, :dimensions]
+        inertias = spectrum.values[:dimensions]
+        axes = spectrum.vectors[:, :dimensions]
         scorer = self._scorer(axes / np.sqrt(inertias), centre * problem.active)
         sums = solver_input.points.gathered(scorer.slot_sums(solver_input.sample))
         centroids = sums / problem.frequencies[:, None]
@@ -56,11 +59,9 @@ class Solver:
 
     def _moments(self) -> tuple[Vector, Matrix]:
         """Each category's mean root, and its covariances with the active ones."""
-        sample, points, active = (
-            self._solver_input.sample,
-            self._solver_input.points,
-            self._problem.active,
-        )
+        sample = self._solver_input.sample
+        points = self._solver_input.points
+        active = self._problem.active
         roots = np.sqrt(self._problem.weights)
         sums = sample.fold(partial(_root_sums, sample.coder.active), "Crossing the root profiles")
         centre = roots * points.gathered(sums[:, 0]) / self._total
@@ -68,10 +69,12 @@ class Solver:
         return centre, products - np.outer(centre, centre[active])
 
     def _scorer(self, axes: Matrix, centre: Vector) -> Scorer:
-        problem, points = self._problem, self._solver_input.points
+        problem = self._problem
+        points = self._solver_input.points
         # Scaled so that X′M*WX = n m I, as under the chi-square distance.
         scale = np.sqrt(problem.total_weight * problem.variable_weight / self._total)
-        axes, roots = scale * scattered(axes, problem.active), np.sqrt(problem.weights)
+        axes = scale * scattered(axes, problem.active)
+        roots = np.sqrt(problem.weights)
         weights = points.spread(problem.weights * problem.active)
         return Scorer(
             Projection(weights, points.spread(roots[:, None] * axes), 0.5, centre @ axes),

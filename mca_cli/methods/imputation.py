@@ -31,12 +31,15 @@ _Gappy = tuple[Indicators, Vector]  # a block's active cases that have gaps, and
 
 class Solver:
     def __init__(self, method: Method, solver_input: SolverInput) -> None:
-        self._method, self._solver_input = method, solver_input
-        self._spec, self._sample = solver_input.spec, solver_input.sample
+        self._method = method
+        self._solver_input = solver_input
+        self._spec = solver_input.spec
+        self._sample = solver_input.sample
         self._has_gaps = bool(self._sample.sums.frequencies[self._sample.coder.imputed].any())
 
     def check(self) -> None:
-        place, dimensions = self._spec.origin.of, self._spec.dimensions
+        place = self._spec.origin.of
+        dimensions = self._spec.dimensions
         if passive := self._sample.with_passive_gaps:
             raise AnalysisError(
                 f"{place('missing')}: `missing: impute` does not go with passive gaps, which "
@@ -66,7 +69,8 @@ class Solver:
         return int(problem.kept.sum()) - problem.variable_count + len(partial_variables)
 
     def _imputed(self) -> tuple[Filler, SolverInput]:
-        sample, active = self._sample, self._sample.coder.active
+        sample = self._sample
+        active = self._sample.coder.active
         gappy = sample.derive(_with_gaps)
         complete = _stacked(sample) - gappy.fold(partial(_sums, active, None))
         filler = self._first_filler()
@@ -89,11 +93,9 @@ class Solver:
 
     def _first_filler(self) -> Filler:
         """Each gap takes the shares of the answers."""
-        points, coder, problem = (
-            self._solver_input.points,
-            self._sample.coder,
-            self._solver_input.problem,
-        )
+        points = self._solver_input.points
+        coder = self._sample.coder
+        problem = self._solver_input.problem
         totals = group_sums(problem.frequencies, problem.variables, len(coder.variables))
         shares = problem.frequencies / totals[problem.variables]
         fills = points.spread(shares[:, None]) * ~coder.gaps[:, None]
@@ -101,7 +103,9 @@ class Solver:
 
     def _next_filler(self, filled: SolverInput) -> Filler:
         """p (1 + Σ y x (I − σ²) / I), with σ² the mean inertia of the dimensions not kept."""
-        points, problem, coder = filled.points, filled.problem, self._sample.coder
+        points = filled.points
+        problem = filled.problem
+        coder = self._sample.coder
         spectrum = spectrum_of(problem, self._spec.dimensions)
         solution = exact(problem, spectrum, min(self._spec.dimensions, len(spectrum.values)))
         inertias = solution.inertias
@@ -144,7 +148,8 @@ def _stacked(sample: Sample) -> Matrix:
 
 
 def _with_sums(sample: Sample, stacked: Matrix) -> Sample:
-    products, active = stacked[:, 1:] / sample.coder.variable_weight, sample.coder.active
+    products = stacked[:, 1:] / sample.coder.variable_weight
+    active = sample.coder.active
     diagonal = sample.sums.diagonal.copy()
     diagonal[active] = products[active].diagonal()
     sums = replace(sample.sums, frequencies=stacked[:, 0], products=products, diagonal=diagonal)

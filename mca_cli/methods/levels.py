@@ -31,7 +31,8 @@ _ROUGHLY = Iterations(500, 1e-7)  # far closer than one resample is to another
 
 class Solver:
     def __init__(self, solver_input: SolverInput) -> None:
-        self._solver_input, self._spec = solver_input, solver_input.spec
+        self._solver_input = solver_input
+        self._spec = solver_input.spec
 
     def check(self) -> None:
         require_burt(self._solver_input, "level")
@@ -55,7 +56,9 @@ class Solver:
         _ = self._levels
 
     def fit(self) -> Fit:
-        solver_input, levels, solver = self._solver_input, self._levels, self._spec.solver
+        solver_input = self._solver_input
+        levels = self._levels
+        solver = self._spec.solver
         plan = Iterations(solver.max_iterations, solver.convergence)
         found = levels.quantify(self._spec.dimensions, plan)
         spectrum = levels.spectrum(found.values)
@@ -96,14 +99,17 @@ class Solver:
         if found.converged and self._spec.solver.convergence <= FULLY.convergence:
             return 0.0
         values = self._levels.iterate(found.values, self._spec.dimensions, FULLY).values
-        spectrum, dimensions = self._levels.spectrum(values), len(solution.inertias)
+        spectrum = self._levels.spectrum(values)
+        dimensions = len(solution.inertias)
         optimum = self._solution(values, spectrum, min(dimensions, len(spectrum.values)))
-        ours, best = solution.quantifications[:, : len(optimum.inertias)], optimum.quantifications
+        ours = solution.quantifications[:, : len(optimum.inertias)]
+        best = optimum.quantifications
         signs = np.sign(self._solver_input.problem.masses @ (ours * best))
         return float(np.abs(ours * signs - best).max())
 
     def _scorer(self, solution: Solution) -> Scorer:
-        points, problem = self._solver_input.points, self._solver_input.problem
+        points = self._solver_input.points
+        problem = self._solver_input.problem
         assert solution.values is not None
         scaled = problem.kept & ~np.isnan(solution.values)
         nominal = Scorer.of(
@@ -126,7 +132,8 @@ def resolved(fit: Fit, drawn: Problem) -> Solution | None:
     It starts from the fit's own values, so as to find the same optimum.
     """
     assert fit.solution.values is not None
-    present, problem = drawn.frequencies > 0, drawn.without_empty()
+    present = drawn.frequencies > 0
+    problem = drawn.without_empty()
     points = replace(fit.points, point_slots=fit.points.point_slots[present])
     levels = Levels(problem, list(scales(fit.spec, points, problem)))
     values = levels.iterate(
@@ -155,13 +162,15 @@ def scales(spec: Spec, points: Points, problem: Problem) -> Iterator[Scale]:
         numbers = _numbers(variable, chosen, place).take(slots)
         on_scale = ~np.isnan(numbers)
         ranked: Integers = np.r_[own[on_scale], own[~on_scale]]
-        numbers, weights = numbers[on_scale], problem.frequencies[own[on_scale]]
+        numbers = numbers[on_scale]
+        weights = problem.frequencies[own[on_scale]]
         yield Scale(ranked, numbers, _regression(variable.level, chosen, numbers, weights))
 
 
 def _numbers(variable: Variable, options: VariableSpec, place: str) -> Vector:
     """For each slot: its code, or its position if the codes do not rise; NaN off the scale."""
-    book, numbers = variable.codebook, np.full(variable.codebook.size, np.nan)
+    book = variable.codebook
+    numbers = np.full(variable.codebook.size, np.nan)
     off_scale = variable.non_answers | variable.excluded
     slots = [slot for slot, name in enumerate(book.categories) if name not in off_scale]
     codes = np.array([typed_number(book.categories[slot]) for slot in slots])

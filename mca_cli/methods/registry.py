@@ -35,7 +35,8 @@ _PREPARATIONS: dict[str, Callable[[model.Spec], object]] = {
 
 def checked_solver(solver_input: SolverInput) -> Solver:
     spec = solver_input.spec
-    for keys, problem in scaling.of_every_variable(spec):
+    if refusal := next(scaling.of_every_variable(spec), None):
+        keys, problem = refusal
         raise SpecError(f"{spec.origin.of(*keys)}: {problem}")
     if key := facts_of(spec).needs_burt:
         require_burt(solver_input, key)
@@ -92,7 +93,8 @@ def _oriented(fit: Fit) -> Fit:
 
 
 def _doubts(fit: Fit) -> Iterator[str]:
-    solver, solution = fit.spec.solver, fit.solution
+    solver = fit.spec.solver
+    solution = fit.solution
     error = f"may be up to {solution.error:.1g} from the optimum"
     exact = ", or set `solver.method: exact`" if solution.values is None else ""
     if not (fit.method.nested or solution.converged):

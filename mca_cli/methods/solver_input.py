@@ -37,24 +37,35 @@ class SolverInput:
 
     @cached_property
     def problem(self) -> Problem:
-        sample, sums = self.sample, self.sample.sums
+        sample = self.sample
+        sums = self.sample.sums
         return self.points.problem(
             sums.frequencies, sums.diagonal, sample.products(), sample.total_weight
         )
 
     def fit(self, spectrum: Spectrum, solution: Solution, scorer: Scorer) -> Fit:
-        return Fit(self.spec, self.sample, self.points, self.problem, spectrum, solution, scorer)
+        return Fit(
+            spec=self.spec,
+            sample=self.sample,
+            points=self.points,
+            problem=self.problem,
+            spectrum=spectrum,
+            solution=solution,
+            scorer=scorer,
+        )
 
     def dimensions(self, spectrum: Spectrum) -> int:
         """Those asked for or, with a warning, as many as there are."""
-        wanted, rank = self.spec.dimensions, len(spectrum.values)
+        wanted = self.spec.dimensions
+        rank = len(spectrum.values)
         reason = f"the maximum rank is {self._maximum_rank()}"
         if rank < self._maximum_rank():
             reason += f", and the rank of these data is {rank}"
         if facts_of(self.spec).adjusted:
             count = self.problem.variable_count
             if (above := np.count_nonzero(adjusted(spectrum.values, count))) < rank:
-                rank, reason = int(above), f"{above} of the inertias exceed 1/{count}"
+                rank = int(above)
+                reason = f"{above} of the inertias exceed 1/{count}"
         if not rank:
             raise AnalysisError(
                 f"{self.spec.origin.of('method')}: there is no dimension to show: {reason}. "

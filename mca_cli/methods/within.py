@@ -23,7 +23,8 @@ class Solver:
         self._whole = solver_input
 
     def check(self) -> None:
-        members, place = self._class.sample.sums.counts.active, self._whole.spec.origin.of("within")
+        members = self._class.sample.sums.counts.active
+        place = self._whole.spec.origin.of("within")
         if members.cases < 2 or max(members.cases, members.weighted) < 3:
             doubts = (
                 warning for warning in self._whole.sample.notes.warnings if "`within`" in warning
@@ -34,7 +35,8 @@ class Solver:
             )
 
     def fit(self) -> Fit:
-        solver_input, problem = self._class, self._class.problem
+        solver_input = self._class
+        problem = self._class.problem
         roots = np.sqrt(self._ratios)[problem.kept]
         spectrum = decompose(roots[:, None] * problem.residuals[problem.kept] * roots)
         solution = self._solution(spectrum, solver_input.dimensions(spectrum))
@@ -51,11 +53,13 @@ class Solver:
     @cached_property
     def _ratios(self) -> Vector:
         """f / p. A category that does not shape the axes stays at the mean of its cases."""
-        problem, masses = self._class.problem, self._whole.points.spread(self._whole.problem.masses)
+        problem = self._class.problem
+        masses = self._whole.points.spread(self._whole.problem.masses)
         return np.where(problem.kept, problem.masses / masses[self._class.points.point_slots], 1.0)
 
     def _solution(self, spectrum: Spectrum, dimensions: int) -> Solution:
-        problem, roots = self._class.problem, np.sqrt(self._ratios)[:, None]
+        problem = self._class.problem
+        roots = np.sqrt(self._ratios)[:, None]
         units = spectrum.vectors[:, :dimensions] / np.sqrt(spectrum.values[:dimensions])
         coefficients = problem.coefficients(roots[problem.kept] * units)
         centroids = problem.centroids(coefficients)
@@ -69,7 +73,8 @@ class Solver:
         )
 
     def _scorer(self, coefficients: Matrix) -> Scorer:
-        points, problem = self._class.points, self._class.problem
+        points = self._class.points
+        problem = self._class.problem
         products = problem.weights * problem.kept * self._ratios
         squares = products * problem.weights / problem.masses
         centre = float((problem.masses * self._ratios)[problem.kept].sum())

@@ -51,7 +51,8 @@ class ModelVariable:
         """The coefficients of its mode, or of its extra category, as `missing` has it."""
         if self.missing == "mode":
             return self.coefficients[mode_of(self.frequencies)]
-        book, last = self.codebook, len(self.frequencies) - 1
+        book = self.codebook
+        last = len(self.frequencies) - 1
         has_values = last in book.lookup.values() or last in book.groups or book.indicator
         extra = self.missing in _FILLING and EXTRA in book.categories[last] and not has_values
         return self.coefficients[last] if extra else None
@@ -123,7 +124,8 @@ class Model:
         for index, variable in enumerate(self.variables if self.fills_gaps else ()):
             if (filling := variable.gap) is not None:
                 gaps = _gap_slots(coder, index)
-                answers[gaps], coefficients[gaps] = True, filling
+                answers[gaps] = True
+                coefficients[gaps] = filling
         exponent = 0.5 if self.distance == "hellinger" else 1.0
         projection = Projection(coder.weights, coefficients, exponent, self.offset)
         if not (self.imputation and self.fills_gaps):
@@ -163,7 +165,8 @@ class Model:
 
 def _gap_slots(coder: Coder, index: int) -> Integers:
     """A value that the model has not seen is no gap, and is never filled."""
-    book, first = coder.variables[index].codebook, coder.slots_of(index).start
+    book = coder.variables[index].codebook
+    first = coder.slots_of(index).start
     return first + len(book.categories) + np.flatnonzero(np.array(book.gaps) != "unseen")
 
 
@@ -182,22 +185,27 @@ def _unusual_gap(
 def _imputation(fit: Fit, active: list[int]) -> ImputationRule | None:
     if fit.scorer.filler is None:
         return None
-    spans, gaps = map(fit.points.coder.slots_of, active), fit.points.coder.gaps
+    spans = map(fit.points.coder.slots_of, active)
+    gaps = fit.points.coder.gaps
     firsts = [span.start + int(gaps[span].argmax()) if gaps[span].any() else None for span in spans]
     return ImputationRule.of(fit.scorer.filler, [_slots(fit, index) for index in active], firsts)
 
 
 def _slots(fit: Fit, index: int) -> Integers:
     """An indicator table keeps its empty columns, since each row must still sum to 1."""
-    book, points = fit.variables[index].codebook, fit.points
+    book = fit.variables[index].codebook
+    points = fit.points
     if book.indicator:
         return points.coder.slots_of(index).start + np.arange(len(book.categories))
     return points.point_slots[points.variables == index]
 
 
 def _variable(fit: Fit, index: int, coefficients: Matrix) -> ModelVariable:
-    variable, points = fit.variables[index], fit.points
-    book, span, slots = variable.codebook, points.coder.slots_of(index), _slots(fit, index)
+    variable = fit.variables[index]
+    points = fit.points
+    book = variable.codebook
+    span = points.coder.slots_of(index)
+    slots = _slots(fit, index)
     places = {slot - span.start: place for place, slot in enumerate(slots.tolist())}
     names = points.names(slots)
     codebook = replace(

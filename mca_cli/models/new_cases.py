@@ -57,7 +57,8 @@ def read_new_cases(model: Model, place: str, source: Source, data: DataSpec) -> 
     reading = _reading([*books, *parts], [lists.name for lists in splits], id, steps)
     warn_of_conflicts(reading, source)
     blocks = load_here(source, reading)
-    doubts, made = DataWarnings(), {step.name for step in steps}
+    doubts = DataWarnings()
+    made = {step.name for step in steps}
     for book in (book for book in [*books, *parts] if book.name not in made):
         doubts.add(book.name, [*_recoded(book, source), *_newly_missing(book)])
     for lists, options in splits.items():

@@ -37,7 +37,9 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
     """`place` names the model in messages. Its id column is used if the data has it."""
     model, id, blocks, doubts = read_new_cases(model, place, source, data)
     coder = model.coder()
-    scorer, deleting, columns = model.scorer(coder), model.deleting(coder), model.columns()
+    scorer = model.scorer(coder)
+    deleting = model.deleting(coder)
+    columns = model.columns()
 
     def scores(block: Block) -> pa.RecordBatch:
         cases = coder(block)

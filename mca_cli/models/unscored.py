@@ -29,7 +29,9 @@ def of_gaps(text: str, books: list[Codebook], blocks: Store[Block]) -> list[str]
     """The text, with the counts in its braces, if these variables have any gaps."""
     gaps = blocks.fold(partial(_gaps, books)) if books else Counter()
     named = ", ".join(f"{quoted(name)} ({n:,})" for name, n in gaps.most_common(8))
-    return [text.format(named + " and more" * (len(gaps) > 8))] if gaps else []
+    if len(gaps) > 8:
+        named += " and more"
+    return [text.format(named)] if gaps else []
 
 
 def of_unseen_values(books: list[Codebook], blocks: Store[Block]) -> list[str]:
@@ -62,7 +64,8 @@ def _unseen(books: list[Codebook], block: Block) -> Counter[tuple[str, str]]:
         column = block.columns[book.name]
         unseen = book.entry_slots(column) == len(book.categories) + GAPS.index("unseen")
         if unseen.any():
-            counts, spellings = np.bincount(column.codes, None, len(unseen)), column.spellings()
+            counts = np.bincount(column.codes, None, len(unseen))
+            spellings = column.spellings()
             for entry in np.flatnonzero(unseen & (counts > 0)):
                 found[book.name, spellings[entry]] += int(counts[entry])
     return found

@@ -4,6 +4,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from mca_cli.notes import Advice, Notes
+from mca_cli.phrases import plural
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import Table, TableKind, table_of
@@ -79,11 +80,12 @@ def numbered(dimensions: list[int]) -> str:
         parts += numbers if len(numbers) < 3 else [f"{numbers[0]} to {numbers[-1]}"]
     *others, last = parts
     words = f"{', '.join(others)} and {last}" if others else last
-    return f"dimension{'s' * (len(dimensions) > 1)} {words}"
+    return f"{plural('dimension', len(dimensions))} {words}"
 
 
 def _shown(rows: list[Advice]) -> Shown:
-    first, dimensions = rows[0], sorted({row.dimension for row in rows if row.dimension})
+    first = rows[0]
+    dimensions = sorted({row.dimension for row in rows if row.dimension})
     message = first.message
     if len(dimensions) > 1:
         message += f" The same holds for {numbered(dimensions[1:])}."

@@ -71,17 +71,19 @@ def category_points(analysis: Analysis) -> list[Point]:
     active = {row.get("variable") for row in rows if row["role"] == "active"} - {None}
     return [
         Point(
-            variables[i],
-            sides[i],
-            row["category"],
-            row["label"] or row["category"],
-            row["role"] != "active",
-            row.get("frequency"),
-            row.get("mass"),
-            coordinates[i],
-            ctr[i],
-            cos2[i],
-            row["role"] != "active" and row.get("variable") in active and row["frequency"] > 0,
+            variable=variables[i],
+            side=sides[i],
+            category=row["category"],
+            label=row["label"] or row["category"],
+            supplementary=row["role"] != "active",
+            frequency=row.get("frequency"),
+            mass=row.get("mass"),
+            coordinates=coordinates[i],
+            ctr=ctr[i],
+            cos2=cos2[i],
+            excluded=row["role"] != "active"
+            and row.get("variable") in active
+            and row["frequency"] > 0,
         )
         for i in np.flatnonzero(np.isfinite(coordinates).all(axis=1)).tolist()
         if (row := rows[i])
@@ -123,7 +125,8 @@ def by_importance(analysis: Analysis, points: Sequence[Point], axes: Sequence[in
 
     Supplementary points contribute nothing, so every third place goes to the best shown of them.
     """
-    shares, quality = plane_shares(analysis, points, axes), qualities(points, axes)
+    shares = plane_shares(analysis, points, axes)
+    quality = qualities(points, axes)
     places: dict[int, float] = {}
     for supplementary, stride in ((False, 1), (True, 2)):
         members = [i for i, point in enumerate(points) if point.supplementary == supplementary]

@@ -33,7 +33,7 @@ Build a `Grid` by hand only for a matrix or a pivot, whose printed rows are not 
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,7 +44,7 @@ from mca_cli.report.table import Block, Cell, Grid, Heading, Row, Style, Table, 
 T = TypeVar("T")
 
 Values = Sequence[Cell] | NDArray[Any]  # one for each row
-Deferred = T | Callable[[], T]
+Deferred: TypeAlias = T | Callable[[], T]
 
 
 class Stub(NamedTuple):

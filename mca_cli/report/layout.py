@@ -119,7 +119,8 @@ def _laid_out(blocks: Iterable[Grid]) -> Iterator[Layout]:
 
 def lay_out(grid: Grid, footnotes: Footnotes) -> Layout:
     title = Label(harmless(grid.title), footnotes.mark(*grid.notes))
-    stub, rows = grid.stub or ("",), grid.rows
+    stub = grid.stub or ("",)
+    rows = grid.rows
     depth = max((len(heading.path) for heading in grid.headings), default=1)
     spans = [Span(Label(harmless(text)), at, at + 1, 0, depth) for at, text in enumerate(stub)]
     spans += _spans(grid.headings, len(stub), depth, footnotes)

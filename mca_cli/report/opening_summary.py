@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from mca_cli.phrases import counted, enumerated
 from mca_cli.report.advice import artefacts
 from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.category_points import (
@@ -44,7 +45,8 @@ def summary(analysis: Analysis) -> list[Statement]:
         return [
             Statement("Data", f"The cases of {harmless(analysis.source.name)}, on a saved map.")
         ]
-    points, spoilt = category_points(analysis), artefacts(analysis)
+    points = category_points(analysis)
+    spoilt = artefacts(analysis)
     statements = [
         Statement("Data", " ".join([*_cases(analysis), _variables(analysis, points)]).strip()),
         Statement("Fit", " ".join(_fit(analysis))),
@@ -96,10 +98,10 @@ def _cases(analysis: Analysis) -> Iterator[str]:
     gaps = (
         f", {cases['with_missing']:,} of them with missing values" if cases["with_missing"] else ""
     )
-    yield f"The analysis uses {_count(used, 'case')}{weight}{gaps}."
+    yield f"The analysis uses {counted(used, 'case')}{weight}{gaps}."
     for status, state in (("supplementary", "supplementary"), ("excluded", "left out")):
         if count := cases[status]:
-            yield f"{_count(count, 'further case')} {'is' if count == 1 else 'are'} {state}."
+            yield f"{counted(count, 'further case')} {'is' if count == 1 else 'are'} {state}."
 
 
 def _variables(analysis: Analysis, points: Sequence[Point]) -> str:
@@ -108,7 +110,7 @@ def _variables(analysis: Analysis, points: Sequence[Point]) -> str:
         return ""
     if analysis.method.two_way:
         rows, columns = (
-            f"{_count(sum(p.side == side for p in active), noun)} ({variable_title(variable)})"
+            f"{counted(sum(p.side == side for p in active), noun)} ({variable_title(variable)})"
             for side, (variable, noun) in enumerate(
                 zip(analysis.variables, ("row", "column"), strict=True)
             )
@@ -119,20 +121,21 @@ def _variables(analysis: Analysis, points: Sequence[Point]) -> str:
     others = len({point.variable for point in points}) - variables
     extra = [others, len(analysis.spec.supplementary.numeric)]
     return (
-        f"There are {_count(variables, 'active variable')} with {len(active):,} categories."
+        f"There are {counted(variables, 'active variable')} with {len(active):,} categories."
         + _supplementary(extra, "categorical variable", "numeric variable")
     )
 
 
 def _supplementary(counts: Sequence[int], *nouns: str) -> str:
-    parts = [_count(count, noun) for count, noun in zip(counts, nouns, strict=True) if count]
+    parts = [counted(count, noun) for count, noun in zip(counts, nouns, strict=True) if count]
     verb = "is" if sum(counts) == 1 else "are"
     return f" In addition, {' and '.join(parts)} {verb} supplementary." if parts else ""
 
 
 def _fit(analysis: Analysis) -> Iterator[str]:
     yield from joint_fit(analysis)
-    count, percents = len(analysis.axes), [axis.percent for axis in analysis.axes]
+    count = len(analysis.axes)
+    percents = [axis.percent for axis in analysis.axes]
     if not count or None in percents:
         return
     subject = "The one dimension holds" if count == 1 else f"The {count} dimensions hold"
@@ -158,16 +161,9 @@ def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
     if not all(poles):
         return ""
     names = point_names([*poles[0], *poles[1]], prefix=True)
-    left, right = _enumerated(names[: len(poles[0])]), _enumerated(names[len(poles[0]) :])
+    names = [f"“{name}”" for name in names]
+    left = enumerated(names[: len(poles[0])])
+    right = enumerated(names[len(poles[0]) :])
     percent = analysis.axes[axis].percent
     lead = "It" if percent is None else f"It holds {percent_text(percent)} and"
     return f"{lead} opposes {left} on the negative side to {right} on the positive side."
-
-
-def _enumerated(names: Sequence[str]) -> str:
-    *others, last = (f"“{name}”" for name in names)
-    return f"{', '.join(others)} and {last}" if others else last
-
-
-def _count(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'s' * (number != 1)}"

@@ -34,7 +34,8 @@ def clipped_apart(texts: Sequence[str], length: int) -> list[str]:
     for start, group in alike.items():
         if len(group) > 1 and length >= 8:
             common = commonprefix(list(group))  # noqa: RUF071 - these are no paths
-            head, skipped = start[: length // 3].rstrip() + "…", common.rfind(" ") + 1
+            head = start[: length // 3].rstrip() + "…"
+            skipped = common.rfind(" ") + 1
             skipped = max(skipped, len(common) - length // 3)
             ordered = sorted(group)
             tails = clipped_apart([text[skipped:] for text in ordered], length - len(head))
@@ -46,7 +47,8 @@ def distinct(names: Iterable[str], pattern: str = "{} ({})") -> list[str]:
     """The names, with a number after each that repeats another in any letter case."""
     taken: dict[str, str] = {}
     for name in names:
-        candidate, copy = name, 1
+        candidate = name
+        copy = 1
         while candidate.casefold() in taken:
             copy += 1
             candidate = pattern.format(name, copy)
@@ -86,6 +88,7 @@ def _pieces(word: str, width: int) -> Iterator[str]:
         needed = _character_width(character)
         if used + needed > width and index > start:
             yield word[start:index]
-            start, used = index, 0
+            start = index
+            used = 0
         used += needed
     yield word[start:]

@@ -79,7 +79,7 @@ class Table:
 
 
 class TableKind(NamedTuple):
-    """A table that an analysis can show. Its name and its order in a report are in spec/tables.py."""
+    """A table that an analysis can show. spec/tables.py has its name and its order."""
 
     build: Callable[[TableSpec], Table | None] = lambda _: None
     options: tuple[str, ...] = ()  # those of TableSpec that it heeds

@@ -34,7 +34,8 @@ class CaseWriter:
 
     @staticmethod
     def of(fit: Fit, source: Source, kind: str, target: Path) -> "CaseWriter":
-        spss, beside_input = target.suffix.lower() in (".sav", ".zsav"), kind == "data"
+        spss = target.suffix.lower() in (".sav", ".zsav")
+        beside_input = kind == "data"
         taken = set(map(name_key, source.columns)) if beside_input else set()
         info = _described(fit, kind, spss, taken)
         names = list(info)
@@ -46,12 +47,24 @@ class CaseWriter:
         # MATCH FILES needs the key to keep its type.
         key = source.info.get(fit.spec.id or "", ColumnInfo()).format or ""
         ids = spss and not beside_input and key.startswith(("F", "N"))
-        weight, na_values = source.weight if beside_input else None, fit.spec.data.na_values
+        weight = source.weight if beside_input else None
+        na_values = fit.spec.data.na_values
         lists = {v.split_from for v in fit.spec.variables if v.split_from}
-        return CaseWriter(make, names, info, beside_input, numbers, ids, na_values, weight, lists)
+        return CaseWriter(
+            make=make,
+            names=names,
+            info=info,
+            beside_input=beside_input,
+            codes_as_numbers=numbers,
+            ids_as_numbers=ids,
+            na_values=na_values,
+            weight=weight,
+            lists=lists,
+        )
 
     def batch(self, cases: Cases) -> pa.RecordBatch:
-        batch, count = self.make(cases), len(self.names)
+        batch = self.make(cases)
+        count = len(self.names)
         identity = ["case"] if self.beside_input else batch.schema.names[:-count]
         results = batch.columns[-count:]
         results = list(map(_as_numbers, results)) if self.codes_as_numbers else results
@@ -66,7 +79,14 @@ class CaseWriter:
         """`first` is the number of the case in the top row of `source`."""
         if self.beside_input:
             as_text = path.suffix.lower() == ".csv"
-            batches = beside_rows(source, batches, as_text, self.na_values, self.lists, first)
+            batches = beside_rows(
+                source=source,
+                results=batches,
+                as_text=as_text,
+                na_values=self.na_values,
+                lists=self.lists,
+                first=first,
+            )
         return write_batches(path, batches, self.info, self.weight)
 
     def write_blocks(
@@ -78,7 +98,8 @@ class CaseWriter:
 
 def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, ColumnInfo]:
     """The name and labels of each column of results. An SPSS file gets SPSS's names."""
-    numbers, variables = range(1, fit.dimensions + 1), fit.variables
+    numbers = range(1, fit.dimensions + 1)
+    variables = fit.variables
     if kind == "discretized":
         books = [variable.codebook for variable in variables]
         labels = [
@@ -93,7 +114,7 @@ def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, Co
     if kind == "transformed":
         return {
             f"TRA{k}_{s}_1" if spss else f"{v.name}_{s}": ColumnInfo(
-                f"{v.label} Quantification" + f" dimension {s}" * (v.level == "nominal")
+                f"{v.label} Quantification" + (f" dimension {s}" if v.level == "nominal" else "")
             )
             for k, v in enumerate(variables, 1)
             for s in (numbers if v.level == "nominal" else [1])

@@ -65,7 +65,8 @@ def _check_model_target(target: Path, spec: Spec, outputs: Outputs) -> None:
     """Any suffix will do for a model, so a spec from someone else could name any file."""
     target = outputs.placed(target)
     outputs.check(target)
-    real, place = Path(os.path.realpath(target)), spec.origin.of("save", "model")
+    real = Path(os.path.realpath(target))
+    place = spec.origin.of("save", "model")
     if real.is_file() and real.stat().st_size:
         if not _is_model(real):
             raise OutputError(
@@ -95,7 +96,8 @@ def _is_hidden(file: Path, home: Path) -> bool:
 def save(analysis: Analysis, outputs: Outputs) -> None:
     if not isinstance(analysis, Fitted):
         return
-    fit, source = analysis.fit, analysis.source
+    fit = analysis.fit
+    source = analysis.source
     for kind, target in targets_of(analysis.spec).items():
         if kind == "model":
             _check_model_target(target, analysis.spec, outputs)

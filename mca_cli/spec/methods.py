@@ -1,16 +1,13 @@
-"""The facts about each method, so that no other module needs to know its name."""
+"""The facts about each method, so that no other module needs to know its name.
+
+What each method goes with is in rules/table.py.
+"""
 
 from dataclasses import dataclass, replace
 
 from mca_cli.spec.model import Spec, VariableSpec
 
 _OF_INDICATORS = "Alpha and the eigenvalue are those of the indicator analysis."
-_TWO_WAY_KEYS = "rows columns equal standardize supplementary.rows supplementary.columns"
-_MULTIPLE_KEYS = (
-    "id describe configuration solver align_to bootstrap save.object_scores save.transformed "
-    "save.discretized save.data save.model supplementary.variables supplementary.numeric "
-    "supplementary.cases supplementary.ids supplementary.where"
-)
 
 
 @dataclass(frozen=True)
@@ -19,12 +16,9 @@ class MethodFacts:
     rate: str  # what the percentage of a dimension is of
     caption: str = ""  # follows the normalization, below a table of coordinates
     note: str = ""  # below the model summary
-    refused_keys: str = _TWO_WAY_KEYS
-    refused_options: tuple[str, ...] = ()  # of a variable
     two_way: bool = False
-    chi_square: bool = (
-        True  # of the whole indicator matrix, so the Burt and adjusted rates have a meaning
-    )
+    # Of the whole indicator matrix, so that the Burt and adjusted rates have a meaning.
+    chi_square: bool = True
     homogeneity: bool = False  # SPSS's analysis, whose percentage is 100 times the inertia
     centroids: bool = False  # a category's principal coordinates are the mean of its cases
     needs_burt: str = ""  # the key that asks for the whole Burt matrix
@@ -33,50 +27,41 @@ class MethodFacts:
     indicator_spectrum: bool = True  # the spectrum is that of the answers' own indicator matrix
     spectrum_of: str = ""  # what the inertia is of, unless `chi_square`
     uncorrected: str = ""  # and why there are then no adjusted rates
-    excludes: bool = True  # its distance lets a category be kept out of the axes
     alpha: bool = True  # Cronbach's alpha has a meaning
     heading: str = "Multiple Correspondence Analysis"  # of a report that has no title
 
 
 _METHODS = {
     "mca": MethodFacts(
-        "Multiple correspondence analysis", "raw inertia", homogeneity=True, centroids=True
+        "Multiple correspondence analysis", rate="raw inertia", homogeneity=True, centroids=True
     ),
     "burt": MethodFacts(
         "Correspondence analysis of the Burt matrix",
-        "Burt inertia",
-        "Burt matrix",
-        f"Inertias and percentages are those of the Burt matrix. {_OF_INDICATORS}",
+        rate="Burt inertia",
+        caption="Burt matrix",
+        note=f"Inertias and percentages are those of the Burt matrix. {_OF_INDICATORS}",
         needs_burt="method",
     ),
     "adjusted": MethodFacts(
         "Adjusted multiple correspondence analysis",
-        "Greenacre's adjusted inertia",
-        "Adjusted inertias",
-        f"Inertias are adjusted, and percentages are Greenacre's. {_OF_INDICATORS}",
+        rate="Greenacre's adjusted inertia",
+        caption="Adjusted inertias",
+        note=f"Inertias are adjusted, and percentages are Greenacre's. {_OF_INDICATORS}",
         needs_burt="method",
         adjusted=True,
     ),
     "jca": MethodFacts(
         "Joint correspondence analysis",
-        "",
-        "Joint correspondence analysis",
-        "Joint correspondence analysis. Its dimensions are not nested, so only their total has a "
-        "percentage: the share of the inertia between different variables. Alpha and the "
+        rate="",
+        caption="Joint correspondence analysis",
+        note="Joint correspondence analysis. Its dimensions are not nested, so only their total "
+        "has a percentage: the share of the inertia between different variables. Alpha and the "
         "eigenvalue are those of the projected object scores.",
-        refused_keys=f"{_TWO_WAY_KEYS} configuration",
-        refused_options=("exclude",),
         needs_burt="method",
         adjusted=True,
         nested=False,
     ),
-    "ca": MethodFacts(
-        "Correspondence analysis",
-        "inertia",
-        refused_keys=_MULTIPLE_KEYS,
-        refused_options=("weight", "exclude"),
-        two_way=True,
-    ),
+    "ca": MethodFacts("Correspondence analysis", rate="inertia", two_way=True),
 }
 _OTHER_SPECTRUM = replace(_METHODS["mca"], chi_square=False, indicator_spectrum=False)
 _HELLINGER = replace(
@@ -87,7 +72,6 @@ _HELLINGER = replace(
     "the eigenvalue are those of the resulting object scores.",
     homogeneity=False,
     needs_burt="distance",
-    excludes=False,
     spectrum_of="the square roots of the profiles",
     uncorrected="they belong to the chi-square distance",
 )
@@ -129,10 +113,10 @@ def facts_of(spec: Spec) -> MethodFacts:
     if facts.two_way:
         return facts
     if spec.rotation != "none":
-        facts = _noted(facts, _ROTATED)
+        facts = _with_note(facts, _ROTATED)
     if spec.balance:
         facts = replace(
-            _noted(facts, _BALANCED),
+            _with_note(facts, _BALANCED),
             alpha=False,
             homogeneity=False,
             indicator_spectrum=False,
@@ -143,7 +127,7 @@ def facts_of(spec: Spec) -> MethodFacts:
                 facts, title="Multiple factor analysis", heading="Multiple Factor Analysis"
             )
     if imputes(spec):
-        facts = replace(_noted(facts, _IMPUTED), indicator_spectrum=False, needs_burt="missing")
+        facts = replace(_with_note(facts, _IMPUTED), indicator_spectrum=False, needs_burt="missing")
     return facts
 
 
@@ -155,7 +139,8 @@ def has_levels(spec: Spec) -> bool:
 def imputes(spec: Spec) -> bool:
     """Before a spec is resolved it may list no variables, and then means all."""
     usual = spec.defaults.missing or spec.missing
-    return any((v.missing or usual) == "impute" for v in active_variables(spec) or [spec.defaults])
+    variables = active_variables(spec) or [spec.defaults]
+    return any((variable.missing or usual) == "impute" for variable in variables)
 
 
 def active_variables(spec: Spec) -> list[VariableSpec]:
@@ -176,5 +161,5 @@ def _plain_facts(spec: Spec) -> MethodFacts:
     return _LEVELS if scaled else _METHODS["mca"]
 
 
-def _noted(facts: MethodFacts, sentence: str) -> MethodFacts:
+def _with_note(facts: MethodFacts, sentence: str) -> MethodFacts:
     return replace(facts, note=f"{facts.note} {sentence}".strip())

@@ -96,7 +96,10 @@ class _Composer:
     """Builds nodes from the parser's events, counting what aliases would expand to."""
 
     def __init__(self, events: Iterator[Any], name: str, folder: Path, lines: bool) -> None:
-        self._events, self._name, self._folder, self._lines = events, name, folder, lines
+        self._events = events
+        self._name = name
+        self._folder = folder
+        self._lines = lines
         self._anchors: dict[str, tuple[Node, int]] = {}
         self._values = 0
 
@@ -114,7 +117,8 @@ class _Composer:
         return root
 
     def _node(self, event: Any, depth: int) -> Node:
-        place, before = self._place(event), self._values
+        place = self._place(event)
+        before = self._values
         if depth > limits.SPEC_DEPTH:
             raise _too_deep(place)
         if isinstance(event, yaml.AliasEvent):
@@ -137,7 +141,8 @@ class _Composer:
     def _mapping(self, depth: int) -> dict[str, Node]:
         entries: dict[str, Node] = {}
         for event in self._inside():
-            key, node = self._node(event, depth), self._node(next(self._events), depth)
+            key = self._node(event, depth)
+            node = self._node(next(self._events), depth)
             if not isinstance(key.value, str):
                 raise SpecError(f"{key.place}: a key must be a name. Quote it if it has brackets.")
             if key.value in entries:
@@ -190,7 +195,8 @@ def _too_deep(place: str) -> SpecError:
 
 
 def _explained(error: yaml.YAMLError, text: str, name: str, lines: bool) -> str:
-    mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", "")
+    mark = getattr(error, "problem_mark", None)
+    problem = getattr(error, "problem", "")
     if mark is None:
         return f"{name}: this is not a text file; it has control characters. Save it as plain text."
     written = text.splitlines() or [""]

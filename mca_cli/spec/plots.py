@@ -23,46 +23,43 @@ SELECTIVE = (*OF_MAPS, "outline")
 
 
 class Kind(NamedTuple):
-    drawn_by: str  # "module.function" in report/figures, imported only when it is drawn
+    """What a kind of plot needs and heeds. report/figures/drawings.py says what draws it."""
+
     # A figure for the first dimension against each later one, for each alone, or one for all.
     dimensions: Literal["pairs", "each", "together"] = "pairs"
     methods: Literal["multiple", "two_way", "all"] = "multiple"
     options: tuple[str, ...] = ()  # of the selective ones
-    per_variable: bool = False
+    per_variable: bool = False  # a figure for each variable
     leads: bool = False  # it comes first where it is among the default figures
 
 
-KINDS = {
-    "joint_categories": Kind("maps.category_map.joint_map", options=OF_MAPS),
-    "categories": Kind("maps.category_map.variable_map", options=OF_MAPS, per_variable=True),
-    "objects": Kind("maps.object_map.object_map", options=("outline", "poles")),
-    "biplot": Kind("maps.object_map.biplot", methods="all", options=OF_MAPS),
-    "discrimination": Kind("charts.variable_charts.discrimination", options=("top",)),
-    "transformation": Kind(
-        "charts.variable_charts.transformation", "together", "all", per_variable=True
-    ),
-    "residuals": Kind("charts.residuals.residuals", "each", per_variable=True),
-    "scree": Kind("charts.bars.scree", "together", "all"),
-    "contributions": Kind("charts.contributions.contributions", "each", "all", ("top", "min_cos2")),
-    "cos2": Kind("charts.contributions.squared_cosines", "each", "all", CHOOSING),
-    "object_contributions": Kind(
-        "charts.contributions.object_contributions", "each", options=("top",)
-    ),
-    "heading_contributions": Kind("charts.contributions.heading_contributions", "together"),
-    "numeric": Kind("charts.variable_charts.correlation_circle"),
-    "symmetric": Kind("maps.category_map.two_way_map", methods="two_way", options=OF_MAPS),
-    "row_asymmetric": Kind("maps.category_map.two_way_map", methods="two_way", options=OF_MAPS),
-    "column_asymmetric": Kind("maps.category_map.two_way_map", methods="two_way", options=OF_MAPS),
-    "row_points": Kind("maps.category_map.variable_map", methods="two_way", options=OF_MAPS),
-    "column_points": Kind("maps.category_map.variable_map", methods="two_way", options=OF_MAPS),
-    "clusters": Kind("maps.cluster_map.cluster_map", methods="all", options=("outline", "poles")),
-    "cluster_tree": Kind("charts.cluster_charts.tree", "together", "all"),
-    "cluster_gains": Kind("charts.cluster_charts.gains", "together", "all"),
-    "cluster_profile": Kind("charts.cluster_charts.profile", "together", "all"),
-    "index_distribution": Kind("charts.index_charts.distribution", "together"),
-    "index_profile": Kind("charts.index_charts.profile", "together"),
-    "loadings": Kind("maps.loadings_map.loadings_map", leads=True),
-    "partial_points": Kind("maps.partial_map.partial_map", options=("top",)),
+KINDS: dict[PlotKind, Kind] = {
+    "joint_categories": Kind(options=OF_MAPS),
+    "categories": Kind(options=OF_MAPS, per_variable=True),
+    "objects": Kind(options=("outline", "poles")),
+    "biplot": Kind(methods="all", options=OF_MAPS),
+    "discrimination": Kind(options=("top",)),
+    "transformation": Kind(dimensions="together", methods="all", per_variable=True),
+    "residuals": Kind(dimensions="each", per_variable=True),
+    "scree": Kind(dimensions="together", methods="all"),
+    "contributions": Kind(dimensions="each", methods="all", options=("top", "min_cos2")),
+    "cos2": Kind(dimensions="each", methods="all", options=CHOOSING),
+    "object_contributions": Kind(dimensions="each", options=("top",)),
+    "heading_contributions": Kind(dimensions="together"),
+    "numeric": Kind(),
+    "symmetric": Kind(methods="two_way", options=OF_MAPS),
+    "row_asymmetric": Kind(methods="two_way", options=OF_MAPS),
+    "column_asymmetric": Kind(methods="two_way", options=OF_MAPS),
+    "row_points": Kind(methods="two_way", options=OF_MAPS),
+    "column_points": Kind(methods="two_way", options=OF_MAPS),
+    "clusters": Kind(methods="all", options=("outline", "poles")),
+    "cluster_tree": Kind(dimensions="together", methods="all"),
+    "cluster_gains": Kind(dimensions="together", methods="all"),
+    "cluster_profile": Kind(dimensions="together", methods="all"),
+    "index_distribution": Kind(dimensions="together"),
+    "index_profile": Kind(dimensions="together"),
+    "loadings": Kind(leads=True),
+    "partial_points": Kind(options=("top",)),
 }
 
 
@@ -89,9 +86,19 @@ class PlotSpec:
     grayscale: bool | None = None
 
     def with_defaults(self, defaults: Mapping[str, Any]) -> "PlotSpec":
+        """Fill in the options that are unset and that this kind heeds.
+
+        >>> scree = PlotSpec("scree").with_defaults({"top": 5, "width": 85})
+        >>> scree.top, scree.width
+        (None, 85)
+        """
         heeded = KINDS[self.kind].options
-        unset = (key for key in defaults if getattr(self, key) is None)
-        return replace(self, **{k: defaults[k] for k in unset if k in heeded or k not in SELECTIVE})
+        filled = {}
+        for key, value in defaults.items():
+            applies = key in heeded or key not in SELECTIVE
+            if applies and getattr(self, key) is None:
+                filled[key] = value
+        return replace(self, **filled)
 
 
 class Width(Shape):
@@ -99,7 +106,8 @@ class Width(Shape):
 
     _UNITS: Mapping[str, float] = {"mm": 1, "cm": 10, "in": 25.4, "pt": 25.4 / 72}
     _PATTERN = r"^\s*(\d+\.?\d*)\s*(mm|cm|in|pt)\s*$"
-    _LEAST, _MOST = 50, 500
+    _LEAST = 50  # millimetres
+    _MOST = 500
 
     def read(self, node: Node, at: At) -> float:
         match = isinstance(node.value, str) and re.match(self._PATTERN, node.value.lower())

@@ -32,7 +32,12 @@ class Index:
 
 def added_columns(spec: "Spec") -> tuple[str, ...]:
     """The groupings that the analysis itself gives the cases, for a plot's `by`."""
-    return ("cluster",) * bool(spec.clusters) + ("group",) * bool(spec.index)
+    columns = []
+    if spec.clusters:
+        columns.append("cluster")
+    if spec.index:
+        columns.append("group")
+    return tuple(columns)
 
 
 class Switched(Record):

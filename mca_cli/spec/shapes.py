@@ -238,7 +238,8 @@ class Record(Shape):
         default = self.make(**{key: getattr(value, key) for key in self.required})
         written = {}
         for key, (shape, _) in self.keys.items():
-            item, forced = getattr(value, key), key in always or key in self.required
+            item = getattr(value, key)
+            forced = key in always or key in self.required
             if item is None or (item == getattr(default, key) and not forced):
                 continue
             if isinstance(shape, Record) and key in always:

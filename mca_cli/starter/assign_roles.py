@@ -25,7 +25,8 @@ def verdicts_on(profiles: Sequence[Profile], source: Source, chosen: Collection[
     codes = codes_across(profiles)
     for profile in profiles:
         profile.codes = codes.get(profile.name, ())
-    uses, not_asked = Counter(source.columns), administrative(profiles)
+    uses = Counter(source.columns)
+    not_asked = administrative(profiles)
     boxes = set(tick_boxes(profiles, chosen))
     not_asked |= dict.fromkeys(spelled_out(profiles), Reason.RECODED)
 

@@ -44,14 +44,16 @@ class Remembering(Source):
     def _read(
         self, columns: Sequence[str], categorical: Collection[str]
     ) -> Iterator[pa.RecordBatch]:
-        held, size = [], 0
+        held = []
+        size = 0
         for batch in self._source.batches(columns, categorical):
             if size <= MEMORY_BUDGET:
                 held.append(_narrowed(batch) if batch.num_rows > _LONG else batch)
                 size += held[-1].get_total_buffer_size()
             yield batch
         if size <= MEMORY_BUDGET:
-            self._names, self._batches = columns, held
+            self._names = columns
+            self._batches = held
 
     def locate(self, row: int) -> str:
         return self._source.locate(row)

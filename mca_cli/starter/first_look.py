@@ -10,7 +10,8 @@ from mca_cli.starter.cli_choice import Choice, laid_over
 from mca_cli.starter.output import explain
 from mca_cli.starter.propose import draft
 
-_MOST_IN_FULL, _MOST_CHOSEN_IN_FULL = 40, 100  # variables
+_MOST_IN_FULL = 40
+_MOST_CHOSEN_IN_FULL = 100  # variables
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from mca_cli.data.source import Source, name_key
 from mca_cli.errors import DataError
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import NonAnswers, Spec
+from mca_cli.spec.rules.relations import could_have
 from mca_cli.starter.cached_source import remembering
 from mca_cli.starter.cli_choice import Choice, Chosen
 from mca_cli.starter.columns import layouts
@@ -36,8 +37,7 @@ def draft(source: Source, given: Spec, choice: Choice = Choice()) -> Proposal:  
     if data.layout == "indicator":
         return of_dummies(Proposal(spec, source, profiles, chosen), taken)
     proposal = screened(of_cases(Proposal(spec, source, profiles, chosen), taken), taken)
-    facts = facts_of(given)
-    if facts.chi_square and "exclude" not in facts.refused_options:
+    if facts_of(given).chi_square and could_have(given, "exclude"):
         return without_artefacts(proposal, taken)
     return _without_exclusions(proposal)
 

@@ -35,7 +35,8 @@ def profiled(source: Source, spec: Spec, chosen: Chosen) -> list[Profile]:
 
 
 def of_cases(start: Proposal, taken: Collection[str]) -> Proposal:
-    chosen, profiles = start.chosen, start.profiles
+    chosen = start.chosen
+    profiles = start.profiles
     verdicts = verdicts_on(profiles, start.source, {*chosen.active, *chosen.supplementary})
     for name in chosen.exact:
         if isinstance(verdicts[name], Reason):  # named one by one, so the run must speak for it

@@ -118,30 +118,54 @@ PARSERS: dict[str, Parser] = {
     **dict.fromkeys(command_names.NEVER_RUN, skipped.never_run),
 }
 
-# A fault in one of these cannot change a figure.
+# A fault in one of these cannot change a result.
 HARMLESS = {
     *("VARIABLE LABELS", "VALUE LABELS", "ADD VALUE LABELS", "TITLE", "FORMATS", "PRINT FORMATS"),
     *command_names.SILENT,
     *command_names.LISTINGS,
 }
 
-_NAMES = [*PARSERS, "DO REPEAT", "END REPEAT", "INSERT", "INCLUDE", "FINISH"]  # these shape it
-_BY_START: dict[str, list[tuple[str, list[str]]]] = {}
-for _name in _NAMES:
-    _words = _name.replace("-", " - ").split()
-    _BY_START.setdefault(_words[0][:3], []).append((_name, _words))
+# These shape the script itself, so parse/ deals with them and they have no parser.
+_STRUCTURAL = ("DO REPEAT", "END REPEAT", "INSERT", "INCLUDE", "FINISH")
+_NAMES = [*PARSERS, *_STRUCTURAL]
+
+_SHORTEST_WORD = 3  # letters to which SPSS lets a word be shortened
+_LETTERS_COMPARED = 40  # of each word, so that a very long one cannot slow the search for a slip
+_LEAST_LIKENESS = 0.7  # from 0 to 1; a name that is less alike is not suggested
+
+
+def _index_names() -> dict[str, list[tuple[str, list[str]]]]:
+    """Each name with its words, under its first letters."""
+    index: dict[str, list[tuple[str, list[str]]]] = {}
+    for name in _NAMES:
+        words = name.replace("-", " - ").split()
+        index.setdefault(words[0][:_SHORTEST_WORD], []).append((name, words))
+    return index
+
+
+_BY_START = _index_names()
 
 
 def recognise(command: Command) -> Command:
-    """The command with its full name, which stays empty if it has none that is known."""
+    """The command with its full name, which stays empty if it has none that is known.
+
+    >>> from mca_cli.expressions.tokens import Line, tokenize
+    >>> tokens, _ = tokenize(Line("study.sps", 1, "var lab age 'Age'."))
+    >>> recognise(Command(tokens)).name
+    'VARIABLE LABELS'
+    """
+    start = command.start.key
     fitting = [
         replace(command, name=name, name_length=len(words))
-        for name, words in _BY_START.get(command.start.key[:3], ())
+        for name, words in _BY_START.get(start[:_SHORTEST_WORD], ())
         if _begins_with(command.tokens, words)
     ]
-    # CORRES begins CORRESPONDENCE, which counts for more than being a plural of CORRE(LATIONS).
-    start = command.start.key
-    return max(fitting, key=lambda c: (c.name_length, c.name.startswith(start)), default=command)
+
+    def preference(candidate: Command) -> tuple[int, bool]:
+        # CORRES begins CORRESPONDENCE, which counts for more than being a plural of CORRE(LATIONS).
+        return candidate.name_length, candidate.name.startswith(start)
+
+    return max(fitting, key=preference, default=command)
 
 
 def _begins_with(tokens: Sequence[Token], words: Sequence[str]) -> bool:
@@ -152,8 +176,9 @@ def nearest(command: Command) -> str | None:
     """The name that an unknown command may be a slip for."""
 
     def likeness(name: str) -> float:
-        typed = " ".join(token.key[:40] for token in command.tokens[: name.count(" ") + 1])
+        words = command.tokens[: name.count(" ") + 1]
+        typed = " ".join(token.key[:_LETTERS_COMPARED] for token in words)
         return SequenceMatcher(None, typed, name).ratio()
 
     best = max(_NAMES, key=likeness)
-    return best if likeness(best) >= 0.7 else None
+    return best if likeness(best) >= _LEAST_LIKENESS else None

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from mca_cli import pipeline
 from mca_cli.data.source import Source
-from mca_cli.errors import SpecError
+from mca_cli.errors import McaError, SpecError
 from mca_cli.outputs import Outputs
+from mca_cli.phrases import plural
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.reader import override
 from mca_cli.syntax.command_names import EXPORTS, RELATIVES
@@ -45,12 +46,7 @@ def run_script(
         execute(session.dataset)  # a fault in the last transformations is a fault too
     if not (result.analyses or result.checks):
         if not session.storage.saved:
-            for name in session.skipped.keys() & RELATIVES:
-                raise session.skipped[name][0].unsupported(name, f"Use {RELATIVES[name]}.")
-            raise SpecError(
-                f"{path} holds no analysis. Add MULTIPLE CORRESPONDENCE, CORRESPONDENCE, HOMALS "
-                "or CATPCA."
-            )
+            raise _no_analysis_error(path, session)
         result.warnings.append(f"{path} holds no analysis, so it saves data but gives no report.")
     if solve:
         result.warnings += session.storage.write_saved()
@@ -58,17 +54,30 @@ def run_script(
     return result
 
 
-def _analyse(result: ScriptResult, overrides: Sequence[str], job: AnalysisJob) -> Analysis:
-    analysis = pipeline.analyse(
-        override(job.spec, overrides), DatasetSource(job.dataset, job.command)
+def _no_analysis_error(path: Path, session: Session) -> McaError:
+    relatives = session.skipped.keys() & RELATIVES
+    if relatives:
+        name = next(iter(relatives))
+        return session.skipped[name][0].unsupported(name, f"Use {RELATIVES[name]}.")
+    return SpecError(
+        f"{path} holds no analysis. Add MULTIPLE CORRESPONDENCE, CORRESPONDENCE, HOMALS or CATPCA."
     )
-    result.analyses.append(job.presented(analysis) if job.presented else analysis)
+
+
+def _analyse(result: ScriptResult, overrides: Sequence[str], job: AnalysisJob) -> Analysis:
+    spec = override(job.spec, overrides)
+    analysis = pipeline.analyse(spec, DatasetSource(job.dataset, job.command))
+    if job.presented:
+        result.analyses.append(job.presented(analysis))
+    else:
+        result.analyses.append(analysis)
     return analysis
 
 
 def _check(result: ScriptResult, overrides: Sequence[str], job: AnalysisJob) -> Analysis | None:
     """An analysis that saves its results is still solved, since later commands may use them."""
-    spec, source = override(job.spec, overrides), DatasetSource(job.dataset, job.command)
+    spec = override(job.spec, overrides)
+    source = DatasetSource(job.dataset, job.command)
     lines, warnings = pipeline.check(spec, source)
     result.checks += [f"{job.command.start.place}: {job.command.name}", *lines]
     result.warnings += warnings
@@ -80,10 +89,17 @@ def _warnings(session: Session) -> Iterator[str]:
     for source in session.opened:
         yield from source.warnings
     for name, (first, *others) in session.skipped.items():
-        again = f", here and {len(others)} more time{'s' * (len(others) > 1)}" if others else ""
-        effect = "Its file is not written" if name in EXPORTS else "It does not change the data"
-        if name in RELATIVES:
-            effect = f"It is not supported: use {RELATIVES[name]}"
-        elif name == "ERASE":
-            effect = "No file is ever removed"
-        yield f"{first.place}: {name} is skipped{again}. {effect}."
+        again = ""
+        if others:
+            again = f", here and {len(others)} more {plural('time', len(others))}"
+        yield f"{first.place}: {name} is skipped{again}. {_effect_of_skipping(name)}."
+
+
+def _effect_of_skipping(name: str) -> str:
+    if name in RELATIVES:
+        return f"It is not supported: use {RELATIVES[name]}"
+    if name == "ERASE":
+        return "No file is ever removed"
+    if name in EXPORTS:
+        return "Its file is not written"
+    return "It does not change the data"

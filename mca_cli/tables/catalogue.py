@@ -19,7 +19,8 @@ def catalogue(fit: Fit, source: Source) -> dict[str, TableKind]:
     def kind(build: Callable[..., Table | None], *options: str, **facts: Any) -> TableKind:
         return TableKind(partial(build, fit), options, **facts)
 
-    spec, correlations = fit.spec, Correlations(fit)
+    spec = fit.spec
+    correlations = Correlations(fit)
     identity = Identity.of(spec.id, source)
     no_cases = "" if objects.has_cases(fit) else "the data has no cases"
     uncut = "" if any(v.discretize for v in fit.sample.coder.variables) else "nothing is cut"

@@ -38,7 +38,8 @@ class Correlations:
         )
 
     def transformed(self, choice: TableSpec) -> Table:
-        matrices, shown = list(enumerate(self._transformed, 1)), self._shown(choice)
+        matrices = list(enumerate(self._transformed, 1))
+        shown = self._shown(choice)
         cells = len(shown) ** 2
         blocks = [{"dimension": np.full(cells, s)} | self._pairs(m, shown) for s, m in matrices]
         fills = {v.correlation_fill for v in self._fit.variables} if self._has_gaps else set()
@@ -57,9 +58,11 @@ class Correlations:
         )
 
     def eigenvalues(self, choice: TableSpec) -> Table:
-        title, matrices = "Eigenvalues of the Correlations", [self._original, *self._transformed]
+        title = "Eigenvalues of the Correlations"
+        matrices = [self._original, *self._transformed]
         values = np.array([correlations.eigenvalues(self._fit, matrix) for matrix in matrices])
-        names, count = ["original", *range(1, len(matrices))], values.shape[1]
+        names = ["original", *range(1, len(matrices))]
+        count = values.shape[1]
         headings = [Heading(("Original",))]
         headings += [Heading(("Transformed", "Dimension", str(s))) for s in names[1:]]
         rows = [Row((str(rank),), cells) for rank, cells in enumerate(values.T.tolist(), 1)]
@@ -90,11 +93,13 @@ class Correlations:
 
     def _pairs(self, matrix: Matrix, shown: Integers) -> dict[str, Any]:
         names = [self._fit.variables[j].name for j in shown]
-        first, r = [name for name in names for _ in names], matrix[np.ix_(shown, shown)]
+        first = [name for name in names for _ in names]
+        r = matrix[np.ix_(shown, shown)]
         return {"variable": first, "with": names * len(names), "r": r.ravel()}
 
     def _grid(self, title: str, matrix: Matrix, shown: Integers, notes: list[str]) -> Grid:
-        everyone, part = layout.block_labels(self._fit.variables), matrix[np.ix_(shown, shown)]
+        everyone = layout.block_labels(self._fit.variables)
+        part = matrix[np.ix_(shown, shown)]
         labels = [everyone[j] for j in shown]
         rows = [Row((label,), cells) for label, cells in zip(labels, part.tolist(), strict=True)]
         values = correlations.eigenvalues(self._fit, matrix).tolist()[: len(labels)]

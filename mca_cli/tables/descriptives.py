@@ -56,13 +56,17 @@ def descriptives(fit: Fit, choice: TableSpec) -> Table:
 
 
 def discretization(fit: Fit, choice: TableSpec) -> Table | None:
-    coder, sums = fit.sample.coder, fit.sample.sums
-    labels, wanted = block_labels(coder.variables), chosen(coder.variables, choice)
-    records, rows = [], []
+    coder = fit.sample.coder
+    sums = fit.sample.sums
+    labels = block_labels(coder.variables)
+    wanted = chosen(coder.variables, choice)
+    records = []
+    rows = []
     for index, variable in enumerate(coder.variables):
         if not variable.discretize or not wanted[index]:
             continue
-        book, frequencies = variable.codebook, sums.frequencies[coder.slots_of(index)].tolist()
+        book = variable.codebook
+        frequencies = sums.frequencies[coder.slots_of(index)].tolist()
         for slot, (category, bounds) in enumerate(
             zip(book.categories, variable.bounds, strict=True)
         ):
@@ -81,14 +85,26 @@ def discretization(fit: Fit, choice: TableSpec) -> Table | None:
 
 
 def _lines(fit: Fit, index: int) -> Iterator[_Line]:
-    variable, slots = fit.sample.coder.variables[index], fit.sample.coder.slots_of(index)
-    book, frequencies = variable.codebook, fit.sample.sums.frequencies[slots]
-    count, to_percent = len(book.categories), 100 / fit.sample.total_weight
+    variable = fit.sample.coder.variables[index]
+    slots = fit.sample.coder.slots_of(index)
+    book = variable.codebook
+    frequencies = fit.sample.sums.frequencies[slots]
+    count = len(book.categories)
+    to_percent = 100 / fit.sample.total_weight
     mode = mode_of(frequencies[:count]) if count else None
     if book.deviation:  # a measurement has one line for all its values
-        valid, frequencies = float(frequencies[:count].sum()), np.r_[0, 0, frequencies[count:]]
+        valid = float(frequencies[:count].sum())
+        frequencies = np.r_[0, 0, frequencies[count:]]
         label = f"Mean {book.cuts[0]:.5g}, SD {book.deviation:.4g}"
-        yield _Line(book.name, None, label, "valid", valid, valid * to_percent, False)
+        yield _Line(
+            variable=book.name,
+            category=None,
+            label=label,
+            status="valid",
+            frequency=valid,
+            percent=valid * to_percent,
+            mode=False,
+        )
     for slot, frequency in enumerate(frequencies.tolist()[: count + len(book.gaps)]):
         if not frequency:
             continue
@@ -98,7 +114,15 @@ def _lines(fit: Fit, index: int) -> Iterator[_Line]:
         else:
             gap = book.gaps[slot - count]
             label = _GAPS[gap] + (_markers(variable) if gap == "system_missing" else "")
-            yield _Line(book.name, None, label, gap, frequency, frequency * to_percent, False)
+            yield _Line(
+                variable=book.name,
+                category=None,
+                label=label,
+                status=gap,
+                frequency=frequency,
+                percent=frequency * to_percent,
+                mode=False,
+            )
 
 
 def _markers(variable: Variable) -> str:

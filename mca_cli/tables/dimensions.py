@@ -95,10 +95,8 @@ def numeric_correlations(fit: Fit, choice: TableSpec, labels: dict[str, str]) ->
     names = [name for name in labels if not choice.variables or name in choice.variables]
     if not names:
         return None
-    title, matrix = (
-        "Correlations of Numeric Variables",
-        correlations.with_dimensions(fit, tuple(names)),
-    )
+    title = "Correlations of Numeric Variables"
+    matrix = correlations.with_dimensions(fit, tuple(names))
     rows = [Row((labels[name],), r) for name, r in zip(names, matrix.tolist(), strict=True)]
     note = (
         "Supplementary variables with the object scores, over the active cases that have a value."
@@ -111,7 +109,8 @@ def numeric_correlations(fit: Fit, choice: TableSpec, labels: dict[str, str]) ->
 
 def _landmarks(fit: Fit, s: int) -> Iterator[_Landmark]:
     figures = fit.categories
-    coordinates, tests = figures.coordinates[:, s], figures.test_values[:, s]
+    coordinates = figures.coordinates[:, s]
+    tests = figures.test_values[:, s]
     contributions = figures.contributions[:, s]
     large = contributions * figures.copies[figures.active].sum() > 1 + 1e-6
     significant = ~figures.active & (np.abs(tests) > fit.basis.critical_value)

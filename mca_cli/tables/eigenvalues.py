@@ -26,7 +26,8 @@ _HEADINGS = {
 
 
 def eigenvalues(fit: Fit, choice: TableSpec) -> Table:
-    columns, count = _columns(fit), len(fit.spectrum.values)
+    columns = _columns(fit)
+    count = len(fit.spectrum.values)
 
     def grids() -> list[Grid]:
         shown = min(count, max(_BRIEF_ROWS, fit.dimensions + 1)) if choice.brief else count
@@ -49,10 +50,12 @@ def eigenvalues(fit: Fit, choice: TableSpec) -> Table:
 
 
 def _columns(fit: Fit) -> dict[str, Vector]:
-    inertias, problem = fit.spectrum.values, fit.problem
+    inertias = fit.spectrum.values
+    problem = fit.problem
     undefined = np.full(len(inertias), np.nan)
     squares = inertias**2 if fit.method.chi_square else undefined
-    adjusted, greenacre_total = undefined, 0.0
+    adjusted = undefined
+    greenacre_total = 0.0
     if _why_uncorrected(fit) is None:
         adjusted = spectrum.adjusted(inertias, problem.variable_count)
         greenacre_total = spectrum.greenacre_total(problem)

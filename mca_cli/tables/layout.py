@@ -34,13 +34,13 @@ def shown(
     """The variables with their short names."""
     questions = [
         Question(
-            v.name,
-            v.label,
-            frozenset(v.codebook.labels),
-            v.role == "active",
-            v.ordinal,
-            v.label_given,
-            v.short,
+            name=v.name,
+            label=v.label,
+            answers=frozenset(v.codebook.labels),
+            active=v.role == "active",
+            ordinal=v.ordinal,
+            label_given=v.label_given,
+            short=v.short,
         )
         for v in variables
     ]

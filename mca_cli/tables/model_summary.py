@@ -27,7 +27,8 @@ _VAF = "Variance Accounted For"
 def iteration_history(fit: Fit, choice: TableSpec) -> Table | None:
     if not len(history := fit.solution.history):
         return None
-    numbers, fits = np.arange(1, len(history)), history[1:]
+    numbers = np.arange(1, len(history))
+    fits = history[1:]
     # The fit cannot fall, nor pass m: a negative figure would be rounding error.
     increases = np.maximum(np.diff(history), 0)
     losses = np.maximum(fit.problem.variable_weight - fits, 0)
@@ -53,7 +54,8 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
     eigenvalues = totalled(variables * fit.solution.variances)
     alphas = cronbach_alpha(eigenvalues, variables)
     alphas[-2 if fit.method.alpha else slice(None)] = np.nan
-    inertias, percents = totalled(fit.solution.inertias), totalled(percentages(fit))
+    inertias = totalled(fit.solution.inertias)
+    percents = totalled(percentages(fit))
     if fit.solution.share is not None:
         percents[-2] = 100 * fit.solution.share
     numbers = range(1, fit.dimensions + 1)
@@ -87,9 +89,11 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
 
 
 def discrimination(fit: Fit, choice: TableSpec) -> Table:
-    wanted, everyone = chosen(fit.variables, choice), fit.discrimination()
+    wanted = chosen(fit.variables, choice)
+    everyone = fit.discrimination()
     variables = [variable for variable, keep in zip(fit.variables, wanted, strict=True) if keep]
-    measures, weights = everyone[wanted], np.array([variable.weight for variable in variables])
+    measures = everyone[wanted]
+    weights = np.array([variable.weight for variable in variables])
     roles = [role_of(variable, fit) for variable in variables]
 
     def grids() -> list[Grid]:
@@ -146,7 +150,7 @@ def _on_percent(fit: Fit) -> str | None:
     return (
         "100 times the inertia, as in SPSS. Each dimension could reach 100, so they have no "
         f"total. Maps give the inertia as a share of that of all dimensions, {total:.4g}: "
-        f"{', '.join(shown)}{' and so on' * (fit.dimensions > 3)}."
+        f"{', '.join(shown)}{' and so on' if fit.dimensions > 3 else ''}."
     )
 
 

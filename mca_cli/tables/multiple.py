@@ -24,7 +24,8 @@ class Fitted(Analysis):
 
 
 def analysis_of(fit: Fit, source: Source) -> Fitted:
-    has_cases, identity = objects.has_cases(fit), Identity.of(fit.spec.id, source)
+    has_cases = objects.has_cases(fit)
+    identity = Identity.of(fit.spec.id, source)
     return Fitted(
         title=fit.spec.title or fit.method.heading,
         spec=fit.spec,
@@ -43,7 +44,8 @@ def analysis_of(fit: Fit, source: Source) -> Fitted:
 
 
 def _axes(fit: Fit) -> list[Axis]:
-    inertias, total = fit.solution.inertias.tolist(), fit.solution.total
+    inertias = fit.solution.inertias.tolist()
+    total = fit.solution.total
     return [Axis(i, 100 * i / total if total else None, fit.method.rate) for i in inertias]
 
 

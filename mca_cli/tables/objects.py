@@ -21,7 +21,8 @@ from mca_cli.tables import layout
 def object_scores(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
     if not has_cases(fit):
         return None
-    scores, shown = case_results.maker(fit, "object_scores"), choice.variables
+    scores = case_results.maker(fit, "object_scores")
+    shown = choice.variables
 
     def with_categories(cases: Cases) -> pa.RecordBatch:
         batch = scores(cases)
@@ -32,13 +33,21 @@ def object_scores(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
 
     batches = partial(fit.sample.map, with_categories, "Scoring the cases")
     added = [(column.name, bool(column.categories)) for column in fit.columns]
-    return scores_table(batches, fit.dimensions, id, layout.normalization_note(fit), added, shown)
+    return scores_table(
+        batches=batches,
+        dimensions=fit.dimensions,
+        id=id,
+        note=layout.normalization_note(fit),
+        added=added,
+        shown=shown,
+    )
 
 
 def object_contributions(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
     if not has_cases(fit):
         return None
-    count, title = fit.dimensions, "Object Contributions"
+    count = fit.dimensions
+    title = "Object Contributions"
 
     def batches() -> Iterator[pa.RecordBatch]:
         return fit.sample.map(lambda c: _included(case_results.object_contributions(fit, c), c))
@@ -50,7 +59,8 @@ def object_contributions(fit: Fit, id: Identity, choice: TableSpec) -> Table | N
 
     copies = fit.spec.weight is not None and not fit.sampled
     notes = ["A row is one copy of a weighted case; the total counts all."] * copies
-    stub, headings = (id.heading,), layout.contribution_headings(count)
+    stub = (id.heading,)
+    headings = layout.contribution_headings(count)
     total = [1.0, fit.spectrum.total, *[1.0] * count, *[None] * (count + 1)]
     template = Grid(title, stub, headings, [Row(("Active Total",), total, True)], notes)
     figures = [f"{prefix}_{s + 1}" for prefix in ("ctr", "cos2") for s in range(count)]
@@ -71,19 +81,20 @@ def objects(fit: Fit, id: Identity, by: str | None) -> Iterator[Objects]:
     def block(cases: Cases) -> Objects:
         standard = fit.scorer.standard(cases)
         scores = standard * fit.object_scale
-        rows, ids = np.flatnonzero(~np.isnan(scores[:, 0])), cases.block.ids
+        rows = np.flatnonzero(~np.isnan(scores[:, 0]))
+        ids = cases.block.ids
         groups, labels = _groups(fit, by, cases) if by and not added else (None, [])
         if added:
             groups = np.nan_to_num(added.values(cases, standard)).astype(int) - 1
             labels = added.categories
         return Objects(
-            cases.block.cases[rows],
-            None if ids is None else id.labelled(ids.take(from_numpy(rows))),
-            scores[rows],
-            cases.weights[rows],
-            cases.active[rows],
-            None if groups is None else groups[rows],
-            labels,
+            cases=cases.block.cases[rows],
+            ids=None if ids is None else id.labelled(ids.take(from_numpy(rows))),
+            scores=scores[rows],
+            weights=cases.weights[rows],
+            active=cases.active[rows],
+            groups=None if groups is None else groups[rows],
+            group_labels=labels,
         )
 
     return fit.sample.map(block)

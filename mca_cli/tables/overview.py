@@ -8,7 +8,8 @@ from mca_cli.two_way.crosstab import Crosstab
 
 
 def of_sample(sample: Sample) -> list[str]:
-    coder, counts = sample.coder, sample.sums.counts
+    coder = sample.coder
+    counts = sample.sums.counts
     supplementary = (counts.supplementary + counts.unanswered).cases
     lines = [
         f"{counts.total.cases:,} cases: {counts.active.cases:,} active, "
@@ -16,7 +17,8 @@ def of_sample(sample: Sample) -> list[str]:
     ]
     for index, variable in enumerate(coder.variables):
         slots = coder.slots_of(index)
-        frequencies, gaps = sample.sums.frequencies[slots], coder.gaps[slots]
+        frequencies = sample.sums.frequencies[slots]
+        gaps = coder.gaps[slots]
         count = int((frequencies[~gaps] > 0).sum())
         facts = [variable.role, "1 category" if count == 1 else f"{count:,} categories"]
         if variable.discretize:
@@ -30,7 +32,8 @@ def of_sample(sample: Sample) -> list[str]:
 
 
 def _set_aside(variable: Variable) -> list[str]:
-    book, non_answers = variable.codebook, variable.non_answers & variable.excluded
+    book = variable.codebook
+    non_answers = variable.non_answers & variable.excluded
     kinds = {"non-answers excluded": non_answers, "rare ones excluded": variable.rare}
     kinds = kinds if variable.role == "active" else {}
     pairs = list(zip(book.categories, book.labels, strict=True))
@@ -42,7 +45,8 @@ def _set_aside(variable: Variable) -> list[str]:
 
 
 def of_table(crosstab: Crosstab) -> list[str]:
-    rows, columns = crosstab.rows, crosstab.columns
+    rows = crosstab.rows
+    columns = crosstab.columns
     return [
         f"a table of {len(rows.categories):,} rows ({rows.name}) "
         f"by {len(columns.categories):,} columns ({columns.name})"

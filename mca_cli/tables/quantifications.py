@@ -32,7 +32,8 @@ _UNSEEN = "Used only by supplementary cases, and placed at the mean of their sco
 
 
 def quantifications(fit: Fit, choice: TableSpec) -> Table:
-    figures, shown = fit.categories, _shown(fit, choice)
+    figures = fit.categories
+    shown = _shown(fit, choice)
 
     def grids() -> list[Grid]:
         cells = np.column_stack([figures.frequencies, figures.coordinates, figures.test_values])
@@ -46,7 +47,8 @@ def quantifications(fit: Fit, choice: TableSpec) -> Table:
         headings = dimension_headings(coordinates, "Dimension", count=fit.dimensions)
         headings += dimension_headings("Test Value", "Dimension", count=fit.dimensions)
         notes = [layout.normalization_note(fit), test_value_note(fit)]
-        notes += ["Frequencies include the shares of the imputed gaps."] * bool(fit.scorer.filler)
+        if fit.scorer.filler:
+            notes.append("Frequencies include the shares of the imputed gaps.")
         notes += layout.stem_notes(fit.variables)
         return [Grid("Quantifications", _STUB, [_FREQUENCY, *headings], rows, notes)]
 
@@ -56,7 +58,8 @@ def quantifications(fit: Fit, choice: TableSpec) -> Table:
 
 
 def category_contributions(fit: Fit, choice: TableSpec) -> Table:
-    figures, shown = fit.categories, _shown(fit, choice)
+    figures = fit.categories
+    shown = _shown(fit, choice)
 
     def grids() -> list[Grid]:
         cosines = layout.with_total(figures.squared_cosines)
@@ -101,7 +104,8 @@ def _blocks(fit: Fit, shown: Integers) -> Iterator[tuple[int, str, Integers]]:
 
 def _rows(fit: Fit, label: str, own: Integers, cells: Matrix, mark_rare: bool) -> list[Row]:
     figures = fit.categories
-    frequencies, active = figures.frequencies[own], figures.active[own]
+    frequencies = figures.frequencies[own]
+    active = figures.active[own]
     # Among dozens of categories all are small; a rare one is small beside the others too.
     limit = min(_RARE_SHARE * fit.sample.total_weight, frequencies.mean() / 2)
     notes = np.full(len(own), None)

@@ -15,7 +15,8 @@ from mca_cli.data.source import Source, clean
 from mca_cli.errors import DataError, quoted
 
 # Outside these, products of masses leave the range of a float.
-_SMALLEST, _LARGEST = 1e-30, 1e30
+_SMALLEST = 1e-30
+_LARGEST = 1e30
 _MISSING = -1.0  # no count is negative
 
 

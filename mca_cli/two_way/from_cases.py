@@ -24,7 +24,8 @@ from mca_cli.two_way.named_categories import supplementary_masks
 
 
 def cross(dataset: Dataset) -> Crosstab:
-    spec, coder = dataset.spec, dataset.coder()
+    spec = dataset.spec
+    coder = dataset.coder()
     coder = replace(coder, variables=[_in_no_cell_if_missing(v) for v in coder.variables])
     rows, columns = (variable.codebook.size for variable in coder.variables)
     if rows * columns > limits.TWO_WAY_CELLS:
@@ -103,16 +104,16 @@ def _recount(coder: Coder, apart: Vector, cases: Cases) -> CaseCounts:
 
 def _gathered(points: Points, table: Matrix) -> Matrix:
     for side in (0, 1):
-        first, count = np.sum(points.variables < side), int(np.sum(points.variables == side))
+        first = np.sum(points.variables < side)
+        count = int(np.sum(points.variables == side))
         targets = points.slot_points[points.coder.slots_of(side)]
         table = group_sums(table, np.where(targets < 0, -1, targets - first), count).T
     return table
 
 
 def _side(points: Points, side: int) -> Side:
-    variable, names = (
-        points.coder.variables[side],
-        points.names(points.point_slots[points.variables == side]),
-    )
-    categories, labels = [name for _, name, _ in names], [label for _, _, label in names]
+    variable = points.coder.variables[side]
+    names = points.names(points.point_slots[points.variables == side])
+    categories = [name for _, name, _ in names]
+    labels = [label for _, _, label in names]
     return Side(variable.name, variable.label, categories, labels, variable.ordinal)

@@ -31,7 +31,12 @@ def read_table(spec: Spec, source: Source) -> Crosstab:
 
     active_rows, active_columns = (~mask for mask in supplementary_masks(spec, rows, columns))
     kept_rows, kept_columns, on_totals = _without_totals(
-        spec, cells.counts, rows, columns, active_rows, active_columns
+        spec=spec,
+        counts=cells.counts,
+        rows=rows,
+        columns=columns,
+        active_rows=active_rows,
+        active_columns=active_columns,
     )
     _check_row_names(source, cells, kept_rows)
     needed = np.outer(kept_rows, kept_columns) & (active_rows[:, None] | active_columns)
@@ -52,7 +57,8 @@ def _without_totals(
     spec: Spec, counts: Matrix, rows: Side, columns: Side, active_rows: Mask, active_columns: Mask
 ) -> tuple[Mask, Mask, list[str]]:
     """Which rows and which columns to keep, and the warnings."""
-    keep, names = set(map(name_key, spec.data.keep)), [*rows.categories, *columns.categories]
+    keep = set(map(name_key, spec.data.keep))
+    names = [*rows.categories, *columns.categories]
     if absent := [n for n in spec.data.keep if name_key(n) not in set(map(name_key, names))]:
         raise DataError(
             f"{spec.origin.of('data', 'keep')}: no row or column is named {quoted(absent[0])}. "
@@ -61,10 +67,18 @@ def _without_totals(
     real_rows, on_rows = without_summaries(rows, "row", active_rows, keep)
     real_columns, on_columns = without_summaries(columns, "column", active_columns, keep)
     counts = np.where(np.outer(real_rows, real_columns), counts, 0)
-    active_rows, active_columns = active_rows & real_rows, active_columns & real_columns
-    kept_rows, on_foot = without_total(counts, rows, "row", active_rows, active_columns, keep)
+    active_rows = active_rows & real_rows
+    active_columns = active_columns & real_columns
+    kept_rows, on_foot = without_total(
+        counts=counts, side=rows, kind="row", rows=active_rows, columns=active_columns, keep=keep
+    )
     kept_columns, on_side = without_total(
-        counts.T, columns, "column", active_columns, active_rows, keep
+        counts=counts.T,
+        side=columns,
+        kind="column",
+        rows=active_columns,
+        columns=active_rows,
+        keep=keep,
     )
     warnings = [*on_rows, *on_columns, *on_foot, *on_side]
     return kept_rows & real_rows, kept_columns & real_columns, warnings
@@ -158,5 +172,6 @@ def _check_percents(source: Source, cells: Cells, active: Mask) -> list[str]:
 
 
 def _only(side: Side, kept: Mask) -> Side:
-    categories, labels = list(compress(side.categories, kept)), list(compress(side.labels, kept))
+    categories = list(compress(side.categories, kept))
+    labels = list(compress(side.labels, kept))
     return replace(side, categories=categories, labels=labels)

@@ -42,7 +42,8 @@ def without_total(
     counts: Matrix, side: Side, kind: str, rows: Mask, columns: Mask, keep: Collection[str]
 ) -> tuple[Mask, list[str]]:
     """Which rows of `counts` to keep, and the warnings. The masks mark the active ones."""
-    named, real = _named(side, _NAME_OF_A_TOTAL), _among(side, keep)
+    named = _named(side, _NAME_OF_A_TOTAL)
+    real = _among(side, keep)
     kept = np.ones(len(rows), np.bool_)
     warnings = []
     if (total := _total_row(counts, named, rows, columns)) is not None and not real[total]:

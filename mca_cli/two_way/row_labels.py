@@ -30,7 +30,8 @@ def find_stub(
     batch = next(source.batches(columns), None) if columns else None
     if batch is None:
         return source.columns[:1], []
-    first, numbers = columns[0], [_numbers(column, source) for column in batch.columns]
+    first = columns[0]
+    numbers = [_numbers(column, source) for column in batch.columns]
     is_text = np.isinf(numbers[0]).sum() * 2 > batch.num_rows
     # Beside a column of names, an index is what is left of the numbers of the rows.
     is_leftover = source.unnamed.intersection(source.index) and first == source.columns[0]
@@ -50,7 +51,8 @@ def _is_declared(
     spec: Spec, source: Source, name: str, options: Mapping[str, VariableSpec]
 ) -> bool:
     """Whether the spec or the file treats the values of this column as categories."""
-    own, info = options.get(name), source.info.get(name, ColumnInfo())
+    own = options.get(name)
+    info = source.info.get(name, ColumnInfo())
     if name_key(spec.rows or "") == name_key(name) or info.value_labels or info.order:
         return True
     return bool(own.labels or own.ordinal) if own else bool(options)
@@ -70,7 +72,8 @@ def _are_counts(first: Vector, others: Sequence[Vector]) -> bool:
     values = first[~np.isnan(first)]
     if len(values) < 2 or np.isinf(values).any() or _are_years(values):
         return False
-    steps, order = np.diff(values), np.sort(values)
+    steps = np.diff(values)
+    order = np.sort(values)
     if (np.diff(order) == 1).all() or (steps[0] and (steps == steps[0]).all()):
         return False
     if (steps > 0).all() and (len(values) > 4 or values[0] <= 1):

@@ -29,7 +29,8 @@ def active_survey(survey: Survey, rows: Grouping, columns: Grouping) -> Survey:
 
 def with_errors(sample: TwoWaySample, survey: Survey) -> TwoWaySample:
     """`sample` has the sum of the weights as its size, and gets Kish's (Σw)² / Σw²."""
-    total, squares = sample.size, survey.squared_weights
+    total = sample.size
+    squares = survey.squared_weights
     covariances = None
     if survey.spread:
         covariances = share_covariances(total * sample.shares, survey.spread.covariances[0])

@@ -34,14 +34,19 @@ class TwoWaySolver:
 
     def __init__(self, spec: Spec, crosstab: Crosstab, notes: Notes) -> None:
         _check_distance(spec)
-        self._spec, self._crosstab, self._notes = spec, crosstab, notes
+        self._spec = spec
+        self._crosstab = crosstab
+        self._notes = notes
         self._rows, self._columns = rows, columns = _groupings(spec, crosstab)
         notes.warn(*crosstab.warnings)
         notes.warn(*_on_empty(crosstab.rows, rows), *_on_empty(crosstab.columns, columns))
 
     def fit(self) -> TwoWayFit:
-        spec, crosstab, notes = self._spec, self._crosstab, self._notes
-        rows, columns = self._rows, self._columns
+        spec = self._spec
+        crosstab = self._crosstab
+        notes = self._notes
+        rows = self._rows
+        columns = self._columns
         counts = columns.add_up(rows.add_up(crosstab.counts).T).T
         metric: Metric = spec.standardize if spec.distance == "euclidean" else spec.distance
         solved = decompose(counts, rows.active_points, columns.active_points, metric)
@@ -52,7 +57,14 @@ class TwoWaySolver:
             significant = remaining_p(test(), solved.singular_values, active.shape) <= 0.05
             spec = replace(spec, dimensions=max(int(np.cumprod(significant).sum()), 1))
         dimensions = _dimensions(spec, len(solved.singular_values), notes)
-        solved = _oriented(solved, spec, crosstab, rows, columns, dimensions)
+        solved = _oriented(
+            solved=solved,
+            spec=spec,
+            crosstab=crosstab,
+            rows=rows,
+            columns=columns,
+            dimensions=dimensions,
+        )
         distinct = _distinct(solved.singular_values, dimensions, metric, notes)
 
         sample = TwoWaySample(
@@ -65,8 +77,18 @@ class TwoWaySolver:
         sample = with_errors(sample, survey) if survey else sample
         a, b = normalization.powers(spec.normalization, simple=True)
         kept = solved.singular_values[:dimensions]
-        points = rows.spread(solved.rows, kept, a), columns.spread(solved.columns, kept, b)
-        return TwoWayFit(spec, crosstab, metric, *points, (a, b), sample, distinct, notes, test)
+        return TwoWayFit(
+            spec=spec,
+            crosstab=crosstab,
+            metric=metric,
+            rows=rows.spread(solved.rows, kept, a),
+            columns=columns.spread(solved.columns, kept, b),
+            powers=(a, b),
+            sample=sample,
+            distinct=distinct,
+            notes=notes,
+            chi_square=test,
+        )
 
 
 def _check_distance(spec: Spec) -> None:
@@ -134,7 +156,9 @@ def _oriented(
     dimensions: int,
 ) -> Decomposition:
     """The sign rule looks at rows and columns alike, so that a transposed table gives one map."""
-    coordinates, masses, names = [], [], []
+    coordinates = []
+    masses = []
+    names = []
     for side, grouping, cloud in (
         (crosstab.rows, rows, solved.rows),
         (crosstab.columns, columns, solved.columns),

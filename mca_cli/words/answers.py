@@ -55,7 +55,8 @@ def _reading(label: str) -> str:
     if len(label) > LONGEST_LABEL:
         return ""
     text = re.sub(_CODE, "", folded(label))
-    known, short = phrases("non_answers", "phrases"), phrases("non_answers", "abbreviations")
+    known = phrases("non_answers", "phrases")
+    short = phrases("non_answers", "abbreviations")
     if plain(text) in known:
         return "sure"
     if any(plain(aside) in phrases("non_answers", "asides") for aside in re.findall(_ASIDE, text)):

@@ -34,7 +34,8 @@ def _span(label: str) -> tuple[float, float, tuple[str, ...]] | None:
     if re.search(r"(?<![0-9,.])[0-9]{1,3} ?- ?[0-9]+k\b", text):  # $40-75k
         ends[0] *= 1000
     words = set(plain(re.sub(_AMOUNT, " ", text)).split())
-    below, above = words & phrases("ranges", "below"), words & phrases("ranges", "above")
+    below = words & phrases("ranges", "below")
+    above = words & phrases("ranges", "above")
     rest = words - below - above - phrases("ranges", "between")
     unit = tuple(sorted(word.removesuffix("s")[:3] for word in rest))
     if len(ends) == 2 and ends[0] <= ends[1]:

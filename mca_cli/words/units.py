@@ -27,7 +27,8 @@ def in_one_unit(labels: Sequence[str]) -> Iterator[list[str]]:
 def _converted(text: str, sizes: Mapping[str, int], bare: int | None) -> str:
     """Empty if a number has no unit, and none can be taken for granted."""
     pieces = re.split(rf"({_NUMBER})(?: ?({'|'.join(sizes)})\b)?", text)
-    size, later = bare, float("inf")
+    size = bare
+    later = float("inf")
     for at in range(len(pieces) - 3, 0, -3):
         number = float(re.sub(r"[., ](?=[0-9]{3}\b)", "", pieces[at]).replace(",", "."))
         if pieces[at + 1]:

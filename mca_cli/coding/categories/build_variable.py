@@ -1,6 +1,6 @@
 """A variable made from its options and the tally of its values."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import filterfalse
@@ -21,13 +21,12 @@ from mca_cli.coding.categories.discover import Finder
 from mca_cli.coding.categories.measurements import is_measurement, measurement_codebook
 from mca_cli.coding.categories.merge_order_label import Arranger
 from mca_cli.coding.categories.non_answers import treatment
-from mca_cli.coding.categories.scale_order import scale_order
-from mca_cli.coding.categories.shared_options import with_own_categories
 from mca_cli.coding.categories.tally import Tally
 from mca_cli.coding.categories.variable import Role, Variable
 from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import quoted
 from mca_cli.spec.model import Discretize, Spec, VariableSpec
+from mca_cli.words import in_scale_order
 
 
 @dataclass
@@ -41,16 +40,16 @@ class Recipe:
     rules: GapRules
     tally: Tally
     locate: Callable[[str], str]  # the place of the first case that has a word
-    doubts: DataWarnings
+    warnings: DataWarnings
     non_answers: ValueSet = field(default_factory=ValueSet)
 
     def variable(self) -> Variable:
         variable = self._variable()
-        vouched = self.options.non_answers == () or self.options.order
-        if variable.level not in ("nominal", "single") and not vouched:
-            from mca_cli.coding.categories.stray_codes import doubts_about_amounts
+        is_confirmed = self.options.non_answers == () or self.options.order
+        if variable.level not in ("nominal", "single") and not is_confirmed:
+            from mca_cli.coding.categories.stray_codes import warnings_about_stray_codes
 
-            self._doubt(*doubts_about_amounts(variable, self.tally.numbers(), self.info))
+            self._warn(*warnings_about_stray_codes(variable, self.tally.numbers(), self.info))
         return variable
 
     def _variable(self) -> Variable:
@@ -58,22 +57,27 @@ class Recipe:
             book = measurement_codebook(self.options.name, self.rules, self.tally)
             variable = Variable.of(book, self.options, self.role, self.spec, self.info)
             return replace(variable, markers=self._markers)
-        found, arranger = self._finder.found, self._arranger
+        found = self._finder.found
+        arranger = self._arranger
         items = arranger.arranged()
         if unmet := arranger.unmet(items):
-            self._doubt(empty_categories(self.options.name, unmet))
-        self._doubt(*self._doubts_about_options())
+            self._warn(empty_categories(self.options.name, unmet))
+        self._warn(*self._warnings_about_options())
         book = self._codebook(items, found)
         variable = Variable.of(book, self.options, self.role, self.spec, self.info)
-        non_answers, method = self._unanswered(items), self._finder.method
+        non_answers = self._unanswered(items)
+        method = self._finder.method
         excluded = variable.excluded | arranger.excluded(items)
         if variable.ordinal and self.tally.words and not (method or arranger.options.order):
-            book = self._codebook(items := self._in_scale_order(items, non_answers), found)
+            items = self._in_scale_order(items, non_answers)
+            book = self._codebook(items, found)
+        if treatment(self.spec) == "exclude":
+            excluded |= non_answers
         return replace(
             variable,
             codebook=book,
             ordinal=variable.ordinal or method is not None,
-            excluded=excluded | non_answers if treatment(self.spec) == "exclude" else excluded,
+            excluded=excluded,
             discretize=method,
             bounds=tuple(item.bounds for item in items) if method else (),
             markers=self._markers,
@@ -88,7 +92,7 @@ class Recipe:
             return self._has_gap(text)
         if is_measurement(self.options, self.tally, self.non_answers):
             return False
-        return self._namer.knows(text) or text in self._arranger.options.merge
+        return self._base_arranger.knows(text) or text in self._arranger.options.merge
 
     def categories(self) -> list[str]:
         if is_measurement(self.options, self.tally, self.non_answers):
@@ -105,24 +109,27 @@ class Recipe:
         if self.info.ordinal and self.info.order:
             return items
         values = self._finder.found.items
-        if order := scale_order(values, self._unanswered(values)) or scale_order(items, last):
+        order = _scale_order(values, self._unanswered(values)) or _scale_order(items, last)
+        if order:
             options = replace(self._arranger.options, order=order)
             return replace(self._arranger, options=options).arranged()
         answers = [item.name for item in items if item.name not in last]
         if len(answers) > 2 and answers == sorted(answers) and not self.info.value_labels:
-            self._doubt(alphabetical(self.options.name, answers))
+            self._warn(alphabetical(self.options.name, answers))
         return items
 
-    def _doubt(self, *doubts: DataWarning) -> None:
-        self.doubts.add(self.options.name, doubts)
+    def _warn(self, *warnings: DataWarning) -> None:
+        self.warnings.add(self.options.name, warnings)
 
-    def _doubts_about_options(self) -> Iterator[DataWarning]:
-        options, name = self._arranger.options, quoted(self.options.name)
+    def _warnings_about_options(self) -> Iterator[DataWarning]:
+        options = self._arranger.options
+        name = quoted(self.options.name)
         if options.missing == "listwise" and self.role != "active":
             text = f"{name} is supplementary, so its `missing: listwise` removes no case."
             yield DataWarning("listwise", text)
         names_categories = options.merge or options.exclude or options.order or options.labels
-        method, ranking = self._finder.method, Discretize("ranking")
+        method = self._finder.method
+        ranking = Discretize("ranking")
         ranked_unasked = options.discretize is None and method == ranking
         if names_categories and ranked_unasked:
             yield DataWarning(
@@ -134,15 +141,16 @@ class Recipe:
             yield from joined_codes(options.name, self.tally.spelled)
         for value in options.missing_values:
             if isinstance(value, str) and ("missing_values", value) not in options.shared:
-                yield from self.doubts_about_gap(value)
+                yield from self.warnings_about_gap(value)
 
     def _has_gap(self, value: str) -> bool:
         key = self._finder.spelling.key_of_typed
         labelled = value in self.info.value_labels
         return labelled or any(key(text) == key(value) for _, text in self.tally.gaps)
 
-    def doubts_about_gap(self, value: str) -> Iterator[DataWarning]:
-        name, labels = self.options.name, self.info.value_labels
+    def warnings_about_gap(self, value: str) -> Iterator[DataWarning]:
+        name = self.options.name
+        labels = self.info.value_labels
         if self._has_gap(value):
             return
         if self._finder.numbers.moments.count and (remedy := how_to_name(value, self.info)):
@@ -154,22 +162,44 @@ class Recipe:
 
     @cached_property
     def _finder(self) -> Finder:
-        facts = self.options, self.role, self.spec, self.info, self.tally
-        return Finder(*facts, self.locate, self.doubts, self.non_answers)
+        return Finder(
+            options=self.options,
+            role=self.role,
+            spec=self.spec,
+            info=self.info,
+            tally=self.tally,
+            locate=self.locate,
+            warnings=self.warnings,
+            non_answers=self.non_answers,
+        )
 
     @cached_property
-    def _namer(self) -> Arranger:
-        info, tally = self.info, self.tally
+    def _base_arranger(self) -> Arranger:
+        """With all the options, even those that a pattern meant for other variables."""
+        info = self.info
+        tally = self.tally
         if self._finder.method:  # its categories are codes, of which the file knows nothing
-            info, tally = ColumnInfo(), replace(tally, filtered=frozenset())
-        spelling, items = self._finder.spelling, self._finder.found.items
-        return Arranger(self.options, self.spec, info, self.rules, tally, spelling, items)
+            info = ColumnInfo()
+            tally = replace(tally, filtered=frozenset())
+        return Arranger(
+            options=self.options,
+            spec=self.spec,
+            info=info,
+            rules=self.rules,
+            tally=tally,
+            spelling=self._finder.spelling,
+            found=self._finder.found.items,
+        )
 
     @cached_property
     def _arranger(self) -> Arranger:
+        """With the options that concern this variable."""
         if not self.options.shared:
-            return self._namer
-        return replace(self._namer, options=with_own_categories(self.options, self._namer.knows))
+            return self._base_arranger
+        return replace(
+            self._base_arranger,
+            options=_with_own_categories(self.options, self._base_arranger.knows),
+        )
 
     @property
     def _markers(self) -> tuple[str, ...]:
@@ -181,14 +211,49 @@ class Recipe:
         if self._finder.nonpositive:
             gaps.add("nonpositive")
         codebook = Codebook(
-            self.options.name,
-            tuple(item.name for item in items),
-            tuple(item.label for item in items),
-            replace(self.rules, nonpositive=self._finder.drops_nonpositive),
-            tuple(gap for gap in GAPS if gap in gaps),
-            self._finder.spelling,
+            name=self.options.name,
+            categories=tuple(item.name for item in items),
+            labels=tuple(item.label for item in items),
+            rules=replace(self.rules, nonpositive=self._finder.drops_nonpositive),
+            gaps=tuple(gap for gap in GAPS if gap in gaps),
+            spelling=self._finder.spelling,
         )
         if found.cuts is None:
             return replace(codebook, lookup={str(key): slot for key, slot in slots.items()})
         groups = tuple(slots.get(group, UNKNOWN) for group in range(len(found.cuts) + 1))
         return replace(codebook, cuts=found.cuts, groups=groups)
+
+
+def _scale_order(items: Sequence[Category], last: Collection[str]) -> tuple[str, ...] | None:
+    """The names by a known answer scale, or by the numbers in their ranges; else None."""
+    answers = [item for item in items if item.name not in last]
+    names = [item.name for item in answers]
+    labels = [item.label for item in answers]
+    for texts in (names, labels):
+        name_of = dict(zip(texts, names, strict=True))
+        if len(name_of) == len(answers) and (ordered := in_scale_order(texts)):
+            return tuple(name_of[text] for text in ordered)
+    return None
+
+
+def _with_own_categories(options: VariableSpec, has: Callable[[str], bool]) -> VariableSpec:
+    """Without the names, from a pattern or `defaults`, that this variable does not have."""
+
+    def own(option: str, texts: Iterable[str], merged: Collection[str] = ()) -> tuple[str, ...]:
+        return tuple(
+            text
+            for text in texts
+            if (option, text) not in options.shared or text in merged or has(text)
+        )
+
+    merge = {}
+    for name, texts in options.merge.items():
+        if parts := own("merge", texts):
+            merge[name] = parts
+    return replace(
+        options,
+        merge=merge,
+        order=own("order", options.order, merge),
+        exclude=own("exclude", options.exclude, merge),
+        labels={text: options.labels[text] for text in own("labels", options.labels, merge)},
+    )

@@ -38,7 +38,8 @@ def distinct_values(tally: Tally, spelling: Spelling) -> list[Category]:
     """In the natural order: numbers by size, then words by code point."""
     found = tally.spelled
     if tally.bare.moments.count:
-        found, ((values, counts),) = Counter(found), tally.bare.merged().parts
+        found = Counter(found)
+        values, counts = tally.bare.merged().table
         for value, count in zip(values.tolist(), counts.tolist(), strict=True):
             found[format_number(value), value] += count
     by_key: dict[str, Category] = {}
@@ -57,11 +58,11 @@ def has_fractions(numbers: Distribution, info: ColumnInfo) -> bool:
     """Codes such as 1.1 and 1.2 are no measurement, if all the values are labelled."""
     if not numbers.moments.fractional or numbers.distinct > len(info.value_labels):
         return numbers.moments.fractional
-    ((values, _),) = numbers.parts
+    values, _ = numbers.table
     return not all(format_number(value) in info.value_labels for value in values.tolist())
 
 
-def ranked(values: Iterable[Category]) -> Categories:
+def rank_values(values: Iterable[Category]) -> Categories:
     def bounds(value: Category) -> tuple[float, float]:
         return (math.nan, math.nan) if value.number is None else (value.number, value.number)
 
@@ -73,36 +74,38 @@ def ranked(values: Iterable[Category]) -> Categories:
     )
 
 
-def grouped(method: Discretize, distribution: Distribution) -> Categories:
+def group_numbers(method: Discretize, distribution: Distribution) -> Categories:
     """An empty group makes no category, and its code stays unused."""
-    grouping, ((values, _),) = grouping_of(method, distribution), distribution.parts
+    grouping = grouping_of(method, distribution)
+    values, _ = distribution.table
     if distribution.dropped_bits:  # then only the next pass can tell which groups are empty
         extremes = np.array([distribution.moments.low, distribution.moments.high])
         lowest, highest = grouping.groups_of(extremes)
         used = list(range(lowest, highest + 1))
     else:
         used = np.flatnonzero(np.bincount(grouping.groups_of(values))).tolist()
-    items = [
-        Category(code := grouping.code(g), label, (g,), int(code), bounds=grouping.bounds(g))
-        for g, label in zip(used, grouping.labels(used), strict=True)
-    ]
+    items = []
+    for group, label in zip(used, grouping.labels(used), strict=True):
+        code = grouping.code(group)
+        items.append(Category(code, label, (group,), int(code), bounds=grouping.bounds(group)))
     return Categories(items, tuple(grouping.cuts.tolist()))
 
 
-def grouped_words(method: Discretize, words: list[Category]) -> Categories:
+def group_words(method: Discretize, words: list[Category]) -> Categories:
     """Text is grouped by its ranks, as in SPSS."""
     ranks = np.arange(1.0, len(words) + 1)
-    groups = grouped(method, Distribution.of(ranks, np.array([word.cases for word in words])))
+    groups = group_numbers(method, Distribution.of(ranks, np.array([word.cases for word in words])))
     items = []
     for group in groups.items:
         inside = (group.bounds[0] <= ranks) & (ranks < group.bounds[1])
         members = [words[index] for index in np.flatnonzero(inside)]
         label = " to ".join(dict.fromkeys([members[0].label, members[-1].label]))
-        items.append(combined(members, group.name, label)._replace(number=group.number))
+        items.append(combine(members, group.name, label)._replace(number=group.number))
     return Categories(items)
 
 
-def combined(parts: list[Category], name: str, label: str) -> Category:
+def combine(parts: list[Category], name: str, label: str) -> Category:
     members = tuple(member for part in parts for member in part.members)
     bounds = min(part.bounds[0] for part in parts), max(part.bounds[1] for part in parts)
-    return Category(name, label, members, None, sum(part.cases for part in parts), bounds)
+    cases = sum(part.cases for part in parts)
+    return Category(name, label, members, cases=cases, bounds=bounds)

@@ -1,5 +1,22 @@
-"""How the values of one variable become categories. A saved model holds one for each variable."""
+"""A codebook says in which of its variable's slots each value belongs. A saved model holds them.
 
+Slots are counted from 0 within the variable. Here "daily" and "weekly" are merged, and the empty
+cell goes to the slot after the categories:
+
+>>> from mca_cli.blocks.value_sets import ValueSet, column_of
+>>> book = Codebook(
+...     name="Smoke",
+...     categories=("no", "yes"),
+...     labels=("No", "Yes"),
+...     rules=GapRules(markers=ValueSet(("",))),
+...     gaps=("system_missing",),
+...     lookup={"no": 0, "daily": 1, "weekly": 1},
+... )
+>>> book.slots(column_of(["daily", "no", "", "weekly"])).tolist()
+[1, 0, 2, 1]
+"""
+
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -13,7 +30,7 @@ from mca_cli.blocks.value_sets import GAPS, VALID, Gap, GapRules, typed_number
 from mca_cli.data.numbers import format_number
 from mca_cli.data.source import clean
 
-UNKNOWN = -1
+UNKNOWN = -1  # in place of the slot of a value that is in no category
 
 
 @dataclass(frozen=True)
@@ -24,7 +41,7 @@ class Spelling:
     fold_case: bool = False
 
     def key(self, text: str, number: float | None) -> str:
-        if self.numeric and number is not None and number == number and not is_padded(text):
+        if self.numeric and number is not None and not math.isnan(number) and not is_padded(text):
             return format_number(number)
         return text.casefold() if self.fold_case else text
 
@@ -66,23 +83,25 @@ class Codebook:
 
     def entry_slots(self, column: Column) -> Integers:
         """For each entry. A value with no slot is only in excluded cases, and gets the first."""
-        slots, kinds = self._categories(column), self.rules.kinds(column)
+        slots = self._category_slots(column)
+        kinds = self.rules.kinds(column)
         kinds[(kinds == VALID) & (slots == UNKNOWN)] = GAPS.index("unseen")
-        places = [len(self.categories) + self.gaps.index(g) if g in self.gaps else 0 for g in GAPS]
-        slots = np.where(kinds == VALID, slots, np.array(places)[kinds])
+        first_gap = len(self.categories)
+        gap_slots = [first_gap + self.gaps.index(gap) if gap in self.gaps else 0 for gap in GAPS]
+        slots = np.where(kinds == VALID, slots, np.array(gap_slots)[kinds])
         return slots.astype(np.min_scalar_type(self.size))
 
     def cells(self, block: Block) -> Matrix:
-        """Its columns of an indicator table, and one that marks the rows where all are empty."""
+        """(rows, slots): its columns of an indicator table, and one for the rows with all empty."""
         if not self.indicator:
-            return self._cells_of(block.columns[self.name])
+            return self._measurement_cells(block.columns[self.name])
         cells = np.zeros((block.size, self.size))
         for slot, name in enumerate(self.categories):
             cells[:, slot] = np.nan_to_num(block.numbers[name])
         cells[:, len(self.categories)] = ~cells.any(axis=1)
         return cells / cells.sum(axis=1, keepdims=True)
 
-    def _cells_of(self, column: Column) -> Matrix:
+    def _measurement_cells(self, column: Column) -> Matrix:
         """A measurement has the cells (1 ∓ z) / 2."""
         cells = np.eye(self.size)[self.entry_slots(column)]
         if self.deviation:
@@ -91,7 +110,7 @@ class Codebook:
             cells[valid, :2] = (1 + np.outer(standard, [-1, 1])) / 2
         return cells.take(column.codes, axis=0)
 
-    def _categories(self, column: Column) -> Integers:
+    def _category_slots(self, column: Column) -> Integers:
         if self.groups:
             groups = np.take(self.groups, np.searchsorted(self.cuts, column.numbers, "right"))
             return np.where(np.isnan(column.numbers), UNKNOWN, groups)

@@ -13,7 +13,7 @@ from mca_cli.coding.categories.category import Category
 from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import listed, quoted
 from mca_cli.notes import Advice, Notes
-from mca_cli.spec.writer import scalar
+from mca_cli.spec.snippets import variable_options
 
 # A column with this many distinct numbers and only a few words was meant to be numbers.
 _MANY_NUMBERS = 15
@@ -22,6 +22,9 @@ _FEW_WORDS = 3
 _NOT_ANSWERS = ("#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!")
 _RANGE = re.compile(r"(?i)[<>]=? *[-\d.]+|([-\d.]+|lo\w*) *([-\u2013:]|to|thru) *([-\d.]+|hi\w*)")
 _LIST = re.compile(r"-?\d+([,; ] *-?\d+)+")
+_MOST_OTHERS_NAMED = 5  # variables, after "Likewise"
+_MOST_IN_ORDER = 30  # categories in the `order` that a remedy offers
+_NEAR_MATCH = 0.85  # difflib's similarity, from which a word counts as a misspelling
 
 
 class DataWarning(NamedTuple):
@@ -36,27 +39,33 @@ class DataWarnings:
 
     _found: dict[str, dict[str, DataWarning]] = field(default_factory=dict)
 
-    def add(self, name: str, doubts: Iterable[DataWarning]) -> None:
-        for doubt in doubts:
-            own = self._found.setdefault(doubt.kind, {})
-            own.setdefault(name, doubt)
+    def add(self, name: str, warnings: Iterable[DataWarning]) -> None:
+        for warning in warnings:
+            own = self._found.setdefault(warning.kind, {})
+            own.setdefault(name, warning)
 
     def warnings(self) -> list[str]:
-        return [doubt.text for doubt in self._joined() if doubt.remedy is None]
+        return [warning.text for warning in self._one_of_each_kind() if warning.remedy is None]
 
     def tell(self, notes: Notes) -> None:
         notes.warn(*self.warnings())
-        advice = (doubt for doubt in self._joined() if doubt.remedy is not None)
-        notes.advise(*(Advice(doubt.kind, doubt.text, doubt.remedy or "") for doubt in advice))
+        advice = (warning for warning in self._one_of_each_kind() if warning.remedy is not None)
+        notes.advise(
+            *(Advice(warning.kind, warning.text, warning.remedy or "") for warning in advice)
+        )
 
-    def _joined(self) -> Iterator[DataWarning]:
+    def _one_of_each_kind(self) -> Iterator[DataWarning]:
         for by_variable in self._found.values():
             (_, first), *others = by_variable.items()
-            also = f" Likewise {listed([name for name, _ in others], 5)}." if others else ""
+            also = (
+                f" Likewise {listed([name for name, _ in others], _MOST_OTHERS_NAMED)}."
+                if others
+                else ""
+            )
             yield first._replace(text=first.text + also)
 
 
-def doubts_about(name: str, values: list[Category]) -> Iterator[DataWarning]:
+def warnings_about_values(name: str, values: list[Category]) -> Iterator[DataWarning]:
     variable = quoted(name)
     words = [value.name for value in values if value.number is None]
     numbers = [value for value in values if value.number is not None]
@@ -100,7 +109,9 @@ def doubts_about(name: str, values: list[Category]) -> Iterator[DataWarning]:
 
 def joined_codes(name: str, spelled: Iterable[tuple[str, float | None]]) -> Iterator[DataWarning]:
     """1.0 is surely 1, but in a classification 1.10 is not 1.1."""
-    fractions = {text.replace(",", "."): n for text, n in sorted(spelled) if n and n % 1}
+    fractions = {
+        text.replace(",", "."): number for text, number in sorted(spelled) if number and number % 1
+    }
     if twins := alike(list(fractions), fractions.values()):
         yield DataWarning(
             "joined_codes",
@@ -119,7 +130,7 @@ def alphabetical(name: str, categories: list[str]) -> DataWarning:
         "order",
         f"{quoted(name)} is ordinal, but its answers are no known scale, so they stand "
         "alphabetically. Give it an `order`, from low to high.",
-        f"variables:\n  {scalar(name)}: {{order: [{', '.join(map(scalar, categories[:30]))}]}}",
+        variable_options({name: {"order": categories[:_MOST_IN_ORDER]}}),
     )
 
 
@@ -139,7 +150,7 @@ def misspelt_gap(name: str, listed_value: str, words: list[str]) -> Iterator[Dat
     from difflib import get_close_matches
 
     by_bare = {_bare(word): word for word in words}
-    for near in get_close_matches(_bare(listed_value), by_bare, n=1, cutoff=0.85):
+    for near in get_close_matches(_bare(listed_value), by_bare, n=1, cutoff=_NEAR_MATCH):
         yield DataWarning(
             f"misspelt {listed_value}",
             f"`missing_values` lists {quoted(listed_value)}, which {quoted(name)} never has, so "
@@ -154,7 +165,8 @@ def _bare(word: str) -> str:
 
 def alike(names: list[str], keys: Iterable[Hashable]) -> list[str]:
     """The names that share their key with another."""
-    if len(set(keys := list(keys))) == len(keys):
+    keys = list(keys)
+    if len(set(keys)) == len(keys):
         return []
     uses = Counter(keys)
     return [name for name, key in zip(names, keys, strict=True) if uses[key] > 1]

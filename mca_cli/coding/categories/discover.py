@@ -10,7 +10,7 @@ from mca_cli.blocks.value_sets import ValueSet, column_of
 from mca_cli.coding.categories import category
 from mca_cli.coding.categories.category import Categories, Category
 from mca_cli.coding.categories.codebook import Spelling
-from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings, doubts_about
+from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings, warnings_about_values
 from mca_cli.coding.categories.discretize import Uncuttable
 from mca_cli.coding.categories.distribution import Distribution
 from mca_cli.coding.categories.tally import Tally
@@ -19,18 +19,20 @@ from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import DataError, listed, quoted
 from mca_cli.spec.model import Discretize, Spec, VariableSpec
 
-_DEFAULT_GROUPS = 7
+_DEFAULT_GROUPS = 7  # for a column with fractions, as in SPSS
 
 
 @dataclass
 class Finder:
+    """Finds one variable's categories, before any option merges, orders or labels them."""
+
     options: VariableSpec
     role: Role
     spec: Spec
     info: ColumnInfo
     tally: Tally
     locate: Callable[[str], str]
-    doubts: DataWarnings
+    warnings: DataWarnings
     non_answers: ValueSet
 
     @cached_property
@@ -56,7 +58,7 @@ class Finder:
 
     @cached_property
     def spelling(self) -> Spelling:
-        return Spelling(not self.is_text, self.spec.data.fold_case)
+        return Spelling(numeric=not self.is_text, fold_case=self.spec.data.fold_case)
 
     @cached_property
     def numbers(self) -> Distribution:
@@ -77,7 +79,7 @@ class Finder:
 
     @cached_property
     def nonpositive(self) -> int:
-        ((values, counts),) = self.numbers.parts
+        values, counts = self.numbers.table
         return int(counts[values < 1].sum()) if self.drops_nonpositive else 0
 
     @cached_property
@@ -91,17 +93,20 @@ class Finder:
         values = category.distinct_values(self.tally, self.spelling)
         if not labels:
             return values
-        return [v._replace(label=labels.get(str(v.members[0])) or v.label) for v in values]
+        return [
+            value._replace(label=labels.get(str(value.members[0])) or value.label)
+            for value in values
+        ]
 
     def _categories(self) -> Categories:
         if self.method is None:
             return Categories(self._plain_values())
         if self.method.method == "ranking":
-            return category.ranked(self._values)
+            return category.rank_values(self._values)
         try:
             if not self.tally.words:
-                return category.grouped(self.method, self.numbers)
-            return category.grouped_words(self.method, self._words_to_group())
+                return category.group_numbers(self.method, self.numbers)
+            return category.group_words(self.method, self._words_to_group())
         except Uncuttable as reason:
             raise DataError(
                 f"{self._place('discretize')}: {quoted(self.options.name)} cannot be "
@@ -125,18 +130,19 @@ class Finder:
             }
             settled = self.unanswered | merged
             others = [value for value in values if value.members[0] not in settled]
-            self.doubts.add(self.options.name, doubts_about(self.options.name, others))
+            self.warnings.add(self.options.name, warnings_about_values(self.options.name, others))
         return values
 
     def _words_to_group(self) -> list[Category]:
-        name, words = quoted(self.options.name), self.tally.words
+        name = quoted(self.options.name)
+        words = self.tally.words
         if self.numbers.moments.count:
             raise DataError(
                 f"{self.locate(words[0])}: {name} is to be discretized, but beside numbers it "
                 f"has {listed(words)}. Correct the data, or list the words under `missing_values`."
             )
         text = f"{name} is text, so it is discretized by its alphabetical ranks."
-        self.doubts.add(self.options.name, [DataWarning("text", text)])
+        self.warnings.add(self.options.name, [DataWarning("text", text)])
         return self._values
 
     def _check_count(self, count: int) -> None:

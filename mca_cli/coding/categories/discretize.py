@@ -1,4 +1,12 @@
-"""Groups of a measurement: where they are cut, and what they are called."""
+"""Groups of a measurement: where they are cut, and what they are called.
+
+The methods are those of SPSS's DISCRETIZATION, with `quantiles` and `breaks` added. engine/cuts.py
+finds the cut points. With k cuts, of shape (k,), the groups are 0 to k, closed on the left:
+
+>>> grouping = Grouping(np.array([30.0, 50.0]), bounded=False, typed=True)
+>>> grouping.labels(grouping.groups_of(np.array([29, 30, 64])).tolist())
+['<30', '30 to <50', '50+']
+"""
 
 import math
 from dataclasses import dataclass
@@ -13,7 +21,11 @@ from mca_cli.data.numbers import format_number
 from mca_cli.engine import cuts as cutting
 from mca_cli.spec.model import Discretize
 
-AT_RANKS = ("uniform", "quantiles")
+AT_RANKS = ("uniform", "quantiles")  # the methods that need every value, and not only the moments
+_FEWEST_DIGITS = 4  # of a computed cut in a label
+_FLOAT_DIGITS = 15  # that a float holds exactly
+_TRUSTED_DIGITS = 13  # of a computed cut, after its first; the rest is rounding error
+_MOST_BANDS = 20 * limits.CATEGORIES_PER_VARIABLE  # more than categories, as empty ones make none
 
 
 class Uncuttable(ValueError):
@@ -30,11 +42,12 @@ class Grouping:
         return np.searchsorted(self.cuts, values, "right")
 
     def code(self, group: int) -> str:
-        return str(group + (not self.bounded))
+        return str(group if self.bounded else group + 1)
 
     def bounds(self, group: int) -> tuple[float, float]:
         lower = self.cuts[group - 1] if group else -math.inf
-        return float(lower), float(self.cuts[group]) if group < len(self.cuts) else math.inf
+        upper = self.cuts[group] if group < len(self.cuts) else math.inf
+        return float(lower), float(upper)
 
     def labels(self, groups: list[int]) -> list[str]:
         ends = self._shown_cuts()
@@ -46,7 +59,8 @@ class Grouping:
 
     def _shown_cuts(self) -> list[str]:
         """Computed cuts get four digits, or as many more as it takes to tell them apart."""
-        for digits in range(15 if self.typed else 4, 16):
+        fewest = _FLOAT_DIGITS if self.typed else _FEWEST_DIGITS
+        for digits in range(fewest, _FLOAT_DIGITS + 1):
             shown = [format_number(float(f"{cut:.{digits}g}")) for cut in self.cuts]
             if len(set(shown)) == len(set(self.cuts)):
                 break
@@ -54,7 +68,8 @@ class Grouping:
 
 
 def grouping_of(method: Discretize, distribution: Distribution) -> Grouping:
-    moments, ((values, counts),) = distribution.moments, distribution.parts
+    moments = distribution.moments
+    values, counts = distribution.table
     if not math.isfinite(moments.squares):
         raise Uncuttable("its values are too large")
     match method.method:
@@ -69,11 +84,12 @@ def grouping_of(method: Discretize, distribution: Distribution) -> Grouping:
         case "interval":
             return _bands(moments, moments.low, method.size, typed=True)
         case "multiplying" if moments.deviation:
+            # Rounding 10 z makes bands a tenth of a deviation wide, one of them around the mean.
             width = moments.deviation / 10
             lowest = math.floor(round((moments.low - moments.mean) / width, 9) + 0.5)
             return _bands(moments, moments.mean + (lowest - 0.5) * width, width, typed=False)
     cuts = moments.mean + moments.deviation * cutting.max_thresholds(method.groups)
-    return Grouping(_snapped(cuts, moments), bounded=False, typed=False)
+    return Grouping(_round_cuts(cuts, moments), bounded=False, typed=False)
 
 
 def in_words(method: Discretize) -> str:
@@ -90,15 +106,15 @@ def in_words(method: Discretize) -> str:
 
 def _bands(moments: Moments, start: float, width: float, typed: bool) -> Grouping:
     count = (moments.high - start) / width
-    if not count < limits.CATEGORIES_PER_VARIABLE * 20:
+    if not count < _MOST_BANDS:
         raise Uncuttable(f"bands of {width:g} would make {count:,.0f} groups")
-    cuts = _snapped(start + width * np.arange(int(count) + 3), moments)
+    cuts = _round_cuts(start + width * np.arange(int(count) + 3), moments)
     cuts[0] = min(cuts[0], moments.low)
     return Grouping(cuts, bounded=True, typed=typed)
 
 
-def _snapped(cuts: Vector, moments: Moments) -> Vector:
+def _round_cuts(cuts: Vector, moments: Moments) -> Vector:
     """Rid of rounding error, so that 0.3 is not below the cut 0.1 + 0.2."""
     scale = max(abs(moments.low), abs(moments.high)) or 1.0
-    decimals = 13 - math.floor(math.log10(scale))
+    decimals = _TRUSTED_DIGITS - math.floor(math.log10(scale))
     return np.array([round(cut, decimals) for cut in cuts.tolist()])

@@ -1,4 +1,16 @@
-"""The distribution of a column of numbers, in bounded memory."""
+"""The distribution of a column of numbers, in bounded memory.
+
+Moments add by the pairwise update of Chan, Golub and LeVeque (1979). Values and their counts
+both have the shape (distinct values,).
+
+>>> first = Distribution.of(np.array([5.0, 1.0]), np.array([1, 2]))
+>>> second = Distribution.of(np.array([5.0]), np.array([1]))
+>>> both = (first + second).merged()
+>>> both.table
+(array([1., 5.]), array([2, 2]))
+>>> both.moments.mean, both.moments.deviation
+(3.0, 2.0)
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,7 +23,8 @@ from mca_cli.arrays import Integers, Vector
 # bits of each. Otherwise it is enough to know that there are too many to be categories.
 MOST_RANKED = 2**21
 MOST_COUNTED = 2**16
-_ALL_BITS = 64
+_ALL_BITS = 64  # of a float
+_FEWEST_TO_MERGE = 2**12  # values that may pile up before sorting them pays
 
 
 @dataclass(frozen=True)
@@ -32,19 +45,27 @@ class Moments:
             mean = float(values @ counts / count)
             squares = float((values - mean) ** 2 @ counts)
         fractional = bool((values != np.floor(values)).any())
-        return Moments(count, mean, squares, float(values.min()), float(values.max()), fractional)
+        return Moments(
+            count,
+            mean,
+            squares,
+            low=float(values.min()),
+            high=float(values.max()),
+            fractional=fractional,
+        )
 
     def __add__(self, other: "Moments") -> "Moments":
         if not self.count or not other.count:
             return self if self.count else other
-        count, shift = self.count + other.count, other.mean - self.mean
+        count = self.count + other.count
+        shift = other.mean - self.mean
         return Moments(
-            count,
-            self.mean + shift * other.count / count,
-            self.squares + other.squares + shift * shift * self.count * other.count / count,
-            min(self.low, other.low),
-            max(self.high, other.high),
-            self.fractional or other.fractional,
+            count=count,
+            mean=self.mean + shift * other.count / count,
+            squares=self.squares + other.squares + shift * shift * self.count * other.count / count,
+            low=min(self.low, other.low),
+            high=max(self.high, other.high),
+            fractional=self.fractional or other.fractional,
         )
 
     @property
@@ -66,12 +87,13 @@ class Distribution:
         return Distribution(Moments.of(values, counts), ((values, counts),), ranked)
 
     def __add__(self, other: "Distribution") -> "Distribution":
-        bits, ranked = max(self.dropped_bits, other.dropped_bits), self.ranked or other.ranked
+        bits = max(self.dropped_bits, other.dropped_bits)
+        ranked = self.ranked or other.ranked
         filled = tuple(part for part in self.parts + other.parts if len(part[0]))
         parts = () if bits == _ALL_BITS else filled
         both = Distribution(self.moments + other.moments, parts, ranked, bits)
         first, *rest = [len(values) for values, _ in parts] or [0]
-        return both.merged() if sum(rest) > max(first, 2**12) else both
+        return both.merged() if sum(rest) > max(first, _FEWEST_TO_MERGE) else both
 
     def merged(self) -> "Distribution":
         """One part, sorted and distinct."""
@@ -80,18 +102,26 @@ class Distribution:
         values = np.concatenate([np.empty(0), *(values for values, _ in self.parts)])
         counts = np.concatenate([np.empty(0, int), *(counts for _, counts in self.parts)])
         order = np.argsort(values)
-        keys = _in_order((values[order] + 0.0).view(np.int64))
+        keys = _flip_negatives((values[order] + 0.0).view(np.int64))
         steps = (keys[1:] ^ keys[:-1]).view(np.uint64)  # the bits in which neighbours differ
-        bits, most = self.dropped_bits, MOST_RANKED if self.ranked else MOST_COUNTED
+        bits = self.dropped_bits
+        most = MOST_RANKED if self.ranked else MOST_COUNTED
         if np.count_nonzero(steps) >= most:
             if not self.ranked:
                 return replace(self, parts=(), dropped_bits=_ALL_BITS).merged()
+            # Drop just enough bits that fewer than `most` neighbours still differ.
             bits = max(bits, int(np.partition(steps, -most)[-most]).bit_length())
         starts = np.flatnonzero(np.r_[True, steps >> bits != 0][: len(keys)])
         # Rounded down, so that a cut at one of these splits the true values there too.
-        values = _in_order(keys[starts] >> bits << bits).view(np.float64)
+        values = _flip_negatives(keys[starts] >> bits << bits).view(np.float64)
         part = values, np.add.reduceat(counts[order], starts)
         return replace(self, parts=(part,), dropped_bits=bits)
+
+    @property
+    def table(self) -> tuple[Vector, Integers]:
+        """The values and their counts, of a merged distribution."""
+        (only,) = self.parts
+        return only
 
     @property
     def distinct(self) -> int:
@@ -99,6 +129,6 @@ class Distribution:
         return MOST_COUNTED if self.dropped_bits == _ALL_BITS else len(self.parts[0][0])
 
 
-def _in_order(bits: Integers) -> Integers:
+def _flip_negatives(bits: Integers) -> Integers:
     """Between the bits of floats and integers that sort as they do. It is its own inverse."""
     return np.where(bits < 0, bits ^ (2**63 - 1), bits)

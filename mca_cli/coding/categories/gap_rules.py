@@ -25,27 +25,34 @@ class ColumnRules:
     def non_answers(self, words: Iterable[str] | None = None) -> ValueSet:
         """Until the column's `words` are known, each is judged as it comes."""
         values = non_answers.as_values(self.listed, self.info, words or ())
-        return self._set(values, by_text=words is None and KNOWN in self.listed)
+        return self._value_set(values, by_text=words is None and KNOWN in self.listed)
 
     def keeping_non_answers(self) -> GapRules:
         """Non-answers are values, even if the file declares them missing."""
-        rules, in_file = self.plain(), self.info.missing_values
+        rules = self.plain()
+        in_file = self.info.missing_values
         if not self.listed or not in_file:
             return rules
         wanted = self.non_answers(value for value in in_file if isinstance(value, str))
         gaps = [value for value in in_file if not wanted.covers(value)]
-        declared, typed = self._set(in_file), self._set(self._typed)
+        declared = self._value_set(in_file)
+        typed = self._value_set(self._missing_codes)
         codes = dict.fromkeys([*wanted.values, *in_file, *self.info.value_labels])
+        texts = (code for code in codes if isinstance(code, str))
         kept = [
             code
-            for code in codes
-            if isinstance(code, str) and declared.covers(code) and not typed.covers(code)
-            if wanted.covers(code)
+            for code in texts
+            if declared.covers(code) and not typed.covers(code) and wanted.covers(code)
         ]
-        return replace(rules, declared=self._set([*gaps, *self._typed]), kept=self._set(kept))
+        return replace(
+            rules,
+            declared=self._value_set([*gaps, *self._missing_codes]),
+            kept=self._value_set(kept),
+        )
 
     def without_non_answers(self, words: Iterable[str] | None = None) -> GapRules:
-        rules, found = self.plain(), self.non_answers(words)
+        rules = self.plain()
+        found = self.non_answers(words)
         values = (*rules.declared.values, *found.values)
         return replace(rules, declared=replace(found, values=tuple(dict.fromkeys(values))))
 
@@ -55,14 +62,19 @@ class ColumnRules:
         merged = [part for parts in options.merge.values() for part in parts]
         named = [*options.order, *options.labels, *options.exclude, *merged, *options.options]
         named += [value for value in self.listed if isinstance(value, str)]
-        return GapRules.of(self.spec.data, self.info, self._typed, map(clean, named))
+        return GapRules.of(self.spec.data, self.info, self._missing_codes, map(clean, named))
 
     @cached_property
-    def _typed(self) -> tuple[str | Range, ...]:
+    def _missing_codes(self) -> tuple[str | Range, ...]:
         return as_codes(self.options.missing_values, self.info)
 
-    def _set(self, values: Iterable[str | Range], by_text: bool = False) -> ValueSet:
-        return ValueSet(tuple(values), self.spec.data.fold_case, self.info.is_string, by_text)
+    def _value_set(self, values: Iterable[str | Range], by_text: bool = False) -> ValueSet:
+        return ValueSet(
+            tuple(values),
+            fold_case=self.spec.data.fold_case,
+            as_text=self.info.is_string,
+            non_answers=by_text,
+        )
 
 
 def column_rules(options: VariableSpec, spec: Spec, source: Source) -> ColumnRules:
@@ -75,7 +87,7 @@ def column_rules(options: VariableSpec, spec: Spec, source: Source) -> ColumnRul
         return ColumnRules(options, spec, ColumnInfo(choices=bool(options.cross)))
     label = info.label
     if options.split_from:
-        option = options.name[len(options.split_from) + 1 : -1]
+        option = options.name[len(options.split_from) + 1 : -1]  # the Bus of travel[Bus]
         label = f"{label or options.split_from} [{info.value_labels.get(option, option)}]"
     # Its gaps and non-answers were told apart when it was made.
     listed = (non_answers.NO_ANSWER,) if non_answers.listed_for(options, spec) else ()
@@ -99,5 +111,8 @@ def as_codes(values: tuple[str | Range, ...], info: ColumnInfo) -> tuple[str | R
     codes: list[str | Range] = []
     for value in values:
         labelled = [code for code, label in info.value_labels.items() if label == value]
-        codes += labelled if labelled and not names_a_code(str(value), info) else [value]
+        if labelled and not names_a_code(str(value), info):
+            codes += labelled
+        else:
+            codes.append(value)
     return tuple(codes)

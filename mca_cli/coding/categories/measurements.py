@@ -34,7 +34,8 @@ def are_measured(numbers: Distribution, non_answers: ValueSet) -> bool:
 
 def measurement_codebook(name: str, rules: GapRules, tally: Tally) -> Codebook:
     """Roughly scaled: the active cases and their weights are only known later."""
-    met, moments = {gap for gap, _ in tally.gaps}, tally.numbers().moments
+    met = {gap for gap, _ in tally.gaps}
+    moments = tally.numbers().moments
     book = Codebook(name, ("low", "high"), (), rules, tuple(gap for gap in GAPS if gap in met))
     # Any scale of the right size will do, and the range cannot overflow as squares can.
     return centred(book, moments.low / 2 + moments.high / 2, moments.high / 2 - moments.low / 2)
@@ -43,6 +44,7 @@ def measurement_codebook(name: str, rules: GapRules, tally: Tally) -> Codebook:
 def centred(book: Codebook, mean: float, deviation: float) -> Codebook:
     if not deviation:  # the active cases all have one value, and so one category
         return replace(book, labels=(f"{mean:g}",) * 2, groups=(0, 0), deviation=0.0)
+    # Three digits, and more where the mean is so large that the two labels would be the same.
     digits = 3 + max(math.floor(math.log10(abs(mean) / deviation + 1)), 0)
     low, high = (float(f"{mean + side * deviation:.{digits}g}") for side in (-1, 1))
     labels = f"Low ({low:,.15g})", f"High ({high:,.15g})"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from mca_cli.blocks.value_sets import GapRules, names_a_code
-from mca_cli.coding.categories.category import EXTRA, Category, combined
+from mca_cli.coding.categories.category import EXTRA, Category, combine
 from mca_cli.coding.categories.codebook import Spelling
 from mca_cli.coding.categories.data_warnings import how_to_name
 from mca_cli.coding.categories.tally import Tally
@@ -16,6 +16,8 @@ from mca_cli.spec.model import Spec, VariableSpec
 
 @dataclass
 class Arranger:
+    """Merges, orders and labels the categories that were found for one variable."""
+
     options: VariableSpec
     spec: Spec
     info: ColumnInfo
@@ -36,9 +38,12 @@ class Arranger:
         if self.spec.rows:  # as in SPSS, a two-way table shows its empty categories too
             labels = self.info.value_labels
             empty = self._absent(self.options.order, found, self.options.merge)
-            found = found + [Category(clean(t), labels.get(t, clean(t)), ()) for t in empty]
+            found = found + [
+                Category(clean(text), labels.get(text, clean(text)), ()) for text in empty
+            ]
         targets = self._merge_targets(found)
-        return self._labelled(self._ordered(_merged(found, targets), found, targets))
+        merged = _merge(found, targets)
+        return self._label(self._order(merged, found, targets))
 
     def excluded(self, items: list[Category]) -> frozenset[str]:
         if self.knows(EXTRA):
@@ -58,6 +63,7 @@ class Arranger:
         return self._absent([*self._declared, *others], self.found + items)
 
     def _merge_targets(self, items: list[Category]) -> dict[str, str]:
+        """For each category that is merged, the name of the category that it goes into."""
         targets: dict[str, str] = {}
         for name, texts in self.options.merge.items():
             for part in self._named(items, texts, "merge"):
@@ -72,7 +78,7 @@ class Arranger:
                 targets.setdefault(part.name, name)
         return targets
 
-    def _ordered(
+    def _order(
         self, items: list[Category], parts: list[Category], targets: dict[str, str]
     ) -> list[Category]:
         """Naming a part of a merged category places the whole."""
@@ -81,7 +87,7 @@ class Arranger:
         first = [targets.get(item.name, item.name) for item in named]
         return [by_name[name] for name in dict.fromkeys([*first, *by_name])]
 
-    def _labelled(self, items: list[Category]) -> list[Category]:
+    def _label(self, items: list[Category]) -> list[Category]:
         if not self.options.labels:
             return items
         labels = {self._key(text): label for text, label in self.options.labels.items()}
@@ -91,7 +97,8 @@ class Arranger:
         self, items: list[Category], texts: Iterable[str], option: str | None = None
     ) -> list[Category]:
         """Under an `option`, a name that is nowhere in the file is an error."""
-        named, index = [], self._index(items) if texts else {}
+        named = []
+        index = self._index(items) if texts else {}
         for text in texts:
             if (key := self._key(text)) in index:
                 named += index[key]
@@ -108,11 +115,14 @@ class Arranger:
     ) -> list[str]:
         """Those of the texts that name no category, and no gap."""
         names = {item.name for item in items}
-        if not (by_key := {self._key(text): text for text in texts if text not in names}):
+        by_key = {self._key(text): text for text in texts if text not in names}
+        if not by_key:
             return []
         known = {*self._index(items), *map(self._key, others), EXTRA}
         return [
-            text for k, text in by_key.items() if k not in known and not self.rules.declares(text)
+            text
+            for key, text in by_key.items()
+            if key not in known and not self.rules.declares(text)
         ]
 
     def _index(self, items: list[Category]) -> dict[str, list[Category]]:
@@ -142,10 +152,10 @@ class Arranger:
         return self.spec.origin.of("variables", self.options.name, option)
 
 
-def _merged(items: list[Category], targets: dict[str, str]) -> list[Category]:
+def _merge(items: list[Category], targets: dict[str, str]) -> list[Category]:
     """A merged category stands where the first of its parts stood."""
     parts: dict[str, list[Category]] = {}
     for item in items:
         parts.setdefault(targets.get(item.name, item.name), []).append(item)
     merged = set(targets.values())
-    return [combined(own, name, name) if name in merged else own[0] for name, own in parts.items()]
+    return [combine(own, name, name) if name in merged else own[0] for name, own in parts.items()]

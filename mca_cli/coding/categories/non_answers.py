@@ -1,6 +1,7 @@
 """Which values of a column the spec takes for non-answers: don't know, refused and their like."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from mca_cli.blocks.value_sets import ValueSet, names_a_code
 from mca_cli.coding.categories.category import has_fractions
@@ -11,12 +12,14 @@ from mca_cli.data.numbers import format_number
 from mca_cli.data.source import ColumnInfo, Source, clean
 from mca_cli.errors import listed, quoted
 from mca_cli.spec.model import KNOWN, Range, Spec, VariableSpec
-from mca_cli.spec.writer import scalar
+from mca_cli.spec.snippets import variable_options
 from mca_cli.words import non_answers_among
 from mca_cli.words.lexicon import plain
 
 NO_ANSWER = "(no answer)"  # the third category of a yes/no option
 _MOST_LABELS = 5_000  # more are no answer scale, and are not looked through
+_NEAR_MATCH = 0.8  # difflib's similarity, from which a text counts as a misspelling
+_MOST_CODES_CHECKED = 20  # a range may catch any number of values
 
 
 def listed_for(options: VariableSpec, spec: Spec) -> tuple[str | Range, ...]:
@@ -59,7 +62,7 @@ def labelled_as(text: str, labels: Iterable[tuple[str, str]]) -> Iterator[str]:
 def are_gaps(
     found: ValueSet, options: VariableSpec, spec: Spec, info: ColumnInfo, active: bool, tally: Tally
 ) -> bool:
-    """Only a categorical variable has a place for them, and only an active one can exclude them."""
+    """Only a categorical variable has a slot for them, and only an active one can exclude them."""
     if treatment(spec) == "missing":
         return True
     if options.discretize:
@@ -76,35 +79,38 @@ def unmet_non_answers(spec: Spec, source: Source, tallies: Tallies) -> Iterator[
     """A code that nobody gave is no matter, but a text that is nowhere may be misspelt."""
     lists = [spec.non_answers.values if spec.non_answers else ()]
     lists += [variable.non_answers or () for variable in spec.variables]
-    texts = {v for values in lists for v in values if isinstance(v, str) and v not in ("", KNOWN)}
-    if not (wanted := [text for text in sorted(texts) if not names_a_code(text, ColumnInfo())]):
+    texts = {value for value in chain(*lists) if isinstance(value, str)} - {"", KNOWN}
+    wanted = [text for text in sorted(texts) if not names_a_code(text, ColumnInfo())]
+    if not wanted:
         return
     from difflib import get_close_matches
 
     met = {text for tally in tallies.variables.values() for text in (*tally.words, *tally.filtered)}
     met.update(label for info in source.info.values() for label in info.value_labels.values())
     by_plain = {plain(text): text for text in met}
-    for text in (text for text in wanted if plain(text) not in by_plain):
-        for near in get_close_matches(plain(text), by_plain, n=1, cutoff=0.8):
+    for text in wanted:
+        if plain(text) in by_plain:
+            continue
+        for near in get_close_matches(plain(text), by_plain, n=1, cutoff=_NEAR_MATCH):
             yield (
                 f"`non_answers` lists {quoted(text)}, which no variable has, so "
                 f"{quoted(by_plain[near])} stays an answer. Correct the spelling if it is meant."
             )
 
 
-def doubts_about_codes(name: str, found: ValueSet, tally: Tally) -> Iterator[DataWarning]:
+def warnings_about_codes(name: str, found: ValueSet, tally: Tally) -> Iterator[DataWarning]:
     """A list for all variables may catch a real answer: the 8 and 9 of a scale up to 10."""
-    ((values, _),) = tally.numbers().parts
+    values, _ = tally.numbers().table
     caught = found.holds_numbers(values)
     answers = values[~caught]
-    if inside := [
-        format_number(code)
-        for code in values[caught][:20]
-        if all((abs(answers - (code + side)) <= 1).any() for side in (-1, 1))
-    ]:
+    inside = []
+    for code in values[caught][:_MOST_CODES_CHECKED]:
+        if all((abs(answers - neighbour) <= 1).any() for neighbour in (code - 1, code + 1)):
+            inside.append(format_number(code))
+    if inside:
         yield DataWarning(
             "non_answers",
             f"{quoted(name)} has answers on both sides of {listed(inside)}, which `non_answers` "
             "lists. If those are answers there, give the variable a list of its own.",
-            f"variables:\n  {scalar(name)}: {{non_answers: []}}",
+            variable_options({name: {"non_answers": []}}),
         )

@@ -11,16 +11,19 @@ from mca_cli.words import non_answers_among
 
 OTHER = "(other)"
 Shares = Mapping[str, float]  # of the categories that active cases have
+_ROUNDING = 1e-9  # the relative error that is allowed in a sum of weights
 
 
 def excluding_rare(variable: Variable, shares: Shares, below: float) -> Variable:
-    rare = frozenset(n for n, share in shares.items() if _is_rare(share, below)) - variable.excluded
+    rare = frozenset(name for name, share in shares.items() if _is_rare(share, below))
+    rare -= variable.excluded
     return replace(variable, excluded=variable.excluded | rare, rare=rare)
 
 
 def merging_rare(variable: Variable, shares: Shares, below: float) -> Variable:
     """Non-answers and excluded categories stay as they are, and two answers always remain."""
-    book, apart = variable.codebook, variable.excluded | variable.non_answers | {EXTRA}
+    book = variable.codebook
+    apart = variable.excluded | variable.non_answers | {EXTRA}
     known = non_answers_among(book.labels) if variable.ordinal else []  # they are off its scale
     free = {
         slot: shares[name]
@@ -31,43 +34,57 @@ def merging_rare(variable: Variable, shares: Shares, below: float) -> Variable:
         return variable
     if variable.ordinal:
         sets = [run for run in _runs(free, below) if len(run) > 1]
-        return _merged(variable, {_run_names(variable, run): run for run in sets})
+        return _merge(variable, {_run_names(variable, run): run for run in sets})
     pool = [slot for slot, share in free.items() if _is_rare(share, below)]
     if not 2 <= len(pool) < len(free):
         return variable
     name = OTHER if OTHER not in book.categories else f"({OTHER})"
-    return _merged(variable, {(name, name): pool})
+    return _merge(variable, {(name, name): pool})
 
 
 def _is_rare(share: float, below: float) -> bool:
     """A share at the threshold is not, whatever the rounding of a sum of weights."""
-    return share < below * (1 - 1e-9)
+    return share < below * (1 - _ROUNDING)
 
 
 def _runs(shares: Mapping[int, float], below: float) -> list[list[int]]:
-    """The rarest joins its smaller neighbour, for as long as there is a rare one."""
-    runs, totals = [[slot] for slot in shares], list(shares.values())
-    while len(runs) > 2 and _is_rare(least := min(totals), below):
-        at = totals.index(least)
-        neighbour = min((k for k in (at - 1, at + 1) if 0 <= k < len(runs)), key=totals.__getitem__)
-        pair = slice(min(at, neighbour), max(at, neighbour) + 1)
-        runs[pair], totals[pair] = [runs[pair][0] + runs[pair][1]], [sum(totals[pair])]
+    """The rarest joins its smaller neighbour, for as long as there is a rare one.
+
+    >>> _runs({0: 0.02, 1: 0.38, 2: 0.5, 3: 0.1}, below=0.05)
+    [[0, 1], [2], [3]]
+    """
+    runs = [[slot] for slot in shares]
+    totals = list(shares.values())
+    while len(runs) > 2 and _is_rare(min(totals), below):
+        rarest = totals.index(min(totals))
+        neighbours = [index for index in (rarest - 1, rarest + 1) if 0 <= index < len(runs)]
+        smaller = min(neighbours, key=lambda index: totals[index])
+        left = min(rarest, smaller)
+        pair = slice(left, left + 2)
+        runs[pair] = [runs[left] + runs[left + 1]]
+        totals[pair] = [sum(totals[pair])]
     return runs
 
 
 def _run_names(variable: Variable, run: Sequence[int]) -> tuple[str, str]:
     """The name and the label of neighbours that are joined."""
-    book, joint = variable.codebook, " + " if len(run) == 2 else " to "
+    book = variable.codebook
+    joint = " + " if len(run) == 2 else " to "
     name = joint.join(book.categories[slot] for slot in (run[0], run[-1]))
-    first, last = book.labels[run[0]], book.labels[run[-1]]
-    lower, upper = re.fullmatch(r"(\S+) to <\S+|<\S+", first), re.fullmatch(r".*(<\S+)|\S+\+", last)
+    first = book.labels[run[0]]
+    last = book.labels[run[-1]]
+    lower = re.fullmatch(r"(\S+) to <\S+|<\S+", first)
+    upper = re.fullmatch(r".*(<\S+)|\S+\+", last)
     if book.groups and lower and upper:  # bands make a wider band
-        ends = f"{lower[1]} to {upper[1]}" if upper[1] else f"{lower[1]}+"
-        return name, ends if lower[1] else upper[1]
+        if not lower[1]:  # the first band is open below
+            return name, upper[1]
+        if not upper[1]:  # the last is open above
+            return name, f"{lower[1]}+"
+        return name, f"{lower[1]} to {upper[1]}"
     return name, joint.join((first, last))
 
 
-def _merged(variable: Variable, sets: Mapping[tuple[str, str], Sequence[int]]) -> Variable:
+def _merge(variable: Variable, sets: Mapping[tuple[str, str], Sequence[int]]) -> Variable:
     """A joined category stands where the first of its parts stood."""
     if not sets:
         return variable
@@ -87,9 +104,12 @@ def _merged(variable: Variable, sets: Mapping[tuple[str, str], Sequence[int]]) -
         lookup={key: moved[slot] for key, slot in book.lookup.items()},
         groups=tuple(moved.get(slot, UNKNOWN) for slot in book.groups),
     )
-    ends = [[variable.bounds[s] for s in slots] for slots in parts.values() if variable.bounds]
-    bounds = tuple((min(own)[0], max(own)[1]) for own in ends)
+    bounds = []
+    if variable.bounds:
+        for slots in parts.values():
+            own = [variable.bounds[slot] for slot in slots]
+            bounds.append((min(own)[0], max(own)[1]))
     joined_labels = {
-        name: tuple(book.labels[s] for s in slots) for (name, _), slots in sets.items()
+        name: tuple(book.labels[slot] for slot in slots) for (name, _), slots in sets.items()
     }
-    return replace(variable, codebook=codebook, bounds=bounds, joined=joined_labels)
+    return replace(variable, codebook=codebook, bounds=tuple(bounds), joined=joined_labels)

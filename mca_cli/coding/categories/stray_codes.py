@@ -15,14 +15,16 @@ from mca_cli.spec.writer import scalar
 from mca_cli.words import non_answers_among
 from mca_cli.words.codes import codes_apart
 
-_NINES = re.compile(r"-?99+[6-9]")
+_NINES = re.compile(r"-?99+[6-9]")  # such as 999 or -9998
 _LEAST_CASES = 30  # among fewer, any one value is a large part of the variance
+_OUTLIER_SHARE = 0.5  # of the variance: one value then outweighs all the others
 
 
-def doubts_about_amounts(
+def warnings_about_stray_codes(
     variable: Variable, numbers: Distribution, info: ColumnInfo
 ) -> Iterator[DataWarning]:
-    name, moments = quoted(variable.name), numbers.moments
+    name = quoted(variable.name)
+    moments = numbers.moments
     if codes := _stray_codes(variable, numbers, info):
         yield DataWarning(
             "stray_codes",
@@ -32,7 +34,8 @@ def doubts_about_amounts(
         )
     elif variable.codebook.deviation and moments.count >= _LEAST_CASES:
         far = max(moments.low, moments.high, key=lambda value: abs(value - moments.mean))
-        if (share := (abs(far - moments.mean) / moments.squares**0.5) ** 2) > 0.5:
+        share = (abs(far - moments.mean) / moments.squares**0.5) ** 2
+        if share > _OUTLIER_SHARE:
             yield DataWarning(
                 "outlier",
                 f"One value of {name}, {format_number(far)}, makes {share:.0%} of its variance, so "
@@ -42,7 +45,7 @@ def doubts_about_amounts(
 
 
 def _stray_codes(variable: Variable, numbers: Distribution, info: ColumnInfo) -> list[str]:
-    ((distinct, _),) = numbers.parts
+    distinct, _ = numbers.table
     if len(distinct):
         present = _whole_and_ends(distinct)
         codes = codes_apart(present)
@@ -51,7 +54,7 @@ def _stray_codes(variable: Variable, numbers: Distribution, info: ColumnInfo) ->
         codes = [code for code in map(format_number, sorted(present)) if _NINES.fullmatch(code)]
     codes = [code for code in codes if code not in info.value_labels]
     if not (variable.codebook.deviation or variable.discretize):
-        # A category that is negative, or labelled as no answer, is doubted as such.
+        # A category that is negative, or labelled as no answer, has a warning of its own.
         on_scale = set(variable.codebook.categories) - variable.excluded - variable.non_answers
         return [code for code in codes if code in on_scale and not code.startswith("-")]
     known = non_answers_among(info.value_labels.values())

@@ -1,5 +1,19 @@
-"""The first pass: which values each variable has, unweighted, among the cases that are kept."""
+"""A tally says which values a variable has, and how often: unweighted, among the kept cases.
 
+It is the first pass over the data. Each block has its own tally, and tallies add:
+
+>>> from mca_cli.blocks.value_sets import ValueSet, column_of
+>>> rules = GapRules(markers=ValueSet(("NA",)))
+>>> top = Tally.of(column_of(["yes", "no", "NA"]), rules, kept=None, ranked=False)
+>>> bottom = Tally.of(column_of(["yes", "3"]), rules, kept=None, ranked=False)
+>>> tally = top + bottom
+>>> tally.count, tally.words, tally.spelled["yes", None]
+(4, ['no', 'yes'], 2)
+>>> set(tally.gaps)
+{('system_missing', 'NA')}
+"""
+
+import math
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -16,6 +30,8 @@ from mca_cli.blocks.value_sets import GAPS, VALID, Gap, GapRules
 from mca_cli.coding.categories.distribution import Distribution
 from mca_cli.sums import Additive
 
+_MOST_FILTERED = limits.CATEGORIES_PER_VARIABLE // 10  # entries; of more, no names are kept
+
 
 @dataclass(frozen=True)
 class Tally(Additive):
@@ -27,7 +43,8 @@ class Tally(Additive):
     @staticmethod
     def of(column: Column, rules: GapRules, kept: Mask | None, ranked: bool) -> "Tally":
         codes = column.codes if kept is None else column.codes[kept]
-        counts, kinds = np.bincount(codes, minlength=len(column.numbers)), rules.kinds(column)
+        counts = np.bincount(codes, minlength=len(column.numbers))
+        kinds = rules.kinds(column)
         answers = (counts > 0) & (kinds == VALID)
         met = np.flatnonzero((counts > 0) & ~answers).tolist()
         gaps = frozenset((GAPS[kinds[entry]], column.texts.get(entry, "")) for entry in met)
@@ -36,7 +53,7 @@ class Tally(Additive):
         for entry, number, count in zip(
             entries, column.numbers[entries].tolist(), counts[entries].tolist(), strict=True
         ):
-            spelled[column.texts[entry], number if number == number else None] += count
+            spelled[column.texts[entry], None if math.isnan(number) else number] += count
         answers[entries] = False
         bare = Distribution.of(column.numbers[answers], counts[answers], ranked)
         return Tally(spelled, bare, gaps, _values_outside(column, kept))
@@ -50,10 +67,13 @@ class Tally(Additive):
         return self.spelled.total() + self.bare.moments.count
 
     def numbers(self) -> Distribution:
-        found = [(number, n) for (_, number), n in self.spelled.items() if number is not None]
+        found = [
+            (number, count) for (_, number), count in self.spelled.items() if number is not None
+        ]
         if not found:
             return self.bare.merged()
-        values, counts = np.array([v for v, _ in found]), np.array([n for _, n in found], int)
+        values = np.array([number for number, _ in found])
+        counts = np.array([count for _, count in found], int)
         return (self.bare + Distribution.of(values, counts)).merged()
 
 
@@ -78,12 +98,13 @@ class Tallies:
 
     def __add__(self, other: "Tallies") -> "Tallies":
         tallies = {name: tally + other.variables[name] for name, tally in self.variables.items()}
-        rows, kept = self.rows + other.rows, self.kept + other.kept
+        rows = self.rows + other.rows
+        kept = self.kept + other.kept
         return Tallies(tallies, rows, kept, self.matched | other.matched)
 
 
 def _values_outside(column: Column, kept: Mask | None) -> frozenset[str]:
-    if kept is None or len(column.numbers) > limits.CATEGORIES_PER_VARIABLE // 10:
+    if kept is None or len(column.numbers) > _MOST_FILTERED:
         return frozenset()
     counts = np.bincount(column.codes[~kept], minlength=len(column.numbers))
     return frozenset(text for text, n in zip(column.spellings(), counts, strict=True) if n)

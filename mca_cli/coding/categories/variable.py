@@ -34,9 +34,8 @@ class Variable:
     missing_label: str = "Missing"  # of the category that its gaps may form
     non_answers: frozenset[str] = frozenset()  # the categories that the spec takes for such
     rare: frozenset[str] = frozenset()  # the categories that are excluded for being rare
-    joined: Mapping[str, tuple[str, ...]] = field(
-        default_factory=dict
-    )  # by `rare`, of these labels
+    # The categories that `rare` has joined, each with the labels of its parts.
+    joined: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     level: Level = "nominal"
 
     @property
@@ -53,15 +52,16 @@ class Variable:
         excluded = frozenset([EXTRA] if missing == "exclude" and role == "active" else [])
         if missing == "exclude":
             missing = "extra" if excluded else "passive"
+        has_ordered_level = options.level in ("ordinal", "spline", "numeric")
         return Variable(
             codebook,
-            options.label or info.label or options.name,
-            role,
-            options.weight if role == "active" else 1.0,
-            missing,
-            options.correlation_fill,
-            options.ordinal or info.ordinal or options.level in ("ordinal", "spline", "numeric"),
-            excluded,
+            label=options.label or info.label or options.name,
+            role=role,
+            weight=options.weight if role == "active" else 1.0,
+            missing=missing,
+            correlation_fill=options.correlation_fill,
+            ordinal=options.ordinal or info.ordinal or has_ordered_level,
+            excluded=excluded,
             short=options.short or "",
             label_given=bool(options.label),
             is_option=options.is_option,

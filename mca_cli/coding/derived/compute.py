@@ -15,6 +15,8 @@ from mca_cli.errors import SpecError, quoted
 from mca_cli.expressions.expression import Expression
 from mca_cli.expressions.values import Values, texts_of, to_arrow
 
+_MOST_RETYPED = 50  # operands that are each tried as the other type
+
 
 @dataclass(frozen=True)
 class Operand:
@@ -27,13 +29,16 @@ class Operand:
         kinds = self.rules.kinds(column)
         blank = kinds == GAPS.index("system_missing")
         if self.is_text:
-            texts = ("" if gap else t for t, gap in zip(column.spellings(), blank, strict=True))
+            texts = (
+                "" if gap else text for text, gap in zip(column.spellings(), blank, strict=True)
+            )
             return texts_of(column.codes, texts)
         words = (kinds == VALID) & np.isnan(column.numbers)
-        if words.any() and len(rows := np.flatnonzero(words.take(column.codes))):
-            word = column.texts[int(column.codes[rows[0]])]
+        if words.any() and words.take(column.codes).any():
+            row = int(words.take(column.codes).argmax())
+            word = column.texts[int(column.codes[row])]
             raise Misfit(
-                int(rows[0]),
+                row,
                 f"`compute` needs numbers in {quoted(self.name)}, but it has {quoted(word)}. "
                 "Correct it, or list it under `non_answers` or `data.na_values`.",
             )
@@ -100,17 +105,19 @@ def _typings(
     """The likeliest first; then with one column taken the other way; then with all as text."""
     likely = [Operand(name, own, _is_text(sample[name], own)) for name, own in rules.items()]
     yield tuple(likely)
-    doubtful = [each for each in likely if not each.is_text or _has_numbers(sample[each.name])]
-    for one in doubtful[:50]:
-        yield tuple(replace(e, is_text=not e.is_text) if e is one else e for e in likely)
-    unseen = {e.name for e in likely if not _has_numbers(sample[e.name])}
-    yield tuple(replace(each, is_text=each.is_text or each.name in unseen) for each in likely)
+    ambiguous = [each for each in likely if not each.is_text or _has_numbers(sample[each.name])]
+    for one in ambiguous[:_MOST_RETYPED]:
+        retyped = replace(one, is_text=not one.is_text)
+        yield tuple(retyped if each is one else each for each in likely)
+    numberless = {each.name for each in likely if not _has_numbers(sample[each.name])}
+    yield tuple(replace(each, is_text=each.is_text or each.name in numberless) for each in likely)
     yield tuple(replace(each, is_text=True) for each in likely)
 
 
 def _is_text(column: Column, rules: GapRules) -> bool:
     counts = np.bincount(column.codes, minlength=len(column.numbers))
-    counts, words = counts * (rules.kinds(column) == VALID), np.isnan(column.numbers)
+    counts = counts * (rules.kinds(column) == VALID)
+    words = np.isnan(column.numbers)
     return bool(counts[words].sum() > counts[~words].sum())
 
 

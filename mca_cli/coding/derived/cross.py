@@ -47,7 +47,7 @@ class Cross:
 
     @cached_property
     def categories(self) -> list[str]:
-        return [" x ".join(names) for names in product(*(p.categories for p in self.parts))]
+        return [" x ".join(names) for names in product(*(part.categories for part in self.parts))]
 
     def info(self) -> ColumnInfo:
         labels = (" × ".join(each) for each in product(*(part.labels for part in self.parts)))
@@ -57,13 +57,15 @@ class Cross:
         """A gap in any part is a gap. The numbers of the entries keep them in their order."""
         slots = [part.slots(columns[part.name]).astype(int) for part in self.parts]
         sizes = [len(part.categories) for part in self.parts]
-        known = np.logical_and.reduce([own < n for own, n in zip(slots, sizes, strict=True)])
+        known = np.logical_and.reduce([own < size for own, size in zip(slots, sizes, strict=True)])
+        # The position of each row's combination in `categories`: the last part changes fastest.
         combined = np.zeros(len(known), int)
         for own, size in zip(slots, sizes, strict=True):
             combined = combined * size + own
         met, codes = np.unique(np.where(known, combined, -1), return_inverse=True)
         texts = {
-            entry: self.categories[k] if k >= 0 else "" for entry, k in enumerate(met.tolist())
+            entry: self.categories[index] if index >= 0 else ""
+            for entry, index in enumerate(met.tolist())
         }
         numbers = np.where(met >= 0, met + 1.0, np.nan)
         return Column(codes.astype(np.min_scalar_type(len(met))), numbers, texts)

@@ -44,11 +44,17 @@ class Lists:
 
     @staticmethod
     def of(name: str, column: ColumnRules) -> "Lists":
-        separator, fold_case = column.options.split or "", column.spec.data.fold_case
-        rules, non_answers = column.keeping_non_answers(), column.non_answers()
-        compounds = tuple(clean(text) for text in column.options.options if separator in text)
+        separator = column.options.split or ""
+        fold_case = column.spec.data.fold_case
+        options = column.options.options
         return Lists(
-            name, separator, rules, non_answers, fold_case, compounds, bool(column.options.options)
+            name=name,
+            separator=separator,
+            rules=column.keeping_non_answers(),
+            non_answers=column.non_answers(),
+            fold_case=fold_case,
+            compounds=tuple(clean(text) for text in options if separator in text),
+            chosen=bool(options),
         )
 
     def options(self, tokens: Counter[str]) -> list[str]:
@@ -59,7 +65,7 @@ class Lists:
         for index in np.flatnonzero(states == NO):
             by_key.setdefault(self.key(texts[index]), texts[index])
         return sorted(
-            by_key.values(), key=lambda t: (np.nan_to_num(typed_number(t), nan=np.inf), t)
+            by_key.values(), key=lambda text: (np.nan_to_num(typed_number(text), nan=np.inf), text)
         )
 
     def key(self, option: str) -> str:
@@ -77,24 +83,28 @@ class Lists:
         states = np.where(whole == NO, GAP, whole)
         options: dict[str, list[int]] = defaultdict(list)
         for state in (UNANSWERED, NO):  # one real option makes a cell an answer
-            for token in (token for token in holders if by_state[token] == state):
-                states[holders[token]] = state
-                options[self.key(token)] += holders[token] if state == NO else []
+            for token, entries in holders.items():
+                if by_state[token] == state:
+                    states[entries] = state
+                    options[self.key(token)] += entries if state == NO else []
         return states, options
 
     def counts(self, block: Block) -> Counter[str]:
         """How many cases have each option."""
         column = block.columns[self.name]
-        cases, (_, holders) = (
-            np.bincount(column.codes, None, len(column.numbers)),
-            self.read(column),
-        )
-        return +Counter({option: int(cases[own].sum()) for option, own in holders.items() if own})
+        cases = np.bincount(column.codes, minlength=len(column.numbers))
+        _, holders = self.read(column)
+        counts = {
+            option: int(cases[entries].sum()) for option, entries in holders.items() if entries
+        }
+        return Counter({option: count for option, count in counts.items() if count})
 
     def _tokens(self, cell: str) -> list[str]:
-        parts, found = parts_of(cell, self.separator), []
+        """The options in a cell. The pieces of a compound option are put together again."""
+        parts = parts_of(cell, self.separator)
+        found = []
         for option, run in self._runs:
-            starts = (k for k, part in enumerate(parts) if self.key(part) == run[0])
+            starts = (index for index, part in enumerate(parts) if self.key(part) == run[0])
             for start in starts:
                 if list(map(self.key, parts[start : start + len(run)])) == run:
                     parts = parts[:start] + parts[start + len(run) :]
@@ -140,12 +150,18 @@ class SplitOption:
 
 
 def parts_of(cell: str, separator: str) -> list[str]:
-    """A separator within brackets is part of its option: "Meat (beef, pork), Fish"."""
+    """A separator within brackets is part of its option.
+
+    >>> parts_of("Meat (beef, pork), Fish", ",")
+    ['Meat (beef, pork)', 'Fish']
+    """
     if cell.startswith("[") and _PRINTED_LIST.fullmatch(cell):
         return [_unquoted(item) for item in re.findall(_ITEM, cell)]
     parts = cell.split(separator)
     if "(" in cell:
-        whole, start, depth = [], 0, 0
+        whole = []
+        start = 0
+        depth = 0
         for end, part in enumerate(parts, 1):
             depth = max(depth + part.count("(") - part.count(")"), 0)
             if not depth:
@@ -166,7 +182,8 @@ def _unquoted(item: str) -> str:
 def tokens_in(source: Source, wanted: Mapping[tuple[str, str], str]) -> Tokens:
     """One pass over the columns to split, each with its separator and its place in the spec."""
     found: Tokens = {key: Counter() for key in wanted}
-    if not (names := list(dict.fromkeys(name for name, _ in wanted))):
+    names = list(dict.fromkeys(name for name, _ in wanted))
+    if not names:
         return found
     with step(f"Finding the options in {source.name}", source.row_estimate) as advance:
         for batch in source.batches(names, names):
@@ -180,12 +197,14 @@ def tokens_in(source: Source, wanted: Mapping[tuple[str, str], str]) -> Tokens:
 def _count(column: Column, separator: str, tokens: Counter[str]) -> None:
     counts = np.bincount(column.codes, minlength=len(column.numbers)).tolist()
     for text, count in zip(column.spellings(), counts, strict=True):
-        for token in parts_of(text, separator) if count and text else ():
-            tokens[token] += count
+        if count and text:
+            for token in parts_of(text, separator):
+                tokens[token] += count
 
 
 def _check_count(tokens: Collection[str], name: str, place: str) -> None:
-    if len(tokens) - ("" in tokens) > limits.SPLIT_OPTIONS:
+    count = len(tokens) - 1 if "" in tokens else len(tokens)
+    if count > limits.SPLIT_OPTIONS:
         raise DataError(
             f"{place}: {quoted(name)} has more than {limits.SPLIT_OPTIONS:,} options, which is "
             "the limit, so it looks like free text. Check the separator, or leave it out."
@@ -202,11 +221,10 @@ def doubts_about_options(name: str, options: list[str]) -> Iterator[DataWarning]
     # An option that is itself a list of the others shows that the wrong sign was given.
     for sign in ";,|":
         for option in options:
-            if (
-                sign in option
-                and len(parts := parts_of(option, sign)) > 1
-                and {*parts} <= {*options}
-            ):
+            if sign not in option:
+                continue
+            parts = parts_of(option, sign)
+            if len(parts) > 1 and set(parts) <= set(options):
                 yield DataWarning(
                     "separator",
                     f"{quoted(name)} has the option {quoted(option)}, which lists others. If that "

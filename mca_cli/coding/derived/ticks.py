@@ -1,5 +1,6 @@
 """`ticks`: a box that is filled is yes, and an empty one is no."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
@@ -30,7 +31,8 @@ class Ticks:
 
     @staticmethod
     def of(column: ColumnRules, sample: Column) -> "Ticks":
-        rules, labels = column.keeping_non_answers(), dict(column.info.value_labels)
+        rules = column.keeping_non_answers()
+        labels = dict(column.info.value_labels)
         met = np.bincount(sample.codes, minlength=len(sample.numbers)) > 0
         texts = list(dict.fromkeys([*labels, *compress(sample.spellings(), met)]))
         if own := _own_text(column.options.name, texts):
@@ -38,15 +40,17 @@ class Ticks:
             return Ticks(
                 column.options.name,
                 replace(rules, markers=ValueSet(markers)),
-                ValueSet(),
-                {own: "Yes"},
-                False,
+                non_answers=ValueSet(),
+                labels={own: "Yes"},
+                explicit=False,
             )
-        said = {text: _said(text, labels) for text in texts}
+        said = {text: _says_yes(text, labels) for text in texts}
         if unticked := [text for text in texts if said[text] is False]:
-            rules = _beside_no(rules, unticked, column.options.missing_values)
+            rules = _rules_beside_no(rules, unticked, column.options.missing_values)
         else:  # then -1 or -99 is how the platform writes an empty box
-            labels |= {t: "No" for t in texts if typed_number(t) < 0 and t not in labels}
+            labels |= {
+                text: "No" for text in texts if typed_number(text) < 0 and text not in labels
+            }
         explicit = any(state is not None for state in said.values())
         non_answers = column.non_answers() if explicit else ValueSet()
         step = Ticks(column.options.name, rules, non_answers, labels, explicit)
@@ -66,16 +70,18 @@ class Ticks:
 
     def states(self, column: Column) -> Integers:
         pairs = zip(column.spellings(), column.numbers.tolist(), strict=True)
-        states, kinds = np.array([self._state(*pair) for pair in pairs]), self.rules.kinds(column)
-        states[(states != NO) & (column.numbers != 1) & self.non_answers.holds(column)] = UNANSWERED
+        states = np.array([self._state(*pair) for pair in pairs])
+        kinds = self.rules.kinds(column)
+        may_be_unanswered = (states != NO) & (column.numbers != 1)
+        states[may_be_unanswered & self.non_answers.holds(column)] = UNANSWERED
         states[kinds != VALID] = GAP
         if "" not in self.rules.declared.values:
             states[kinds == GAPS.index("system_missing")] = NO
         return states
 
     def _state(self, text: str, number: float) -> int:
-        code = text if number != number or text in self.labels else format_number(number)
-        if (said := _said(code, self.labels)) is not None:
+        code = text if math.isnan(number) or text in self.labels else format_number(number)
+        if (said := _says_yes(code, self.labels)) is not None:
             return YES if said else NO
         refused = self.explicit and is_non_answer(self.labels.get(code, code))
         return GAP if refused or number < 0 else YES
@@ -90,6 +96,7 @@ def _own_text(name: str, texts: list[str]) -> str | None:
 
 
 def _option(ticked: set[str]) -> str:
+    """The one text that the ticked boxes hold, unless it is a mark or a word for yes."""
     text = ticked.pop() if len(ticked) == 1 else ""
     return text if sum(map(str.isalpha, text)) > 1 and tick_state(text) is None else ""
 
@@ -104,10 +111,11 @@ def with_option(label: str, step: Ticks, steps: Sequence[Step]) -> str:
     return step.option if is_code else f"{label} - {step.option}"
 
 
-def _beside_no(rules: GapRules, unticked: list[str], typed: Collection[object]) -> GapRules:
+def _rules_beside_no(rules: GapRules, unticked: list[str], typed: Collection[object]) -> GapRules:
     """Where no has a value, N/A is a gap. And no stays no, even if declared missing."""
     declared = (*rules.declared.values, *filter(None, rules.markers.values))
-    kept = (*rules.kept.values, *(t for t in unticked if rules.declares(t) and t not in typed))
+    declared_no = (text for text in unticked if rules.declares(text) and text not in typed)
+    kept = (*rules.kept.values, *declared_no)
     return replace(
         rules,
         declared=replace(rules.declared, values=declared),
@@ -115,14 +123,15 @@ def _beside_no(rules: GapRules, unticked: list[str], typed: Collection[object]) 
     )
 
 
-def _said(code: str, labels: Mapping[str, str]) -> bool | None:
+def _says_yes(code: str, labels: Mapping[str, str]) -> bool | None:
     """A label comes before its code: 1 may be "Not selected"."""
     said = tick_state(labels[code]) if code in labels else None
     return tick_state(code) if said is None else said
 
 
 def doubts_about_ticks(ticks: Ticks, sample: Column) -> Iterator[DataWarning]:
-    states, name = ticks.states(sample), quoted(ticks.name)
+    states = ticks.states(sample)
+    name = quoted(ticks.name)
     met = np.bincount(sample.codes, minlength=len(states)) > 0
     codes = np.unique(sample.numbers[met & (states == YES) & np.isfinite(sample.numbers)])
     if len(codes) > 1:
@@ -136,7 +145,8 @@ def doubts_about_ticks(ticks: Ticks, sample: Column) -> Iterator[DataWarning]:
     words = sorted(
         {*compress(sample.spellings(), met & (states == YES) & np.isnan(sample.numbers))}
     )
-    if has_no and any(map(tick_state, words)) and (odd := [w for w in words if not tick_state(w)]):
+    odd = [word for word in words if not tick_state(word)]
+    if has_no and odd and any(map(tick_state, words)):
         yield DataWarning(
             "words",
             f"{name} has {listed(odd)} beside yes and no, and `ticks` takes that for yes. Remove "

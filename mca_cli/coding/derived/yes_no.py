@@ -6,7 +6,11 @@ from mca_cli.arrays import Integers
 from mca_cli.blocks.column import Column
 from mca_cli.coding.categories.non_answers import NO_ANSWER
 
-NO, YES, GAP, UNANSWERED = range(4)
+# The states of a cell, which are also the entries of the option's column.
+NO = 0
+YES = 1
+GAP = 2
+UNANSWERED = 3  # a non-answer, such as "Don't know"
 _TEXTS = {NO: "no", YES: "yes", GAP: "", UNANSWERED: NO_ANSWER}
 _NUMBERS = np.array([0.0, 1.0, np.nan, np.nan])  # so that an expression can count ticks
 

@@ -19,7 +19,9 @@ class Listing:
     """Goes through the entries in order, since a later one adds to an earlier one."""
 
     def __init__(self, spec: Spec, source: Source, names: Names) -> None:
-        self._spec, self._source, self._names = spec, source, names
+        self._spec = spec
+        self._source = source
+        self._names = names
         self.variables: dict[str, VariableSpec] = {}
         self.places = dict(spec.origin.places)
         self.shortened = False  # whether `variables` as written is other than a line for each

@@ -64,11 +64,14 @@ def _of_cases(spec: Spec) -> set[str]:
 
 class _Resolver:
     def __init__(self, spec: Spec, source: Source, names: Names, listing: Listing) -> None:
-        self._spec, self._source, self._names = spec, source, names
+        self._spec = spec
+        self._source = source
+        self._names = names
         self._listing = listing
 
     def resolved(self) -> Spec:
-        spec, listing = self._spec, self._listing
+        spec = self._spec
+        listing = self._listing
         taken = self._known(_of_cases(spec))
         numeric = self._each(spec.supplementary.numeric, taken, "supplementary", "numeric")
         listing.expand(taken | self._known(spec.describe), numeric)
@@ -92,7 +95,8 @@ class _Resolver:
         return self._with_report(self._with_options(spec))
 
     def _with_columns_of_cases(self) -> Spec:
-        spec, weight = self._spec, self._spec.weight
+        spec = self._spec
+        weight = self._spec.weight
         where = self._keys(spec.supplementary.where, "supplementary", "where")
         return replace(
             spec,
@@ -114,7 +118,8 @@ class _Resolver:
 
     def _supplementary(self, taken: set[str]) -> tuple[str, ...]:
         """A pattern that would leave no variable active means the others."""
-        texts, keys = self._spec.supplementary.variables, ("supplementary", "variables")
+        texts = self._spec.supplementary.variables
+        keys = ("supplementary", "variables")
         own = self._listing.variables.keys() - taken
         taken = taken | {column for v in self._listing.variables.values() for column in v.columns}
         found = self._each(texts, taken, *keys)
@@ -123,7 +128,8 @@ class _Resolver:
         return found
 
     def _with_options(self, spec: Spec) -> Spec:
-        listing, kept = self._listing, [variable.name for variable in analysed(spec)]
+        listing = self._listing
+        kept = [variable.name for variable in analysed(spec)]
         listing.apply_defaults(name for name in kept if name not in spec.supplementary.variables)
         variables = tuple(map(self._with_parts, listing.variables.values()))
         _check_distinct(variables, spec)

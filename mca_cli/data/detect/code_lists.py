@@ -11,10 +11,16 @@ _ENOUGH_IN_ANY_ORDER = 50
 
 
 def may_hold_choices(column: Collection[str]) -> bool:
+    """Whether every value is a gap, a small code or a list of such codes."""
     return all(value in NA_VALUES or _CODES.fullmatch(value) for value in set(column))
 
 
 def holds_choices(column: Collection[str], only_if_certain: bool = False) -> bool:
+    """Whether the commas in a column separate codes.
+
+    >>> holds_choices(["1,2", "1,2,4", "3"]), holds_choices(["1,5", "2,0", "3,25"])
+    (True, False)
+    """
     values = [value for value in column if value not in NA_VALUES]
     if not (any("," in value for value in values) and may_hold_choices(values)):
         return False
@@ -32,5 +38,6 @@ def holds_choices(column: Collection[str], only_if_certain: bool = False) -> boo
         return False
     firsts = {codes[0] for codes in lists}
     if ascending:  # the last code of a question cannot stand first in a pair
-        return 2 * len(seconds & {*firsts, max(firsts) + 1}) > len(seconds)
+        known = seconds & {*firsts, max(firsts) + 1}
+        return 2 * len(known) > len(seconds)
     return len(pairs) >= _ENOUGH_IN_ANY_ORDER and firsts == seconds

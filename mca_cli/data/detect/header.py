@@ -14,16 +14,22 @@ from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, check_width, name
 from mca_cli.errors import DataError, listed, quoted
 from mca_cli.spec.data import DataSpec
 
-_SAMPLE_ROWS = range(40, 500)
+# A sample ends once it has the fewest rows and enough cells, or else at the most rows.
+_FEWEST_SAMPLE_ROWS = 40
+_MOST_SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 10_000
-_TITLE_ROWS = 30
+_TITLE_ROWS = 30  # how far down the header is looked for
+_UNREPEATED_SHARE = 0.8  # where more rows than this differ from a row, its copies are headers
+_FEWEST_VALUES = 3  # with fewer, a column does not show what belongs in it
+_CASES_PER_CATEGORY = 3  # values that come this often on average are categories
 _TOTAL = re.compile(
     r"(grand |sub)?totals?|totaux|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt", re.I
 )
 _MEAN = re.compile(r"mean|average|avg|median|moyenne|mittelwert|durchschnitt|media|promedio", re.I)
 _NOTE = re.compile(r"(sources?|notes?|base|quelle|fuente|fonte|bron) ?:.*", re.I | re.S)
-FOOTER_ROWS = 6
-Place = Callable[[int], str]
+FOOTER_ROWS = 6  # how many of the last rows may be totals or notes
+FOOTER_SAMPLE_ROWS = 100  # how many of the first rows show which words are answers
+Place = Callable[[int], str]  # from a line's number to its place in a message
 
 
 class Row(NamedTuple):
@@ -33,6 +39,8 @@ class Row(NamedTuple):
 
 @dataclass
 class Header:
+    """The row of column names, and what stands below it."""
+
     line: int
     names: list[str]  # of every field, "" where there is none
     body: list[Row]  # the first data rows
@@ -82,13 +90,22 @@ def read_sample(rows: Iterable[Row], spec: DataSpec) -> list[Row]:
         taken.append(Row(row.line, trimmed))
         cells += len(row.cells)
         count = len(taken) - (spec.skip_rows or 0)
-        if count >= _SAMPLE_ROWS.stop or (count in _SAMPLE_ROWS and cells > _SAMPLE_CELLS):
+        if count >= _MOST_SAMPLE_ROWS:
+            break
+        if count >= _FEWEST_SAMPLE_ROWS and cells > _SAMPLE_CELLS:
             break
     return taken
 
 
 def find_header(rows: list[Row], spec: DataSpec, name: str, place: Place) -> Header:
-    """`rows` is a sample without empty rows; `place` names one of them in a message."""
+    """`rows` is a sample without empty rows; `place` names one of them in a message.
+
+    >>> lines = ["Pets of 2024,,", "id,pet,age", "1,cat,3", "2,dog,5", "3,cat,4"]
+    >>> rows = [Row(line, text.split(",")) for line, text in enumerate(lines, 1)]
+    >>> header = find_header(rows, DataSpec(), "pets.csv", str)
+    >>> header.line, header.names, len(header.body)
+    (2, ['id', 'pet', 'age'], 3)
+    """
     if spec.header_row and (not rows or rows[0].line != spec.header_row):
         raise DataError(
             f"{place(spec.header_row)}: data.header_row names this row, but it is empty. "
@@ -103,10 +120,10 @@ def find_header(rows: list[Row], spec: DataSpec, name: str, place: Place) -> Hea
         return header
     header = Header(rows[index].line, list(rows[index].cells), rows[index + 1 :])
     if spec.skip_rows is not None:
-        _, questions = qualtrics_rows(
-            header.names, [r.cells for r in header.body[: spec.skip_rows]]
-        )
-        header.labels, header.body = list(questions), header.body[spec.skip_rows :]
+        skipped = [row.cells for row in header.body[: spec.skip_rows]]
+        _, questions = qualtrics_rows(header.names, skipped)
+        header.labels = list(questions)
+        header.body = header.body[spec.skip_rows :]
     elif of_cases:
         _look_below_header(header, place)
     if not header.body:
@@ -130,15 +147,20 @@ def footer_warnings(last_rows: Sequence[Row], first_rows: Sequence[Row]) -> list
 
 
 def _footer_word(row: Row, first_rows: Sequence[Row]) -> str | None:
+    """The first text of a row, if it shows that the row is no case."""
     cells = [(index, cell.strip()) for index, cell in enumerate(row.cells) if cell.strip()]
     words = [(index, cell) for index, cell in cells if not _is_number(cell)]
-    if not words or _column(first_rows, words[0][0]).count(word := words[0][1]) > 1:
+    if not words:
+        return None
+    position, word = words[0]
+    if _column(first_rows, position).count(word) > 1:  # then it is an answer
         return None
     # "Average" is also an answer, but then it seldom stands alone among fractions.
     has_means = len(words) == 1 and any(re.search(r"\d[.,]\d", cell) for _, cell in cells)
     name = word.rstrip(": ")
     is_summary = _TOTAL.fullmatch(name) or (has_means and _MEAN.fullmatch(name))
-    return word if is_summary or (len(cells) == 1 and _NOTE.fullmatch(word)) else None
+    is_note = len(cells) == 1 and _NOTE.fullmatch(word)
+    return word if is_summary or is_note else None
 
 
 def usual_width(rows: Sequence[Row]) -> int:
@@ -152,7 +174,8 @@ def _header_index(rows: list[Row], of_cases: bool) -> int:
     used = _filled_in([row for row in lower if len(row.cells) == width])
     top = [_filled_in([row]) for row in rows[: min(_TITLE_ROWS, len(rows) - 1)]]
     # A header may lack the first name, or be shifted by its absence.
-    named = [len(filled) + (0 not in filled and 0 in used) for filled in top]
+    lacks_first = [0 in used and 0 not in filled for filled in top]
+    named = [len(filled) + int(lacks) for filled, lacks in zip(top, lacks_first, strict=True)]
     first = next((index for index, count in enumerate(named) if count > len(used) / 2), 0)
     full = next((index for index, count in enumerate(named) if count >= len(used)), first)
     if full > first and _is_heading(rows[full], rows[full + 1 :], of_cases):
@@ -182,7 +205,8 @@ def _is_heading(row: Row, below: list[Row], of_cases: bool) -> bool:
 def _is_data(row: Row, below: list[Row], by_type: bool) -> bool:
     """Most cells come again in their columns or, `by_type`, are numbers."""
     others = [other for other in below if other.cells[1:] != row.cells[1:]]
-    below = others if len(others) > 0.8 * len(below) else below  # a header may be repeated
+    if len(others) > _UNREPEATED_SHARE * len(below):  # a header may be repeated
+        below = others
     cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
     alike = sum(
         (by_type and _is_number(cell)) or _is_answer(cell, below, index) for index, cell in cells
@@ -201,37 +225,40 @@ def _look_below_header(header: Header, place: Place) -> None:
     body = header.body
     count, questions = qualtrics_rows(header.names, [row.cells for row in body[:2]])
     if count:
-        header.labels, header.body = list(questions), body[count:]
+        header.labels = list(questions)
+        header.body = body[count:]
         header.warnings.append(
             f"{place(body[0].line)}: skipped the extra header rows of a Qualtrics export. "
             f"Set data.skip_rows to {count} to confirm that."
         )
         return
     for count in (2, 1):
-        odd = [_strangers(row, body[count:]) for row in body[:count]]
-        if odd and all(odd):
-            rows = "this row looks like a second header" if count == 1 else (
-                "this row and the next look like more headers"
-            )  # fmt: skip
+        misfits = [_misfit_texts(row, body[count:]) for row in body[:count]]
+        if misfits and all(misfits):
+            if count == 1:
+                rows = "this row looks like a second header"
+            else:
+                rows = "this row and the next look like more headers"
+            examples = listed(misfits[0], 2)
             header.warnings.append(
-                f"{place(body[0].line)}: {rows} ({listed(odd[0], 2)}), and will be read as data. "
+                f"{place(body[0].line)}: {rows} ({examples}), and will be read as data. "
                 f"Set data.skip_rows to {count} to skip, or to 0 to confirm."
             )
             return
 
 
-def _strangers(row: Row, below: list[Row]) -> list[str]:
+def _misfit_texts(row: Row, below: list[Row]) -> list[str]:
     """The row's texts, if none of them belongs in its column of numbers or of few categories."""
-    strangers = []
+    misfits = []
     for index, cell in enumerate(row.cells):
         values = [value for value in _column(below, index) if value not in NA_VALUES]
-        if cell in NA_VALUES or len(values) < 3:
+        if cell in NA_VALUES or len(values) < _FEWEST_VALUES:
             continue
         if _is_number(cell) or cell in values:
             return []
-        if len(set(values)) * 3 <= len(values) or all(map(_is_number, values)):
-            strangers.append(cell)
-    return strangers if len(strangers) > 1 else []
+        if len(set(values)) * _CASES_PER_CATEGORY <= len(values) or all(map(_is_number, values)):
+            misfits.append(cell)
+    return misfits if len(misfits) > 1 else []
 
 
 def _column(rows: Sequence[Row], index: int) -> list[str]:

@@ -19,7 +19,8 @@ def qualtrics_rows(names: Cells, below: Sequence[Cells]) -> tuple[int, Cells]:
     """How many of the rows below the names belong to a Qualtrics header, and its questions."""
     for count, cells in enumerate(below[:2], 1):
         if any(map(_IMPORT_ID.match, cells)):
-            return count, below[0] if count > 1 else []
+            questions = below[0] if count > 1 else []
+            return count, questions
     if below and (names[0], below[0][0]) in _WITHOUT_IMPORT_ID:
         return 1, below[0]
     return 0, []
@@ -35,8 +36,13 @@ def is_two_row_header(questions: Cells, options: Cells, columns: Sequence[Cells]
         return False
     if any(any(values) and not (question or option) for question, option, values in triples):
         return False
-    whole = sum(bool(q and _WHOLE_QUESTION.fullmatch(o)) for q, o, _ in triples)
-    alone = sum(bool(q and not o and values and all(values)) for q, o, values in triples)
+    whole = 0  # questions over "Response"
+    alone = 0  # questions over nothing, whose column every case fills
+    for question, option, values in triples:
+        if question and _WHOLE_QUESTION.fullmatch(option):
+            whole += 1
+        elif question and not option and values and all(values):
+            alone += 1
     spanned = any(option and not question for question, option, _ in triples)
     if _RESPONDENT.fullmatch(questions[0]) and not options[0]:
         return bool(whole) or spanned
@@ -44,8 +50,13 @@ def is_two_row_header(questions: Cells, options: Cells, columns: Sequence[Cells]
 
 
 def joined_names(questions: Cells, options: Cells) -> list[str]:
-    """Each as "question - option", with a number after one that repeats."""
-    names, current = [], ""
+    """Each as "question - option", with a number after one that repeats.
+
+    >>> joined_names(["Age", "Pets", ""], ["Response", "Cat", "Dog"])
+    ['Age', 'Pets - Cat', 'Pets - Dog']
+    """
+    names = []
+    current = ""
     for question, option in zip_longest(questions, options, fillvalue=""):
         current = question or current
         if not option or _WHOLE_QUESTION.fullmatch(option):
@@ -53,7 +64,7 @@ def joined_names(questions: Cells, options: Cells) -> list[str]:
         else:
             names.append(" ".join(f"{current} - {option}".split()))
     unique = iter(unique_names(list(filter(None, names))))
-    return [name and next(unique) for name in names]
+    return [next(unique) if name else "" for name in names]
 
 
 def _is_answer(option: str, values: Cells) -> bool:

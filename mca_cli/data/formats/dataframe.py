@@ -22,14 +22,17 @@ def from_frame(frame: Any) -> Source:
     if not (pandas and isinstance(frame, pandas.DataFrame)):
         return _from_arrow(frame)
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
-    kept = [
-        level.to_series(name=level.name)
-        for level in levels
-        if (level.dtype.kind not in "iu" if level.name is None else level.name not in frame.columns)
-    ]
+    kept = [level.to_series(name=level.name) for level in levels if _is_column(level, frame)]
     source = _FrameSource(kept + [column for _, column in frame.items()])
     source.index = source.columns[: len(kept)]
     return source
+
+
+def _is_column(level: Any, frame: Any) -> bool:
+    """Whether a level of the index says something that the frame's columns do not."""
+    if level.name is None:
+        return level.dtype.kind not in "iu"  # whole numbers only count the rows
+    return level.name not in frame.columns
 
 
 def _from_arrow(frame: Any) -> Source:

@@ -13,6 +13,8 @@ from mca_cli.data.source import ColumnInfo, Source, block_rows, clean
 from mca_cli.process.threads import thread_count
 from mca_cli.spec.data import DataSpec
 
+_BUFFER_BYTES = 2**16  # how much of each Parquet column is read at a time
+
 
 class _ColumnarSource(Source):
     kind: str
@@ -20,7 +22,7 @@ class _ColumnarSource(Source):
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         self._file = file
         with self._reading():
-            schema, rows = self._look()
+            schema, rows = self._read_schema()
         self._fields = schema.names
         self._is_text = [kind in (pa.string(), pa.large_string()) for kind in schema.types]
         # pandas stores an index that has no name under one of its own making.
@@ -28,7 +30,9 @@ class _ColumnarSource(Source):
         super().__init__(file.name, names, file.paths)
         stored = _pandas_index(schema)
         self.index = tuple(
-            c for c, f in zip(self.columns, self._fields, strict=True) if f in stored
+            column
+            for column, field in zip(self.columns, self._fields, strict=True)
+            if field in stored
         )
         self._periods = list(map(_frequency, schema))
         self.row_estimate = rows
@@ -41,7 +45,9 @@ class _ColumnarSource(Source):
     ) -> Iterator[pa.RecordBatch]:
         positions = self.positions(columns)
         wanted = set(categorical)
-        encoded = [p for p, name in zip(positions, columns, strict=True) if name in wanted]
+        encoded = [
+            position for position, name in zip(positions, columns, strict=True) if name in wanted
+        ]
         with self._reading():
             for arrays in self._read(sorted(set(positions)), encoded):
                 for array in arrays.values():
@@ -55,7 +61,7 @@ class _ColumnarSource(Source):
         return periods(array, frequency) if frequency else plain(array)
 
     @abstractmethod
-    def _look(self) -> tuple[pa.Schema, int | None]:
+    def _read_schema(self) -> tuple[pa.Schema, int | None]:
         """The schema and the number of rows."""
 
     @abstractmethod
@@ -109,7 +115,7 @@ def factor_info(array: pa.DictionaryArray) -> ColumnInfo:
 class ParquetSource(_ColumnarSource):
     kind = "Parquet"
 
-    def _look(self) -> tuple[pa.Schema, int | None]:
+    def _read_schema(self) -> tuple[pa.Schema, int | None]:
         from pyarrow.parquet import ParquetFile
 
         with self._open() as stream:
@@ -125,14 +131,15 @@ class ParquetSource(_ColumnarSource):
                 stream,
                 read_dictionary=[self._fields[p] for p in encoded if self._is_text[p]],
                 pre_buffer=False,
-                buffer_size=2**16,
+                buffer_size=_BUFFER_BYTES,
             )
             names = {self._fields[position] for position in positions}
-            found = [p for p, name in enumerate(self._fields) if name in names]
+            found = [position for position, name in enumerate(self._fields) if name in names]
             # Columns are chosen by dotted path, so a repeat or a dot may bring others along.
             stems = {name.partition(".")[0] for name in self._fields if "." in name}
             by_name = len(found) == len(names) and not stems.intersection(self._fields)
-            found = found if by_name else list(range(len(self._fields)))
+            if not by_name:
+                found = list(range(len(self._fields)))
             for batch in file.iter_batches(
                 block_rows(len(found)),
                 columns=[self._fields[position] for position in found] if by_name else None,
@@ -144,7 +151,7 @@ class ParquetSource(_ColumnarSource):
 class FeatherSource(_ColumnarSource):
     kind = "Feather"
 
-    def _look(self) -> tuple[pa.Schema, int | None]:
+    def _read_schema(self) -> tuple[pa.Schema, int | None]:
         with self._open() as stream:
             return pa.ipc.open_file(stream).schema, None
 

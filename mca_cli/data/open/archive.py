@@ -17,7 +17,7 @@ from mca_cli.errors import DataError, listed, quoted, suggestion
 from mca_cli.limits import ARCHIVE_UNPACKED_BYTES
 
 _DOCUMENT = re.compile(r"read[ _-]?me|licen[cs]e|codebook|dictionary", re.IGNORECASE)
-_ENCRYPTED = 1
+_ENCRYPTED = 1  # a bit among the flags of a zip entry
 
 
 def members_of(archive: DataFile, wanted: str | None) -> list[DataFile]:
@@ -26,7 +26,7 @@ def members_of(archive: DataFile, wanted: str | None) -> list[DataFile]:
         entries = {entry.filename: entry for entry in zipped.infolist() if not entry.is_dir()}
     if any(name.startswith("xl/") or name == "content.xml" for name in entries):
         return []
-    names = sorted((n for n in entries if not is_byproduct(Path(n))), key=natural_order)
+    names = sorted((name for name in entries if not is_byproduct(Path(name))), key=natural_order)
     chosen = _matching(names, wanted, archive.name) if wanted else _only_one(names, archive.name)
     _check_can_unpack([entries[name] for name in chosen], archive.name)
     return [_Member(archive, name) for name in chosen]
@@ -36,9 +36,11 @@ class _Member(DataFile):
     """Unpacked to a temporary file without a name, so its own name never becomes a path."""
 
     def __init__(self, archive: DataFile, member: str) -> None:
-        self._archive, self._member = archive, member
-        self.name, self.paths = f"{archive.name}/{member}", archive.paths
-        self._look()
+        self._archive = archive
+        self._member = member
+        self.name = f"{archive.name}/{member}"
+        self.paths = archive.paths
+        self._read_start()
 
     @property
     def on_disk(self) -> None:
@@ -71,7 +73,8 @@ def _matching(names: list[str], wanted: str, archive: str) -> list[str]:
     found = [
         name
         for name in names
-        if any(fnmatchcase(n.casefold(), pattern) for n in (name, PurePosixPath(name).name))
+        if fnmatchcase(name.casefold(), pattern)
+        or fnmatchcase(PurePosixPath(name).name.casefold(), pattern)
     ]
     if not found:
         raise DataError(f"no file {quoted(wanted)} in {archive}. {suggestion(wanted, names)}")
@@ -80,8 +83,10 @@ def _matching(names: list[str], wanted: str, archive: str) -> list[str]:
 
 def _only_one(names: list[str], archive: str) -> list[str]:
     """Several are not pooled unasked: they are as often one survey in two formats."""
-    data = [n for n in names if has_data_suffix(Path(n)) and not n.lower().endswith(".zip")]
-    data = [name for name in data if not _DOCUMENT.search(Path(name).name)] or data
+    data = [name for name in names if has_data_suffix(Path(name))]
+    data = [name for name in data if not name.lower().endswith(".zip")]
+    if without_documents := [name for name in data if not _DOCUMENT.search(Path(name).name)]:
+        data = without_documents
     surest = likeliest(list(map(Path, data)))
     data = [name for name in data if Path(name) in surest]
     if len(data) == 1:
@@ -99,9 +104,11 @@ def _check_can_unpack(entries: list[zipfile.ZipInfo], archive: str) -> None:
     if any(entry.flag_bits & _ENCRYPTED for entry in entries):
         raise DataError(f"{archive} has a password. Unpack it, and name the data.")
     # Only in these does Python stop unpacking at the size that the archive declares.
-    if any(e.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for e in entries):
+    bounded = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    if any(entry.compress_type not in bounded for entry in entries):
         raise DataError(f"{archive} is packed in an unusual way. Unpack it, and name the data.")
-    if (size := sum(entry.file_size for entry in entries)) > ARCHIVE_UNPACKED_BYTES:
+    size = sum(entry.file_size for entry in entries)
+    if size > ARCHIVE_UNPACKED_BYTES:
         raise DataError(
             f"the data in {archive} unpacks to {size >> 20:,} MB, and the limit is "
             f"{ARCHIVE_UNPACKED_BYTES >> 20:,} MB. Unpack it, and name the data."

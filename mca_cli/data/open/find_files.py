@@ -11,6 +11,7 @@ from mca_cli.errors import DataError, suggestion
 
 # Hidden files, Excel's ~$name.xlsx beside an open workbook, and Spark's _SUCCESS.
 _BYPRODUCT = re.compile(r"(\.|~\$).*|_[^.]*")
+# What Spark, Delta Lake and macOS leave beside the data.
 _WORK_FOLDERS = {"_temporary", "_delta_log", "_spark_metadata", "__MACOSX"}
 PARTITION = re.compile(r"([^=]+)=(.*)")  # a folder's name, as in wave=3
 
@@ -26,7 +27,8 @@ def find_files(
         problem = f"the folder {path} holds no {kind}. Name a file, or a glob with ** to go deeper."
     else:
         folder = fixed_folder(path)
-        if not glob.has_magic(pattern := str(path.relative_to(folder))):
+        pattern = str(path.relative_to(folder))
+        if not glob.has_magic(pattern):
             raise DataError(f"{place}: there is no file {path}. {_nearest(path, wanted)}")
         names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
         found = [folder / name for name in names if not is_byproduct(Path(name))]
@@ -52,9 +54,14 @@ def likeliest(files: list[Path]) -> list[Path]:
 
 
 def natural_order(path: Path | str) -> tuple[list[str | int], str]:
-    """part-2 before part-10."""
-    pieces = re.split("([0-9]+)", str(path))
-    return [int(piece) if n % 2 else piece for n, piece in enumerate(pieces)], str(path)
+    """A key that sorts the numbers in names by their size.
+
+    >>> sorted(["part-10", "part-2"], key=natural_order)
+    ['part-2', 'part-10']
+    """
+    pieces = re.split("([0-9]+)", str(path))  # every second piece is a number
+    key = [int(piece) if index % 2 else piece for index, piece in enumerate(pieces)]
+    return key, str(path)
 
 
 def _in_folder(folder: Path, wanted: Callable[[Path], bool]) -> list[Path]:
@@ -64,7 +71,8 @@ def _in_folder(folder: Path, wanted: Callable[[Path], bool]) -> list[Path]:
     if any(map(is_usual_data_file, own)):
         return own
     below = [entry for entry in entries if PARTITION.fullmatch(entry.name) and entry.is_dir()]
-    return [file for partition in below for file in _in_folder(partition, wanted)] or own
+    in_partitions = [file for partition in below for file in _in_folder(partition, wanted)]
+    return in_partitions or own
 
 
 def _nearest(path: Path, wanted: Callable[[Path], bool]) -> str:

@@ -11,7 +11,7 @@ from mca_cli.data.arrow import from_codes
 from mca_cli.data.open.find_files import PARTITION
 from mca_cli.data.source import Source, clean, name_key
 
-_NULL = "__HIVE_DEFAULT_PARTITION__"
+_NULL = "__HIVE_DEFAULT_PARTITION__"  # the folder of the rows that have a gap
 
 
 def with_partitions(parts: Sequence[Source], folder: Path, on_request: bool) -> Sequence[Source]:
@@ -21,7 +21,8 @@ def with_partitions(parts: Sequence[Source], folder: Path, on_request: bool) -> 
     """
     found = [_values_in(part.paths[0].relative_to(folder.absolute())) for part in parts]
     taken = {name_key(name) for part in parts for name in part.columns}
-    keys = [k for k in found[0] if name_key(k) not in taken and all(k in own for own in found)]
+    keys = [key for key in found[0] if all(key in own for own in found)]
+    keys = [key for key in keys if name_key(key) not in taken]
     if not keys:
         return parts
     return [
@@ -31,30 +32,52 @@ def with_partitions(parts: Sequence[Source], folder: Path, on_request: bool) -> 
 
 
 def _values_in(path: Path) -> dict[str, str]:
-    named = filter(None, map(PARTITION.fullmatch, path.parent.parts))
-    return {clean(unquote(m[1])): "" if m[2] == _NULL else unquote(m[2]) for m in named}
+    """The columns that a file's folders stand for.
+
+    >>> _values_in(Path("wave=3/city=Le%20Havre/part-0.csv"))
+    {'wave': '3', 'city': 'Le Havre'}
+    """
+    values = {}
+    for folder in path.parent.parts:
+        if match := PARTITION.fullmatch(folder):
+            name, value = match.groups()
+            values[clean(unquote(name))] = "" if value == _NULL else unquote(value)
+    return values
 
 
 class _Partition(Source):
+    """A file, with a constant column for each of its folders' values."""
+
     def __init__(self, file: Source, values: Mapping[str, str], on_request: bool) -> None:
         super().__init__(file.name, [*file.columns, *values], file.paths)
-        self._file, self._values = file, list(values.values())
-        self.unnamed = {*file.unnamed, *(values if on_request else ())}
-        self.info, self.aliases, self.warnings = file.info, file.aliases, file.warnings
-        self.numbers, self.numbers_seen = file.numbers, file.numbers_seen
-        self.weight, self.row_estimate, self.advice = file.weight, file.row_estimate, file.advice
+        self._file = file
+        self._values = list(values.values())
+        self.unnamed = set(file.unnamed)
+        if on_request:
+            self.unnamed.update(values)
+        self.info = file.info
+        self.aliases = file.aliases
+        self.warnings = file.warnings
+        self.numbers = file.numbers
+        self.numbers_seen = file.numbers_seen
+        self.weight = file.weight
+        self.row_estimate = file.row_estimate
+        self.advice = file.advice
 
     def batches(
         self, columns: Sequence[str], categorical: Collection[str] = ()
     ) -> Iterator[pa.RecordBatch]:
         self._file.numbers = self.numbers
-        places = [position - len(self._file.columns) for position in self.positions(columns)]
-        own = [name for name, place in zip(columns, places, strict=True) if place < 0]
+        # Positions among the folders' values. The file's own columns come out negative.
+        indices = [position - len(self._file.columns) for position in self.positions(columns)]
+        own = [name for name, index in zip(columns, indices, strict=True) if index < 0]
+        # If none of its own is wanted, one is still read to count the rows.
         for batch in self._file.batches(own or self._file.columns[:1], categorical):
-            stored, zeros = iter(batch.columns), np.zeros(batch.num_rows, np.int32)
+            stored = iter(batch.columns)
+            zeros = np.zeros(batch.num_rows, np.int32)
             arrays = [
-                next(stored) if place < 0 else from_codes(zeros, [self._values[place]])
-                for place in places
+                next(stored) if index < 0 else from_codes(zeros, [self._values[index]])
+                for index in indices
             ]
             yield pa.RecordBatch.from_arrays(arrays, list(columns))
 

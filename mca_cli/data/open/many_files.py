@@ -12,12 +12,15 @@ from mca_cli.errors import DataError, listed, quoted
 
 
 class Parts(Source):
+    """Columns are matched by name, and what the files say about them is merged."""
+
     def __init__(self, name: str, parts: Sequence[Source]) -> None:
         first = parts[0]
         super().__init__(name, first.columns, [path for part in parts for path in part.paths])
         self._parts = parts
         self.unnamed = first.unnamed
-        self.aliases, self.index = first.aliases, first.index
+        self.aliases = first.aliases
+        self.index = first.index
         self.weight = first.weight
         self.numbers = _common_style(parts)
         if all(part.row_estimate is not None for part in parts):
@@ -25,7 +28,7 @@ class Parts(Source):
         for part in parts:
             _check_alike(first, part)
             part.numbers = self.numbers
-            self._hear(part)
+            self._take_warnings(part)
             self.advice += part.advice
             for column, position in zip(self.columns, part.positions(self.columns), strict=True):
                 if info := part.info.get(part.columns[position]):
@@ -41,7 +44,7 @@ class Parts(Source):
     ) -> Iterator[pa.RecordBatch]:
         for part in self._parts:
             yield from part.batches(columns, categorical)
-            self._hear(part)
+            self._take_warnings(part)
 
     def locate(self, row: int) -> str:
         remaining = row
@@ -57,7 +60,7 @@ class Parts(Source):
     def parts(self) -> Sequence[Source]:
         return self._parts
 
-    def _hear(self, part: Source) -> None:
+    def _take_warnings(self, part: Source) -> None:
         for warning in part.warnings:
             self.warn(warning)
 
@@ -86,7 +89,8 @@ def _common_style(parts: Sequence[Source]) -> NumberStyle:
                 f"{telling[0].name} and {part.name} write numbers with different decimal marks. "
                 "Save them alike."
             )
-    return max((part.numbers for part in telling or parts), key=lambda s: s.thousands is not None)
+    styles = [part.numbers for part in telling or parts]
+    return next((style for style in styles if style.thousands is not None), styles[0])
 
 
 def _merged(known: ColumnInfo, more: ColumnInfo, file: str) -> ColumnInfo:
@@ -102,7 +106,8 @@ def _merged(known: ColumnInfo, more: ColumnInfo, file: str) -> ColumnInfo:
 
 def _conflict(known: ColumnInfo, more: ColumnInfo, file: str) -> str | None:
     for code, label in more.value_labels.items():
-        if name_key(earlier := known.value_labels.get(code, label)) != name_key(label):
+        earlier = known.value_labels.get(code, label)
+        if name_key(earlier) != name_key(label):
             return (
                 f"code {code} is {quoted(label)} in {file}, but {quoted(earlier)} before it. "
                 "Cases are pooled by their codes, so recode the files if these differ in meaning."

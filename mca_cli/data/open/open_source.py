@@ -27,15 +27,18 @@ def open_source(spec: DataSpec, place: str) -> Source:
             "Check the name and the permissions."
         ) from error
     if len(files) > 1:
-        for file, names in zip(files, distinct_parts([f.paths[0] for f in files]), strict=True):
+        telling_parts = distinct_parts([file.paths[0] for file in files])
+        for file, names in zip(files, telling_parts, strict=True):
             file.name = str(Path(*names))
     members = [member for file in files for member in _unpacked(file, spec)]
     parts: Sequence[Source] = [format_of(file).open(file, spec) for file in members]
     if any("=" in str(path) for path in parts[0].paths) and not spec.path.is_file():
         from mca_cli.data.open.hive import with_partitions
 
-        parts = with_partitions(parts, fixed_folder(spec.path), not spec.path.is_dir())
-    return parts[0] if len(parts) == 1 else Parts(spec.path.name or str(spec.path), parts)
+        parts = with_partitions(parts, fixed_folder(spec.path), on_request=not spec.path.is_dir())
+    if len(parts) == 1:
+        return parts[0]
+    return Parts(spec.path.name or str(spec.path), parts)
 
 
 def _unpacked(file: DataFile, spec: DataSpec) -> list[DataFile]:
@@ -49,6 +52,7 @@ def _unpacked(file: DataFile, spec: DataSpec) -> list[DataFile]:
 def _check_dialect(spec: DataSpec, place: str) -> None:
     try:
         if spec.encoding:
+            # Python also knows codecs that give no text, such as hex. Those fail here.
             b"\0\0\0\0".decode(codecs.lookup(spec.encoding).name, "replace")
     except (LookupError, ValueError):
         raise SpecError(

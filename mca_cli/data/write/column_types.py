@@ -12,7 +12,8 @@ from mca_cli.data.source import NA_VALUES, Source
 
 # Postcodes, phone numbers and long identifiers would not survive as numbers.
 _CODE = r"^(0[0-9]+|\+[0-9]{7,}|[0-9]{16,})$"
-_MOST_CODES = 100
+_MOST_CODES = 100  # with more distinct values than this, 1.1 beside 1.10 is taken for a number
+_EXACT_INTEGERS = 2**53  # below this, a float holds every whole number
 
 
 def typed_batches(
@@ -59,15 +60,19 @@ def _kind(column: pa.Array, source: Source, gaps: set[str]) -> pa.DataType | Non
     fractions = numbers[numbers % 1 != 0]
     if len(texts) <= _MOST_CODES and len(np.unique(fractions)) < len(fractions):
         return pa.string()  # 1.1 beside 1.10
-    return pa.int64() if ((numbers % 1 == 0) & (abs(numbers) < 2**53)).all() else pa.float64()
+    are_whole = ((numbers % 1 == 0) & (abs(numbers) < _EXACT_INTEGERS)).all()
+    return pa.int64() if are_whole else pa.float64()
 
 
 def _common(kinds: set[pa.DataType]) -> pa.DataType:
+    """The type that holds all blocks of a column."""
     if len(kinds) == 1:
         return next(iter(kinds))
     if kinds and all(pa.types.is_integer(kind) for kind in kinds):
         return pa.int64()
-    return pa.string() if not kinds or kinds & {pa.string(), pa.bool_()} else pa.float64()
+    if not kinds or kinds & {pa.string(), pa.bool_()}:
+        return pa.string()
+    return pa.float64()
 
 
 def _converted(column: pa.Array, kind: pa.DataType, source: Source, gaps: set[str]) -> pa.Array:
@@ -79,5 +84,6 @@ def _converted(column: pa.Array, kind: pa.DataType, source: Source, gaps: set[st
         numbers[to_numpy(absent.cast(pa.int8())) == 1] = np.nan
         return from_numpy(numbers).cast(kind)
     if kind == pa.string() and pa.types.is_floating(column.type):
-        return from_texts([None if x is None else format_number(x) for x in column.to_pylist()])
+        cells = column.to_pylist()
+        return from_texts([None if cell is None else format_number(cell) for cell in cells])
     return column.cast(kind, safe=False)

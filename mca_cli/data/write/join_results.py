@@ -24,22 +24,28 @@ def beside_rows(
 
     A row without a result, such as one of another group, is left out.
     """
-    verbatim = as_text and source.numbers == NumberStyle()
-    typed = typed_batches(source, na_values, lists)
-    batches = source.batches(source.columns) if verbatim else typed
-    rows, begun = _next_rows(batches, source), False
+    if as_text and source.numbers == NumberStyle():  # the cells can be copied as they are written
+        batches = source.batches(source.columns)
+    else:
+        batches = typed_batches(source, na_values, lists)
+    rows = _next_rows(batches, source)
+    begun = False
     for numbered in results:
-        cases, batch = to_numpy(numbered.column(0)), numbered.remove_column(0)
+        cases = to_numpy(numbered.column(0))
+        batch = numbered.remove_column(0)
         while True:
             count = int(np.searchsorted(cases, first + rows.num_rows))
             if count or not begun:  # even without a row, the first batch gives the columns
-                chosen, begun = _rows_at(rows, cases[:count] - first), True
+                begun = True
+                chosen = _rows_at(rows, cases[:count] - first)
                 names = [*chosen.schema.names, *batch.schema.names]
                 yield pa.RecordBatch.from_arrays([*chosen.columns, *batch[:count].columns], names)
-            cases, batch = cases[count:], batch[count:]
+            cases = cases[count:]
+            batch = batch[count:]
             if not len(cases):
                 break
-            first, rows = first + rows.num_rows, _next_rows(batches, source)
+            first += rows.num_rows
+            rows = _next_rows(batches, source)
 
 
 def _next_rows(batches: Iterator[pa.RecordBatch], source: Source) -> pa.RecordBatch:
@@ -49,6 +55,7 @@ def _next_rows(batches: Iterator[pa.RecordBatch], source: Source) -> pa.RecordBa
 
 
 def _rows_at(rows: pa.RecordBatch, positions: Integers) -> pa.RecordBatch:
+    """`positions` rise. Where they leave no row out, a slice saves the copy."""
     if len(positions) and positions[-1] - positions[0] == len(positions) - 1:
         return rows.slice(int(positions[0]), len(positions))
     return rows.take(from_numpy(positions))

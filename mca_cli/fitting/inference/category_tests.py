@@ -60,7 +60,8 @@ def _analysed(points: Points) -> Mask:
 
 def answering(points: Points) -> Mask:
     """The slots of the bases. A gap is in one only as an extra category that is not excluded."""
-    coder, targets = points.coder, points.slot_points
+    coder = points.coder
+    targets = points.slot_points
     names = zip(points.variables.tolist(), points.keys, strict=True)
     excluded = np.array([name in coder.variables[j].excluded for j, (_, name) in names], bool)
     extra = np.append(coder.gaps[points.point_slots] & ~excluded, False)

@@ -114,7 +114,8 @@ def spreads(
     """
     design = sample.sampling.design
     assert design is not None
-    places, start = len(design.units.strata), 0
+    places = len(design.units.strata)
+    start = 0
     for _, count in subjects:
         _check_size(count, places)
     sizes = np.array([places * count * len(centre) for centre, count in subjects])
@@ -165,7 +166,8 @@ def _moments(splits: Splits, cases: Cases) -> _Each:
 
 def _tables(crossings: Crossings, cases: Cases) -> _Each:
     """For each, three tables: of the cases, their weights, and the squares of those."""
-    parts, crossed = [], list(crossings(cases))
+    parts = []
+    crossed = list(crossings(cases))
     for crossing, split in zip(crossed, cells_of(lambda _: crossed, cases), strict=True):
         base = _base(split, cases)
         summed = partial(_group_sums, split.groups[base], split.size)
@@ -177,7 +179,8 @@ def _tables(crossings: Crossings, cases: Cases) -> _Each:
 def _totals(
     design: Design, splits: Splits, start: int, centres: Sequence[Vector], cases: Cases
 ) -> _Each:
-    places, parts = design.places(cases.block), []
+    places = design.places(cases.block)
+    parts = []
     for centre, split in zip(centres, islice(splits(cases), start, None), strict=False):
         base = _base(split, cases)
         terms = cases.weights[base, None] * (split.values[base] - centre)

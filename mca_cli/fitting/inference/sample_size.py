@@ -15,9 +15,11 @@ from mca_cli.fitting.inference.category_tests import answers
 from mca_cli.fitting.inference.design_tests import Crossing, independence
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
+from mca_cli.phrases import counted
 
 _NORMAL = 1.959963984540054
-_MOST_PAIRS, _LARGEST_CROSSED = 12, 12
+_MOST_PAIRS = 12
+_LARGEST_CROSSED = 12
 
 
 class Basis(NamedTuple):
@@ -35,7 +37,8 @@ class Basis(NamedTuple):
 
 
 def basis(sample: Sample) -> Basis:
-    active, sampling = sample.sums.counts.active, sample.sampling
+    active = sample.sums.counts.active
+    sampling = sample.sampling
     if sampling.design:
         occupied = sample.fold(partial(_cases_by_place, sampling.design))
         return design_basis(sampling.design, occupied)
@@ -82,11 +85,14 @@ def weighted_basis(cases: float, effective: float) -> Basis:
 def design_basis(design: Design, cases: Vector) -> Basis:
     """Given how many cases are in each of its places."""
     units, strata = design.units.occupied(cases)
-    parts = [f"{units:,} primary unit{'s' * (units != 1)}"] * design.units.clustered
-    parts += [f"{strata:,} strat{'um' if strata == 1 else 'a'}"] * (len(design.units.sizes) > 1)
+    parts = []
+    if design.units.clustered:
+        parts.append(counted(units, "primary unit"))
+    if len(design.units.sizes) > 1:
+        parts.append(counted(strata, "stratum", "strata"))
     text = (
         f"n = {cases.sum():,.0f} in {' and '.join(parts) or 'one stratum'}; the design has "
-        f"{units - strata:,} degree{'s' * (units - strata != 1)} of freedom."
+        f"{counted(units - strata, 'degree')} of freedom."
     )
     if lonely := [name for name, n in zip(design.lonely, cases, strict=True) if name and n]:
         text += (

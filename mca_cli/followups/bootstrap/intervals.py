@@ -36,11 +36,9 @@ _MOST_TRADED = 0.05  # of the samples
 
 
 def check(solver_input: SolverInput) -> None:
-    spec, sample, place = (
-        solver_input.spec,
-        solver_input.sample,
-        solver_input.spec.origin.of("bootstrap"),
-    )
+    spec = solver_input.spec
+    sample = solver_input.sample
+    place = solver_input.spec.origin.of("bootstrap")
     assert spec.bootstrap is not None
     require_burt(solver_input, "bootstrap")
     dimensions = min(spec.dimensions, len(solver_input.points))
@@ -65,7 +63,8 @@ def run(fit: Fit) -> Findings:
 
 
 def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
-    resampler, replicates = Resampler(fit.sample, plan.seed), []
+    resampler = Resampler(fit.sample, plan.seed)
+    replicates = []
     with step("Bootstrapping", plan.samples) as advance:
         for number in range(plan.samples):
             if solved := replicate(fit, resampler, number):
@@ -91,7 +90,14 @@ def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
     points = _withheld(_withheld(points, ~real, _NOISE), ~placed, _WEAK)
     stretch = (reach / NormalDist().inv_cdf((1 + plan.level) / 2)) ** 2
     covariances = [np.where(np.outer(placed, placed), stretch * c, np.nan) for c in covariances]
-    return Stability(len(replicates), plan.level, values, measures, points, covariances)
+    return Stability(
+        samples=len(replicates),
+        level=plan.level,
+        eigenvalues=values,
+        discrimination=measures,
+        coordinates=points,
+        covariances=covariances,
+    )
 
 
 def _check_enough(fit: Fit, usable: int, samples: int) -> None:
@@ -115,8 +121,16 @@ def _reach(fit: Fit, level: float) -> float:
 def _intervals(reach: float, estimate: Matrix, draws: Matrix) -> Intervals:
     tail = NormalDist().cdf(-reach)
     lower, upper = np.nanquantile(draws, [tail, 1 - tail], axis=0)
-    errors, absent = np.nanstd(draws, 0, ddof=1), np.isnan(draws.sum(0))
-    return Intervals(estimate, errors, lower, upper, absent, {})
+    errors = np.nanstd(draws, 0, ddof=1)
+    absent = np.isnan(draws.sum(0))
+    return Intervals(
+        estimate=estimate,
+        standard_error=errors,
+        lower=lower,
+        upper=upper,
+        absent=absent,
+        withheld={},
+    )
 
 
 def _unbiased(variances: Intervals, draws: Matrix) -> Intervals:
@@ -146,7 +160,8 @@ def _above_noise(fit: Fit, eigenvalues: Intervals) -> tuple[Mask, Mask]:
     """
     if (thresholds := noise.thresholds(Evidence(fit))) is None:
         tested = permutation_test(SolverInput(fit.spec, fit.sample))
-        thresholds, count = tested.thresholds, tested.real
+        thresholds = tested.thresholds
+        count = tested.real
     else:  # as the advice has it, which under `dimensions: auto` is not by the formula
         doubted = (row.dimension or 1 for row in fit.notes.advice if row.kind == "noise")
         count = min(doubted, default=fit.dimensions + 1) - 1

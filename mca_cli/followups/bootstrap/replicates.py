@@ -17,7 +17,9 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.followups.bootstrap.resample import Pool, Resampler, Weights
 
 # Where some twenty products with the cases cost less than crossing every pair of variables.
-_MANY_CATEGORIES, _FEW_CASES, _FEW_DIMENSIONS = 250, 50_000, 8
+_MANY_CATEGORIES = 250
+_FEW_CASES = 50_000
+_FEW_DIMENSIONS = 8
 _TOLERANCE = 1e-5  # a thousandth of what replicates differ by
 
 
@@ -62,12 +64,14 @@ def _by_crossing(
 ) -> tuple[Mask, Problem, Solution | None]:
     coder = fit.sample.coder
     sums = resampler.pools.fold(partial(_crossed, weights, coder.active))
-    frequencies, products = sums[:, 0], sums[:, 1:]
+    frequencies = sums[:, 0]
+    products = sums[:, 1:]
     # The diagonal only gives the points' inertias, which no replicate is asked for.
     drawn = fit.points.problem(
         frequencies, frequencies, products, frequencies[coder.slots_of(0)].sum()
     )
-    present, problem = drawn.frequencies > 0, drawn.without_empty()
+    present = drawn.frequencies > 0
+    problem = drawn.without_empty()
     if not problem.kept.any() or (fit.method.needs_burt and problem.variable_count < 2):
         return present, problem, None
     if fit.solution.values is not None:

@@ -35,7 +35,8 @@ Weights = Callable[[Pool], Vector]
 class Resampler:
     def __init__(self, sample: Sample, seed: int) -> None:
         self.pools = sample.derive(partial(_pool, sample.sampling))
-        self._seed, design = seed, sample.sampling.design
+        self._seed = seed
+        design = sample.sampling.design
         self._units = design.units if design else None
         places = len(self._units.strata) if self._units else 1
         self._firsts, sizes = zip(*self.pools.fold(partial(_extent, places)), strict=True)
@@ -61,10 +62,18 @@ class Resampler:
 
 
 def _pool(sampling: Sampling, cases: Cases) -> Pool:
-    sampled, design = sampling.sampled, sampling.design
+    sampled = sampling.sampled
+    design = sampling.design
     chances, values = (cases.active.astype(float), cases.weights) if sampled else (cases.weights, 1)
     places = design.places(cases.block) if design else np.zeros(cases.block.size, np.uint8)
-    return Pool(cases.block.first, cases.indicators, chances, values, cases.answered, places)
+    return Pool(
+        first=cases.block.first,
+        indicators=cases.indicators,
+        chances=chances,
+        values=values,
+        answered=cases.answered,
+        places=places,
+    )
 
 
 def _extent(places: int, pool: Pool) -> list[tuple[int, Matrix]]:
@@ -73,7 +82,7 @@ def _extent(places: int, pool: Pool) -> list[tuple[int, Matrix]]:
 
 def _rao_wu(random: np.random.Generator, sizes: Integers) -> tuple[Integers, Vector]:
     """How many units each stratum draws, and what a draw weighs. A lone unit counts twice or not
-    at all, which varies as much as solver_input it against zero does."""
+    at all, which varies as much as setting it against zero does."""
     lone = sizes == 1
     counts = np.where(lone, random.integers(2, size=len(sizes)), np.maximum(sizes - 1, 0))
     return counts, np.where(lone, 2.0, sizes / np.maximum(sizes - 1, 1))
@@ -95,15 +104,18 @@ def _by_unit(factors: Vector, pool: Pool) -> Vector:
 def _by_stratum(
     seed: tuple[int, int], draws: Mapping[int, Integers], factors: Vector, pool: Pool
 ) -> Vector:
-    random, active = np.random.default_rng([*seed, pool.first]), pool.chances > 0
+    random = np.random.default_rng([*seed, pool.first])
+    active = pool.chances > 0
     times = np.zeros(len(active))
     times[active] = _spread_over(random, pool.places[active], draws[pool.first])
     return times * _by_unit(factors, pool)
 
 
 def _drawn(seed: tuple[int, int], draws: Mapping[int, int], pool: Pool) -> Vector:
-    random, count = np.random.default_rng([*seed, pool.first]), draws[pool.first]
-    times, eligible = np.zeros(len(pool.chances)), np.flatnonzero(pool.chances)
+    random = np.random.default_rng([*seed, pool.first])
+    count = draws[pool.first]
+    times = np.zeros(len(pool.chances))
+    eligible = np.flatnonzero(pool.chances)
     if count == 0:
         return times
     if (pool.chances[eligible] == 1).all():  # ten times as fast as the multinomial

@@ -81,7 +81,8 @@ def stability(fit: Fit, result: Stability, choice: TableSpec) -> Table:
 def _parts(
     fit: Fit, result: Stability, choice: TableSpec
 ) -> list[tuple[str, Intervals, list[_Subject]]]:
-    wanted, labels = layout.chosen(fit.variables, choice), layout.block_labels(fit.variables)
+    wanted = layout.chosen(fit.variables, choice)
+    labels = layout.block_labels(fit.variables)
     variables = [
         _Subject(j, fit.variables[j].name, None, (labels[j],))
         for j in np.flatnonzero(wanted).tolist()

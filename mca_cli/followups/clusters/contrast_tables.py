@@ -13,7 +13,8 @@ from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
 
-_MOST_ABOVE, _MOST_BELOW = 8, 4  # categories of a cluster, in a brief table
+_MOST_ABOVE = 8
+_MOST_BELOW = 4  # categories of a cluster, in a brief table
 RANKS_ONLY = "Active variables made the clusters, so their tests only rank them."
 
 
@@ -30,7 +31,8 @@ class _Trait(NamedTuple):
 
 
 def cluster_variables(fit: Fit, contrasts: Contrasts, choice: TableSpec) -> Table:
-    tests, title = contrasts.chi_squares, "Variables by Cluster"
+    tests = contrasts.chi_squares
+    title = "Variables by Cluster"
     strengths = np.nan_to_num([test.cramers_v for test in tests], nan=-1).round(9)
     order = np.argsort(-strengths, kind="stable")
     order = order[layout.chosen(fit.variables, choice)[order] & ~measured(fit)[order]]
@@ -54,11 +56,14 @@ def cluster_description(
     contrasts: Contrasts, titles: Sequence[str], basis: str, choice: TableSpec
 ) -> Table:
     """`titles` are those of the variables. The eye gets only the categories that stand out."""
-    profiles, title = contrasts.profiles, "What Sets the Clusters Apart"
+    profiles = contrasts.profiles
+    title = "What Sets the Clusters Apart"
     wanted = [not choice.variables or name in choice.variables for name, _, _ in profiles.names]
-    clusters, percents = range(profiles.counts.shape[1]), profiles.percents
+    clusters = range(profiles.counts.shape[1])
+    percents = profiles.percents
     shares = 100 * ratio(profiles.counts, profiles.counts.sum(axis=1, keepdims=True))
-    overall, roles = contrasts.overall_percents, layout.roles(profiles.active)
+    overall = contrasts.overall_percents
+    roles = layout.roles(profiles.active)
 
     def trait(cluster: int, row: int) -> _Trait:
         figures = percents[row, cluster], overall[row], shares[row, cluster]
@@ -72,7 +77,8 @@ def cluster_description(
     def striking(cluster: int) -> list[int]:
         above, below = ([r for r in contrasts.strongest(cluster, s) if wanted[r]] for s in (1, -1))
         if choice.brief:
-            above, below = above[:_MOST_ABOVE], below[:_MOST_BELOW]
+            above = above[:_MOST_ABOVE]
+            below = below[:_MOST_BELOW]
         return above + below[::-1]
 
     def grids() -> list[Grid]:

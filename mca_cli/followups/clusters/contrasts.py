@@ -58,13 +58,15 @@ class Measure(NamedTuple):
 
 def exact_test_values(profiles: Profiles, factor: float = 1.0) -> Matrix:
     """For weights that, times the factor, are numbers of copies."""
-    counts, bases = profiles.counts * factor, profiles.bases * factor
+    counts = profiles.counts * factor
+    bases = profiles.bases * factor
     margins = counts.sum(axis=1, keepdims=True), bases, bases.sum(axis=1, keepdims=True)
     return hypergeometric.test_values(counts, *margins)
 
 
 def contrasts(fit: Fit, profiles: Profiles, labelling: Labelling) -> Contrasts:
-    sampling, count = fit.sample.sampling, profiles.counts.shape[1]
+    sampling = fit.sample.sampling
+    count = profiles.counts.shape[1]
     rows = [profiles.variables == j for j in range(len(fit.variables))]
     if not sampling.sampled:
         values = exact_test_values(profiles)
@@ -98,8 +100,18 @@ def measures(fit: Fit, labelling: Labelling, count: int) -> list[Measure]:
     for (name, label), comparison in zip(labels.items(), compared, strict=True):
         means = comparison.means[:, 0]
         variances = ratio(comparison.moments.squares[:, 0], comparison.weights) - means**2
-        overall, values = float(comparison.centres[0, 0]), comparison.test_values[:, 0]
-        found.append(Measure(name, label, means, overall, np.sqrt(variances.clip(0)), values))
+        overall = float(comparison.centres[0, 0])
+        values = comparison.test_values[:, 0]
+        found.append(
+            Measure(
+                name=name,
+                label=label,
+                means=means,
+                overall=overall,
+                deviations=np.sqrt(variances.clip(0)),
+                test_values=values,
+            )
+        )
     return found
 
 

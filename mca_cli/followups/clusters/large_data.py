@@ -15,7 +15,8 @@ from mca_cli.process.progress import step
 
 _HALVINGS = 11
 # Once k-means has looked at so many cases, it also stops at a round that gains next to nothing.
-_PATIENCE, _LEAST_GAIN = 5_000_000, 1e-4
+_PATIENCE = 5_000_000
+_LEAST_GAIN = 1e-4
 _MOST_ROUNDS = 1_000
 
 
@@ -70,7 +71,8 @@ def grouped(store: Store[Placed], sampled: bool) -> Grouping:
 
 def settled(grouping: Grouping, centres: Matrix) -> Matrix:
     """k-means on the cases themselves, from the centres that it found for their groups."""
-    cloud, before = grouping.cloud, np.inf
+    cloud = grouping.cloud
+    before = np.inf
     squares = np.average((cloud.points**2).sum(axis=1) + cloud.spreads, weights=cloud.weights)
     with step("Consolidating the clusters"):
         for rounds in range(1, _MOST_ROUNDS):
@@ -83,7 +85,8 @@ def settled(grouping: Grouping, centres: Matrix) -> Matrix:
             idle = rounds * cloud.cases.sum() > _PATIENCE and before - within < _LEAST_GAIN * within
             if idle or (means == centres).all():
                 break
-            centres, before = means, within
+            centres = means
+            before = within
     return centres
 
 
@@ -94,7 +97,8 @@ def moved_cases(grouping: Grouping, cut: Integers, centres: Matrix) -> int:
 
 
 def _moments(count: int, block: Placed) -> Matrix:
-    boxes, weights = block.boxes.astype(np.intp), block.weights
+    boxes = block.boxes.astype(np.intp)
+    weights = block.weights
     sums = [np.bincount(boxes, weights, count)]
     pair = np.empty(len(boxes), complex)  # two sums for one look-up of the box
     for column in block.points.T:

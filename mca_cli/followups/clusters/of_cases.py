@@ -39,7 +39,8 @@ class _Sums(Additive):
 
 
 def check(solver_input: SolverInput) -> None:
-    options, cases = solver_input.spec.clusters, solver_input.sample.sums.counts.active.cases
+    options = solver_input.spec.clusters
+    cases = solver_input.sample.sums.counts.active.cases
     assert options
     if options.count != "auto" and options.count > cases:
         raise AnalysisError(
@@ -56,13 +57,15 @@ def run(fit: Fit) -> Findings:
         subject = subject._replace(grain=Grain.of(fit, subject.scale))
     scores = partial(_scores, fit.scorer, fit.object_scale)
     segments = find(subject, fit.sample.derive(partial(_placed, scores, subject.scale)))
-    rule, labelling = segments.rule, partial(_labels, scores, segments.rule)
+    rule = segments.rule
+    labelling = partial(_labels, scores, segments.rule)
     sums = fit.sample.fold(partial(_sums, scores, rule), "Describing the clusters")
     sizes = Sizes.of(rule, sums.sizes)
     found = contrasts(fit, Profiles.of(fit, sums.slots), labelling)
     numbers = measures(fit, labelling, segments.count)
     fit.notes.advise(*sentences.advice(segments, sizes))
-    titles, basis = layout.block_labels(fit.variables), fit.basis.text
+    titles = layout.block_labels(fit.variables)
+    basis = fit.basis.text
     named = (rows for c in range(segments.count) for rows in sentences.named(found, c))
     names = short_names(fit, chain.from_iterable(named))
     tables = {
@@ -90,17 +93,20 @@ def run(fit: Fit) -> Findings:
     }
     portraits = sentences.portraits(segments, sizes, found, names, numbers)
     return Findings(
-        tables,
-        rule.columns(fit.object_scale),
-        {"clusters": rule},
-        (sentences.overview(segments, sizes), *portraits),
-        plots_of(segments),
-        {"cluster_tree": segments.tree_top, "cluster_critical_value": found.critical_value},
+        tables=tables,
+        columns=rule.columns(fit.object_scale),
+        model_parts={"clusters": rule},
+        statements=(sentences.overview(segments, sizes), *portraits),
+        plots=plots_of(segments),
+        exhibits={
+            "cluster_tree": segments.tree_top,
+            "cluster_critical_value": found.critical_value,
+        },
     )
 
 
 def plots_of(segments: Segments) -> tuple[PlotSpec, ...]:
-    tree = ["cluster_tree"] * (segments.quality.top is not None)
+    tree = [] if segments.quality.top is None else ["cluster_tree"]
     return tuple(map(PlotSpec, ["clusters", "cluster_profile", *tree, "cluster_gains"]))
 
 

@@ -18,8 +18,10 @@ from mca_cli.followups.clusters.large_data import Placed
 from mca_cli.followups.clusters.of_cases import plots_of
 from mca_cli.followups.clusters.search import Subject
 from mca_cli.followups.clusters.segments import Segments, Sizes, find
+from mca_cli.followups.clusters.sentences import enumerated
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.profiles import Profiles
+from mca_cli.phrases import counted
 from mca_cli.report.analysis import Objects
 from mca_cli.report.case_tables import Identity
 from mca_cli.report.safe_text import harmless
@@ -37,7 +39,8 @@ _BASIS = "The table made the clusters, so the test values only rank."
 
 def check(spec: Spec, crosstab: Crosstab) -> None:
     assert spec.clusters
-    count, of = spec.clusters.count, spec.clusters.of
+    count = spec.clusters.count
+    of = spec.clusters.of
     size = len(getattr(crosstab, of).categories)
     if count != "auto" and count > size:
         raise AnalysisError(
@@ -48,31 +51,38 @@ def check(spec: Spec, crosstab: Crosstab) -> None:
 
 def run(fit: TwoWayFit) -> Findings:
     assert fit.spec.clusters
-    of, table = fit.spec.clusters.of, fit.crosstab
+    of = fit.spec.clusters.of
+    table = fit.crosstab
     axis = int(of == "columns")
-    sides, both = (table.rows, table.columns), (fit.rows, fit.columns)
-    side, other, points, across = sides[axis], sides[1 - axis], both[axis], both[1 - axis]
+    sides = (table.rows, table.columns)
+    both = (fit.rows, fit.columns)
+    side = sides[axis]
+    other = sides[1 - axis]
+    points = both[axis]
+    across = both[1 - axis]
     counts = (table.counts.T if axis else table.counts)[points.active]
     total = counts[:, across.active].sum()
     scale = fit.singular_values[: fit.dimensions] ** (1 - fit.powers[axis])
     subject = Subject.of(fit.spec, scale, sampled=True)._replace(noun=of[:-1], patterns=of)
-    scores, weights = points.scores[points.active], points.masses[points.active] * total
+    scores = points.scores[points.active]
+    weights = points.masses[points.active] * total
     placed = Placed.of(snapped(scores[:, : len(subject.scale)] * subject.scale), weights)
     segments = find(subject, LocalStore([placed]))
-    rule, labels = segments.rule, segments.rule.labels(points.scores)
+    rule = segments.rule
+    labels = segments.rule.labels(points.scores)
     own = labels[points.active]
     sizes = Sizes.of(rule, Sizes.sums(rule, own, weights, scores))
     found = _contrasts(other, across, counts, own, fit.sample.size / total)
     fit.notes.advise(*sentences.advice(segments, sizes))
     scaling = f"{normalization.in_words(fit.spec.normalization, simple=True)}."
     objects = Objects(
-        np.arange(len(labels)) + 1,
-        from_texts(side.categories),
-        np.nan_to_num(points.scores),
-        points.masses,
-        points.active,
-        None,
-        (),
+        cases=np.arange(len(labels)) + 1,
+        ids=from_texts(side.categories),
+        scores=np.nan_to_num(points.scores),
+        weights=points.masses,
+        active=points.active,
+        groups=None,
+        group_labels=(),
     )
     identity = Identity(side.label, dict(zip(side.categories, side.labels, strict=True)))
     describe = partial(contrast_tables.cluster_description, found, [other.label], _BASIS)
@@ -108,7 +118,8 @@ def _contrasts(
 
 def _members(side: Side, points: SidePoints, labels: Integers) -> Table:
     rows = [row for row in np.argsort(labels, kind="stable").tolist() if labels[row] >= 0]
-    roles, title = layout.roles(~points.supplementary), "Members of the Clusters"
+    roles = layout.roles(~points.supplementary)
+    title = "Members of the Clusters"
     records = [(int(labels[r]) + 1, side.categories[r], side.labels[r], roles[r]) for r in rows]
     extra = "Supplementary: it goes to the nearest centre."
     lines = [
@@ -129,12 +140,15 @@ def _named(side: Side, points: SidePoints, members: Mask, noun: str) -> str:
     rows = rows[np.argsort(-points.masses[rows].round(12), kind="stable")]
     names = [f"“{harmless(side.labels[row])}”" for row in rows[:_MOST_NAMED]]
     rest = len(rows) - len(names)
-    return sentences.enumerated(names + [f"{rest:,} more {noun}{'s' * (rest > 1)}"] * (rest > 0))
+    if rest > 0:
+        names.append(counted(rest, f"more {noun}"))
+    return enumerated(names)
 
 
 def _named_tree(segments: Segments, side: Side, points: SidePoints) -> TreeTop | None:
     """Where each leaf is one row, it gets its name. Leaves stand in the order of coordinates."""
-    top, rows = segments.tree_top, np.flatnonzero(points.active)
+    top = segments.tree_top
+    rows = np.flatnonzero(points.active)
     if top is None or len(top.weights) != len(rows):
         return top
     order = np.lexsort(segments.rule.coordinates(points.scores[rows]).T[::-1])

@@ -27,7 +27,8 @@ def kinds(segments: Segments, sizes: Sizes, normalization: str) -> dict[str, Tab
 
 
 def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
-    quality, shares = segments.quality, sizes.weights / sizes.weights.sum()
+    quality = segments.quality
+    shares = sizes.weights / sizes.weights.sum()
     block = {
         "cluster": [*range(1, segments.count + 1), "total"],
         "cases": np.r_[sizes.cases, sizes.cases.sum()].astype(int),
@@ -82,7 +83,8 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
 
 def _choice(segments: Segments) -> Table:
     counts, inertias, silhouettes, total = segments.quality.choice
-    explained, title = 100 * (1 - inertias / total), "Number of Clusters"
+    explained = 100 * (1 - inertias / total)
+    title = "Number of Clusters"
     follows = np.diff(counts, prepend=1) == 1
     before = np.where(follows, np.r_[total, inertias[:-1]], np.nan)
     block: Block = {

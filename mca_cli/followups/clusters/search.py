@@ -17,7 +17,8 @@ from mca_cli.process.progress import step
 from mca_cli.spec.model import Spec
 from mca_cli.spec.segments import Clusters
 
-FEWEST, MOST = 3, 10  # clusters that `auto` may choose
+FEWEST = 3
+MOST = 10  # clusters that `auto` may choose
 _LEAST_TYPE = 0.05  # of the weight: a smaller cluster is no reason to suggest another count
 _LEAVES = 30  # of the top of the tree
 
@@ -68,7 +69,9 @@ class Partition(NamedTuple):
 
 
 def search(cloud: Cloud, subject: Subject) -> Partition:
-    options, size, asked = subject.options, len(cloud.points), subject.options.count
+    options = subject.options
+    size = len(cloud.points)
+    asked = subject.options.count
     if size < (fewest := 2 if asked == "auto" else asked):
         remedy = "Ask for fewer." if size > 1 else "Use more dimensions."
         raise AnalysisError(
@@ -90,12 +93,12 @@ def search(cloud: Cloud, subject: Subject) -> Partition:
     separation = Separation.of(cloud, labels, subject.grain)
     coarser = [] if separation.apart.all() else cuts[: counts.index(count)]
     quality = Quality(
-        Choice(counts, inertias, means, cloud.within_inertia(0 * labels)),
-        np.bincount(labels, cloud.weights * own) / cloud.weight_of(labels),
-        _stabilities(cloud, labels, subject, count),
-        separation,
-        _most_apart(cloud, coarser, subject.grain),
-        _top(tree, cloud, cut) if tree else None,
+        choice=Choice(counts, inertias, means, cloud.within_inertia(0 * labels)),
+        silhouettes=np.bincount(labels, cloud.weights * own) / cloud.weight_of(labels),
+        stabilities=_stabilities(cloud, labels, subject, count),
+        separation=separation,
+        fewer=_most_apart(cloud, coarser, subject.grain),
+        top=_top(tree, cloud, cut) if tree else None,
     )
     return Partition(cut, labels, quality)
 
@@ -151,7 +154,8 @@ def _stabilities(cloud: Cloud, labels: Integers, subject: Subject, count: int) -
 
 def _top(tree: Tree, cloud: Cloud, cut: Integers) -> TreeTop:
     count = min(max(_LEAVES, int(cut.max()) + 2), len(cut))
-    leaves, last = tree.cut(count), slice(len(cut) - count, None)
+    leaves = tree.cut(count)
+    last = slice(len(cut) - count, None)
     clusters = np.empty(count, int)
     clusters[leaves] = cut
     pairs = np.column_stack([leaves[tree.kept[last]], leaves[tree.absorbed[last]]])

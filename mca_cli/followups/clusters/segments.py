@@ -33,13 +33,15 @@ class Segments:
 
     @property
     def tree_top(self) -> TreeTop | None:
-        moved, top = self.moved if self.subject.options.consolidate else None, self.quality.top
+        moved = self.moved if self.subject.options.consolidate else None
+        top = self.quality.top
         return top and top._replace(moved=moved)
 
     def by_falling_weight(self, weights: Vector) -> "Segments":
         shares = (weights / weights.sum()).round(10)
         order = np.lexsort((*self.rule.centres.T[::-1], -shares))
-        quality, top = self.quality, self.quality.top
+        quality = self.quality
+        top = self.quality.top
         quality = replace(
             quality,
             silhouettes=quality.silhouettes[order],

@@ -12,6 +12,7 @@ from mca_cli.followups.clusters.search import Quality
 from mca_cli.followups.clusters.segments import Segments, Sizes
 from mca_cli.followups.clusters.separation import DENSE
 from mca_cli.notes import Advice
+from mca_cli.phrases import counted, enumerated, plural
 from mca_cli.report.analysis import Statement
 from mca_cli.report.safe_text import harmless
 from mca_cli.spec.data import DataSpec
@@ -20,9 +21,13 @@ from mca_cli.spec.writer import to_yaml
 
 UNSTABLE = 0.6  # Hennig's bound, below which a cluster should not be trusted
 _TINY = 0.02  # of the weight
-_MOST_TRAITS, _MOST_SUPPLEMENTARY, _MOST_MEASURES, _MOST_SENTENCES = 3, 2, 2, 12
+_MOST_TRAITS = 3
+_MOST_SUPPLEMENTARY = 2
+_MOST_MEASURES = 2
+_MOST_SENTENCES = 12
 # A large sample makes any difference significant, so a sentence also asks for so much:
-_LEAST_POINTS, _LEAST_DEVIATIONS = 5, 0.2
+_LEAST_POINTS = 5
+_LEAST_DEVIATIONS = 0.2
 
 SILHOUETTE = "From 0, where clusters overlap, to 1, where they are far apart."
 BORDER = (
@@ -32,12 +37,13 @@ BORDER = (
 
 
 def procedure(segments: Segments) -> str:
-    subject, used = segments.subject, len(segments.subject.scale)
-    space = f"the principal coordinates of {_count(used, 'dimension')}"
+    subject = segments.subject
+    used = len(segments.subject.scale)
+    space = f"the principal coordinates of {counted(used, 'dimension')}"
     if subject.options.method == "kmeans":
         text = f"The best of several starts of k-means on {space}."
     elif subject.options.consolidate:
-        moved = _count(segments.moved, subject.noun) if segments.moved else f"no {subject.noun}"
+        moved = counted(segments.moved, subject.noun) if segments.moved else f"no {subject.noun}"
         text = f"Ward's tree on {space}, then k-means, which moved {moved}."
     else:
         text = f"The cut of Ward's tree on {space}."
@@ -59,12 +65,13 @@ def stability_note(segments: Segments) -> str:
 
 
 def overview(segments: Segments, sizes: Sizes) -> Statement:
-    subject, quality = segments.subject, segments.quality
+    subject = segments.subject
+    quality = segments.quality
     explained = 100 * (1 - sizes.inertias.sum() / quality.choice.total)
     silhouette = np.average(quality.silhouettes, weights=sizes.weights)
     text = (
         f"The {subject.noun}s are divided into {segments.count} clusters, which hold "
-        f"{explained:.0f}% of the inertia of {_count(len(subject.scale), 'dimension')}. "
+        f"{explained:.0f}% of the inertia of {counted(len(subject.scale), 'dimension')}. "
         f"Their silhouette is {silhouette:.2f}."
     )
     sentences = [text, *_of_borders(quality)]
@@ -77,7 +84,8 @@ def overview(segments: Segments, sizes: Sizes) -> Statement:
 
 def named(contrasts: Contrasts, cluster: int) -> tuple[list[int], list[int]]:
     """The categories that its sentences name: the strongest of all, then supplementary ones."""
-    profiles, rows = contrasts.profiles, contrasts.strongest(cluster, 1).tolist()
+    profiles = contrasts.profiles
+    rows = contrasts.strongest(cluster, 1).tolist()
     excess = profiles.percents[:, cluster] - contrasts.overall_percents
     extra = [
         r for r in rows[_MOST_TRAITS:] if not profiles.active[r] and excess[r] >= _LEAST_POINTS
@@ -94,14 +102,15 @@ def portraits(
     members: Sequence[str] = (),
 ) -> Iterator[Statement]:
     """`names` are those of the categories, and `members` says what is in each cluster."""
-    percents, overall = contrasts.profiles.percents, contrasts.overall_percents
+    percents = contrasts.profiles.percents
+    overall = contrasts.overall_percents
     for cluster in range(min(segments.count, _MOST_SENTENCES)):
         share = _percent(100 * sizes.weights[cluster] / sizes.weights.sum())
-        size = members[cluster] if members else _count(int(sizes.cases[cluster]), "case")
+        size = members[cluster] if members else counted(int(sizes.cases[cluster]), "case")
         traits, extras = (
             [
                 f"“{harmless(names[row])}” ({_percent(percents[row, cluster])} against "
-                f"{_percent(overall[row])}{' overall' * (place == 0)})"
+                f"{_percent(overall[row])}{' overall' if place == 0 else ''})"
                 for place, row in enumerate(rows)
             ]
             for rows in named(contrasts, cluster)
@@ -119,7 +128,8 @@ def portraits(
 
 
 def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
-    quality, options = segments.quality, segments.subject.options
+    quality = segments.quality
+    options = segments.subject.options
     if len(weak := np.flatnonzero(quality.stabilities < UNSTABLE)):
         which = enumerated([f"{c + 1} ({min(quality.stabilities[c], 0.59):.2f})" for c in weak])
         subject = f"Cluster {which} is" if len(weak) == 1 else f"Clusters {which} are"
@@ -132,18 +142,13 @@ def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
     yield from _of_gaps(segments, small)
     tiny = np.flatnonzero(small)
     if len(tiny) and segments.subject.noun == "case" and options.count == "auto":
-        which = enumerated([f"{c + 1} ({_count(int(sizes.cases[c]), 'case')})" for c in tiny])
+        which = enumerated([f"{c + 1} ({counted(int(sizes.cases[c]), 'case')})" for c in tiny])
         subject = f"Cluster {which} has" if len(tiny) == 1 else f"Clusters {which} each have"
         yield Advice(
             "small_clusters",
             f"{subject} under {_TINY:.0%} of the weight. Rare categories and non-answers make "
             "such clusters: see whether they do here.",
         )
-
-
-def enumerated(texts: Sequence[str]) -> str:
-    *others, last = texts
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _of_borders(quality: Quality) -> Iterator[str]:
@@ -153,7 +158,7 @@ def _of_borders(quality: Quality) -> Iterator[str]:
     if separation.apart.all():
         yield "Few cases lie between them."
     elif apart:
-        yield f"Few cases lie around cluster{'s' * (len(apart) > 1)} {enumerated(apart)}."
+        yield f"Few cases lie around {plural('cluster', len(apart))} {enumerated(apart)}."
     if quality.fewer:
         yield f"With only {quality.fewer} clusters, each would stand apart."
     elif separation.joins(~separation.apart):
@@ -163,7 +168,8 @@ def _of_borders(quality: Quality) -> Iterator[str]:
 
 
 def _of_gaps(segments: Segments, small: Mask) -> Iterator[Advice]:
-    quality, clusters = segments.quality, f"The {'large ' * bool(small.any())}clusters"
+    quality = segments.quality
+    clusters = "The large clusters" if small.any() else "The clusters"
     if quality.fewer:
         options = replace(segments.subject.options, count=quality.fewer)
         yield Advice(
@@ -207,7 +213,3 @@ def _told_apart(first: float, second: float) -> tuple[str, str]:
 def _percent(value: float) -> str:
     near_an_end = 0 < value < 1 or 99 < value < 100 - 1e-9
     return f"{value:.{int(near_an_end)}f}%"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -27,7 +27,8 @@ class Grain(NamedTuple):
     @staticmethod
     def of(fit: Fit, scale: Vector) -> "Grain":
         """`scale` turns object scores into the coordinates that are clustered."""
-        points, count = fit.points, len(fit.variables)
+        points = fit.points
+        count = len(fit.variables)
         pulls = fit.scorer.projection.scaled(fit.object_scale).coefficients[points.point_slots]
         pulls = np.nan_to_num(pulls[:, : len(scale)]) * scale
         weights = fit.problem.frequencies[:, None]

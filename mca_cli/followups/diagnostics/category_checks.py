@@ -13,20 +13,25 @@ from mca_cli.notes import Advice
 from mca_cli.spec import snippets
 
 NON_ANSWERS_GIVE = 0.25
-RARE_SHARE, RARE_GIVE = 0.02, 0.4
+RARE_SHARE = 0.02
+RARE_GIVE = 0.4
 _SMALL = 0.05  # the usual bound of a category that may stay active
 _FEW_CASES = 20
 _PAIR_GIVES = 1 / 3
-_DETERMINED, _RELATED, _ALIKE = 0.85, 0.4, 0.9
+_DETERMINED = 0.85
+_RELATED = 0.4
+_ALIKE = 0.9
 _LARGEST_CROSSING = 100  # categories of the coarser variable
 
 
 def non_answers(evidence: Evidence, s: int) -> Advice | None:
-    fit, spec = evidence.fit, evidence.fit.spec
+    fit = evidence.fit
+    spec = evidence.fit.spec
     chosen = (evidence.non_answers | evidence.extra) & fit.problem.kept
     if (share := evidence.contributions[chosen, s].sum()) <= NON_ANSWERS_GIVE:
         return None
-    labelled, extra = chosen & ~evidence.extra, chosen & evidence.extra
+    labelled = chosen & ~evidence.extra
+    extra = chosen & evidence.extra
     holed = evidence.names(fit.points.variables[extra])
     lines = []
     if labelled.any() and spec.data.layout != "cases":
@@ -49,7 +54,9 @@ def non_answers(evidence: Evidence, s: int) -> Advice | None:
 
 
 def rare(evidence: Evidence, s: int) -> Advice | None:
-    fit, spec, shares = evidence.fit, evidence.fit.spec, evidence.shares
+    fit = evidence.fit
+    spec = evidence.fit.spec
+    shares = evidence.shares
     # Among dozens of categories all are small. One is rare beside the others, or for its few cases.
     usual = 1 / np.bincount(fit.points.variables)[fit.points.variables]
     small = (shares < RARE_SHARE) & ((shares < usual / 2) | (evidence.counts < _FEW_CASES))
@@ -85,7 +92,8 @@ def rare(evidence: Evidence, s: int) -> Advice | None:
 
 
 def duplicate(evidence: Evidence, s: int) -> Advice | None:
-    fit, given = evidence.fit, evidence.variable_contributions[:, s]
+    fit = evidence.fit
+    given = evidence.variable_contributions[:, s]
     leaders = np.argsort(-given.round(6), kind="stable")[:3].tolist()
     sizes = np.bincount(fit.points.variables)
     for pair in combinations(leaders, 2):
@@ -127,7 +135,8 @@ def disconnected(evidence: Evidence, s: int) -> Advice | None:
 
 def _filter(evidence: Evidence, group: Mask) -> str:
     """By the variable that most of the group answer, if its categories are the file's values."""
-    fit, spec = evidence.fit, evidence.fit.spec
+    fit = evidence.fit
+    spec = evidence.fit.spec
     merged = {variable.name for variable in spec.variables if variable.merge}
     plain = [v.role == "active" and not (v.discretize or v.name in merged) for v in fit.variables]
     group = group & ~evidence.extra
@@ -143,16 +152,21 @@ def _overlap(evidence: Evidence, coarse: int, fine: int, s: int) -> tuple[float,
     """Goodman and Kruskal's tau, less what so many categories would determine by chance; and
     the correlation of the two variables as the dimension quantifies them."""
     fit = evidence.fit
-    rows, columns = fit.points.variables == fine, fit.points.variables == coarse
-    cases, height = evidence.counts[rows].sum(), rows.sum()
+    rows = fit.points.variables == fine
+    columns = fit.points.variables == coarse
+    cases = evidence.counts[rows].sum()
+    height = rows.sum()
     if columns.sum() > _LARGEST_CROSSING or cases < max(_FEW_CASES, 2 * height):
         return 0.0, 0.0
     shares = _crossed(evidence, rows, columns)
-    down, across = shares.sum(axis=1), shares.sum(axis=0)
+    down = shares.sum(axis=1)
+    across = shares.sum(axis=0)
     left = 1 - np.nansum(ratio(shares**2, down[:, None]))
     tau = 1 - ratio(left, 1 - across @ across - 1e-9) * (cases - 1) / (cases - height)
-    x, y = fit.solution.centroids[rows, s], fit.solution.centroids[columns, s]
-    x, y = x - down @ x, y - across @ y
+    x = fit.solution.centroids[rows, s]
+    y = fit.solution.centroids[columns, s]
+    x = x - down @ x
+    y = y - across @ y
     return float(tau), float(ratio(x @ shares @ y, np.sqrt((down @ x**2) * (across @ y**2))))
 
 

@@ -14,7 +14,8 @@ from mca_cli.followups.diagnostics.score_moments import ScoreMoments, glance
 from mca_cli.tables import layout
 from mca_cli.words import non_answers_among
 
-_MOST_NAMED, LONGEST_LIST = 3, 90  # names, and characters
+_MOST_NAMED = 3
+LONGEST_LIST = 90  # names, and characters
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,8 @@ class Evidence:
     @cached_property
     def non_answers(self) -> Mask:
         """Known by their labels. The items of a battery have the same ones, and are read once."""
-        among, points = cache(non_answers_among), self.fit.points
+        among = cache(non_answers_among)
+        points = self.fit.points
         found = {
             (variable.name, label)
             for variable in self.fit.variables
@@ -66,7 +68,8 @@ class Evidence:
     def unanswered(self) -> Mask:
         """For each slot: a gap or a non-answer of an active variable, with no point of its own
         that shapes the axes."""
-        coder, points = self.fit.sample.coder, self.fit.points
+        coder = self.fit.sample.coder
+        points = self.fit.points
         own = points.spread((self.extra & points.kept).astype(float)) > 0
         set_aside = points.spread((self.non_answers & ~points.kept).astype(float)) > 0
         present = self.fit.sample.sums.frequencies > 0
@@ -93,13 +96,15 @@ class Evidence:
 
     def named(self, points: Integers) -> str:
         """Such as `"Don't know" of "q1", "q2"; "Refused" of "q1" and 5 more`."""
-        own, shown = self.fit.points, layout.shown(self.fit.variables)
+        own = self.fit.points
+        shown = layout.shown(self.fit.variables)
         first = points[:_MOST_NAMED]
         pairs = zip(own.variables[first], own.names(own.point_slots[first]), strict=True)
         names = [(shown[j].title, label) for j, (_, _, label) in pairs]
         while len(text := _by_label(names)) > LONGEST_LIST and len(names) > 1:
             names.pop()
-        return text + (f" and {len(points) - len(names):,} more" * (len(points) > len(names)))
+        unnamed = len(points) - len(names)
+        return f"{text} and {unnamed:,} more" if unnamed > 0 else text
 
     def names(self, variables: Sequence[int] | Integers) -> list[str]:
         return [self.fit.variables[j].name for j in variables]

@@ -14,8 +14,11 @@ def real_eigenvalues(fit: Fit, count: int) -> Vector:
     """Of the leading dimensions: the variance of the sum of the quantified variables, over the sum
     of their variances. A gap counts as its variable's mean, so unrelated variables give about 1.
     """
-    coder, problem = fit.sample.coder, fit.problem
-    burt, owners, answers = _burt(fit), coder.slot_variables[coder.active], _answers(fit)[:, None]
+    coder = fit.sample.coder
+    problem = fit.problem
+    burt = _burt(fit)
+    owners = coder.slot_variables[coder.active]
+    answers = _answers(fit)[:, None]
     coefficients = problem.weights[:, None] * problem.coefficients(fit.spectrum.vectors[:, :count])
     values = fit.points.spread(coefficients)[coder.active]
     weights = fit.sample.sums.frequencies[coder.active, None] * answers

@@ -19,8 +19,10 @@ _MOST_DRAWN = 30
 
 def thresholds(evidence: Evidence) -> Vector | None:
     """For the leading dimensions. None where they cannot be had cheaply."""
-    fit, problem = evidence.fit, evidence.fit.problem
-    scaled, is_imputed = fit.solution.values is not None, fit.scorer.filler is not None
+    fit = evidence.fit
+    problem = evidence.fit.problem
+    scaled = fit.solution.values is not None
+    is_imputed = fit.scorer.filler is not None
     if not (fit.method.chi_square or scaled) or problem.variable_count < 2:
         return None
     if np.ptp(problem.weights[problem.active]) and not is_imputed:
@@ -69,7 +71,8 @@ def real_dimensions(evidence: Evidence, thresholds: Vector | None) -> int:
 
 
 def advice(evidence: Evidence, thresholds: Vector, s: int, real: int) -> Advice:
-    inertia, threshold = evidence.fit.spectrum.values[real], min(thresholds[real], 1)
+    inertia = evidence.fit.spectrum.values[real]
+    threshold = min(thresholds[real], 1)
     if s > real:
         message = (
             f"Dimension {s + 1} is weaker still than dimension {real + 1}, which may be noise."
@@ -79,7 +82,8 @@ def advice(evidence: Evidence, thresholds: Vector, s: int, real: int) -> Advice:
             f"Dimension {s + 1} cannot be told from noise: its raw inertia is {inertia:.3g}, and "
             f"unrelated variables give up to {threshold:.3g} by chance in a sample of this size."
         )
-        message += " No map of these variables can be relied on without more cases." * (not real)
+        if not real:
+            message += " No map of these variables can be relied on without more cases."
     if evidence.fit.spec.rotation != "none":
         message = f"Before rotation, d{message[1:]}"
     return Advice("noise", message, remedies.keep_dimensions(real), s + 1)

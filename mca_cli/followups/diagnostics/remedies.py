@@ -8,8 +8,8 @@ from itertools import groupby
 
 from mca_cli.fitting.fit import Fit
 from mca_cli.spec import snippets
-from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec
+from mca_cli.spec.rules.relations import could_have
 
 _SHORTEST_RANGE = 4  # fewer columns are as quickly read by name as `first to last`
 
@@ -74,4 +74,4 @@ def keep_dimensions(count: int) -> str:
 
 
 def can_exclude(spec: Spec) -> bool:
-    return spec.distance == "chi_square" and "exclude" not in facts_of(spec).refused_options
+    return could_have(spec, "exclude")

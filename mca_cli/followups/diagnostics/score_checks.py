@@ -40,12 +40,15 @@ def gaps(evidence: Evidence, s: int) -> Advice | None:
 
 def _without_gaps(evidence: Evidence, names: Sequence[str], routed: bool) -> tuple[str, str]:
     """What to do, in words and in YAML."""
-    fit, spec, sums = evidence.fit, evidence.fit.spec, evidence.fit.sample.sums
+    fit = evidence.fit
+    spec = evidence.fit.spec
+    sums = evidence.fit.sample.sums
     set_aside = evidence.unanswered & ~fit.sample.coder.gaps
     if sums.frequencies[set_aside].sum() > sums.frequencies[evidence.unanswered].sum() / 2:
         action = "Treat the non-answers as gaps, which pull no case to the centre."
         return action, remedies.non_answers_as_gaps()
-    complete, left = sums.counts.complete.cases, fit.problem.variable_count - len(names)
+    complete = sums.counts.complete.cases
+    left = fit.problem.variable_count - len(names)
     if complete >= _LEAST_COMPLETE * sums.counts.active.cases and (left < len(names) or not routed):
         action = f"Keep the cases that have no gap, {complete:,} of {sums.counts.active.cases:,}."
         return action, remedies.missing(spec, names, "listwise")
@@ -57,7 +60,8 @@ def _without_gaps(evidence: Evidence, names: Sequence[str], routed: bool) -> tup
 
 
 def handful(evidence: Evidence, s: int) -> Advice | None:
-    sample, glance = evidence.fit.sample, evidence.glance
+    sample = evidence.fit.sample
+    glance = evidence.glance
     active = sample.sums.counts.active
     copies = not sample.sampling.sampled and abs(active.weighted - active.cases) > 1e-9
     if not glance or s >= glance.dimensions or glance.thinned:
@@ -108,13 +112,15 @@ def curve_message(s: int, first: int, degree: int, share: float) -> str:
 
 def _can_be_ordinal(evidence: Evidence, s: int) -> bool:
     """Whether the categories stand in the order in which the dimension has them."""
-    fit, spec = evidence.fit, evidence.fit.spec
+    fit = evidence.fit
+    spec = evidence.fit.spec
     plain = spec.solver.method == "als" and not spec.configuration.initial
     if not (fit.method.homogeneity and plain) or has_levels(spec) or spec.data.layout != "cases":
         return False
     counted = fit.problem.kept & ~evidence.extra & (evidence.shares >= RARE_SHARE)
     variables = fit.points.variables[counted]
     steps = np.diff(fit.solution.centroids[counted, s]) * (np.diff(variables) == 0)
-    net, travelled = np.bincount(variables[1:], steps), np.bincount(variables[1:], abs(steps))
+    net = np.bincount(variables[1:], steps)
+    travelled = np.bincount(variables[1:], abs(steps))
     many = np.bincount(variables)[: len(net)] > 2
     return bool(many.any() and abs(net[many]).sum() > 0.85 * travelled[many].sum())

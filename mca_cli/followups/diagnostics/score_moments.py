@@ -52,7 +52,8 @@ class ScoreMoments(Additive):
     def _explained(self, s: int, predictors: list[int]) -> float:
         means = self.products[0, 1:] / self.products[0, 0]
         covariances = self.products[1:, 1:] / self.products[0, 0] - np.outer(means, means)
-        cross, own = covariances[predictors, s], covariances[np.ix_(predictors, predictors)]
+        cross = covariances[predictors, s]
+        own = covariances[np.ix_(predictors, predictors)]
         explained = cross @ np.linalg.pinv(own, 1e-10, hermitian=True) @ cross
         return float(np.nan_to_num(ratio(explained, covariances[s, s])))
 
@@ -72,7 +73,8 @@ def gap_shifts(fit: Fit, unanswered: Mask) -> Matrix:
 
     Where their gaps are filled that is unknown, and the pull of what fills them stands for it.
     """
-    sample, centroids = fit.sample, fit.solution.centroids
+    sample = fit.sample
+    centroids = fit.solution.centroids
     per_variable = partial(
         group_sums, groups=sample.coder.slot_variables, count=len(sample.coder.variables)
     )
@@ -94,8 +96,10 @@ def _mean_scores(fit: Fit) -> Vector:
 
 def _look(coder: Coder, scorer: Scorer, shifts: Matrix, stride: int, block: Block) -> ScoreMoments:
     cases = coder(block) if stride == 1 else _thinned(coder, block, stride)
-    active, dimensions = cases.active, shifts.shape[1]
-    x, weights = scorer.standard(cases)[active, :dimensions], cases.weights[active]
+    active = cases.active
+    dimensions = shifts.shape[1]
+    x = scorer.standard(cases)[active, :dimensions]
+    weights = cases.weights[active]
     predicted = cases.indicators.times(shifts)[active] if shifts.any() else 0 * x
     terms = np.column_stack([np.ones(len(x)), x, x * x, x * x * x, predicted])
     numbers = cases.block.cases[active]

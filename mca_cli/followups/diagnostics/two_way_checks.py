@@ -19,7 +19,8 @@ from mca_cli.two_way.crosstab import Side
 from mca_cli.words import non_answers_among
 
 _FEW_CASES = 20
-_LEAST_ON_A_CURVE, _CURVED = 5, 0.8  # any three points lie on a parabola
+_LEAST_ON_A_CURVE = 5
+_CURVED = 0.8  # any three points lie on a parabola
 
 
 def run(fit: TwoWayFit) -> Findings:
@@ -108,6 +109,7 @@ def _horseshoe(fit: TwoWayFit) -> Advice | None:
 
 def _on_parabola(standard: Matrix, masses: Matrix) -> float:
     """R² of the second coordinates, which have unit variance and no correlation with the first."""
-    x, y = standard[:, 0], standard[:, 1]
+    x = standard[:, 0]
+    y = standard[:, 1]
     bend = x**2 - 1 - x * (masses @ x**3)
     return float(masses @ (bend * y)) ** 2 / max(float(masses @ bend**2), 1e-12)

@@ -10,7 +10,8 @@ from mca_cli.spec import snippets
 from mca_cli.spec.model import Spec
 
 # A table of counts in long form has few rows, or small counts in most of them.
-_MANY_ROWS, _LARGE_WEIGHT = 100, 20
+_MANY_ROWS = 100
+_LARGE_WEIGHT = 20
 
 
 def advice(spec: Spec, sampling: Sampling, active: Count) -> Iterator[Advice]:

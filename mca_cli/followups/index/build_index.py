@@ -52,11 +52,13 @@ def check(solver_input: SolverInput) -> None:
 
 def run(fit: Fit) -> Findings:
     assert fit.spec.index
-    axis, scale = direction.dimension_of(fit), fit.object_scale
+    axis = direction.dimension_of(fit)
+    scale = fit.object_scale
     scores = fit.sample.derive(partial(_active_scores, fit.scorer, scale, axis))
     rule = index_rule(scores, axis, fit.spec.index.groups)
     sums = fit.sample.fold(partial(_sums, fit.scorer, scale, rule), "Describing the groups")
-    groups, profiles = sums.groups(), Profiles.of(fit, sums.slots)
+    groups = sums.groups()
+    profiles = Profiles.of(fit, sums.slots)
     fit.notes.advise(*direction.doubts(fit), *_of_ties(rule, groups))
     points = TableKind(lacking="the scores are held fixed, so no answer adds to them")
     if not fit.fixed:
@@ -71,12 +73,12 @@ def run(fit: Fit) -> Findings:
         ),
     }
     return Findings(
-        kinds,
-        rule.columns(scale),
-        {"index": rule},
-        (_statement(fit, axis, groups, profiles),),
-        (PlotSpec("index_distribution"), PlotSpec("index_profile")),
-        {
+        tables=kinds,
+        columns=rule.columns(scale),
+        model_parts={"index": rule},
+        statements=(_statement(fit, axis, groups, profiles),),
+        plots=(PlotSpec("index_distribution"), PlotSpec("index_profile")),
+        exhibits={
             "index_distribution": (
                 rule.values,
                 np.diff(rule.cumulative, prepend=0),
@@ -93,10 +95,13 @@ def _active_scores(scorer: Scorer, scale: Vector, axis: int, cases: Cases) -> Sc
 
 
 def _sums(scorer: Scorer, scale: Vector, rule: IndexRule, cases: Cases) -> _Sums:
-    index, count = rule.index(scorer.standard(cases) * scale), len(rule.cuts) + 1
+    index = rule.index(scorer.standard(cases) * scale)
+    count = len(rule.cuts) + 1
     groups = rule.groups(index)
     rows = cases.active & (groups >= 0)
-    own, index, weights = groups[rows], index[rows], cases.weights[rows]
+    own = groups[rows]
+    index = index[rows]
+    weights = cases.weights[rows]
     totals = [np.bincount(own, amounts, count) for amounts in (None, weights, weights * index)]
     ends = np.full((2, count), -np.inf)
     for end, values in zip(ends, (index, -index), strict=True):

@@ -27,7 +27,8 @@ def orient(fit: Fit) -> Fit:
     assert fit.spec.index
     if not fit.spec.index.high:
         return fit
-    axis, first = dimension_of(fit), high_points(fit.spec, fit.points)[0]
+    axis = dimension_of(fit)
+    first = high_points(fit.spec, fit.points)[0]
     if abs(side := fit.solution.centroids[first, axis]) < _AT_THE_CENTRE:
         raise AnalysisError(
             f"{fit.spec.origin.of('index', 'high')}: {_named(fit, first)} lies at the centre of "
@@ -48,7 +49,8 @@ def dimension_of(fit: Fit) -> int:
 
 
 def doubts(fit: Fit) -> list[Advice]:
-    axis, high = dimension_of(fit), high_points(fit.spec, fit.points)
+    axis = dimension_of(fit)
+    high = high_points(fit.spec, fit.points)
     if not high:
         if fit.spec.align_to or axis + 1 in fit.spec.flip or fit.fixed:
             return []
@@ -100,7 +102,8 @@ def _point(spec: Spec, points: Points, name: str, typed: str) -> int:
             f"{place}: `index.high` names {quoted(name)}, which is not among the variables of the "
             f"analysis. {suggestion(name, known)}"
         )
-    book, names = variable.codebook, points.names(points.point_slots)
+    book = variable.codebook
+    names = points.names(points.point_slots)
     own = {p: (c, label) for p, (v, c, label) in enumerate(names) if v == variable.name}
     slot = book.lookup.get(book.spelling.key_of_typed(typed))
     texts = [typed] if slot is None else [typed, book.categories[slot]]

@@ -35,7 +35,8 @@ class IndexRule:
 
     def percentile(self, index: Vector) -> Vector:
         """The weight below, plus half the weight tied."""
-        reach, shares = self.step / 2 + _SLACK, np.r_[0.0, self.cumulative]
+        reach = self.step / 2 + _SLACK
+        shares = np.r_[0.0, self.cumulative]
         below, up_to = (np.searchsorted(self.values, index + end) for end in (-reach, reach))
         return np.where(np.isnan(index), np.nan, (shares[below] + shares[up_to]) / 2)
 
@@ -81,7 +82,15 @@ class IndexRule:
         require(step > 0, "step")
         values, cumulative, cuts = (_rising(entry, k) for k in ("values", "cumulative", "cuts"))
         require(len(cumulative) == len(values), "cumulative")
-        return IndexRule(dimension - 1, lowest, highest, step, values, cumulative, cuts)
+        return IndexRule(
+            dimension=dimension - 1,
+            lowest=lowest,
+            highest=highest,
+            step=step,
+            values=values,
+            cumulative=cumulative,
+            cuts=cuts,
+        )
 
 
 def _rising(entry: dict[str, Any], key: str) -> Vector:

@@ -27,7 +27,8 @@ class Groups(NamedTuple):
 
 
 def index_groups(groups: Groups, dimension: int) -> Table:
-    numbers, title = list(range(1, len(groups.cases) + 1)), "Groups of the Index"
+    numbers = list(range(1, len(groups.cases) + 1))
+    title = "Groups of the Index"
     percents = 100 * groups.weighted / groups.weighted.sum()
     block = {"group": numbers, **groups._asdict(), "percent": percents}
 
@@ -53,7 +54,8 @@ def index_groups(groups: Groups, dimension: int) -> Table:
 
 
 def index_points(fit: Fit, card: Scorecard, choice: TableSpec) -> Table:
-    owners, title = fit.points.variables[card.rows], "Points of the Index"
+    owners = fit.points.variables[card.rows]
+    title = "Points of the Index"
     chosen = layout.chosen(fit.variables, choice)[owners]
     names = list(compress(card.names, chosen))
     points = card.points[chosen].tolist()
@@ -85,8 +87,10 @@ def index_points(fit: Fit, card: Scorecard, choice: TableSpec) -> Table:
 
 def index_profile(fit: Fit, profiles: Profiles, choice: TableSpec) -> Table:
     chosen = layout.chosen(fit.variables, choice)[profiles.variables]
-    shown, percents = [row for row in profiles.shown if chosen[row]], profiles.percents
-    groups, title = range(percents.shape[1]), "Answers by Group of the Index"
+    shown = [row for row in profiles.shown if chosen[row]]
+    percents = profiles.percents
+    groups = range(percents.shape[1])
+    title = "Answers by Group of the Index"
 
     def grids() -> list[Grid]:
         titles = layout.block_labels(fit.variables)

@@ -17,9 +17,11 @@ _COARSE_STEP = 100 / _MOST_EXACT
 
 def index_rule(store: Store[Scores], dimension: int, groups: int) -> IndexRule:
     ends = store.fold(_ends)
-    lowest, highest = min(ends), max(ends)
+    lowest = min(ends)
+    highest = max(ends)
     store = store.derive(partial(_rescaled, lowest, highest))
-    step, shares = FINE_STEP, np.arange(1, groups) / groups
+    step = FINE_STEP
+    shares = np.arange(1, groups) / groups
     table = store.fold(partial(_frequencies, step, _MOST_EXACT), "Ranking the index")
     if table.too_many:
         step = _COARSE_STEP
@@ -35,7 +37,15 @@ def index_rule(store: Store[Scores], dimension: int, groups: int) -> IndexRule:
         outside = np.cumsum(np.diff(cumulative, prepend=0) * ~near)[places]
         cuts = fine[np.searchsorted(inside, reached - outside).clip(max=len(fine) - 1)]
     percents = (100 * cumulative / cumulative[-1]).round(10)
-    return IndexRule(dimension, lowest, highest, step, values, percents, cuts)
+    return IndexRule(
+        dimension=dimension,
+        lowest=lowest,
+        highest=highest,
+        step=step,
+        values=values,
+        cumulative=percents,
+        cuts=cuts,
+    )
 
 
 def _ends(block: Scores) -> list[float]:

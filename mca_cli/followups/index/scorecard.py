@@ -1,7 +1,6 @@
 """The index as points for each answer, and the ordinal variables whose points run against it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +11,7 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.followups.index.index_rule import IndexRule
 from mca_cli.notes import Advice
 from mca_cli.spec import snippets
-from mca_cli.spec.model import Spec
-from mca_cli.spec.rules import scaling
+from mca_cli.spec.rules.relations import could_have
 from mca_cli.tables import layout
 
 PER_UNIT = "(per unit)"
@@ -29,12 +27,6 @@ def trend(values: Vector, slight: float) -> str:
     return "mixed" if (values - np.minimum.accumulate(values)).max() > least else "falls"
 
 
-def _allows_levels(spec: Spec) -> bool:
-    return not any(
-        scaling.refusals(replace(spec, defaults=replace(spec.defaults, level="ordinal")))
-    )
-
-
 class Scorecard(NamedTuple):
     rows: Integers  # the active points of the fit
     names: list[tuple[str, str, str]]  # variable, category, label
@@ -43,13 +35,16 @@ class Scorecard(NamedTuple):
     @staticmethod
     def of(fit: Fit, rule: IndexRule) -> "Scorecard":
         """Each variable's lowest answer gets an equal part of the lowest possible index."""
-        projection, axis = fit.scorer.projection.scaled(fit.object_scale), rule.dimension
-        rows, unit = np.flatnonzero(fit.points.active), 100 / (rule.highest - rule.lowest)
+        projection = fit.scorer.projection.scaled(fit.object_scale)
+        axis = rule.dimension
+        rows = np.flatnonzero(fit.points.active)
+        unit = 100 / (rule.highest - rule.lowest)
         divisor = fit.points.coder.variable_weight**projection.exponent
         points = unit * projection.coefficients[fit.points.point_slots[rows], axis] / divisor
         offset = (np.zeros(fit.dimensions) + projection.offset)[axis]
         _, owners = np.unique(fit.points.variables[rows], return_inverse=True)
-        names, slopes = fit.points.names(fit.points.point_slots[rows]), np.zeros(len(rows))
+        names = fit.points.names(fit.points.point_slots[rows])
+        slopes = np.zeros(len(rows))
         for index, variable in enumerate(fit.variables):
             if variable.role == "active" and (deviation := variable.codebook.deviation):
                 # Its two points lie a standard deviation below and above its mean.
@@ -95,7 +90,7 @@ class Scorecard(NamedTuple):
                 f"The points of {named(uneven)} do not follow the order of the categories, so a "
                 "step up can lower the index. Merge the categories that are out of order"
             )
-            if _allows_levels(fit.spec):
+            if could_have(fit.spec, "level"):
                 message += ", or hold them in order."
                 names = [fit.variables[index].name for index in uneven[:_MOST_NAMED]]
                 remedy = snippets.variable_options({name: {"level": "ordinal"} for name in names})

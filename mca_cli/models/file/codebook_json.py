@@ -31,7 +31,8 @@ def written_codebook(book: Codebook) -> Entry:
 def read_codebook(entry: Entry) -> Codebook:
     categories = items(entry, "categories", dict)
     require(bool(categories), "categories")
-    cuts, groups = numbers(entry, "cuts"), get(entry, "groups", list)
+    cuts = numbers(entry, "cuts")
+    groups = get(entry, "groups", list)
     require(bool((np.diff(cuts) >= 0).all()), "cuts")
     require(len(groups) == len(cuts) + 1 or len(groups) == len(cuts) == 0, "groups")
     require(
@@ -40,17 +41,21 @@ def read_codebook(entry: Entry) -> Codebook:
     deviation = number(entry, "deviation") if "deviation" in entry else 0.0
     require(deviation == 0 or (deviation > 0 and groups == [0, 1]), "deviation")
     return Codebook(
-        get(entry, "name", str),
-        tuple(get(category, "category", str) for category in categories),
-        tuple(get(category, "label", str) for category in categories),
-        read_rules(entry),
-        GAPS,
-        Spelling(get(entry, "numeric", bool), get(entry, "fold_case", bool)),
-        {key: k for k, category in enumerate(categories) for key in items(category, "values", str)},
-        tuple(cuts.tolist()),
-        tuple(UNKNOWN if group is None else group for group in groups),
-        get(entry, "indicator", bool),
-        deviation,
+        name=get(entry, "name", str),
+        categories=tuple(get(category, "category", str) for category in categories),
+        labels=tuple(get(category, "label", str) for category in categories),
+        rules=read_rules(entry),
+        gaps=GAPS,
+        spelling=Spelling(get(entry, "numeric", bool), get(entry, "fold_case", bool)),
+        lookup={
+            key: k
+            for k, category in enumerate(categories)
+            for key in items(category, "values", str)
+        },
+        cuts=tuple(cuts.tolist()),
+        groups=tuple(UNKNOWN if group is None else group for group in groups),
+        indicator=get(entry, "indicator", bool),
+        deviation=deviation,
     )
 
 

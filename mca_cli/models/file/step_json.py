@@ -53,20 +53,21 @@ def read_step(entry: Entry) -> Step:
 def _ticks(name: str, entry: Entry) -> Step:
     labels = get(entry, "labels", dict)
     require(all(isinstance(label, str) for label in labels.values()), "labels")
-    non_answers, explicit = read_values(entry, "non_answer"), get(entry, "explicit", bool)
+    non_answers = read_values(entry, "non_answer")
+    explicit = get(entry, "explicit", bool)
     return Ticks(name, read_rules(entry), non_answers, labels, explicit)
 
 
 def _split(name: str, entry: Entry) -> Step:
     require(bool(separator := get(entry, "separator", str)), "separator")
     lists = Lists(
-        get(entry, "column", str),
-        separator,
-        read_rules(entry),
-        read_values(entry, "non_answer"),
-        get(entry, "fold_case", bool),
-        tuple(items(entry, "compounds", str)),
-        get(entry, "chosen", bool),
+        name=get(entry, "column", str),
+        separator=separator,
+        rules=read_rules(entry),
+        non_answers=read_values(entry, "non_answer"),
+        fold_case=get(entry, "fold_case", bool),
+        compounds=tuple(items(entry, "compounds", str)),
+        chosen=get(entry, "chosen", bool),
     )
     return SplitOption(name, lists, get(entry, "option", str))
 

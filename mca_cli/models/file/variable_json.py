@@ -32,7 +32,8 @@ def written_variable(variable: ModelVariable) -> Entry:
 
 def read_variable(entry: Entry, dimensions: int) -> ModelVariable:
     gap = numbers(entry, "gap", dimensions) if "gap" in entry else None
-    book, categories = read_codebook(entry), items(entry, "categories", dict)
+    book = read_codebook(entry)
+    categories = items(entry, "categories", dict)
     weight = number(entry, "weight")
     require(weight > 0, "weight")
     if "steps" in entry:

@@ -31,7 +31,7 @@ def write_plots(
 def figures_of(analysis: Analysis, captioned: bool = True) -> dict[str, Figure]:
     """Each figure by its name, as a matplotlib object for a program to change, show or save."""
     charts = draw_gallery(analysis, own_fonts=True).charts
-    return {chart.name: chart.released(captioned) for chart in charts}
+    return {chart.name: chart.release(captioned) for chart in charts}
 
 
 def _image(chart: Chart, format: str, captioned: bool) -> bytes:

@@ -1,7 +1,7 @@
 """A chart as SVG: for a file, or for a page, where its points answer the pointer.
 
 An artist's gid says what it belongs to, as in "series-2 points-5,9": a key of the legend, and
-places in `Chart.findable`.
+indices in `Chart.findable`.
 """
 
 import json
@@ -20,8 +20,9 @@ from mca_cli.report.figures.base.point_labels import LINE_PITCH
 
 # None is wider than the font that the labels were measured in, so they stay apart in any of them.
 _FONTS = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
-_PIXELS_PER_POINT = 1.55
-_MOST_IN_ONE_TIP = 5
+_PIXELS_PER_POINT = 1.55  # the size of a figure on a page
+_MOST_IN_ONE_TIP = 5  # points that coincide; the others are only counted
+_BASELINE_DROP = 0.35  # from the middle of a line of text, in font sizes
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _HALO = {"stroke": "#fff", "stroke-width": "2", "stroke-opacity": "0.8", "paint-order": "stroke"}
 
@@ -54,12 +55,12 @@ def _tree(chart: Chart, captioned: bool, page: bool) -> ET.Element:
         label.set_visible(True)
     _simplify(root)
     for group in [*root.iter("g"), *root.iter("image")]:
-        id = group.attrib.pop("id", "")
-        if page and id.startswith("legend"):
+        gid = group.attrib.pop("id", "")
+        if page and gid.startswith("legend"):
             root.extend(list(_legend_areas(group, chart.sheet.font_size)))
-        elif page and chart.findable and id == "veils":  # they would outstay a hidden label
+        elif page and chart.findable and gid == "veils":  # they would outstay a hidden label
             group.clear()
-        _mark(group, id)
+        _mark(group, gid)
     root.extend(_label(chart, label, bounds, _HALO if page else {}) for label in chart.labels)
     root.attrib |= {"font-family": _FONTS, "stroke-linejoin": "round"}
     return root
@@ -78,6 +79,13 @@ def _simplify(root: ET.Element) -> None:
 
 
 def _mark(group: ET.Element, gid: str) -> None:
+    """Turn a gid into the attributes that the page's script reads.
+
+    >>> group = ET.Element("g")
+    >>> _mark(group, "series-2 points-5")
+    >>> group.attrib
+    {'data-series': '2', 'data-point': '5'}
+    """
     if not gid.startswith("series-"):
         return
     series, _, rest = gid.removeprefix("series-").partition(" ")
@@ -91,35 +99,41 @@ def _mark(group: ET.Element, gid: str) -> None:
             part.set("data-point", point)
 
 
-def _place(
+def _svg_position(
     chart: Chart, position: Vector | tuple[float, float], bounds: Bbox
 ) -> tuple[float, float]:
+    """From the units of the data to those of the SVG, whose y runs down from the top."""
     across, up = chart.axes.transData.transform(position)
     return round(float(across - bounds.x0), 1), round(float(bounds.y1 - up), 1)
 
 
 def _label(chart: Chart, label: Text, bounds: Bbox, style: dict[str, str]) -> ET.Element:
     """One text for the whole label, so that it is found and moved as one."""
-    (x, y), size = _place(chart, label.get_position(), bounds), chart.sheet.font_size
+    (x, y) = _svg_position(chart, label.get_position(), bounds)
+    size = chart.sheet.font_size
     lines = label.get_text().split("\n")
-    y += size * (0.35 - LINE_PITCH * (len(lines) - 1) / 2)
+    y += size * (_BASELINE_DROP - LINE_PITCH * (len(lines) - 1) / 2)
     group = ET.Element("g", {"class": "label"})
     _mark(group, label.get_gid() or "")
     text = ET.SubElement(group, "text", {"x": f"{x}", "y": f"{y:.1f}"} | style)
-    anchor, fill = _ANCHORS[label.get_horizontalalignment()], to_hex(label.get_color())
+    anchor = _ANCHORS[label.get_horizontalalignment()]
+    fill = to_hex(label.get_color())
     font = f"font-size: {size:g}px; font-style: {label.get_fontstyle()}"
     text.set("style", f"{font}; text-anchor: {anchor}; fill: {fill}")
-    text.text = lines[0] + " " * (len(lines) > 1)
-    for row, line in enumerate(lines[1:], 2):
+    # A space ends each line but the last, so that a search finds words across the break.
+    first, *later = [*(f"{line} " for line in lines[:-1]), lines[-1]]
+    text.text = first
+    for line in later:
         part = ET.SubElement(text, "tspan", x=f"{x}", dy=f"{size * LINE_PITCH:.1f}")
-        part.text = line + " " * (row < len(lines))
+        part.text = line
     return group
 
 
 def _findable(chart: Chart) -> Iterator[list[object] | None]:
+    """The rows of `data-points`, for the page's search box and slider."""
     for name, lines, position, share in chart.findable:
-        place = None if position is None else _place(chart, position, chart.bounds)
-        yield [name, "\n".join(lines), place, None if share is None else float(f"{share:.5g}")]
+        on_page = None if position is None else _svg_position(chart, position, chart.bounds)
+        yield [name, "\n".join(lines), on_page, None if share is None else float(f"{share:.5g}")]
 
 
 def _hotspots(chart: Chart) -> Iterator[ET.Element]:
@@ -127,9 +141,12 @@ def _hotspots(chart: Chart) -> Iterator[ET.Element]:
     tips: dict[tuple[float, float], tuple[int | None, list[str]]] = {}
     bounds = chart.bounds
     for position, lines, point in chart.hotspots:
-        tips.setdefault(_place(chart, position, bounds), (point, []))[1].append("\n".join(lines))
+        centre = _svg_position(chart, position, bounds)
+        _, texts = tips.setdefault(centre, (point, []))
+        texts.append("\n".join(lines))
     for (cx, cy), (point, texts) in tips.items():
-        if (more := len(texts) - _MOST_IN_ONE_TIP) > 0:
+        more = len(texts) - _MOST_IN_ONE_TIP
+        if more > 0:
             texts[_MOST_IN_ONE_TIP:] = [f"and {more} more"]
         circle = ET.Element("circle", {"class": "spot", "cx": f"{cx}", "cy": f"{cy}", "r": "5"})
         if point is not None and len(texts) == 1:
@@ -139,9 +156,11 @@ def _hotspots(chart: Chart) -> Iterator[ET.Element]:
 
 
 def _legend_areas(legend: ET.Element, size: float) -> Iterator[ET.Element]:
+    """An area to click on over each key of the legend, and over the marker to its left."""
     for entry in legend:
         for text in entry.findall("text[@x]"):
-            left, base = float(text.attrib["x"]) - 1.5 * size, float(text.attrib["y"])
+            left = float(text.attrib["x"]) - 1.5 * size
+            base = float(text.attrib["y"])
             width = text_width(text.text or "", size) + 1.8 * size
             sizes = {"x": left, "y": base - size, "width": width, "height": 1.3 * size}
             area = ET.Element("rect", {key: f"{value:.1f}" for key, value in sizes.items()})

@@ -25,10 +25,14 @@ from mca_cli.report.safe_text import harmless
 
 _MOST_ROWS = 1_000  # of one grid
 _MOST_CELLS = 20_000  # of one table
-_PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(22)
-_TEXT_WIDTH, _TALLEST_FIGURE = _PAGE[0] - 2 * _MARGIN, Mm(148)
+_PAGE = (Mm(210), Mm(297))
+_MARGIN = Mm(22)
+_TEXT_WIDTH = _PAGE[0] - 2 * _MARGIN
+_TALLEST_FIGURE = Mm(148)
 
-_INK, _MUTED, _ACCENT = "1F2933", "5B6773", "00629B"
+_INK = "1F2933"
+_MUTED = "5B6773"
+_ACCENT = "00629B"
 # Font, size, colour, and the space before and after, in points.
 _STYLES = {
     "Normal": ("Calibri", 10.5, _INK, 0, 6),
@@ -68,10 +72,14 @@ def _blank_document() -> Document:
         style = document.styles[name]
         for inherited in style.element.xpath("w:rPr/w:rFonts | w:rPr/w:spacing | w:pPr/w:pBdr"):
             inherited.getparent().remove(inherited)
-        style.font.name, style.font.size, style.font.italic = font, Pt(size), False
+        style.font.name = font
+        style.font.size = Pt(size)
+        style.font.italic = False
         style.font.color.rgb = RGBColor.from_string(colour)
         spacing = style.paragraph_format
-        spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1
+        spacing.space_before = Pt(before)
+        spacing.space_after = Pt(after)
+        spacing.line_spacing = 1
     document.styles["Caption"].paragraph_format.keep_with_next = True
     return document
 
@@ -109,7 +117,8 @@ def _add_opening(document: Document, analysis: Analysis) -> None:
         _add_statements(document, [Statement("Advice", text)])
         if remedy:
             lines = document.add_paragraph(remedy, "Spec").paragraph_format
-            lines.left_indent, lines.space_after = Mm(6), Pt(8)
+            lines.left_indent = Mm(6)
+            lines.space_after = Pt(8)
 
 
 def _add_statements(document: Document, statements: Iterable[Statement]) -> None:

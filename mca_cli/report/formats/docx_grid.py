@@ -18,7 +18,9 @@ class Type(NamedTuple):
 
 TYPES = Type("Table Text", 8.5, 106), Type("Small Table Text", 7, 84)
 
-_HEAVY, _LIGHT, _HAIR = (8, "1F2933"), (4, "1F2933"), (2, "B8C0C8")  # eighths of a point, colour
+_HEAVY = (8, "1F2933")
+_LIGHT = (4, "1F2933")
+_HAIR = (2, "B8C0C8")  # eighths of a point, colour
 _MOST_KEPT_TOGETHER = 30  # rows
 
 
@@ -66,7 +68,9 @@ def _body_rows(layout: Layout, texts: list[list[str]], widths: Panel, style: str
     aligns = ["right" if numeric else "left" for numeric in layout.numeric]
     count = len(texts[0])
     for row in range(count):
-        rule = f"<w:tcBorders>{_border('top', _HAIR)}</w:tcBorders>" * (row in layout.breaks)
+        rule = ""
+        if row in layout.breaks:
+            rule = f"<w:tcBorders>{_border('top', _HAIR)}</w:tcBorders>"
         keep = count <= _MOST_KEPT_TOGETHER and (row < count - 1 or bool(layout.footnotes))
         cells = []
         for column, width in widths.items():

@@ -7,7 +7,9 @@ from mca_cli.report.layout import Layout
 from mca_cli.report.panels import GAP, INDENT, Panel, extent, panels, widest
 from mca_cli.report.safe_text import width_of, wrapped
 
-BOLD, DIM, RESET = "\x1b[1m", "\x1b[2m", "\x1b[0m"
+BOLD = "\x1b[1m"
+DIM = "\x1b[2m"
+RESET = "\x1b[0m"
 
 
 class Page(NamedTuple):
@@ -45,9 +47,11 @@ def _rule(panel: Panel, page: Page) -> str:
 
 
 def _heading(layout: Layout, panel: Panel, page: Page) -> list[str]:
-    starts, offset = {}, 0
+    starts = {}
+    offset = 0
     for column, width in panel.items():
-        starts[column], offset = offset, offset + width + GAP
+        starts[column] = offset
+        offset = offset + width + GAP
     numeric = layout.numeric
     # Headings are stacked from the bottom up: each lies on the tallest of those under it.
     heights = dict.fromkeys(panel, 0)
@@ -75,9 +79,11 @@ def _heading(layout: Layout, panel: Panel, page: Page) -> list[str]:
 
 
 def _placed(pieces: Iterable[tuple[int, int, str]]) -> str:
-    line, used = "", 0
+    line = ""
+    used = 0
     for start, width, text in sorted(pieces):
-        line, used = line + " " * (start - used) + text, start + width
+        line = line + " " * (start - used) + text
+        used = start + width
     return line
 
 
@@ -127,7 +133,8 @@ def _flow_outer_labels(cells: dict[int, list[list[str]]], runs: list[dict[int, i
             rest = cells[column][start]
             for row in range(start, end):
                 taken = heights[row] if row < end - 1 else len(rest)
-                cells[column][row], rest = rest[:taken] or [""], rest[taken:]
+                cells[column][row] = rest[:taken] or [""]
+                rest = rest[taken:]
         heights = list(map(max, heights, map(len, cells[column])))
     return heights
 

@@ -17,7 +17,9 @@ from mca_cli.report.category_points import (
 from mca_cli.report.formats.text_grid import BOLD, DIM, Page
 from mca_cli.report.safe_text import width_of, wrapped
 
-_MOST_COLUMNS, _MOST_ROWS, _LEAST_ROWS = 120, 35, 11
+_MOST_COLUMNS = 120
+_MOST_ROWS = 35
+_LEAST_ROWS = 11
 _MOST_LABELS = 150
 _COLOURS = [f"\x1b[{code}m" for code in (34, 31, 32, 35, 33, 36)]
 
@@ -83,7 +85,8 @@ def _positions(analysis: Analysis, points: Sequence[Point]) -> Matrix:
 
 def _cells(positions: Matrix, columns: int) -> tuple[Integers, int]:
     """Each position's row and column, on one scale: a cell is twice as tall as it is wide."""
-    low, high = positions.min(axis=0), positions.max(axis=0)
+    low = positions.min(axis=0)
+    high = positions.max(axis=0)
     across, up = np.maximum(high - low, 1e-9)
     scale = min((columns - 17) / across, 2 * (_MOST_ROWS - 3) / up)
     rows = max(_LEAST_ROWS, round(up * scale / 2) + 3)

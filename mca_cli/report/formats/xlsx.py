@@ -29,7 +29,9 @@ _SHEET_COLUMNS = 16_384
 _LINE = 15  # points
 _WIDEST = 36  # characters
 _NOTE_WIDTH = 100
-_WASH, _RULE, _ALERT = "#EEF2F6", "#C5CCD3", "#D55E00"
+_WASH = "#EEF2F6"
+_RULE = "#C5CCD3"
+_ALERT = "#D55E00"
 
 
 def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
@@ -88,7 +90,9 @@ class _TableSheet:
     """The grids of a table, one under another. Those with the same headings share them."""
 
     def __init__(self, book: _Book, table: Table, prefix: str) -> None:
-        self.book, self.name, self.title = book, prefix + table.name, harmless(table.title)
+        self.book = book
+        self.name = prefix + table.name
+        self.title = harmless(table.title)
         self.widths: dict[int, int] = {}
         self.sheets: list[Any] = []
         self.row = 0
@@ -223,7 +227,7 @@ def _add_about(book: _Book, analysis: Analysis, prefix: str) -> None:
     facts, spec = provenance(analysis)
     rows = [
         ("Title", harmless(analysis.title)),
-        *[("Method", analysis.method.title)] * bool(spec),
+        *([("Method", analysis.method.title)] if spec else []),
         *(("Note", harmless(text)) for text in analysis.notes.preface),
         *summary(analysis),
         *(("Warning", harmless(warning)) for warning in analysis.warnings),

@@ -16,8 +16,9 @@ _WIDE = 130  # characters; such a table scrolls anyway, so wrapping its labels g
 def grid_html(layout: Layout, options: Options) -> Markup:
     texts = layout.texts(options.decimals)
     width = extent(under_headings(layout.spans, [min(widest(c), 24) for c in texts], 3, 24))
-    traits = " data-wide" * (width > _WIDE)
-    traits += " data-sortable" * (len(texts[0]) - len(layout.totals) >= _LEAST_TO_SORT)
+    traits = " data-wide" if width > _WIDE else ""
+    if len(texts[0]) - len(layout.totals) >= _LEAST_TO_SORT:
+        traits += " data-sortable"
     notes = (
         f"<p><sup>{letter}</sup> {escape(note)}</p>" for note, letter in layout.footnotes.items()
     )
@@ -59,7 +60,11 @@ def _body_rows(layout: Layout, unescaped: list[list[str]]) -> Iterator[str]:
     cells = ['<td class="text">{}</td>' if s == "text" else "<td>{}</td>" for s in layout.styles]
     template = "".join(['<th scope="row">{}</th>', *cells])
     for row, texts in enumerate(zip(*columns, strict=True)):
-        kinds = ["total"] * (row in layout.totals) + ["break"] * (row in layout.breaks)
+        kinds = []
+        if row in layout.totals:
+            kinds.append("total")
+        if row in layout.breaks:
+            kinds.append("break")
         opening = f'<tr class="{" ".join(kinds)}">' if kinds else "<tr>"
         labels = "".join(
             f'<th scope="row" rowspan="{runs[row] - row}">{text}</th>'

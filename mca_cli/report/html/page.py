@@ -107,17 +107,17 @@ def _report(analysis: Analysis, id: str, options: Options) -> _Report:
     ids = distinct([f"{id}-{table.name}" for table in tables], "{}-copy{}")
     sections = [_section(table, id, options) for table, id in zip(tables, ids, strict=True)]
     return _Report(
-        id,
-        harmless(analysis.title),
-        subtitle(analysis),
-        _preface(analysis),
-        advice_of(analysis),
-        remedy_lead(analysis),
-        summary(analysis),
-        [harmless(warning) for warning in [*analysis.warnings, *gallery.notes]],
-        figures,
-        [section for section in sections if section.grids],
-        provenance(analysis),
+        id=id,
+        title=harmless(analysis.title),
+        subtitle=subtitle(analysis),
+        preface=_preface(analysis),
+        advice=advice_of(analysis),
+        remedy_lead=remedy_lead(analysis),
+        summary=summary(analysis),
+        warnings=[harmless(warning) for warning in [*analysis.warnings, *gallery.notes]],
+        figures=figures,
+        sections=[section for section in sections if section.grids],
+        provenance=provenance(analysis),
     )
 
 
@@ -134,12 +134,21 @@ def _section(table: Table, id: str, options: Options) -> _Section:
         for number, layout in enumerate(layouts, 1)
     ]
     heading = label_html(layouts[0].title if len(layouts) == 1 else Label(title))
-    return _Section(id, table.name, title, Markup(heading), grids, note, _csv(table))
+    return _Section(
+        id=id,
+        name=table.name,
+        title=title,
+        heading=Markup(heading),
+        grids=grids,
+        note=note,
+        csv=_csv(table),
+    )
 
 
 def _csv(table: Table) -> str | None:
     """The table at full precision, unless it would swell the page."""
-    blocks, cells = [], 0
+    blocks = []
+    cells = 0
     for block in table.blocks():
         cells += len(block[table.columns[0]]) * len(table.columns)
         if cells > _MOST_CELLS:

@@ -64,7 +64,7 @@ def find_batteries(labels: Sequence[str], answers: Sequence[frozenset[str]]) -> 
         least = 2 if cut.marked or len(cut.stem) >= _LONG_STEM else 3
         if len({labels[index] for index in members}) >= least:
             battery = _battery(cut, {index: labels[index] for index in members})
-            if cut.marked or not any(map(words.is_empty, battery.items.values())):
+            if cut.marked or not any(map(words.is_filler, battery.items.values())):
                 batteries.append(battery)
                 taken.update(members)
     return sorted(batteries, key=lambda battery: min(battery.items))
@@ -83,17 +83,18 @@ def topics(stems: Sequence[str]) -> list[str]:
 
 def _topic(stem: str) -> str:
     subject = words.subject(stem)
-    if all(map(words.is_empty, subject)):  # "How often do you"
+    if all(map(words.is_filler, subject)):  # "How often do you"
         return " ".join(subject[:2]).rstrip(",")
     if len(" ".join(subject)) <= _TOPIC:
         return words.leading(subject, _TOPIC)
-    end = next((i for i, word in enumerate(subject) if i and words.is_empty(word)), None)
+    end = next((i for i, word in enumerate(subject) if i and words.is_filler(word)), None)
     return words.leading(subject[:end], _TOPIC)
 
 
 def _cuts(label: str) -> Iterator[_Cut]:
     for mark in _MARK.finditer(label):
-        before, after = label[: mark.start()], label[mark.end() :]
+        before = label[: mark.start()]
+        after = label[mark.end() :]
         if _tidy(before) and _tidy(after):
             if not after.startswith("("):
                 yield _Cut(before, True, True)
@@ -101,7 +102,7 @@ def _cuts(label: str) -> Iterator[_Cut]:
             if len(after) >= _LEAST_LAST_STEM and not aside:
                 yield _Cut(after, False, True)
     for word in re.finditer(r"(\S+) (?=\S)", label):
-        if words.is_empty(word[1]) or _within_name(word, label):
+        if words.is_filler(word[1]) or _within_name(word, label):
             continue
         yield _Cut(label[: word.end(1)], True, False)
         if len(label) - word.end() >= _LONG_STEM:

@@ -10,8 +10,11 @@ from mca_cli.report.naming import words
 from mca_cli.report.naming.battery_stems import Battery, find_batteries, topics, without_name
 from mca_cli.report.safe_text import distinct, harmless
 
-_ITEM, _QUESTION, _HEADING = 64, 42, 64  # characters: on a map, of either sort, and in a table
-_OWN_ITEM, _OWN_LABEL = 50, 90  # the longest of the user's that are kept whole
+_ITEM = 64
+_QUESTION = 42
+_HEADING = 64
+_OWN_ITEM = 50
+_OWN_LABEL = 90
 
 
 class Question(NamedTuple):
@@ -52,7 +55,7 @@ def shown_variables(
     questions: Sequence[Question], headings: Mapping[str, Sequence[str]] | None = None
 ) -> list[ShownVariable]:
     under = {name: harmless(h) for h, names in (headings or {}).items() for name in names}
-    return [v._replace(heading=under.get(v.name, "")) for v in _named(tuple(questions))]
+    return [v._replace(heading=under.get(v.name, "")) for v in _name_variables(tuple(questions))]
 
 
 def whole_question(name: str, label: str) -> str:
@@ -60,7 +63,7 @@ def whole_question(name: str, label: str) -> str:
 
 
 @lru_cache(maxsize=8)  # every table asks again
-def _named(questions: tuple[Question, ...]) -> list[ShownVariable]:
+def _name_variables(questions: tuple[Question, ...]) -> list[ShownVariable]:
     labels = [whole_question(q.name, q.label) for q in questions]
     batteries = find_batteries(labels, [q.answers for q in questions])
     sets = zip(distinct(topics([b.stem.strip("… ") for b in batteries])), batteries, strict=True)
@@ -71,33 +74,39 @@ def _named(questions: tuple[Question, ...]) -> list[ShownVariable]:
         variable = ShownVariable(question.name, question.label, question.ordinal)
         if index in member:
             topic, battery = member[index]
-            variable = _in_battery(variable._replace(battery=topic), index, battery, alone)
+            variable = _name_in_battery(variable._replace(battery=topic), index, battery, alone)
         else:
-            variable = _on_its_own(variable, label, any(map(words.is_yes_or_no, question.answers)))
-        if _kept(question, index in member):
+            variable = _name_lone_variable(
+                variable, label, any(map(words.is_yes_or_no, question.answers))
+            )
+        if _keeps_own_label(question, index in member):
             label = harmless(question.label)
             variable = variable._replace(item=label, row_heading=label, topic="", stem="")
         shown.append(variable)
-    return _apart(_cut_to_size(shown, questions))
+    return _tell_variables_apart(_cut_to_size(shown, questions))
 
 
-def _kept(question: Question, in_battery: bool) -> bool:
+def _keeps_own_label(question: Question, in_battery: bool) -> bool:
     """The user's own label is used as it is, unless it is a whole question again."""
     return question.label_given and len(question.label) <= (_OWN_ITEM if in_battery else _OWN_LABEL)
 
 
-def _in_battery(plain: ShownVariable, index: int, battery: Battery, alone: bool) -> ShownVariable:
-    item, topic = battery.items[index], "" if alone else plain.battery
+def _name_in_battery(
+    plain: ShownVariable, index: int, battery: Battery, alone: bool
+) -> ShownVariable:
+    item = battery.items[index]
+    topic = "" if alone else plain.battery
     option = not item.endswith("?")
     return plain._replace(
         item=item, row_heading=item, topic=topic, stem=battery.stem, option=option
     )
 
 
-def _on_its_own(plain: ShownVariable, label: str, ticked: bool) -> ShownVariable:
+def _name_lone_variable(plain: ShownVariable, label: str, ticked: bool) -> ShownVariable:
     lone = re.fullmatch(r"(.+\?.*?)(?: - (.+)| ?\[(.+)\])", label)  # one option of a list
     if lone and ticked:
-        item, stem = lone[2] or lone[3], words.without_instructions(lone[1].strip())
+        item = lone[2] or lone[3]
+        stem = words.without_instructions(lone[1].strip())
         return plain._replace(item=item, row_heading=item, stem=stem, option=True)
     asks = len(label) > _QUESTION or label.endswith("?")
     subject = " ".join(words.subject(label)) if asks else label
@@ -120,8 +129,9 @@ def _cut_to_size(
     members = Counter(v.battery for v in shown)
     cut = []
     for i, (variable, question) in enumerate(zip(shown, questions, strict=True)):
-        item, heading = long[i] if variable.stem else brief[i], headings[i]
-        if _kept(question, bool(variable.stem)):
+        item = long[i] if variable.stem else brief[i]
+        heading = headings[i]
+        if _keeps_own_label(question, bool(variable.stem)):
             item = heading = variable.item
         if question.short:
             item = harmless(question.short)
@@ -132,10 +142,11 @@ def _cut_to_size(
     return cut
 
 
-def _apart(shown: Sequence[ShownVariable]) -> list[ShownVariable]:
+def _tell_variables_apart(shown: Sequence[ShownVariable]) -> list[ShownVariable]:
     """Variables that would read alike are told apart by their names."""
     headings = [f"{v.row_heading} ({v.topic})" if v.topic else v.row_heading for v in shown]
-    titles, uses = Counter(v.title for v in shown), Counter(headings)
+    titles = Counter(v.title for v in shown)
+    uses = Counter(headings)
     return [
         v._replace(
             item=_with_name(v.item, v.name) if titles[v.title] > 1 else v.item,

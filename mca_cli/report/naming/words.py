@@ -19,7 +19,7 @@ def word_list(name: str) -> frozenset[str]:
     return frozenset(filter(None, re.split(r", |\n", lines)))
 
 
-def is_empty(word: str) -> bool:
+def is_filler(word: str) -> bool:
     bare = word.strip(_PUNCTUATION)
     if re.fullmatch("[A-Z]", bare):  # "Brand A", "Episode I"
         return False
@@ -59,7 +59,7 @@ def subject(question: str) -> list[str]:
     asked = [_asking_part(sentence) for sentence in sentences if sentence.endswith("?")]
     for sentence in [*asked, *sentences]:
         words = sentence.strip(_PUNCTUATION).split()
-        start = next((i for i, word in enumerate(words) if not is_empty(word)), None)
+        start = next((i for i, word in enumerate(words) if not is_filler(word)), None)
         if start is not None:
             return _without_tail(words[start:])
     return question.split()
@@ -67,7 +67,7 @@ def subject(question: str) -> list[str]:
 
 def _without_tail(words: list[str]) -> list[str]:
     """Of "stuffing do you typically have", "stuffing"."""
-    end = max(index for index, word in enumerate(words) if not is_empty(word)) + 1
+    end = max(index for index, word in enumerate(words) if not is_filler(word)) + 1
     return words[:end] if "you" in words[end : end + 2] else words
 
 
@@ -87,7 +87,7 @@ def _asking_part(sentence: str) -> str:
 def leading(words: Sequence[str], length: int) -> str:
     """As many of the words as fit, ending on one that says something."""
     kept = list(words)
-    while len(kept) > 1 and (len(" ".join(kept)) > length or is_empty(kept[-1])):
+    while len(kept) > 1 and (len(" ".join(kept)) > length or is_filler(kept[-1])):
         kept.pop()
     return clipped(" ".join(kept).rstrip(_PUNCTUATION), length)
 

@@ -1,25 +1,28 @@
-"""Which tables and figures an analysis can have."""
+"""Checks of the tables and figures that a spec asks for."""
 
 from mca_cli.errors import listed, quoted
 from mca_cli.spec import plots, tables
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import AUTO, Spec
 from mca_cli.spec.nodes import KeyPath
-from mca_cli.spec.rules.refusals import Refusals, unwanted
+from mca_cli.spec.rules.feature import Refusals
 
 
-def refusals(spec: Spec) -> Refusals:
-    simple, clash = facts_of(spec).two_way, f"does not go with `method: {spec.method}`"
-    names = tables.SIMPLE if simple else tables.MULTIPLE
+def check_tables(spec: Spec) -> Refusals:
+    names = tables.SIMPLE if facts_of(spec).two_way else tables.MULTIPLE
     for index, table in enumerate(spec.tables or ()):
         if table.name not in (*names, "all"):
-            problem = f"the table {quoted(table.name)} {clash}. Choose from {listed(names, 30)}."
-            yield ("tables", index), problem
-    yield from _options(spec)
+            problem = f"the table {quoted(table.name)} does not go with `method: {spec.method}`."
+            yield ("tables", index), f"{problem} Choose from {listed(names, 30)}."
+
+
+def check_plots(spec: Spec) -> Refusals:
+    family = "two_way" if facts_of(spec).two_way else "multiple"
     for index, plot in enumerate(spec.plots or ()):
         kind = plots.KINDS[plot.kind]
-        if kind.methods not in ("all", "two_way" if simple else "multiple"):
-            yield ("plots", index), f"the plot {quoted(plot.kind)} {clash}. Remove it."
+        if kind.methods not in ("all", family):
+            problem = f"the plot {quoted(plot.kind)} does not go with `method: {spec.method}`."
+            yield ("plots", index), f"{problem} Remove it."
         for option in plots.SELECTIVE:
             if getattr(plot, option) is not None and option not in kind.options:
                 heeding = [name for name, other in plots.KINDS.items() if option in other.options]
@@ -31,15 +34,16 @@ def refusals(spec: Spec) -> Refusals:
             yield ("plots", index), f"{problem} Change one of the two."
 
 
-def _options(spec: Spec) -> Refusals:
-    if facts_of(spec).two_way:
-        yield from unwanted(spec, "headings", f"does not go with `method: {spec.method}`")
-    places: list[tuple[KeyPath, object]] = [(("plot_defaults",), spec.plot_defaults.get("outline"))]
-    places += [(("plots", n), plot.outline) for n, plot in enumerate(spec.plots or ())]
-    for place, outline in places:
-        if outline == "confidence" and spec.weight and spec.weight.psu:
-            yield (
-                place,
-                "`outline: confidence` takes the cases as independent, so with `psu` its ellipses "
-                "would be too small. Make the group a supplementary variable, and add `bootstrap`.",
-            )
+def check_outlines(spec: Spec) -> Refusals:
+    if not (spec.weight and spec.weight.psu):
+        return
+    outlines: dict[KeyPath, str | None] = {("plot_defaults",): spec.plot_defaults.get("outline")}
+    for index, plot in enumerate(spec.plots or ()):
+        outlines["plots", index] = plot.outline
+    problem = (
+        "`outline: confidence` takes the cases as independent, so with `psu` its ellipses "
+        "would be too small. Make the group a supplementary variable, and add `bootstrap`."
+    )
+    for keys, outline in outlines.items():
+        if outline == "confidence":
+            yield keys, problem

@@ -1,24 +1,20 @@
-"""What clusters and an index go with."""
+"""Checks of the settings of clusters and of an index."""
 
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import AUTO, Spec
-from mca_cli.spec.rules.refusals import Refusals, unwanted
+from mca_cli.spec.rules.feature import Refusals
 from mca_cli.spec.segments import Clusters, Index
 
 
-def refusals(spec: Spec) -> Refusals:
-    if spec.data.layout == "burt":
-        yield from unwanted(spec, "clusters index", "does not go with `layout: burt`")
-    if facts_of(spec).two_way:
-        yield from unwanted(spec, "index", f"does not go with `method: {spec.method}`")
+def check_settings(spec: Spec) -> Refusals:
     if spec.clusters:
-        yield from _of_clusters(spec, spec.clusters)
+        yield from _check_clusters(spec, spec.clusters)
     if spec.index:
-        yield from _of_index(spec, spec.index)
+        yield from _check_index(spec, spec.index)
 
 
-def _of_clusters(spec: Spec, clusters: Clusters) -> Refusals:
-    yield from _beyond(spec, ("clusters", "dimensions"), clusters.dimensions or 1)
+def _check_clusters(spec: Spec, clusters: Clusters) -> Refusals:
+    yield from _check_dimension(spec, ("clusters", "dimensions"), clusters.dimensions or 1)
     if clusters.of == "columns" and not facts_of(spec).two_way:
         yield (
             ("clusters", "of"),
@@ -29,14 +25,14 @@ def _of_clusters(spec: Spec, clusters: Clusters) -> Refusals:
         yield ("clusters", "consolidate"), f"{problem} Remove one of the two."
 
 
-def _of_index(spec: Spec, index: Index) -> Refusals:
-    yield from _beyond(spec, ("index", "dimension"), index.dimension)
+def _check_index(spec: Spec, index: Index) -> Refusals:
+    yield from _check_dimension(spec, ("index", "dimension"), index.dimension)
     if index.high and index.dimension in spec.flip:
         problem = f"`index.high` and `flip` both set the direction of dimension {index.dimension}."
         yield ("flip",), f"{problem} Remove one of the two."
 
 
-def _beyond(spec: Spec, keys: tuple[str, str], dimension: int) -> Refusals:
+def _check_dimension(spec: Spec, keys: tuple[str, str], dimension: int) -> Refusals:
     if spec.dimensions != AUTO and dimension > spec.dimensions:
         problem = f"`{'.'.join(keys)}` is {dimension}, but `dimensions` is {spec.dimensions}."
         yield keys, f"{problem} Set `dimensions: {dimension}` at the top of the spec."

@@ -8,8 +8,10 @@ from mca_cli.starter.artefacts.trial import Trial
 from mca_cli.starter.columns.multiple_choice import counts_of
 from mca_cli.starter.columns.profile import Profile
 
-_MILD, _STRICT = Rare(0.02), Rare(0.05)
-_HANDFUL, _TWO_HANDFULS = 6, 15
+_MILD = Rare(0.02)
+_STRICT = Rare(0.05)
+_HANDFUL = 6
+_TWO_HANDFULS = 15
 _LARGE_SHARE = 0.4  # of the contributions to a dimension
 _MOST_TRIED = 100  # variables; past this the trial is slow, and the key is given without one
 _SMALL_SURVEY = range(40, 1_000)  # cases, of which three may stand out without a rare answer

@@ -79,13 +79,16 @@ def screening_question(blank: Mask | None, questions: Sequence[Profile]) -> Prof
     """One that was skipped by most of these cases, and by hardly anyone else."""
     if blank is None:
         return None
-    best, most = None, 0
+    best = None
+    most = 0
     for question in questions:
         if question.gaps and question.distinct <= _MOST_SCREENING_VALUES:
             skipped = np.isnan(question.sample)
-            hits, misses = int((skipped & blank).sum()), int((skipped & ~blank).sum())
+            hits = int((skipped & blank).sum())
+            misses = int((skipped & ~blank).sum())
             if hits - 5 * misses > most and hits >= max(blank.sum() / 2, len(blank) / 50, 5):
-                best, most = question, hits - 5 * misses
+                best = question
+                most = hits - 5 * misses
     return best
 
 

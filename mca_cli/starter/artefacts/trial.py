@@ -26,7 +26,8 @@ class Trial:
     """It is run when first asked, and its tables are empty if the run fails."""
 
     def __init__(self, spec: Spec, source: Source) -> None:
-        self._spec, self._source = spec, source
+        self._spec = spec
+        self._source = source
 
     def records(self, table: str) -> list[Record]:
         return records(self._analysis, table) if self._analysis else []

@@ -44,7 +44,8 @@ def counts_rows(profile: Profile, profiles: Sequence[Profile]) -> bool:
 
 
 def _reason(profile: Profile, profiles: Sequence[Profile]) -> Reason | None:
-    name, label = profile.name, profile.info.label
+    name = profile.name
+    label = profile.info.label
     if _is_weight(profile, profiles):
         return Reason.WEIGHT
     if is_display_order(name, label):
@@ -104,7 +105,8 @@ def _is_called_weight(name: str, info: ColumnInfo) -> bool:
 
 
 def _is_weight(profile: Profile, profiles: Sequence[Profile]) -> bool:
-    name, label = profile.name, profile.info.label
+    name = profile.name
+    label = profile.info.label
     if not (may_be_weight(name, profile.info) and _is_amount(profile)):
         return False
     if _is_called_weight(name, profile.info) or counts_rows(profile, profiles):

@@ -17,7 +17,8 @@ from mca_cli.words.codes import is_bipolar
 from mca_cli.words.columns import has_word, is_named
 
 _MOST_CODES = 15  # a scale from 0 to 10, and a few codes for no answer
-_MOST_STRAYS, _MOST_TYPED = 5, 40  # different texts in a measurement
+_MOST_STRAYS = 5
+_MOST_TYPED = 40  # different texts in a measurement
 _SHORTEST_POSTCODE = 4
 _ID_NAME = re.compile(
     r"(?i:(.*[ _.-])?(uu)?id|id[ _.-].*|(case|resp|respondent|response|subject|serial)"
@@ -35,7 +36,8 @@ _WRITE_IN = re.compile(
 
 
 def judge(profile: Profile) -> VariableSpec | Reason:
-    name, codes = profile.name, profile.codes
+    name = profile.name
+    codes = profile.codes
     if not profile.distinct:
         return Reason.EMPTY
     if profile.distinct == len(profile.non_answers):
@@ -147,7 +149,8 @@ def _bands(profile: Profile, gaps: tuple[str, ...]) -> Discretize:
     real = ~np.isin(values, absent)
     if real.sum() < 2:
         return Discretize("quantiles", groups)
-    values, counts = values[real], counts[real].astype(int)
+    values = values[real]
+    counts = counts[real].astype(int)
     cuts = quantiles(values, counts, groups)
     if cuts[-1] == values[0]:  # nearly all are zero, and would be in one group with the rest
         return Discretize("breaks", breaks=(float(values[1]),))

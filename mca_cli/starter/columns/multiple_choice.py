@@ -41,7 +41,8 @@ def spelled_out(profiles: Sequence[Profile]) -> Iterator[str]:
     for index, profile in enumerate(profiles):
         if not profile.texts:
             continue
-        start, options = len(profile.name) + 1, set()
+        start = len(profile.name) + 1
+        options = set()
         for box in profiles[index + 1 : index + _MOST_OPTIONS]:
             if not box.name.startswith(profile.name) or box.distinct > 2:
                 break

@@ -162,7 +162,9 @@ def profile_columns(
     gap_rules = [shared.setdefault(r := GapRules.of(data, p.info), r) for p in profiles]
     wanted = [*names, *(name for name in filter or () if name not in names)]
     room = min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(names))
-    seen, sampled, spacing = 0, 0, max((source.row_estimate or 0) // room, 1)
+    seen = 0
+    sampled = 0
+    spacing = max((source.row_estimate or 0) // room, 1)
     with step("Looking at the columns", source.row_estimate) as advance:
         for batch in source.batches(wanted, wanted):
             kept = _kept(batch, filter, source) if filter else batch

@@ -19,9 +19,11 @@ def clipped(text: str, width: int) -> str:
 def span(profile: Profile, gaps: Collection[object]) -> str:
     absent = {*gaps, *profile.non_answers}
     numbers = [number for number in profile.numbers if format_number(number) not in absent]
-    count, ends = len(profile.numbers), (profile.low, profile.high)
+    count = len(profile.numbers)
+    ends = (profile.low, profile.high)
     if count <= MOST_COUNTED:
-        count, ends = len(numbers), (min(numbers), max(numbers))
+        count = len(numbers)
+        ends = (min(numbers), max(numbers))
     amount = f"over {MOST_COUNTED:,}" if count > MOST_COUNTED else f"{count:,}"
     low, high = (format_number(float(f"{end:.10g}")) for end in ends)
     return f"{amount} values from {low} to {high}"

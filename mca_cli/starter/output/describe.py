@@ -149,7 +149,8 @@ def _reading(variable: VariableSpec) -> str:
 
 def _categories(proposal: Proposal, profiles: Sequence[Profile]) -> Table | None:
     records: list[Record] = []
-    headings, grids = [Heading(("Cases",), "count"), Heading(("%",), "percent")], []
+    headings = [Heading(("Cases",), "count"), Heading(("%",), "percent")]
+    grids = []
     for title, titled in _parts(proposal, profiles, "Categories"):
         rows = []
         for name, profile in titled:
@@ -186,7 +187,8 @@ def _category_row(title: str, record: Record) -> Row:
 
 def _counts(proposal: Proposal, profile: Profile) -> dict[str, int]:
     """Free text and identifiers are not listed: they may tell who a respondent is."""
-    variable, reason = proposal.usable.get(profile.name), proposal.left_out.get(profile.name)
+    variable = proposal.usable.get(profile.name)
+    reason = proposal.left_out.get(profile.name)
     if variable and variable.split:
         return counts_of(profile, variable.split, variable.options)
     is_personal = reason in (Reason.FREE_TEXT, Reason.IDENTIFIER, Reason.DATES, Reason.WEIGHT)

@@ -27,7 +27,8 @@ _WIDTH = 76
 
 
 def warnings_on(proposal: Proposal, given: Spec) -> Iterator[str]:
-    name, layout = proposal.source.name, proposal.spec.data.layout
+    name = proposal.source.name
+    layout = proposal.spec.data.layout
     reasons = [reason for reason in Reason if reason not in _harmless(proposal)]
     if proposal.spec.id in proposal.left_out:
         yield f"{quoted(proposal.spec.id)} is an identifier, so it only labels the cases."
@@ -91,7 +92,8 @@ def decisions(proposal: Proposal) -> Iterator[str]:
 
 
 def check_enough(proposal: Proposal) -> None:
-    active, source = proposal.active, proposal.source
+    active = proposal.active
+    source = proposal.source
     if proposal.spec.data.layout == "table" or len(active) > 1 or any(v.split for v in active):
         return
     found = f"only {quoted(active[0].name)}" if active else "none"
@@ -188,7 +190,8 @@ def _is_misspelt(odd: str, labels: Sequence[str]) -> bool:
 
 def _batteries(proposal: Proposal) -> Iterator[str]:
     path = _for_shell(str(proposal.spec.data.path or proposal.source.name))
-    batteries, count = proposal.batteries, len(proposal.active)
+    batteries = proposal.batteries
+    count = len(proposal.active)
     if len(batteries) < 2:
         yield (
             f"This first look takes {count:,} columns at once. `mca describe {path}` lists "

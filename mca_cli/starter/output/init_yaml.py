@@ -44,7 +44,8 @@ dimensions: 2
 
 def commented(proposal: Proposal, folder: Path) -> str:
     """`folder` is where the spec will be kept: its path to the data starts there."""
-    spec, source = proposal.spec, proposal.source
+    spec = proposal.spec
+    source = proposal.source
     rows = "cases" if spec.data.layout in ("cases", "indicator") else "rows"
     about = f"{source.name}: {proposal.cases:,} {rows}, {len(source.columns):,} columns."
     lines = [*_comment(about), "# This spec runs as it is, with `mca run`. Edit it from there.", ""]
@@ -52,7 +53,9 @@ def commented(proposal: Proposal, folder: Path) -> str:
         lines += _comment(f"Detected: {'; '.join(source.notes)}.")
     lines += to_yaml(Spec(spec.data, method=spec.method, id=spec.id), folder).splitlines()
     for part in (_weight, _cases_and_categories, _variables, _supplementary, _left_out):
-        lines += [*found, ""] if (found := list(part(proposal))) else [""] * (part is _weight)
+        found = list(part(proposal))
+        if found or part is _weight:
+            lines += [*found, ""]
     if spec.data.layout != "cases":
         return "\n".join([*lines, _MORE_FOR_TABLES])
     example = f"# supplementary: {{variables: [{scalar(spec.variables[-1].name)}]}}\n"
@@ -61,7 +64,8 @@ def commented(proposal: Proposal, folder: Path) -> str:
 
 
 def _weight(proposal: Proposal) -> Iterator[str]:
-    spec, saved = proposal.spec, proposal.source.weight
+    spec = proposal.spec
+    saved = proposal.source.weight
     if spec.weight:
         yield from _keys(weight=spec.weight)
     elif saved and spec.data.layout == "cases":
@@ -131,7 +135,8 @@ def _with_remark(line: str, remark: str) -> str:
 
 
 def _description(entry: Entry) -> Iterator[str]:
-    profile, variable = entry.profiles[0], entry.variable
+    profile = entry.profiles[0]
+    variable = entry.variable
     if question := _question(entry):
         yield from _comment(clipped(question, 240), "  ")
     if variable.split:

@@ -22,7 +22,8 @@ def entries_of(proposal: Proposal, variables: Sequence[VariableSpec]) -> list[En
     if proposal.spec.data.layout != "cases":
         known = proposal.by_name
         return [Entry(v.name, v, () if v.columns else [known[v.name]]) for v in variables]
-    abbreviated, entries = Abbreviator(proposal.source.columns), []
+    abbreviated = Abbreviator(proposal.source.columns)
+    entries = []
     battery_of = {name: battery for battery in proposal.batteries for name in battery.names}
     for run in _runs(proposal, variables, battery_of):
         names = [variable.name for variable in run]
@@ -42,7 +43,8 @@ def left_out_names(proposal: Proposal, reason: Reason) -> list[str]:
 
 
 def by_pattern(proposal: Proposal, names: Sequence[str]) -> list[str]:
-    wanted, patterns = set(names), dict[str, str]()
+    wanted = set(names)
+    patterns = dict[str, str]()
     for battery in proposal.batteries if len(names) > 2 else ():
         if wanted.issuperset(battery.names):
             patterns |= dict.fromkeys(battery.names, battery.pattern)

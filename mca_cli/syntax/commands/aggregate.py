@@ -68,7 +68,8 @@ def _parse_option(cursor: Cursor, request: Aggregation) -> None:
     request.options.add(name := cursor.keyword(_OPTIONS))
     cursor.accept("=")
     if name == "OUTFILE":
-        request.file, request.adds = None if cursor.accept("*") else cursor.file(), False
+        request.file = None if cursor.accept("*") else cursor.file()
+        request.adds = False
     elif name == "MODE":
         request.adds = cursor.keyword(("REPLACE", "ADDVARIABLES")) != "REPLACE" and not request.file
     elif name == "OVERWRITEVARS":
@@ -93,7 +94,8 @@ def _parse_summary(cursor: Cursor) -> Summary:
         raise at.error(
             f"AGGREGATE has no {quoted(at.text)}. {suggestion(at.text, summaries.FUNCTIONS)}"
         )
-    sources, bounds = VarList(), []
+    sources = VarList()
+    bounds = []
     if function not in ("N", "NU") or cursor.at("("):
         cursor.expect("(")
         sources = parse_varlist(cursor)
@@ -101,7 +103,14 @@ def _parse_summary(cursor: Cursor) -> Summary:
             bounds.append(cursor.value())
             cursor.accept(",")
         cursor.expect(")")
-    return Summary(targets, at, function, stem != at, sources, bounds)
+    return Summary(
+        targets=targets,
+        at=at,
+        function=function,
+        with_user_missing=stem != at,
+        sources=sources,
+        bounds=bounds,
+    )
 
 
 def _run(request: Aggregation, session: Session) -> None:
@@ -116,7 +125,8 @@ def _run(request: Aggregation, session: Session) -> None:
     firsts = case_groups.first_rows(groups, int(groups.max(initial=-1)) + 1)
     variables = list(dict.fromkeys(variable for variable, _ in breaks))
     if request.adds:
-        result, rows = session.permanent, _groups_of_all(session, cases, variables, groups)
+        result = session.permanent
+        rows = _groups_of_all(session, cases, variables, groups)
     else:
         rows = np.arange(len(firsts))
         kept = [
@@ -130,8 +140,11 @@ def _run(request: Aggregation, session: Session) -> None:
     for name, new in made:
         old = result.get(name.text) if request.adds and request.overwrites else None
         variable = old or result.add(name, session.command)
-        variable.info, variable.width, variable.unknown = new.info, new.width, new.unknown
-        variable.values, variable.changed_by = picked(new.values, rows), session.command
+        variable.info = new.info
+        variable.width = new.width
+        variable.unknown = new.unknown
+        variable.values = picked(new.values, rows)
+        variable.changed_by = session.command
         variable.formula = None
     if request.file:
         session.save(request.file, result)
@@ -143,7 +156,8 @@ def _groups_of_all(
     session: Session, cases: CountedCases, breaks: Sequence[ScriptVariable], groups: Integers
 ) -> Integers:
     """The group of each permanent case, or -1. One that was not counted goes by its values."""
-    indices, permanent = cases.indices(), session.permanent
+    indices = cases.indices()
+    permanent = session.permanent
     own = np.append(groups, -1)[indices]
     twins = [twin for variable in breaks if (twin := permanent.get(variable.name))]
     if indices.min(initial=0) >= 0 or len(twins) < len(breaks):
@@ -194,7 +208,8 @@ def _summary(
     cases: CountedCases,
     everyone: summaries.Members,
 ) -> Values:
-    name, function = summary.function, summaries.FUNCTIONS[summary.function]
+    name = summary.function
+    function = summaries.FUNCTIONS[summary.function]
     if source is None:
         return function(everyone)
     values = (

@@ -31,9 +31,11 @@ def alter_type(cursor: Cursor) -> Step:
     while not alterations or cursor.in_subcommand:
         names = parse_varlist(cursor)
         cursor.expect("(")
-        old, new = None, _parse_format(cursor)
+        old = None
+        new = _parse_format(cursor)
         if cursor.accept("="):
-            old, new = new, _parse_format(cursor)
+            old = new
+            new = _parse_format(cursor)
         cursor.expect(")")
         alterations.append(Alteration(names, old, new))
         if cursor.peek(1).key != "PRINT":
@@ -85,8 +87,10 @@ def _alter(variable: ScriptVariable, values: Values, form: InputFormat, session:
         written = InputFormat("F", form.width or _WIDEST_NUMBER, _decimals(variable, values))
         convert = functions.giving_text(partial(_written, written))
     variable.values = new = convert(values)
-    variable.changed_by, variable.formula = variable.changed_by or session.command, None
-    variable.width, variable.decimals = None, form.decimals
+    variable.changed_by = variable.changed_by or session.command
+    variable.formula = None
+    variable.width = None
+    variable.decimals = form.decimals
     if isinstance(new, Texts):
         variable.width = form.width or max([1, *map(len, distinct(new)[0])])
 

@@ -56,7 +56,8 @@ def _parse_properties(cursor: Cursor, choices: Collection[str]) -> dict[str, str
 
 
 def _run(request: Copying, session: Session) -> None:
-    dataset, start = session.dataset, session.command.start
+    dataset = session.dataset
+    start = session.command.start
     other = dataset if request.file.key == "*" else session.fetch(request.file)
     sources = request.lists.get("SOURCE", VarList()).resolve(other) or [*other.variables]
     names = [start._replace(text=variable.name) for variable in sources]
@@ -98,7 +99,8 @@ def _is_string(variable: ScriptVariable, dataset: ScriptData) -> bool:
 def _copy(source: ScriptVariable, target: ScriptVariable, properties: dict[str, str]) -> None:
     """What the source lacks, the target keeps."""
     wanted = _COPIED if "ALL" in properties else properties
-    theirs, ours = source.info, target.info
+    theirs = source.info
+    ours = target.info
     if "VARLABEL" in wanted:
         ours = replace(ours, label=theirs.label or ours.label)
     if "MISSING" in wanted:

@@ -32,7 +32,8 @@ def autorecode(cursor: Cursor) -> Step:
     def run(session: Session) -> None:
         session.require_permanent()
         dataset = session.read_cases()
-        sources, names = old.resolve(dataset), new.names()
+        sources = old.resolve(dataset)
+        names = new.names()
         if len(sources) != len(names):
             raise new.start.error(
                 f"{len(sources)} variables are recoded INTO {len(names)}. Name one for each."

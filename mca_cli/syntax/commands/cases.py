@@ -27,7 +27,8 @@ def weight_or_filter(cursor: Cursor) -> Step:
         if cursor.command.name == "WEIGHT":
             dataset.weight = variable
         else:
-            dataset.filter, dataset.used = variable, None
+            dataset.filter = variable
+            dataset.used = None
 
     return run
 
@@ -46,7 +47,8 @@ def use(cursor: Cursor) -> Step:
 
     def run(session: Session) -> None:
         dataset = session.dataset
-        dataset.filter, dataset.used = None, used
+        dataset.filter = None
+        dataset.used = used
         if is_permanent:
             session.require_permanent()
             session.read_cases().take(np.flatnonzero(dataset.selected()))
@@ -70,7 +72,8 @@ def first_cases(cursor: Cursor) -> Step:
 
 
 def select_if(cursor: Cursor) -> Step:
-    tokens, condition = cursor.rest(), parse_expression(cursor)
+    tokens = cursor.rest()
+    condition = parse_expression(cursor)
 
     def run(session: Session) -> None:
         test = bind_condition(condition, session.dataset, cursor.command.start)

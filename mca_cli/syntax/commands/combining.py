@@ -39,8 +39,9 @@ class Combination:
 
 
 def combine(cursor: Cursor) -> Step:
-    request, start = Combination(), cursor.command.start
-    tables = ["TABLE"] * (cursor.command.name == "MATCH FILES")
+    request = Combination()
+    start = cursor.command.start
+    tables = ["TABLE"] if cursor.command.name == "MATCH FILES" else []
     for name, token in cursor.subcommands([*_SUBCOMMANDS, *tables]):
         if name in ("FILE", "TABLE"):
             file = cursor.take() if cursor.at("*") else cursor.file()
@@ -108,7 +109,8 @@ def _finish(result: ScriptData, flags: Sequence[tuple[Token, Mask]], edits: Sequ
     for name, mask in flags:
         is_kept = name in new and places[new.index(name)] in result.variables
         variable = result.find(name) if is_kept else result.add(name, result.made_by)
-        variable.values, variable.decimals = mask.astype(float), 0
+        variable.values = mask.astype(float)
+        variable.decimals = 0
 
 
 def _keys(by: Ordering, part: Input, file: ScriptData) -> list[tuple[ScriptVariable, int]]:
@@ -190,7 +192,8 @@ def _variables(
 
     @cache
     def places(holders: tuple[int, ...]) -> Integers:
-        found, offset = np.full(len(rows[0]), -1), 0
+        found = np.full(len(rows[0]), -1)
+        offset = 0
         for index in holders:
             found = np.where((found < 0) & (rows[index] >= 0), rows[index] + offset, found)
             offset += len(files[index].rows)

@@ -26,17 +26,20 @@ Targets = Callable[[DataPass], Iterable[tuple[ScriptVariable, Mask]]]
 
 
 def compute(cursor: Cursor, condition: Node | None = None) -> Step:
-    name, position = cursor.name(), None
+    name = cursor.name()
+    position = None
     if name.key in cursor.vectors and cursor.at("("):
         position = cursor.parenthesized(parse_expression)
     elif cursor.at("("):
         raise name.unsupported("assigning to a function", "Assign to a variable or a VECTOR.")
     if not cursor.accept("EQ"):
         cursor.expect("=")
-    tokens, expression = cursor.rest(), parse_expression(cursor)
+    tokens = cursor.rest()
+    expression = parse_expression(cursor)
 
     def run(session: Session) -> None:
-        dataset, start = session.dataset, cursor.command.start
+        dataset = session.dataset
+        start = cursor.command.start
         is_plain = condition is None and position is None
         text = session.formula(expression, tokens) if is_plain else None
         test = None if condition is None else bind_condition(condition, dataset, start)
@@ -47,7 +50,8 @@ def compute(cursor: Cursor, condition: Node | None = None) -> Step:
         formula = (bind if old and old.width else bind_dated)(expression, dataset)
 
         def assign(cases: DataPass) -> None:
-            values, passing = formula(cases), test(cases) == 1 if test else np.True_
+            values = formula(cases)
+            passing = test(cases) == 1 if test else np.True_
             for target, where in targets(cases):
                 cases.write(target, values, name, where & passing)
 
@@ -69,7 +73,7 @@ def _elements(vector: Token, position: Node, session: Session) -> Targets:
 
     def targets(cases: DataPass) -> Iterable[tuple[ScriptVariable, Mask]]:
         positions = np.where(cases.running, formula(cases), 0)
-        if cases.doubt:  # it might be any of them
+        if cases.unknown_input:  # it might be any of them
             return [(variable, cases.active) for variable in variables]
         return by_position(variables, positions)
 
@@ -84,7 +88,7 @@ def do_if(cursor: Cursor) -> Step:
     first_branch = else_if(cursor)
 
     def enter(cases: DataPass) -> None:
-        cases.branches.append(Branch(cases.active, cases.active, cases.standing_doubt))
+        cases.branches.append(Branch(cases.active, cases.active, cases.unknown_condition))
 
     def run(session: Session) -> None:
         session.transform(enter)
@@ -103,7 +107,8 @@ def else_if(cursor: Cursor) -> Step:
         def branch(cases: DataPass) -> None:
             cases.active = undecided = cases.branches[-1].undecided
             outcome = test(cases)
-            cases.active, cases.standing_doubt = undecided & (outcome == 1), cases.doubt
+            cases.active = undecided & (outcome == 1)
+            cases.unknown_condition = cases.unknown_input
             # A case whose condition is missing takes no later branch, not even ELSE.
             cases.branches[-1] = cases.branches[-1]._replace(undecided=undecided & (outcome == 0))
 
@@ -121,7 +126,7 @@ def otherwise(cursor: Cursor) -> Step:
 
 def end_if(cursor: Cursor) -> Step:
     def leave(cases: DataPass) -> None:
-        cases.active, _, cases.standing_doubt = cases.branches.pop()
+        cases.active, _, cases.unknown_condition = cases.branches.pop()
 
     def run(session: Session) -> None:
         session.transform(leave)

@@ -44,7 +44,9 @@ def data_list(cursor: Cursor) -> Step:
 
 def _parse_options(cursor: Cursor) -> tuple[FieldLayout, Token | None, str | None]:
     """What stands before the first slash: the layout, the file and its encoding."""
-    layout, file, encoding = FieldLayout("FIXED", ()), None, None
+    layout = FieldLayout("FIXED", ())
+    file = None
+    encoding = None
     for option, _ in cursor.keywords(_OPTIONS):
         cursor.accept("=")
         if option == "FILE":
@@ -99,7 +101,8 @@ def _read(
 ) -> FileColumns:
     decimal = session.settings.decimal or "."
     source = FieldSource(name, lines, layout, decimal)
-    source.numbers, source.paths = NumberStyle(decimal), paths
+    source.numbers = NumberStyle(decimal)
+    source.paths = paths
     file = FileColumns(source, None, session.command.start.place)
     file.formats = {field.name.text: field.format for field in layout.fields}
     file.names = source.columns

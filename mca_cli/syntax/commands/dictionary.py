@@ -105,7 +105,8 @@ def rename(dataset: ScriptData, renamings: Sequence[Renaming]) -> None:
     """All at once, so that two variables can swap names."""
     names: dict[ScriptVariable, Token] = {}
     for old, new in renamings:
-        variables, tokens = old.resolve(dataset), new.names()
+        variables = old.resolve(dataset)
+        tokens = new.names()
         if len(variables) != len(tokens):
             raise new.start.error(
                 f"{len(variables)} variables get {len(tokens)} new names. Give one for each."

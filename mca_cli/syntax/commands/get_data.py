@@ -58,7 +58,8 @@ def get_data(cursor: Cursor) -> Step:
             reader = partial(_read_workbook, file, request)
             suffixes: Collection[str] = [f".{kind.lower()}" for kind in _WORKBOOKS]
         else:
-            reader, suffixes = partial(_read_text, session, file, request), TEXT_SUFFIXES
+            reader = partial(_read_text, session, file, request)
+            suffixes = TEXT_SUFFIXES
         session.open(session.storage.read(file, reader, suffixes))
 
     return run
@@ -119,7 +120,9 @@ def _parse_fields(cursor: Cursor, request: GetDataRequest) -> list[Field]:
             record = cursor.integer()
         if not cursor.in_subcommand:
             return fields
-        name, start, width = cursor.name(), 0, None
+        name = cursor.name()
+        start = 0
+        width = None
         if request.layout.kind == "FIXED":
             start = cursor.integer(0)
             cursor.expect("-")

@@ -14,7 +14,7 @@ from mca_cli.expressions.tree import Constant, NameSpan, Node, parse_expression,
 from mca_cli.limits import COLUMNS, LOOP_ROUNDS
 from mca_cli.syntax.commands.compute import declared
 from mca_cli.syntax.interpreter.data_pass import DataPass, Transformation
-from mca_cli.syntax.interpreter.session import Session, Step
+from mca_cli.syntax.interpreter.session import OpenLoop, Session, Step
 from mca_cli.syntax.interpreter.varlists import parse_varlist
 from mca_cli.syntax.interpreter.working_data import ScriptVariable
 
@@ -29,7 +29,8 @@ def vector(cursor: Cursor) -> Step:
             steps.append(partial(_name_variables, names[0], parse_span(cursor)))
         else:
             cursor.expect("(")
-            length, form = 0, InputFormat()
+            length = 0
+            form = InputFormat()
             for _ in cursor.until(")"):
                 if cursor.at_number:
                     length = cursor.integer(1, COLUMNS)
@@ -66,7 +67,9 @@ class Loop(NamedTuple):
 
 
 def loop(cursor: Cursor) -> Step:
-    start, name, bounds = cursor.command.start, None, list[Node]()
+    start = cursor.command.start
+    name = None
+    bounds = list[Node]()
     if cursor.peek(1).key == "=":
         name = cursor.name()
         cursor.take()
@@ -82,7 +85,7 @@ def loop(cursor: Cursor) -> Step:
         index = session.target(name) if name else None
         test = None if condition is None else bind_condition(condition, dataset, start)
         heading = Loop(start, index, numbers, session.settings.most_loops, test)
-        session.loops.append((len(dataset.pending), partial(_go_round, heading)))
+        session.loops.append(OpenLoop(len(dataset.pending), partial(_go_round, heading)))
 
     return run
 
@@ -91,7 +94,8 @@ def end_loop(cursor: Cursor) -> Step:
     condition = parse_expression(cursor) if cursor.accept("IF") else None
 
     def run(session: Session) -> None:
-        dataset, at = session.dataset, cursor.command.start
+        dataset = session.dataset
+        at = cursor.command.start
         if condition is not None:  # a missing one ends the loop too
             test = bind_condition(condition, dataset, at)
             session.transform(lambda cases: _stop(cases, test(cases) != 0))
@@ -107,17 +111,17 @@ def break_loop(cursor: Cursor) -> Step:
 
 def _stop(cases: DataPass, where: Mask) -> None:
     cases.unbroken = cases.unbroken & ~where
-    cases.loop_doubt = cases.loop_doubt or cases.doubt
+    cases.unknown_loop_end = cases.unknown_loop_end or cases.unknown_input
 
 
 def _go_round(loop: Loop, body: Sequence[Transformation], cases: DataPass) -> None:
-    outside = cases.unbroken, cases.standing_doubt, cases.loop_doubt
-    cases.loop_doubt = None
+    outside = cases.unbroken, cases.unknown_condition, cases.unknown_loop_end
+    cases.unknown_loop_end = None
     for number, _ in enumerate(_rounds(loop, cases)):
         if loop.condition:
             _stop(cases, loop.condition(cases) != 1)
         is_last = not cases.running.any()
-        if is_last and number and not cases.loop_doubt:
+        if is_last and number and not cases.unknown_loop_end:
             break
         # A round without cases still finds the faults of the body, and what it makes unknown.
         cases.rounds += 1
@@ -126,11 +130,11 @@ def _go_round(loop: Loop, body: Sequence[Transformation], cases: DataPass) -> No
                 f"the loops go round more than {LOOP_ROUNDS:,} times, which is the limit. "
                 "Give this one a nearer end."
             )
-        cases.standing_doubt = cases.standing_doubt or cases.loop_doubt
+        cases.unknown_condition = cases.unknown_condition or cases.unknown_loop_end
         cases.run(body)
         if is_last:
             break
-    cases.unbroken, cases.standing_doubt, cases.loop_doubt = outside
+    cases.unbroken, cases.unknown_condition, cases.unknown_loop_end = outside
 
 
 def _rounds(loop: Loop, cases: DataPass) -> Iterator[None]:
@@ -144,7 +148,8 @@ def _rounds(loop: Loop, cases: DataPass) -> Iterator[None]:
     cases.write(loop.counter, value, loop.start)
     while True:
         _stop(cases, ~((step > 0) & (value <= last) | (step < 0) & (value >= last)))
-        cases.doubt = cases.standing_doubt or cases.loop_doubt
+        cases.unknown_input = cases.unknown_condition or cases.unknown_loop_end
         cases.write(loop.counter, value, loop.start)
         yield
-        value, cases.doubt = value + step, cases.standing_doubt
+        value = value + step
+        cases.unknown_input = cases.unknown_condition

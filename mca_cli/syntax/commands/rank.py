@@ -63,8 +63,10 @@ def rank(cursor: Cursor) -> Step:
 
 
 def _run(request: Ranking, session: Session) -> None:
-    cases, start = CountedCases(session), session.command.start
-    variables, by = request.variables.resolve(cases.dataset), request.by.resolve(cases.dataset)
+    cases = CountedCases(session)
+    start = session.command.start
+    variables = request.variables.resolve(cases.dataset)
+    by = request.by.resolve(cases.dataset)
     functions = request.functions or [RankFunction("RANK")]
     for function in functions:
         if len(function.targets) > len(variables):
@@ -90,7 +92,7 @@ def _run(request: Ranking, session: Session) -> None:
             )
             result = _result(function, ranks, totals, _FRACTIONS[request.settings["FRACTION"]])
             new = cases.add(next(iter(names)), result, [variable, *by])
-            label = f"{function.name} of {variable.name}{' by ' * bool(by)}"
+            label = f"{function.name} of {variable.name}{' by ' if by else ''}"
             new.info = ColumnInfo(label + " ".join(v.name for v in by))
 
 

@@ -6,7 +6,8 @@ from mca_cli.syntax.interpreter.session import Session, Step
 
 
 def title(cursor: Cursor) -> Step:
-    first, last = cursor.peek(), cursor.command.tokens[-1]
+    first = cursor.peek()
+    last = cursor.command.tokens[-1]
     if first.kind == "string":
         text = cursor.string()
     else:
@@ -31,7 +32,8 @@ def file_handle(cursor: Cursor) -> Step:
 
 
 def parse_handle(cursor: Cursor) -> tuple[Token, Token]:
-    handle, file = cursor.name(), None
+    handle = cursor.name()
+    file = None
     for name, token in cursor.subcommands(("NAME", "MODE", "LRECL", "ENCODING", "RECFORM")):
         if name == "NAME":
             file = cursor.file()

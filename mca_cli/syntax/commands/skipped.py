@@ -20,7 +20,8 @@ def silent(cursor: Cursor) -> Step:
 
 
 def listing(cursor: Cursor) -> Step:
-    command, file = cursor.command, None
+    command = cursor.command
+    file = None
     while command.name in EXPORTS and not cursor.at_end:
         if cursor.take().abbreviates("OUTFILE"):
             cursor.accept("=")
@@ -43,7 +44,8 @@ def procedure(cursor: Cursor) -> Step:
         if before.key == "(" and token.key == "*" and _has_matrix(cursor):
             raise command.start.unsupported(f"{command.name} that changes the data", IN_SPSS)
     names = _saved_names(command)
-    note, read_cases = listing(cursor), execute(cursor)
+    note = listing(cursor)
+    read_cases = execute(cursor)
 
     def run(session: Session) -> None:
         if names is None:

@@ -21,7 +21,9 @@ class Members(NamedTuple):
     bounds: Sequence[float | str] = ()
 
     def only(self, where: Mask) -> "Members":
-        values, weights, groups = self.values[where], self.weights[where], self.groups[where]
+        values = self.values[where]
+        weights = self.weights[where]
+        groups = self.groups[where]
         return self._replace(values=values, weights=weights, groups=groups)
 
     def total(self, terms: Vector | Mask | float = 1.0) -> Vector:
@@ -37,7 +39,8 @@ def mean(cases: Members) -> Vector:
 
 
 def deviation(cases: Members) -> Vector:
-    squares, weight = cases.total((cases.numbers - mean(cases)[cases.groups]) ** 2), cases.total()
+    squares = cases.total((cases.numbers - mean(cases)[cases.groups]) ** 2)
+    weight = cases.total()
     return np.where(weight > 1, np.sqrt(squares / (weight - 1)), np.nan)
 
 
@@ -48,8 +51,10 @@ def _sum(cases: Members) -> Vector:
 def _median(cases: Members) -> Vector:
     """Midway between the values at which half the weight is reached, and passed."""
     order = np.lexsort((cases.numbers, cases.groups))
-    weight, reached = cases.total(), np.cumsum(cases.weights[order])
-    half, slack = np.cumsum(weight) - weight / 2, np.minimum(weight * 1e-9, 1e-3)
+    weight = cases.total()
+    reached = np.cumsum(cases.weights[order])
+    half = np.cumsum(weight) - weight / 2
+    slack = np.minimum(weight * 1e-9, 1e-3)
     ordered = np.append(cases.numbers[order], np.nan)
     low, high = (ordered[np.searchsorted(reached, half + side * slack)] for side in (-1, 1))
     return np.where(weight > 0, (low + high) / 2, np.nan)
@@ -86,7 +91,8 @@ def _unweighted(cases: Members) -> Vector:
 def _share(test: str, unit: str) -> Callable[[Members], Vector]:
     def share(cases: Members) -> Vector:
         x, *bounds = ranked([cases.values, *(constant(bound, 1) for bound in cases.bounds)])
-        below, above = x < np.min(bounds), x > np.max(bounds)
+        below = x < np.min(bounds)
+        above = x > np.max(bounds)
         hits = {"GT": above, "LT": below, "OUT": below | above, "IN": ~(below | above)}[test]
         scale = 1 if unit == "C" else cases.total() / (100 if unit == "P" else 1)
         return cases.total(hits) / scale

@@ -39,7 +39,8 @@ class InputValues(NamedTuple):
 
 def parse_value_set(cursor: Cursor, closing: str, keywords: Collection[str] = ()) -> InputValues:
     start = cursor.peek()
-    items, found = [], set()
+    items = []
+    found = set()
     for token in cursor.until(closing):
         if token.kind == "word" and keywords and not _at_lowest(cursor):
             found.add(cursor.keyword(keywords))

@@ -72,9 +72,11 @@ def _levels(cursor: Cursor) -> int | Token:
 
 
 def _run(request: Restructuring, session: Session) -> None:
-    old, command = session.read_cases(), session.command
+    old = session.read_cases()
+    command = session.command
     lists = [names.resolve(old) for _, names in request.made]
-    count, turns = len(old.rows), len(lists[0])
+    count = len(old.rows)
+    turns = len(lists[0])
     for (new, _), variables in zip(request.made, lists, strict=True):
         if len(variables) != turns:
             raise new.name.error(
@@ -155,5 +157,7 @@ def _indices(
 
 def _add(dataset: ScriptData, new: NewName, values: Values) -> ScriptVariable:
     variable = dataset.add(new.name, dataset.made_by)
-    variable.info, variable.values, variable.decimals = ColumnInfo(new.label), values, 0
+    variable.info = ColumnInfo(new.label)
+    variable.values = values
+    variable.decimals = 0
     return variable

@@ -29,7 +29,8 @@ def descriptives(cursor: Cursor) -> Step:
     spans, missing = _parse(cursor)
 
     def run(session: Session) -> None:
-        cases, start = CountedCases(session), session.command.start
+        cases = CountedCases(session)
+        start = session.command.start
         wanted: dict[ScriptVariable, Token | None] = {}
         for span, name in spans:
             variables = cases.dataset.spanned(span)
@@ -71,7 +72,8 @@ def _scores(values: Vector, valid: Mask, cases: CountedCases, groups: Integers) 
     size = int(groups.max(initial=-1)) + 1
     members = summaries.Members(values, cases.weights, groups, size).only(valid)
     with np.errstate(all="ignore"):  # without spread there are no scores
-        mean, deviation = summaries.mean(members), summaries.deviation(members)
+        mean = summaries.mean(members)
+        deviation = summaries.deviation(members)
         varies = valid & (deviation > np.abs(mean) * 1e-14)[groups]
         return np.where(varies, finite((values - mean[groups]) / deviation[groups]), np.nan)
 

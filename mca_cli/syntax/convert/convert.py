@@ -6,6 +6,7 @@ from mca_cli import pipeline
 from mca_cli.errors import SpecError
 from mca_cli.expressions.tokens import Command
 from mca_cli.outputs import Outputs
+from mca_cli.phrases import plural
 from mca_cli.report.analysis import Analysis
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec
@@ -24,25 +25,27 @@ def convert_script(path: Path, data: Path | None, number: int | None) -> tuple[S
     command = _chosen(program, path, number)
     job, warnings = _run_until(command, program, path, data)
     left_out = [(token, f"/{token.key}") for token in job.saves]
-    left_out += [
-        (i.command.start, "SAVE") for i in program.instructions if i.command.name == "SAVE"
-    ]
+    for instruction in program.instructions:
+        if instruction.command.name == "SAVE":
+            left_out.append((instruction.command.start, "SAVE"))
     warnings += [
         f"{token.place}: {what} is left out. YAML writes results to files with its `save` key."
         for token, what in left_out
     ]
-    warnings += [
-        f"{reshaping.start.place}: YAML numbers and counts the cases as they are in the file, "
-        f"not as they are after {reshaping.name}."
-        for reshaping in job.dataset.reshaped_by[:1]
-    ]
+    if job.dataset.reshaped_by:
+        reshaping = job.dataset.reshaped_by[0]
+        warnings.append(
+            f"{reshaping.start.place}: YAML numbers and counts the cases as they are in the file, "
+            f"not as they are after {reshaping.name}."
+        )
     spec = standing_alone(job)
-    warnings += [
-        f"{selecting.start.place}: `filter` lists the values that pass in this data. For other "
-        "data, widen it by hand, as in {from: 30}."
-        for selecting in selecting_commands(job.dataset)[:1]
-        if spec.filter and not any(v.compute and v.name in spec.filter for v in spec.variables)
-    ]
+    selecting = selecting_commands(job.dataset)
+    filters_by_formula = any(v.compute and v.name in spec.filter for v in spec.variables)
+    if selecting and spec.filter and not filters_by_formula:
+        warnings.append(
+            f"{selecting[0].start.place}: `filter` lists the values that pass in this data. For "
+            "other data, widen it by hand, as in {from: 30}."
+        )
     return spec, warnings
 
 
@@ -53,15 +56,18 @@ def written_out(spec: Spec) -> tuple[str, ...]:
 
 
 def _chosen(program: Program, path: Path, number: int | None) -> Command:
-    commands = [i.command for i in program.instructions if i.command.name in catalogue.ANALYSES]
+    every_command = [instruction.command for instruction in program.instructions]
+    commands = [command for command in every_command if command.name in catalogue.ANALYSES]
     if not commands:
-        for command in (i.command for i in program.instructions if i.command.name in RELATIVES):
-            raise command.start.unsupported(command.name, f"Use {RELATIVES[command.name]}.")
+        for command in every_command:
+            if command.name in RELATIVES:
+                raise command.start.unsupported(command.name, f"Use {RELATIVES[command.name]}.")
         raise SpecError(f"{path} holds no analysis, so there is nothing to convert.")
-    if (number or len(commands)) > (len(commands) if number else 1):
+    is_clear = number <= len(commands) if number else len(commands) == 1
+    if not is_clear:
         lines = ", ".join(str(command.start.line.number) for command in commands)
         raise SpecError(
-            f"{path} has an analysis on line{'s' * (len(commands) > 1)} {lines}, and a spec holds "
+            f"{path} has an analysis on {plural('line', len(commands))} {lines}, and a spec holds "
             f"one. Choose with --analysis N, from 1 to {len(commands)}."
         )
     return commands[(number or 1) - 1]

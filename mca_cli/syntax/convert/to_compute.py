@@ -1,7 +1,7 @@
 """The `compute` of YAML for what a script computes, checked against the script's own values."""
 
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 
 import numpy as np
 
@@ -20,7 +20,8 @@ class Computer:
     """Evaluates formulas on the file, as YAML will."""
 
     def __init__(self, job: AnalysisJob, file: FileColumns) -> None:
-        self._job, self._file = job, file
+        self._job = job
+        self._file = file
         self._taken = {name_key(column) for column in file.source.columns}
         self._info = dict(file.source.info)
         for options in job.spec.variables:  # only these carry the script's missing values over
@@ -34,14 +35,17 @@ class Computer:
         """For each row of the file. None if YAML cannot evaluate it."""
         try:
             expression = Expression.parse(formula or "", "")
-            columns = {c: self._file.column(c) for c in expression.uses(self._file.source.columns)}
-            return expression.evaluate(columns, self._file.count(), self._info) if columns else None
+            used = expression.uses(self._file.source.columns)
+            columns = {name: self._file.column(name) for name in used}
+            if not columns:
+                return None
+            return expression.evaluate(columns, self._file.count(), self._info)
         except McaError:
             return None
 
     def free_name(self, wish: str) -> str:
         """A computed variable cannot have the name of a column."""
-        names = (wish + "_new" * (n > 0) + str(n) * (n > 1) for n in count())
+        names = chain([wish, f"{wish}_new"], (f"{wish}_new{number}" for number in count(2)))
         name = next(name for name in names if name_key(name) not in self._taken)
         self._taken.add(name_key(name))
         return name
@@ -49,13 +53,18 @@ class Computer:
     def selection(self) -> VariableSpec | None:
         """A variable that is 1 for just the cases that SELECT IF and FILTER keep."""
         dataset = self._job.dataset
-        parts = [condition and f"({condition})" for condition in dataset.conditions]
+        if not all(dataset.conditions):
+            return None
+        parts = [f"({condition})" for condition in dataset.conditions]
         if dataset.filter:
-            parts.append((formula := formula_of(dataset.filter)) and f"{formula} <> 0")
-        text = " AND ".join(filter(None, parts))
-        values = self.values(text) if all(parts) else None
-        if values is None or not np.array_equal(
-            among(values, ["1"]), kept_in_file(dataset, self._file)
-        ):
+            formula = formula_of(dataset.filter)
+            if not formula:
+                return None
+            parts.append(f"{formula} <> 0")
+        text = " AND ".join(parts)
+        values = self.values(text)
+        if values is None:
+            return None
+        if not np.array_equal(among(values, ["1"]), kept_in_file(dataset, self._file)):
             return None
         return VariableSpec(self.free_name("selected"), compute=text)

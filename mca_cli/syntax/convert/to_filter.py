@@ -12,7 +12,7 @@ from mca_cli.expressions.values import Values, among, as_text, distinct
 from mca_cli.spec.model import Range
 from mca_cli.syntax.interpreter.file_columns import FileColumns
 from mca_cli.syntax.interpreter.session import AnalysisJob
-from mca_cli.syntax.interpreter.working_data import ScriptData
+from mca_cli.syntax.interpreter.working_data import ScriptData, is_system_missing
 
 Conditions = dict[str, tuple[str | Range, ...]]
 
@@ -27,6 +27,7 @@ def selecting_commands(dataset: ScriptData) -> list[Command]:
 
 
 def kept_in_file(dataset: ScriptData, file: FileColumns, passing: Mask | None = None) -> Mask:
+    """For each row of the file, whether it is still there and passes; by default, the filter."""
     rows = dataset.rows[dataset.selected() if passing is None else passing]
     return np.isin(np.arange(file.count()), rows)
 
@@ -39,9 +40,12 @@ def as_filter(job: AnalysisJob, file: FileColumns) -> Conditions | None:
         passing &= among(dataset.values(variable), job.spec.filter[variable.name])
     kept = kept_in_file(dataset, file, passing)
 
-    words = [t.text for c in selecting_commands(dataset) for t in c.tokens if t.kind == "word"]
+    words: list[str] = []
+    for command in selecting_commands(dataset):
+        words += [token.text for token in command.tokens if token.kind == "word"]
     variables = filter(None, map(dataset.get, [*words, *job.spec.filter]))
-    conditions, chosen = {}, np.ones(len(kept), bool)
+    conditions = {}
+    chosen = np.ones(len(kept), bool)
     for column, variable in {v.column: v for v in variables if v.column}.items():
         values = file.column(column)
         in_file = file.source.info.get(column, ColumnInfo()).missing_values
@@ -58,10 +62,14 @@ def _values_kept(
 ) -> Iterator[str | Range]:
     """A filter's ranges hold no gaps, so those that are kept are listed."""
     levels, codes = distinct(values)
-    occurs, is_gap = (np.isin(range(len(levels)), codes[m]) for m in (kept, among(values, gaps)))
-    rows = (row for row in zip(levels, occurs, is_gap, strict=True) if row[0] == row[0] != "")
-    for (is_kept, are_gaps), group in groupby(rows, key=lambda row: row[1:]):
-        run = [row[0] for row in group] if is_kept else []
+    positions = range(len(levels))
+    is_kept = np.isin(positions, codes[kept])
+    is_gap = np.isin(positions, codes[among(values, gaps)])
+    filled = [at for at in positions if not is_system_missing(levels[at]) and levels[at] != ""]
+    for (are_kept, are_gaps), group in groupby(filled, key=lambda at: (is_kept[at], is_gap[at])):
+        if not are_kept:
+            continue
+        run = [levels[at] for at in group]
         if len(run) > _LONGEST_LIST and not (are_gaps or isinstance(run[0], str)):
             yield Range(run[0], run[-1])
         else:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
+from pathlib import Path
 
 from mca_cli.arrays import Mask
-from mca_cli.data.source import NA_VALUES, ColumnInfo
+from mca_cli.data.source import NA_VALUES, ColumnInfo, Source
 from mca_cli.errors import McaError, quoted
 from mca_cli.expressions.tokens import NAME, Command
 from mca_cli.expressions.values import Texts, Values, among, as_text, distinct, same, texts_of
@@ -17,9 +18,9 @@ from mca_cli.syntax.convert.to_compute import Computer
 from mca_cli.syntax.convert.to_filter import Conditions, as_filter, selecting_commands
 from mca_cli.syntax.interpreter.file_columns import FileColumns
 from mca_cli.syntax.interpreter.session import AnalysisJob
-from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
+from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable, is_system_missing
 
-_SHORTEST_RANGE = 4
+_SHORTEST_RANGE = 4  # fewer neighbouring variables are listed by name
 
 
 def _refusal(command: Command, what: str = "") -> McaError:
@@ -30,61 +31,75 @@ def _refusal(command: Command, what: str = "") -> McaError:
 
 
 def standing_alone(job: AnalysisJob) -> Spec:
-    spec, dataset = job.spec, job.dataset
+    spec = job.spec
+    dataset = job.dataset
     file = dataset.file
     if file is None:
         raise _refusal(dataset.made_by)
     if file.spec is None:
         raise _refusal(dataset.made_by, ", since it reads only files that name their columns")
-    start = spec.configuration.fixed or spec.configuration.initial
-    if start and not start.exists():
-        raise _refusal(job.command, " with a CONFIGURATION that the script itself makes")
+    start = _configuration_file(job)
     plain = FileColumns(file.source, file.spec, spec.origin.name)
+    # `plain` has the file's columns as YAML will read them, without the script's formats.
     by_name = {variable.name: variable for variable in dataset.variables}
     used = {name: by_name[name] for name in _names_in(spec, dataset)}
     reading = replace(file.spec, layout=spec.data.layout)
     if _has_answers_like_gaps(dataset, used.values()):
-        plain.formats, reading = file.formats, replace(reading, na_values=("",))
+        plain.formats = file.formats
+        reading = replace(reading, na_values=("",))
     computer = Computer(job, plain)
     columns = {name: _column(variable, job, plain, computer) for name, variable in used.items()}
     conditions, selection = _conditions(job, plain, computer)
     if dataset.reshaped_by and (spec.supplementary.cases or start):
         raise _refusal(dataset.reshaped_by[0], " before an analysis that goes by case numbers")
 
-    weight = spec.weight and WeightSpec(columns[spec.weight.column or ""], "frequency")
+    weight = _weight(spec, columns, file.source)
     options = {variable.name: variable for variable in spec.variables}
     if spec.data.layout == "table":
         options = {name: VariableSpec(name) for name in used}
         if next(iter(columns.values())) != file.source.columns[0]:
             raise _refusal(job.command, " with ROWCAT_ anywhere but in the file's first column")
-    options |= {
-        name: VariableSpec(name) for name, v in used.items() if v.formula and name not in options
-    }
+    for name, variable in used.items():
+        if variable.formula and name not in options:
+            options[name] = VariableSpec(name)
     variables = [_described(options[name], used[name], dataset, plain) for name in options]
     renamed = _renamed(replace(spec, variables=tuple(variables)), columns)
     others = {*conditions, *renamed.supplementary.variables}
     others |= {columns[name] for name in _other_roles(spec)}
-    is_plain = spec.data.layout != "table" and not facts_of(spec).two_way
-    entries = (
-        _with_ranges(renamed.variables, file.source.columns, others)
-        if is_plain
-        else renamed.variables
-    )
+    entries = renamed.variables
+    if spec.data.layout != "table" and not facts_of(spec).two_way:
+        entries = tuple(_with_ranges(entries, file.source.columns, others))
     return replace(
         renamed,
         variables=(*entries, *selection),
         data=reading,
-        weight=weight or (WeightSpec(None) if file.source.weight else None),
+        weight=weight,
         filter=conditions,
         normalization="variable_principal" if spec.normalization is None else spec.normalization,
     )
+
+
+def _configuration_file(job: AnalysisJob) -> Path | None:
+    path = job.spec.configuration.fixed or job.spec.configuration.initial
+    if path and not path.exists():
+        raise _refusal(job.command, " with a CONFIGURATION that the script itself makes")
+    return path
+
+
+def _weight(spec: Spec, columns: Mapping[str, str], source: Source) -> WeightSpec | None:
+    if spec.weight:
+        return WeightSpec(columns[spec.weight.column or ""], "frequency")
+    if source.weight:
+        return WeightSpec(None)  # or YAML would take the file's own
+    return None
 
 
 def _conditions(
     job: AnalysisJob, plain: FileColumns, computer: Computer
 ) -> tuple[Conditions, Sequence[VariableSpec]]:
     """`filter`, and the variable that it needs if no lists of values will do."""
-    conditions, is_table = as_filter(job, plain), job.spec.data.layout == "table"
+    conditions = as_filter(job, plain)
+    is_table = job.spec.data.layout == "table"
     if conditions is not None and not (conditions and is_table):
         return conditions, ()
     if not facts_of(job.spec).two_way and (selection := computer.selection()):
@@ -97,20 +112,26 @@ def _with_ranges(
     variables: Sequence[VariableSpec], columns: Sequence[str], others: Collection[str]
 ) -> Iterator[VariableSpec]:
     """Neighbours in the file that have the same options become one entry, `q1 to q9`."""
-    places = {
-        name: n for n, name in enumerate(columns) if NAME.fullmatch(name) and name not in others
+    in_file = {
+        name: position
+        for position, name in enumerate(columns)
+        if NAME.fullmatch(name) and name not in others
     }
 
-    def run_of(item: tuple[int, VariableSpec]) -> object:
+    def run_of(item: tuple[int, VariableSpec]) -> int | tuple[int, VariableSpec]:
+        """Equal for neighbours, since their positions in the file and in the list rise together."""
         position, options = item
-        if options.name not in places or options.label:
+        if options.name not in in_file or options.label:
             return position
-        return places[options.name] - position, replace(options, name="")
+        return in_file[options.name] - position, replace(options, name="")
 
     for _, group in groupby(enumerate(variables), run_of):
         run = [options for _, options in group]
-        is_long = len(run) >= _SHORTEST_RANGE and f"{run[0].name} to {run[-1].name}" not in columns
-        yield from [replace(run[0], name=f"{run[0].name} to {run[-1].name}")] if is_long else run
+        span = f"{run[0].name} to {run[-1].name}"
+        if len(run) >= _SHORTEST_RANGE and span not in columns:
+            yield replace(run[0], name=span)
+        else:
+            yield from run
 
 
 def _has_answers_like_gaps(dataset: ScriptData, variables: Iterable[ScriptVariable]) -> bool:
@@ -128,15 +149,17 @@ def _names_in(spec: Spec, dataset: ScriptData) -> list[str]:
 
 
 def _other_roles(spec: Spec) -> list[str]:
-    names = [spec.id, spec.weight.column if spec.weight else None]
-    return [*spec.describe, *filter(None, [*names, *(plot.by for plot in spec.plots or ())])]
+    weight = spec.weight.column if spec.weight else None
+    names = [spec.id, weight, *(plot.by for plot in spec.plots or ())]
+    return [*spec.describe, *filter(None, names)]
 
 
 def _column(
     variable: ScriptVariable, job: AnalysisJob, plain: FileColumns, computer: Computer
 ) -> str:
     """The file's column, or a name for its formula, if that gives the same values in YAML."""
-    name, dataset = quoted(variable.name), job.dataset
+    name = quoted(variable.name)
+    dataset = job.dataset
     if variable.changed_by or variable.column is None:
         computed = computer.values(variable.formula) if job.spec.data.layout != "table" else None
         if computed is None or not _alike(dataset.values(variable), computed[dataset.rows]):
@@ -158,7 +181,10 @@ def _column(
 
 def _answers(values: Values, variable: ScriptVariable, spec: Spec) -> Mask:
     """True where the analysis takes a value as a category."""
-    gaps = [value for v in spec.variables if v.name == variable.name for value in v.missing_values]
+    gaps: list[str | Range] = []
+    for options in spec.variables:
+        if options.name == variable.name:
+            gaps += options.missing_values
     if spec.nonpositive == "missing":
         gaps.append(Range(-math.inf, math.nextafter(1, 0)))
     return ~variable.is_missing(values) & ~among(values, gaps)
@@ -167,9 +193,8 @@ def _answers(values: Values, variable: ScriptVariable, spec: Spec) -> Mask:
 def _alike(one: Values, other: Values) -> bool:
     def spelled(values: Values) -> Texts:
         levels, codes = distinct(values)
-        return texts_of(
-            codes, ["" if level != level else as_text(level).strip() for level in levels]
-        )
+        texts = ["" if is_system_missing(level) else as_text(level).strip() for level in levels]
+        return texts_of(codes, texts)
 
     return same(spelled(one), spelled(other))
 
@@ -179,9 +204,13 @@ def _described(
 ) -> VariableSpec:
     """The options, with what the script says of the variable and the file does not."""
     column = None if variable.formula else variable.column
-    ours, theirs = variable.info, plain.source.info.get(column or "", ColumnInfo())
-    occurring = {as_text(x) for x in distinct(dataset.values(variable))[0] if x == x}
-    label = ours.label or (variable.name if variable.column and variable.name != column else None)
+    ours = variable.info
+    theirs = plain.source.info.get(column or "", ColumnInfo())
+    levels, _ = distinct(dataset.values(variable))
+    occurring = {as_text(level) for level in levels if not is_system_missing(level)}
+    label = ours.label or None
+    if not label and variable.column and variable.name != column:
+        label = variable.name  # the report keeps the name that the script gave it
     added = [value for value in ours.missing_values if value not in theirs.missing_values]
     return replace(
         options,

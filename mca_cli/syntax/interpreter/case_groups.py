@@ -21,14 +21,18 @@ class Ordering(NamedTuple):
     lists: Sequence[tuple[VarList, int]] = ()  # each with 1 for ascending, or -1
 
     def resolve(self, dataset: ScriptData) -> list[tuple[ScriptVariable, int]]:
-        return [(v, sign) for names, sign in self.lists for v in names.resolve(dataset)]
+        keys: list[tuple[ScriptVariable, int]] = []
+        for names, sign in self.lists:
+            keys += [(variable, sign) for variable in names.resolve(dataset)]
+        return keys
 
 
 def parse_ordering(cursor: Cursor) -> Ordering:
     """`a b (D) c`."""
     lists: list[tuple[VarList, int]] = []
     while not lists or at_varlist(cursor):
-        names, direction = parse_varlist(cursor), "A"
+        names = parse_varlist(cursor)
+        direction = "A"
         if cursor.at("("):
             direction = cursor.parenthesized(lambda inside: inside.keyword(_DIRECTIONS))
         lists.append((names, _DIRECTIONS[direction]))
@@ -51,12 +55,20 @@ def run_starts(keys: Sequence[Vector | Integers], count: int) -> Mask:
 
 
 def run_numbers(keys: Sequence[Vector], count: int) -> Integers:
-    """Each case's group, from 0, where only neighbours can share one."""
+    """Each case's group, from 0, where only neighbours can share one.
+
+    >>> run_numbers([np.array([7.0, 7.0, 3.0, 7.0])], 4).tolist()
+    [0, 0, 1, 2]
+    """
     return np.cumsum(run_starts(keys, count)) - 1
 
 
 def group_numbers(keys: Sequence[Vector], count: int) -> Integers:
-    """Each case's group, from 0 in the order of the keys."""
+    """Each case's group, from 0 in the order of the keys.
+
+    >>> group_numbers([np.array([7.0, 7.0, 3.0, 7.0])], 4).tolist()
+    [1, 1, 0, 1]
+    """
     order = np.lexsort(keys[::-1]) if keys else np.arange(count)
     numbers = np.empty(count, np.intp)
     numbers[order] = run_numbers([key[order] for key in keys], count)
@@ -64,7 +76,11 @@ def group_numbers(keys: Sequence[Vector], count: int) -> Integers:
 
 
 def first_rows(groups: Integers, size: int) -> Integers:
-    """The first case of each of `size` groups, or -1."""
+    """The first case of each of `size` groups, or -1.
+
+    >>> first_rows(np.array([1, 1, 0, 1]), 3).tolist()
+    [2, 0, -1]
+    """
     rows = np.full(size, len(groups))
     np.minimum.at(rows, groups, np.arange(len(groups)))
     return np.where(rows < len(groups), rows, -1)
@@ -74,7 +90,8 @@ class CountedCases:
     """Those that pass the filter and have a weight above 0. Making one reads the cases."""
 
     def __init__(self, session: Session) -> None:
-        self.dataset = dataset = session.read_cases()
+        dataset = session.read_cases()
+        self.dataset = dataset
         self._session = session
         self.rows = np.flatnonzero(dataset.counted())
         self.weights = np.ones(len(self.rows))
@@ -96,7 +113,7 @@ class CountedCases:
         return run_numbers([sort_key(self.values(v)) for v in variables], len(self.rows))
 
     def indices(self) -> Integers:
-        """For each case of the permanent data, its place among those counted, or -1."""
+        """For each case of the permanent data, its position among those counted, or -1."""
         permanent = self._session.permanent
         indices = np.full(len(permanent.rows), -1)
         indices[permanent.positions(self.dataset)[self.rows]] = np.arange(len(self.rows))
@@ -113,4 +130,6 @@ class CountedCases:
 def is_valid(variable: ScriptVariable, values: Values, with_user_missing: bool) -> Mask:
     if not with_user_missing:
         return ~variable.is_missing(values)
-    return np.ones(len(values), bool) if isinstance(values, Texts) else ~np.isnan(values)
+    if isinstance(values, Texts):
+        return np.ones(len(values), bool)
+    return ~np.isnan(values)

@@ -36,9 +36,13 @@ class Stretch:
 
     def final(self, variable: ScriptVariable, outcome: Outcome) -> Values:
         values = outcome.values.get(variable)
-        if values is None and variable.is_carried:
+        """The values after all transformations."""
+        values = outcome.values.get(variable)
+        if values is not None:
+            return values
+        if variable.is_carried:
             return self.left(variable)[np.zeros(self.count, np.intp)]
-        return self.stored(variable) if values is None else values
+        return self.stored(variable)
 
     def before(self, variable: ScriptVariable, distance: int) -> Values:
         """The final values of the last `distance` cases that were kept before these."""
@@ -66,8 +70,14 @@ class Piece(Stretch):
         done: "Sequence[tuple[Piece, Outcome]]",
     ) -> None:
         self.count = len(rows)
-        self.kept_before = done[-1][0].kept_before + int(done[-1][1].kept.sum()) if done else 0
-        self._whole, self._columns, self._rows, self._done = whole, columns, rows, done
+        self.kept_before = 0
+        if done:
+            previous, outcome = done[-1]
+            self.kept_before = previous.kept_before + int(outcome.kept.sum())
+        self._whole = whole
+        self._columns = columns
+        self._rows = rows
+        self._done = done
         self._position = len(done)  # the list grows
         self._stored: dict[ScriptVariable, Values] = {}
         self._before: dict[tuple[ScriptVariable, int], Values] = {}
@@ -87,13 +97,15 @@ class Piece(Stretch):
                 if self.kept_before - piece.kept_before >= distance:
                     break
             reach = min(distance, self.kept_before + self.count + 1)
-            line = joined([constant(blank(self.stored(variable)), reach), *parts])
-            self._before[variable, distance] = _compact(line[np.arange(-reach, 0)])
+            history = joined([constant(blank(self.stored(variable)), reach), *parts])
+            self._before[variable, distance] = _compact(history[np.arange(-reach, 0)])
         return self._before[variable, distance]
 
     def left(self, variable: ScriptVariable) -> Values:
         for index in reversed(range(self._position)):
-            if (values := self._done[index][1].values.get(variable)) is not None:
+            _, outcome = self._done[index]
+            values = outcome.values.get(variable)
+            if values is not None:
                 return _compact(values[np.array([-1])])
         return super().left(variable)
 

@@ -2,7 +2,9 @@
 
 SPSS holds them back until a command reads the cases, and then takes one case at a time through
 all of them. Here each works on whole columns instead, which is the same unless a case looks back
-at those before it. Then it looks at how an earlier attempt ended; see `settling`.
+at those before it. Then it looks at how an earlier attempt ended; see execute.py.
+
+Every mask and column here has one entry for each case of the stretch.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -24,8 +26,8 @@ class Branch(NamedTuple):
     """An open DO IF."""
 
     outside: Mask  # the cases that were active before it
-    undecided: Mask
-    doubt: SkippedSave | None  # the standing one before it
+    undecided: Mask  # the cases for which every condition so far was false
+    unknown_input: SkippedSave | None  # that of the conditions around it
 
 
 class DataPass:
@@ -38,19 +40,19 @@ class DataPass:
         self.rounds = 0  # of all loops
         self.recalled: dict[ScriptVariable, None] = {}  # those looked back at, in order
         self.assigned: dict[ScriptVariable, Mask] = {}  # where a carried variable was written
-        # Unknown values that were met: by this command, by the conditions around it, and by what
-        # ends the loop.
-        self.doubt: SkippedSave | None = None
-        self.standing_doubt: SkippedSave | None = None
-        self.loop_doubt: SkippedSave | None = None
+        # The skipped procedure, if any, whose unknown values were read:
+        self.unknown_input: SkippedSave | None = None  # by this command
+        self.unknown_condition: SkippedSave | None = None  # by the conditions around it
+        self.unknown_loop_end: SkippedSave | None = None  # by what ends the loop
         self._unknown: dict[ScriptVariable | None, SkippedSave | None] = {}
         self._written: dict[ScriptVariable, Values] = {}
-        self._counted = False
-        self._stretch, self._earlier = stretch, earlier
+        self._depends_on_kept = False  # through $CASENUM or LAG
+        self._stretch = stretch
+        self._earlier = earlier
 
     def run(self, transformations: Iterable["Transformation"]) -> None:
         for transformation in transformations:
-            self.doubt = self.standing_doubt
+            self.unknown_input = self.unknown_condition
             transformation(self)
 
     @property
@@ -66,8 +68,9 @@ class DataPass:
             return values
         assigned = self.assigned.get(variable, np.zeros(self.count, bool))
         if (self.running & ~assigned).any():
-            line = joined([self._stretch.left(variable), self._recall(variable)])
-            values = choose(assigned, values, line[np.arange(self.count)])
+            # Moved down by one case, so that each sees what the one before it left.
+            shifted = joined([self._stretch.left(variable), self._recall(variable)])
+            values = choose(assigned, values, shifted[np.arange(self.count)])
         return values
 
     def write(
@@ -76,38 +79,43 @@ class DataPass:
         current = self._current(variable)
         if variable.is_date and isinstance(current, Texts) and not isinstance(values, Texts):
             values = dates.as_texts(values)
-        if isinstance(values, Texts) != isinstance(current, Texts):
+        if isinstance(values, Texts) and not isinstance(current, Texts):
             raise at.error(
                 f"{quoted(variable.name)} is numeric and cannot take a string. "
                 "Declare a new variable with STRING first."
-                if isinstance(values, Texts)
-                else f"{quoted(variable.name)} is a string variable and cannot take a number."
+            )
+        if isinstance(current, Texts) and not isinstance(values, Texts):
+            raise at.error(
+                f"{quoted(variable.name)} is a string variable and cannot take a number."
             )
         if isinstance(values, Texts):
             values = values.map(lambda text: text[: variable.width].rstrip())
         where = self.running if where is None else self.running & where
-        if self.doubt or where.all():
-            self._unknown[variable] = self.doubt
+        if self.unknown_input or where.all():
+            self._unknown[variable] = self.unknown_input
         self._written[variable] = values if where.all() else choose(where, values, current)
         if variable.is_carried:
             self.assigned[variable] = where | self.assigned.get(variable, False)
 
     def select(self, passing: Mask) -> None:
-        if self.doubt:
-            self._unknown[None] = self.doubt
+        if self.unknown_input:
+            self._unknown[None] = self.unknown_input
         else:
             self.kept = self.kept & (passing | ~self.running)
 
     def case_numbers(self, at: Token) -> Vector:
         """$CASENUM, which counts only the cases that were kept."""
-        self._counted, kept = True, self._earlier.kept
+        self._depends_on_kept = True
+        kept = self._earlier.kept
         return np.asarray(np.cumsum(kept) - kept + self._stretch.kept_before + 1, float)
 
     def lag(self, variable: ScriptVariable, distance: int, at: Token) -> Values:
         """The final values of the case that was kept `distance` cases earlier."""
-        self._counted, kept = True, self._earlier.kept
-        line = joined([self._stretch.before(variable, distance), self._recall(variable)[kept]])
-        return line[np.cumsum(kept) - kept]
+        self._depends_on_kept = True
+        kept = self._earlier.kept
+        before = self._stretch.before(variable, distance)
+        history = joined([before, self._recall(variable)[kept]])
+        return history[np.cumsum(kept) - kept]
 
     def _current(self, variable: ScriptVariable) -> Values:
         written = self._written.get(variable)
@@ -119,25 +127,30 @@ class DataPass:
         return self._stretch.final(variable, self._earlier)
 
     def _meet(self, unknown: SkippedSave | None) -> None:
-        self.doubt = self.doubt or unknown
+        self.unknown_input = self.unknown_input or unknown
 
     def outcome(self) -> Outcome:
         carried = {
-            v: self._stretch.carry(v, self._written[v], at) for v, at in self.assigned.items()
+            variable: self._stretch.carry(variable, self._written[variable], assigned)
+            for variable, assigned in self.assigned.items()
         }
         return Outcome(self.kept, self._written | carried, self._unknown)
 
     def unsettled(self, outcome: Outcome) -> Iterator[ScriptVariable]:
         """Those looked back at that did not end as this attempt assumed."""
-        final, earlier = self._stretch.final, self._earlier
-        for v in self.recalled:
-            is_lost = outcome.unknown.get(v) and not earlier.unknown.get(v, v.unknown)
-            if is_lost or not same(final(v, outcome), final(v, earlier)):
-                yield v
+        final = self._stretch.final
+        earlier = self._earlier
+        for variable in self.recalled:
+            was_known = not earlier.unknown.get(variable, variable.unknown)
+            became_unknown = was_known and outcome.unknown.get(variable)
+            if became_unknown or not same(final(variable, outcome), final(variable, earlier)):
+                yield variable
 
     def confirms(self, outcome: Outcome) -> bool:
-        is_counted = not self._counted or np.array_equal(outcome.kept, self._earlier.kept)
-        return is_counted and not any(self.unsettled(outcome))
+        """Whether all that this attempt took from the earlier one came out the same again."""
+        if self._depends_on_kept and not np.array_equal(outcome.kept, self._earlier.kept):
+            return False
+        return not any(self.unsettled(outcome))
 
 
 Transformation = Callable[[DataPass], None]

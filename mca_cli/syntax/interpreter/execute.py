@@ -6,6 +6,7 @@ case, and usually all of them. A running total would settle only one, so it is g
 only a confirmed outcome counts, a wrong guess costs time and nothing else.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,8 +20,9 @@ from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
 _GUESSES = (3, 8)  # the attempts after which running values are guessed
 _ATTEMPTS = 60  # on all the cases, before they are taken in pieces
-_PIECE = 200
-_FAR = 1e150
+_PIECE = 200  # cases, which bounds the attempts that one piece can need
+_FAR = 1e150  # beyond any real value, so that a floor or a ceiling shows
+_SLOPE_DECIMALS = 6  # a slope is found by subtraction, which leaves rounding noise
 
 
 def execute(dataset: ScriptData) -> None:
@@ -57,14 +59,16 @@ def _at_once(whole: Stretch, pending: Sequence[Transformation]) -> Outcome | Non
     outcome = _untouched(whole)
     for number in range(1, _ATTEMPTS + 1):
         cases = _attempt(whole, pending, outcome)
-        if cases.confirms(outcome := cases.outcome()):
+        outcome = cases.outcome()
+        if cases.confirms(outcome):
             return outcome
-        for variable in cases.unsettled(outcome) if number in _GUESSES else ():
-            outcome = _guessed(whole, pending, outcome, variable)
+        if number in _GUESSES:
+            for variable in cases.unsettled(outcome):
+                outcome = _guess_outcome(whole, pending, outcome, variable)
     return None
 
 
-def _guessed(
+def _guess_outcome(
     whole: Stretch, pending: Sequence[Transformation], outcome: Outcome, variable: ScriptVariable
 ) -> Outcome:
     """The outcome if each case takes a + b x from the x before it, with an a and b of its own.
@@ -80,26 +84,37 @@ def _guessed(
         probes.append(np.array(whole.final(variable, cases.outcome())))
     rows = cases.assigned.get(variable, outcome.kept)
     guess = probes[0]
-    guess[rows] = _running(*(probe[rows] for probe in probes))
+    guess[rows] = _running_values(*(probe[rows] for probe in probes))
     values = whole.carry(variable, guess, rows) if variable.is_carried else guess
     return outcome._replace(values={**outcome.values, variable: values})
 
 
-def _running(zero: Vector, one: Vector, gap: Vector, low: Vector, high: Vector) -> list[float]:
-    """The values down the cases, from what each case makes of those five before it."""
-    is_maximum, is_minimum = (high == _FAR) & (low > -_FAR), (low == -_FAR) & (high < _FAR)
+def _running_values(
+    zero: Vector, one: Vector, gap: Vector, low: Vector, high: Vector
+) -> list[float]:
+    """The values down the cases, from what each case makes of the value before it.
+
+    Each argument has shape (cases,), and holds the results if that value is 0, 1, missing,
+    -_FAR or _FAR. For a running total of 2, 5 and 1, which starts from 0:
+
+    >>> terms = np.array([2.0, 5.0, 1.0])
+    >>> _running_values(terms, terms + 1, terms + np.nan, terms - _FAR, terms + _FAR)
+    [2.0, 7.0, 8.0]
+    """
+    is_maximum = (high == _FAR) & (low > -_FAR)
+    is_minimum = (low == -_FAR) & (high < _FAR)
     is_bounded = is_maximum | is_minimum
-    terms = (
-        np.where(is_bounded, 0, zero),
-        np.where(is_bounded, 1, np.round(one - zero, 6)),
-        np.where(is_maximum, low, -np.inf),
-        np.where(is_minimum, high, np.inf),
-        gap,
-    )
-    line, x = [], 0.0
-    for a, b, floor, ceiling, fresh in zip(*(term.tolist() for term in terms), strict=True):
-        line.append(x := min(max(a + b * x, floor), ceiling) if x == x else fresh)
-    return line
+    intercepts = np.where(is_bounded, 0, zero).tolist()
+    slopes = np.where(is_bounded, 1, np.round(one - zero, _SLOPE_DECIMALS)).tolist()
+    floors = np.where(is_maximum, low, -np.inf).tolist()
+    ceilings = np.where(is_minimum, high, np.inf).tolist()
+    terms = zip(intercepts, slopes, floors, ceilings, gap.tolist(), strict=True)
+    values = []
+    x = 0.0
+    for a, b, floor, ceiling, after_gap in terms:
+        x = after_gap if math.isnan(x) else min(max(a + b * x, floor), ceiling)
+        values.append(x)
+    return values
 
 
 def _in_pieces(whole: Stretch, pending: Sequence[Transformation]) -> Outcome:
@@ -109,12 +124,17 @@ def _in_pieces(whole: Stretch, pending: Sequence[Transformation]) -> Outcome:
     unknown: dict[ScriptVariable | None, SkippedSave | None] = {}
     for start in range(0, whole.count, _PIECE):
         piece = Piece(whole, columns, range(start, min(start + _PIECE, whole.count)), done)
-        outcome, is_settled = _untouched(piece), False
+        outcome = _untouched(piece)
+        is_settled = False
         while not is_settled:
             cases = _attempt(piece, pending, outcome)
-            is_settled = cases.confirms(outcome := cases.outcome())
+            outcome = cases.outcome()
+            is_settled = cases.confirms(outcome)
         done.append((piece, outcome))
         unknown |= {variable: save for variable, save in outcome.unknown.items() if save}
     written = dict.fromkeys(variable for _, outcome in done for variable in outcome.values)
-    values = {v: joined([piece.final(v, outcome) for piece, outcome in done]) for v in written}
+    values = {
+        variable: joined([piece.final(variable, outcome) for piece, outcome in done])
+        for variable in written
+    }
     return Outcome(np.concatenate([outcome.kept for _, outcome in done]), values, unknown)

@@ -1,5 +1,6 @@
 """The columns of a data file, read when they are first needed and typed as SPSS types them."""
 
+import math
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -20,7 +21,7 @@ from mca_cli.spec.data import DataSpec
 
 # Postcodes, phone numbers and long identifiers. A short code such as 01 is the number 1.
 _CODE = r"^\s*(0[0-9]{3,}|\+[0-9]{7,}|[0-9]{16,})\s*$"
-_MOST_CODES = 100
+_MOST_CODES = 100  # a column with more distinct values is not searched for the likes of 1.1, 1.10
 
 
 class FileColumns:
@@ -47,7 +48,9 @@ class FileColumns:
         return self._loaded[name]
 
     def count(self) -> int:
-        return len(self._column(next(iter(self._loaded or self.likely or self.source.columns))))
+        """The number of rows, from a column that is read already or is likely to be."""
+        candidates = self._loaded or self.likely or self.source.columns
+        return len(self._column(next(iter(candidates))))
 
     def _load(self, needed: str) -> None:
         """Read the likely columns first and, if that was not enough, all the rest."""
@@ -72,7 +75,7 @@ class FileColumns:
     def _as_text(self, chunk: pa.Array) -> pa.Array:
         if _is_text(chunk.type):
             return chunk
-        texts = ("" if x != x else format_number(x) for x in _numbers(chunk).tolist())
+        texts = ("" if math.isnan(x) else format_number(x) for x in _numbers(chunk).tolist())
         return from_texts([text.replace(".", self.source.numbers.decimal) for text in texts])
 
     def _from_texts(self, name: str, codes: Integers, levels: pa.Array) -> Values:
@@ -85,13 +88,14 @@ class FileColumns:
             numbers = style.parse_all(levels)
         else:
             numbers = np.array([form.parse(text, style) for text in levels.to_pylist()])
-        wrong = np.isnan(numbers)
+        wrong = np.isnan(numbers)  # for each level; the marks of a gap are taken out below
         others = levels.take(from_numpy(np.flatnonzero(wrong))).to_pylist()
         gaps = {*NA_VALUES, *self.source.info.get(name, ColumnInfo()).missing_values}
         wrong[wrong] = [clean(text) not in gaps for text in others]
         if form.kind == "AUTO":
             counts = np.bincount(codes, minlength=len(levels))
-            good, bad = counts[~np.isnan(numbers)].sum(), counts[wrong].sum()
+            good = counts[~np.isnan(numbers)].sum()
+            bad = counts[wrong].sum()
             if good < form.numeric_share * (good + bad) or _are_codes(levels, numbers):
                 return self._strings(name, codes, [*map(clean, levels.to_pylist())])
         self._warn_of_text(name, wrong[codes], codes, levels)
@@ -108,11 +112,13 @@ class FileColumns:
 
     def _warn_of_text(self, name: str, wrong: Mask, codes: Integers, levels: pa.Array) -> None:
         if wrong.any():
-            first, more = int(wrong.argmax()), int(wrong.sum()) - 1
+            first = int(wrong.argmax())
+            more = int(wrong.sum()) - 1
             text = clean(levels[int(codes[first])].as_py())
+            others = f", like {more:,} more" if more else ""
             self.source.warn(
                 f"{self.source.locate(first + 1)}: {quoted(text)} in {quoted(name)} is not a "
-                f"number, so it is system-missing{f', like {more:,} more' if more else ''}. "
+                f"number, so it is system-missing{others}. "
                 "To read text, give the variable a format such as A20."
             )
 
@@ -129,9 +135,14 @@ def _are_codes(levels: pa.Array, numbers: Vector) -> bool:
         return True
     if len(levels) > _MOST_CODES:
         return False
-    pairs = zip(map(clean, levels.to_pylist()), numbers.tolist(), strict=True)
-    spelled = {(n, text if n % 1 or is_padded(text) else "") for text, n in pairs if n == n}
-    return len(dict(spelled)) < len(spelled)
+    spellings: dict[float, str] = {}
+    for text, number in zip(map(clean, levels.to_pylist()), numbers.tolist(), strict=True):
+        if math.isnan(number):
+            continue
+        spelling = text if number % 1 or is_padded(text) else ""  # 1 and 1.0 are the same code
+        if spellings.setdefault(number, spelling) != spelling:
+            return True
+    return False
 
 
 def _is_text(kind: pa.DataType) -> bool:
@@ -158,10 +169,10 @@ def _factorize(chunks: list[pa.Array]) -> tuple[Integers, pa.Array]:
     merged = pa.concat_arrays(parts).dictionary_encode()
     positions = to_numpy(merged.indices, null=0)
     starts = np.cumsum([len(part) for part in parts])
-    codes = [
-        np.append(positions[start : start + len(chunk.dictionary)], np.int32(0))[
-            to_numpy(chunk.indices, null=len(chunk.dictionary))
-        ]
-        for chunk, start in zip(encoded, starts, strict=False)
-    ]
+    codes = []
+    for chunk, start in zip(encoded, starts, strict=False):
+        size = len(chunk.dictionary)
+        # From the chunk's own codes to the merged ones. One more entry leads a null to code 0.
+        translation = np.append(positions[start : start + size], np.int32(0))
+        codes.append(translation[to_numpy(chunk.indices, null=size)])
     return np.concatenate(codes), merged.dictionary

@@ -18,8 +18,8 @@ def written_in_columns(tree: Node, tokens: Sequence[Token], dataset: ScriptData)
             if None in parts:
                 return None
             first = tokens.index(node.first)
-            texts |= {node.first: ", ".join(filter(None, parts))}
-            texts |= dict.fromkeys(tokens[first + 1 : first + 3], "")
+            texts[node.first] = ", ".join(filter(None, parts))
+            texts |= dict.fromkeys(tokens[first + 1 : first + 3], "")  # TO and the last name
         elif isinstance(node, Name) and (variable := dataset.get(node.token.text)):
             if (formula := formula_of(variable)) is None:
                 return None
@@ -28,7 +28,9 @@ def written_in_columns(tree: Node, tokens: Sequence[Token], dataset: ScriptData)
     for before, token in zip([None, *tokens], tokens, strict=False):
         is_call = token.key == "(" and before is not None and before.is_name
         is_tight = is_call or token.key in (")", ",") or text.endswith("(") or not texts[token]
-        text += " " * (not is_tight) + texts[token]
+        if not is_tight:
+            text += " "
+        text += texts[token]
     return text.strip() if len(text) <= _LONGEST else None
 
 

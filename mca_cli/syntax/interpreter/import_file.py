@@ -39,11 +39,11 @@ def import_file(file: FileColumns, command: Command, mentions: Mentions) -> Scri
         if info.string_width:
             file.formats[column] = InputFormat("A", info.string_width)
         form = file.formats.get(column, InputFormat())
-        variables.append(
-            ScriptVariable(name, info, form.width if form.kind == "A" else None, column)
-        )
-        if form.width and not variables[-1].width:
-            variables[-1].decimals = form.decimals
+        width = form.width if form.kind == "A" else None
+        variable = ScriptVariable(name, info, width, column)
+        if form.width and not width:
+            variable.decimals = form.decimals
+        variables.append(variable)
     dataset = ScriptData(variables, command, file)
     dataset.weight = next((v for v in variables if v.column == source.weight), None)
     likely = [*mentions.among(variables), *filter(None, [dataset.weight])]
@@ -52,7 +52,11 @@ def import_file(file: FileColumns, command: Command, mentions: Mentions) -> Scri
 
 
 def _valid_names(columns: Sequence[str]) -> list[str]:
-    """As SPSS's import makes them: no spaces or signs, and @ before a digit."""
+    """As SPSS's import makes them: no spaces or signs, and @ before a digit.
+
+    >>> _valid_names(["Age group", "2nd job", "Agegroup"])
+    ['Agegroup_1', '@2ndjob', 'Agegroup']
+    """
     taken = {name_key(column) for column in columns}
     names = []
     for column in columns:
@@ -67,6 +71,7 @@ def _valid_names(columns: Sequence[str]) -> list[str]:
 
 
 def _valid_name(column: str) -> str:
-    name = "".join(c for c in column if NAME.fullmatch(f"a{c}")).rstrip(".") or "V"
+    allowed = [character for character in column if NAME.fullmatch(f"a{character}")]
+    name = "".join(allowed).rstrip(".") or "V"
     usable = NAME.fullmatch(name) and name[0] not in "#$" and name.upper() not in RESERVED
     return name if usable else f"@{name}"

@@ -8,12 +8,14 @@ from pathlib import Path
 from mca_cli.errors import DataError, quoted
 from mca_cli.expressions.tokens import Token
 
+PATH_SHOWN = 200  # characters of a path that a message quotes
 _ABSOLUTE = re.compile(r"[A-Za-z]:|/")
 
 
 class Locations:
     def __init__(self, script: Path, warnings: list[str]) -> None:
-        self._home = self._folder = script.parent
+        self._home = script.parent
+        self._folder = script.parent  # until CD
         self._handles: dict[str, str] = {}
         self._warnings = warnings
 
@@ -52,8 +54,8 @@ class Locations:
             return found
         path = self.path(file)
         raise file.error(
-            f"there is no file {quoted(file.text, 200)}. Put {quoted(path.name)} beside the "
-            "script, or give the data with --data FILE.",
+            f"there is no file {quoted(file.text, PATH_SHOWN)}. Put {quoted(path.name)} beside "
+            "the script, or give the data with --data FILE.",
             DataError,
         )
 
@@ -70,7 +72,7 @@ class Locations:
         return self._handles.get(first.upper(), first) + slash + rest
 
     def warn(self, file: Token, what: str) -> None:
-        self._warnings.append(f"{file.place}: {quoted(file.text, 200)} {what}.")
+        self._warnings.append(f"{file.place}: {quoted(file.text, PATH_SHOWN)} {what}.")
 
 
 def _with_suffix(path: Path) -> Path:

@@ -36,7 +36,8 @@ class ScriptFiles:
         """
         path = self.locations.path(file)
         self._warn_if_stale(file)
-        self._first_read = self._first_read or [path]
+        if not self._first_read:
+            self._first_read = [path]
         if self._data is None or path not in self._first_read:
             return self._protected(reader(self.locations.to_read(file)))
         alike = (path.suffix.lower(), *suffixes)
@@ -57,9 +58,10 @@ class ScriptFiles:
 
     def supplied(self) -> FileColumns | None:
         """The data of --data, where the script's first data comes from no file."""
-        is_first = not self._first_read
-        self._first_read = self._first_read or [None]
-        return self._open(self._data) if is_first and self._data is not None else None
+        if self._first_read:
+            return None
+        self._first_read = [None]
+        return None if self._data is None else self._open(self._data)
 
     def _open(self, data: Path | Source) -> FileColumns:
         if isinstance(data, Path):
@@ -85,7 +87,8 @@ class ScriptFiles:
         for path in self.locations.candidates(file):
             if _key(path) in self.saved:
                 self._warn_if_stale(file)
-                return self.saved[_key(path)][1]
+                _, dataset = self.saved[_key(path)]
+                return dataset
             if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on an overlong name
                 break
         return None
@@ -109,14 +112,14 @@ class ScriptFiles:
         for path, dataset in self.saved.values():
             unknown = [variable for variable in dataset.variables if variable.unknown]
             if save := dataset.first_unknown(unknown):
-                is_lost = dataset.unknown or len(unknown) == len(dataset.variables)
-                names = [variable.name for variable in unknown if not variable.is_placeholder]
-                what = "is not written, since it depends on" if is_lost else "lacks"
-                such = f": {listed(names)}" if names and not is_lost else ""
-                place = f"{save.command.name} at {save.command.start.place}"
-                warnings.append(f"{path.name} {what} the variables that come from {place}{such}.")
-                if is_lost:
+                origin = f"{save.command.name} at {save.command.start.place}"
+                lacking = f"the variables that come from {origin}"
+                if dataset.unknown or len(unknown) == len(dataset.variables):
+                    warnings.append(f"{path.name} is not written, since it depends on {lacking}.")
                     continue
+                names = [variable.name for variable in unknown if not variable.is_placeholder]
+                which = f": {listed(names)}" if names else ""
+                warnings.append(f"{path.name} lacks {lacking}{which}.")
                 dataset.arrange([v for v in dataset.variables if not v.unknown])
             with self._outputs.file(path) as staged:
                 warnings += [f"{path.name}: {loss}" for loss in _write(staged, dataset)]

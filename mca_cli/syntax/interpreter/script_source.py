@@ -24,7 +24,8 @@ class DatasetSource(Source):
             v.name: replace(v.info, format=f"A{v.width}") if v.width else v.info
             for v in dataset.variables
         }
-        self._dataset, self._reader = dataset, reader
+        self._dataset = dataset
+        self._reader = reader
         self._variables = dict(zip(self.columns, dataset.variables, strict=True))
 
     def batches(
@@ -40,4 +41,6 @@ class DatasetSource(Source):
 
     def locate(self, row: int) -> str:
         file = self._dataset.file
-        return file.source.locate(int(self._dataset.rows[row - 1]) + 1) if file else self.name
+        if file is None:
+            return self.name
+        return file.source.locate(int(self._dataset.rows[row - 1]) + 1)

@@ -24,6 +24,8 @@ from mca_cli.syntax.interpreter.script_files import ScriptFiles
 from mca_cli.syntax.interpreter.skipped_saves import SkippedSave
 from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
+_DEFAULT_DECIMALS = 2  # SPSS gives a new numeric variable the format F8.2
+
 
 class AnalysisJob(NamedTuple):
     """An analysis that a procedure asks for."""
@@ -40,8 +42,15 @@ class ScriptSettings:
     title: str | None = None
     decimal: str | None = None  # None: as the file suggests
     most_loops: int = 40  # MXLOOPS
-    preserved: list[tuple[str | None, int]] = field(default_factory=list)  # of those two
-    repeated_tokens: int = 0
+    preserved: list[tuple[str | None, int]] = field(default_factory=list)  # those two, by PRESERVE
+    repeated_tokens: int = 0  # that DO REPEAT has added so far, for its limit
+
+
+class OpenLoop(NamedTuple):
+    """A LOOP that waits for its END LOOP."""
+
+    body_start: int  # among the pending transformations
+    go_round: Callable[[Sequence[Transformation], DataPass], None]  # given the body
 
 
 class Session:
@@ -66,8 +75,7 @@ class Session:
         self.active: ScriptData | None = None
         self.keeps_formulas = False  # for `mca convert`
         self.open_branches = 0  # of DO IF
-        # For each open LOOP: where its body starts among the transformations, and what runs it.
-        self.loops: list[tuple[int, Callable[[Sequence[Transformation], DataPass], None]]] = []
+        self.loops: list[OpenLoop] = []
         self._temporary: ScriptData | None = None
         self._mentions = mentions
 
@@ -94,7 +102,8 @@ class Session:
         return self.open(file) if file else None
 
     def open(self, file: FileColumns) -> ScriptData:
-        self.activate(dataset := self._imported(file))
+        dataset = self._imported(file)
+        self.activate(dataset)
         return dataset
 
     def _imported(self, file: FileColumns) -> ScriptData:
@@ -107,17 +116,21 @@ class Session:
         def reader(path: Path) -> FileColumns:
             return open_columns(DataSpec(path, encoding=encoding), file.place)
 
-        if self.named.get(file.text.upper(), True) is None:
+        name = file.text.upper()
+        if name in self.named and self.named[name] is None:
             raise file.error(f"{quoted(file.text)} is declared but empty. Fill it first.")
         return self.recall(file) or self._imported(self.storage.read(file, reader))
 
     def supersede(self, dataset: ScriptData) -> None:
-        """Put new data in the place of the active data set, under its name."""
-        self.named = {k: dataset if d and d is self.active else d for k, d in self.named.items()}
+        """Replace the active data set with new data, under its name."""
+        for name, old in self.named.items():
+            if old and old is self.active:
+                self.named[name] = dataset
         self.activate(dataset)
 
     def activate(self, dataset: ScriptData | None) -> None:
-        self.active, self._temporary = dataset, None
+        self.active = dataset
+        self._temporary = None
 
     def begin_temporary(self) -> None:
         self.require_permanent()
@@ -140,11 +153,12 @@ class Session:
     def target(self, name: Token) -> ScriptVariable:
         """The variable that a transformation assigns to, made if it is new."""
         dataset = self.dataset
-        variable = dataset.get(name.text) or dataset.unveil(name, SkippedSave.surely_makes)
+        variable = dataset.get(name.text) or dataset.add_if_saved(name, SkippedSave.surely_makes)
         if variable is None:
             variable = dataset.add(name, self.command)
-            variable.decimals = 2  # F8.2
-        variable.changed_by, variable.formula = variable.changed_by or self.command, None
+            variable.decimals = _DEFAULT_DECIMALS
+        variable.changed_by = variable.changed_by or self.command
+        variable.formula = None
         return variable
 
     def formula(self, tree: Node, tokens: Sequence[Token]) -> str | None:
@@ -179,5 +193,6 @@ class Session:
             self.named[name] = dataset
 
 
+# A command's parser checks its syntax and returns a step, which does the work once there is data.
 Step = Callable[[Session], None]
 Parser = Callable[[Cursor], Step]

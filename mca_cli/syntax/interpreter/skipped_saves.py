@@ -23,7 +23,8 @@ class SkippedSave:
 
     def surely_makes(self, key: str) -> bool:
         root = key.rstrip("0123456789")
-        named = not self.names.isdisjoint([key, root, key.rstrip("0123456789_")])
+        bare_root = key.rstrip("0123456789_")
+        named = not self.names.isdisjoint([key, root, bare_root])
         return named or bool(_DEFAULT_NAME.fullmatch(key))
 
     def perhaps_makes(self, key: str) -> bool:

@@ -36,7 +36,8 @@ def merged(
 ) -> ScriptVariable:
     """These `rows` of the sources end to end, with the first labels and missing values found."""
     variables = [variable for _, variable in sources]
-    name, info = variables[0].name, variables[0].info
+    name = variables[0].name
+    info = variables[0].info
     for other in (variable.info for variable in variables[1:]):
         info = replace(
             info,
@@ -45,11 +46,16 @@ def merged(
             missing_values=info.missing_values or other.missing_values,
         )
     widths = [variable.width or 0 for variable in variables]
-    new = ScriptVariable(name, info, max(widths) if all(widths) else None, changed_by=command)
+    width = max(widths) if all(widths) else None
+    new = ScriptVariable(name, info, width, changed_by=command)
     if new.width is None and info.string_width:
         new.info = replace(info, format=None)
     new.decimals = variables[0].decimals
     new.unknown = next((variable.unknown for variable in variables if variable.unknown), None)
     columns = [dataset.column(variable) for dataset, variable in sources]
-    new.hold(derived(lambda *parts: picked(stacked(parts, name, command.start), rows), columns))
+
+    def build(*parts: Values) -> Values:
+        return picked(stacked(parts, name, command.start), rows)
+
+    new.hold(derived(build, columns))
     return new

@@ -41,10 +41,8 @@ class FieldSource(MemorySource):
     def __init__(self, name: str, lines: Sequence[Line], layout: FieldLayout, decimal: str) -> None:
         problems: list[tuple[Line, str]] = []
         lines = lines[layout.skip :]
-        if (
-            layout.kind != "FREE"
-            and len(lines) // layout.records * len(layout.fields) > SCRIPT_FIELDS
-        ):
+        size = len(lines) // layout.records * len(layout.fields)
+        if layout.kind != "FREE" and size > SCRIPT_FIELDS:
             raise DataError(
                 f"{name} has more than {SCRIPT_FIELDS:,} values, the limit for text without a line "
                 "of names. Give it as a CSV file with such a line."
@@ -53,12 +51,15 @@ class FieldSource(MemorySource):
             cases = list(_fixed(lines, layout, problems))
         else:
             cases = list(_delimited(lines, layout, decimal, problems))
-        columns = [from_texts([c.texts[i] for c in cases]) for i in range(len(layout.fields))]
+        columns = [
+            from_texts([case.texts[index] for case in cases]) for index in range(len(layout.fields))
+        ]
         names = [field.name.text for field in layout.fields]
         super().__init__(name, pa.Table.from_arrays(columns, names))
         self._lines = [case.line for case in cases]
         if problems:
-            (line, problem), more = problems[0], len(problems) - 1
+            (line, problem) = problems[0]
+            more = len(problems) - 1
             others = f" Lines that do not fit after it: {more:,}." if more else ""
             self.warn(f"{line.file}:{line.number}: {problem}{others}")
 
@@ -72,7 +73,10 @@ _PARTIAL = "the data ends in the middle of a case, which is left out."
 def _fixed(
     lines: Sequence[Line], layout: FieldLayout, problems: list[tuple[Line, str]]
 ) -> Iterator[Case]:
-    spans = [(f.record, slice(f.start, f.start + (f.format.width or 1))) for f in layout.fields]
+    spans = [
+        (field.record, slice(field.start, field.start + (field.format.width or 1)))
+        for field in layout.fields
+    ]
     if len(lines) % layout.records:
         problems.append((lines[-1], _PARTIAL))
     for first in range(0, len(lines) - layout.records + 1, layout.records):
@@ -82,10 +86,12 @@ def _fixed(
 def _delimited(
     lines: Sequence[Line], layout: FieldLayout, decimal: str, problems: list[tuple[Line, str]]
 ) -> Iterator[Case]:
-    split, count = _splitter(layout, decimal), len(layout.fields)
+    split = _splitter(layout, decimal)
+    count = len(layout.fields)
     waiting: list[str] = []
     for line in lines:
-        if not (text := line.text if layout.delimiters.strip(" ") else line.text.strip()):
+        text = line.text if layout.delimiters.strip(" ") else line.text.strip()
+        if not text:
             continue
         waiting += split(text)
         if layout.kind == "FREE" and not waiting[-1] and text[-1] not in layout.quotes:
@@ -103,17 +109,30 @@ def _delimited(
 
 
 def _splitter(layout: FieldLayout, decimal: str) -> Callable[[str], list[str]]:
-    """A function from a line to its fields."""
+    """A function from a line to its fields.
+
+    >>> _splitter(FieldLayout("LIST", ()), decimal=".")("1,2 'New York'")
+    ['1', '2', 'New York']
+    >>> _splitter(FieldLayout("LIST", ()), decimal=",")("1,2 'New York'")
+    ['1,2', 'New York']
+    """
+    # As patterns: the signs that end a field, what parts two fields, and what may flank quotes.
     if layout.delimiters:
         stops = re.escape(layout.delimiters)
-        between, padding = f"[{stops}]", "" if " " in layout.delimiters else " *+"
+        between = f"[{stops}]"
+        padding = "" if " " in layout.delimiters else " *+"
     elif decimal == ",":
-        stops, between, padding = r"\s", r"\s+", ""
+        stops = r"\s"
+        between = r"\s+"
+        padding = ""
     else:
-        stops, between, padding = r"\s,", r"\s*+,\s*|\s+", ""
+        stops = r"\s,"
+        between = r"\s*+,\s*|\s+"
+        padding = ""
     quotes = map(re.escape, layout.quotes)
     quoted = "".join(f"{padding}{q}(?:[^{q}]|{q}{q})*+{q}{padding}|" for q in quotes)
-    field, delimiter = re.compile(f"({quoted}[^{stops}]*+)(?:({between})|$)"), re.compile(between)
+    field = re.compile(f"({quoted}[^{stops}]*+)(?:({between})|$)")
+    delimiter = re.compile(between)
 
     def split(text: str) -> list[str]:
         if not any(quote in text for quote in layout.quotes):

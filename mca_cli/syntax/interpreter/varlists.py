@@ -50,9 +50,7 @@ class VarList:
         names: list[Token] = []
         for span in self.spans:
             first, last = span
-            if dataset and (
-                first.key == "ALL" or (last and dataset.get(first.text) and dataset.get(last.text))
-            ):
+            if dataset and _names_existing(span, dataset):
                 names += [first._replace(text=v.name) for v in _resolve(span, dataset, None)]
             elif first.key == "ALL":
                 raise first.error("ALL cannot name new variables. List them.")
@@ -86,12 +84,21 @@ def skip_variables_keyword(cursor: Cursor) -> None:
         cursor.accept("=")
 
 
+def _names_existing(span: NameSpan, dataset: ScriptData) -> bool:
+    """Whether it is ALL, or `a TO b` with both ends in the data set."""
+    first, last = span
+    if first.key == "ALL":
+        return True
+    return bool(last and dataset.get(first.text) and dataset.get(last.text))
+
+
 def _resolve(span: NameSpan, dataset: ScriptData, scope: Scope | None) -> Sequence[ScriptVariable]:
     if scope is None:
         return dataset.spanned(span)
     if span.first.key == "ALL":
         return scope.variables
-    first, last = (_find(name, dataset, scope) for name in (span.first, span.last or span.first))
+    first = _find(span.first, dataset, scope)
+    last = _find(span.last or span.first, dataset, scope)
     return between(scope.variables, first, last, span.first, f"on {scope.subcommand}")
 
 
@@ -105,11 +112,13 @@ def _find(name: Token, dataset: ScriptData, scope: Scope) -> ScriptVariable:
 
 
 def _count_up(first: Token, last: Token) -> list[Token]:
-    low, high = _NUMBERED.fullmatch(first.text), _NUMBERED.fullmatch(last.text)
+    low = _NUMBERED.fullmatch(first.text)
+    high = _NUMBERED.fullmatch(last.text)
     if not low or not high or low[1].upper() != high[1].upper() or int(low[2]) > int(high[2]):
         raise first.error(
             f"{quoted(first.text)} TO {quoted(last.text)} names neither existing variables nor "
             "new ones. New ones share a stem and count up, as in q1 TO q9."
         )
-    numbers = range(int(low[2]), int(high[2]) + 1)[: COLUMNS + 1]
-    return [first._replace(text=f"{low[1]}{number:0{len(low[2])}}") for number in numbers]
+    stem, digits = low.groups()
+    numbers = range(int(digits), int(high[2]) + 1)[: COLUMNS + 1]  # enough to pass the limit
+    return [first._replace(text=f"{stem}{number:0{len(digits)}}") for number in numbers]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,9 +17,17 @@ from mca_cli.expressions.tokens import Command, Token
 from mca_cli.expressions.tree import NameSpan
 from mca_cli.expressions.values import Texts, Values, among, constant
 from mca_cli.limits import COLUMNS
-from mca_cli.syntax.interpreter.deferred import Column, Deferred, derived
+from mca_cli.syntax.interpreter.deferred import Column, Deferred, derived, values_of
 from mca_cli.syntax.interpreter.file_columns import FileColumns
 from mca_cli.syntax.interpreter.skipped_saves import SkippedSave
+
+if TYPE_CHECKING:
+    from mca_cli.syntax.interpreter.data_pass import Transformation
+
+
+def is_system_missing(value: float | str) -> bool:
+    """System-missing is NaN, the one value that differs from itself. A string never is."""
+    return value != value
 
 
 @dataclass(eq=False)
@@ -60,9 +68,12 @@ class ScriptVariable(Declared):
         return texts.map(lambda text: text.ljust(width))
 
     def hold(self, column: Column) -> None:
-        self.values, self.deferred = (
-            (None, column) if isinstance(column, Deferred) else (column, None)
-        )
+        if isinstance(column, Deferred):
+            self.values = None
+            self.deferred = column
+        else:
+            self.values = column
+            self.deferred = None
 
 
 class Split(NamedTuple):
@@ -87,7 +98,7 @@ class ScriptData:
         self.split: Split | None = None
         self.vectors: dict[str, Sequence[str]] = {}
         self.unknown: SkippedSave | None = None  # why the cases or their order cannot be known
-        self.pending: list[Callable[[Any], None]] = []  # transformations, each given a DataPass
+        self.pending: list[Transformation] = []
         self.reshaped_by: list[Command] = []  # those that dropped or reordered cases
         self.conditions: list[str | None] = []  # those of SELECT IF, as formulas
         self.saves: Counter[str] = Counter()  # how often each procedure has added variables
@@ -99,17 +110,19 @@ class ScriptData:
         self.variables = list(variables)
         self._by_key = {name_key(variable.name): variable for variable in variables}
         self._placeholders = [variable for variable in variables if variable.is_placeholder]
-        self.weight = self.weight if self.weight in variables else None
-        self.filter = self.filter if self.filter in variables else None
+        if self.weight not in variables:
+            self.weight = None
+        if self.filter not in variables:
+            self.filter = None
 
     def get(self, name: str) -> ScriptVariable | None:
         return self._by_key.get(name_key(name))
 
     def find(self, name: Token) -> ScriptVariable:
-        if variable := self.get(name.text) or self.unveil(name, SkippedSave.perhaps_makes):
+        if variable := self.get(name.text) or self.add_if_saved(name, SkippedSave.perhaps_makes):
             return variable
         hint = suggestion(name.text, (v.name for v in self.variables if not v.is_placeholder))
-        for save in filter(None, (v.unknown for v in self._placeholders[-1:])):
+        if self._placeholders and (save := self._placeholders[-1].unknown):
             hint += f" Or it is one that {save.command.name} saves, which is not run here."
         raise name.error(f"there is no variable {quoted(name.text)}. {hint}", DataError)
 
@@ -120,7 +133,7 @@ class ScriptData:
         placeholder = ScriptVariable(name, changed_by=save.command, unknown=save)
         self.arrange([*self.variables, placeholder])
 
-    def unveil(
+    def add_if_saved(
         self, name: Token, makes: Callable[[SkippedSave, str], bool]
     ) -> ScriptVariable | None:
         """A new variable of this name with unknown values, if a skipped procedure `makes` it."""
@@ -128,7 +141,8 @@ class ScriptData:
             if (save := variable.unknown) and makes(save, name.text.upper()):
                 new = self.add(name, save.command)
                 new.unknown = save
-                self.variables.insert(self.variables.index(variable), self.variables.pop())
+                self.variables.pop()  # it belongs before the placeholder, not at the end
+                self.variables.insert(self.variables.index(variable), new)
                 return new
         return None
 
@@ -149,9 +163,9 @@ class ScriptData:
             return [first]
         last = self.find(span.last)
         found = between(self.variables, first, last, span.first, "in the data")
-        return (
-            found if first.is_scratch or last.is_scratch else [v for v in found if not v.is_scratch]
-        )
+        if first.is_scratch or last.is_scratch:
+            return found
+        return [variable for variable in found if not variable.is_scratch]
 
     def add(self, name: Token, made_by: Command) -> ScriptVariable:
         if self.get(name.text):
@@ -160,26 +174,27 @@ class ScriptData:
             raise name.error("only system variables begin with $. Use another name.")
         if len(self.variables) >= COLUMNS:
             raise name.error(f"this makes more than {COLUMNS:,} variables, which is the limit.")
-        variable = self._by_key[name_key(name.text)] = ScriptVariable(name.text, changed_by=made_by)
+        variable = ScriptVariable(name.text, changed_by=made_by)
+        self._by_key[name_key(name.text)] = variable
         self.variables.append(variable)
         return variable
 
     @property
     def rows(self) -> Integers:
         """Where each case stood, from 0, when the data set was made."""
-        return (
-            np.arange(self.file.count() if self.file else 0) if self._rows is None else self._rows
-        )
+        if self._rows is not None:
+            return self._rows
+        return np.arange(self.file.count() if self.file else 0)
 
     def values(self, variable: ScriptVariable) -> Values:
-        column = self.column(variable)
-        return column.get() if isinstance(column, Deferred) else column
+        return values_of(self.column(variable))
 
     def column(self, variable: ScriptVariable) -> Column:
         """The values as they are now, without reading a file yet."""
         if variable.values is not None:
             return variable.values
-        whole, rows = variable.deferred, self._rows
+        whole = variable.deferred
+        rows = self._rows
         if self.file and variable.column is not None:
             whole = Deferred(partial(self.file.column, variable.column))
         if whole is None:
@@ -208,7 +223,10 @@ class ScriptData:
 
     def counted(self) -> Mask:
         """True for the cases that a procedure sees: selected, and with a weight above 0."""
-        if self.weight is None or isinstance(weights := self.values(self.weight), Texts):
+        if self.weight is None:
+            return self.selected()
+        weights = self.values(self.weight)
+        if isinstance(weights, Texts):
             return self.selected()
         return self.selected() & ~self.weight.is_missing(weights) & (weights > 0)
 
@@ -232,14 +250,17 @@ class ScriptData:
         """Take over the weight, filter and split of the data that this was made from."""
         self.weight = self.get(other.weight.name) if other.weight else None
         self.filter = self.get(other.filter.name) if other.filter else None
-        self.used, self.split = other.used, other.split
+        self.used = other.used
+        self.split = other.split
 
     def copy(self) -> "ScriptData":
         """A copy that shares the values. No transformation may be pending."""
         copy = ScriptData([replace(v) for v in self.variables], self.made_by, self.file, self._rows)
         copy.inherit(self)
-        copy.unknown, copy.conditions = self.unknown, [*self.conditions]
-        copy.vectors, copy.reshaped_by = {**self.vectors}, [*self.reshaped_by]
+        copy.unknown = self.unknown
+        copy.conditions = [*self.conditions]
+        copy.vectors = {**self.vectors}
+        copy.reshaped_by = [*self.reshaped_by]
         return copy
 
 

@@ -12,6 +12,7 @@ from mca_cli.limits import SCRIPT_BYTES
 
 _DECLARATION = re.compile(rb"\* *Encoding: *([\w-]+)", re.IGNORECASE)
 _UTF16 = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_SNIFFED_BYTES = 512  # a binary file shows a zero byte this early
 
 
 def read_script(path: Path) -> list[Line]:
@@ -25,7 +26,7 @@ def read_script(path: Path) -> list[Line]:
             f"{path} is larger than {SCRIPT_BYTES // 2**20} MB, the limit for a script. "
             "Keep the data in a file of its own."
         )
-    if b"\0" in content[:512] and not content.startswith(_UTF16):
+    if b"\0" in content[:_SNIFFED_BYTES] and not content.startswith(_UTF16):
         raise SpecError(f"{path} is not a text file. Give an SPSS syntax file, such as study.sps.")
     declared = _DECLARATION.match(content)
     return decode_lines(str(path), content, declared[1].decode() if declared else None)

@@ -10,23 +10,22 @@ from mca_cli.data.numbers import NumberStyle, format_number
 from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, Token
+from mca_cli.phrases import plural
 from mca_cli.syntax.macros.definition import Macro
 from mca_cli.syntax.macros.functions import FUNCTIONS, spelled, tokens_of, unquoted
 
 # Macros compare text, even that of numbers.
 _COMPARISONS: dict[str, Callable[[str, str], bool]] = {
-    spelling: getattr(operator, name)
-    for name, signs in {
-        "eq": "=",
-        "ne": "<> ~= ¬=",
-        "lt": "<",
-        "le": "<=",
-        "gt": ">",
-        "ge": ">=",
-    }.items()
-    for spelling in (f"!{name.upper()}", *signs.split())
+    **dict.fromkeys(("!EQ", "="), operator.eq),
+    **dict.fromkeys(("!NE", "<>", "~=", "¬="), operator.ne),
+    **dict.fromkeys(("!LT", "<"), operator.lt),
+    **dict.fromkeys(("!LE", "<="), operator.le),
+    **dict.fromkeys(("!GT", ">"), operator.gt),
+    **dict.fromkeys(("!GE", ">="), operator.ge),
 }
 _CLOSINGS = {"!DO": "!DOEND", "!IF": "!IFEND"}
+_SHORTEST_FUNCTION = 4  # characters to which its name may be shortened, as in !CON
+_COUNTER_DECIMALS = 12  # so that three steps of 0.1 are written 0.3
 
 
 class Calls(Protocol):
@@ -47,7 +46,10 @@ class Body:
     def __init__(
         self, calls: Calls, macro: Macro, arguments: Mapping[str, Sequence[Token]]
     ) -> None:
-        positional = [t for p in macro.parameters if p.is_positional for t in arguments[p.name]]
+        positional: list[Token] = []
+        for parameter in macro.parameters:
+            if parameter.is_positional:
+                positional += arguments[parameter.name]
         calls.spend(len(positional), macro.name)
         self._calls = calls
         self._arguments = {**arguments, "!*": positional}
@@ -88,7 +90,8 @@ class Body:
         return None if text is None else tokens_of(text, token)
 
     def _text(self, cursor: Cursor) -> str | None:
-        token, key = cursor.peek(), cursor.peek().key
+        token = cursor.peek()
+        key = cursor.peek().key
         if key in self._variables:
             text = self._variables[cursor.take().key]
         elif key in self._arguments:
@@ -101,21 +104,22 @@ class Body:
                 text = self._apply(name, cursor)
         else:
             return None
-        self._calls.spend(1 + len(text) // 2, token)
+        self._calls.spend(_cost_of(text), token)
         return text
 
     def _function_at(self, cursor: Cursor) -> str | None:
         key = cursor.peek().key
-        if len(key) < 4 or cursor.peek(1).key != "(" or key in self._calls.macros:
+        if len(key) < _SHORTEST_FUNCTION or cursor.peek(1).key != "(" or key in self._calls.macros:
             return None
         return next((name for name in FUNCTIONS if name.startswith(key)), None)
 
     def _apply(self, name: str, cursor: Cursor) -> str:
-        at, (fewest, most, apply) = cursor.take(), FUNCTIONS[name]
-        cursor.take()
+        at = cursor.take()
+        fewest, most, apply = FUNCTIONS[name]
+        cursor.take()  # the parenthesis
         texts = [self._operand(cursor) for _ in cursor.until(")")]
         if not fewest <= len(texts) <= most:
-            raise at.error(f"{name} cannot take {len(texts)} argument{'s' * (len(texts) != 1)}.")
+            raise at.error(f"{name} cannot take {len(texts)} {plural('argument', len(texts))}.")
         if name == "!EVAL":
             return spelled(self._calls.expand(tokens_of(texts[0], at)))
         return apply(at, *texts)
@@ -123,16 +127,16 @@ class Body:
     def _operand(self, cursor: Cursor) -> str:
         if cursor.peek().kind in ("end", "period"):
             raise cursor.expected("a value")
-        self._calls.spend(1 + len(cursor.peek().text) // 2, cursor.peek())
+        self._calls.spend(_cost_of(cursor.peek().text), cursor.peek())
         text = self._text(cursor)
         return spelled([cursor.take()]) if text is None else text
 
     def _directive(self, token: Token, cursor: Cursor) -> list[Token]:
         if token.key in _CLOSINGS:
             with self._calls.deeper(token):
-                return (
-                    self._loop(token, cursor) if token.key == "!DO" else self._choice(token, cursor)
-                )
+                if token.key == "!DO":
+                    return self._loop(token, cursor)
+                return self._choice(token, cursor)
         if token.key == "!LET":
             name = self._variable(cursor)
             cursor.expect("=")
@@ -156,8 +160,10 @@ class Body:
         is_true = _is_true(self._condition(cursor))
         if cursor.peek().key == "!THEN":
             cursor.take()
-        branches = self._block(start, cursor)
-        return self.expand(branches[0] if is_true else branches[1] if branches[1:] else ())
+        then_part, *else_parts = self._enclosed_parts(start, cursor)
+        if is_true:
+            return self.expand(then_part)
+        return self.expand(else_parts[0]) if else_parts else []
 
     def _loop(self, start: Token, cursor: Cursor) -> list[Token]:
         name = self._variable(cursor)
@@ -169,11 +175,12 @@ class Body:
             first = self._number(cursor)
             cursor.expect("!TO")
             last = self._number(cursor)
-            values = _counted(
-                first, last, self._number(cursor) if cursor.accept("!BY") else 1, start
-            )
-        body, result = self._block(start, cursor)[0], list[Token]()
-        for self._variables[name] in values:
+            step = self._number(cursor) if cursor.accept("!BY") else 1
+            values = _count_by(first, last, step, start)
+        body = self._enclosed_parts(start, cursor)[0]
+        result: list[Token] = []
+        for value in values:
+            self._variables[name] = value
             self._calls.spend(1, start)
             result += self.expand(body)
             if self._is_broken:
@@ -181,15 +188,19 @@ class Body:
         self._is_broken = False
         return result
 
-    def _block(self, start: Token, cursor: Cursor) -> list[list[Token]]:
+    def _enclosed_parts(self, start: Token, cursor: Cursor) -> list[list[Token]]:
         """The tokens up to the matching end, cut at an !ELSE of this level."""
         parts: list[list[Token]] = [[]]
-        closing, depth = _CLOSINGS[start.key], 0
+        closing = _CLOSINGS[start.key]
+        depth = 0
         while (token := cursor.take()).key != closing or depth:
             if token.kind == "end":
                 raise start.error(f"{start.key} is never closed. End it with {closing}.")
             self._calls.spend(1, token)
-            depth += (token.key == start.key) - (token.key == closing)
+            if token.key == start.key:
+                depth += 1
+            elif token.key == closing:
+                depth -= 1
             if token.key == "!ELSE" and start.key == "!IF" and not depth:
                 parts.append([])
             else:
@@ -200,26 +211,40 @@ class Body:
         token = cursor.peek()
         text = unquoted(self._primary(cursor))
         written = spelled(self._calls.expand(tokens_of(text, token)))
-        if math.isnan(number := NumberStyle().parse(written)):
+        number = NumberStyle().parse(written)
+        if math.isnan(number):
             raise token.error(f"!DO needs a number here, not {quoted(text)}.")
         return number
 
-    def _condition(self, cursor: Cursor, level: int = 0) -> str:
-        """Levels 0 to 2 are those of !OR, !AND and !NOT."""
-        if level < 2:
-            signs, combine = (("!OR", "|"), any) if level == 0 else (("!AND", "&"), all)
-            parts = [self._condition(cursor, level + 1)]
-            while cursor.accept(*signs):
-                parts.append(self._condition(cursor, level + 1))
-            return str(int(combine(map(_is_true, parts)))) if parts[1:] else parts[0]
+    def _condition(self, cursor: Cursor) -> str:
+        """!OR binds least, then !AND, then !NOT. A lone operand keeps its text."""
+        parts = [self._conjunction(cursor)]
+        while cursor.accept("!OR", "|"):
+            parts.append(self._conjunction(cursor))
+        if len(parts) == 1:
+            return parts[0]
+        return _truth_text(any(map(_is_true, parts)))
+
+    def _conjunction(self, cursor: Cursor) -> str:
+        parts = [self._comparison(cursor)]
+        while cursor.accept("!AND", "&"):
+            parts.append(self._comparison(cursor))
+        if len(parts) == 1:
+            return parts[0]
+        return _truth_text(all(map(_is_true, parts)))
+
+    def _comparison(self, cursor: Cursor) -> str:
         negations = 0
         while cursor.accept("!NOT", "~", "¬"):
             negations += 1
         text = self._primary(cursor)
         if compare := _COMPARISONS.get(cursor.peek().key):
             cursor.take()
-            text = str(int(compare(unquoted(text), unquoted(self._primary(cursor)))))
-        return str((_is_true(text) + negations) % 2) if negations else text
+            other = self._primary(cursor)
+            text = _truth_text(compare(unquoted(text), unquoted(other)))
+        for _ in range(negations):
+            text = _truth_text(not _is_true(text))
+        return text
 
     def _primary(self, cursor: Cursor) -> str:
         token = cursor.peek()
@@ -236,9 +261,18 @@ def _is_true(text: str) -> bool:
     return unquoted(text) != "0"
 
 
-def _counted(first: float, last: float, step: float, at: Token) -> Iterator[str]:
+def _truth_text(is_true: bool) -> str:
+    return "1" if is_true else "0"
+
+
+def _cost_of(text: str) -> int:
+    """What a text counts towards the limit on macros, as if each two characters were a token."""
+    return 1 + len(text) // 2
+
+
+def _count_by(first: float, last: float, step: float, at: Token) -> Iterator[str]:
     if step == 0:
         raise at.error("a step of 0 never reaches the end. Give !BY another number.")
     while (last - first) * math.copysign(1, step) >= 0:
-        yield format_number(round(first, 12))
+        yield format_number(round(first, _COUNTER_DECIMALS))
         first += step

@@ -7,9 +7,16 @@ from typing import NamedTuple
 
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Command, Line, Token, tokenize
-from mca_cli.syntax.lex.split_commands import COMMENT, LineQueue, skip_comment, unindented
+from mca_cli.syntax.lex.split_commands import (
+    COMMENT,
+    LineQueue,
+    depth_change,
+    skip_comment,
+    unindented,
+)
 
-_KINDS = ("!TOKENS", "!CHAREND", "!ENCLOSE", "!CMDEND", "!DEFAULT", "!NOEXPAND")
+_EXTENTS = ("!TOKENS", "!CHAREND", "!ENCLOSE", "!CMDEND")  # these say where an argument ends
+_QUALIFIERS = (*_EXTENTS, "!DEFAULT", "!NOEXPAND")
 _DIRECTIVES = ("!DO", "!DOEND", "!IF", "!THEN", "!ELSE", "!IFEND", "!LET")
 
 
@@ -60,16 +67,19 @@ def parse_definition(command: Command, warnings: list[str]) -> Macro:
 def _tokens(lines: Sequence[Line], warnings: list[str]) -> list[Token]:
     """Without comments, which begin where a command may: also after a line such as !DO."""
     tokens: list[Token] = []
-    rest, is_between = LineQueue(lines[:-1]), False  # no comment swallows the last line
+    rest = LineQueue(lines[:-1])  # no comment swallows the last line
+    is_between = False  # whether a command may begin here
     for line in chain(iter(rest.next, None), lines[-1:]):
         if is_between and COMMENT.match(line.text) and line is not lines[-1]:
             skip_comment(line, rest, warnings)
             continue
         more, ended = tokenize(line)
-        more = unindented(more) if is_between else more
+        if is_between:
+            more = unindented(more)
         tokens += more
         if ended or not line.text.strip():
-            tokens.append(Token("period", "." * ended, line, len(line.text.rstrip()) - ended))
+            period = "." if ended else ""
+            tokens.append(Token("period", period, line, len(line.text.rstrip()) - len(period)))
             is_between = True
         elif more:
             ends_heading = more[-1].key == ")" and _is_heading(tokens)
@@ -81,7 +91,7 @@ def _is_heading(tokens: Sequence[Token]) -> bool:
     """Whether the last token closes the list of parameters."""
     depth = 0
     for index, token in enumerate(tokens):
-        depth += (token.key == "(") - (token.key == ")")
+        depth += depth_change(token)
         if token.key == ")" and depth == 0:
             return index == len(tokens) - 1
     return False
@@ -102,24 +112,28 @@ def _parameter(cursor: Cursor, position: int) -> Parameter:
         raise cursor.expected("!POSITIONAL or the name of an argument")
     cursor.accept("=")
     has_extent = False
-    while kind := next(filter(cursor.peek().abbreviates, _KINDS), None):
+    while kind := next(filter(cursor.peek().abbreviates, _QUALIFIERS), None):
         cursor.take()
-        parameter = _qualified(parameter, kind, cursor)
-        has_extent |= kind in _KINDS[:4]
+        parameter = _parse_qualifier(parameter, kind, cursor)
+        has_extent |= kind in _EXTENTS
     if not has_extent:
         raise start.error("this argument needs !TOKENS(n), !CHAREND, !ENCLOSE or !CMDEND. Add one.")
     return parameter
 
 
-def _qualified(parameter: Parameter, kind: str, cursor: Cursor) -> Parameter:
-    if kind in ("!CMDEND", "!NOEXPAND"):
-        return replace(parameter, expands=parameter.expands and kind == "!CMDEND")
+def _parse_qualifier(parameter: Parameter, kind: str, cursor: Cursor) -> Parameter:
+    if kind == "!CMDEND":
+        return parameter  # which is where an argument ends unless told otherwise
+    if kind == "!NOEXPAND":
+        return replace(parameter, expands=False)
     cursor.expect("(")
     if kind == "!DEFAULT":
-        default, depth = [], 0
+        default = []
+        depth = 0
         while not cursor.at_end and (depth or not cursor.at(")")):
-            default.append(token := cursor.take())
-            depth += (token.key == "(") - (token.key == ")")
+            token = cursor.take()
+            default.append(token)
+            depth += depth_change(token)
         parameter = replace(parameter, default=with_signs(default))
     elif kind == "!TOKENS":
         parameter = replace(parameter, count=cursor.integer())
@@ -138,8 +152,8 @@ def with_signs(tokens: Sequence[Token]) -> list[Token]:
     result: list[Token] = []
     for token in tokens:
         before = result[-1] if result else token
-        is_signed = before.key == "-" and (before.line, before.column + 1) == token[2:]
-        if is_signed and token.kind == "number":
+        is_adjacent = token.line == before.line and token.column == before.column + 1
+        if before.key == "-" and is_adjacent and token.kind == "number":
             result[-1] = before._replace(kind="number", text=f"-{token.text}")
         else:
             result.append(token)

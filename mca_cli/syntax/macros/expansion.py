@@ -14,6 +14,8 @@ from mca_cli.syntax.macros.definition import Macro, Parameter, with_signs, witho
 
 
 class Expander:
+    """Holds the macros of a script, and the count of the work that they have caused."""
+
     def __init__(self) -> None:
         self.macros: dict[str, Macro] = {}
         self.spent = 0
@@ -22,19 +24,19 @@ class Expander:
     def commands(self, command: Command) -> list[Command]:
         if command.block is not None or not any(t.key in self.macros for t in command.tokens):
             return [command]
-        expanded = (
-            t for token in self.expand(with_signs(command.tokens)) for t in without_signs(token)
-        )
-        parts = [
-            [*part] for ends, part in groupby(expanded, lambda t: t.kind == "period") if not ends
-        ]
+        expanded: list[Token] = []
+        for token in self.expand(with_signs(command.tokens)):
+            expanded += without_signs(token)
+        runs = groupby(expanded, lambda token: token.kind == "period")
+        parts = [list(run) for is_period, run in runs if not is_period]
         return [replace(command, tokens=part) for part in parts if part[0].key != "*"]
 
     def expand(self, tokens: Sequence[Token]) -> list[Token]:
         """Tokens that stand in no macro's body, with the macros that they call written out."""
         if not tokens:
             return []
-        cursor, result = Cursor(Command(tokens, name="the call")), list[Token]()
+        cursor = Cursor(Command(tokens, name="the call"))
+        result: list[Token] = []
         while not cursor.at_end:
             token = cursor.take()
             self.spend(1, token)
@@ -46,18 +48,22 @@ class Expander:
         macro = self.macros[name.key]
         self.spend(len(macro.parameters), name)
         given = _arguments(macro, cursor)
-        arguments = {
-            parameter.name: (caller.substituted(value) if caller else value)
-            if (value := given.get(parameter.name)) is not None
-            else parameter.default
-            for parameter in macro.parameters
-        }
+        arguments: dict[str, Sequence[Token]] = {}
+        for parameter in macro.parameters:
+            if parameter.name not in given:
+                arguments[parameter.name] = parameter.default
+            elif caller:
+                arguments[parameter.name] = caller.substituted(given[parameter.name])
+            else:
+                arguments[parameter.name] = given[parameter.name]
         with self.deeper(name):
             result = Body(self, macro, arguments).expand(macro.body)
         # A body such as `income.` stands for a name, where the line goes on as no command begins.
         following = cursor.peek()
         goes_on = following.line == name.line and following.kind == "sign"
-        return result[:-1] if goes_on and result and result[-1].kind == "period" else result
+        if goes_on and result and result[-1].kind == "period":
+            return result[:-1]
+        return result
 
     def spend(self, work: int, at: Token) -> None:
         self.spent += work
@@ -88,8 +94,8 @@ def _arguments(macro: Macro, cursor: Cursor) -> dict[str, list[Token]]:
             given[parameter.name] = _value(parameter, cursor)
     named = {parameter.name: parameter for parameter in macro.parameters}
     while cursor.peek(1).key == "=" and (key := f"!{cursor.peek().key}") in named:
-        cursor.take()
-        cursor.take()
+        cursor.take()  # the name
+        cursor.take()  # the equals sign
         given[key] = _value(named[key], cursor)
     return given
 
@@ -101,7 +107,8 @@ def _value(parameter: Parameter, cursor: Cursor) -> list[Token]:
         cursor.take()
     value: list[Token] = []
     while len(value) != parameter.count and not _at_period(cursor):
-        if (token := cursor.take()).key == parameter.closing:
+        token = cursor.take()
+        if token.key == parameter.closing:
             return value
         value.append(token)
     if parameter.opening is not None:

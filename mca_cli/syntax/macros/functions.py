@@ -17,7 +17,8 @@ def spelled(tokens: Sequence[Token]) -> str:
     """As they were typed, with a space between those that had any."""
     parts = [_spelling(token) for token in tokens]
     for index, (token, following) in enumerate(pairwise(tokens)):
-        if following[2:] != (token.line, token.column + len(parts[index])):
+        end = token.column + len(parts[index])
+        if following.line != token.line or following.column != end:
             parts[index] += " "
     return "".join(parts)
 
@@ -52,7 +53,10 @@ def _whole(text: str, at: Token, least: int) -> int:
 
 
 def _substring(at: Token, text: str, start: str, length: str | None = None) -> str:
-    return text[_whole(start, at, 1) - 1 :][: None if length is None else _whole(length, at, 0)]
+    rest = text[_whole(start, at, least=1) - 1 :]
+    if length is None:
+        return rest
+    return rest[: _whole(length, at, least=0)]
 
 
 class MacroFunction(NamedTuple):

@@ -17,6 +17,8 @@ Replacements = Mapping[str, Token]
 
 
 class StandIn(NamedTuple):
+    """A name that stands for another value in each round: the x of `DO REPEAT x = a b c`."""
+
     name: Token
     items: Sequence[VarList | range | Token]
 
@@ -68,12 +70,13 @@ def rounds(stand_ins: Sequence[StandIn], dataset: ScriptData, most: int) -> list
     """What the stand-ins mean in each round, of which there may be `most`."""
     columns = []
     for stand_in in stand_ins:
-        columns.append(list(islice(stand_in.tokens(dataset), most + 1)))
-        if len(columns[-1]) > most:
+        column = list(islice(stand_in.tokens(dataset), most + 1))
+        columns.append(column)
+        if len(column) > most:
             raise _too_long(stand_in.name)
-        if len(columns[-1]) != len(columns[0]):
+        if len(column) != len(columns[0]):
             raise stand_in.name.error(
-                f"{quoted(stand_in.name.text)} has {len(columns[-1])} values and "
+                f"{quoted(stand_in.name.text)} has {len(column)} values and "
                 f"{quoted(stand_ins[0].name.text)} has {len(columns[0])}. Give each as many."
             )
     keys = [stand_in.name.key for stand_in in stand_ins]

@@ -13,28 +13,30 @@ from mca_cli.limits import REPEAT_TOKENS
 from mca_cli.syntax import catalogue
 from mca_cli.syntax.interpreter.import_file import Mentions
 from mca_cli.syntax.interpreter.session import Session, Step
-from mca_cli.syntax.lex.split_commands import lost, swallowed
+from mca_cli.syntax.lex.split_commands import swallowed_lines, swallowed_warning
 from mca_cli.syntax.parse import check_nesting, do_repeat, recovery
 from mca_cli.syntax.parse.read_script import ScriptReader
 
+# A variable that these commands name will probably have to be read from the file.
 _USING_VALUES = {
     *catalogue.TRANSFORMATIONS,
     *catalogue.ON_CASES,
     *catalogue.ANALYSES,
-    *("DO REPEAT", "VECTOR"),
+    "DO REPEAT",
+    "VECTOR",
 }
-_MOST_FAULTS = 100  # that are listed
+_MOST_FAULTS = 100  # that are listed; parsing stops there
 
 
 class Instruction(NamedTuple):
-    command: Command
+    command: Command  # without a name if it is faulty, and its step only skips it
     step: Step
-    doubts: Sequence[tuple[Token, str]] = ()
+    warnings: Sequence[tuple[Token, str]] = ()  # found in parsing, and given when it runs
 
     def run(self, session: Session) -> None:
         session.command = self.command
-        for at, doubt in self.doubts:
-            session.warn(at, doubt)
+        for at, warning in self.warnings:
+            session.warn(at, warning)
         if self.command.name.endswith("LABELS"):
             _ = session.dataset  # a lack of data is no fault of the labels
         try:
@@ -56,7 +58,7 @@ class Program:
 class Fault(NamedTuple):
     error: McaError
     position: int  # among the commands
-    sound: int  # how many instructions before it can run without it
+    runnable: int  # how many instructions before it can run without it
 
 
 def parse_script(path: Path, lists_faults: bool = False) -> Program:
@@ -64,7 +66,8 @@ def parse_script(path: Path, lists_faults: bool = False) -> Program:
     reader = ScriptReader(path, warnings)
     items = _with_inline_data(list(reader.commands(path)))
     commands = [item for item in items if isinstance(item, Command)]
-    warnings += [lost(line, "command") for command in commands for line in swallowed(command)]
+    for command in commands:
+        warnings += [swallowed_warning(line, "command") for line in swallowed_lines(command)]
     parser = _Parser(items)
     mentions = Mentions(command for command in commands if command.name in _USING_VALUES)
     program = Program(reader.paths, mentions, warnings, parser.instructions)
@@ -92,7 +95,9 @@ def _with_inline_data(items: list[Command | McaError]) -> list[Command | McaErro
                 raise item.start.error("BEGIN DATA needs a line of its own, outside any macro.")
             if waiting is None:
                 raise item.start.error("BEGIN DATA needs a DATA LIST before it.")
-            items[waiting[0]], waiting = replace(waiting[1], block=item.block), None
+            position, data_list = waiting
+            items[position] = replace(data_list, block=item.block)
+            waiting = None
     return items
 
 
@@ -101,16 +106,17 @@ def _can_end_at(fault: Fault, items: Sequence[Command | McaError]) -> bool:
     if not isinstance(fault.error, UnsupportedError):
         return False
     names = [item.name if isinstance(item, Command) else "" for item in items]
-    before, after = names[: fault.position], names[fault.position :]
-    return any(
-        name in catalogue.ANALYSES for name in before
-    ) and catalogue.ANALYSES.keys().isdisjoint(after)
+    before = names[: fault.position]
+    after = names[fault.position :]
+    follows_analysis = any(name in catalogue.ANALYSES for name in before)
+    precedes_analysis = any(name in catalogue.ANALYSES for name in after)
+    return follows_analysis and not precedes_analysis
 
 
 def _end_early(program: Program, fault: Fault, rest: Sequence[Command | McaError]) -> None:
-    del program.instructions[fault.sound :]
+    del program.instructions[fault.runnable :]
     saves = any(isinstance(item, Command) and item.name == "SAVE" for item in rest)
-    unsaved = ", and saves no file after it" * saves
+    unsaved = ", and saves no file after it" if saves else ""
     reason = str(fault.error).splitlines()[0]
     program.warnings.append(f"{reason} No analysis follows, so the script ends there{unsaved}.")
 
@@ -119,7 +125,8 @@ def _summary(errors: Sequence[McaError], lists_all: bool) -> McaError:
     messages = list(dict.fromkeys(map(str, errors)))
     if len(messages) == 1:
         return errors[0]
-    count = f"{len(messages)}{' or more' * (len(errors) >= _MOST_FAULTS)} places"
+    or_more = " or more" if len(errors) >= _MOST_FAULTS else ""
+    count = f"{len(messages)}{or_more} places"
     if lists_all:
         return SpecError(
             "\n".join([*messages, f"The script cannot run until these {count} are mended."])
@@ -136,39 +143,43 @@ class _Parser:
         self._nesting = check_nesting.Nesting()
         self._vectors: Collection[str] = ()
         self._previous: Command | None = None
-        self._position = self._sound = 0
+        self._position = 0
+        self._runnable = 0  # the instructions up to where no DO IF or LOOP was last open
         names = {item.name for item in items if isinstance(item, Command)}
-        self._has_other_analyses = bool(names & catalogue.ANALYSES.keys() - {"CATPCA"})
+        other_analyses = catalogue.ANALYSES.keys() - {"CATPCA"}
+        self._has_other_analyses = bool(names & other_analyses)
         self._rest = self._commands(items)
         for command in self._rest:
-            with self._noting():
-                is_repeat = command.name == "DO REPEAT"
-                self.instructions.append(
-                    self._repeat(command) if is_repeat else self._next(command)
-                )
+            with self._noting_faults():
+                if command.name == "DO REPEAT":
+                    self.instructions.append(self._parse_repeat(command))
+                else:
+                    self.instructions.append(self._parse_nested(command))
             if not self._nesting.open:
-                self._sound = len(self.instructions)
-        with self._noting():
+                self._runnable = len(self.instructions)
+        with self._noting_faults():
             self._nesting.require_depth(0)
 
     def _commands(self, items: Sequence[Command | McaError]) -> Iterator[Command]:
-        for self._position, item in enumerate(items):
+        for position, item in enumerate(items):
+            self._position = position
             if len(self.faults) >= _MOST_FAULTS:
                 return
             if isinstance(item, McaError):
-                self.faults.append(Fault(item, self._position, self._sound))
+                self.faults.append(Fault(item, self._position, self._runnable))
             else:
                 yield item
                 self._previous = item
 
     @contextmanager
-    def _noting(self) -> Iterator[None]:
+    def _noting_faults(self) -> Iterator[None]:
         try:
             yield
         except McaError as error:
-            self.faults.append(Fault(error, self._position, self._sound))
+            self.faults.append(Fault(error, self._position, self._runnable))
 
-    def _next(self, command: Command, floor: int = 0) -> Instruction:
+    def _parse_nested(self, command: Command, floor: int = 0) -> Instruction:
+        """Parse a command, and check that it may stand in the DO IF or LOOP around it."""
         try:
             instruction = self._parse(command)
         except McaError:
@@ -197,10 +208,10 @@ class _Parser:
         self._vectors = cursor.vectors
         return Instruction(command, step, cursor.doubts)
 
-    def _repeat(self, opening: Command) -> Instruction:
+    def _parse_repeat(self, opening: Command) -> Instruction:
         """The body is checked now, and parsed again for each round when the variables are known."""
         stand_ins: list[do_repeat.StandIn] = []
-        with self._noting():
+        with self._noting_faults():
             stand_ins = do_repeat.parse_stand_ins(Cursor(opening))
         examples = {stand_in.name.key: stand_in.example for stand_in in stand_ins}
         body: list[Command] = []
@@ -209,9 +220,10 @@ class _Parser:
         for command in self._rest:
             if command.name == "END REPEAT":
                 break
-            with self._noting():
+            with self._noting_faults():
                 if command.name != "DO REPEAT":
-                    instruction = self._next(do_repeat.substitute(command, examples), depth)
+                    example = do_repeat.substitute(command, examples)
+                    instruction = self._parse_nested(example, depth)
                     if not instruction.command.name:
                         skips.append(instruction)
                         continue

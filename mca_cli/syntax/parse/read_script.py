@@ -10,7 +10,7 @@ from mca_cli.expressions.tokens import Command, Token, UnsupportedError
 from mca_cli.limits import INSERT_DEPTH, INSERTS, MACRO_TOKENS, SCRIPT_BYTES
 from mca_cli.syntax import catalogue
 from mca_cli.syntax.commands import settings
-from mca_cli.syntax.interpreter.locations import Locations
+from mca_cli.syntax.interpreter.locations import PATH_SHOWN, Locations
 from mca_cli.syntax.lex.lines import read_script
 from mca_cli.syntax.lex.split_commands import split_commands
 from mca_cli.syntax.macros.definition import parse_definition
@@ -73,7 +73,7 @@ class ScriptReader:
             file, options = _parse_insert(Cursor(command))
             path = self._find(file)
         except McaError as error:
-            yield UnsupportedError(str(error)) if not is_prose(command) else command
+            yield command if is_prose(command) else UnsupportedError(str(error))
             return
         self.paths.append(path)
         if depth > INSERT_DEPTH:
@@ -88,9 +88,12 @@ class ScriptReader:
             )
         if options.get("CD") == "YES":
             folder = file._replace(kind="string", text=str(path.parent.absolute()))
-            self._follow(change := Command([command.start, folder], name="CD", name_length=1))
+            change = Command([command.start, folder], name="CD", name_length=1)
+            self._follow(change)
             yield change
-        is_batch = options.get("SYNTAX", command.name) in ("BATCH", "INCLUDE")
+        is_batch = command.name == "INCLUDE"
+        if "SYNTAX" in options:
+            is_batch = options["SYNTAX"] == "BATCH"
         yield from self.commands(path, is_batch, depth)
 
     def _find(self, file: Token) -> Path:
@@ -98,8 +101,8 @@ class ScriptReader:
             return path
         name = self._locations.path(file).name
         raise file.error(
-            f"there is no file {quoted(file.text, 200)} to insert. Put {quoted(name)} beside the "
-            "script."
+            f"there is no file {quoted(file.text, PATH_SHOWN)} to insert. Put {quoted(name)} "
+            "beside the script."
         )
 
 
@@ -107,7 +110,8 @@ def _parse_insert(cursor: Cursor) -> tuple[Token, dict[str, str]]:
     cursor.accept("/")
     if cursor.accept("FILE"):
         cursor.accept("=")
-    file, options = cursor.file(), {}
+    file = cursor.file()
+    options = {}
     for name, _ in cursor.subcommands([*_OPTIONS, "ENCODING"]):
         options[name] = cursor.keyword(_OPTIONS[name]) if name in _OPTIONS else cursor.file().text
     return file, options

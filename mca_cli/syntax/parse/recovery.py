@@ -8,11 +8,12 @@ from mca_cli.expressions.tokens import Command, UnsupportedError
 from mca_cli.syntax import catalogue, command_names
 from mca_cli.syntax.commands import skipped
 from mca_cli.syntax.interpreter.session import Session, Step
-from mca_cli.syntax.lex.split_commands import swallowed
+from mca_cli.syntax.lex.split_commands import swallowed_lines
 
 # No command has these words, so they tell "If this is blank, skip it." from an IF.
 _OF_SENTENCES = {"THE", "THIS", "THESE", "THAT", "IS", "ARE", "WAS", "WE", "YOU", "WILL"}
 _PRINTING = {*command_names.PROCEDURES, "DESCRIPTIVES"}
+_TEXT_SHOWN = 40  # characters of a skipped line that its warning quotes
 
 
 def unknown(command: Command) -> McaError:
@@ -32,16 +33,17 @@ def unknown(command: Command) -> McaError:
 
 def excuse(command: Command, error: McaError, previous: Command | None) -> Step | None:
     """The step that skips a faulty command with a warning, if it cannot change an analysis."""
-    if swallowed(command) or any(t.column == 0 and t.kind == "macro" for t in command.tokens):
+    calls_macro = any(token.column == 0 and token.kind == "macro" for token in command.tokens)
+    if swallowed_lines(command) or calls_macro:
         return None
     meant = command.name or catalogue.nearest(command)
     saves = any(token.abbreviates("SAVE") or token.key == "*" for token in command.tokens)
     only_prints = not command.name and meant in _PRINTING and not saves
     if meant in catalogue.HARMLESS or only_prints:
         warning = skipping(error)
-    elif is_prose(command) if command.name else _is_stray(command, meant, previous):
+    elif _is_no_command(command, meant, previous):
         start = command.start
-        text = quoted(start.line.text[start.column :].strip(), 40)
+        text = quoted(start.line.text[start.column :].strip(), _TEXT_SHOWN)
         warning = f"{start.place}: {text} is no command, so it is skipped. A comment begins with *."
     else:
         return None
@@ -72,27 +74,42 @@ def skipping(error: McaError) -> str:
 def is_prose(command: Command) -> bool:
     """Whether a faulty command is a sentence that only begins like one."""
     keys = [token.key for token in command.tokens]
-    opening = [*takewhile(lambda key: key not in ("=", "<", ">"), keys)]
-    return len(_OF_SENTENCES.intersection(opening)) > (opening != keys)
+    opening = list(takewhile(lambda key: key not in ("=", "<", ">"), keys))
+    # Before a comparison or an assignment, one such word might be the name of a variable.
+    needed = 1 if opening == keys else 2
+    return len(_OF_SENTENCES.intersection(opening)) >= needed
 
 
-def _is_stray(command: Command, meant: str | None, previous: Command | None) -> bool:
-    start, keys = command.start, [token.key for token in command.tokens]
+def _is_no_command(command: Command, meant: str | None, previous: Command | None) -> bool:
+    """Whether it is stray text, rather than a damaged command or a piece of one."""
+    if command.name:
+        return is_prose(command)
+    start = command.start
+    keys = [token.key for token in command.tokens]
     before = previous.name if previous else ""
-    follows_weighty = bool(before) and before not in catalogue.HARMLESS | _PRINTING
-    if previous and follows_weighty and not previous.has_period and not is_prose(command):
+    follows_vital = bool(before) and before not in catalogue.HARMLESS | _PRINTING
+    if previous and follows_vital and not previous.has_period and not is_prose(command):
         return False  # a blank line may have cut the command above in two
+    if start.kind == "macro":
+        return False
     if start.kind != "word":
         is_fragment = start.key in ("/", "(") and ("=" in keys or "/" in keys)
-        is_saving = any(a == "/" and b.startswith("SAV") for a, b in pairwise(keys))
-        return start.kind != "macro" and not (is_fragment and (follows_weighty or is_saving))
-    has_options = any(a == "/" and c == "=" for a, c in zip(keys, keys[2:], strict=False))
-    has_options &= len(start.text) > 2  # no extension has so short a name
-    if has_options or "=" in keys[:3] or "_" in start.text or any(k[:1] == "!" for k in keys):
-        return False  # an extension, a macro that is not defined, or COMPUTE left out
+        is_saving = any(sign == "/" and word.startswith("SAV") for sign, word in pairwise(keys))
+        return not (is_fragment and (follows_vital or is_saving))
+    lacks_compute = "=" in keys[:3]
+    calls_undefined_macro = any(key.startswith("!") for key in keys)
+    if _looks_like_extension(start.text, keys) or lacks_compute or calls_undefined_macro:
+        return False
     if meant is None or meant in command_names.NEVER_RUN or is_prose(command):
         return True
     return not (meant in catalogue.ANALYSES or "=" in keys or _parses_as(command, meant))
+
+
+def _looks_like_extension(name: str, keys: list[str]) -> bool:
+    """An extension command has an underscore in its name, or options such as `/NAME =`."""
+    two_apart = zip(keys, keys[2:], strict=False)
+    has_options = any(first == "/" and third == "=" for first, third in two_apart)
+    return "_" in name or (has_options and len(name) > 2)  # no extension has a shorter name
 
 
 def _parses_as(command: Command, name: str) -> bool:

@@ -42,7 +42,8 @@ def _noted(note: str, table: Table) -> Table:
 
 def _variance_accounted_for(analysis: Analysis, table: Table) -> Table:
     """By the centroids of a variable's categories, and by their places on its vector."""
-    records, count = table.records(), len(analysis.axes)
+    records = table.records()
+    count = len(analysis.axes)
     places = {variable.name: place for place, variable in enumerate(analysis.variables)}
     rows = [places[str(record["variable"])] for record in records]
     fitted = np.array([[r[f"dim_{s + 1}"] for s in range(count)] for r in records], float)

@@ -126,8 +126,10 @@ def submit(
         dataset.filter = ScriptVariable("$USE", values=passing, changed_by=session.command)
         dataset.arrange([*dataset.variables, dataset.filter])
     if not len(dataset.rows):
-        for selection in (c for c in reversed(dataset.reshaped_by) if c.name == "SELECT IF"):
-            raise selection.start.error("no case is left after SELECT IF. Widen it.", AnalysisError)
+        selections = [command for command in dataset.reshaped_by if command.name == "SELECT IF"]
+        if selections:
+            problem = "no case is left after SELECT IF. Widen it."
+            raise selections[-1].start.error(problem, AnalysisError)
     places: dict[KeyPath, str] = {
         (key,): token.place for name, token in given.items() for key in _KEYS.get(name, ())
     }

@@ -55,7 +55,9 @@ def _crossed(request: CorrespondenceRequest, dataset: ScriptData) -> tuple[Spec,
     variables = [dataset.find(side.name) for side in request.sides]
     if variables[0] is variables[1]:
         raise request.sides[1].name.error("the rows and columns are one variable. Name two.")
-    names, specs, ranges = [], [], {}
+    names = []
+    specs = []
+    ranges = {}
     for variable, (token, codes) in zip(variables, request.sides, strict=True):
         common.truncate(dataset, variable, token)
         valid = np.array(codes)[~variable.is_missing(np.array(codes, float))]

@@ -152,7 +152,8 @@ def _parse_sets(cursor: Cursor) -> list[CategorySet]:
 
 
 def _check_measure(request: CorrespondenceRequest) -> None:
-    spec, given = request.spec, request.given
+    spec = request.spec
+    given = request.given
     standardize = spec.standardize.upper()
     if spec.distance == "chi_square":
         if standardize != "RCMEAN":

@@ -61,7 +61,8 @@ def default_plotting(keywords: Keywords) -> Plotting:
 
 
 def parse_plotting(cursor: Cursor, keywords: Keywords, with_lists: bool = True) -> Plotting:
-    plotting, any_figure = Plotting(), False
+    plotting = Plotting()
+    any_figure = False
     for keyword, token in cursor.keywords([*keywords, "NDIM", "NONE"]):
         any_figure |= keyword != "NDIM"
         if keyword == "NDIM":
@@ -102,7 +103,8 @@ def _parse_arguments(
     cursor: Cursor, with_lists: bool
 ) -> tuple[list[tuple[VarList, int]], int | None]:
     """`(a b(2) c) (d) (20)`: lists of variables, then the length of labels."""
-    lists, length = [], None
+    lists = []
+    length = None
     while length is None and cursor.accept("("):
         if cursor.at_number or not with_lists:
             length = cursor.integer(0)

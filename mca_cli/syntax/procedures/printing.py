@@ -81,7 +81,8 @@ class Printing:
 
 def parse_printing(cursor: Cursor, default: Printing) -> Printing:
     printing = Printing({}) if cursor.in_subcommand else default
-    seen, keywords = set(), {**_IN_FULL, **default.own}
+    seen = set()
+    keywords = {**_IN_FULL, **default.own}
     for word, token in cursor.keywords(keywords):
         keyword = keywords[word]
         if keyword in seen and keyword in _WITH_LISTS:

@@ -33,7 +33,8 @@ class SavedResult(NamedTuple):
 def parse_root(cursor: Cursor, default: Token, length: int, bare: bool = False) -> Root:
     """`(root(2))`, however the parentheses are set; with `bare`, also `root(2)`."""
     names: list[Token] = []
-    dimensions, depth = None, 0
+    dimensions = None
+    depth = 0
     while depth or cursor.at("(") or (bare and cursor.in_subcommand):
         if cursor.at("(") or (depth and cursor.at(")")):
             depth += 1 if cursor.take().key == "(" else -1
@@ -74,10 +75,12 @@ def quantified(
     analysis: Analysis, root: Root, variables: Sequence[ScriptVariable]
 ) -> list[SavedResult]:
     """A nominal variable has values for each dimension, and any other just one set."""
-    columns, saved = _case_columns(analysis, "transformed"), []
+    columns = _case_columns(analysis, "transformed")
+    saved = []
     levels = {options.name: options.level for options in analysis.spec.variables}
     for position, variable in enumerate(variables, 1):
-        name, label = variable.name, f"{variable.info.label or variable.name} Quantification"
+        name = variable.name
+        label = f"{variable.info.label or variable.name} Quantification"
         if levels[name] != "nominal":
             saved.append(
                 SavedResult(f"{root.name.text}{position}", label, columns.column(f"{name}_1"))
@@ -106,7 +109,8 @@ def _case_columns(analysis: Analysis, kind: str) -> FileColumns:
 
 def add_variables(session: Session, seen: ScriptData, results: Sequence[SavedResult]) -> None:
     """Add results for the cases of `seen` to the active data set, under the next free number."""
-    dataset, command = session.permanent, session.command
+    dataset = session.permanent
+    command = session.command
     number = next(
         n
         for n in count(dataset.saves[command.name] + 1)
@@ -116,7 +120,8 @@ def add_variables(session: Session, seen: ScriptData, results: Sequence[SavedRes
     cases = dataset.positions(seen)
     for name, label, values in results:
         variable = dataset.add(command.start._replace(text=f"{name}_{number}"), command)
-        variable.info, variable.values = ColumnInfo(label), np.full(len(dataset.rows), np.nan)
+        variable.info = ColumnInfo(label)
+        variable.values = np.full(len(dataset.rows), np.nan)
         variable.values[cases] = np.asarray(values)
 
 

@@ -47,7 +47,8 @@ def parse_weight(cursor: Cursor) -> VariableSpec:
 
 
 def parse_discretization(cursor: Cursor) -> Discretize:
-    result, seen = SEVEN_GROUPS, set()
+    result = SEVEN_GROUPS
+    seen = set()
     methods = ("GROUPING", "RANKING", "MULTIPLYING", "NCAT", "DISTR", "DISTRIBUTION", "EQINTV")
     for token in cursor.until(")"):
         keyword = "DISTR" if cursor.accept("DISTRIBUTION") else cursor.keyword(methods)

@@ -13,7 +13,8 @@ from mca_cli.two_way import TABLES_LACKING, TwoWayFit
 
 
 def analysis_of(fit: TwoWayFit, source: Source) -> Analysis:
-    spec, sides = fit.spec, (fit.crosstab.rows, fit.crosstab.columns)
+    spec = fit.spec
+    sides = (fit.crosstab.rows, fit.crosstab.columns)
     in_words = normalization.in_words(spec.normalization, simple=True)
     subject = source.name if fit.crosstab.cases is None else " by ".join(s.label for s in sides)
     return Analysis(
@@ -48,7 +49,8 @@ def _shown(fit: TwoWayFit) -> list[ShownVariable]:
 
 
 def _catalogue(fit: TwoWayFit, note: str) -> dict[str, TableKind]:
-    lacking, cases = TABLES_LACKING[fit.spec.distance], fit.crosstab.cases
+    lacking = TABLES_LACKING[fit.spec.distance]
+    cases = fit.crosstab.cases
     available = [name for name in SIMPLE if name not in lacking]
     kinds = {
         "case_processing": TableKind(

@@ -74,7 +74,8 @@ def permuted(fit: TwoWayFit, dimensions: int) -> Table:
 
 def _counts(fit: TwoWayFit) -> _Layout:
     counts = fit.crosstab.counts
-    right, foot = counts[:, fit.columns.active].sum(axis=1), counts[fit.rows.active].sum(axis=0)
+    right = counts[:, fit.columns.active].sum(axis=1)
+    foot = counts[fit.rows.active].sum(axis=0)
     total = float(right[fit.rows.active].sum())
     return _Layout(counts, _Margin(_MARGIN, right), _Margin(_MARGIN, foot), total, "count")
 
@@ -106,8 +107,10 @@ def _block(fit: TwoWayFit, layout: _Layout, rows: Integers, columns: Integers) -
 
 
 def _grid(fit: TwoWayFit, title: str, layout: _Layout, rows: Integers, columns: Integers) -> Grid:
-    down, across = fit.crosstab.rows, fit.crosstab.columns
-    row_notes, column_notes = category_notes(fit.rows, "row"), category_notes(fit.columns, "column")
+    down = fit.crosstab.rows
+    across = fit.crosstab.columns
+    row_notes = category_notes(fit.rows, "row")
+    column_notes = category_notes(fit.columns, "column")
     cells, right, foot, corner, style = layout
     headings = [Heading((across.label, across.labels[j]), style, column_notes[j]) for j in columns]
     body = [

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mca_cli.phrases import counted
 from mca_cli.report.table import (
     Cell,
     Grid,
@@ -71,7 +72,8 @@ def confidence(fit: TwoWayFit) -> Table:
 
 
 def _summary(fit: TwoWayFit, available: Collection[str]) -> Grid:
-    inertias, shares = fit.singular_values**2, fit.percents / 100
+    inertias = fit.singular_values**2
+    shares = fit.percents / 100
     columns = [
         _Column(Heading(("Singular Value",)), cells(fit.singular_values)),
         _Column(Heading(("Inertia",)), cells(inertias), float(inertias.sum())),
@@ -93,8 +95,9 @@ def _summary(fit: TwoWayFit, available: Collection[str]) -> Grid:
 
 
 def _test_columns(fit: TwoWayFit) -> list[_Column]:
-    test, correction = fit.chi_square(), None
-    note = f"{test.df:,} degree{'s' * (test.df != 1)} of freedom"
+    test = fit.chi_square()
+    correction = None
+    note = f"{counted(test.df, 'degree')} of freedom"
     if fit.crosstab.survey:
         correction = f"Pearson's, divided by the mean design effect, {test.effect:.3g} (Rao-Scott)."
     else:
@@ -105,7 +108,8 @@ def _test_columns(fit: TwoWayFit) -> list[_Column]:
     if fit.rows.constrained.any() or fit.columns.constrained.any():
         note += "; each equality set is one category"
     if np.isnan(test.statistic):
-        note, correction = "There is no test: the design leaves no way to tell its error", None
+        note = "There is no test: the design leaves no way to tell its error"
+        correction = None
     return [
         _Column(Heading(("Chi Square",), note=correction), [], test.statistic),
         _Column(Heading(("Sig.",), "p", note + "."), [], test.p),

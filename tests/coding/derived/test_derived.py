@@ -105,7 +105,8 @@ def test_all_splits_together_have_a_limit(monkeypatch):
 
 
 def test_many_options_that_nobody_chose_leave_the_others_as_they_are():
-    data, unchosen = {"x": cycle("Bus", "Car", "Bus;Car")}, [f"o{k}" for k in range(70)]
+    data = {"x": cycle("Bus", "Car", "Bus;Car")}
+    unchosen = [f"o{k}" for k in range(70)]
     result = made(data, x={"split": ";", "options": ["Bus", "Car", *unchosen]})
     assert inertias(result) == pytest.approx(inertias(made(data, x={"split": ";"})))
 
@@ -327,8 +328,24 @@ def test_an_option_that_the_model_lacks_is_named(study):
     assert '"Tram"' in applied(folder, frame.assign(travel="Bus;Tram")).stderr
 
 
+def test_a_saved_split_keeps_an_option_that_has_the_separator_in_it(tmp_path):
+    options = ["Bus, tram or metro", "Car", "Foot"]
+    cells = [", ".join(np.compress(row, options)) for row in BOXES.to_numpy()]
+    frame = BASE.assign(travel=cells)
+    variables = {"v?": {}, "travel": {"split": ",", "options": options}}
+    save = {"model": str(tmp_path / "model.json"), "object_scores": str(tmp_path / "fit.csv")}
+    result = fitted(frame, variables=variables, save=save)
+    assert counts(result, "travel[Bus, tram or metro]")["yes"] == BOXES["Bus"].sum()
+
+    done = applied(tmp_path, frame)
+    assert done.returncode == 0
+    scores = dims(pd.read_csv(tmp_path / "out.csv"))
+    assert scores == pytest.approx(dims(pd.read_csv(tmp_path / "fit.csv")), abs=1e-6)
+
+
 def test_the_steps_can_be_sent_to_another_machine(study):
-    spec, notes = read_spec(study[0] / "s.yaml"), Notes()
+    spec = read_spec(study[0] / "s.yaml")
+    notes = Notes()
     source = open_source(spec.data, "data")
 
     def load_a_copy(source, reading):
@@ -342,7 +359,8 @@ def test_the_steps_can_be_sent_to_another_machine(study):
 def test_a_group_of_by_has_the_made_variables_of_its_own_cases():
     data = {"travel": CELLS, "box": cycle("Tea", ""), "w": cycle(0.5, 1, 1.5, 2, 3)}
     data |= {"wave": cycle(1, 2, 3), "age": cycle(*range(20, 27))}
-    frame, roles = BASE.assign(**data), {"weight": "w", "rare": 0.1, "missing": "exclude"}
+    frame = BASE.assign(**data)
+    roles = {"weight": "w", "rare": 0.1, "missing": "exclude"}
     variables = {"v?": {}, "travel": {"split": ";"}, "box": {"ticks": True}}
     variables |= {"old": {"compute": "age > 23"}, "who": {"cross": ["box", "old"]}}
     groups = fitted(frame, by="wave", variables=variables, **roles).analyses
@@ -375,7 +393,8 @@ def test_an_option_may_be_called_no(option):
 
 
 def test_options_that_differ_only_in_case_draw_a_warning():
-    data, split = {"x": cycle("Bus", "bus;Car", "Car")}, {"split": ";"}
+    data = {"x": cycle("Bus", "bus;Car", "Car")}
+    split = {"split": ";"}
     assert 'letter case: "Bus", "bus"' in made(data, x=split).warnings[0]
     folded = made(data, {"data": {"fold_case": True}}, x=split)
     assert counts(folded, "x[Bus]") == {"no": 80, "yes": 160}
@@ -420,7 +439,8 @@ def test_a_code_that_counts_as_a_number_draws_advice(tmp_path):
 
 
 def test_a_real_age_that_is_listed_as_a_non_answer_draws_advice():
-    data, spec = {"age": cycle(*range(60, 90))}, {"non_answers": [77, 99]}
+    data = {"age": cycle(*range(60, 90))}
+    spec = {"non_answers": [77, 99]}
     remedy = advice(made(data, spec, old={"compute": "age > 70"}))["lost_numbers"]
     assert remedy == "variables:\n  age: {non_answers: []}\nsupplementary:\n  numeric: [age]"
     spec |= {"supplementary": {"numeric": ["age"]}}

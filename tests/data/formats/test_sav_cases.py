@@ -44,7 +44,7 @@ def test_what_pyreadstat_writes_is_read(tmp_path, monkeypatch, kind, width):
 @pytest.mark.parametrize("width", [3, 8, 9, 255, 256, 504, 505, 510, 511, 3000])
 @pytest.mark.parametrize("name", ["data.sav", "data.zsav"])
 def test_pyreadstat_reads_what_is_written(tmp_path, monkeypatch, name, width):
-    monkeypatch.setattr(sav_write, "_BLOCK_SLOTS", 50)
+    monkeypatch.setattr(sav_write, "_BLOCK_ELEMENTS", 50)
     monkeypatch.setattr(sav_write, "_HELD_BYTES", 50)
     write_batches(tmp_path / name, [pa.record_batch(survey(width))])
     assert pyreadstat.read_sav(tmp_path / name, output_format="dict")[0] == survey(width)
@@ -52,7 +52,7 @@ def test_pyreadstat_reads_what_is_written(tmp_path, monkeypatch, name, width):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_small_codes_and_slots_that_look_like_codes(tmp_path, monkeypatch, kind):
+def test_small_codes_and_elements_that_look_like_codes(tmp_path, monkeypatch, kind):
     monkeypatch.setattr(sav_cases, "READ_BYTES", 1001)
     monkeypatch.setattr(sav_cases, "_FAIR_CASES", 7)
     random = np.random.default_rng(0)

@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 from pyarrow import parquet
 
 from mca_cli.data.formats.excel import xlsx_write
+from mca_cli.data.formats.registry import WRITERS
 from mca_cli.data.formats.text.csv_write import write_csv
 from mca_cli.data.source import ColumnInfo
 from mca_cli.data.write.column_types import typed_batches
-from mca_cli.data.write.write_cases import FORMATS, check_format, write_batches
+from mca_cli.data.write.write_cases import check_format, write_batches
 from mca_cli.errors import OutputError, SpecError
 from mca_cli.spec.model import Range
 from tests.data.reading import cells, opened, pspp, texts
@@ -51,7 +52,7 @@ def test_unknown_suffix_is_refused():
         check_format(Path("scores.txt"), "spec.yaml:4")
 
 
-@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize("suffix", WRITERS)
 def test_round_trip_with_the_same_bytes_each_time(tmp_path, suffix):
     batch = pa.record_batch(
         {"n": [1, None], "x": [0.125, None], "t": pa.array(["é", "b"]).dictionary_encode()}

@@ -12,7 +12,7 @@ from matplotlib.path import Path as Outline
 from mca_cli.errors import SpecError
 from mca_cli.outputs import Outputs
 from mca_cli.report.figures import svg
-from mca_cli.report.figures.base.fonts import undrawable
+from mca_cli.report.figures.base.fonts import missing_characters
 from mca_cli.report.figures.base.style import house_style
 from mca_cli.report.figures.export import write_plots
 from mca_cli.report.figures.gallery import draw_gallery
@@ -225,9 +225,9 @@ def test_labels_stay_text_and_names_stay_in_their_folder(tmp_path):
 
 
 def test_characters_that_no_font_has_are_named(tmp_path):
-    assert not undrawable("Größe Ελλάδα Россия")
+    assert not missing_characters("Größe Ελλάδα Россия")
     rare = "\U00016fe1"
-    if not undrawable(rare):
+    if not missing_characters(rare):
         pytest.skip("this machine has a font for Nüshu")
     analysis = analysed(
         {"A": [rare, "b", "c"] * 2, "B": list("xxyyzz")}, plots=["joint_categories"]

@@ -9,6 +9,7 @@ from xml.parsers import expat
 from mca_cli.data.formats.excel.ods_sheet import walk_sheet
 
 _HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row [^<>]*?hidden=["'](?:1|true)""")
+_TAG_BYTES = 1000  # how much of an unfinished tag is carried over to the next read
 
 
 def count_hidden_rows(stream: BinaryIO, sheet: str) -> int:
@@ -22,20 +23,25 @@ def count_hidden_rows(stream: BinaryIO, sheet: str) -> int:
         part = _part_of(archive, sheet)
         if part not in archive.namelist():
             return 0
-        count, rest = 0, b""
+        count = 0
+        rest = b""
         with archive.open(part) as content:
             while chunk := content.read(2**20):
-                whole, _, rest = (rest[-1000:] + chunk).rpartition(b">")
-                count += len(_HIDDEN_ROW.findall(whole)) if b"hidden=" in whole else 0
+                whole, _, rest = (rest[-_TAG_BYTES:] + chunk).rpartition(b">")
+                if b"hidden=" in whole:  # far quicker than the pattern
+                    count += len(_HIDDEN_ROW.findall(whole))
         return count
 
 
 def _part_of(archive: zipfile.ZipFile, sheet: str) -> str:
     """The workbook gives each sheet a key, and its list of relations gives the key a file."""
-    named = (e for e in _elements(archive, "xl/workbook.xml", "sheet") if e.get("name") == sheet)
-    keys = [value for element in named for name, value in element.items() if name.endswith(":id")]
+    keys = []
+    for element in _elements(archive, "xl/workbook.xml", "sheet"):
+        if element.get("name") == sheet:
+            keys += [value for name, value in element.items() if name.endswith(":id")]
     relations = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
-    target = next((r.get("Target", "") for r in relations if r.get("Id") in keys), "")
+    targets = (relation.get("Target", "") for relation in relations if relation.get("Id") in keys)
+    target = next(targets, "")
     return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
 
 

@@ -9,6 +9,7 @@ Span = tuple[tuple[int, int], tuple[int, int]]  # row and column of two corners,
 _TABLE = "urn:oasis:names:tc:opendocument:xmlns:table:1.0 "
 _CONTENT = "content.xml"
 _MARKS = (b"number-rows-spanned", b'visibility="collapse"', b'visibility="filter"')
+_OVERLAP_BYTES = 32  # longer than any mark, which may lie across two reads
 
 
 def walk_sheet(stream: BinaryIO, sheet: str) -> "Walk":
@@ -20,7 +21,8 @@ def walk_sheet(stream: BinaryIO, sheet: str) -> "Walk":
     with zipfile.ZipFile(stream) as archive:
         if _CONTENT in archive.namelist() and _has_marks(archive):
             parser = expat.ParserCreate(namespace_separator=" ")
-            parser.StartElementHandler, parser.EndElementHandler = walk.enter, walk.leave
+            parser.StartElementHandler = walk.enter
+            parser.EndElementHandler = walk.leave
             with archive.open(_CONTENT) as content:
                 parser.ParseFile(content)
     return walk
@@ -31,7 +33,7 @@ def _has_marks(archive: zipfile.ZipFile) -> bool:
     with archive.open(_CONTENT) as content:
         text = b""
         while chunk := content.read(1 << 20):
-            text = text[-32:] + chunk
+            text = text[-_OVERLAP_BYTES:] + chunk
             if any(mark in text for mark in _MARKS):
                 return True
     return False
@@ -57,7 +59,8 @@ class Walk:
         elif self._tables != [self._sheet]:
             return
         elif kind == "table-row":
-            self._row, self._column = self._next_row, 0
+            self._row = self._next_row
+            self._column = 0
             self._next_row += number("rows-repeated")
             if attributes.get(f"{_TABLE}visibility", "visible") != "visible":
                 self.hidden_rows += number("rows-repeated")

@@ -22,7 +22,14 @@ from python_calamine import (
 
 from mca_cli.data.arrow import from_numpy, from_texts
 from mca_cli.data.cells import as_text
-from mca_cli.data.detect.header import FOOTER_ROWS, Row, find_header, footer_warnings, read_sample
+from mca_cli.data.detect.header import (
+    FOOTER_ROWS,
+    FOOTER_SAMPLE_ROWS,
+    Row,
+    find_header,
+    footer_warnings,
+    read_sample,
+)
 from mca_cli.data.detect.number_style import settle_numbers
 from mca_cli.data.files import DataFile
 from mca_cli.data.formats.excel.hidden_rows import count_hidden_rows
@@ -35,11 +42,13 @@ from mca_cli.spec.data import DataSpec
 
 Cells = list[Any]
 _XML_FAULTS = (ExpatError, ValueError, KeyError, zipfile.BadZipFile, zlib.error)
+_CELL_COST = 4  # cells come as Python objects, so a block has this many times fewer
 
 
 class WorkbookSource(Source):
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
-        self._file, self._wanted = file, spec.sheet
+        self._file = file
+        self._wanted = spec.sheet
         self._loaded: CalamineSheet | None = None
         sheet, sheets = self._load()
         name = file.name if len(sheets) == 1 else f"{file.name}, sheet {quoted(sheet)}"
@@ -49,7 +58,8 @@ class WorkbookSource(Source):
         self._start = header.body[0].line
         self._fields = header.fields
         super().__init__(name, [header.names[index] for index in self._fields], file.paths)
-        self._first_rows = header.body[:100] if spec.layout in ("cases", "indicator") else None
+        has_cases = spec.layout in ("cases", "indicator")
+        self._first_rows = header.body[:FOOTER_SAMPLE_ROWS] if has_cases else None
         self.row_estimate = self._sheet.height
         if others := [other for other in sheets if other != sheet]:
             self.sheet = sheet
@@ -60,7 +70,7 @@ class WorkbookSource(Source):
             self.note("merged cells, each read in all its rows")
         self._look_for_hidden_rows()
         first = [cells for _, cells in islice(self._rows(self._start), len(header.body))]
-        samples = [_telling([cells[field] for cells in first]) for field in self._fields]
+        samples = [_number_sample([cells[field] for cells in first]) for field in self._fields]
         settle_numbers(self, samples, spec, None)
 
     def batches(
@@ -69,7 +79,8 @@ class WorkbookSource(Source):
         fields = [self._fields[position] for position in self.positions(columns)]
         rows = self._filled_down(self._rows(self._start))
         last: deque[tuple[int, Cells]] = deque(maxlen=FOOTER_ROWS)
-        while block := list(islice(rows, block_rows(4 * self._sheet.width))):
+        size = block_rows(_CELL_COST * self._sheet.width)
+        while block := list(islice(rows, size)):
             arrays = [self._array([cells[field] for _, cells in block]) for field in fields]
             yield pa.RecordBatch.from_arrays(arrays, list(columns))
             last += block[-FOOTER_ROWS:]
@@ -79,9 +90,11 @@ class WorkbookSource(Source):
                 self.warn(f"{self._at(line)}: {warning}")
 
     def locate(self, row: int) -> str:
-        for line, _ in islice(self._rows(self._start), max(row - 1, 0), None):
-            return self._at(line)
-        return super().locate(row)
+        found = next(islice(self._rows(self._start), max(row - 1, 0), None), None)
+        if found is None:
+            return super().locate(row)
+        line, _ = found
+        return self._at(line)
 
     def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_loaded": None}
@@ -162,20 +175,24 @@ class WorkbookSource(Source):
     def _array(self, cells: Cells) -> pa.Array:
         """Numbers if the column has nothing else; else text, with numbers spelled to match."""
         if all(type(cell) in (int, float) or cell == "" for cell in cells):
-            return from_numpy(np.array([np.nan if c == "" else c for c in cells], np.float64))
+            numbers = [np.nan if cell == "" else cell for cell in cells]
+            return from_numpy(np.array(numbers, np.float64))
         decimal = self.numbers.decimal
-        return from_texts(
-            [as_text(c).replace(".", decimal) if type(c) is float else as_text(c) for c in cells]
-        )
+        texts = [
+            as_text(cell).replace(".", decimal) if type(cell) is float else as_text(cell)
+            for cell in cells
+        ]
+        return from_texts(texts)
 
     def _at(self, line: int) -> str:
         return f"{self.name}, row {line}"
 
 
-def _telling(cells: Cells) -> list[str]:
+def _number_sample(cells: Cells) -> list[str]:
     """The cells that show how text spells numbers. Whole numbers may be codes beside lists."""
     texts = [cell.strip() for cell in cells if isinstance(cell, str)]
-    return texts + [as_text(c) for c in cells if type(c) in (int, float) and c % 1 == 0]
+    whole = [as_text(cell) for cell in cells if type(cell) in (int, float) and cell % 1 == 0]
+    return texts + whole
 
 
 def _check_archive(stream: BinaryIO, name: str) -> None:
@@ -185,7 +202,8 @@ def _check_archive(stream: BinaryIO, name: str) -> None:
             members = archive.infolist()
         if not any(member.filename.startswith(("xl/", "content.xml")) for member in members):
             raise DataError(f"{name} is a zip file but no workbook. Rename it to end in .zip.")
-        if (size := sum(member.file_size for member in members)) > WORKBOOK_UNPACKED_BYTES:
+        size = sum(member.file_size for member in members)
+        if size > WORKBOOK_UNPACKED_BYTES:
             raise DataError(
                 f"{name} unpacks to {size >> 20:,} MB, and the limit is "
                 f"{WORKBOOK_UNPACKED_BYTES >> 20:,} MB. Save the sheet as CSV."

@@ -3,7 +3,7 @@
 import datetime
 import math
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import pyarrow as pa
@@ -11,13 +11,24 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
+from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import OutputError
 from mca_cli.limits import SHEET_COLUMNS, SHEET_ROWS, SHEET_TEXT
 
 _CREATED = datetime.datetime(2000, 1, 1)  # fixed, so that equal data gives equal bytes
+_EXACT_INTEGERS = 10**15  # Excel would round longer ones
+# The width of a column follows its name, within these numbers of characters.
+_NARROWEST = 10
+_WIDEST = 40
 
 
-def write_xlsx(path: Path, batches: Iterable[pa.RecordBatch]) -> None:
+def write_xlsx(
+    path: Path,
+    batches: Iterable[pa.RecordBatch],
+    info: Mapping[str, ColumnInfo],
+    weight: str | None,
+) -> list[str]:
+    """The `Writer` of .xlsx files, which keep neither `info` nor `weight`."""
     # After an error a sheet is still open there, and Windows would refuse to remove it.
     with tempfile.TemporaryDirectory(prefix="mca-", ignore_cleanup_errors=True) as scratch:
         book = Workbook(path, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
@@ -30,7 +41,7 @@ def write_xlsx(path: Path, batches: Iterable[pa.RecordBatch]) -> None:
             _check_size(max(rows, 1) + batch.num_rows, batch.num_columns)
             if not rows:
                 for column, name in enumerate(batch.schema.names):
-                    sheet.set_column(column, column, min(max(len(name) + 2, 10), 40))
+                    sheet.set_column(column, column, min(max(len(name) + 2, _NARROWEST), _WIDEST))
                     sheet.write_string(0, column, name, bold)
                 rows = 1
             for cells in zip(*(column.to_pylist() for column in batch.columns), strict=True):
@@ -39,7 +50,8 @@ def write_xlsx(path: Path, batches: Iterable[pa.RecordBatch]) -> None:
         try:
             book.close()
         except FileCreateError as error:
-            raise error.args[0] from None
+            raise error.args[0] from None  # the OSError that it wraps
+    return []
 
 
 def _check_size(rows: int, columns: int) -> None:
@@ -57,7 +69,7 @@ def _write_row(sheet: Worksheet, row: int, cells: Iterable[object]) -> None:
         elif isinstance(cell, float):
             if math.isfinite(cell):
                 sheet.write_number(row, column, cell)
-        elif isinstance(cell, int) and abs(cell) < 10**15:  # Excel would round longer ones
+        elif isinstance(cell, int) and abs(cell) < _EXACT_INTEGERS:
             sheet.write_number(row, column, cell)
         elif cell is not None and (text := str(cell)):
             if len(text) > SHEET_TEXT:

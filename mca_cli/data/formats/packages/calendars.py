@@ -8,12 +8,18 @@ import numpy as np
 from mca_cli.arrays import Vector
 from mca_cli.data.cells import durations, moments
 
-_DAY = 86_400
+_DAY = 86_400  # in seconds
 _YEAR_1582 = -141_428 * _DAY  # 14 October, in seconds since 1970
-_YEAR_1960 = -3_653 * _DAY
+_YEAR_1960 = -3_653 * _DAY  # 1 January
 
 
 class Calendar(NamedTuple):
+    """How the numbers of some formats stand for dates or times.
+
+    >>> calendar_of("%td", STATA).texts(np.array([0.0, 366.0]))
+    ['1960-01-01', '1961-01-01']
+    """
+
     formats: str  # a pattern
     unit: float  # in seconds
     epoch: int | None  # None for a time of day or a duration
@@ -57,4 +63,5 @@ def calendar_of(format: str | None, calendars: tuple[Calendar, ...]) -> Calendar
 
 def _seconds(duration: str) -> float:
     hours, minutes, seconds = map(float, duration.removeprefix("-").split(":"))
-    return (hours * 3600 + minutes * 60 + seconds) * (-1 if duration.startswith("-") else 1)
+    sign = -1 if duration.startswith("-") else 1
+    return (hours * 3600 + minutes * 60 + seconds) * sign

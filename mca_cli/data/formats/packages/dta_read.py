@@ -19,8 +19,8 @@ from mca_cli.data.formats.packages.readstat import FAULTS, Parsed, StatisticalSo
 from mca_cli.data.source import block_rows
 from mca_cli.spec.data import DataSpec
 
-_BLOCK_BYTES = 2**24
-_UNICODE_RELEASE = 118
+_BLOCK_BYTES = 2**24  # bounds the memory of a block of wide cases
+_UNICODE_RELEASE = 118  # Stata 14
 # Above the valid values of each type come ., .a, ... .z: the first, and the step between them.
 _MISSING = {
     "i1": (101, 1),
@@ -33,7 +33,9 @@ _TAGS = [None, *(f".{letter}" for letter in ascii_lowercase)]
 
 
 class StataSource(StatisticalSource):
-    kind, dates, tags = "Stata data", calendars.STATA, ascii_lowercase
+    kind = "Stata data"
+    dates = calendars.STATA
+    tags = ascii_lowercase
 
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         with file.reading(self.kind, *FAULTS), file.open() as stream:
@@ -44,7 +46,8 @@ class StataSource(StatisticalSource):
     def batches(
         self, columns: Sequence[str], categorical: Collection[str] = ()
     ) -> Iterator[pa.RecordBatch]:
-        layout, positions = self._layout, self.positions(columns)
+        layout = self._layout
+        positions = self.positions(columns)
         if layout is None or any(layout.types[position] == LONG_TEXT for position in positions):
             yield from super().batches(columns, categorical)
             return
@@ -54,12 +57,13 @@ class StataSource(StatisticalSource):
             stream.seek(layout.start)
             for first in range(0, layout.cases, size):
                 rows = min(size, layout.cases - first)
-                if len(block := stream.read(rows * width)) < rows * width:
+                block = stream.read(rows * width)
+                if len(block) < rows * width:
                     raise ValueError("it ends before its last case")
                 arrays = []
                 for position in positions:
                     kind = layout.order + layout.types[position]
-                    cells = np.ndarray(rows, kind, block, starts[position], (width,))
+                    cells = np.ndarray(rows, kind, block, offset=starts[position], strides=(width,))
                     arrays.append(self._column(cells, position))
                 yield pa.RecordBatch.from_arrays(arrays, list(columns))
 
@@ -73,13 +77,18 @@ class StataSource(StatisticalSource):
             texts = [text.partition(b"\0")[0] for text in distinct.tolist()]
             return from_codes(codes, self._text.decode_all(texts)).dictionary_decode()
         kind = cells.dtype.str[1:]
-        values, (missing, step) = cells.astype(kind), _MISSING[kind]
+        values = cells.astype(kind)
+        missing, step = _MISSING[kind]
         calendar = self._calendars.get(self._fields[position])
         if not calendar and not (values > missing).any():
             return plain(from_numpy(values, values < missing))
+        # Dates and special missing values are text, so the whole column becomes text.
         distinct, codes = np.unique(values, return_inverse=True)
         valid = plain(from_numpy(distinct[distinct < missing]))
-        spelled = calendar.texts(to_numpy(valid) * 1.0) if calendar else None
+        if calendar:
+            entries = calendar.texts(to_numpy(valid) * 1.0)
+        else:
+            entries = [as_text(number) for number in valid.to_pylist()]
         tags = np.nan_to_num((distinct[len(valid) :] - missing) // step).clip(0, len(_TAGS) - 1)
-        entries = [*(spelled or map(as_text, valid.to_pylist())), *(_TAGS[int(t)] for t in tags)]
+        entries += [_TAGS[int(tag)] for tag in tags]
         return from_texts(entries).take(from_numpy(codes))

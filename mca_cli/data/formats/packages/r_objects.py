@@ -1,5 +1,6 @@
 """The objects of an R file, as inert data. Code in it is parsed, and never run."""
 
+import math
 import re
 import warnings
 from collections.abc import Iterator
@@ -10,9 +11,8 @@ from typing import Any
 import numpy as np
 from rdata.parser import CharFlags, RObject, parse_data
 
-from mca_cli.data.files import DataFile
+from mca_cli.data.files import R_SIGNATURE, DataFile
 from mca_cli.data.formats.packages.stored_text import StoredText
-from mca_cli.data.formats.registry import R_SIGNATURE
 from mca_cli.data.numbers import format_number
 from mca_cli.errors import DataError
 from mca_cli.limits import R_TEXTS, R_UNPACKED_BYTES
@@ -69,7 +69,8 @@ class Value:
 
     def texts(self, native: StoredText) -> list[str | None]:
         if not isinstance(self.cells, list):
-            return [None if x != x else format_number(x) for x in self.numbers().tolist()]
+            numbers = self.numbers().tolist()
+            return [None if math.isnan(number) else format_number(number) for number in numbers]
         native.learn_from([cell.value for cell in self.cells if _is_native(cell)])
         return [_text(cell, native) for cell in self.cells]
 

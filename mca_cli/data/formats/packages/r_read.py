@@ -19,22 +19,23 @@ from mca_cli.limits import R_CELLS
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Range
 
-_VECTORS = ("INT", "REAL", "LGL", "STR")
-_DAY = 86_400
+_VECTORS = ("INT", "REAL", "LGL", "STR")  # the kinds of R object that can be a column
+_DAY = 86_400  # in seconds
 
 
 class RSource(MemorySource):
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
-        doubts: list[str] = []
+        warnings: list[str] = []
         with file.reading("an R file", *FAULTS), np.errstate(invalid="ignore"):  # NA signals
             tree, declared = parse(file)
-            text = StoredText(file.name, spec.encoding or known_encoding(declared), doubts.append)
+            text = StoredText(file.name, spec.encoding or known_encoding(declared), warnings.append)
             reader = _Reader(text)
             saved = {text.decode(name): Value.of(node) for name, node in pairs(tree)}
-            saved = saved or {"": Value.of(tree)}
+            if not saved:  # an .rds file holds one object, without a name
+                saved = {"": Value.of(tree)}
             tables = {name: value for name, value in saved.items() if reader.is_table(value)}
             chosen = _choose(list(tables), spec.sheet, file.name)
-            columns, odd = reader.columns(tables[chosen], file)
+            columns, left_out = reader.columns(tables[chosen], file)
             arrays = [reader.array(value) for _, value in columns]
             table = pa.Table.from_arrays(arrays, [name for name, _ in columns])
             infos = [reader.info(value) for _, value in columns]
@@ -42,11 +43,11 @@ class RSource(MemorySource):
         super().__init__(file.name, table, file.paths)
         for name, info in zip(self.columns, infos, strict=True):
             self.info[name] = replace(info, label=info.label or labels.get(name) or None)
-        self.warnings += doubts
+        self.warnings += warnings
         self.use_numbers_of(spec)
         self.note(f"R data {quoted(chosen)}" if chosen else "R data")
-        if odd:
-            self.warn(f"{file.name}: columns of lists or tables are left out: {listed(odd)}.")
+        if left_out:
+            self.warn(f"{file.name}: columns of lists or tables are left out: {listed(left_out)}.")
 
 
 def _choose(names: list[str], wanted: str | None, file: str) -> str:
@@ -59,9 +60,12 @@ def _choose(names: list[str], wanted: str | None, file: str) -> str:
                 f"as in --set data.sheet={names[0]}."
             )
         return names[0]
-    if wanted not in names and name_key(wanted) not in map(name_key, names):
-        raise DataError(f"no data frame {quoted(wanted)} in {file}. {suggestion(wanted, names)}")
-    return wanted if wanted in names else next(n for n in names if name_key(n) == name_key(wanted))
+    if wanted in names:
+        return wanted
+    for name in names:
+        if name_key(name) == name_key(wanted):
+            return name
+    raise DataError(f"no data frame {quoted(wanted)} in {file}. {suggestion(wanted, names)}")
 
 
 class _Reader:
@@ -71,14 +75,16 @@ class _Reader:
     def is_table(self, value: Value) -> bool:
         if value.kind == "VEC":
             return "data.frame" in self._words(value, "class")
-        shape, names = value.attributes.get("dim"), value.attributes.get("dimnames")
+        shape = value.attributes.get("dim")
+        names = value.attributes.get("dimnames")
         is_matrix = value.kind in _VECTORS and shape is not None and len(shape.cells) == 2
         return is_matrix and names is not None and names.items()[1].kind == "STR"
 
     def columns(self, table: Value, file: DataFile) -> tuple[list[tuple[str, Value]], list[str]]:
         """Named rows give a first column without a name. Also the columns that are no vectors."""
         if table.kind == "VEC":
-            rows, values = table.attributes.get("row.names"), table.items()
+            rows = table.attributes.get("row.names")
+            values = table.items()
             names = self._words(table, "names")
         else:
             rows, heads = table.attributes["dimnames"].items()
@@ -93,13 +99,15 @@ class _Reader:
             raise too_large(file, f"{R_CELLS:,} cells")
         if not columns:
             raise DataError(f"the data frame in {file.name} has no columns. Save it again.")
-        stub = [("", rows)] if rows and rows.kind == "STR" and len(rows.cells) <= R_CELLS else []
-        return stub + columns, [name for name, value in named if not _is_vector(value)]
+        if rows and rows.kind == "STR" and len(rows.cells) <= R_CELLS:
+            columns.insert(0, ("", rows))
+        return columns, [name for name, value in named if not _is_vector(value)]
 
     def array(self, value: Value) -> pa.Array:
         if value.kind == "STR":
             return from_texts(value.texts(self._text))
-        classes, numbers = self._words(value, "class"), value.numbers()
+        classes = self._words(value, "class")
+        numbers = value.numbers()
         present = ~np.isnan(numbers)
         if "factor" in classes:
             codes = np.where(present, numbers - 1, 0)
@@ -111,7 +119,7 @@ class _Reader:
             return from_numpy(whole, whole != np.iinfo(np.int64).min)
         if "Date" in classes or "POSIXct" in classes:
             seconds = numbers * _DAY if "Date" in classes else numbers
-            return _moments(seconds, "".join(self._words(value, "tzone")[:1]))
+            return _moments(seconds, self._first_word(value, "tzone"))
         if "hms" in classes:
             return from_texts(durations(numbers))
         if value.kind == "REAL":
@@ -122,9 +130,9 @@ class _Reader:
         """What haven, foreign and R itself keep in attributes."""
         about = value.attributes
         labels = self.named_texts(about.get("labels") or about.get("value.labels"), by_value=True)
-        missing: list[str | Range] = (
-            [*self._codes(about["na_values"])] if "na_values" in about else []
-        )
+        missing: list[str | Range] = []
+        if "na_values" in about:
+            missing += self._codes(about["na_values"])
         if "na_range" in about:
             missing.append(Range(*about["na_range"].numbers().tolist()))
         if value.kind == "REAL" and "integer64" not in self._words(value, "class"):
@@ -132,12 +140,12 @@ class _Reader:
             missing += dict.fromkeys([*tags, *(code for code in labels if code.startswith("."))])
         levels = tuple(dict.fromkeys(filter(None, map(clean, self._words(value, "levels")))))
         return ColumnInfo(
-            label="".join(self._words(value, "label")[:1]).strip() or None,
+            label=self._first_word(value, "label").strip() or None,
             value_labels={} if levels else labels,
             missing_values=tuple(missing),
             order=levels,
             ordinal="ordered" in self._words(value, "class"),
-            format="".join(self._words(value, "format.spss")[:1]) or None,
+            format=self._first_word(value, "format.spss") or None,
         )
 
     def named_texts(self, value: Value | None, by_value: bool = False) -> dict[str, str]:
@@ -145,11 +153,17 @@ class _Reader:
         if value is None or value.kind not in _VECTORS:
             return {}
         named = zip(self._words(value, "names"), self._codes(value), strict=False)
-        return dict((code, name) if by_value else (name, code) for name, code in named if code)
+        if by_value:
+            return {code: name for name, code in named if code}
+        return {name: code for name, code in named if code}
 
     def _codes(self, value: Value) -> list[str]:
         texts = value.texts(self._text) if value.kind == "STR" else _spelled(value.numbers())
         return [clean(text or "") for text in texts]
+
+    def _first_word(self, value: Value, attribute: str) -> str:
+        words = self._words(value, attribute)
+        return words[0] if words else ""
 
     def _words(self, value: Value, attribute: str) -> list[str]:
         found = value.attributes.get(attribute)
@@ -170,10 +184,15 @@ def _tags(numbers: np.ndarray) -> np.ndarray:
 
 
 def _spelled(numbers: np.ndarray) -> list[str | None]:
-    return [
-        f".{chr(tag)}" if tag else format_number(number) if math.isfinite(number) else None
-        for number, tag in zip(numbers.tolist(), _tags(numbers).tolist(), strict=True)
-    ]
+    texts: list[str | None] = []
+    for number, tag in zip(numbers.tolist(), _tags(numbers).tolist(), strict=True):
+        if tag:
+            texts.append(f".{chr(tag)}")
+        elif math.isfinite(number):
+            texts.append(format_number(number))
+        else:
+            texts.append(None)
+    return texts
 
 
 def _moments(seconds: np.ndarray, zone: str) -> pa.Array:

@@ -43,40 +43,45 @@ FAULTS = (
 # converter holds back a text's last letter in case an accent follows, and gives it to the next.
 _BYTE_FOR_BYTE = "ISO-8859-1"
 _RENAMED_REPEAT = re.compile(r"(.+)_duplicated[0-9]+")
-_XPORT_RECORD = 80
-_XPORT_MEMBER = b"HEADER RECORD*******MEMB"
+_XPORT_RECORD = 80  # in bytes; a transport file is a whole number of them
+_XPORT_MEMBER = b"HEADER RECORD*******MEMB"  # begins each data set
 
 
 class StatisticalSource(Source):
+    """A file that pyreadstat reads. A subclass names the format, and supplies `_parse`."""
+
     kind: ClassVar[str]
     dates: ClassVar[tuple[Calendar, ...]]
     tags: ClassVar[str] = ""  # of the special missing values, such as .a
 
     def __init__(self, file: DataFile, spec: DataSpec, declared: str | None = None) -> None:
         """`declared` is the encoding that the file gives for itself."""
-        self._file, self._given = file, spec.encoding
+        self._file = file
+        self._given = spec.encoding
         # Decoding the names may warn, and the base class needs them.
-        self.warnings = guessed = list[str]()
+        early_warnings: list[str] = []
+        self.warnings = early_warnings
         self._text = StoredText(file.name, spec.encoding or known_encoding(declared), self.warn)
         _, meta = self._read(metadataonly=True)
         self._fields: list[str] = meta.column_names
-        self._numeric = {f for f in self._fields if meta.readstat_variable_types[f] != "string"}
-        self._single = {f for f in self._fields if meta.readstat_variable_types[f] == "float"}
+        types = meta.readstat_variable_types
+        self._numeric = {field for field in self._fields if types[field] != "string"}
+        self._single = {field for field in self._fields if types[field] == "float"}
         with self._decoding():
             self._text.prove_by([text.encode(_BYTE_FOR_BYTE) for text in _texts_of(meta)])
             names = list(map(self._decoded, _with_repeats(self._fields)))
             infos = [self._describe(field, meta) for field in self._fields]
         super().__init__(file.name, names, file.paths)
-        self.warnings = guessed
+        self.warnings = early_warnings
         self.info = dict(zip(self.columns, infos, strict=True))
         self.row_estimate = meta.number_rows
         self.use_numbers_of(spec)
         self._calendars: dict[str, Calendar] = {}
         for field, info in zip(self._fields, infos, strict=True):
             # Labels and missing values refer to the numbers, so with those the numbers stay.
-            if not (info.value_labels or field in meta.missing_ranges) and (
-                calendar := calendar_of(meta.original_variable_types.get(field), self.dates)
-            ):
+            if info.value_labels or field in meta.missing_ranges:
+                continue
+            if calendar := calendar_of(meta.original_variable_types.get(field), self.dates):
                 self._calendars[field] = calendar
         self.note(", ".join(filter(None, [self.kind, self._text.encoding])))
 
@@ -138,7 +143,8 @@ class StatisticalSource(Source):
                 return as_text(value)
             return f".{value}" if numeric else clean(self._decoded(value))
 
-        numeric, level = field in self._numeric, meta.variable_measure.get(field)
+        numeric = field in self._numeric
+        level = meta.variable_measure.get(field)
         labels = {
             code(value): self._decoded(text)
             for value, text in meta.variable_value_labels.get(field, {}).items()
@@ -147,15 +153,16 @@ class StatisticalSource(Source):
             code(span["lo"]) if span["lo"] == span["hi"] else Range(span["lo"], span["hi"])
             for span in meta.missing_ranges.get(field, [])
         ]
+        if numeric:
+            missing += [f".{tag}" for tag in self.tags]
+        is_spss = self.dates is calendars.SPSS
         return ColumnInfo(
             label=self._decoded(meta.column_names_to_labels.get(field) or "").strip() or None,
             value_labels={value: text for value, text in labels.items() if text.strip()},
-            missing_values=(*missing, *(f".{tag}" for tag in self.tags if numeric)),
+            missing_values=tuple(missing),
             ordinal=level == "ordinal",
             level=None if level == "unknown" else level,
-            format=meta.original_variable_types.get(field)
-            if self.dates is calendars.SPSS
-            else None,
+            format=meta.original_variable_types.get(field) if is_spss else None,
         )
 
     def _array(self, field: str, cells: list[Any]) -> pa.Array:
@@ -181,7 +188,8 @@ class StatisticalSource(Source):
 
 
 class PorSource(StatisticalSource):
-    kind, dates = "SPSS portable data", calendars.SPSS
+    kind = "SPSS portable data"
+    dates = calendars.SPSS
 
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         super().__init__(file, spec)
@@ -203,12 +211,15 @@ class PorSource(StatisticalSource):
 
 
 class SasSource(StatisticalSource):
-    kind, dates, tags = "SAS data", calendars.SAS, ascii_uppercase + "_"
+    kind = "SAS data"
+    dates = calendars.SAS
+    tags = ascii_uppercase + "_"
 
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         declared = None
         with suppress(*FAULTS), file.open() as stream, warnings.catch_warnings(action="ignore"):
-            declared = self._parse(stream, metadataonly=True, output_format="dict")[1].file_encoding
+            _, meta = self._parse(stream, metadataonly=True, output_format="dict")
+            declared = meta.file_encoding
         super().__init__(file, spec, declared)
 
     def _parse(self, stream: BinaryIO, **options: Any) -> Parsed:
@@ -217,7 +228,8 @@ class SasSource(StatisticalSource):
 
 
 class XportSource(StatisticalSource):
-    kind, dates = "SAS transport data", calendars.SAS
+    kind = "SAS transport data"
+    dates = calendars.SAS
 
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         if file.size % _XPORT_RECORD:  # the format has no count of rows to go by
@@ -242,5 +254,8 @@ def _texts_of(meta: Any) -> Iterator[str]:
 def _with_repeats(fields: list[str], only: Collection[str] | None = None) -> list[str]:
     """Undo pyreadstat's renaming of a repeated name, so that using the name is an error."""
     known = set(fields)
-    matches = [(f, _RENAMED_REPEAT.fullmatch(f)) for f in (fields if only is None else only)]
-    return [match[1] if match and match[1] in known else field for field, match in matches]
+    names = []
+    for field in fields if only is None else only:
+        match = _RENAMED_REPEAT.fullmatch(field)
+        names.append(match[1] if match and match[1] in known else field)
+    return names

@@ -25,10 +25,18 @@ from mca_cli.limits import STRING_WIDTH
 from mca_cli.spec.model import Range
 
 _RESERVED = {"ALL", "AND", "BY", "EQ", "GE", "GT", "LE", "LT", "NE", "NOT", "OR", "TO", "WITH"}
+# What SPSS holds at most.
 _NAME_BYTES = 64
 _LABEL_BYTES = 255
 _VALUE_LABEL_BYTES = 120
 _MISSING_TEXT_BYTES = 8
+_MISSING_VALUES = 3
+_FORMAT_WIDTH = 40
+
+_DEFAULT_WIDTH = 8  # of SPSS's own format for numbers
+_DECIMALS = 4  # shown of a variable that has fractions
+_SUFFIX_BYTES = 6  # room for the number that makes a name unique, as in _12345
+_EXACT_INTEGERS = 2**53  # below this, a float holds every whole number
 
 
 @dataclass
@@ -70,7 +78,7 @@ class SavVariable:
         kind = column.type
         if pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_boolean(kind):
             numbers = to_numpy(column.cast(pa.float64(), safe=False))
-            rounded = pa.types.is_integer(kind) and (np.abs(numbers) >= 2**53).any()
+            rounded = pa.types.is_integer(kind) and (np.abs(numbers) >= _EXACT_INTEGERS).any()
             return None if rounded else np.where(np.isfinite(numbers), numbers, np.nan)
         if calendar := calendar_of(self.info.format, SPSS):
             with suppress(ValueError):
@@ -87,23 +95,38 @@ class SavVariable:
 
 def write_dictionary(path: Path, columns: list[SavVariable]) -> list[str]:
     """Gives what did not fit. pyreadstat is slow with cases, so it gets one, to size strings."""
-    variables = dict(zip(_spss_names([v.original for v in columns]), columns, strict=True))
+    names = _spss_names([column.original for column in columns])
+    variables = dict(zip(names, columns, strict=True))
     zipped = path.suffix.lower() == ".zsav"
-    series = {
-        name: pd.Series([0.0]) if v.numeric else pd.Series(["x" * v.width], dtype=object)
-        for name, v in variables.items()
-    }
+    series = {}
+    labels = []
+    value_labels = {}
+    missing = {}
+    measures = {}
+    formats = {}
+    for name, variable in variables.items():
+        if variable.numeric:
+            series[name] = pd.Series([0.0])
+            formats[name] = _format(variable)
+        else:
+            series[name] = pd.Series(["x" * variable.width], dtype=object)
+        labels.append(_cut(_label(name, variable), _LABEL_BYTES) or None)
+        if own_labels := _value_labels(variable):
+            value_labels[name] = own_labels
+        if own_missing := _missing_values(variable):
+            missing[name] = own_missing
+        measures[name] = _measure(variable)
     try:
         pyreadstat.write_sav(
             pd.DataFrame(series, copy=False),
             path,
             compress=zipped,
             row_compress=not zipped,
-            column_labels=[_cut(_label(n, v), _LABEL_BYTES) or None for n, v in variables.items()],
-            variable_value_labels={n: x for n, v in variables.items() if (x := _value_labels(v))},
-            missing_ranges={n: m for n, v in variables.items() if (m := _missing_values(v))},
-            variable_measure={n: _measure(v) for n, v in variables.items()},
-            variable_format={n: _format(v) for n, v in variables.items() if v.numeric},
+            column_labels=labels,
+            variable_value_labels=value_labels,
+            missing_ranges=missing,
+            variable_measure=measures,
+            variable_format=formats,
         )
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
         raise OSError(str(error).replace(str(path), "the file")) from error
@@ -116,16 +139,24 @@ def _losses(variables: Mapping[str, SavVariable]) -> Iterator[str]:
 
     named = variables.items()
     # SPSS itself takes such names, so a script that reads the file may count on them.
-    if renamed := [n for n, v in named if v.original.startswith("@")]:
+    renamed = [name for name, variable in named if variable.original.startswith("@")]
+    if renamed:
         yield f"a name that starts with @ cannot be written, so it is saved as {listed(renamed)}."
-    if cut := [n for n, v in named if overlong([_label(n, v)], _LABEL_BYTES)]:
+    cut = [name for name, variable in named if overlong([_label(name, variable)], _LABEL_BYTES)]
+    if cut:
         yield f"SPSS holds {_LABEL_BYTES} bytes of a label, so it is cut for {listed(cut)}."
-    if cut := [n for n, v in named if overlong(v.info.value_labels.values(), _VALUE_LABEL_BYTES)]:
+    cut = [
+        name
+        for name, variable in named
+        if overlong(variable.info.value_labels.values(), _VALUE_LABEL_BYTES)
+    ]
+    if cut:
         yield (
             f"SPSS holds {_VALUE_LABEL_BYTES} bytes of a value label, so some are cut for "
             f"{listed(cut)}."
         )
-    if cut := [n for n, v in named if _missing_values(v) != _declared(v)]:
+    cut = [name for name, variable in named if _missing_values(variable) != _declared(variable)]
+    if cut:
         yield (
             "SPSS holds three short missing values, or a range and one value, so some are "
             f"saved as valid for {listed(cut)}. Recode them to fewer."
@@ -133,7 +164,11 @@ def _losses(variables: Mapping[str, SavVariable]) -> Iterator[str]:
 
 
 def _spss_names(names: list[str]) -> list[str]:
-    """SPSS takes letters, digits and . _ $ # @ after a first letter, and no keyword."""
+    """SPSS takes letters, digits and . _ $ # @ after a first letter, and no keyword.
+
+    >>> _spss_names(["Dim 1", "2nd job", "by", "dim_1"])
+    ['Dim_1', 'v_2nd_job', 'v_by', 'dim_1_2']
+    """
     legal = []
     for name in names:
         kept = (
@@ -145,10 +180,11 @@ def _spss_names(names: list[str]) -> list[str]:
         legal.append(_cut(name, _NAME_BYTES).rstrip("."))
     unique = unique_names(legal)
     if any(len(name.encode()) > _NAME_BYTES for name in unique):  # make room for the numbers
-        roomy = (
-            _cut(a, _NAME_BYTES - 6) if a != b else a for a, b in zip(legal, unique, strict=True)
-        )
-        unique = unique_names(list(roomy))
+        shortened = [
+            name if name == numbered else _cut(name, _NAME_BYTES - _SUFFIX_BYTES)
+            for name, numbered in zip(legal, unique, strict=True)
+        ]
+        unique = unique_names(shortened)
     return unique
 
 
@@ -169,22 +205,30 @@ def _declared(variable: SavVariable) -> list[Any]:
     """The missing ranges, then the missing values, that this variable's cells can hold."""
     declared = variable.info.missing_values
     codes = [variable.code(value) for value in declared if isinstance(value, str)]
-    ranges = [{"lo": v.low, "hi": v.high} for v in declared if isinstance(v, Range)]
-    return [*(ranges if variable.numeric else ()), *(code for code in codes if code is not None)]
+    ranges = []
+    if variable.numeric:
+        ranges = [{"lo": span.low, "hi": span.high} for span in declared if isinstance(span, Range)]
+    return [*ranges, *(code for code in codes if code is not None)]
 
 
 def _missing_values(variable: SavVariable) -> list[Any]:
     """As many as SPSS allows: three values, or a range and one value."""
     declared = _declared(variable)
     if not variable.numeric:
-        return [code for code in declared if len(code.encode()) <= _MISSING_TEXT_BYTES][:3]
+        short = [code for code in declared if len(code.encode()) <= _MISSING_TEXT_BYTES]
+        return short[:_MISSING_VALUES]
     ranges = [value for value in declared if isinstance(value, dict)]
-    return ranges[:1] + declared[len(ranges) :][: 1 if ranges else 3]
+    values = declared[len(ranges) :]
+    if ranges:
+        return ranges[:1] + values[:1]
+    return values[:_MISSING_VALUES]
 
 
 def _measure(variable: SavVariable) -> str:
-    if variable.info.level or variable.info.ordinal:
-        return variable.info.level or "ordinal"
+    if variable.info.level:
+        return variable.info.level
+    if variable.info.ordinal:
+        return "ordinal"
     return "scale" if variable.numeric and not variable.info.value_labels else "nominal"
 
 
@@ -192,8 +236,10 @@ def _format(variable: SavVariable) -> str:
     known = variable.info.format
     if known and not re.fullmatch("A(HEX)?[0-9]+", known):
         return known
-    digits, decimals = len(f"{variable.largest:.0f}"), 4 if variable.fractions else 0
-    return f"F{min(max(digits + decimals + 2, 8), 40)}.{decimals}"
+    digits = len(f"{variable.largest:.0f}")
+    decimals = _DECIMALS if variable.fractions else 0
+    width = digits + decimals + 2  # with a sign and a point
+    return f"F{min(max(width, _DEFAULT_WIDTH), _FORMAT_WIDTH)}.{decimals}"
 
 
 def _cut(text: str, size: int) -> str:

@@ -11,7 +11,7 @@ from mca_cli.data.files import DataFile
 from mca_cli.data.formats.packages import calendars
 from mca_cli.data.formats.packages.readstat import FAULTS, Parsed, StatisticalSource
 from mca_cli.data.formats.packages.sav_cases import (
-    Slots,
+    Elements,
     numbers_in,
     read_cases,
     small_codes_in,
@@ -22,7 +22,8 @@ from mca_cli.spec.data import DataSpec
 
 
 class SavSource(StatisticalSource):
-    kind, dates = "SPSS data", calendars.SPSS
+    kind = "SPSS data"
+    dates = calendars.SPSS
 
     def __init__(self, file: DataFile, spec: DataSpec) -> None:
         # First, since this also finds damage on which pyreadstat would crash.
@@ -37,27 +38,29 @@ class SavSource(StatisticalSource):
     def batches(
         self, columns: Sequence[str], categorical: Collection[str] = ()
     ) -> Iterator[pa.RecordBatch]:
-        positions, wanted = self.positions(columns), set(categorical)
+        positions = self.positions(columns)
+        wanted = set(categorical)
         plain = self._numeric.difference(self._calendars)
         coded = [
             position
             for position, name in zip(positions, columns, strict=True)
             if name in wanted and self._fields[position] in plain
         ]
-        slots = [self._layout.variables[position].slot for position in coded]
+        elements = [self._layout.variables[position].element for position in coded]
         with self._opened() as stream:
             for cases in read_cases(stream, self._layout):
-                ready = dict(
-                    zip(coded, small_codes_in(cases, slots, self._layout.order), strict=True)
-                )
-                arrays = [ready.get(p) or self._column(cases, p) for p in positions]
+                small_codes = small_codes_in(cases, elements, self._layout.order)
+                ready = dict(zip(coded, small_codes, strict=True))
+                arrays = [
+                    ready.get(position) or self._column(cases, position) for position in positions
+                ]
                 yield pa.RecordBatch.from_arrays(arrays, list(columns))
 
     def _parse(self, stream: BinaryIO, **options: Any) -> Parsed:
         parsed: Parsed = pyreadstat.read_sav(stream, user_missing=True, **options)
         return parsed
 
-    def _column(self, cases: Slots, position: int) -> pa.Array:
+    def _column(self, cases: Elements, position: int) -> pa.Array:
         storage = self._layout.variables[position]
         if storage.width:
             return texts_in(cases, storage, self._text)

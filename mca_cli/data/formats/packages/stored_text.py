@@ -5,17 +5,22 @@ from collections.abc import Callable, Sequence
 
 from mca_cli.data.formats.text.encoding import guess_encoding
 
+_TEXTS_PER_MISFIT = 20  # an encoding is proven if fewer than one text in so many fails in it
+
 
 class StoredText:
     """Without an encoding, the first texts that are not ASCII decide, as in a text file."""
 
     def __init__(self, name: str, encoding: str | None, warn: Callable[[str], None]) -> None:
         self.encoding = encoding
-        self._name, self._warn = name, warn
+        self._name = name
+        self._warn = warn
         self._is_proven = False
 
     def learn_from(self, texts: Sequence[bytes]) -> None:
-        if self.encoding is None and (foreign := [text for text in texts if not text.isascii()]):
+        if self.encoding is not None:
+            return
+        if foreign := [text for text in texts if not text.isascii()]:
             self.encoding, warnings = guess_encoding(b"\n".join(foreign), self._name)
             for warning in warnings:
                 self._warn(warning)
@@ -25,7 +30,7 @@ class StoredText:
         self.learn_from(texts)
         foreign = [text for text in texts if not text.isascii()]
         misfits = sum("\ufffd" in self._whole_characters(text, "replace") for text in foreign)
-        self._is_proven = misfits * 20 < len(foreign)
+        self._is_proven = misfits * _TEXTS_PER_MISFIT < len(foreign)
 
     def decode(self, text: bytes) -> str:
         if text.isascii():
@@ -53,9 +58,11 @@ class StoredText:
 
 def known_encoding(name: str | None) -> str | None:
     """Python's name for it. ASCII is what programs declare when they do not know."""
+    if name == "BIG-5":
+        name = "cp950"
     try:
-        found = codecs.lookup({"BIG-5": "cp950"}.get(name or "", name or "")).name
-        b"\0\0\0\0".decode(found, "replace")
+        found = codecs.lookup(name or "").name
+        b"\0\0\0\0".decode(found, "replace")  # fails for a codec that gives no text, such as hex
     except (LookupError, ValueError):
         return None
     return None if found == "ascii" else found

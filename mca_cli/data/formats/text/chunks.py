@@ -30,8 +30,15 @@ class Malformed(Exception):
 
 
 def cut(blocks: Iterable[bytes], delimiter: str, start: int = 0) -> Iterator[Chunk]:
-    """The rows from the byte at `start` on."""
-    rest, offset, searched = b"", start, 0
+    r"""The rows from the byte at `start` on. A line end within quotes ends no row.
+
+    >>> chunks = cut([b'a,b\n1,"x\n', b'y"\n2,z'], ",")
+    >>> [(chunk.offset, bytes(chunk.data)) for chunk in chunks]
+    [(0, b'a,b\n'), (4, b'1,"x\ny"\n2,z\n')]
+    """
+    rest = b""  # the start of a row whose end is yet to come
+    offset = start
+    searched = 0  # how much of `rest` is known to hold no end of a row
     for block, last in _flag_last(_from_byte(blocks, start)):
         data = rest + block
         if len(data) < min(2 * searched, ROW_BYTES) and not last:
@@ -39,14 +46,17 @@ def cut(blocks: Iterable[bytes], delimiter: str, start: int = 0) -> Iterator[Chu
             continue
         if last:
             data = data.removesuffix(_END_OF_FILE_MARK)
-            data += b"" if data.endswith((b"\n", b"\r")) else b"\n"
+            if not data.endswith((b"\n", b"\r")):
+                data += b"\n"
         if len(data) > ROW_BYTES:  # only the first row can have grown so long
             _check_first_row(data, delimiter.encode(), offset)
         whole = data if last else data.removesuffix(b"\r")  # a line feed may follow
         end, padded = _last_row_end(whole, delimiter.encode(), offset)
         if end:
             yield Chunk(offset, memoryview(data)[:end], padded)
-        rest, offset, searched = data[end:], offset + end, len(data) - end
+        rest = data[end:]
+        offset += end
+        searched = len(rest)
     if rest:
         raise Malformed(
             'a quote (") in this row is never closed. Close it or remove it; '
@@ -65,12 +75,14 @@ def line_start(data: bytes, line: int) -> int:
 
 def line_at(blocks: Iterable[bytes], offset: int) -> int:
     """The line that holds the byte at an offset."""
-    line, split_pair = 1, False
+    line = 1
+    after_return = False
     for block in filter(None, blocks):
         part = block[:offset]
         line += part.count(b"\n") + part.count(b"\r") - part.count(b"\r\n")
-        line -= split_pair and part.startswith(b"\n")
-        split_pair = part.endswith(b"\r")
+        if after_return and part.startswith(b"\n"):  # one line end, split between two blocks
+            line -= 1
+        after_return = part.endswith(b"\r")
         offset -= len(part)
         if not offset:
             break
@@ -113,11 +125,12 @@ def _last_row_end(data: bytes, delimiter: bytes, offset: int) -> tuple[int, bool
     is_border[list(b'\r\n"' + delimiter)] = True
     # Counting quotes is enough while none of them touches text that stands outside quotes.
     # Before the first byte comes the last, which ends a line.
-    before, after = codes.take(quotes[::2] - 1), codes.take(quotes[1::2] + 1)
+    before = codes.take(quotes[::2] - 1)
+    after = codes.take(quotes[1::2] + 1)
     if not (is_border.take(before).all() and is_border.take(after).all()):
         padded = re.match(b' +"', data) or re.search(rb'[\r\n%b] +"' % re.escape(delimiter), data)
         return _last_row_end_by_field(data[:end], delimiter, offset), bool(padded)
-    while np.searchsorted(quotes, end) % 2:
+    while np.searchsorted(quotes, end) % 2:  # after an odd number of quotes, a field is open
         end = _after_last_line(data, data.rfind(b'"', 0, end))
     return end, False
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from mca_cli.data.detect.header import (
     FOOTER_ROWS,
+    FOOTER_SAMPLE_ROWS,
     Header,
     columns_of,
     find_header,
@@ -29,10 +30,13 @@ from mca_cli.limits import ROW_BYTES
 from mca_cli.process.threads import ordered_map
 from mca_cli.spec.data import DataSpec
 
+# The head, from which the dialect is told, is read in pieces of this size until it has these lines.
 _HEAD_BYTES = 2**18
 _HEAD_LINES = 100
+_TAIL_BYTES = 2**14  # how much of the end is searched for totals and notes
+_TEXT_TEST_BYTES = 4096  # how much of the start must look like text
 # Wide rows get larger chunks, so that Python's cost per column stays small beside Arrow's.
-CHUNK_BYTES = (2**21, 2**23)
+CHUNK_BYTES = (2**21, 2**23)  # the smallest and the largest
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _MARKUP = re.compile(rb'\s*(<[!?]|<html|<table|[\[{]\s*[{"]|%PDF)', re.IGNORECASE)
 
@@ -47,22 +51,25 @@ class TextSource(Source):
         rows = islice(read_rows(head, delimiter), 1 if declared else 0, None)
         header = find_header(read_sample(rows, spec), spec, file.name, self._at)
         self._start = line_start(head, header.body[0].line)
-        _fit_to_rows(header, spec, delimiter != "," or head.startswith(b'"', self._start))
+        may_have_row_names = delimiter != "," or head.startswith(b'"', self._start)
+        _fit_to_rows(header, spec, may_have_row_names)
         self._fields = header.fields
         self._heading = head[line_start(head, header.line) : self._start].splitlines()[0]
         super().__init__(file.name, [header.names[index] for index in self._fields], file.paths)
 
         self._splitter = _splitter(header, delimiter)
-        self._first_rows = header.body[:100] if spec.layout in ("cases", "indicator") else None
+        has_cases = spec.layout in ("cases", "indicator")
+        self._first_rows = header.body[:FOOTER_SAMPLE_ROWS] if has_cases else None
         row_bytes = len(head) / max(head.count(b"\n"), head.count(b"\r"), 1)
-        self._chunk_bytes = int(min(max(row_bytes * BLOCK_ROWS, CHUNK_BYTES[0]), CHUNK_BYTES[1]))
+        smallest, largest = CHUNK_BYTES
+        self._chunk_bytes = int(min(max(row_bytes * BLOCK_ROWS, smallest), largest))
         if not file.compression:
             self.row_estimate = round(file.size / row_bytes)
 
         self._encoding = self._decoder.encoding or "utf-8"
         separators = NAMES.get(delimiter, quoted(delimiter))
         self.note(f"{self._encoding} text, separated by {separators}")
-        self._hear_decoder()
+        self._report_decoding()
         header.describe(self, self._fields)
         settle_numbers(self, header.samples(), spec, delimiter)
 
@@ -78,7 +85,7 @@ class TextSource(Source):
                 last = chunk
                 self._look_for_heading(chunk)
                 yield pa.RecordBatch.from_arrays(arrays, list(columns))
-        self._hear_decoder()
+        self._report_decoding()
         if last:
             self._look_for_footer(last)
 
@@ -123,14 +130,15 @@ class TextSource(Source):
         return bytes(head)
 
     def _check_is_text(self, start: bytes) -> None:
-        start = start[:4096]
-        if _MARKUP.match(start) or len(_CONTROL.findall(start)) > 4 + len(start) / 25:
+        start = start[:_TEXT_TEST_BYTES]
+        tolerated = 4 + len(start) / 25  # control characters: a few, and one byte in 25
+        if _MARKUP.match(start) or len(_CONTROL.findall(start)) > tolerated:
             raise DataError(
                 f"{self.name} is not a table in any format that mca reads. "
                 "Export the data as CSV, .xlsx, .sav or Parquet."
             )
 
-    def _hear_decoder(self) -> None:
+    def _report_decoding(self) -> None:
         if self._decoder.encoding not in (None, self._encoding):
             self._encoding = self._decoder.encoding or self._encoding
             self.note(f"{self._encoding} text further down")
@@ -153,8 +161,8 @@ class TextSource(Source):
     def _look_for_footer(self, last: Chunk) -> None:
         if self._first_rows is None:
             return
-        tail = bytes(last.data[-(2**14) :])
-        if len(tail) < len(last.data):
+        tail = bytes(last.data[-_TAIL_BYTES:])
+        if len(tail) < len(last.data):  # its first line may be incomplete
             tail = tail[line_start(tail, 2) :] if re.search(rb"[\r\n].", tail) else b""
         offset = last.offset + len(last.data) - len(tail)
         rows = deque(read_rows(tail, self._splitter.delimiter), FOOTER_ROWS)
@@ -165,6 +173,7 @@ class TextSource(Source):
         return f"{self.name}:{line}"
 
     def _below(self, offset: int, lines: int) -> str:
+        """The place that is `lines` below the byte at `offset`."""
         return self._at(line_at(self._decoder.blocks(self._chunk_bytes), offset) + lines)
 
 
@@ -187,4 +196,6 @@ def _splitter(header: Header, delimiter: str) -> Splitter:
     usual = usual_width(header.body)
     short = [max(map(len, column)) <= 1 for column in columns_of(header.body)]
     one_character = frozenset(index for index, is_short in enumerate(short) if is_short)
-    return Splitter(delimiter, widths, usual if usual in widths else widths[-1], one_character)
+    if usual not in widths:
+        usual = widths[-1]
+    return Splitter(delimiter, widths, usual, one_character)

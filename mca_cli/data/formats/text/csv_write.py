@@ -1,18 +1,33 @@
 """The CSV writer: full precision, minimal quoting, LF, and no cell that a spreadsheet would run."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import BinaryIO
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from mca_cli.data.arrow import from_texts, text_bytes
+from mca_cli.data.source import ColumnInfo
 from mca_cli.process.threads import ordered_map
 
-_BLOCK_CELLS = 2**18
-_FORMULA = r"^[=+\-@\t\r]"
+_BLOCK_CELLS = 2**18  # how many cells a thread turns into text at a time
+_FEWEST_BLOCK_ROWS = 1024  # bounds the number of blocks, however wide the rows
+_FORMULA = r"^[=+\-@\t\r]"  # a spreadsheet runs a cell that begins so
 _NUMBER = r"^[+-]([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?$"
 _EMPTY, _COMMA, _LINE_END, _QUOTE, _APOSTROPHE = from_texts(["", ",", "\n", '"', "'"])
+
+
+def write_csv_file(
+    path: Path,
+    batches: Iterable[pa.RecordBatch],
+    info: Mapping[str, ColumnInfo],
+    weight: str | None,
+) -> list[str]:
+    """The `Writer` of .csv files, which keep neither `info` nor `weight`."""
+    with path.open("wb") as stream:
+        write_csv(stream, batches)
+    return []
 
 
 def write_csv(stream: BinaryIO, batches: Iterable[pa.RecordBatch]) -> None:
@@ -25,7 +40,7 @@ def _blocks(batches: Iterable[pa.RecordBatch]) -> Iterator[list[pa.Array]]:
     for number, batch in enumerate(batches):
         if number == 0:
             yield [from_texts([name]) for name in batch.schema.names]
-        rows = max(_BLOCK_CELLS // batch.num_columns, 1024)
+        rows = max(_BLOCK_CELLS // batch.num_columns, _FEWEST_BLOCK_ROWS)
         for start in range(0, batch.num_rows, rows):
             yield batch.slice(start, rows).columns
 
@@ -52,6 +67,7 @@ def _cells(column: pa.Array) -> pa.Array:
 
 
 def _defused(texts: pa.Array) -> pa.Array:
+    """With an apostrophe before each text that would be a formula. Signed numbers stay."""
     risky = pc.match_substring_regex(texts, _FORMULA)
     if not risky.true_count:
         return texts

@@ -23,7 +23,10 @@ _FOREIGN_WORD = re.compile(rb"(?<![\x30-\xff])[\x30-\x7f]*+[\x80-\xff][ \x30-\xf
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xa5\xaf\xb3\xb9\xbe\xbf\x9f][a-z]"
 )
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as errors="surrogateescape" leaves one
+_WORDS_PER_ODDITY = 20  # a text is Western if at most one word in so many looks otherwise
+_MOST_WORDS = 2000  # bounds the time that guessing takes
+_EXAMPLE_WORDS = 20  # the warning shows the longest of so many
 
 
 class Decoder:
@@ -35,8 +38,10 @@ class Decoder:
         self._mark = len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0
         marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
         # A byte-order mark is a fact, so it stands over what the spec says.
-        self._known = marked or (None if self._mark else declared or _unmarked_utf16(start))
-        self.encoding = self._known or ("utf-8" if self._mark else None)  # None: ASCII so far
+        self._known = marked
+        if not marked and not self._mark:
+            self._known = declared or _unmarked_utf16(start)
+        self.encoding = "utf-8" if self._mark else self._known  # None: ASCII so far
         self.warnings: list[str] = []
 
     def blocks(self, size: int) -> Iterator[bytes]:
@@ -55,10 +60,12 @@ class Decoder:
     def _guessed(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
         rest = b""
         for block in blocks:
-            block, rest = rest + block, b""
+            block = rest + block
+            rest = b""
             if not block.isascii():
                 whole = block.rstrip(_WITHIN_CHARACTERS) or block
-                block, rest = self._to_utf8(whole), block[len(whole) :]
+                rest = block[len(whole) :]
+                block = self._to_utf8(whole)
             yield block
         if rest:
             yield self._to_utf8(rest)
@@ -70,10 +77,11 @@ class Decoder:
             except UnicodeDecodeError:
                 if self.encoding or _is_mostly_utf8(_foreign_words(block)):
                     return self._mended(block)
-                self.encoding, doubts = guess_encoding(block, self._file.name)
-                self.warnings += doubts
+                self.encoding, warnings = guess_encoding(block, self._file.name)
+                self.warnings += warnings
             else:
-                self.encoding = self.encoding if block.isascii() else "utf-8"
+                if not block.isascii():
+                    self.encoding = "utf-8"
                 return block
         assert self.encoding is not None
         try:
@@ -108,24 +116,30 @@ class Decoder:
                 good, bad, _ = decoder.decode(block).partition("\ufffd")
             except UnicodeError:  # UTF-16 without its mark
                 break
-            feeds, returns = feeds + good.count("\n"), returns + good.count("\r")
+            feeds += good.count("\n")
+            returns += good.count("\r")
             if bad:
                 break
         return max(feeds, returns) + 1
 
 
 def guess_encoding(text: bytes, name: str) -> tuple[str, list[str]]:
-    """Of a text that is not ASCII; with a warning unless it is UTF-8 or Western."""
+    """Of a text that is not ASCII; with a warning unless it is UTF-8 or Western.
+
+    >>> guess_encoding("Zürich,Genève".encode("cp1252"), "towns.csv")
+    ('cp1252', [])
+    """
     words = _foreign_words(text)
     if _is_mostly_utf8(words):
         return "utf-8", []
-    if sum(bool(_NOT_WESTERN.search(word)) for word in words) * 20 <= len(words):
+    oddities = sum(bool(_NOT_WESTERN.search(word)) for word in words)
+    if oddities * _WORDS_PER_ODDITY <= len(words):
         return _WESTERN, []
     from charset_normalizer import from_bytes
 
     best = from_bytes(b"\n".join(words), cp_isolation=_CODE_PAGES).best()
     page = best.encoding.replace("euc_kr", "cp949") if best else "latin-1"
-    example = quoted(max(words[:20], key=len).decode(page, "replace").strip())
+    example = quoted(max(words[:_EXAMPLE_WORDS], key=len).decode(page, "replace").strip())
     return page, [
         f"{name} is not UTF-8. Its encoding was guessed as {page}, which gives {example}. "
         "Set data.encoding to confirm or correct that."
@@ -134,14 +148,18 @@ def guess_encoding(text: bytes, name: str) -> tuple[str, list[str]]:
 
 def _unmarked_utf16(start: bytes) -> str | None:
     """Separators and digits have a zero in every other byte."""
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 8 and min(even, odd) * 10 < max(even, odd):
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
+    has_many_zeros = max(even, odd) > len(start) / 8
+    is_one_sided = min(even, odd) * 10 < max(even, odd)
+    if has_many_zeros and is_one_sided:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
 
 def _foreign_words(block: bytes) -> list[bytes]:
-    return list(dict.fromkeys(_FOREIGN_WORD.findall(block)))[:2000]
+    """The distinct words that are not ASCII."""
+    return list(dict.fromkeys(_FOREIGN_WORD.findall(block)))[:_MOST_WORDS]
 
 
 def _is_mostly_utf8(words: list[bytes]) -> bool:

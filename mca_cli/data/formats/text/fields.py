@@ -17,6 +17,7 @@ from mca_cli.data.arrow import from_numpy, from_texts, text_bytes, to_numpy
 from mca_cli.data.detect.header import Row
 from mca_cli.data.formats.text.chunks import Chunk, Malformed
 from mca_cli.limits import ROW_BYTES
+from mca_cli.phrases import plural
 
 _DICTIONARY = pa.dictionary(pa.int32(), pa.string())
 _EMPTY = 128  # the key of an empty text: beyond ASCII, and negative as a signed byte
@@ -57,7 +58,7 @@ class Splitter:
     ) -> list[pa.Array]:
         rows = [row.cells for row in self.rows(chunk)]
         columns = {field: from_texts([cells[field] for cells in rows]) for field in fields}
-        return [_encoded(columns[f]) if f in categorical else columns[f] for f in fields]
+        return _in_order(columns, fields, categorical)
 
     def rows(self, chunk: Chunk) -> Iterator[Row]:
         for row in read_rows(chunk.data, self.delimiter):
@@ -70,7 +71,7 @@ class Splitter:
             remedy = "Complete or remove the row; or the file may be cut short."
         else:
             remedy = "Put quotes around a value that contains the separator."
-        fields = "1 field" if width == 1 else f"{width} fields"
+        fields = f"{width} {plural('field', width)}"
         return f"this row has {fields}, but the header has {self.widths[0]}. {remedy}"
 
     def _with_arrow(
@@ -91,7 +92,7 @@ class Splitter:
             ),
         )
         columns = {field: _single(table[str(field)]) for field in fields}
-        return [_encoded(columns[f]) if f in categorical else columns[f] for f in fields]
+        return _in_order(columns, fields, categorical)
 
     def _may_have_empty_row(self, data: memoryview, columns: list[pa.Array]) -> bool:
         """Arrow keeps a row of bare separators. Search the text only if the columns hint at one."""
@@ -105,6 +106,14 @@ class Splitter:
         return bool(re.match(empty, data) or re.search(rb"[\r\n]" + empty, data))
 
 
+def _in_order(
+    columns: dict[int, pa.Array], fields: Sequence[int], categorical: Collection[int]
+) -> list[pa.Array]:
+    return [
+        _encoded(columns[field]) if field in categorical else columns[field] for field in fields
+    ]
+
+
 def _single(column: pa.ChunkedArray) -> pa.Array:
     return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
 
@@ -114,7 +123,9 @@ def _starts_blank(texts: pa.Array) -> Mask:
         return _starts_blank(texts.dictionary).take(to_numpy(texts.indices))
     offsets, data = text_bytes(texts)
     blank: Mask = offsets[1:] == offsets[:-1]
-    return blank | (data.take(offsets[:-1], mode="clip") <= ord(" ")) if len(data) else blank
+    if not len(data):
+        return blank
+    return blank | (data.take(offsets[:-1], mode="clip") <= ord(" "))
 
 
 def _encoded(texts: pa.Array) -> pa.Array:
@@ -127,14 +138,21 @@ def _encoded(texts: pa.Array) -> pa.Array:
         return texts.dictionary_encode()
     keys = data[offsets[0] : offsets[-1]]
     if len(keys) < len(texts):
-        keys, filled = np.full(len(texts), _EMPTY, np.uint8), keys
+        filled = keys
+        keys = np.full(len(texts), _EMPTY, np.uint8)
         keys[lengths == 1] = filled
     return _of_bytes(keys)
 
 
 def _of_bytes(keys: NDArray[np.uint8]) -> pa.Array:
-    """The dictionary is a whole range of characters, some of which no row may have."""
-    low, high = int(keys.min(initial=_EMPTY)), int(keys.view(np.int8).max(initial=0))
+    """The dictionary is a whole range of characters, some of which no row may have.
+
+    >>> coded = _of_bytes(np.array([ord("3"), ord("1"), _EMPTY], np.uint8))
+    >>> coded.dictionary.to_pylist(), coded.indices.to_pylist()
+    (['1', '2', '3', ''], [2, 0, 3])
+    """
+    low = int(keys.min(initial=_EMPTY))
+    high = int(keys.view(np.int8).max(initial=0))
     texts = [*map(chr, range(low, high + 1)), ""]
     codes = np.minimum(keys - low, len(texts) - 1)
     return pa.DictionaryArray.from_arrays(from_numpy(codes), from_texts(texts), safe=False)

@@ -11,8 +11,8 @@ from mca_cli.report.formatting import formatted, percent_text
 from mca_cli.report.naming.variable_names import ShownVariable
 from mca_cli.report.safe_text import clipped
 
-_MOST_STEMS = 4
-_LONGEST_STEM = 240
+_MOST_STEMS = 4  # with more, the caption quotes none
+_LONGEST_STEM = 240  # characters
 
 
 def stems(request: FigureRequest, variables: Iterable[ShownVariable]) -> list[str]:
@@ -20,30 +20,34 @@ def stems(request: FigureRequest, variables: Iterable[ShownVariable]) -> list[st
     asked = {v.stem: v.topic for v in variables if v.stem and v.stem.strip("… ") != v.topic}
     if request.plot.label_length == 0 or len(asked) > _MOST_STEMS:
         return []
-    return [
-        f"{topic[:1].upper() + topic[1:] or 'Question'}: “{clipped(stem, _LONGEST_STEM)}”"
-        + "." * (stem[-1] not in ".?!…")
-        for stem, topic in asked.items()
-    ]
+    sentences = []
+    for stem, topic in asked.items():
+        name = topic[:1].upper() + topic[1:] or "Question"
+        full_stop = "" if stem[-1] in ".?!…" else "."
+        sentences.append(f"{name}: “{clipped(stem, _LONGEST_STEM)}”{full_stop}")
+    return sentences
 
 
 def cautions(request: FigureRequest) -> list[str]:
     """A figure travels without its report, so it carries the advice against its axes."""
-    spoilt = artefacts(request.analysis)
-    return [f"Dimension {a + 1} {spoilt[a + 1]}." for a in request.axes if a + 1 in spoilt]
+    faults = artefacts(request.analysis)
+    dimensions = [axis + 1 for axis in request.axes]
+    return [f"Dimension {number} {faults[number]}." for number in dimensions if number in faults]
 
 
 def describe(point: Point, axes: Sequence[int]) -> list[str]:
-    """A category's figures, for a reader who points at it."""
+    """A category's statistics, for a reader who points at it."""
     if point.frequency is None:
         size = f"Mass {formatted([point.mass], 'figure', 3)[0]}"
     else:
         size = f"Frequency {formatted([point.frequency], 'count', 1)[0]}"
     lines = [point.full_name, size + (", supplementary" if point.supplementary else "")]
     for axis in axes:
-        place, cos2 = formatted([point.coordinates[axis], point.cos2[axis]], "figure", 3)
-        parts = [f"Dimension {axis + 1}: {place}"]
+        coordinate, cos2 = formatted([point.coordinates[axis], point.cos2[axis]], "figure", 3)
+        parts = [f"Dimension {axis + 1}: {coordinate}"]
         if not point.supplementary and np.isfinite(point.ctr[axis]):
             parts.append(f"contribution {percent_text(100 * point.ctr[axis])}")
-        lines.append(", ".join([*parts, f"cos² {cos2}"] if cos2 else parts))
+        if cos2:
+            parts.append(f"cos² {cos2}")
+        lines.append(", ".join(parts))
     return lines

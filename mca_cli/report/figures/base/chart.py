@@ -1,6 +1,7 @@
 """A figure with its title and caption, and its export as an image."""
 
 import io
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,15 +17,30 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox, offset_copy
 
 from mca_cli.arrays import Vector
-from mca_cli.report.figures.base.fonts import BOLD, FAMILY, broken, families, fitted, text_width
+from mca_cli.report.figures.base.fonts import (
+    BOLD,
+    FAMILY,
+    break_lines,
+    cut_to_width,
+    families,
+    text_width,
+)
 from mca_cli.report.figures.base.style import MUTED, Properties, Sheet, house_style, sheet
-from mca_cli.report.figures.base.style import WIDTH as WIDTH
 from mca_cli.report.safe_text import clipped, clipped_apart
 
 POINTS_PER_INCH = 72
 
-_MARGIN = 3
+_MARGIN = 3  # points around an image
+_LONGEST_KEY = 56  # characters of a name in a legend
+_LONGEST_TITLE = 200  # characters
+_TITLE_SIZE = 1.25  # times the size of the labels
+_CAPTION_SIZE = 0.92
+_LINE_PITCH = 1.3  # of both, in font sizes
+# Kinds of font in a PDF.
+_TRUETYPE = 42
+_OUTLINES = 3
 _DPI = {"png": 300, "pdf": 300, "svg": 150}  # in PDF and SVG, of densities only
+# Without dates and versions, an image has the same bytes on every run.
 _UNDATED: dict[str, dict[str, None]] = {
     "png": {"Software": None},
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
@@ -37,11 +53,11 @@ class Undrawable(Exception):
 
 
 class Hotspot(NamedTuple):
-    """What a reader sees on pointing at a place."""
+    """What a reader sees on pointing at a position."""
 
     position: Vector | tuple[float, float]
     lines: Sequence[str]
-    point: int | None = None  # its place in `Chart.findable`
+    point: int | None = None  # its index in `Chart.findable`
 
 
 class Findable(NamedTuple):
@@ -105,10 +121,10 @@ class Chart:
 
     def add_legend(self, keys: Sequence[Key]) -> None:
         """Above the plot, in as few rows as its width allows."""
-        size, room = self.sheet.font_size, self.axes.bbox.width
-        names = [
-            fitted(n, size, room - 3 * size) for n in clipped_apart([k.name for k in keys], 56)
-        ]
+        size = self.sheet.font_size
+        room = self.axes.bbox.width
+        names = clipped_apart([key.name for key in keys], _LONGEST_KEY)
+        names = [cut_to_width(name, size, room - 3 * size) for name in names]
         widths = [text_width(name, size) + 2.4 * size for name in names]
         rows = 1
         while rows < len(keys) and _legend_width(widths, rows) > room:
@@ -118,7 +134,7 @@ class Chart:
             [" "] * len(keys),  # matplotlib would drop a name that starts with an underscore
             loc="lower left",
             bbox_to_anchor=(0, 1),
-            ncols=-(-len(keys) // rows),
+            ncols=math.ceil(len(keys) / rows),
             borderaxespad=0,
             borderpad=0.4,
             labelspacing=0.3,
@@ -153,12 +169,13 @@ class Chart:
     def image(self, format: str, captioned: bool = False) -> bytes:
         """The same bytes on every run. A captioned image can stand alone."""
         with house_style(self.sheet):
-            texts = self._write(frame := self.frame(captioned))
+            frame = self.frame(captioned)
+            texts = self._write(frame)
             mpl.rcParams["svg.hashsalt"] = self.name
             if format == "pdf":
                 # Journals ask for TrueType, but some other fonts can be embedded only as outlines.
                 usual = all(t.get_fontfamily() == [FAMILY] for t in self.figure.findobj(Text))
-                mpl.rcParams["pdf.fonttype"] = 42 if usual else 3
+                mpl.rcParams["pdf.fonttype"] = _TRUETYPE if usual else _OUTLINES
             image = io.BytesIO()
             self.figure.savefig(
                 image,
@@ -171,10 +188,11 @@ class Chart:
             text.remove()
         return image.getvalue()
 
-    def released(self, captioned: bool = True) -> Figure:
+    def release(self, captioned: bool = True) -> Figure:
         """The figure, grown to hold all that is drawn. The chart is of no more use after this."""
         with house_style(self.sheet):
-            self._write(frame := self.frame(captioned))
+            frame = self.frame(captioned)
+            self._write(frame)
         bounds = frame.bounds
         for axes in self.figure.axes:
             corners = (axes.bbox.get_points() - bounds.p0) / bounds.size
@@ -187,13 +205,15 @@ class Chart:
         if not captioned:
             return Frame(self.bounds)
         left, bottom, right, top = self.bounds.extents
-        width, lines = right - left - 2 * _MARGIN, list[tuple[str, float, Properties]]()
-        large, small = self.sheet.font_size * 1.25, self.sheet.font_size * 0.92
-        for line in reversed(broken(clipped(self.title, 200), large * BOLD, width)):
+        width = right - left - 2 * _MARGIN
+        large = self.sheet.font_size * _TITLE_SIZE
+        small = self.sheet.font_size * _CAPTION_SIZE
+        lines: list[tuple[str, float, Properties]] = []
+        for line in reversed(break_lines(clipped(self.title, _LONGEST_TITLE), large * BOLD, width)):
             lines.append((line, top + 0.4 * large, {"size": large, "weight": "bold"}))
-            top += 1.3 * large
-        for line in broken(self.caption, small, width):
-            bottom -= 1.3 * small
+            top += _LINE_PITCH * large
+        for line in break_lines(self.caption, small, width):
+            bottom -= _LINE_PITCH * small
             lines.append((line, bottom, {"size": small, "color": MUTED}))
         return Frame(Bbox([[left, bottom - 2 * _MARGIN], [right, top + _MARGIN]]), lines)
 
@@ -201,12 +221,13 @@ class Chart:
         texts = []
         for line, y, style in frame.lines:
             x = frame.bounds.x0 + _MARGIN
-            place = offset_copy(self.axes.transAxes, self.figure, x, y, "points")
+            shifted = offset_copy(self.axes.transAxes, self.figure, x, y, "points")
             texts.append(
-                self.figure.text(0, 0, line, transform=place, family=families(line), **style)
+                self.figure.text(0, 0, line, transform=shifted, family=families(line), **style)
             )
         return texts
 
 
 def _legend_width(widths: Sequence[float], rows: int) -> float:
-    return sum(column.max() for column in np.array_split(widths, -(-len(widths) // rows)))
+    columns = np.array_split(widths, math.ceil(len(widths) / rows))
+    return sum(column.max() for column in columns)

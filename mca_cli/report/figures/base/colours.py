@@ -28,11 +28,14 @@ from mca_cli.words import in_scale_order, non_answers_among
 
 _FEW_VARIABLES = 6  # more have their own colours only if nothing better groups them
 MOST_VARIABLES = 10  # that do so unasked
-_MOST_ANSWERS = 7
-_KEYS_AMONG_MANY = 14
+_MOST_ANSWERS = 7  # that are coloured unasked: the palette has seven colours
+_KEYS_AMONG_MANY = 14  # that a legend keeps when it cannot have one for everything
+_LONGEST_ANSWER = 36  # characters in a legend
 
 
 class Series(NamedTuple):
+    """Points that look alike and share a key of the legend. `members` are their indices."""
+
     gid: str
     name: str
     look: Look
@@ -53,18 +56,18 @@ class Colouring(NamedTuple):
         return looks
 
     def add_scale(self, chart: Chart) -> None:
-        """A bar above the map, in place of a legend."""
+        """A bar above the map, instead of a legend."""
         assert self.values is not None
         shades = ScalarMappable(Normalize(0, np.nanmax(self.values, initial=0) or 1), ramp())
         step = chart.sheet.font_size / chart.axes.bbox.height
-        place = chart.axes.inset_axes((0.55, 1 + 0.7 * step, 0.42, 0.7 * step))
-        bar = chart.figure.colorbar(shades, place, location="top")
+        inset = chart.axes.inset_axes((0.55, 1 + 0.7 * step, 0.42, 0.7 * step))
+        bar = chart.figure.colorbar(shades, inset, location="top")
         bar.ax.spines["outline"].set_visible(False)
         bar.ax.xaxis.set_major_locator(MaxNLocator(3))
         if self.basis == "contribution":
             bar.ax.xaxis.set_major_formatter(PercentFormatter(1))
         name = "Contribution" if self.basis == "contribution" else "Squared cosine"
-        place.text(-0.05, 0.5, name, transform=place.transAxes, ha="right", va="center")
+        inset.text(-0.05, 0.5, name, transform=inset.transAxes, ha="right", va="center")
 
 
 def colouring(request: FigureRequest, points: Sequence[Point], order: Sequence[int]) -> Colouring:
@@ -74,13 +77,13 @@ def colouring(request: FigureRequest, points: Sequence[Point], order: Sequence[i
         return Colouring("variable", _by_variable(request, points, order))
     if basis == "heading":
         return Colouring(
-            basis, _grouped(points, sets_of(request), lambda p: set_of(request, p.variable))
+            basis, _group_points(points, sets_of(request), lambda p: set_of(request, p.variable))
         )
     if basis == "answer":
         return Colouring(basis, _by_answer(request, points))
     if basis == "axis":
         return Colouring(basis, _by_axis(request, points))
-    series = _grouped(points, ["Active"], lambda _: "Active")
+    series = _group_points(points, ["Active"], lambda _: "Active")
     if basis == "cos2":
         return Colouring(basis, series, qualities(points, request.axes))
     shares = plane_shares(request.analysis, points, request.axes)
@@ -99,6 +102,7 @@ def sets_of(request: FigureRequest) -> list[str]:
 
 
 def usual_basis(request: FigureRequest, points: Sequence[Point]) -> str:
+    """What colour shows if the spec does not say: the first of these that suits the points."""
     variables = {point.variable for point in points}
     active = {point.variable for point in points if not point.supplementary}
     sets = {set_of(request, variable) for variable in active}
@@ -127,12 +131,17 @@ def _by_variable(
         ranked = list(dict.fromkeys(points[index].variable for index in order))
         most = len(ranked) if len(ranked) <= DISTINCT_LOOKS else _KEYS_AMONG_MANY
         coloured = set(ranked[:most])
-        looks = {v: look(n) for n, v in enumerate(v for v in members if v in coloured)}
+        in_order = [variable for variable in members if variable in coloured]
+        looks = {variable: look(number) for number, variable in enumerate(in_order)}
     series = [
-        Series(f"series-{n}", request.short_title(v), looks[v], members[v])
-        for n, v in enumerate(looks)
+        Series(f"series-{number}", request.short_title(variable), own, members[variable])
+        for number, (variable, own) in enumerate(looks.items())
     ]
-    if rest := [i for v, indices in members.items() if v not in looks for i in indices]:
+    rest = []
+    for variable, indices in members.items():
+        if variable not in looks:
+            rest.extend(indices)
+    if rest:
         series.append(Series("series-other", "Other variables", NEUTRAL, rest))
     return series
 
@@ -144,33 +153,45 @@ def _by_answer(request: FigureRequest, points: Sequence[Point]) -> list[Series]:
         if not point.supplementary:
             scales.setdefault(point.variable, []).append(point)
     longest_first = sorted(scales.values(), key=len, reverse=True)
-    answers = list(dict.fromkeys(point.label for scale in longest_first for point in scale))
-    coded = all(p.variable.ordinal or p.category.isdigit() for s in longest_first for p in s)
+    active = [point for scale in longest_first for point in scale]
+    answers = list(dict.fromkeys(point.label for point in active))
+    coded = all(point.variable.ordinal or point.category.isdigit() for point in active)
     scale = answers if coded and len(answers) == len(longest_first[0]) else in_scale_order(answers)
     answers = (scale or answers)[:_KEYS_AMONG_MANY]
-    series = _grouped(points, answers, lambda point: point.label)
-    names = shortened_apart([harmless(s.name) for s in series], 36)
-    steps = [a for a in answers if a not in non_answers_among(answers)] if scale else []
-    looks = {a: step_look(n, len(steps)) for n, a in enumerate(steps) if len(steps) > 2}
-    rest = {
-        a: look(n)._replace(colour=INK) for n, a in enumerate(answers) if looks and a not in looks
-    }
+    series = _group_points(points, answers, lambda point: point.label)
+    names = shortened_apart([harmless(own.name) for own in series], _LONGEST_ANSWER)
+    looks = _scale_looks(answers) if scale else {}
     return [
-        s._replace(name=name, look=(looks | rest).get(s.name, s.look))
-        for s, name in zip(series, names, strict=True)
+        own._replace(name=name, look=looks.get(own.name, own.look))
+        for own, name in zip(series, names, strict=True)
     ]
+
+
+def _scale_looks(answers: list[str]) -> dict[str, Look]:
+    """Graded colours for a scale of three steps or more, and black for such as "Don't know"."""
+    non_answers = non_answers_among(answers)
+    steps = [answer for answer in answers if answer not in non_answers]
+    if len(steps) <= 2:
+        return {}
+    looks = {answer: look(number)._replace(colour=INK) for number, answer in enumerate(answers)}
+    for number, answer in enumerate(steps):
+        looks[answer] = step_look(number, len(steps))
+    return looks
 
 
 def _by_axis(request: FigureRequest, points: Sequence[Point]) -> list[Series]:
     names = [f"Mainly dimension {axis + 1}" for axis in request.axes]
-    return _grouped(points, names, lambda p: names[int(np.argmax(p.ctr[request.axes]))])
+    return _group_points(points, names, lambda p: names[int(np.argmax(p.ctr[request.axes]))])
 
 
-def _grouped(
+def _group_points(
     points: Sequence[Point], names: Sequence[str], name_of: Callable[[Point], Hashable]
 ) -> list[Series]:
     """A series for each name that active points have, one for the rest, and one for the passive."""
-    series = {n: Series(f"series-{i}", n, look(i), []) for i, n in enumerate(names)}
+    series = {
+        name: Series(f"series-{number}", name, look(number), [])
+        for number, name in enumerate(names)
+    }
     other = Series("series-other", "Other", look(len(names))._replace(colour=NEUTRAL.colour), [])
     passive = {
         role: Series(f"series-{role}", role.capitalize(), look(step)._replace(colour=INK), [])

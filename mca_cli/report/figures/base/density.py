@@ -1,4 +1,9 @@
-"""The cloud of objects, summed a block at a time so that any number of cases can be drawn."""
+"""The cloud of objects, summed a block at a time so that any number of cases can be drawn.
+
+With z = (1, scores), each group keeps the weighted sum of zz'. That holds its total weight, its
+sums of scores and their products, and so its mean and its covariance. These sums are
+(1 + axes) × (1 + axes) × (groups + 1); scores and positions are cases × axes.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -14,6 +19,8 @@ _CELLS = 600  # along each side of the grid that a density is counted on
 
 
 class CaseDots(NamedTuple):
+    """Each case, where they are few enough to draw. One without a group has the group -1."""
+
     names: list[str]
     positions: Matrix
     weights: Vector
@@ -25,10 +32,13 @@ class Cloud:
     """The objects on one or two axes. Those with no group are in a last, unnamed one."""
 
     def __init__(self, analysis: Analysis, axes: Sequence[int], by: str | None) -> None:
-        self._analysis, self._axes, self._by = analysis, list(axes), by
+        self._analysis = analysis
+        self._axes = list(axes)
+        self._by = by
         self.count = 0
         self.groups: list[str] = []
-        self.low, self.high = np.full(len(axes), np.inf), np.full(len(axes), -np.inf)
+        self.low = np.full(len(axes), np.inf)
+        self.high = np.full(len(axes), -np.inf)
         self._sums = np.zeros((len(axes) + 1, len(axes) + 1, 1))
         kept = []
         for block in self._blocks():
@@ -37,7 +47,7 @@ class Cloud:
                 kept.append(block)
         if not self.count:
             raise Undrawable("no case has scores")
-        self.cases = _joined(kept) if self.count <= MOST_POINTS else None
+        self.cases = _join_blocks(kept) if self.count <= MOST_POINTS else None
 
     @property
     def weights(self) -> Vector:
@@ -96,7 +106,8 @@ class Cloud:
         columns = [np.ones(len(block.cases)), *np.ascontiguousarray(block.scores.T)]
         self.low = np.fmin(self.low, [column.min() for column in columns[1:]])
         self.high = np.fmax(self.high, [column.max() for column in columns[1:]])
-        groups, weights = self._group_of(block), block.weights * block.active
+        groups = self._group_of(block)
+        weights = block.weights * block.active
         for i, j in np.ndindex(len(columns), len(columns)):
             products = weights * columns[i] * columns[j]
             self._sums[i, j] += np.bincount(groups, products, len(self.groups) + 1)
@@ -114,16 +125,19 @@ class Cloud:
         return np.asarray(self.low + (cells + 0.5) * (self.high - self.low) / bins)
 
 
-def _joined(blocks: Sequence[Objects]) -> CaseDots:
+def _join_blocks(blocks: Sequence[Objects]) -> CaseDots:
     names = []
     for block in blocks:
         ids = [None] * len(block.cases) if block.ids is None else block.ids.to_pylist()
-        names += [str(c if id is None else id) for c, id in zip(block.cases, ids, strict=True)]
-    groups = [np.full(len(b.cases), -1) if b.groups is None else b.groups for b in blocks]
+        for case, case_id in zip(block.cases, ids, strict=True):
+            names.append(str(case if case_id is None else case_id))
+    groups = [
+        np.full(len(block.cases), -1) if block.groups is None else block.groups for block in blocks
+    ]
     return CaseDots(
-        names,
-        np.vstack([block.scores for block in blocks]),
-        np.concatenate([block.weights for block in blocks]),
-        np.concatenate([block.active for block in blocks]),
-        np.concatenate(groups),
+        names=names,
+        positions=np.vstack([block.scores for block in blocks]),
+        weights=np.concatenate([block.weights for block in blocks]),
+        active=np.concatenate([block.active for block in blocks]),
+        groups=np.concatenate(groups),
     )

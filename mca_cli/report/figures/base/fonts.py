@@ -12,10 +12,11 @@ from mca_cli.report.safe_text import clipped
 FAMILY = "DejaVu Sans"  # comes with matplotlib, so figures are alike on every machine
 BOLD = 1.14  # the width of bold type, against plain
 
+# Latin, Greek and Cyrillic letters, with punctuation and arrows.
 _ALPHABETIC = re.compile("[ -\u052f\u2010-\u2193]*")
 
 # These answer to characters that they do not really draw.
-_IMPOSTORS = ("Last Resort", "LastResort", "cm", "STIXNonUnicode", "MathJax")
+_FALLBACK_FONTS = ("Last Resort", "LastResort", "cm", "STIXNonUnicode", "MathJax")
 
 
 def families(text: str) -> list[str]:
@@ -24,7 +25,7 @@ def families(text: str) -> list[str]:
     return list(dict.fromkeys([FAMILY, *filter(None, found)]))
 
 
-def undrawable(text: str) -> set[str]:
+def missing_characters(text: str) -> set[str]:
     return {c for c in text if not c.isascii() and c.isprintable() and not _family_with(c)}
 
 
@@ -33,8 +34,12 @@ def text_width(text: str, size: float) -> float:
     return size * (sum(map(_width, text)) if _ALPHABETIC.fullmatch(text) else _width(text))
 
 
-def broken(text: str, size: float, width: float) -> list[str]:
-    """Lines of at most this width."""
+def break_lines(text: str, size: float, width: float) -> list[str]:
+    """Lines of at most this width.
+
+    >>> break_lines("Trust in the local police", size=8, width=55)
+    ['Trust in the', 'local police']
+    """
     lines: list[str] = []
     for word in filter(None, text.split(" ")):
         if lines and text_width(f"{lines[-1]} {word}", size) <= width:
@@ -47,7 +52,7 @@ def broken(text: str, size: float, width: float) -> list[str]:
     return lines
 
 
-def fitted(text: str, size: float, width: float) -> str:
+def cut_to_width(text: str, size: float, width: float) -> str:
     """The text, cut to this width."""
     length = len(text)
     while length > 2 and text_width(clipped(text, length), size) > width:
@@ -59,10 +64,8 @@ def fitted(text: str, size: float, width: float) -> str:
 def _width(text: str) -> float:
     """At a size of one point. The bars make the space on either side of the ink count."""
     font = FontProperties(family=families(text), size=100)
-    wide, bare = (
-        text_to_path.get_text_width_height_descent(t, font, ismath=False)[0]
-        for t in (f"|{text}|", "||")
-    )
+    wide = text_to_path.get_text_width_height_descent(f"|{text}|", font, ismath=False)[0]
+    bare = text_to_path.get_text_width_height_descent("||", font, ismath=False)[0]
     return (wide - bare) / 100
 
 
@@ -80,7 +83,7 @@ def _installed() -> list[FontEntry]:
         for font in fontManager.ttflist
         if font.style == "normal"
         and font.weight in (400, "normal", "regular")
-        and not font.name.startswith(_IMPOSTORS)
+        and not font.name.startswith(_FALLBACK_FONTS)
         and Path(font.fname).exists()  # the list is a cache, and may be stale
     ]
     return sorted(

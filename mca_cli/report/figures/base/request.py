@@ -2,14 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 from mca_cli.data.source import name_key
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.category_points import Point, variable_title
+from mca_cli.report.figures.base.chart import Chart
 from mca_cli.report.figures.base.style import Look, look
 from mca_cli.report.naming.variable_names import ShownVariable
 from mca_cli.report.safe_text import clipped
 from mca_cli.spec.plots import PlotSpec
+
+_LONGEST_TITLE = 80  # characters, unless the plot has a `label_length`
 
 
 def variable_named(name: str, known: Mapping[str, ShownVariable]) -> ShownVariable | None:
@@ -40,9 +44,19 @@ class FigureRequest:
 
     def short_title(self, variable: ShownVariable) -> str:
         """For a legend or a point."""
-        if (length := self.plot.label_length) == 0:
+        length = self.plot.label_length
+        if length == 0:
             return self.title(variable)
-        return clipped(variable.title, length or 80)
+        return clipped(variable.title, length or _LONGEST_TITLE)
 
     def title(self, variable: ShownVariable) -> str:
         return variable_title(variable, by_name=self.plot.label_length == 0)
+
+
+class Drawing(Protocol):
+    """Draws one kind of plot, or raises `Undrawable` if the analysis lacks what it needs.
+
+    It is called inside `house_style`, and several times if the figure must have a given width.
+    """
+
+    def __call__(self, request: FigureRequest, /) -> Chart: ...

@@ -12,8 +12,11 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap, to_hex, to_rgb
 from mca_cli.report.figures.base.fonts import FAMILY
 
 # Pure greys, so that a figure in greyscale has no tint.
-INK, MUTED, FAINT, GRID = "#262626", "#636363", "#c9c9c9", "#f0f0f0"
-LABEL_SIZE = 8.0
+INK = "#262626"  # text
+MUTED = "#636363"  # ticks and captions
+FAINT = "#c9c9c9"  # frames, and bars that matter less
+GRID = "#f0f0f0"
+LABEL_SIZE = 8.0  # points
 WIDTH = 440.0  # of the plotting area, in points: with its margins, the text width of a page
 
 Properties = dict[str, Any]  # of a matplotlib artist
@@ -26,12 +29,19 @@ DISTINCT_LOOKS = len(_COLOURS) * len(_MARKERS)
 
 _GREY_COLOURS = ("#111111", "#8c8c8c", "#4d4d4d", "#b3b3b3", "#111111", "#8c8c8c", "#4d4d4d")
 _SCALE = ("#08519c", "#56b4e9", "#8c8c8c", "#e69f00", "#c0400a")  # from one end to the other
+_BRIGHTEST_INK = 0.38  # from 0 for black to 1 for white
+_DARK = 0.27  # the luminance below which a colour gets white text
 
 GREYS = LinearSegmentedColormap.from_list("greys", ["#f4f4f4", "#b2b2b2"])
 
 
 class Sheet(NamedTuple):
-    """What a figure is drawn for. Sizes in the drawing code are those of the usual sheet."""
+    """What a figure is drawn for. Sizes in the drawing code are those of the usual sheet.
+
+    >>> small = Sheet(area=220, font_size=6)
+    >>> small.zoom, small.type_scale
+    (0.5, 0.75)
+    """
 
     area: float = WIDTH  # the width of the plotting area, in points
     font_size: float = LABEL_SIZE
@@ -55,6 +65,8 @@ def sheet() -> Sheet:
 
 
 class Look(NamedTuple):
+    """How the markers of one series are drawn."""
+
     colour: str
     marker: str = "o"
     size: float = 5.4
@@ -63,14 +75,16 @@ class Look(NamedTuple):
     def ink(self) -> str:
         """The colour, dark enough for small text on white."""
         red, green, blue = to_rgb(self.colour)
-        shade = min(1.0, 0.38 / (0.3 * red + 0.6 * green + 0.1 * blue))
+        brightness = 0.3 * red + 0.6 * green + 0.1 * blue
+        shade = min(1.0, _BRIGHTEST_INK / brightness)
         return to_hex((red * shade, green * shade, blue * shade))
 
     @property
     def contrast(self) -> str:
         """The colour of text on this one."""
         red, green, blue = (part**2.2 for part in to_rgb(self.colour))
-        return "white" if 0.21 * red + 0.72 * green + 0.07 * blue < 0.27 else INK
+        luminance = 0.21 * red + 0.72 * green + 0.07 * blue
+        return "white" if luminance < _DARK else INK
 
 
 NEUTRAL = Look("#a3a3a3", size=3.6)
@@ -90,13 +104,20 @@ def step_look(step: int, steps: int) -> Look:
 
 
 def ramp(faintest: bool = False) -> Colormap:
-    """From little to much. Only a density may start so `faintest` that it could not be read."""
+    """From little to much. Only areas may start at the `faintest`, where a marker would be lost."""
     colours = ["#e3eff8", "#56a3d6", "#0a3a63"] if faintest else ["#9ecae1", "#7b4fa8", "#b30000"]
     if sheet().grayscale:
         colours = ["#eeeeee" if faintest else "#bbbbbb", "#111111"]
     return LinearSegmentedColormap.from_list("ramp", colours)
 
 
+_TICKS = {
+    "color": FAINT,
+    "labelcolor": MUTED,
+    "major.pad": 2.5,
+    "major.size": 2.5,
+    "major.width": 0.7,
+}
 _SETTINGS: Any = {
     "font.family": [FAMILY],
     "text.color": INK,
@@ -112,17 +133,8 @@ _SETTINGS: Any = {
     "grid.linewidth": 0.6,
     "legend.frameon": False,
     "svg.fonttype": "none",  # text stays text, to be searched and edited
-    **{
-        f"{axis}tick.{key}": value
-        for axis in "xy"
-        for key, value in {
-            "color": FAINT,
-            "labelcolor": MUTED,
-            "major.pad": 2.5,
-            "major.size": 2.5,
-            "major.width": 0.7,
-        }.items()
-    },
+    **{f"xtick.{key}": value for key, value in _TICKS.items()},
+    **{f"ytick.{key}": value for key, value in _TICKS.items()},
 }
 
 
@@ -138,7 +150,7 @@ def house_style(chosen: Sheet | None = None) -> Iterator[None]:
     sizes |= {"xtick.labelsize": size * 0.92, "ytick.labelsize": size * 0.92}
     try:
         with mpl.rc_context(), warnings.catch_warnings():
-            # Characters that no font has are reported once, by `fonts.undrawable`.
+            # Characters that no font has are reported once, by `fonts.missing_characters`.
             warnings.filterwarnings("ignore", "Glyph |Matplotlib currently does not support")
             mpl.rcdefaults()
             mpl.rcParams.update(_SETTINGS | sizes)

@@ -1,4 +1,8 @@
-"""Which categories a map draws, and which of them it labels first."""
+"""Which categories a map draws, and which of them it labels first.
+
+A pole is one end of an axis. Masks and scores have an entry for each point; positions are
+points × 2. Scores are rounded before they are sorted, so that the last bits break no tie.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,13 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.arrays import Mask, Matrix
+from mca_cli.phrases import counted
 from mca_cli.report.category_points import Point, by_importance, plane_shares, qualities
 from mca_cli.report.figures.base.chart import Undrawable
 from mca_cli.report.figures.base.request import FigureRequest
 
 _PER_POLE = 3  # categories at each end of an axis that are labelled before any other
-_RARE = 0.03  # of the cases
-_LEAST_SIDE = 0.08  # of an axis's inertia
+_RARE = 0.03  # of the cases: a category with fewer need not stay inside the frame
+_LEAST_SIDE = 0.08  # of an axis's inertia, for one of its sides to count
 
 
 class Choice(NamedTuple):
@@ -24,21 +29,27 @@ class Choice(NamedTuple):
 
 def shown_points(request: FigureRequest) -> list[Point]:
     roles = ("active", "supplementary") if request.plot.show is None else request.plot.show
-    # A category that nobody in a class has is active, but has no place of its own.
-    placed = [p for p in request.points if p.supplementary or p.frequency != 0]
+    # A category that nobody in a class has is active, but has no position of its own.
+    points = [point for point in request.points if point.supplementary or point.frequency != 0]
     if len(request.variables) > 1:  # a question that all answered alike says nothing
-        sizes = Counter(point.variable for point in placed)
-        placed = [p for p in placed if sizes[p.variable] > 1 or np.abs(p.coordinates).max() > 1e-9]
-    if not (points := [point for point in placed if point.role in roles]):
+        sizes = Counter(point.variable for point in points)
+        points = [p for p in points if sizes[p.variable] > 1 or np.abs(p.coordinates).max() > 1e-9]
+    points = [point for point in points if point.role in roles]
+    if not points:
         raise Undrawable("it has no category to show")
     return points
 
 
 def chosen_points(request: FigureRequest) -> Choice:
     """Those that `show`, `min_cos2` and `top` leave, in the order of the tables."""
-    plot, axes, points, sentences = request.plot, request.axes, shown_points(request), []
-    if count := sum(p.excluded for p in request.points) - sum(p.excluded for p in points):
-        sentences.append(f"{count:,} excluded {_are(count)} not shown.")
+    plot = request.plot
+    axes = request.axes
+    points = shown_points(request)
+    sentences = []
+    hidden = sum(p.excluded for p in request.points) - sum(p.excluded for p in points)
+    if hidden:
+        subject = counted(hidden, "excluded category is", "excluded categories are")
+        sentences.append(f"{subject} not shown.")
     kept = np.ones(len(points), bool)
     if plot.min_cos2:
         kept = qualities(points, axes) >= plot.min_cos2
@@ -62,9 +73,11 @@ def _top(
     scores = (
         plane_shares(request.analysis, points, axes) if active.any() else qualities(points, axes)
     )
-    if isinstance(top := request.plot.top, int):
+    top = request.plot.top
+    if isinstance(top, int):
         order = np.argsort(-scores.round(12), kind="stable")
-        large = np.isin(np.arange(len(points)), order[(ranked & kept)[order]][:top])
+        candidates = order[(ranked & kept)[order]]
+        large = np.isin(np.arange(len(points)), candidates[:top])
         which = "that contribute most" if active.any() else "that are best represented"
     else:
         large = kept & _above_average(points, scores, ranked)
@@ -75,7 +88,8 @@ def _top(
 
 def _above_average(points: Sequence[Point], scores: Matrix, among: Mask) -> Mask:
     """Each side of a two-way table has its own average."""
-    sides, above = np.array([point.side for point in points]), np.zeros(len(points), bool)
+    sides = np.array([point.side for point in points])
+    above = np.zeros(len(points), bool)
     for side in set(sides[among].tolist()):
         members = among & (sides == side)
         above[members] = scores[members] >= scores[members].mean() - 1e-12
@@ -89,15 +103,21 @@ def sides_of(points: Sequence[Point], axis: int) -> list[list[int]]:
     """
     shares = np.nan_to_num([0 if point.supplementary else point.ctr[axis] for point in points])
     ranked = [i for i in np.argsort(-shares.round(12), kind="stable").tolist() if shares[i] > 0]
-    sides = [[i for i in ranked if points[i].coordinates[axis] * sign > 0] for sign in (-1, 1)]
+    negative = [index for index in ranked if points[index].coordinates[axis] < 0]
+    positive = [index for index in ranked if points[index].coordinates[axis] > 0]
+    sides = (negative, positive)
     return [side if shares[side].sum() >= _LEAST_SIDE * shares.sum() else [] for side in sides]
 
 
-def _poles(points: Sequence[Point], axis: int) -> list[list[int]]:
+def _pole_points(points: Sequence[Point], axis: int) -> list[list[int]]:
     """Of each side, those above the average contribution, or else the largest."""
     active = np.array([not point.supplementary for point in points])
     above = _above_average(points, np.nan_to_num([point.ctr[axis] for point in points]), active)
-    return [[i for i in side if above[i]] or side[:1] for side in sides_of(points, axis)]
+    poles = []
+    for side in sides_of(points, axis):
+        large = [index for index in side if above[index]]
+        poles.append(large or side[:1])
+    return poles
 
 
 class Ranking(NamedTuple):
@@ -108,9 +128,11 @@ class Ranking(NamedTuple):
 
 def ranking(request: FigureRequest, points: Sequence[Point]) -> Ranking:
     """The largest contributors alone could all lie at one end, so each end is served first."""
-    poles = [pole for axis in request.axes for pole in _poles(points, axis)]
+    poles = [pole for axis in request.axes for pole in _pole_points(points, axis)]
     rounds = zip_longest(*(pole[:_PER_POLE] for pole in poles))
-    first = list(dict.fromkeys(i for turn in rounds for i in turn if i is not None))
+    first: list[int] = []
+    for turn in rounds:
+        first.extend(index for index in turn if index is not None)
     matters = np.array([point.supplementary for point in points])
     matters[[index for pole in poles for index in pole]] = True
     order = list(dict.fromkeys([*first, *by_importance(request.analysis, points, request.axes)]))
@@ -118,7 +140,7 @@ def ranking(request: FigureRequest, points: Sequence[Point]) -> Ranking:
     return Ranking(sorted(order, key=lambda index: not matters[index]), leaders, matters)
 
 
-def minor(points: Sequence[Point], matters: Mask) -> Mask:
+def minor_points(points: Sequence[Point], matters: Mask) -> Mask:
     """The rare categories that hardly count."""
     totals: dict[str, float] = {}
     for point in points:
@@ -128,14 +150,16 @@ def minor(points: Sequence[Point], matters: Mask) -> Mask:
     return np.asarray(rare & (~matters | np.array([point.supplementary for point in points])))
 
 
-def strays(positions: Matrix, core: Mask, slack: float) -> Mask:
-    """The points that would widen the map of the core by more than this share."""
+def find_strays(positions: Matrix, core: Mask, slack: float) -> Mask:
+    """The points that would widen the map of the core by more than this share.
+
+    >>> positions = np.array([[-1.0, 0], [1, 0], [1.2, 0], [3, 0]])
+    >>> find_strays(positions, np.array([True, True, False, False]), slack=0.3).tolist()
+    [False, False, False, True]
+    """
     if not core.any():
         return core
-    low, high = positions[core].min(axis=0, initial=0), positions[core].max(axis=0, initial=0)
+    low = positions[core].min(axis=0, initial=0)
+    high = positions[core].max(axis=0, initial=0)
     reach = slack * (high - low).max()
     return np.asarray(((positions < low - reach) | (positions > high + reach)).any(axis=1))
-
-
-def _are(count: int) -> str:
-    return "category is" if count == 1 else "categories are"

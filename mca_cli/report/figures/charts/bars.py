@@ -12,7 +12,6 @@ from mca_cli.arrays import Vector
 from mca_cli.report.category_points import Record, axis_title, records
 from mca_cli.report.figures.base import plane
 from mca_cli.report.figures.base.chart import (
-    WIDTH,
     Chart,
     Hotspot,
     Key,
@@ -21,8 +20,18 @@ from mca_cli.report.figures.base.chart import (
     exact_axes,
 )
 from mca_cli.report.figures.base.fonts import text_width
+from mca_cli.report.figures.base.point_labels import Tag
 from mca_cli.report.figures.base.request import FigureRequest
-from mca_cli.report.figures.base.style import FAINT, INK, MUTED, Look, Properties, look, sheet
+from mca_cli.report.figures.base.style import (
+    FAINT,
+    INK,
+    MUTED,
+    WIDTH,
+    Look,
+    Properties,
+    look,
+    sheet,
+)
 from mca_cli.report.formatting import formatted, percent_text
 
 MOST_BARS = 20
@@ -34,14 +43,16 @@ def scree(request: FigureRequest) -> Chart:
     spectrum = [r for r in records(request.analysis, "eigenvalues") if r["percent"] is not None]
     if not spectrum:
         raise Undrawable("this analysis has no spectrum")
-    rows, kept = spectrum[:MOST_BARS], len(request.analysis.axes)
+    rows = spectrum[:MOST_BARS]
+    kept = len(request.analysis.axes)
     places = np.arange(1, len(rows) + 1)
     axes = blank_axes(min(WIDTH, 240 + 22 * len(rows)), 200)
     chart = Chart("Scree Plot", axes, ["Dark bars are the dimensions of the solution."])
     if not request.analysis.method.nested:
         chart.sentences = ["The rates are those of the ordinary MCA, not of the joint analysis."]
         kept = len(rows)
-    raw, dark = [row["percent"] for row in rows], look(0).colour
+    raw = [row["percent"] for row in rows]
+    dark = look(0).colour
     colours = [dark if place <= kept else FAINT for place in places]
     noise = _noise_rates(request, rows)
     axes.bar(places, raw, 0.66, color=colours, gid="series-raw")
@@ -49,7 +60,8 @@ def scree(request: FigureRequest) -> Chart:
     for index, (column, name) in enumerate(_CORRECTED.items(), 1):
         rates = np.array([row.get(column) for row in rows], float)
         if (rates > 0).any():
-            path, series = np.column_stack([places, rates])[rates > 0], f"series-{index}"
+            path = np.column_stack([places, rates])[rates > 0]
+            series = f"series-{index}"
             plane.draw_lines(axes, [path], look(index), series, linewidth=1.2, alpha=0.9)
             plane.draw_markers(axes, path, look(index), False, series)
             keys.append(Key(plane.marker(look(index)), name, series))
@@ -111,7 +123,7 @@ def _draw_noise(chart: Chart, rates: Vector) -> list[Key]:
     return [Key(Line2D([], [], **style), "Noise", "series-noise")]
 
 
-def ranked_bars(request: FigureRequest, title: str, note: str, tags: Sequence[plane.Tag]) -> Chart:
+def ranked_bars(request: FigureRequest, title: str, note: str, tags: Sequence[Tag]) -> Chart:
     """What a map of variables becomes on a single dimension."""
     shown = tags[: 2 * MOST_BARS]
     names = [tag.text + (" (supplementary)" if tag.italic else "") for tag in shown]
@@ -133,7 +145,8 @@ def named_bars(
     row_height: float = _BAR_HEIGHT,
 ) -> Axes:
     """Axes with a row for each name, and bars if there are values."""
-    rows, size = plane.row_names(names), sheet().font_size
+    rows = plane.row_names(names)
+    size = sheet().font_size
     widest = max(text_width(line, size) for row in rows for line in row.split("\n"))
     height = max(row_height, 19 * any("\n" in row for row in rows)) * (len(names) + 0.4)
     axes = exact_axes(max(sheet().area + 3.5 * size - widest, 30), height * sheet().type_scale)

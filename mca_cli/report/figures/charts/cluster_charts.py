@@ -7,9 +7,9 @@ import numpy as np
 from mca_cli.engine.ward import TreeTop
 from mca_cli.report.category_points import Record, point_names, records
 from mca_cli.report.figures.base import plane
-from mca_cli.report.figures.base.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
+from mca_cli.report.figures.base.chart import Chart, Hotspot, Key, Undrawable, blank_axes
 from mca_cli.report.figures.base.request import FigureRequest
-from mca_cli.report.figures.base.style import FAINT, INK, MUTED, NEUTRAL, Look, look
+from mca_cli.report.figures.base.style import FAINT, INK, MUTED, NEUTRAL, WIDTH, Look, look
 from mca_cli.report.figures.charts.bars import open_frame
 from mca_cli.report.safe_text import clipped
 
@@ -23,17 +23,20 @@ def tree(request: FigureRequest) -> Chart:
     top: TreeTop | None = request.analysis.exhibits["cluster_tree"]
     if top is None:
         raise Undrawable("k-means makes no tree")
-    order, count = _leaf_order(top), len(clusters)
+    order = _leaf_order(top)
+    count = len(clusters)
     axes = blank_axes(WIDTH - 90, (_ROW if top.names else 9.5) * (len(order) + 0.6))
     chart = Chart("Top of the Cluster Tree", axes)
-    rows, heights = np.argsort(order).astype(float), np.zeros(len(order))
+    rows = np.argsort(order).astype(float)
+    heights = np.zeros(len(order))
     for number, ((a, b), height) in enumerate(zip(top.joins, top.heights, strict=True)):
         inside = number <= len(top.heights) - count
         path = [(heights[a], rows[a]), (height, rows[a]), (height, rows[b]), (heights[b], rows[b])]
         shown = look(top.clusters[a]) if inside else Look(MUTED)
         series = f"series-{top.clusters[a]}" if inside else None
         plane.draw_lines(axes, [np.array(path)], shown, series, linewidth=1.2, alpha=1)
-        rows[a], heights[a] = (rows[a] + rows[b]) / 2, height
+        rows[a] = (rows[a] + rows[b]) / 2
+        heights[a] = height
     shares = 100 * top.weights / top.weights.sum()
     for row, leaf in enumerate(order):
         own = top.clusters[leaf]
@@ -51,14 +54,15 @@ def tree(request: FigureRequest) -> Chart:
     chart.add_legend(
         [Key(plane.marker(look(c)), f"Cluster {c + 1}", f"series-{c}") for c in range(count)]
     )
-    chart.sentences = _of_the_cut(request, top, count, int(sum(row["cases"] for row in clusters)))
+    chart.sentences = _describe_cut(request, top, count, int(sum(row["cases"] for row in clusters)))
     return chart
 
 
 def gains(request: FigureRequest) -> Chart:
     rows = [row for row in _records(request, "cluster_choice") if row["gain"] is not None]
     total = rows[0]["within_inertia"] + rows[0]["gain"]
-    places, shares = range(len(rows)), [100 * row["gain"] / total for row in rows]
+    places = range(len(rows))
+    shares = [100 * row["gain"] / total for row in rows]
     axes = blank_axes(min(WIDTH, 160 + 30 * len(rows)), 190)
     colours = [look(0).colour if row["chosen"] else FAINT for row in rows]
     bars = axes.bar(places, shares, 0.66, color=colours)
@@ -145,7 +149,7 @@ def _leaf_name(top: TreeTop, leaf: int, share: float) -> str:
     return clipped(top.names[leaf], 32) if top.names else f"{share:.1f}%"
 
 
-def _of_the_cut(request: FigureRequest, top: TreeTop, count: int, cases: int) -> list[str]:
+def _describe_cut(request: FigureRequest, top: TreeTop, count: int, cases: int) -> list[str]:
     options = request.analysis.spec.clusters
     noun = options.of if options and request.analysis.method.two_way else "cases"
     sentences = [f"The dashed line cuts Ward's tree into {count} clusters."]
@@ -161,7 +165,8 @@ def _draw_trait(chart: Chart, place: int, trait: Record, name: str) -> None:
     cluster, inside, overall = (
         trait[k] for k in ("cluster", "percent_in_cluster", "percent_overall")
     )
-    shown, series = look(cluster - 1), f"series-{cluster - 1}"
+    shown = look(cluster - 1)
+    series = f"series-{cluster - 1}"
     ends = np.array([[overall, place], [inside, place]])
     plane.draw_lines(chart.axes, [ends], shown, series, linewidth=1.6, alpha=0.5)
     plane.draw_markers(

@@ -22,27 +22,43 @@ _MOST_ASKED = 200  # bars
 
 
 def contributions(request: FigureRequest) -> Chart:
-    axis, least = request.axes[0], request.plot.min_cos2 or 0
+    axis = request.axes[0]
+    least = request.plot.min_cos2 or 0
     active = [p for p in request.points if not p.supplementary and np.isfinite(p.ctr[axis])]
     if not active:
         raise Undrawable("this analysis has no contributions")
     average = float(np.mean([point.ctr[axis] for point in active]))
     points = [point for point in active if not point.cos2[axis] < least]
     shares = np.array([point.ctr[axis] for point in points])
-    chart = _of_categories(request, "Contributions to", points, shares, average, len(active))
-    _in_percent(chart, request, average)
+    chart = _category_bars(
+        request=request,
+        title="Contributions to",
+        points=points,
+        shares=shares,
+        average=average,
+        among=len(active),
+    )
+    _label_in_percent(chart, request, average)
     return chart
 
 
 def squared_cosines(request: FigureRequest) -> Chart:
-    axis, least = request.axes[0], request.plot.min_cos2 or 0
+    axis = request.axes[0]
+    least = request.plot.min_cos2 or 0
     defined = [point for point in shown_points(request) if np.isfinite(point.cos2[axis])]
     if not defined:
         raise Undrawable("this analysis has no squared cosines")
     average = float(np.mean([point.cos2[axis] for point in defined]))
     points = [point for point in defined if point.cos2[axis] >= least]
     shares = np.array([point.cos2[axis] for point in points])
-    chart = _of_categories(request, "Squared Cosines on", points, shares, average, len(defined))
+    chart = _category_bars(
+        request=request,
+        title="Squared Cosines on",
+        points=points,
+        shares=shares,
+        average=average,
+        among=len(defined),
+    )
     chart.axes.set_xlabel(f"Squared cosine with dimension {axis + 1}")
     chart.axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{abs(share):g}"))
     chart.sentences.append(
@@ -52,20 +68,24 @@ def squared_cosines(request: FigureRequest) -> Chart:
 
 
 def object_contributions(request: FigureRequest) -> Chart:
-    analysis, axis = request.analysis, request.axes[0]
+    analysis = request.analysis
+    axis = request.axes[0]
     if analysis.objects is None or not (table := analysis.table("object_contributions")):
         raise Undrawable("this analysis has no cases")
-    cases, shares, count, total = np.empty(0, int), np.empty(0), 0, 0.0
+    cases = np.empty(0, int)
+    shares = np.empty(0)
+    count = 0
+    total = 0.0
     for block in table.blocks():  # keeping only the largest so far
         new = np.array(cells(block[f"ctr_{axis + 1}"]), float)
         active = new >= 0
-        count, total = count + int(active.sum()), total + float(new[active].sum())
-        cases, shares = (
-            np.r_[cases, np.array(cells(block["case"]))[active]],
-            np.r_[shares, new[active]],
-        )
+        count = count + int(active.sum())
+        total = total + float(new[active].sum())
+        cases = np.r_[cases, np.array(cells(block["case"]))[active]]
+        shares = np.r_[shares, new[active]]
         largest = np.argsort(-shares.round(14), kind="stable")[:_MOST_ASKED]
-        cases, shares = cases[largest], shares[largest]
+        cases = cases[largest]
+        shares = shares[largest]
     if not count:
         raise Undrawable("no case is active")
     kept = _largest(request, shares, total / count)
@@ -75,10 +95,10 @@ def object_contributions(request: FigureRequest) -> Chart:
         [name, f"Contribution {percent_text(100 * s)}"]
         for name, s in zip(names, shares[kept], strict=True)
     ]
-    chart = _two_sided(title, names, np.copysign(shares[kept], scores), tips)
+    chart = _two_sided_bars(title, names, np.copysign(shares[kept], scores), tips)
     chart.sentences.append("Bars point to the side on which a case lies.")
     chart.sentences += _how_many(len(kept), count)
-    _in_percent(chart, request, total / count)
+    _label_in_percent(chart, request, total / count)
     return chart
 
 
@@ -92,7 +112,8 @@ def heading_contributions(request: FigureRequest) -> Chart:
     chart = Chart("Contributions of the Headings", named_bars(names, row_height=24))
     keys: list[Key] = []
     for row, own, start in zip(rows, shares, shares.cumsum(axis=0) - shares, strict=True):
-        heading, series = harmless(row["heading"]), f"series-{len(keys)}"
+        heading = harmless(row["heading"])
+        series = f"series-{len(keys)}"
         shown = look(order.index(row["heading"])) if row["heading"] in order else NEUTRAL
         style: Properties = {"color": shown.colour, "edgecolor": "white", "gid": series}
         bars = chart.axes.barh(range(len(own)), own, 0.68, start, **style)
@@ -117,7 +138,8 @@ def _cases(request: FigureRequest, numbers: list[int]) -> tuple[list[str], Vecto
     found = {}
     for block in request.analysis.objects(None):
         for row in np.flatnonzero(np.isin(block.cases, numbers)).tolist():
-            case, id = int(block.cases[row]), block.ids[row].as_py() if block.ids else None
+            case = int(block.cases[row])
+            id = block.ids[row].as_py() if block.ids else None
             found[case] = (
                 f"Case {case}" if id is None else str(id),
                 block.scores[row, request.axes[0]],
@@ -125,7 +147,7 @@ def _cases(request: FigureRequest, numbers: list[int]) -> tuple[list[str], Vecto
     return [harmless(found[n][0]) for n in numbers], np.array([found[n][1] for n in numbers])
 
 
-def _of_categories(
+def _category_bars(
     request: FigureRequest,
     title: str,
     points: Sequence[Point],
@@ -133,7 +155,8 @@ def _of_categories(
     average: float,
     among: int,
 ) -> Chart:
-    axis, kept = request.axes[0], _largest(request, shares, average)
+    axis = request.axes[0]
+    kept = _largest(request, shares, average)
     points = [points[index] for index in kept]
     names = point_names(points, request.plot.label_length, prefix=len(request.variables) > 1)
     names = [name + " (suppl.)" * p.supplementary for name, p in zip(names, points, strict=True)]
@@ -141,7 +164,7 @@ def _of_categories(
     if request.analysis.method.two_way:
         title += f": {request.title(request.variables[0])}"
     signed = np.copysign(shares[kept], [point.coordinates[axis] for point in points])
-    chart = _two_sided(title, names, signed, [describe(point, [axis]) for point in points])
+    chart = _two_sided_bars(title, names, signed, [describe(point, [axis]) for point in points])
     chart.sentences += stems(request, (point.variable for point in points))
     chart.sentences.append("Bars point to the side on which a category lies.")
     chart.sentences += _how_many(len(kept), among)
@@ -160,7 +183,7 @@ def _largest(request: FigureRequest, shares: Vector, average: float) -> list[int
     return list(order[: min(top, _MOST_ASKED) if isinstance(top, int) else _MOST_ASKED].tolist())
 
 
-def _two_sided(
+def _two_sided_bars(
     title: str, names: Sequence[str], values: Vector, tips: Sequence[Sequence[str]]
 ) -> Chart:
     order = np.argsort(-values.round(12), kind="stable").tolist()
@@ -172,8 +195,9 @@ def _two_sided(
     return chart
 
 
-def _in_percent(chart: Chart, request: FigureRequest, average: float) -> None:
-    axes, axis = chart.axes, request.axes[0]
+def _label_in_percent(chart: Chart, request: FigureRequest, average: float) -> None:
+    axes = chart.axes
+    axis = request.axes[0]
     roomy = axes.bbox.width > 30 * chart.sheet.font_size
     axes.set_xlabel(
         f"Contribution to {axis_title(request.analysis, axis)}" if roomy else "Contribution"

@@ -6,9 +6,9 @@ from matplotlib.patches import Patch
 
 from mca_cli.report.category_points import Record, point_names, records
 from mca_cli.report.figures.base import plane
-from mca_cli.report.figures.base.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
+from mca_cli.report.figures.base.chart import Chart, Hotspot, Key, Undrawable, blank_axes
 from mca_cli.report.figures.base.request import FigureRequest
-from mca_cli.report.figures.base.style import INK, Look, ramp
+from mca_cli.report.figures.base.style import INK, WIDTH, Look, ramp
 from mca_cli.report.figures.charts.bars import open_frame
 
 _BINS = 40
@@ -20,18 +20,17 @@ _MOST_NUMBERED = 12  # groups whose cells have room for a figure
 def distribution(request: FigureRequest) -> Chart:
     groups = _records(request, "index_groups")
     values, percents, labels = request.analysis.exhibits["index_distribution"]
-    width, axes = 100 / _BINS, blank_axes(WIDTH - 30, 200)
-    bins, middles = (
-        (values // width).astype(int).clip(0, _BINS - 1),
-        width * (np.arange(_BINS) + 0.5),
-    )
-    chart, stacked, keys = Chart("Distribution of the Index", axes), np.zeros(_BINS), []
+    width = 100 / _BINS
+    axes = blank_axes(WIDTH - 30, 200)
+    bins = (values // width).astype(int).clip(0, _BINS - 1)
+    middles = width * (np.arange(_BINS) + 0.5)
+    chart = Chart("Distribution of the Index", axes)
+    stacked = np.zeros(_BINS)
+    keys = []
     for number, row in enumerate(groups):
         heights = np.bincount(bins, percents * (labels == number), _BINS)
-        colour, series = (
-            ramp(faintest=True)(0.12 + 0.88 * number / (len(groups) - 1)),
-            f"series-{number}",
-        )
+        colour = ramp(faintest=True)(0.12 + 0.88 * number / (len(groups) - 1))
+        series = f"series-{number}"
         drawn = heights > 0
         axes.bar(
             middles[drawn], heights[drawn], 0.9 * width, stacked[drawn], color=colour, gid=series
@@ -61,10 +60,11 @@ def profile(request: FigureRequest) -> Chart:
             shares.setdefault(key, []).append(percent)
     if not shares:
         raise Undrawable("none of its variables has answers")
-    keys, telling = _telling(shares)
+    keys, telling = _choose_categories(shares)
     cells = np.array([shares[key] for key in keys])
     names = point_names([points[key] for key in keys], request.plot.label_length, prefix=True)
-    count, shades = cells.shape[1], ramp(faintest=True)
+    count = cells.shape[1]
+    shades = ramp(faintest=True)
     height = 19 if any("\n" in name for name in plane.row_names(names)) else 14.5
     axes = blank_axes(min(WIDTH - 150, 50 * count), height * len(keys))
     edges = np.arange(count + 1) + 0.5, np.arange(len(keys) + 1) - 0.5
@@ -97,9 +97,12 @@ def _records(request: FigureRequest, table: str) -> list[Record]:
     return records(request.analysis, table)
 
 
-def _telling(shares: dict[tuple[str, str], list[float]]) -> tuple[list[tuple[str, str]], int]:
+def _choose_categories(
+    shares: dict[tuple[str, str], list[float]],
+) -> tuple[list[tuple[str, str]], int]:
     """The categories to draw, by falling rise, and how many there were to choose from."""
-    rises, by_variable = {}, dict[str, list[tuple[str, str]]]()
+    rises = {}
+    by_variable = dict[str, list[tuple[str, str]]]()
     for key, percents in shares.items():
         known = [percent for percent in percents if percent == percent]
         rises[key] = round(known[-1] - known[0], 9)

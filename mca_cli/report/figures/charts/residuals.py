@@ -4,10 +4,10 @@ import numpy as np
 
 from mca_cli.report.category_points import axis_title, normalization_note
 from mca_cli.report.figures.base import plane
-from mca_cli.report.figures.base.chart import WIDTH, Chart, Hotspot, Undrawable, blank_axes
+from mca_cli.report.figures.base.chart import Chart, Hotspot, Undrawable, blank_axes
 from mca_cli.report.figures.base.density import Cloud
 from mca_cli.report.figures.base.request import FigureRequest
-from mca_cli.report.figures.base.style import INK, Look, Properties, look
+from mca_cli.report.figures.base.style import INK, WIDTH, Look, Properties, look
 from mca_cli.report.figures.charts.bars import open_frame
 from mca_cli.report.formatting import formatted
 from mca_cli.report.safe_text import harmless

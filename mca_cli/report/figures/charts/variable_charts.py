@@ -17,11 +17,21 @@ from mca_cli.report.category_points import (
 )
 from mca_cli.report.figures.base import plane
 from mca_cli.report.figures.base.captions import describe, stems
-from mca_cli.report.figures.base.chart import WIDTH, Chart, Hotspot, Key, Undrawable, blank_axes
+from mca_cli.report.figures.base.chart import Chart, Hotspot, Key, Undrawable, blank_axes
 from mca_cli.report.figures.base.colours import MOST_VARIABLES, set_of, sets_of, usual_basis
 from mca_cli.report.figures.base.fonts import text_width
+from mca_cli.report.figures.base.point_labels import MOST_LABELS, Tag, draw_labels
 from mca_cli.report.figures.base.request import FigureRequest, variable_named
-from mca_cli.report.figures.base.style import FAINT, INK, NEUTRAL, Look, Properties, look, sheet
+from mca_cli.report.figures.base.style import (
+    FAINT,
+    INK,
+    NEUTRAL,
+    WIDTH,
+    Look,
+    Properties,
+    look,
+    sheet,
+)
 from mca_cli.report.figures.charts.bars import ranked_bars
 from mca_cli.report.naming.variable_names import ShownVariable
 from mca_cli.report.safe_text import clipped
@@ -40,7 +50,7 @@ def discrimination(request: FigureRequest) -> Chart:
     sets = _sets(request)
     tags = _longest_first(
         [
-            plane.Tag(
+            Tag(
                 position,
                 _item(request, variable) if sets else request.short_title(variable),
                 _look(request, variable, sets),
@@ -63,7 +73,7 @@ def discrimination(request: FigureRequest) -> Chart:
     chart = Chart(title, axes, [note])
     rays: list[Matrix] = []
     alike: dict[tuple[Look, bool], list[int]] = {}
-    for index, tag in enumerate(tags[: plane.MOST_LABELS]):
+    for index, tag in enumerate(tags[:MOST_LABELS]):
         alike.setdefault((tag.look, tag.italic), []).append(index)
     for (shown, hollow), members in alike.items():
         tips = np.array([tags[index].position for index in members])
@@ -71,7 +81,7 @@ def discrimination(request: FigureRequest) -> Chart:
         if paths := [np.array([(0, 0), tip]) for tip in tips[np.less(members, _MOST_RAYS)]]:
             style = "--" if hollow else "-"
             rays.append(plane.draw_lines(axes, paths, shown, None, linestyle=style, alpha=0.4))
-    rest = np.reshape([tag.position for tag in tags[plane.MOST_LABELS :]], (-1, 2))
+    rest = np.reshape([tag.position for tag in tags[MOST_LABELS:]], (-1, 2))
     plane.draw_markers(axes, rest, Look(FAINT, size=3.6), False, None)
     if any(tag.italic for tag in tags):
         chart.sentences.append("Hollow markers with italic labels are supplementary.")
@@ -101,9 +111,10 @@ def _item(request: FigureRequest, variable: ShownVariable) -> str:
     return request.short_title(variable if twice else variable._replace(topic=""))
 
 
-def _top(request: FigureRequest, tags: list[plane.Tag]) -> tuple[list[plane.Tag], list[str]]:
+def _top(request: FigureRequest, tags: list[Tag]) -> tuple[list[Tag], list[str]]:
     """Those that `top` leaves, in their order. A variable contributes the sum of its measures."""
-    sums, top = np.array([tag.position.sum() for tag in tags]), request.plot.top
+    sums = np.array([tag.position.sum() for tag in tags])
+    top = request.plot.top
     if top in (None, "all"):
         return tags, []
     count = top if isinstance(top, int) else int((sums >= sums.mean() - 1e-12).sum())
@@ -118,7 +129,7 @@ def correlation_circle(request: FigureRequest) -> Chart:
     correlations = per_dimension(request.analysis, rows, "dim")[:, request.axes]
     pairs = zip(rows, correlations, strict=True)
     tags = _longest_first(
-        [plane.Tag(r, clipped(row["variable"], USUAL_LABEL), look(0)) for row, r in pairs]
+        [Tag(r, clipped(row["variable"], USUAL_LABEL), look(0)) for row, r in pairs]
     )
     title = "Numeric Supplementary Variables"
     note = "Correlations with the object scores."
@@ -139,7 +150,7 @@ def correlation_circle(request: FigureRequest) -> Chart:
     return chart
 
 
-def _longest_first(tags: Sequence[plane.Tag]) -> list[plane.Tag]:
+def _longest_first(tags: Sequence[Tag]) -> list[Tag]:
     defined = [tag for tag in tags if np.isfinite(tag.position).all()]
     if not defined:
         raise Undrawable("this analysis has no such variables")
@@ -147,11 +158,11 @@ def _longest_first(tags: Sequence[plane.Tag]) -> list[plane.Tag]:
 
 
 def _label_variables(
-    chart: Chart, request: FigureRequest, tags: Sequence[plane.Tag], detail: Sequence[Matrix]
+    chart: Chart, request: FigureRequest, tags: Sequence[Tag], detail: Sequence[Matrix]
 ) -> None:
     for tag in tags[: plane.MOST_HOTSPOTS]:
         chart.hotspots.append(plane.hotspot(tag.position, [tag.text], request.axes))
-    if (labelled := len(plane.draw_labels(chart, tags, detail))) < len(tags):
+    if (labelled := len(draw_labels(chart, tags, detail))) < len(tags):
         chart.sentences.append(
             f"{labelled} of {len(tags):,} variables are labelled, the outermost first."
         )
@@ -160,7 +171,8 @@ def _label_variables(
 def transformation(request: FigureRequest) -> Chart:
     if not request.points:
         raise Undrawable("no category has coordinates")
-    name, points = request.title(request.variables[0]), request.points
+    name = request.title(request.variables[0])
+    points = request.points
     values = None
     if scaled := _category_values(request):
         points = [point for point in points if scaled.get(point.category) is not None]
@@ -171,7 +183,8 @@ def transformation(request: FigureRequest) -> Chart:
     keys = []
     for axis in request.axes if values is None else [0]:
         heights = np.array([p.coordinates[axis] for p in points]) if values is None else values
-        path, series = np.column_stack([np.arange(len(points)), heights]), f"series-{axis}"
+        path = np.column_stack([np.arange(len(points)), heights])
+        series = f"series-{axis}"
         joined = path[[not point.excluded for point in points]]
         plane.draw_lines(axes, [joined], look(axis), series, linewidth=1.3, alpha=0.9)
         plane.draw_markers(axes, path, look(axis), False, series)
@@ -197,7 +210,8 @@ def _category_values(request: FigureRequest) -> dict[str, float | None]:
 
 def _name_columns(axes: Axes, names: Sequence[str]) -> None:
     places = range(0, len(names), -(-len(names) // _MOST_TICKS))
-    room, size = axes.bbox.width / len(places), sheet().font_size
+    room = axes.bbox.width / len(places)
+    size = sheet().font_size
     shown = [names[place] for place in places]
     if room > _ROOM_TO_WRAP:
         shown = [

@@ -14,7 +14,7 @@ from mca_cli.report.figures.base.colours import colouring
 from mca_cli.report.figures.base.point_labels import Tag
 from mca_cli.report.figures.base.request import FigureRequest
 from mca_cli.report.figures.base.style import Look, sheet
-from mca_cli.report.figures.base.thinning import chosen_points, minor, ranking, strays
+from mca_cli.report.figures.base.thinning import chosen_points, find_strays, minor_points, ranking
 from mca_cli.report.figures.maps.ellipses import regions, regions_note
 from mca_cli.report.figures.maps.ordinal_lines import draw_paths
 from mca_cli.report.naming.category_names import answer_names, category_names, speak_for_themselves
@@ -23,8 +23,10 @@ _MOST_UNTHINNED = 36  # categories that are all labelled, if their labels fit
 _MOST_TRIED = 48  # categories that all get a label if there is room right beside them
 _EASILY = 0.7  # of the room for labels
 _MOST_THINNED = 32
-_SLACK, _SLACK_IF_THINNED = 0.3, 0.08  # by which a point that hardly counts may widen the map
-_THINNED_COST, _MINOR_COST = 62.0, 36.0  # of a place for a label that the map can do without
+_SLACK = 0.3
+_SLACK_IF_THINNED = 0.08
+_THINNED_COST = 62.0
+_MINOR_COST = 36.0
 _DOT = 0.64  # the size of an unlabelled marker
 _SIZE_STEPS = 12
 
@@ -60,9 +62,16 @@ class CategoryLayer:
     ) -> list[Key]:
         """Draw, with further labels and around other detail, and return the keys of the legend."""
         shown = ~self.strays | _inside(chart, self.positions)
-        wanted, thinned = self._wanted, self._thinned
+        wanted = self._wanted
+        thinned = self._thinned
         lines = draw_paths(
-            chart, self.request, self.points, self.positions, self.looks, self.gids, wanted
+            chart=chart,
+            request=self.request,
+            points=self.points,
+            positions=self.positions,
+            looks=self.looks,
+            gids=self.gids,
+            named=wanted,
         )
         tags = [*map(self._tag, wanted), *further]
         limits = np.full(len(tags), np.inf)
@@ -73,7 +82,7 @@ class CategoryLayer:
         if len(self.request.axes) == 1:
             lines += [np.linspace(ends[0], ends[1], 24) for ends in self.regions.values()]
         lesser = [self.positions[shown], *lines, *detail]
-        places = point_labels.find_places(chart.axes, tags, lesser, limits, bands)
+        places = point_labels.find_positions(chart.axes, tags, lesser, limits, bands)
         point_labels.write_labels(chart, tags, places)
         labelled = np.isin(
             np.arange(len(self.points)), [wanted[p] for p in places if p < len(wanted)]
@@ -99,7 +108,9 @@ class CategoryLayer:
 
     def _names(self) -> list[str]:
         """As short as the legend allows."""
-        points, length, basis = self.points, self.request.plot.label_length, self.colouring.basis
+        points = self.points
+        length = self.request.plot.label_length
+        basis = self.colouring.basis
         variables = {point.variable for point in points}
         plain = speak_for_themselves(answer_names(points, length))
         keyed = basis == "variable" and len(self.colouring.series) == len(variables)
@@ -129,16 +140,20 @@ class CategoryLayer:
         positions = self.positions[~self.strays]
         crowded = len(self.request.axes) == 2 and len(self.regions) > plane.FEW_ELLIPSES
         reach = 0.1 * np.ptp(positions, axis=0).max() if crowded else np.inf
-        low, high = positions.min(axis=0) - reach, positions.max(axis=0) + reach
+        low = positions.min(axis=0) - reach
+        high = positions.max(axis=0) + reach
         return np.asarray(np.vstack([positions, *self.regions.values()]).clip(low, high))
 
     def _thinning(self) -> tuple[list[int], bool, Mask]:
         """The points to label, whether the others are to be mere dots, and those left outside."""
-        request, nowhere = self.request, np.zeros(len(self.points), bool)
+        request = self.request
+        nowhere = np.zeros(len(self.points), bool)
         if request.plot.top is not None or len(request.axes) == 1:
             return self.order[: point_labels.MOST_LABELS], False, nowhere
-        lesser = nowhere if request.analysis.method.two_way else minor(self.points, self._matters)
-        outside = strays(self.positions, ~lesser, _SLACK)
+        lesser = (
+            nowhere if request.analysis.method.two_way else minor_points(self.points, self._matters)
+        )
+        outside = find_strays(self.positions, ~lesser, _SLACK)
         first = [index for index in self.order if not outside[index]][: point_labels.MOST_LABELS]
         areas = np.cumsum([point_labels.label_area(self.names[index]) for index in first])
         count = int((areas <= plane.room_for_labels()).sum())
@@ -148,10 +163,11 @@ class CategoryLayer:
         count = max(count if few else min(count, _MOST_THINNED), self._essential)
         wanted = [index for index in first if few or self._matters[index]][:count]
         core = np.isin(np.arange(len(self.points)), wanted)
-        return wanted, True, strays(self.positions, core, _SLACK_IF_THINNED)
+        return wanted, True, find_strays(self.positions, core, _SLACK_IF_THINNED)
 
     def _tag(self, index: int) -> Tag:
-        gid, italic = f"{self.gids[index]} points-{index}", self.points[index].supplementary
+        gid = f"{self.gids[index]} points-{index}"
+        italic = self.points[index].supplementary
         return Tag(self.positions[index], self.names[index], self.looks[index], gid, italic)
 
     def _draw_markers(self, chart: Chart, shown: Mask, full: Mask) -> None:
@@ -185,7 +201,8 @@ class CategoryLayer:
     def _draw_regions(self, chart: Chart, wanted: Mask) -> None:
         drawn = {index: outline for index, outline in self.regions.items() if wanted[index]}
         for index, outline in drawn.items():
-            own, gid = self.looks[index], f"{self.gids[index]} points-{index}"
+            own = self.looks[index]
+            gid = f"{self.gids[index]} points-{index}"
             if len(self.request.axes) == 2:
                 plane.draw_ellipse(chart.axes, outline, own, gid, len(drawn))
             else:

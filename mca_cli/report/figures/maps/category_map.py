@@ -64,7 +64,8 @@ def two_way_map(request: FigureRequest) -> Chart:
 
 
 def _map(request: FigureRequest, title: str, note: str, ray_side: int | None = None) -> Chart:
-    layer, ends = CategoryLayer(request), poles(request)
+    layer = CategoryLayer(request)
+    ends = poles(request)
     if len(request.axes) == 2:
         axes = plane.map_axes(
             request.analysis, request.axes, layer.extent, layer.label_width, ends.bands

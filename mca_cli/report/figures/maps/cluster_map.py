@@ -15,6 +15,7 @@ from mca_cli.report.category_points import (
 )
 from mca_cli.report.figures.base import plane
 from mca_cli.report.figures.base.chart import Chart, Hotspot, Key, Undrawable
+from mca_cli.report.figures.base.point_labels import Tag, draw_labels
 from mca_cli.report.figures.base.request import FigureRequest
 from mca_cli.report.figures.base.style import look
 from mca_cli.report.figures.maps.object_map import object_map
@@ -48,9 +49,11 @@ def _members(request: FigureRequest, side: int) -> Chart:
     points = [points[i] for i in by_importance(analysis, points, request.axes)]
     chart, positions = (_plane if len(request.axes) > 1 else _strip)(request, points)
     labels = np.array([clusters[point.category] for point in points])
-    hollow, keys = np.array([point.supplementary for point in points]), []
+    hollow = np.array([point.supplementary for point in points])
+    keys = []
     for cluster in np.unique(labels).tolist():
-        shown, series = look(cluster), f"series-{cluster}"
+        shown = look(cluster)
+        series = f"series-{cluster}"
         for extra in np.unique(hollow[labels == cluster]).tolist():
             chosen = (labels == cluster) & (hollow == extra)
             plane.draw_markers(chart.axes, positions[chosen], shown, extra, series)
@@ -58,10 +61,10 @@ def _members(request: FigureRequest, side: int) -> Chart:
     if len(request.axes) > 1:
         names = point_names(points, request.plot.label_length, prefix=False)
         tags = [
-            plane.Tag(positions[i], names[i], look(c), f"series-{c}", points[i].supplementary)
+            Tag(positions[i], names[i], look(c), f"series-{c}", points[i].supplementary)
             for i, c in enumerate(labels.tolist())
         ]
-        if len(plane.draw_labels(chart, tags, [positions])) < len(tags):
+        if len(draw_labels(chart, tags, [positions])) < len(tags):
             chart.sentences.append("Only the points that contribute most are labelled.")
     for point, position, cluster in list(zip(points, positions, labels, strict=True))[
         : plane.MOST_HOTSPOTS
@@ -82,7 +85,8 @@ def _plane(request: FigureRequest, points: list[Point]) -> tuple[Chart, Matrix]:
 def _strip(request: FigureRequest, points: list[Point]) -> tuple[Chart, Matrix]:
     """A row for each point, in the order of their scores."""
     scores = np.array([point.coordinates[request.axes[0]] for point in points])
-    order, named = np.argsort(-scores, kind="stable"), len(points) <= _MOST_ROWS
+    order = np.argsort(-scores, kind="stable")
+    named = len(points) <= _MOST_ROWS
     names = point_names([points[i] for i in order], request.plot.label_length, prefix=False)
     title = axis_title(request.analysis, request.axes[0])
     axes = plane.strip_axes(title, names if named else [""] * 20, scores, 14.5)

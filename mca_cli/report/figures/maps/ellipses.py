@@ -17,7 +17,8 @@ def regions(
     request: FigureRequest, points: Sequence[Point], positions: Matrix, order: Sequence[int]
 ) -> dict[int, Matrix]:
     """For the first points that have one: an ellipse or, on one dimension, an interval's ends."""
-    bootstrap, axes = request.analysis.spec.bootstrap, request.axes
+    bootstrap = request.analysis.spec.bootstrap
+    axes = request.axes
     if not bootstrap or request.plot.confidence is False:
         return {}
     keys = {i: (points[i].variable.name, points[i].category) for i in order[:MOST_REGIONS]}
@@ -32,7 +33,8 @@ def regions(
             for index, key in keys.items()
             if np.isfinite(ends.get(key, np.nan)).all()
         }
-    radius, outlines = math.sqrt(-2 * math.log1p(-bootstrap.level)), {}  # by chi-square with 2 df
+    radius = math.sqrt(-2 * math.log1p(-bootstrap.level))
+    outlines = {}
     for index, key in keys.items():
         whole = request.analysis.covariances.get(key)
         if whole is not None and np.isfinite(covariance := whole[np.ix_(axes, axes)]).all():

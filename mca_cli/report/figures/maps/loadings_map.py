@@ -8,10 +8,10 @@ from matplotlib.patches import Circle, FancyArrowPatch
 from mca_cli.arrays import Matrix, Vector
 from mca_cli.report.category_points import per_dimension, records
 from mca_cli.report.figures.base import plane
-from mca_cli.report.figures.base.arrow_labels import Fan, fanned
+from mca_cli.report.figures.base.arrow_labels import Fan, fan_out
 from mca_cli.report.figures.base.chart import Chart, Key, Undrawable
 from mca_cli.report.figures.base.colours import set_of, sets_of
-from mca_cli.report.figures.base.fonts import broken, text_width
+from mca_cli.report.figures.base.fonts import break_lines, text_width
 from mca_cli.report.figures.base.point_labels import LINE_PITCH, MOST_LABELS, Tag, draw_labels
 from mca_cli.report.figures.base.request import FigureRequest
 from mca_cli.report.figures.base.style import FAINT, NEUTRAL, Look, Properties, look, sheet
@@ -62,19 +62,23 @@ def loadings_map(request: FigureRequest) -> Chart:
 
 def _fan(tips: Matrix, tags: list[Tag], share: float) -> tuple[Fan | None, list[str]]:
     """With the labels broken into lines of this share of the map's width."""
-    size, width = sheet().font_size, sheet().area
-    lines = [broken(tag.text, size, max(share * width, _LONG_WORD * size)) or [""] for tag in tags]
+    size = sheet().font_size
+    width = sheet().area
+    lines = [
+        break_lines(tag.text, size, max(share * width, _LONG_WORD * size)) or [""] for tag in tags
+    ]
     widths = [max(text_width(line, size) for line in text) for text in lines]
     heights = [size * (LINE_PITCH * len(text) + 0.35) for text in lines]
     tallest = float(np.interp(sheet().zoom, (0.45, 1), (1.35, 0.95))) * width
-    fan = fanned(tips, np.c_[widths, heights], np.array([width, tallest]))
+    fan = fan_out(tips, np.c_[widths, heights], np.array([width, tallest]))
     return fan, ["\n".join(text) for text in lines]
 
 
 def _axes_around(request: FigureRequest, fan: Fan) -> Axes:
     middle = (fan.low + fan.high) / 2
     half = np.maximum(fan.high - fan.low, np.array([1, 0.62]) * sheet().area) / 2
-    low, high = (middle - half) / fan.scale, (middle + half) / fan.scale
+    low = (middle - half) / fan.scale
+    high = (middle + half) / fan.scale
     axes = plane.scaled_axes(request.analysis, request.axes, low, high, fan.scale / sheet().zoom)
     plane.draw_origin(axes)
     return axes
@@ -102,12 +106,16 @@ def _tags(request: FigureRequest) -> tuple[list[Tag], list[Key]]:
     met = {set_of(request, wanted[row["variable"]]) for row in rows}
     sets = {name: index for index, name in enumerate(sets_of(request)) if name in met}
     sets = sets if len(sets) > 1 else {}
-    positions, tags = per_dimension(request.analysis, rows, "dim")[:, request.axes], []
+    positions = per_dimension(request.analysis, rows, "dim")[:, request.axes]
+    tags = []
     for row, position in zip(rows, positions, strict=True):
-        variable, italic = wanted[row["variable"]], row["role"] != "active"
-        own, series = NEUTRAL if sets else look(0), None
+        variable = wanted[row["variable"]]
+        italic = row["role"] != "active"
+        own = NEUTRAL if sets else look(0)
+        series = None
         if (index := sets.get(set_of(request, variable))) is not None:
-            own, series = look(index), f"series-{index}"
+            own = look(index)
+            series = f"series-{index}"
         tags.append(Tag(position, request.short_title(variable), own, series, italic))
     keys = [
         Key(plane.marker(Look(look(i).colour, ">")), name, f"series-{i}")

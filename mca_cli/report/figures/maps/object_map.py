@@ -4,10 +4,12 @@ import numpy as np
 from matplotlib.colors import PowerNorm
 from matplotlib.ticker import MaxNLocator
 
+from mca_cli.phrases import plural
 from mca_cli.report.category_points import normalization_note
 from mca_cli.report.figures.base import plane
 from mca_cli.report.figures.base.chart import Chart, Hotspot, Key, Undrawable
 from mca_cli.report.figures.base.density import CaseDots, Cloud
+from mca_cli.report.figures.base.point_labels import MOST_LABELS, Tag, draw_labels
 from mca_cli.report.figures.base.request import FigureRequest
 from mca_cli.report.figures.base.style import GREYS, INK, NEUTRAL, Look, look, ramp, sheet
 from mca_cli.report.figures.charts.residuals import histogram, score_strips
@@ -29,7 +31,12 @@ def object_map(request: FigureRequest) -> Chart:
     if len(request.axes) == 1:
         return (score_strips if cloud.groups else histogram)(request, cloud, title)
     coloured = 0 < len(cloud.groups) <= _MOST_GROUPS
-    present = np.flatnonzero(cloud.weights).tolist() if coloured else [0] * (not cloud.groups)
+    if coloured:
+        present = np.flatnonzero(cloud.weights).tolist()
+    elif cloud.groups:
+        present = []
+    else:
+        present = [0]
     kind = request.plot.outline or ("concentration" if coloured else "none")
     shapes, note = outlines(request, cloud, kind, present) if present else ({}, "")
     extent = np.vstack([cloud.low, cloud.high, *(s for own in shapes.values() for s in own)])
@@ -58,7 +65,8 @@ def biplot(request: FigureRequest) -> Chart:
         return joint_map(request)
     if len(request.axes) == 1:
         raise Undrawable("cases and categories need two dimensions to share a map")
-    cloud, layer = Cloud(request.analysis, request.axes, request.plot.by), CategoryLayer(request)
+    cloud = Cloud(request.analysis, request.axes, request.plot.by)
+    layer = CategoryLayer(request)
     extent = np.vstack([cloud.low, cloud.high, layer.extent])
     ends = poles(request)
     axes = plane.map_axes(request.analysis, request.axes, extent, layer.label_width, ends.bands)
@@ -68,7 +76,7 @@ def biplot(request: FigureRequest) -> Chart:
         _draw_density(chart, cloud, faint=True)
     else:
         _draw_cases(chart, request, cloud, cloud.cases, NEUTRAL)
-        if len(_stacks(cloud.cases)) <= plane.MOST_LABELS // 3:
+        if len(_stacks(cloud.cases)) <= MOST_LABELS // 3:
             tags = _case_tags(request, cloud, cloud.cases, NEUTRAL)
     keys = layer.draw(chart, further=tags, bands=ends.bands)
     ends.draw(chart)
@@ -126,7 +134,7 @@ def _draw_cases(
 
 
 def _hotspot(request: FigureRequest, cloud: Cloud, cases: CaseDots, stack: list[int]) -> Hotspot:
-    lines = [f"Case{'s' * (len(stack) > 1)} {_first_few([cases.names[i] for i in stack], 6)}"]
+    lines = [f"{plural('Case', len(stack))} {_first_few([cases.names[i] for i in stack], 6)}"]
     if groups := [cloud.groups[g] for g in np.unique(cases.groups[stack]) if g >= 0]:
         lines.append(f"{request.by_title}: {_first_few(groups, 6)}")
     return plane.hotspot(cases.positions[stack[0]], lines, request.axes)
@@ -137,9 +145,7 @@ def _first_few(names: list[str], most: int, length: int = 32) -> str:
     return shown if len(names) <= most else f"{shown} +{len(names) - most} more"
 
 
-def _case_tags(
-    request: FigureRequest, cloud: Cloud, cases: CaseDots, shown: Look
-) -> list[plane.Tag]:
+def _case_tags(request: FigureRequest, cloud: Cloud, cases: CaseDots, shown: Look) -> list[Tag]:
     """A label for each place, the farthest from the origin first."""
     names = cases.names
     if cloud.groups:
@@ -147,38 +153,38 @@ def _case_tags(
     length = request.plot.label_length or 24
     stacks = sorted(_stacks(cases), key=lambda stack: -np.hypot(*cases.positions[stack[0]]))
     return [
-        plane.Tag(
+        Tag(
             cases.positions[stack[0]],
             _first_few(list(dict.fromkeys(names[index] for index in stack)), 2, length),
             shown,
             "series-cases",
             italic=not cases.active[stack[0]],
         )
-        for stack in stacks[: plane.MOST_LABELS]
+        for stack in stacks[:MOST_LABELS]
     ]
 
 
 def _label_cases(chart: Chart, request: FigureRequest, cloud: Cloud, cases: CaseDots) -> None:
     tags = _case_tags(request, cloud, cases, Look(INK))
-    wanted = (
-        tags if len(tags) <= plane.MOST_LABELS * 2 // 3 else tags[: round(_OUTLIERS * sheet().zoom)]
-    )
-    if len(plane.draw_labels(chart, wanted, [cases.positions])) < len(tags):
+    wanted = tags if len(tags) <= MOST_LABELS * 2 // 3 else tags[: round(_OUTLIERS * sheet().zoom)]
+    if len(draw_labels(chart, wanted, [cases.positions])) < len(tags):
         chart.sentences.append("Only the cases farthest from the origin are labelled.")
 
 
 def _draw_groups(chart: Chart, cloud: Cloud, present: list[int]) -> None:
     tags = []
     for group in present:
-        shown, series, mean = look(group), f"series-{group}", cloud.mean(group)
+        shown = look(group)
+        series = f"series-{group}"
+        mean = cloud.mean(group)
         name = harmless(cloud.groups[group])
         centre = plane.marker(shown, mec=INK, mew=1.1, gid=series, zorder=4)
         centre.set(data=mean[:, None], markersize=shown.size * 1.4)
         chart.axes.add_line(centre)
         size = formatted([cloud.weights[group]], "count", 1)[0]
         chart.hotspots.append(Hotspot(mean, [name, f"Mean point of {size} cases"]))
-        tags.append(plane.Tag(mean, clipped(name, 32), shown, series))
-    plane.draw_labels(chart, tags)
+        tags.append(Tag(mean, clipped(name, 32), shown, series))
+    draw_labels(chart, tags)
     shown_groups = set(present) | set(cloud.cases.groups.tolist() if cloud.cases else ())
     keys = [
         Key(plane.marker(look(group)), name, f"series-{group}")
@@ -194,7 +200,8 @@ def _draw_groups(chart: Chart, cloud: Cloud, present: list[int]) -> None:
 def _draw_density(chart: Chart, cloud: Cloud, faint: bool) -> None:
     centres, weights = cloud.density()
     axes = chart.axes
-    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    (left, right) = axes.get_xlim()
+    (bottom, top) = axes.get_ylim()
     rows = round(_HEXAGONS * axes.bbox.height / axes.bbox.width / np.sqrt(3))
     hexagons = axes.hexbin(
         centres[:, 0],

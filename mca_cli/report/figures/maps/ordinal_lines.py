@@ -14,7 +14,8 @@ from mca_cli.report.figures.base.style import NEUTRAL, Look
 from mca_cli.report.naming.variable_names import ShownVariable
 
 # How often lines may cross and still be drawn in full, and at all.
-_FEW_CROSSINGS, _MOST_CROSSINGS = 8, 24
+_FEW_CROSSINGS = 8
+_MOST_CROSSINGS = 24
 _MOST_SEGMENTS = 60
 _UNORDERED = ("(missing)", "((missing))", "(other)")
 
@@ -38,7 +39,8 @@ def strength(request: FigureRequest, paths: Sequence[Matrix]) -> float:
     least = 0.25 if request.plot.lines else 0.0
     if not 0 < sum(len(path) - 1 for path in paths) <= _MOST_SEGMENTS:
         return least if paths else 0.0
-    starts, ends = np.vstack([p[:-1] for p in paths]), np.vstack([p[1:] for p in paths])
+    starts = np.vstack([p[:-1] for p in paths])
+    ends = np.vstack([p[1:] for p in paths])
     count = crossings(starts, ends, starts, ends).sum() // 2
     if count <= _FEW_CROSSINGS or len(paths) == 1:
         return 0.6

@@ -48,7 +48,9 @@ def _confidence(
     request: FigureRequest, cloud: Cloud, groups: Sequence[int]
 ) -> dict[int, list[Matrix]]:
     """Hotelling's region. A weighted mean has the variance Σw²dd' / (Σw)², d being a deviation."""
-    scatter, squares, whole = np.zeros((max(groups) + 1, 2, 2)), np.zeros(max(groups) + 1), True
+    scatter = np.zeros((max(groups) + 1, 2, 2))
+    squares = np.zeros(max(groups) + 1)
+    whole = True
     for group, scores, weights in cloud.members(groups):
         deviations = (scores - cloud.mean(group)) * weights[:, None]
         scatter[group] += deviations.T @ deviations
@@ -90,7 +92,8 @@ def _contours(
     room = 0.3 * np.maximum(cloud.high - cloud.low, 1e-6)
     edges = np.linspace(cloud.low - room, cloud.high + room, _GRID + 1).T
     centres = (edges[:, 1:] + edges[:, :-1]) / 2
-    counts, sizes = {g: np.zeros((_GRID, _GRID)) for g in groups}, dict.fromkeys(groups, 0)
+    counts = {g: np.zeros((_GRID, _GRID)) for g in groups}
+    sizes = dict.fromkeys(groups, 0)
     for group, scores, weights in cloud.members(groups):
         counts[group] += np.histogram2d(scores[:, 0], scores[:, 1], list(edges), weights=weights)[0]
         sizes[group] += len(scores)

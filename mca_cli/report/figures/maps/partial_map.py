@@ -29,12 +29,14 @@ def partial_map(request: FigureRequest) -> Chart:
     headings, stars = _stars(request)
     shown, sentences = _chosen(request, stars)
     ends = np.array([stars[point.variable.name, point.category] for point in shown])
-    centres, names = ends.mean(axis=1), point_names(shown, request.plot.label_length)
+    centres = ends.mean(axis=1)
+    names = point_names(shown, request.plot.label_length)
     axes = plane.map_axes(request.analysis, request.axes, ends.reshape(-1, 2))
     chart = Chart(
         "Partial Points", axes, [_READING, normalization_note(request.analysis), *sentences]
     )
-    keys, rays = [], []
+    keys = []
+    rays = []
     for h, heading in enumerate(headings):
         series = f"series-{h}"
         rays.append(
@@ -64,7 +66,8 @@ def _stars(request: FigureRequest) -> tuple[list[str], dict[tuple[str, str], Mat
 
 def _chosen(request: FigureRequest, placed: Container[tuple[str, str]]) -> Choice:
     """Supplementary categories get a star only if the plot names their variable."""
-    plot, named = request.plot, bool(request.plot.variables)
+    plot = request.plot
+    named = bool(request.plot.variables)
     points = [p for p in request.points if (p.variable.name, p.category) in placed]
     points = [point for point in points if named or not point.supplementary]
     if plot.top is None and len(points) > _USUAL_STARS:

@@ -8,7 +8,7 @@ from matplotlib.transforms import offset_copy
 from mca_cli.report.category_points import Point
 from mca_cli.report.figures.base.chart import Chart
 from mca_cli.report.figures.base.colours import set_of
-from mca_cli.report.figures.base.fonts import BOLD, broken, fitted, text_width
+from mca_cli.report.figures.base.fonts import BOLD, break_lines, cut_to_width, text_width
 from mca_cli.report.figures.base.request import FigureRequest
 from mca_cli.report.figures.base.style import INK, Properties, sheet
 from mca_cli.report.figures.base.thinning import sides_of
@@ -16,7 +16,8 @@ from mca_cli.report.naming.category_names import answer_names, category_names
 from mca_cli.report.naming.variable_names import ShownVariable
 from mca_cli.report.naming.words import is_yes_or_no
 
-_LEAST_CATEGORIES, _LEAST_CHARACTERS = 25, 700  # less is taken in at a glance
+_LEAST_CATEGORIES = 25
+_LEAST_CHARACTERS = 700
 _MOST_PHRASES = 4
 _LEAST_SHARE = 0.25  # of the first phrase's contribution
 _MOST_ITEMS = 3
@@ -42,7 +43,9 @@ class Poles(NamedTuple):
     def draw(self, chart: Chart) -> None:
         if not any(self):
             return
-        axes, size, pitch = chart.axes, _size(), _PITCH * _size()
+        axes = chart.axes
+        size = _size()
+        pitch = _PITCH * _size()
         style: Properties = {"size": size, "weight": "bold", "color": INK, "gid": "pole"}
 
         def write(lines: Sequence[str], x: float, y: float, first: float, align: str) -> None:
@@ -85,7 +88,8 @@ def poles(request: FigureRequest) -> Poles:
 
 def _phrases(request: FigureRequest, points: Sequence[Point], axis: int) -> list[list[str]]:
     """For the negative and the positive end."""
-    phrases, answers = [], _shared_answers(request, points)
+    phrases = []
+    answers = _shared_answers(request, points)
     for side in sides_of(points, axis):
         groups: dict[tuple[int, ...], list[Point]] = {}
         for index in side:
@@ -129,9 +133,11 @@ def _phrase(
     The answer stands alone only if it lies at this end for nearly all the items that offer it.
     Otherwise the axis opposes items too, and they are named.
     """
-    length, first = request.plot.label_length, group[0]
+    length = request.plot.label_length
+    first = group[0]
     large = [p for p in group if p.ctr[axis] >= _LEAST_SHARE * first.ctr[axis]]
-    [answer], battery = answer_names([first], length), set_of(request, first.variable)
+    [answer] = answer_names([first], length)
+    battery = set_of(request, first.variable)
     general = len(large) > 1 and len(group) >= max(_NEARLY_ALL * len(offered), _MOST_ITEMS)
     general &= _share(group, axis) >= _NEARLY_ALL * _share(offered, axis)
     # Among a few lone questions, "Never" would not say of what.
@@ -161,10 +167,10 @@ def _lines(pattern: str, phrases: Sequence[str], width: float, most: int) -> lis
             if lines and _width(f"{lines[-1]} {part}") <= width:
                 lines[-1] += f" {part}"
             else:
-                lines += broken(part, _size() * BOLD, width)
+                lines += break_lines(part, _size() * BOLD, width)
         if len(lines) <= most:
             break
-    return [fitted(line, _size() * BOLD, width) for line in lines]
+    return [cut_to_width(line, _size() * BOLD, width) for line in lines]
 
 
 def _size() -> float:
