@@ -1,1 +1,5 @@
-"""Many runs at once: which ones, a process for each, and a summary of how they went."""
+"""Many runs at once, with a process for each.
+
+Specs and data files come in. A report for each, and a summary of how they went, go out. Read
+conductor.py first.
+"""

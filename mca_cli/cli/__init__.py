@@ -1,1 +1,4 @@
-"""The commands: arguments in, exit code out."""
+"""The commands.
+
+Arguments come in. Reports, messages and an exit code go out. Read main.py first, then run.py.
+"""

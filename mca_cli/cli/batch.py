@@ -73,7 +73,7 @@ def command(
     from mca_cli.report.options import Options
 
     settings = Settings(
-        out_dir, formats, RunRequest(**asked), Options(decimals), jobs=jobs, bom=bom
+        out_dir, formats, RunRequest(**asked), Options(decimals), processes=jobs, bom=bom
     )
     results = run_batch(plan(specs, data), settings)
     if failed := sum(result.failed for result in results):

@@ -14,6 +14,7 @@ from mca_cli.coding.resolve.resolve_spec import analysed
 from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.errors import SpecError, quoted
 from mca_cli.notes import Notes
+from mca_cli.spec.keys import named_columns
 from mca_cli.spec.model import Spec, VariableSpec
 from mca_cli.spec.segments import added_columns
 
@@ -33,18 +34,16 @@ def reading_of(spec: Spec, source: Source, notes: Notes) -> Reading:
     variables = analysed(spec)
     plain = [variable.name for variable in variables if not variable.columns]
     indicators = {variable.name: variable.columns for variable in variables if variable.columns}
-    others = [*described(spec), *spec.filter, *spec.supplementary.where, *spec.within, spec.by]
-    others += spec.weight.design.values() if spec.weight else ()
+    named = named_columns(spec)
+    others = [*described(spec), *(column.name for column in named if column.use == "groups")]
     others += [part for variable in spec.variables for part in variable.cross]
     crossed = {variable.name for variable in spec.variables if variable.cross}
     # A weight of 9 is no refusal.
-    amounts = [spec.weight.column if spec.weight else None]
+    amounts = [column.name for column in named if column.use == "amount"]
     amounts += [name for columns in indicators.values() for name in columns]
-    numeric = gap_rules(filter(None, amounts), replace(spec, non_answers=None), source)
+    numeric = gap_rules(amounts, replace(spec, non_answers=None), source)
     return Reading(
-        categorical=[
-            name for name in dict.fromkeys([*plain, *others]) if name and name not in crossed
-        ],
+        categorical=[name for name in dict.fromkeys([*plain, *others]) if name not in crossed],
         numeric=gap_rules(spec.supplementary.numeric, spec, source) | numeric,
         id=spec.id,
         indicators=indicators,

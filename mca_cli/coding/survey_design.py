@@ -54,7 +54,7 @@ class Design:
     units: Units
     lonely: tuple[str, ...]  # for each number its stratum, if that has only one unit; else ""
 
-    def places(self, block: Block) -> Integers:
+    def sites(self, block: Block) -> Integers:
         """The number of each row's key. A row with a gap is never analysed, and gets the first."""
         keys, rows = self.columns.keys(block)
         return np.array([self.numbers[key] if key else 0 for key in keys])[rows]

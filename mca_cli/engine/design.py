@@ -1,6 +1,6 @@
 """The variance of totals in a stratified sample of units, taken as drawn with replacement.
 
-A place is a primary unit or, in a sample whose cases are their own units, a stratum.
+A site is a primary unit or, in a sample whose cases are their own units, a stratum.
 """
 
 from dataclasses import dataclass
@@ -18,31 +18,31 @@ from mca_cli.sums import Additive
 class Totals(Additive):
     """Of some columns of terms, within some groups of cases."""
 
-    sums: Matrix  # columns by places by groups
+    sums: Matrix  # columns by sites by groups
     squares: Matrix  # columns by groups, each case times its stratum's factor
-    cases: Vector  # in each place
+    cases: Vector  # in each site
 
 
 class Spread(NamedTuple):
     covariances: Matrix  # for each column, among the totals of the groups
     freedom: int
-    cases: Vector  # in each place
+    cases: Vector  # in each site
 
 
 @dataclass(frozen=True)
 class Units:
-    strata: Integers  # of each place
+    strata: Integers  # of each site
     sizes: Integers  # h, how many units each stratum has
     clustered: bool
 
-    def totals(self, places: Integers, groups: Integers, count: int, terms: Matrix) -> Totals:
+    def totals(self, sites: Integers, groups: Integers, count: int, terms: Matrix) -> Totals:
         size = len(self.strata)
-        cells = places * count + groups
-        factors = self._factors[self.strata][places]
+        cells = sites * count + groups
+        factors = self._factors[self.strata][sites]
         return Totals(
             np.array([np.bincount(cells, t, size * count).reshape(size, count) for t in terms.T]),
             np.array([np.bincount(groups, factors * t**2, count) for t in terms.T]),
-            np.bincount(places, minlength=size).astype(float),
+            np.bincount(sites, minlength=size).astype(float),
         )
 
     def spread(self, totals: Totals) -> Spread:
@@ -61,7 +61,7 @@ class Units:
         return Spread(np.array(covariances), units - strata, totals.cases)
 
     def occupied(self, cases: Vector) -> tuple[int, int]:
-        """How many units and strata hold cases, given how many are in each place."""
+        """How many units and strata hold cases, given how many are in each site."""
         units = np.count_nonzero(cases) if self.clustered else cases.sum()
         return int(units), len(set(self.strata[cases > 0].tolist()))
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.engine.statistics import case_sums
 
 _STARTS = 10
 _MOST_ROUNDS = 1_000  # every round lowers the inertia, so only rounding could make them endless
@@ -25,7 +26,7 @@ def nearest(points: Matrix, centres: Matrix) -> Integers:
 def sums_by(labels: Integers, count: int, weights: Vector, points: Matrix) -> Matrix:
     """For each cluster: its weight, then the weighted sums of its coordinates."""
     columns = (weights, *(weights * column for column in points.T))
-    return np.column_stack([np.bincount(labels, column, count) for column in columns])
+    return case_sums(columns, labels, count)
 
 
 def centres_of(points: Matrix, weights: Vector, labels: Integers) -> Matrix:

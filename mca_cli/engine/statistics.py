@@ -1,5 +1,7 @@
 """Figures that describe a solution."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
@@ -19,6 +21,15 @@ def group_sums(rows: Matrix, groups: Integers, count: int) -> Matrix:
     if len(rows):
         sums[present[present >= 0]] = np.add.reduceat(rows[order], starts)[present >= 0]
     return sums
+
+
+def case_sums(columns: Iterable[Vector], groups: Integers, count: int) -> Matrix:
+    """(groups, columns): as `group_sums`, but for many rows, none of which is left out.
+
+    >>> case_sums([np.array([1.0, 2.0, 4.0])], np.array([0, 1, 0]), 2).tolist()
+    [[5.0], [2.0]]
+    """
+    return np.column_stack([np.bincount(groups, column, count) for column in columns]).astype(float)
 
 
 def cronbach_alpha(eigenvalues: Vector, variable_weight: float) -> Vector:

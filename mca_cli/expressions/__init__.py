@@ -1,1 +1,4 @@
-"""SPSS expressions, for scripts and specs: parsed to a tree, and evaluated on whole columns."""
+"""SPSS's expression language, for scripts and for `compute`.
+
+A text comes in, is parsed to a tree, and is evaluated on whole columns. Read expression.py first.
+"""

@@ -1,4 +1,19 @@
-"""From slots to category points: gaps are filled or left out, and empty categories dropped."""
+"""From slots to points: gaps are filled or left out, and empty categories dropped.
+
+A point is a slot that the map shows. Sex (f, m, a gap) and Smoke (no, yes) have the slots 0-2 and
+3-4. With passive gaps the third has no point:
+
+>>> from mca_cli.blocks.selection import Selection
+>>> points = Points(
+...     Coder([], Selection()),
+...     point_slots=np.array([0, 1, 3, 4]),
+...     slot_points=np.array([0, 1, -1, 2, 3]),
+... )
+>>> points.gathered(np.array([10, 12, 3, 20, 5])).tolist()  # a figure for each slot
+[10, 12, 20, 5]
+>>> points.spread(np.array([-1.0, 1.0, -0.5, 2.0])).tolist()  # one for each point
+[-1.0, 1.0, 0.0, -0.5, 2.0]
+"""
 
 from dataclasses import dataclass
 from functools import cached_property, partial

@@ -15,7 +15,8 @@ from mca_cli.methods.registry import checked_solver, solve
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Notes
 from mca_cli.report.analysis import Statement
-from mca_cli.report.table import Grid, Row, TableKind, dimension_headings, per_dimension, table_of
+from mca_cli.report.columns import Columns, Declaration, dimension_columns, dimension_stub
+from mca_cli.report.table import TableKind
 from mca_cli.spec.model import Solver
 
 _TITLE = "Correlations of the Class's Axes with the Whole Sample's"
@@ -32,11 +33,11 @@ def check(solver_input: SolverInput) -> None:
 def run(fit: Fit) -> Findings:
     whole = _whole(fit)
     matrix = _correlations(fit, whole)
-    rows = [Row((str(s),), cells) for s, cells in enumerate(matrix.tolist(), 1)]
-    headings = dimension_headings("Dimension of the Whole Sample", count=whole.dimensions)
-    grid = Grid(_TITLE, ("Dimension of the Class",), headings, rows, [_NOTE])
-    block = {"dimension": np.arange(1, len(matrix) + 1)} | per_dimension("dim", matrix)
-    table = table_of("class_correlations", _TITLE, block, lambda: [grid])
+    columns: Columns = [
+        dimension_stub(len(matrix), "Dimension of the Class"),
+        *dimension_columns("dim", matrix, "Dimension of the Whole Sample"),
+    ]
+    table = Declaration(_TITLE, columns, [_NOTE]).table("class_correlations")
     kind = TableKind(lambda _: table, default=True)
     return Findings({table.name: kind}, statements=(_in_words(fit, whole, matrix),))
 

@@ -6,14 +6,10 @@ from mca_cli.errors import SpecError, quoted, suggestion
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
 from mca_cli.methods.solver_input import SolverInput
+from mca_cli.report.columns import Declaration, ExtraRow, Stub, dimension_cells, dimension_columns
 from mca_cli.report.table import (
-    Grid,
-    Row,
     Table,
     TableKind,
-    dimension_headings,
-    per_dimension,
-    table_of,
 )
 from mca_cli.spec.plots import PlotSpec
 
@@ -60,12 +56,12 @@ def _table(fit: Fit) -> Table:
         [figures.copies[rows] @ figures.contributions[rows] for rows in members.values()]
     )
 
-    def grids() -> list[Grid]:
-        rows = [Row((h,), own) for h, own in zip(members, shares.tolist(), strict=True)]
-        rows.append(Row(("Total",), shares.sum(axis=0).tolist(), total=True))
-        headings = dimension_headings("Contribution", "Dimension", count=fit.dimensions)
-        note = "The sum of the contributions of a heading's active categories."
-        return [Grid(_TITLE, ("Heading",), headings, rows, [note])]
-
-    block = {"heading": list(members)} | per_dimension("ctr", shares)
-    return table_of("heading_contributions", _TITLE, block, grids)
+    return Declaration(
+        _TITLE,
+        [
+            Stub("heading", list(members), "Heading"),
+            *dimension_columns("ctr", shares, "Contribution", "Dimension"),
+        ],
+        notes=["The sum of the contributions of a heading's active categories."],
+        extra_rows=[ExtraRow(("Total",), dimension_cells("ctr", shares.sum(axis=0)))],
+    ).table("heading_contributions")

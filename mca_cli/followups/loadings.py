@@ -13,15 +13,10 @@ from mca_cli.followups.findings import Findings
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Advice
 from mca_cli.report.analysis import Statement
+from mca_cli.report.columns import Column, Columns, Declaration, dimension_columns
 from mca_cli.report.table import (
-    Grid,
-    Heading,
-    Row,
     Table,
     TableKind,
-    dimension_headings,
-    per_dimension,
-    table_of,
 )
 from mca_cli.spec.model import TableSpec
 from mca_cli.spec.plots import PlotSpec
@@ -58,50 +53,46 @@ def loadings_of(fit: Fit) -> Matrix:
 
 def loadings(fit: Fit, choice: TableSpec) -> Table:
     shown = sorted(set(fit.points.variables[_valued(fit, choice)].tolist()))
-    matrix = loadings_of(fit)[shown]
-    title = "Component Loadings"
-
-    def grids() -> list[Grid]:
-        labels = layout.block_labels(fit.variables)
-        rows = [Row((labels[j],), cells) for j, cells in zip(shown, matrix.tolist(), strict=True)]
-        headings = dimension_headings("Dimension", count=fit.dimensions)
-        return [Grid(title, ("Variable",), headings, rows, list(_loading_notes(fit)))]
-
-    variables = [fit.variables[j] for j in shown]
-    block = {"variable": [v.name for v in variables], "role": [v.role for v in variables]}
-    return table_of("loadings", title, block | per_dimension("dim", matrix), grids)
+    columns: Columns = [
+        layout.variable_stub(fit.variables, shown),
+        Column("role", [fit.variables[index].role for index in shown]),
+        *dimension_columns("dim", loadings_of(fit)[shown], "Dimension"),
+    ]
+    return Declaration("Component Loadings", columns, list(_loading_notes(fit))).table("loadings")
 
 
 def category_values(fit: Fit, choice: TableSpec) -> Table:
     assert fit.solution.values is not None
-    points = fit.points
     shown = _valued(fit, choice)
-    title = "Category Values"
-    names = points.names(points.point_slots[shown])
-    owners = points.variables[shown].tolist()
-    frequencies = fit.problem.frequencies[shown]
-    values = fit.solution.values[shown]
+    columns: Columns = [
+        layout.variable_stub(fit.variables, fit.points.variables[shown]),
+        *layout.category_columns(fit.points.names(fit.points.point_slots[shown])),
+        Column("frequency", fit.problem.frequencies[shown], "Frequency", "count"),
+        Column("value", fit.solution.values[shown], "Value"),
+    ]
+    return Declaration(
+        "Category Values",
+        columns,
+        notes=["The number that stands for each answer, scaled to a mean square of 1."],
+        row_notes=partial(_value_notes, fit, shown),
+    ).table("category_values")
 
-    def grids() -> list[Grid]:
-        labels = layout.block_labels(fit.variables)
-        cells = np.c_[frequencies, values].tolist()
-        tied = np.r_[False, (np.abs(np.diff(values)) < 1e-9) & (np.diff(owners) == 0)]
-        rows = []
-        for k, (j, (_, category, label)) in enumerate(zip(owners, names, strict=True)):
-            variable = fit.variables[j]
-            free = (
-                category in variable.non_answers or points.coder.gaps[points.point_slots[shown[k]]]
-            )
-            note = _FREE if free else _TIED if tied[k] else None
-            rows.append(Row((labels[j], label), cells[k], note=note))
-        headings = [Heading(("Frequency",), "count"), Heading(("Value",))]
-        note = "The number that stands for each answer, scaled to a mean square of 1."
-        return [Grid(title, ("Variable", "Category"), headings, rows, [note])]
 
-    block = layout.as_columns(("variable", "category", "label"), names)
-    return table_of(
-        "category_values", title, block | {"frequency": frequencies, "value": values}, grids
-    )
+def _value_notes(fit: Fit, shown: Integers) -> list[str | None]:
+    assert fit.solution.values is not None
+    points = fit.points
+    same_value = np.abs(np.diff(fit.solution.values[shown])) < 1e-9
+    same_variable = np.diff(points.variables[shown]) == 0
+    tied = np.r_[False, same_value & same_variable]
+    notes: list[str | None] = []
+    for row, point in enumerate(shown):
+        variable = fit.variables[points.variables[point]]
+        _, category = points.keys[point]
+        if category in variable.non_answers or points.coder.gaps[points.point_slots[point]]:
+            notes.append(_FREE)
+        else:
+            notes.append(_TIED if tied[row] else None)
+    return notes
 
 
 def _valued(fit: Fit, choice: TableSpec) -> Integers:

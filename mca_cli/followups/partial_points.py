@@ -8,15 +8,10 @@ from mca_cli.arrays import Mask, Matrix
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.findings import Findings
 from mca_cli.methods.solver_input import SolverInput
+from mca_cli.report.columns import Column, Columns, Declaration, Stub, dimension_columns
 from mca_cli.report.table import (
-    Grid,
-    Heading,
-    Row,
     Table,
     TableKind,
-    dimension_headings,
-    per_dimension,
-    table_of,
 )
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
@@ -37,51 +32,44 @@ def run(fit: Fit) -> Findings:
 
 def heading_weights(fit: Fit, choice: TableSpec) -> Table:
     members = _members(fit)
-    title = "Heading Weights"
     weights = np.array([variable.weight for variable in fit.variables])
     firsts = [int(own.argmax()) for own in members.values()]
     factors = weights[firsts] / np.take(fit.sample.coder.given_weights, firsts)
-    counts = [int(own.sum()) for own in members.values()]
     links = np.array([(own * weights) @ fit.discrimination() for own in members.values()])
-    cells = np.c_[counts, 1 / factors, factors, links].tolist()
-    headings = [Heading(("Variables",), "count"), Heading(("Alone", "First Eigenvalue"))]
-    headings.append(Heading(("Weight",)))
-    headings += dimension_headings("Link with Dimension", count=fit.dimensions)
-    rows = [Row((heading,), row) for heading, row in zip(members, cells, strict=True)]
+    columns: Columns = [
+        Stub("heading", list(members), "Heading"),
+        Column("variables", [int(own.sum()) for own in members.values()], "Variables", "count"),
+        Column("eigenvalue", 1 / factors, ("Alone", "First Eigenvalue")),
+        Column("weight", factors, "Weight"),
+        *dimension_columns("dim", links, "Link with Dimension"),
+    ]
     note = (
         "A link is the heading's part of the eigenvalue. It is 1 if the dimension is that "
         "heading's own first, and 0 if they are unrelated."
     )
-    grid = Grid(title, ("Heading",), headings, rows, [note])
-    block = {"heading": list(members), "variables": counts, "eigenvalue": 1 / factors}
-    block |= {"weight": factors} | per_dimension("dim", links)
-    return table_of("heading_weights", title, block, lambda: [grid])
+    return Declaration("Heading Weights", columns, [note]).table("heading_weights")
 
 
 def partial_points(fit: Fit, choice: TableSpec) -> Table:
+    """A row for each category and heading."""
     points = fit.points
     members = _members(fit)
-    title = "Partial Points"
     shown = np.flatnonzero(layout.chosen(fit.variables, choice)[points.variables])
-    places = np.stack([_seen_by(fit, own)[shown] for own in members.values()], 1) * len(members)
-    places = places.reshape(-1, fit.dimensions)
-    names = [(*name, h) for name in points.names(points.point_slots[shown]) for h in members]
-
-    def grids() -> list[Grid]:
-        labels = layout.block_labels(fit.variables)
-        owners = points.variables[shown].repeat(len(members))
-        lines = zip(owners.tolist(), names, places.tolist(), strict=True)
-        rows = [Row((labels[j], *name[2:]), cells) for j, name, cells in lines]
-        headings = dimension_headings("Dimension", count=fit.dimensions)
-        notes = [
-            "Where the cases of a category lie by their answers under one heading. The mean over "
-            "the headings is the mean of those cases on the map.",
-            layout.normalization_note(fit),
-        ]
-        return [Grid(title, ("Variable", "Category", "Heading"), headings, rows, notes)]
-
-    block = layout.as_columns(("variable", "category", "label", "heading"), names)
-    return table_of("partial_points", title, block | per_dimension("dim", places), grids)
+    by_heading = np.stack([_seen_by(fit, own)[shown] for own in members.values()], axis=1)
+    coordinates = len(members) * by_heading.reshape(-1, fit.dimensions)
+    rows = shown.repeat(len(members))
+    columns: Columns = [
+        layout.variable_stub(fit.variables, points.variables[rows]),
+        *layout.category_columns(points.names(points.point_slots[rows])),
+        Stub("heading", list(members) * len(shown), "Heading"),
+        *dimension_columns("dim", coordinates, "Dimension"),
+    ]
+    notes = [
+        "Where the cases of a category lie by their answers under one heading. The mean over "
+        "the headings is the mean of those cases on the map.",
+        layout.normalization_note(fit),
+    ]
+    return Declaration("Partial Points", columns, notes).table("partial_points")
 
 
 def _members(fit: Fit) -> dict[str, Mask]:

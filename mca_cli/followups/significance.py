@@ -23,7 +23,8 @@ from mca_cli.fitting.inference.sample_size import effective_size
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.process.progress import step
 from mca_cli.process.threads import ordered_map
-from mca_cli.report.table import Grid, Heading, Row, Table, table_of
+from mca_cli.report.columns import Column, Columns, Declaration, dimension_stub
+from mca_cli.report.table import Table
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec
 
@@ -56,20 +57,19 @@ class Significance:
         reached = (self.permuted + NEGLIGIBLE >= self.inertias).sum(axis=0)
         # A dimension is no more certain than the one before it.
         p = np.maximum.accumulate((reached + 1) / (len(self.permuted) + 1))
-        columns = {"inertia": self.inertias, "threshold": self.thresholds, "p": p}
-        block = {name: values[:count] for name, values in columns.items()}
-        cells = np.column_stack(list(block.values())).tolist()
-        rows = [Row((str(s + 1),), cells[s]) for s in range(count)]
+        columns: Columns = [
+            dimension_stub(count),
+            Column("inertia", self.inertias[:count], "Raw Inertia"),
+            Column("threshold", self.thresholds[:count], "Threshold"),
+            Column("p", p[:count], "Sig.", "p"),
+        ]
         note = (
             f"The threshold is the 95th percentile of {len(self.permuted)} permutations of each "
             f"variable, over all active cases (effective n = {self.size:,.0f}). "
             f"{self.real or 'No'} dimension{' exceeds' if self.real < 2 else 's exceed'} it."
         )
-        title = "Significance of the Dimensions"
-        headings = [Heading(("Raw Inertia",)), Heading(("Threshold",)), Heading(("Sig.",), "p")]
-        grid = Grid(title, ("Dimension",), headings, rows, [note])
-        block = {"dimension": np.arange(1, count + 1)} | block
-        return table_of("dimension_significance", title, block, lambda: [grid])
+        declared = Declaration("Significance of the Dimensions", columns, [note])
+        return declared.table("dimension_significance")
 
 
 def obstacle(spec: Spec, problem: Problem) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from importlib import import_module
 
 import numpy as np
 
@@ -17,20 +16,6 @@ from mca_cli.spec.methods import facts_of, has_levels, imputes
 from mca_cli.spec.rules import scaling
 
 Method = Callable[[SolverInput], Solver]
-
-# The first module that a spec asks for solves it. Only that one is imported.
-_SOLVERS: dict[str, Callable[[model.Spec], object]] = {
-    "hellinger": lambda spec: spec.distance == "hellinger",
-    "fixed": lambda spec: spec.configuration.fixed,
-    "levels": has_levels,
-    "within": lambda spec: spec.within,
-    "chi_square": lambda spec: True,
-}
-# Each of these changes the sample and hands it on: its Solver takes the next method first.
-_PREPARATIONS: dict[str, Callable[[model.Spec], object]] = {
-    "imputation": imputes,
-    "balance": lambda spec: spec.balance,
-}
 
 
 def checked_solver(solver_input: SolverInput) -> Solver:
@@ -49,12 +34,40 @@ def checked_solver(solver_input: SolverInput) -> Solver:
 
 
 def _method(spec: model.Spec) -> Method:
-    name = next(name for name, wanted in _SOLVERS.items() if wanted(spec))
-    method: Method = import_module(f"mca_cli.methods.{name}").Solver
-    for name, wanted in reversed(_PREPARATIONS.items()):
-        if wanted(spec):
-            method = partial(import_module(f"mca_cli.methods.{name}").Solver, method)
+    """A preparation changes the sample and hands it on, so it wraps the method that follows."""
+    method = _base_method(spec)
+    if spec.balance:
+        from mca_cli.methods import balance
+
+        method = partial(balance.Solver, method)
+    if imputes(spec):
+        from mca_cli.methods import imputation
+
+        method = partial(imputation.Solver, method)
     return method
+
+
+def _base_method(spec: model.Spec) -> Method:
+    """The first that a spec asks for solves it. Only that one is imported."""
+    if spec.distance == "hellinger":
+        from mca_cli.methods import hellinger
+
+        return hellinger.Solver
+    if spec.configuration.fixed:
+        from mca_cli.methods import fixed
+
+        return fixed.Solver
+    if has_levels(spec):
+        from mca_cli.methods import levels
+
+        return levels.Solver
+    if spec.within:
+        from mca_cli.methods import within
+
+        return within.Solver
+    from mca_cli.methods import chi_square
+
+    return chi_square.Solver
 
 
 def require_burt(solver_input: SolverInput, key: str) -> None:

@@ -77,6 +77,9 @@ class Column(NamedTuple):
         return Heading(path, self.style, self.note, self.name)
 
 
+Columns = list[Stub | Column]
+
+
 class ExtraRow(NamedTuple):
     """A row that is only printed, such as a total."""
 
@@ -176,7 +179,9 @@ def dimension_cells(prefix: str, values: Values) -> dict[str, Cell]:
 
 
 def _printed_cells(column: Stub | Column) -> list[Cell]:
-    return _as_list(column.values if column.printed is None else _evaluate(column.printed))
+    if column.printed is None:
+        return _as_list(column.values)
+    return _as_list(column.printed() if callable(column.printed) else column.printed)
 
 
 def _as_list(values: Values) -> list[Cell]:

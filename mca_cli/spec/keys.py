@@ -8,20 +8,31 @@ from mca_cli.spec import model, normalization, tables
 from mca_cli.spec.data import DATA
 from mca_cli.spec.plots import PLOT, PLOT_DEFAULTS
 from mca_cli.spec.questionnaire_shapes import NON_ANSWERS, RARE, Defaults, NonAnswerList, Separator
-from mca_cli.spec.segments import CLUSTERS, INDEX
-from mca_cli.spec.shapes import Choice, File, Flag, ListOf, MapOf, Number, Record, Text
+from mca_cli.spec.segments import CLUSTERS, INDEX, Switched
+from mca_cli.spec.shapes import (
+    Choice,
+    ColumnName,
+    File,
+    Flag,
+    ListOf,
+    MapOf,
+    MapOfColumns,
+    NamedColumn,
+    Number,
+    Record,
+    Text,
+)
 from mca_cli.spec.special_shapes import (
     CaseNumbers,
     Dimensions,
     Discretization,
-    Resampling,
     Value,
     Variables,
 )
 from mca_cli.spec.weight import WEIGHT
 
 _TEXTS = ListOf(Text())
-_CONDITIONS = MapOf(ListOf(Value()), "{wave: [2, 3], age: {from: 18}}")
+_CONDITIONS = MapOfColumns(ListOf(Value()), "{wave: [2, 3], age: {from: 18}}")
 _MISSING = Choice(get_args(model.Missing))
 _DIMENSION = Number(1, limits.DIMENSIONS, whole=True)
 _SEED = Number(0, 2**32 - 1, whole=True)
@@ -100,7 +111,7 @@ _SOLVER = Record(
     short="method",
 )
 
-_BOOTSTRAP = Resampling(
+_BOOTSTRAP = Switched(
     model.Bootstrap,
     {
         "samples": (Number(2, limits.BOOTSTRAP_SAMPLES, whole=True), "Number of replicates."),
@@ -141,10 +152,10 @@ SPEC = Record(
         "title": (Text(), "The heading of the report."),
         "data": (DATA, "The data file, and how to read it."),
         "method": (Choice(get_args(model.Method)), "The kind of analysis."),
-        "id": (Text(), "The column that labels the cases."),
+        "id": (ColumnName("id"), "The column that labels the cases."),
         "weight": (WEIGHT, "Case weights; false ignores a weight saved in the file."),
         "filter": (_CONDITIONS, "Keep cases with one of these values in each of these columns."),
-        "by": (Text(), "Repeat the analysis for each value of this column."),
+        "by": (ColumnName(), "Repeat the analysis for each value of this column."),
         "variables": (Variables(VARIABLE), "Left out: every column with no other role."),
         "defaults": (_DEFAULTS, "Options for every active variable."),
         "non_answers": (NON_ANSWERS, "Don't know, refused and their like: auto, or a list."),
@@ -177,6 +188,22 @@ SPEC = Record(
         "save": (_SAVE, "Files to write."),
     },
 )
+
+
+def named_columns(spec: model.Spec) -> list[NamedColumn]:
+    """The columns that name, weigh or choose the cases: those of the keys marked so above.
+
+    >>> named_columns(model.Spec(by="wave"))
+    [NamedColumn(keys=('by',), name='wave', use='groups')]
+    """
+    found = []
+
+    def note(column: NamedColumn) -> str:
+        found.append(column)
+        return column.name
+
+    SPEC.respelled(spec, (), note)
+    return found
 
 
 def _homes() -> dict[str, list[str]]:

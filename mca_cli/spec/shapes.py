@@ -5,9 +5,10 @@ import os
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, NoReturn
+from typing import Any, ClassVar, Literal, NamedTuple, NoReturn
 
 from mca_cli.errors import SpecError, listed, quoted
 from mca_cli.paths import relative
@@ -15,6 +16,8 @@ from mca_cli.spec import hints
 from mca_cli.spec.nodes import KeyPath, Node
 
 Schema = dict[str, Any]
+# What a key does with its column: it labels the cases, weighs them, or sorts them into groups.
+ColumnUse = Literal["id", "amount", "groups"]
 
 
 @dataclass(frozen=True)
@@ -39,8 +42,27 @@ class At:
         raise SpecError(f"{node.place}: {self} must be {wanted}, not {found}. {hint}".strip())
 
 
+class NamedColumn(NamedTuple):
+    """A column of the data, as a key names it."""
+
+    keys: KeyPath
+    name: str
+    use: ColumnUse
+
+
+Respell = Callable[[NamedColumn], str]
+
+
 class Shape(ABC):
     may_be_blank: ClassVar[bool] = True  # a key with no value is as if it were left out
+
+    @property
+    def names_columns(self) -> bool:
+        return False
+
+    def respelled(self, value: Any, keys: KeyPath, respell: Respell) -> Any:
+        """The value, with each column that it names as `respell` has it."""
+        return value
 
     @abstractmethod
     def read(self, node: Node, at: At) -> Any: ...
@@ -63,6 +85,20 @@ class Text(Shape):
 
     def schema(self) -> Schema:
         return {"type": ["string", "number", "boolean"]}
+
+
+@dataclass(frozen=True)
+class ColumnName(Text):
+    """The name of a column. It is matched to the file and read, and is no active variable."""
+
+    use: ColumnUse = "groups"
+
+    @property
+    def names_columns(self) -> bool:
+        return True
+
+    def respelled(self, value: str, keys: KeyPath, respell: Respell) -> str:
+        return respell(NamedColumn(keys, value, self.use))
 
 
 class File(Shape):
@@ -175,6 +211,15 @@ class ListOf(Shape):
     def write(self, value: Sequence[Any], folder: Path | None) -> list[Any]:
         return [self.item.write(item, folder) for item in value]
 
+    @property
+    def names_columns(self) -> bool:
+        return self.item.names_columns
+
+    def respelled(self, value: Sequence[Any], keys: KeyPath, respell: Respell) -> Any:
+        return tuple(
+            self.item.respelled(item, (*keys, index), respell) for index, item in enumerate(value)
+        )
+
 
 @dataclass(frozen=True)
 class MapOf(Shape):
@@ -193,6 +238,20 @@ class MapOf(Shape):
 
     def write(self, value: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:
         return {key: self.item.write(item, folder) for key, item in value.items()}
+
+
+class MapOfColumns(MapOf):
+    """A mapping whose keys are names of columns, as those of `filter` are."""
+
+    @property
+    def names_columns(self) -> bool:
+        return True
+
+    def respelled(self, value: Mapping[str, Any], keys: KeyPath, respell: Respell) -> Any:
+        return {
+            respell(NamedColumn((*keys, name), name, "groups")): item
+            for name, item in value.items()
+        }
 
 
 @dataclass(frozen=True)
@@ -223,6 +282,21 @@ class Record(Shape):
         if absent := [key for key in self.required if key not in given]:
             raise SpecError(f"{node.place}: {at} lacks {listed(absent)}. Add it.")
         return {key: self.keys[key][0].read(v, at.child(key, v)) for key, v in given.items()}
+
+    @cached_property
+    def _keys_with_columns(self) -> dict[str, Shape]:
+        return {key: shape for key, (shape, _) in self.keys.items() if shape.names_columns}
+
+    @property
+    def names_columns(self) -> bool:
+        return bool(self._keys_with_columns)
+
+    def respelled(self, value: Any, keys: KeyPath, respell: Respell) -> Any:
+        changes = {}
+        for key, shape in self._keys_with_columns.items():
+            if (item := getattr(value, key)) is not None:
+                changes[key] = shape.respelled(item, (*keys, key), respell)
+        return replace(value, **changes)
 
     def _unknown(self, key: str, node: Node, at: At) -> SpecError:
         hint = hints.for_key(key, self.keys, at.homes.get(key, ()))

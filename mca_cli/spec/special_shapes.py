@@ -8,7 +8,7 @@ from typing import Any
 
 from mca_cli import limits
 from mca_cli.errors import SpecError, quoted
-from mca_cli.spec.model import AUTO, Bootstrap, Discretize, Range, VariableSpec
+from mca_cli.spec.model import AUTO, Discretize, Range, VariableSpec
 from mca_cli.spec.nodes import Node
 from mca_cli.spec.shapes import At, Choice, ListOf, Number, Record, Schema, Shape, Text
 
@@ -142,18 +142,6 @@ def by_name(node: Node, at: At) -> dict[str, Node]:
             raise SpecError(f"{item.place}: {quoted(repeated)} is listed twice. Keep one.")
         entries |= named
     return entries
-
-
-class Resampling(Record):
-    """`true` asks for the defaults, and `false` for none."""
-
-    def read(self, node: Node, at: At) -> Any:
-        if isinstance(node.value, str) and node.value.lower() in ("true", "false"):
-            return Bootstrap() if node.value.lower() == "true" else None
-        return super().read(node, at)
-
-    def schema(self) -> Schema:
-        return {"anyOf": [{"type": "boolean"}, super().schema()]}
 
 
 class Dimensions(Choice):

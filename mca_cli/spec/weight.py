@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from mca_cli.errors import SpecError
 from mca_cli.spec.nodes import Node
-from mca_cli.spec.shapes import At, Choice, Record, Text
+from mca_cli.spec.shapes import At, Choice, ColumnName, Record
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,13 @@ class Weight(Record):
 WEIGHT = Weight(
     WeightSpec,
     {
-        "column": (Text(), "The column of weights."),
+        "column": (ColumnName("amount"), "The column of weights."),
         "kind": (Choice(("frequency", "sampling")), "Copies of a case, or survey weights."),
-        "strata": (Text(), "The column of the survey's strata."),
-        "psu": (Text(), "The column of its primary sampling units, such as villages or schools."),
+        "strata": (ColumnName(), "The column of the survey's strata."),
+        "psu": (
+            ColumnName(),
+            "The column of its primary sampling units, such as villages or schools.",
+        ),
     },
     short="column",
 )

@@ -8,13 +8,12 @@ import numpy as np
 from mca_cli.fitting import correlations
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.inference.category_tests import variance_tests
+from mca_cli.report.columns import Column, Columns, Declaration, Stub, dimension_columns
 from mca_cli.report.table import (
     Grid,
     Heading,
     Row,
     Table,
-    dimension_headings,
-    per_dimension,
     table_of,
 )
 from mca_cli.spec.model import TableSpec
@@ -61,50 +60,44 @@ def dimension_description(fit: Fit, choice: TableSpec) -> Table:
 def dimension_tests(fit: Fit, choice: TableSpec) -> Table | None:
     if fit.sample.blocks is None:
         return None
-    shown = np.flatnonzero(layout.chosen(fit.variables, choice)).tolist()
+    shown = np.flatnonzero(layout.chosen(fit.variables, choice))
     tests = variance_tests(fit.sample, fit.points, fit.scorer, len(fit.variables))
-    cells = np.stack([figure[shown].T.ravel() for figure in tests], axis=1)
-    pairs = [(s + 1, j) for s in range(fit.dimensions) for j in shown]
-
-    def grids() -> list[Grid]:
-        labels = layout.block_labels(fit.variables)
-        blank = "No test is possible: it needs two categories, with more cases or units than that."
-        rows = [
-            Row((str(s), labels[j]), values, note=blank if np.isnan(values[2]) else None)
-            for (s, j), values in zip(pairs, cells.tolist(), strict=True)
-        ]
-        headings = [Heading(("Eta Squared",)), Heading(("F",)), Heading(("Sig.",), "p")]
-        note = (
-            "One-way analysis of variance of the object scores. Active variables made the "
-            "dimensions, so their significance only ranks them."
-        )
-        if fit.sample.sampling.sampled:
-            note += " F and its degrees of freedom are corrected for the sampling (Rao-Scott)."
-        note += f" {base_note(fit)}"
-        return [Grid("Dimension Tests", ("Dimension", "Variable"), headings, rows, [note])]
-
-    block = {
-        "dimension": [s for s, _ in pairs],
-        "variable": [fit.variables[j].name for _, j in pairs],
-    }
-    figures = dict(zip(("eta2", "f", "p"), cells.T, strict=True))
-    return table_of("dimension_tests", "Dimension Tests", block | figures, grids)
+    ratios, f, p = (figure[shown].T.ravel() for figure in tests)
+    columns: Columns = [
+        Stub("dimension", np.arange(1, fit.dimensions + 1).repeat(len(shown)), "Dimension"),
+        layout.variable_stub(fit.variables, np.tile(shown, fit.dimensions)),
+        Column("eta2", ratios, "Eta Squared"),
+        Column("f", f, "F"),
+        Column("p", p, "Sig.", "p"),
+    ]
+    note = (
+        "One-way analysis of variance of the object scores. Active variables made the "
+        "dimensions, so their significance only ranks them."
+    )
+    if fit.sample.sampling.sampled:
+        note += " F and its degrees of freedom are corrected for the sampling (Rao-Scott)."
+    blank = "No test is possible: it needs two categories, with more cases or units than that."
+    return Declaration(
+        "Dimension Tests",
+        columns,
+        notes=lambda: [f"{note} {base_note(fit)}"],
+        row_notes=[blank if np.isnan(value) else None for value in p],
+    ).table("dimension_tests")
 
 
 def numeric_correlations(fit: Fit, choice: TableSpec, labels: dict[str, str]) -> Table | None:
     names = [name for name in labels if not choice.variables or name in choice.variables]
     if not names:
         return None
-    title = "Correlations of Numeric Variables"
-    matrix = correlations.with_dimensions(fit, tuple(names))
-    rows = [Row((labels[name],), r) for name, r in zip(names, matrix.tolist(), strict=True)]
+    columns: Columns = [
+        Stub("variable", names, "Variable", [labels[name] for name in names]),
+        *dimension_columns("dim", correlations.with_dimensions(fit, tuple(names)), "Dimension"),
+    ]
     note = (
         "Supplementary variables with the object scores, over the active cases that have a value."
     )
-    headings = dimension_headings("Dimension", count=fit.dimensions)
-    grid = Grid(title, ("Variable",), headings, rows, [note])
-    block = {"variable": list(names)} | per_dimension("dim", matrix)
-    return table_of("numeric_correlations", title, block, lambda: [grid])
+    declared = Declaration("Correlations of Numeric Variables", columns, [note])
+    return declared.table("numeric_correlations")
 
 
 def _landmarks(fit: Fit, s: int) -> Iterator[_Landmark]:

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mca_cli.arrays import Mask, Matrix
+from mca_cli.arrays import Integers, Mask, Matrix
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.fitting.fit import Fit
+from mca_cli.report.columns import Column, Columns, Stub
 from mca_cli.report.naming.variable_names import (
     Question,
     ShownVariable,
@@ -81,6 +82,24 @@ def stem_notes(variables: Sequence[Variable]) -> list[str]:
 
 def chosen(variables: Sequence[Variable], choice: TableSpec) -> Mask:
     return np.array([not choice.variables or v.name in choice.variables for v in variables])
+
+
+def variable_stub(variables: Sequence[Variable], rows: Sequence[int] | Integers) -> Stub:
+    """The column `variable`, for rows that belong to these of the variables."""
+
+    def headings() -> list[str]:
+        labels = block_labels(variables)
+        return [labels[index] for index in rows]
+
+    return Stub("variable", [variables[index].name for index in rows], "Variable", headings)
+
+
+def category_columns(names: Sequence[tuple[str, str, str]]) -> Columns:
+    """The columns `category` and `label`, of which the label is printed."""
+    return [
+        Column("category", [category for _, category, _ in names]),
+        Stub("label", [label for _, _, label in names], "Category"),
+    ]
 
 
 def as_columns(names: Sequence[str], records: Sequence[Sequence[Cell]]) -> dict[str, list[Cell]]:

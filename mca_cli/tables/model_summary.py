@@ -8,15 +8,19 @@ import numpy as np
 from mca_cli.arrays import Vector
 from mca_cli.engine.statistics import cronbach_alpha
 from mca_cli.fitting.fit import PRINTED_PRECISION, Fit
+from mca_cli.report.columns import (
+    Column,
+    Columns,
+    Declaration,
+    ExtraRow,
+    Stub,
+    dimension_cells,
+    dimension_columns,
+)
 from mca_cli.report.formatting import percent_text
 from mca_cli.report.table import (
-    Grid,
-    Heading,
-    Row,
+    Cell,
     Table,
-    dimension_headings,
-    per_dimension,
-    table_of,
 )
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables.layout import chosen, role_of, row_headings
@@ -27,101 +31,102 @@ _VAF = "Variance Accounted For"
 def iteration_history(fit: Fit, choice: TableSpec) -> Table | None:
     if not len(history := fit.solution.history):
         return None
-    numbers = np.arange(1, len(history))
     fits = history[1:]
+    last = len(fits) - 1
     # The fit cannot fall, nor pass m: a negative figure would be rounding error.
-    increases = np.maximum(np.diff(history), 0)
-    losses = np.maximum(fit.problem.variable_weight - fits, 0)
-
-    def grids() -> list[Grid]:
-        cells = np.column_stack([fits, increases, losses]).tolist()
-        shown = numbers[-1:] if choice.brief else numbers
-        rows = [Row((str(number),), cells[number - 1]) for number in shown]
-        rows[-1] = rows[-1]._replace(note=_why_stopped(fit))
-        paths = (_VAF, "Total"), (_VAF, "Increase"), ("Loss",)
-        headings = [Heading(path, "precise") for path in paths]
-        return [Grid("Iteration History", ("Iteration Number",), headings, rows)]
-
-    block = {"iteration": numbers, "fit": fits, "increase": increases, "loss": losses}
-    return table_of("iteration_history", "Iteration History", block, grids)
+    columns: Columns = [
+        Stub("iteration", np.arange(1, len(history)), "Iteration Number"),
+        Column("fit", fits, (_VAF, "Total"), "precise"),
+        Column("increase", np.maximum(np.diff(history), 0), (_VAF, "Increase"), "precise"),
+        Column("loss", np.maximum(fit.problem.variable_weight - fits, 0), "Loss", "precise"),
+    ]
+    return Declaration(
+        "Iteration History",
+        columns,
+        row_notes=[*[None] * last, _why_stopped(fit)],
+        printed_rows=[last] if choice.brief else None,
+    ).table("iteration_history")
 
 
 def model_summary(fit: Fit, choice: TableSpec) -> Table:
+    """A row for each dimension, then one for their total and one for their mean."""
+
     def totalled(values: Vector) -> Vector:
         return np.r_[values, values.sum(), values.mean()]
 
+    total_row = fit.dimensions
     variables = fit.problem.variable_weight
     eigenvalues = totalled(variables * fit.solution.variances)
     alphas = cronbach_alpha(eigenvalues, variables)
-    alphas[-2 if fit.method.alpha else slice(None)] = np.nan
-    inertias = totalled(fit.solution.inertias)
-    percents = totalled(percentages(fit))
+    alphas[total_row if fit.method.alpha else slice(None)] = np.nan
+    names: list[Cell] = [*range(1, fit.dimensions + 1), "total", "mean"]
+    columns: Columns = [
+        Stub("dimension", names, "Dimension", [str(name).capitalize() for name in names]),
+        Column("alpha", alphas, "Cronbach's Alpha").printed_if(fit.method.alpha),
+        Column("eigenvalue", eigenvalues, (_VAF, "Total (Eigenvalue)")),
+        Column("inertia", totalled(fit.solution.inertias), (_VAF, "Inertia")),
+        _percent_column(fit, totalled(percentages(fit))),
+    ]
+    on_mean = "Mean alpha is based on the mean eigenvalue." if fit.method.alpha else None
+    return Declaration(
+        "Model Summary",
+        columns,
+        notes=list(_summary_notes(fit)),
+        row_notes=[*[None] * (total_row + 1), on_mean],
+        total_rows=(total_row, total_row + 1),
+    ).table("model_summary")
+
+
+def _percent_column(fit: Fit, percents: Vector) -> Column:
+    total_row = fit.dimensions
     if fit.solution.share is not None:
-        percents[-2] = 100 * fit.solution.share
-    numbers = range(1, fit.dimensions + 1)
-
-    def grids() -> list[Grid]:
-        cells = np.column_stack([alphas, eigenvalues, inertias, percents])
-        if _on_percent(fit):  # as in SPSS: these are no shares of one whole
-            cells[-2, 3] = np.nan
-        shown = slice(0 if fit.method.alpha else 1, 4 if shows_percent(fit) else 3)
-        cells = cells[:, shown].tolist()
-        rows = [Row((str(s),), cells[s - 1]) for s in numbers]
-        rows.append(Row(("Total",), cells[-2], True))
-        note = "Mean alpha is based on the mean eigenvalue." if fit.method.alpha else None
-        rows.append(Row(("Mean",), cells[-1], True, note))
-        headings = [
-            Heading(("Cronbach's Alpha",)),
-            Heading((_VAF, "Total (Eigenvalue)")),
-            Heading((_VAF, "Inertia")),
-            Heading((_VAF, "% of Variance"), note=_on_percent(fit))
-            if fit.method.homogeneity
-            else Heading(
-                (_VAF, "% of Inertia" if fit.solution.values is None else "% of Variance")
-            ),
-        ]
-        notes = list(_summary_notes(fit))
-        return [Grid("Model Summary", ("Dimension",), headings[shown], rows, notes)]
-
-    block = {"dimension": [*numbers, "total", "mean"], "alpha": alphas, "eigenvalue": eigenvalues}
-    block |= {"inertia": inertias, "percent": percents}
-    return table_of("model_summary", "Model Summary", block, grids)
+        percents[total_row] = 100 * fit.solution.share
+    printed = percents.copy()
+    if note := _on_percent(fit):  # as in SPSS: these are no shares of one whole
+        printed[total_row] = np.nan
+    of_variance = fit.method.homogeneity or fit.solution.values is not None
+    heading = (_VAF, "% of Variance" if of_variance else "% of Inertia")
+    column = Column("percent", percents, heading, note=note, printed=printed)
+    return column.printed_if(shows_percent(fit))
 
 
 def discrimination(fit: Fit, choice: TableSpec) -> Table:
     wanted = chosen(fit.variables, choice)
-    everyone = fit.discrimination()
-    variables = [variable for variable, keep in zip(fit.variables, wanted, strict=True) if keep]
-    measures = everyone[wanted]
+    variables = list(compress(fit.variables, wanted))
+    measures = fit.discrimination()[wanted]
     weights = np.array([variable.weight for variable in variables])
+    is_weighted = bool((weights != 1).any())
     roles = [role_of(variable, fit) for variable in variables]
 
-    def grids() -> list[Grid]:
-        weighted = bool((weights != 1).any())
+    def labels() -> list[str]:
+        return list(compress(row_headings(fit.variables), wanted))
 
-        def row(label: str, weight: float | None, values: Vector, note: str | None = None) -> Row:
-            cells = [weight, *values.tolist(), float(values.mean())]
-            return Row((label,), cells[not weighted :], weight is None, note)
+    columns: Columns = [
+        Stub("variable", [variable.name for variable in variables], "Variable", labels),
+        Column("role", roles),
+        Column("weight", weights, "Variable Weight", "measure").printed_if(is_weighted),
+        *dimension_columns("dim", measures, "Dimension"),
+        Column("mean", measures.mean(axis=1), "Mean"),
+    ]
+    has_excluded = (fit.problem.active != fit.problem.kept).any()
+    return Declaration(
+        "Discrimination Measures",
+        columns,
+        notes=["Excluded categories are not counted."] if has_excluded else [],
+        row_notes=[None if role == "active" else "Supplementary variable." for role in roles],
+        extra_rows=list(_discrimination_totals(fit, is_weighted)),
+    ).table("discrimination")
 
-        labels = compress(row_headings(fit.variables), wanted)
-        rows = [
-            row(label, v.weight, values, None if role == "active" else "Supplementary variable.")
-            for v, label, values, role in zip(variables, labels, measures, roles, strict=True)
-        ]
-        total = fit.problem.variable_weight * fit.solution.variances
-        note = "Variable weights are included in the total." if weighted else None
-        rows.append(row("Total" if fit.fixed else "Active Total", None, total, note))
-        if _is_mean_measure(fit):
-            rows.append(row("% of Variance", None, 100 * fit.solution.variances))
-        headings = [Heading(("Variable Weight",), "measure")][:weighted]
-        headings += [*dimension_headings("Dimension", count=fit.dimensions), Heading(("Mean",))]
-        excluded = (fit.problem.active != fit.problem.kept).any()
-        notes = ["Excluded categories are not counted."] if excluded else []
-        return [Grid("Discrimination Measures", ("Variable",), headings, rows, notes)]
 
-    block = {"variable": [v.name for v in variables], "role": roles, "weight": weights}
-    block |= per_dimension("dim", measures) | {"mean": measures.mean(axis=1)}
-    return table_of("discrimination", "Discrimination Measures", block, grids)
+def _discrimination_totals(fit: Fit, is_weighted: bool) -> Iterator[ExtraRow]:
+    def cells(values: Vector) -> dict[str, Cell]:
+        return dimension_cells("dim", values) | {"mean": float(values.mean())}
+
+    total = fit.problem.variable_weight * fit.solution.variances
+    note = "Variable weights are included in the total." if is_weighted else None
+    yield ExtraRow(("Total" if fit.fixed else "Active Total",), cells(total), note)
+    if _is_mean_measure(fit):
+        yield ExtraRow(("% of Variance",), cells(100 * fit.solution.variances))
 
 
 def percentages(fit: Fit) -> Vector:

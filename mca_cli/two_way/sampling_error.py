@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from mca_cli.arrays import Matrix
-from mca_cli.engine.independence import ChiSquare, pearson, share_covariances
+from mca_cli.engine.independence import ChiSquare, share_covariances
 from mca_cli.engine.two_way_confidence import TwoWaySample
-from mca_cli.fitting.inference.design_tests import design_test, weighted_test
+from mca_cli.fitting.inference.design_tests import (
+    Drawn,
+    chi_square_test,
+)
 from mca_cli.two_way.crosstab import Survey
 from mca_cli.two_way.equal_points import Grouping
 
@@ -39,8 +42,5 @@ def with_errors(sample: TwoWaySample, survey: Survey) -> TwoWaySample:
 
 
 def independence_of(counts: Matrix, survey: Survey | None) -> ChiSquare:
-    if survey is None:
-        return pearson(counts, float(counts.sum()))
-    if survey.spread:
-        return design_test(counts, survey.spread, survey.cases)
-    return weighted_test(counts, survey.squared_weights, survey.cases)
+    drawn = Drawn(survey.cases, survey.squared_weights, survey.spread) if survey else None
+    return chi_square_test(counts, drawn)

@@ -3,22 +3,21 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import TypeVar
 
 from mca_cli.coding.resolve.expand_variables import Listing
 from mca_cli.coding.resolve.patterns import Names, all_taken
 from mca_cli.data.source import Source
 from mca_cli.errors import DataError, SpecError, listed, quoted
 from mca_cli.notes import Advice, Notes
+from mca_cli.spec.keys import SPEC, named_columns
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.spec.rules import check_rules
 from mca_cli.spec.segments import added_columns
+from mca_cli.spec.shapes import NamedColumn
 from mca_cli.spec.weight import WeightSpec
 from mca_cli.spec.writer import scalar
-
-T = TypeVar("T")
 
 
 def resolve(spec: Spec, source: Source, notes: Notes) -> Spec:
@@ -57,9 +56,7 @@ def with_other_roles(spec: Spec) -> set[str]:
 
 def _of_cases(spec: Spec) -> set[str]:
     """The columns that name, weigh or choose the cases."""
-    weight = spec.weight or WeightSpec()
-    roles = {spec.id, spec.by, weight.column, *weight.design.values()}
-    return {*filter(None, roles), *spec.filter, *spec.supplementary.where, *spec.within}
+    return {column.name for column in named_columns(spec)}
 
 
 class _Resolver:
@@ -95,26 +92,17 @@ class _Resolver:
         return self._with_report(self._with_options(spec))
 
     def _with_columns_of_cases(self) -> Spec:
-        spec = self._spec
-        weight = self._spec.weight
-        where = self._keys(spec.supplementary.where, "supplementary", "where")
+        spec: Spec = SPEC.respelled(self._spec, (), self._spelling)
         return replace(
             spec,
-            id=spec.id and self._source.resolve(spec.id, spec.origin.of("id")),
-            by=self._optional(spec.by, "by"),
             rows=self._optional(spec.rows, "rows"),
             columns=self._optional(spec.columns, "columns"),
-            weight=weight
-            and replace(
-                weight,
-                column=self._optional(weight.column, "weight"),
-                strata=self._optional(weight.strata, "weight", "strata"),
-                psu=self._optional(weight.psu, "weight", "psu"),
-            ),
-            filter=self._keys(spec.filter, "filter"),
-            within=self._keys(spec.within, "within"),
-            supplementary=replace(spec.supplementary, where=where),
         )
+
+    def _spelling(self, column: NamedColumn) -> str:
+        if column.use == "id":  # ids are read as text, so the spec cannot make them
+            return self._source.resolve(column.name, self._spec.origin.of(*column.keys))
+        return self._one(column.name, *column.keys)
 
     def _supplementary(self, taken: set[str]) -> tuple[str, ...]:
         """A pattern that would leave no variable active means the others."""
@@ -223,9 +211,6 @@ class _Resolver:
 
     def _optional(self, name: str | None, *keys: str | int) -> str | None:
         return None if name is None else self._one(name, *keys)
-
-    def _keys(self, mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
-        return {self._one(name, *keys, name): value for name, value in mapping.items()}
 
 
 def _whole_cells(spec: Spec, names: Names) -> Iterator[Advice]:

@@ -69,7 +69,7 @@ def answering(points: Points) -> Mask:
 
 
 def _numbered(points: Points, slots: Mask) -> Integers:
-    """For each of these slots, its point's place in its variable; −1 for the others."""
+    """For each of these slots, its point's position in its variable; −1 for the others."""
     firsts = np.searchsorted(points.variables, points.coder.slot_variables)
     return np.where(slots, points.slot_points - firsts, -1)
 
@@ -97,15 +97,15 @@ def _compared(
         return comparison
     counts = np.bincount(points.variables)
     weights = np.split(comparison.weights, np.cumsum(counts)[:-1])
-    places = [points.coder.slots_of(j) for j in range(len(counts))]
-    splits = partial(_splits, scorer, _numbered(points, slots), places, counts)
+    spans = [points.coder.slots_of(j) for j in range(len(counts))]
+    splits = partial(_splits, scorer, _numbered(points, slots), spans, counts)
     subjects = list(zip(comparison.centres, weights, strict=True))
     return replace(comparison, design=design_variances(sample, splits, subjects))
 
 
 def _splits(
-    scorer: Scorer, numbers: Integers, places: list[slice], counts: Integers, cases: Cases
+    scorer: Scorer, numbers: Integers, spans: list[slice], counts: Integers, cases: Cases
 ) -> Iterator[Split]:
     scores = scorer.standard(cases)
-    for slots, count in zip(places, counts.tolist(), strict=True):
+    for slots, count in zip(spans, counts.tolist(), strict=True):
         yield Split(_answers(numbers, slots, cases), count, scores)

@@ -25,6 +25,7 @@ from mca_cli.engine.independence import (
     rao_scott,
     share_covariances,
 )
+from mca_cli.engine.statistics import case_sums
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.sample import Sample
 
@@ -39,6 +40,14 @@ class Crossing(NamedTuple):
     rows: Integers  # as the groups of a split
     columns: Integers
     shape: tuple[int, int]
+
+
+class Drawn(NamedTuple):
+    """How the cases behind a table of sampling weights were drawn."""
+
+    cases: float
+    squared_weights: Matrix  # their sum in each cell
+    spread: Spread | None = None  # of the cells, under strata or primary units
 
 
 Splits = Callable[[Cases], Iterable[Split]]
@@ -78,27 +87,37 @@ def design_variances(
 
 def independence(sample: Sample, crossings: Crossings) -> list[ChiSquare]:
     tables = sample.fold(partial(_tables, crossings), "Crossing groups").parts
-    if not sample.sampling.sampled:
-        return [pearson(counts, counts.sum()) for _, counts, _ in tables]
-    if sample.sampling.design is None:
-        return [weighted_test(counts, squares, cases.sum()) for cases, counts, squares in tables]
-    sizes = [(np.zeros(1), counts.size) for _, counts, _ in tables]
-    found = spreads(sample, partial(cells_of, crossings), sizes)
-    pairs = zip(tables, found, strict=True)
-    return [design_test(counts, spread, cases.sum()) for (cases, counts, _), spread in pairs]
+    found: Iterable[Spread | None] = [None] * len(tables)
+    if sample.sampling.design:
+        sizes = [(np.zeros(1), counts.size) for _, counts, _ in tables]
+        found = spreads(sample, partial(cells_of, crossings), sizes)
+    tests = []
+    for (cases, counts, squares), spread in zip(tables, found, strict=True):
+        drawn = Drawn(cases.sum(), squares, spread) if sample.sampling.sampled else None
+        tests.append(chi_square_test(counts, drawn))
+    return tests
 
 
-def weighted_test(counts: Matrix, squared_weights: Matrix, cases: float) -> ChiSquare:
+def chi_square_test(counts: Matrix, drawn: Drawn | None) -> ChiSquare:
+    """The one choice of a test of independence. Without `drawn`, the counts are so many cases."""
+    if drawn is None:
+        return pearson(counts, float(counts.sum()))
+    if drawn.spread is None:
+        return _weighted_test(counts, drawn.squared_weights, drawn.cases)
+    return _design_test(counts, drawn.spread, drawn.cases)
+
+
+def _weighted_test(counts: Matrix, squared_weights: Matrix, cases: float) -> ChiSquare:
     """With sampling weights and no design, the cases are the units of one stratum."""
     if counts.size > limits.DENSE_CATEGORIES:
         return first_order(counts, squared_weights, cases)
     units = Units(np.zeros(1, int), np.array([cases]), clustered=False)
     squares = squared_weights.reshape(1, -1) * cases / max(cases - 1, 1)
     totals = Totals(counts.reshape(1, 1, -1), squares, np.array([cases]))
-    return design_test(counts, units.spread(totals), cases)
+    return _design_test(counts, units.spread(totals), cases)
 
 
-def design_test(counts: Matrix, spread: Spread, cases: float) -> ChiSquare:
+def _design_test(counts: Matrix, spread: Spread, cases: float) -> ChiSquare:
     if not counts.any():
         return pearson(counts, cases)
     covariances = share_covariances(counts, spread.covariances[0])
@@ -114,11 +133,11 @@ def spreads(
     """
     design = sample.sampling.design
     assert design is not None
-    places = len(design.units.strata)
+    sites = len(design.units.strata)
     start = 0
     for _, count in subjects:
-        _check_size(count, places)
-    sizes = np.array([places * count * len(centre) for centre, count in subjects])
+        _check_size(count, sites)
+    sizes = np.array([sites * count * len(centre) for centre, count in subjects])
     while start < len(subjects):
         end = start + max(1, int(np.sum(np.cumsum(sizes[start:]) <= limits.DENSE_CELLS // 4)))
         centres = [centre for centre, _ in subjects[start:end]]
@@ -134,10 +153,10 @@ def cells_of(crossings: Crossings, cases: Cases) -> Iterator[Split]:
         yield Split(cells, height * width, np.ones((len(cells), 1)))
 
 
-def _check_size(count: int, places: int) -> None:
-    if count > limits.DENSE_CATEGORIES or count * places > 4 * limits.DENSE_CELLS:
+def _check_size(count: int, sites: int) -> None:
+    if count > limits.DENSE_CATEGORIES or count * sites > 4 * limits.DENSE_CELLS:
         raise AnalysisError(
-            f"a test of {count:,} categories or cells over {places:,} units or strata is too large "
+            f"a test of {count:,} categories or cells over {sites:,} units or strata is too large "
             f"for `weight.strata` and `weight.psu`: the limits are {limits.DENSE_CATEGORIES:,} "
             f"categories, and {4 * limits.DENSE_CELLS:,} for the product. Merge categories."
         )
@@ -147,12 +166,8 @@ def _base(split: Split, cases: Cases) -> Mask:
     return cases.active & (split.groups >= 0)
 
 
-def _group_sums(groups: Integers, size: int, amounts: Vector) -> Vector:
-    return np.bincount(groups, amounts, size).astype(float)
-
-
 def _column_sums(groups: Integers, size: int, columns: Matrix) -> Matrix:
-    return np.column_stack([_group_sums(groups, size, column) for column in columns.T])
+    return case_sums(columns.T, groups, size)
 
 
 def _moments(splits: Splits, cases: Cases) -> _Each:
@@ -170,19 +185,19 @@ def _tables(crossings: Crossings, cases: Cases) -> _Each:
     crossed = list(crossings(cases))
     for crossing, split in zip(crossed, cells_of(lambda _: crossed, cases), strict=True):
         base = _base(split, cases)
-        summed = partial(_group_sums, split.groups[base], split.size)
-        tables = [summed(cases.weights[base] ** k) for k in (0, 1, 2)]
-        parts.append(np.reshape(tables, (3, *crossing.shape)))
+        powers = [cases.weights[base] ** power for power in (0, 1, 2)]
+        tables = case_sums(powers, split.groups[base], split.size)
+        parts.append(tables.T.reshape(3, *crossing.shape))
     return _Each(parts)
 
 
 def _totals(
     design: Design, splits: Splits, start: int, centres: Sequence[Vector], cases: Cases
 ) -> _Each:
-    places = design.places(cases.block)
+    sites = design.sites(cases.block)
     parts = []
     for centre, split in zip(centres, islice(splits(cases), start, None), strict=False):
         base = _base(split, cases)
         terms = cases.weights[base, None] * (split.values[base] - centre)
-        parts.append(design.units.totals(places[base], split.groups[base], split.size, terms))
+        parts.append(design.units.totals(sites[base], split.groups[base], split.size, terms))
     return _Each(parts)

@@ -40,7 +40,7 @@ def basis(sample: Sample) -> Basis:
     active = sample.sums.counts.active
     sampling = sample.sampling
     if sampling.design:
-        occupied = sample.fold(partial(_cases_by_place, sampling.design))
+        occupied = sample.fold(partial(_cases_by_site, sampling.design))
         return design_basis(sampling.design, occupied)
     if sampling.sampled:
         return weighted_basis(active.cases, sample.effective_size)
@@ -83,7 +83,7 @@ def weighted_basis(cases: float, effective: float) -> Basis:
 
 
 def design_basis(design: Design, cases: Vector) -> Basis:
-    """Given how many cases are in each of its places."""
+    """Given how many cases are in each of its sites."""
     units, strata = design.units.occupied(cases)
     parts = []
     if design.units.clustered:
@@ -102,6 +102,6 @@ def design_basis(design: Design, cases: Vector) -> Basis:
     return Basis(text, units - strata)
 
 
-def _cases_by_place(design: Design, cases: Cases) -> Vector:
-    places = design.places(cases.block)[cases.active]
-    return np.bincount(places, minlength=len(design.units.strata)).astype(float)
+def _cases_by_site(design: Design, cases: Cases) -> Vector:
+    sites = design.sites(cases.block)[cases.active]
+    return np.bincount(sites, minlength=len(design.units.strata)).astype(float)

@@ -26,7 +26,7 @@ class Pool(NamedTuple):
     chances: Vector  # in proportion
     values: Vector | float  # the weight of one draw
     answered: Vector
-    places: Integers  # in the design; all 0 without one
+    sites: Integers  # in the design; all 0 without one
 
 
 Weights = Callable[[Pool], Vector]
@@ -38,9 +38,9 @@ class Resampler:
         self._seed = seed
         design = sample.sampling.design
         self._units = design.units if design else None
-        places = len(self._units.strata) if self._units else 1
-        self._firsts, sizes = zip(*self.pools.fold(partial(_extent, places)), strict=True)
-        self._sizes = np.array(sizes)  # blocks by places
+        sites = len(self._units.strata) if self._units else 1
+        self._firsts, sizes = zip(*self.pools.fold(partial(_extent, sites)), strict=True)
+        self._sizes = np.array(sizes)  # blocks by sites
 
     def weights(self, number: int) -> Weights:
         """Of one replicate. The function may be sent to another machine."""
@@ -65,19 +65,19 @@ def _pool(sampling: Sampling, cases: Cases) -> Pool:
     sampled = sampling.sampled
     design = sampling.design
     chances, values = (cases.active.astype(float), cases.weights) if sampled else (cases.weights, 1)
-    places = design.places(cases.block) if design else np.zeros(cases.block.size, np.uint8)
+    sites = design.sites(cases.block) if design else np.zeros(cases.block.size, np.uint8)
     return Pool(
         first=cases.block.first,
         indicators=cases.indicators,
         chances=chances,
         values=values,
         answered=cases.answered,
-        places=places,
+        sites=sites,
     )
 
 
-def _extent(places: int, pool: Pool) -> list[tuple[int, Matrix]]:
-    return [(pool.first, np.bincount(pool.places, pool.chances, places).astype(float))]
+def _extent(sites: int, pool: Pool) -> list[tuple[int, Matrix]]:
+    return [(pool.first, np.bincount(pool.sites, pool.chances, sites).astype(float))]
 
 
 def _rao_wu(random: np.random.Generator, sizes: Integers) -> tuple[Integers, Vector]:
@@ -98,7 +98,7 @@ def _spread_over(random: np.random.Generator, strata: Integers, counts: Integers
 
 
 def _by_unit(factors: Vector, pool: Pool) -> Vector:
-    return factors[pool.places] * pool.values
+    return factors[pool.sites] * pool.values
 
 
 def _by_stratum(
@@ -107,7 +107,7 @@ def _by_stratum(
     random = np.random.default_rng([*seed, pool.first])
     active = pool.chances > 0
     times = np.zeros(len(active))
-    times[active] = _spread_over(random, pool.places[active], draws[pool.first])
+    times[active] = _spread_over(random, pool.sites[active], draws[pool.first])
     return times * _by_unit(factors, pool)
 
 

@@ -25,9 +25,9 @@ class ClusterRule:
 
     scale: Vector  # from the first object scores to the principal coordinates that are clustered
     centres: Matrix
-    # The places that the tree decides, in rising order: fingerprints or, with halvings, boxes.
-    places: Integers = field(default_factory=_none)
-    clusters: Integers = field(default_factory=_none)  # of those places, from 0
+    # Where the tree decides, in rising order: fingerprints or, with halvings, boxes.
+    marks: Integers = field(default_factory=_none)
+    clusters: Integers = field(default_factory=_none)  # of those marks, from 0
     halvings: tuple[Halving, ...] = ()
 
     def coordinates(self, scores: Matrix) -> Matrix:
@@ -40,11 +40,11 @@ class ClusterRule:
 
     def of_points(self, points: Matrix) -> Integers:
         labels = nearest(points, self.centres)
-        if not len(self.places):
+        if not len(self.marks):
             return labels
         keys = boxes_of(points, self.halvings) if self.halvings else fingerprints(points)
-        found = np.searchsorted(self.places, keys).clip(max=len(self.places) - 1)
-        return np.where(self.places[found] == keys, self.clusters[found], labels)
+        found = np.searchsorted(self.marks, keys).clip(max=len(self.marks) - 1)
+        return np.where(self.marks[found] == keys, self.clusters[found], labels)
 
     def in_order(self, order: Integers) -> "ClusterRule":
         """With the cluster `order[0]` first."""
@@ -63,7 +63,7 @@ class ClusterRule:
         return {
             "scale": self.scale.tolist(),
             "centres": [{"coordinates": centre} for centre in self.centres.tolist()],
-            "places": self.places.tolist(),
+            "places": self.marks.tolist(),
             "clusters": (self.clusters + 1).tolist(),
             "halvings": [
                 {"dimensions": (h.axes + 1).tolist(), "cuts": h.cuts.tolist()}
@@ -77,13 +77,13 @@ class ClusterRule:
         require(0 < len(scale) <= dimensions, "scale")
         centres = [numbers(c, "coordinates", len(scale)) for c in items(entry, "centres", dict)]
         require(len(centres) > 1, "centres")
-        places = whole_numbers(entry, "places", 0, 2**53)
-        require(bool((np.diff(places) >= 0).all()), "places")
+        marks = whole_numbers(entry, "places", 0, 2**53)
+        require(bool((np.diff(marks) >= 0).all()), "places")
         clusters = whole_numbers(entry, "clusters", 1, len(centres)) - 1
-        require(len(clusters) == len(places), "clusters")
+        require(len(clusters) == len(marks), "clusters")
         halvings = []
         for level, halving in enumerate(items(entry, "halvings", dict)):
             require(len(get(halving, "dimensions", list)) == 2**level, "halvings")
             axes = whole_numbers(halving, "dimensions", 1, len(scale)) - 1
             halvings.append(Halving(axes, numbers(halving, "cuts", 2**level)))
-        return ClusterRule(scale, np.array(centres), places, clusters, tuple(halvings))
+        return ClusterRule(scale, np.array(centres), marks, clusters, tuple(halvings))

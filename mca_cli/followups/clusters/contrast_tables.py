@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mca_cli.arrays import Vector
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.clusters.contrasts import Contrasts, Measure
 from mca_cli.followups.profiles import measured
+from mca_cli.report.columns import Column, Columns, Declaration, Stub
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
@@ -31,25 +33,20 @@ class _Trait(NamedTuple):
 
 
 def cluster_variables(fit: Fit, contrasts: Contrasts, choice: TableSpec) -> Table:
-    tests = contrasts.chi_squares
-    title = "Variables by Cluster"
-    strengths = np.nan_to_num([test.cramers_v for test in tests], nan=-1).round(9)
-    order = np.argsort(-strengths, kind="stable")
+    strengths = np.nan_to_num([test.cramers_v for test in contrasts.chi_squares], nan=-1)
+    order = np.argsort(-strengths.round(9), kind="stable")
     order = order[layout.chosen(fit.variables, choice)[order] & ~measured(fit)[order]]
-    figures = [(tests[j].cramers_v, tests[j].statistic, tests[j].df, tests[j].p) for j in order]
-    variables = [fit.variables[j] for j in order]
-
-    def grids() -> list[Grid]:
-        labels = layout.block_labels(fit.variables)
-        headings = [Heading(("Cramér's V",)), Heading(("Chi-Square",), "percent")]
-        headings += [Heading(("df",), "count"), Heading(("Sig.",), "p")]
-        rows = [Row((labels[j],), cells) for j, cells in zip(order, figures, strict=True)]
-        notes = [f"{RANKS_ONLY} {fit.basis.text}", *layout.stem_notes(fit.variables)]
-        return [Grid(title, ("Variable",), headings, rows, notes)]
-
-    block = {"variable": [v.name for v in variables], "role": [v.role for v in variables]}
-    columns = layout.as_columns(("cramers_v", "chi_square", "df", "p"), figures)
-    return table_of("cluster_variables", title, {**block, **columns}, grids)
+    tests = [contrasts.chi_squares[index] for index in order]
+    columns: Columns = [
+        layout.variable_stub(fit.variables, order),
+        Column("role", [fit.variables[index].role for index in order]),
+        Column("cramers_v", [test.cramers_v for test in tests], "Cramér's V"),
+        Column("chi_square", [test.statistic for test in tests], "Chi-Square", "percent"),
+        Column("df", [test.df for test in tests], "df", "count"),
+        Column("p", [test.p for test in tests], "Sig.", "p"),
+    ]
+    notes = [f"{RANKS_ONLY} {fit.basis.text}", *layout.stem_notes(fit.variables)]
+    return Declaration("Variables by Cluster", columns, notes).table("cluster_variables")
 
 
 def cluster_description(
@@ -105,22 +102,21 @@ def cluster_description(
 
 
 def cluster_numeric(measures: Sequence[Measure], basis: str, choice: TableSpec) -> Table | None:
-    chosen = [m for m in measures if not choice.variables or m.name in choice.variables]
+    chosen = [each for each in measures if not choice.variables or each.name in choice.variables]
     if not chosen:
         return None
-    pairs = [(c, m) for c in range(len(chosen[0].means)) for m in chosen]
-    figures = [
-        list(map(float, (m.means[c], m.overall, m.deviations[c], m.test_values[c])))
-        for c, m in pairs
+    count = len(chosen[0].means)
+    rows = chosen * count  # the measurements of cluster 1, then those of cluster 2, ...
+
+    def by_cluster(figures: Sequence[Vector]) -> Vector:
+        return np.transpose(figures).ravel()
+
+    columns: Columns = [
+        Stub("cluster", np.arange(1, count + 1).repeat(len(chosen)), "Cluster"),
+        Stub("variable", [row.name for row in rows], "Variable", [row.label for row in rows]),
+        Column("mean", by_cluster([each.means for each in chosen]), "Mean", "measure"),
+        Column("overall_mean", [row.overall for row in rows], "Overall Mean", "measure"),
+        Column("sd", by_cluster([each.deviations for each in chosen]), "Std. Dev.", "measure"),
+        Column("vtest", by_cluster([each.test_values for each in chosen]), "Test Value", "percent"),
     ]
-    title = "Measurements by Cluster"
-
-    def grids() -> list[Grid]:
-        rows = [Row((str(c + 1), m.label), f) for (c, m), f in zip(pairs, figures, strict=True)]
-        headings = [Heading((name,), "measure") for name in ("Mean", "Overall Mean", "Std. Dev.")]
-        headings.append(Heading(("Test Value",), "percent"))
-        return [Grid(title, ("Cluster", "Variable"), headings, rows, [basis])]
-
-    block = {"cluster": [c + 1 for c, _ in pairs], "variable": [m.name for _, m in pairs]}
-    columns = layout.as_columns(("mean", "overall_mean", "sd", "vtest"), figures)
-    return table_of("cluster_numeric", title, {**block, **columns}, grids)
+    return Declaration("Measurements by Cluster", columns, [basis]).table("cluster_numeric")

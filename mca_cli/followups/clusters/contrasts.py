@@ -11,16 +11,17 @@ from mca_cli.coding.categories.codebook import Codebook
 from mca_cli.coding.coder import Cases
 from mca_cli.engine import hypergeometric
 from mca_cli.engine.comparison import Comparison, Moments
-from mca_cli.engine.independence import ChiSquare, pearson
+from mca_cli.engine.independence import ChiSquare
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.inference.category_tests import answers
 from mca_cli.fitting.inference.design_tests import (
     Crossing,
+    Drawn,
     Split,
+    chi_square_test,
     compare,
     independence,
-    weighted_test,
 )
 from mca_cli.fitting.points import Points
 from mca_cli.followups.profiles import Profiles, slot_counts
@@ -70,14 +71,16 @@ def contrasts(fit: Fit, profiles: Profiles, labelling: Labelling) -> Contrasts:
     rows = [profiles.variables == j for j in range(len(fit.variables))]
     if not sampling.sampled:
         values = exact_test_values(profiles)
-        tests = [pearson(profiles.counts[own], profiles.counts[own].sum()) for own in rows]
+        tests = [chi_square_test(profiles.counts[own], None) for own in rows]
     elif sampling.design is None:
         sums = fit.sample.fold(partial(_powers, labelling, count), "Testing the clusters")
         cases, squares = (Profiles.of(fit, part).counts for part in sums)
         counts = profiles.counts
         moments = Moments(cases.sum(1), counts.sum(1), squares.sum(1), counts, counts)
         values = Comparison(moments, profiles.variables, sampled=True).test_values
-        tests = [weighted_test(counts[own], squares[own], cases[own].sum()) for own in rows]
+        tests = [
+            chi_square_test(counts[own], Drawn(cases[own].sum(), squares[own])) for own in rows
+        ]
     else:
         sizes = [int(own.sum()) for own in rows]
         crossings = partial(_crossings, fit.points, sizes, labelling, count)

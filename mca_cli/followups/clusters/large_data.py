@@ -11,6 +11,7 @@ from mca_cli.engine.boxes import Halving
 from mca_cli.engine.kmeans import nearest, sums_by
 from mca_cli.engine.partitions import Cloud
 from mca_cli.engine.patterns import snapped, snapped_weights
+from mca_cli.engine.statistics import case_sums
 from mca_cli.process.progress import step
 
 _HALVINGS = 11
@@ -117,7 +118,7 @@ def _described(moments: Matrix) -> tuple[Matrix, Matrix]:
 
 
 def _amounts(count: int, block: Placed) -> Matrix:
-    return np.column_stack([np.bincount(block.boxes, column, count) for column in block.amounts.T])
+    return case_sums(block.amounts.T, block.boxes, count)
 
 
 def _halved(halving: Halving, block: Placed) -> Placed:

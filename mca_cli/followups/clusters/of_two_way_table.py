@@ -18,10 +18,9 @@ from mca_cli.followups.clusters.large_data import Placed
 from mca_cli.followups.clusters.of_cases import plots_of
 from mca_cli.followups.clusters.search import Subject
 from mca_cli.followups.clusters.segments import Segments, Sizes, find
-from mca_cli.followups.clusters.sentences import enumerated
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.profiles import Profiles
-from mca_cli.phrases import counted
+from mca_cli.phrases import counted, enumerated
 from mca_cli.report.analysis import Objects
 from mca_cli.report.case_tables import Identity
 from mca_cli.report.safe_text import harmless

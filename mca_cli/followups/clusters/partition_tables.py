@@ -6,8 +6,8 @@ from mca_cli.engine.statistics import ratio
 from mca_cli.followups.clusters import sentences
 from mca_cli.followups.clusters.search import FEWEST, MOST
 from mca_cli.followups.clusters.segments import Segments, Sizes
+from mca_cli.report.columns import Column, Columns, Declaration, Stub
 from mca_cli.report.table import (
-    Block,
     Grid,
     Heading,
     Row,
@@ -83,38 +83,25 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
 
 def _choice(segments: Segments) -> Table:
     counts, inertias, silhouettes, total = segments.quality.choice
-    explained = 100 * (1 - inertias / total)
-    title = "Number of Clusters"
     follows = np.diff(counts, prepend=1) == 1
     before = np.where(follows, np.r_[total, inertias[:-1]], np.nan)
-    block: Block = {
-        "count": counts,
-        "within_inertia": inertias,
-        "explained": explained,
-        "silhouette": silhouettes,
-        "chosen": [count == segments.count for count in counts],
-        "gain": before - inertias,
-        "ratio": ratio(inertias, before),
-    }
-
-    def grids() -> list[Grid]:
-        rule = (
-            "The within inertia over that of one cluster fewer. `clusters: auto` takes the "
-            f"lowest from {FEWEST} to {MOST} clusters, and to half the {segments.subject.noun}s."
-        )
-        headings = {
-            "within_inertia": Heading(("Within Inertia",)),
-            "gain": Heading(("Gain",)),
-            "ratio": Heading(("Ratio",), note=rule),
-            "explained": Heading(("% Explained",), "percent"),
-            "silhouette": Heading(("Silhouette",)),
-        }
-        rows = [
-            Row((f"{count} (chosen)" if chosen else str(count),), [block[h][k] for h in headings])
-            for k, (count, chosen) in enumerate(zip(counts, block["chosen"], strict=True))
-        ]
-        cuts = "Cuts of the tree, before consolidation."
-        notes = [cuts if segments.quality.top else "The best of several starts of k-means."]
-        return [Grid(title, ("Clusters",), list(headings.values()), rows, notes)]
-
-    return table_of("cluster_choice", title, block, grids)
+    labels = [f"{count} (chosen)" if count == segments.count else str(count) for count in counts]
+    rule = (
+        "The within inertia over that of one cluster fewer. `clusters: auto` takes the "
+        f"lowest from {FEWEST} to {MOST} clusters, and to half the {segments.subject.noun}s."
+    )
+    columns: Columns = [
+        Stub("count", counts, "Clusters", labels),
+        Column("within_inertia", inertias, "Within Inertia"),
+        Column("explained", 100 * (1 - inertias / total), "% Explained", "percent"),
+        Column("silhouette", silhouettes, "Silhouette"),
+        Column("chosen", [count == segments.count for count in counts]),
+        Column("gain", before - inertias, "Gain"),
+        Column("ratio", ratio(inertias, before), "Ratio", note=rule),
+    ]
+    note = "The best of several starts of k-means."
+    if segments.quality.top:
+        note = "Cuts of the tree, before consolidation."
+    order = ("count", "within_inertia", "gain", "ratio", "explained", "silhouette")
+    declared = Declaration("Number of Clusters", columns, [note], printed_columns=order)
+    return declared.table("cluster_choice")

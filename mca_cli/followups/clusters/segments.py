@@ -99,9 +99,9 @@ def _of_patterns(subject: Subject, patterns: Patterns) -> Segments | None:
     cut, labels, quality = search(cloud, subject)
     centres = centres_of(points, cloud.weights, labels)
     astray = nearest(points, centres) != labels
-    places = fingerprints(points[astray])
-    order = np.argsort(places)
-    rule = ClusterRule(subject.scale, centres, places[order], labels[astray][order])
+    marks = fingerprints(points[astray])
+    order = np.argsort(marks)
+    rule = ClusterRule(subject.scale, centres, marks[order], labels[astray][order])
     return Segments(subject, rule, quality, int(cloud.cases[cut != labels].sum()))
 
 

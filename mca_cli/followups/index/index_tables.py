@@ -9,6 +9,7 @@ from mca_cli.arrays import Vector
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.index.scorecard import PER_UNIT, Scorecard, trend
 from mca_cli.followups.profiles import Profiles
+from mca_cli.report.columns import Column, Columns, Declaration, Stub
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
@@ -27,62 +28,41 @@ class Groups(NamedTuple):
 
 
 def index_groups(groups: Groups, dimension: int) -> Table:
-    numbers = list(range(1, len(groups.cases) + 1))
-    title = "Groups of the Index"
-    percents = 100 * groups.weighted / groups.weighted.sum()
-    block = {"group": numbers, **groups._asdict(), "percent": percents}
-
-    def grids() -> list[Grid]:
-        headings = {
-            "lower": Heading(("Index", "Lowest")),
-            "upper": Heading(("Index", "Highest")),
-            "mean": Heading(("Index", "Mean")),
-            "cases": Heading(("Cases",), "count"),
-            "weighted": Heading(("Weighted",), "count"),
-            "percent": Heading(("Percent",), "percent"),
-        }
-        if np.allclose(groups.cases, groups.weighted, rtol=1e-12):
-            del headings["weighted"]
-        rows = [Row((str(g),), [block[key][g - 1] for key in headings]) for g in numbers]
-        note = (
-            f"The index is dimension {dimension + 1}, from 0 for the lowest active case to 100 for "
-            "the highest. Cases with the same index stay together, in the lower group."
-        )
-        return [Grid(title, ("Group",), list(headings.values()), rows, [note])]
-
-    return table_of("index_groups", title, block, grids)
+    is_weighted = not np.allclose(groups.cases, groups.weighted, rtol=1e-12)
+    columns: Columns = [
+        Stub("group", list(range(1, len(groups.cases) + 1)), "Group"),
+        Column("lower", groups.lower, ("Index", "Lowest")),
+        Column("upper", groups.upper, ("Index", "Highest")),
+        Column("cases", groups.cases, "Cases", "count"),
+        Column("weighted", groups.weighted, "Weighted", "count").printed_if(is_weighted),
+        Column("mean", groups.mean, ("Index", "Mean")),
+        Column("percent", 100 * groups.weighted / groups.weighted.sum(), "Percent", "percent"),
+    ]
+    note = (
+        f"The index is dimension {dimension + 1}, from 0 for the lowest active case to 100 for "
+        "the highest. Cases with the same index stay together, in the lower group."
+    )
+    order = ("group", "lower", "upper", "mean", "cases", "weighted", "percent")
+    declared = Declaration("Groups of the Index", columns, [note], printed_columns=order)
+    return declared.table("index_groups")
 
 
 def index_points(fit: Fit, card: Scorecard, choice: TableSpec) -> Table:
     owners = fit.points.variables[card.rows]
-    title = "Points of the Index"
     chosen = layout.chosen(fit.variables, choice)[owners]
     names = list(compress(card.names, chosen))
-    points = card.points[chosen].tolist()
-
-    def grids() -> list[Grid]:
-        titles = layout.block_labels(fit.variables)
-        rows = [
-            Row((titles[j], label), [value])
-            for j, (_, _, label), value in zip(owners[chosen], names, points, strict=True)
-        ]
-        note = "Add the points of a case's answers, one for each variable, to get its index."
-        if slopes := any(category == PER_UNIT for _, category, _ in names):
-            note += " A measurement gives its start, and so many points for each unit of it."
-        if fit.has_passive_gaps or any(v.missing in ("mode", "impute") for v in fit.variables):
-            note += " For a case with a gap, use `mca apply`."
-        return [
-            Grid(
-                title,
-                ("Variable", "Category"),
-                [Heading(("Points",), "precise" if slopes else "figure")],
-                rows,
-                [note],
-            )
-        ]
-
-    block = layout.as_columns(("variable", "category", "label"), names) | {"points": points}
-    return table_of("index_points", title, block, grids)
+    has_slopes = any(category == PER_UNIT for _, category, _ in names)
+    columns: Columns = [
+        layout.variable_stub(fit.variables, owners[chosen]),
+        *layout.category_columns(names),
+        Column("points", card.points[chosen], "Points", "precise" if has_slopes else "figure"),
+    ]
+    note = "Add the points of a case's answers, one for each variable, to get its index."
+    if has_slopes:
+        note += " A measurement gives its start, and so many points for each unit of it."
+    if fit.has_passive_gaps or any(v.missing in ("mode", "impute") for v in fit.variables):
+        note += " For a case with a gap, use `mca apply`."
+    return Declaration("Points of the Index", columns, [note]).table("index_points")
 
 
 def index_profile(fit: Fit, profiles: Profiles, choice: TableSpec) -> Table:

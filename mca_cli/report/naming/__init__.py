@@ -1,1 +1,5 @@
-"""Short names for variables and categories. Maps, legends, bars, tables and prose share them."""
+"""Short names, which maps, legends, bars, tables and sentences share.
+
+The labels of variables and categories come in, and names that fit go out. Read variable_names.py
+first.
+"""

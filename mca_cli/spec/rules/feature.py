@@ -4,7 +4,7 @@ A feature is something that a spec can ask for: a key, one value of a key, or an
 variable. Its entry says how to find it in a spec, and how it stands to the other features.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 from typing import NamedTuple
 
@@ -60,7 +60,6 @@ class Feature(NamedTuple):
     example: str  # the inside of a YAML mapping that asks for it; the tests try it with each other
     rules: tuple[RulesOut | NotWith | Check, ...] = ()  # tried in order, if the spec uses it
     allows: tuple[str, ...] = ()
-    provisos: Mapping[str, str] = {}  # features that it allows, with the manual's words for how far
     needs: tuple[str, ...] = ()  # what it never comes without, so that it shares their conflicts
     refused_later: tuple[str, ...] = ()  # by the code that carries it out, once the data is read
     settings: tuple[str, ...] = ()  # its other dotted keys, which have no conflicts of their own

@@ -76,7 +76,7 @@ def _are_alternatives(one: Feature, other: Feature) -> bool:
 
 def _in_entry(entry: Feature, name: str) -> set[Relation]:
     found = set()
-    if name in (*entry.allows, *entry.provisos, *entry.needs):
+    if name in (*entry.allows, *entry.needs):
         found.add(Relation.ALLOWED)
     if name in entry.refused_later:
         found.add(Relation.REFUSED_LATER)

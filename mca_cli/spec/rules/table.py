@@ -310,7 +310,7 @@ TABLE: tuple[Feature | Check, ...] = (
         title="the exact solver",
         allows=(
             *MULTIPLE_METHODS, *CASE_LAYOUTS, "layout: burt", "distance: chi_square",
-            "distance: hellinger", "configuration.fixed",
+            "distance: hellinger", "configuration", "configuration.fixed",
         ),
     ),
     Feature(
@@ -484,7 +484,7 @@ TABLE: tuple[Feature | Check, ...] = (
     Feature(
         "variable missing",
         option("missing"),
-        example="variables: {b*: {missing: extra}}",
+        example="variables: {b*: {missing: extra}, c*: {}}",
         allows=(
             *METHODS, *CASE_LAYOUTS, "distance: chi_square", *OTHER_DISTANCES, *TWO_WAY,
             *CONFIGURATIONS, *SOLVING, *CASES, *SUPPLEMENTARY, *CODING, "missing",
@@ -596,7 +596,7 @@ TABLE: tuple[Feature | Check, ...] = (
     Feature(
         "missing: exclude",
         Finder(("missing",), questionnaire.excluded_gaps),
-        example="missing: exclude",
+        example="variables: {d*: {missing: exclude}, c*: {}}",
         needs=("missing",),
         rules=(
             NotWith(
@@ -616,7 +616,6 @@ TABLE: tuple[Feature | Check, ...] = (
         key_where("variables.level", has_levels),
         example="defaults: {level: ordinal}",
         rules=(RulesOut((*_OTHER_GEOMETRY, "solver.method", "within")),),
-        provisos={"bootstrap": "Without uncut measurements"},
         settings=under("variables", "degree", "knots", "monotone"),
         title="a `level` other than nominal",
         in_manual=True,
@@ -645,7 +644,6 @@ TABLE: tuple[Feature | Check, ...] = (
         example="balance: true",
         needs=("headings",),
         rules=(RulesOut(_OTHER_GEOMETRY), scaling.check_balance),
-        provisos={"bootstrap": "Yes, with the weights held"},
         in_manual=True,
         allows=(
             "method: mca", *CASE_LAYOUTS, "layout: burt", "distance: chi_square", *SOLVING, *CASES,
@@ -661,8 +659,8 @@ TABLE: tuple[Feature | Check, ...] = (
         in_manual=True,
         allows=(
             *MULTIPLE_METHODS, *CASE_LAYOUTS, "distance: chi_square", *SOLVING, *CASES,
-            *SUPPLEMENTARY, *CODING, *QUESTIONNAIRE, "exclude", "excluded non-answers",
-            "excluded rare", "level", "rotation", "balance",
+            *SUPPLEMENTARY, *CODING, "variable missing", *QUESTIONNAIRE, *EXCLUSIONS, "level",
+            "rotation", "balance",
         ),
     ),
     Feature(
@@ -704,7 +702,7 @@ TABLE: tuple[Feature | Check, ...] = (
         allows=(
             *MULTIPLE_METHODS, *CASE_LAYOUTS, "distance: chi_square", "configuration",
             "configuration.initial", *SOLVING, *CASES, *SUPPLEMENTARY, *CODING, *GAPS,
-            *QUESTIONNAIRE, *EXCLUSIONS, "dimensions: auto",
+            *QUESTIONNAIRE, *EXCLUSIONS, "dimensions: auto", "level", "balance",
         ),
     ),
     # ---- Segments
