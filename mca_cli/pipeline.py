@@ -19,7 +19,7 @@ from mca_cli.methods.registry import checked_solver, solve
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Notes
 from mca_cli.report.analysis import Analysis
-from mca_cli.report.choices import check_plots, note_unmet_tables
+from mca_cli.report.choices import check_plots, note_unmet_tables, unheeded_options
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import AUTO, Spec
 from mca_cli.spec.rules import check_rules
@@ -86,6 +86,7 @@ def check(
 def _solve(ready: _Ready) -> Analysis:
     analysis = ready.solve()
     note_unmet_tables(analysis)
+    analysis.notes.warn(*unheeded_options(analysis.spec))
     return analysis
 
 

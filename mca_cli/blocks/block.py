@@ -19,18 +19,20 @@ from functools import cached_property, partial
 import numpy as np
 import pyarrow as pa
 
+from mca_cli import limits
 from mca_cli.arrays import Integers, Vector
 from mca_cli.blocks import identifier_guard
 from mca_cli.blocks.column import Column, read_column
 from mca_cli.blocks.step import Misfit, Step, made, needed
 from mca_cli.blocks.value_sets import VALID, GapRules
 from mca_cli.data.arrow import decoded, from_numpy, from_texts, to_numpy
-from mca_cli.data.source import NA_VALUES, Source
+from mca_cli.data.numbers import format_number
+from mca_cli.data.source import Source
 from mca_cli.errors import DataError, quoted
 from mca_cli.process.threads import ordered_map
 
 FAIR_ROWS = 48_000  # smaller blocks are joined, since each pass has a cost per block
-_ENOUGH_ANSWERS = 200  # of a column, to show which values it has
+_MOST_VALUES = 5_000  # a column with more holds no answers to a closed question
 _SUM_TOLERANCE = 0.0101  # of a row of indicators: thirds typed to two decimals sum to 0.99
 _CELL_FLOOR = -0.5  # a table that was imputed elsewhere has cells a little below 0
 _MOST_CELLS_SHOWN = 12  # in an error
@@ -118,28 +120,42 @@ def first_rows(source: Source, names: Sequence[str]) -> dict[str, Column]:
     raise no_rows(source)
 
 
-def first_values(source: Source, names: Sequence[str]) -> dict[str, Column]:
-    """A row for each value that is met until the column has shown enough answers.
+def values_anywhere(source: Source, names: Sequence[str]) -> dict[str, Column]:
+    """Of each column, a row for each value that it has anywhere. It takes a pass over the file.
 
-    The first rows alone would not do: in stacked waves they may never have been asked.
+    What a value means may depend on the others, and a sample would depend on the order of the
+    rows. Only a measurement or free text has too many values to keep them all.
     """
-    parts: dict[str, list[Column]] = {name: [] for name in names}
-    wanting = dict.fromkeys(names, _ENOUGH_ANSWERS)
+    found: dict[str, dict[str, float]] = {name: {} for name in names}
+    rows = 0
     for batch in source.batches(names, names):
-        if not batch.num_rows:
-            continue
-        for name in wanting:
-            column = read_column(batch[name], source.numbers)
-            counts = np.bincount(column.codes, minlength=len(column.numbers))
-            parts[name].append(replace(column, codes=np.flatnonzero(counts)))
-            blank = [entry for entry, text in column.texts.items() if text in NA_VALUES]
-            wanting[name] -= batch.num_rows - int(counts[blank].sum())
-        wanting = {name: count for name, count in wanting.items() if count > 0}
-        if not wanting:
-            break
-    if not all(parts.values()):
+        rows += batch.num_rows
+        for name, known in found.items():
+            if batch.num_rows:
+                known |= _values_in(read_column(batch[name], source.numbers), len(known))
+    if not rows:
         raise no_rows(source)
-    return {name: Column.joined(own) for name, own in parts.items()}
+    return {name: _sorted_column(known) for name, known in found.items()}
+
+
+def _values_in(column: Column, known: int) -> dict[str, float]:
+    """The text and the number of each value. Of many numbers, only those that could be codes."""
+    entries = np.flatnonzero(np.bincount(column.codes))
+    if known + len(entries) > _MOST_VALUES:
+        numbers = column.numbers[entries]
+        entries = entries[np.isnan(numbers) | (numbers % 1 == 0)]
+        entries = entries[: max(limits.CATEGORIES_PER_VARIABLE - known, 0)]
+    numbers = column.numbers[entries]
+    return {
+        column.texts[entry] if entry in column.texts else format_number(number): number
+        for entry, number in zip(entries.tolist(), numbers.tolist(), strict=True)
+    }
+
+
+def _sorted_column(values: Mapping[str, float]) -> Column:
+    texts = sorted(values)
+    numbers = np.array([values[text] for text in texts], float)
+    return Column(np.arange(len(texts)), numbers, dict(enumerate(texts)))
 
 
 def no_rows(source: Source) -> DataError:

@@ -19,6 +19,8 @@ _DATA_ONLY = (".sav", ".zsav", ".parquet", ".feather", ".dta", ".xls", ".ods")
 _BINARY = {"xlsx", "docx"}
 _ILLUSTRATED = {"html", "docx"}
 _FIGURES = (".pdf", ".png", ".svg")
+# Plain text under one of these names would only make another program complain.
+_OTHER_PROGRAMS = (".pptx", ".ppt", ".doc", ".odt", ".odp", ".rtf", ".xlsm", ".spv", ".zip", ".jpg")
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,11 @@ class Delivery:
                 and {self.format, named} & _BINARY
             ):
                 raise SpecError(f"-f {self.format} does not go with the name {path}. Drop the -f.")
-            if not self.format and path.suffix.lower() in (*_DATA_ONLY, *_FIGURES):
+            if not self.format and path.suffix.lower() in (
+                *_DATA_ONLY,
+                *_FIGURES,
+                *_OTHER_PROGRAMS,
+            ):
                 way = self.way_to_figures if path.suffix.lower() in _FIGURES else self.way_to_data
                 otherwise = f", or use {way}" if way else ""
                 raise SpecError(

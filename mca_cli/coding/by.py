@@ -5,19 +5,16 @@ import zlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
-from functools import partial
 from pathlib import Path
 
-from mca_cli import limits
 from mca_cli.blocks.group_store import partition
-from mca_cli.coding.categories.category import distinct_values
-from mca_cli.coding.categories.codebook import Spelling
-from mca_cli.coding.categories.tally import Tallies
-from mca_cli.coding.dataset import Dataset, gap_rules
+from mca_cli.blocks.value_sets import ValueSet
+from mca_cli.coding.dataset import Dataset
+from mca_cli.coding.groups import Group, groups_in
 from mca_cli.data.source import name_key
-from mca_cli.errors import DataError, listed, quoted
+from mca_cli.errors import listed
 from mca_cli.notes import Advice, Notes
-from mca_cli.spec.model import Save, Spec
+from mca_cli.spec.model import Range, Save, Spec
 from mca_cli.spec.writer import scalar
 
 _FEWEST_TO_PARTITION = 3  # groups, from which dealing out the rows pays
@@ -26,36 +23,15 @@ _LONGEST_TAG = 40  # characters of a value that go into a file name
 
 def groups_of(dataset: Dataset) -> list[tuple[str, Dataset]]:
     """Each group's label, and its data under a spec and notes of its own."""
-    spec = dataset.spec
     name = dataset.spec.by or ""
-    rules = gap_rules([name], spec, dataset.source)
-    tallies = dataset.blocks.fold(partial(Tallies.of, rules, (), dataset.selection()))
-    tally = tallies.variables[name]
-    labels = dataset.info(name).value_labels
-    count = len(tally.words) + tally.numbers().distinct
-    if not 0 < count <= limits.GROUPS:
-        raise DataError(
-            f"{spec.origin.of('by')}: {quoted(name)} has {count:,} values in the kept cases, and "
-            f"`by` takes from 1 to {limits.GROUPS:,}. Choose another column, or another filter."
-        )
-    if ungrouped := tallies.kept - tally.count:
-        dataset.notes.warn(
-            f"{quoted(name)} is missing in {ungrouped:,} of the cases, which are in no group."
-        )
-    is_string = dataset.info(name).is_string
-    spelling = Spelling(numeric=not (tally.words or is_string), fold_case=spec.data.fold_case)
-    # Except in a string, a filter takes a number however it is spelled: each makes one group.
-    by_key: dict[str | float, str] = {}
-    for category in distinct_values(tally, spelling):
-        key = category.name if is_string or category.number is None else category.number
-        by_key[key] = category.name
-    values = list(by_key.values())
-    groups = [
-        replace(dataset, spec=_spec_of_group(spec, name, value, tag), notes=Notes())
-        for value, tag in zip(values, _tags(values), strict=True)
+    groups = groups_in(dataset, name, "by")
+    tags = _tags([group.name for group in groups])
+    datasets = [
+        replace(dataset, spec=_spec_of_group(dataset.spec, name, group, tag), notes=Notes())
+        for group, tag in zip(groups, tags, strict=True)
     ]
-    titles = [f"{name} = {labels.get(value, value)}" for value in values]
-    return list(zip(titles, _with_own_rows(dataset, name, groups), strict=True))
+    titles = [f"{name} = {group.label}" for group in groups]
+    return list(zip(titles, _with_own_rows(dataset, name, datasets), strict=True))
 
 
 def _with_own_rows(whole: Dataset, name: str, groups: list[Dataset]) -> list[Dataset]:
@@ -98,7 +74,25 @@ def _tags(values: list[str]) -> list[str]:
     return tags
 
 
-def _spec_of_group(spec: Spec, name: str, value: str, tag: str) -> Spec:
+def _within(
+    values: tuple[str | Range, ...], kept: tuple[str | Range, ...] | None
+) -> tuple[str | Range, ...]:
+    """A group may be wider than the filter on the same column, and then keeps what both have."""
+    if kept is None or (len(values) == 1 and isinstance(values[0], str)):
+        return values
+    group = ValueSet(values)
+    wanted = ValueSet(kept)
+    both = [value for value in values if isinstance(value, str) and wanted.covers(value)]
+    overlaps = [
+        Range(max(own.low, other.low), min(own.high, other.high))
+        for own in group.values
+        if isinstance(own, Range)
+        for other in wanted.as_ranges()
+    ]
+    return (*both, *(overlap for overlap in overlaps if overlap.low <= overlap.high))
+
+
+def _spec_of_group(spec: Spec, name: str, group: Group, tag: str) -> Spec:
     def add_tag(path: Path | None) -> Path | None:
         if path is None:
             return None
@@ -109,7 +103,7 @@ def _spec_of_group(spec: Spec, name: str, value: str, tag: str) -> Spec:
         spec,
         by=None,
         group_column=name,
-        filter={**spec.filter, name: (value,)},
+        filter={**spec.filter, name: _within(group.values, spec.filter.get(name))},
         save=Save(**{f.name: add_tag(getattr(spec.save, f.name)) for f in fields(Save)}),
         align_to=own_model if own_model and own_model.is_file() else spec.align_to,
     )

@@ -15,6 +15,7 @@ from mca_cli.blocks.store import LocalStore, Store
 from mca_cli.blocks.value_sets import GapRules
 from mca_cli.coding.categories.build_variable import Recipe
 from mca_cli.coding.categories.category import EXTRA
+from mca_cli.coding.categories.category_values import with_conditions_as_values
 from mca_cli.coding.categories.codebook import Codebook
 from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings
 from mca_cli.coding.categories.discretize import AT_RANKS
@@ -28,6 +29,7 @@ from mca_cli.coding.coder import Coder
 from mca_cli.coding.derived.cross import Cross
 from mca_cli.coding.derived.ticks import Ticks, with_option
 from mca_cli.coding.filters import check_selection, selection_of
+from mca_cli.coding.known_non_answers import with_known_words
 from mca_cli.coding.read_plan import described, reading_of
 from mca_cli.coding.resolve.resolve_spec import analysed
 from mca_cli.coding.survey_design import Sampling, sampling_of
@@ -35,7 +37,7 @@ from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.errors import AnalysisError, DataError, quoted, suggestion
 from mca_cli.notes import Notes
 from mca_cli.process.progress import step
-from mca_cli.spec.model import KNOWN, Spec, VariableSpec
+from mca_cli.spec.model import KNOWN, Discretize, Spec, VariableSpec
 
 Loader = Callable[[Source, Reading], Store[Block]]
 _MOST_NAMED = 8  # variables in one warning
@@ -75,11 +77,13 @@ class Dataset:
 
     @staticmethod
     def read(spec: Spec, source: Source, notes: Notes, load: Loader = load_here) -> "Dataset":
+        spec = with_known_words(spec, source)
         reading = reading_of(spec, source, notes)
         warn_of_conflicts(reading, source)
         dataset = Dataset(spec, source, load(source, reading), notes, steps=reading.steps)
         dataset = dataset._with_crosses()
-        sampling = sampling_of(spec, source, dataset.blocks, dataset.selection())
+        dataset = replace(dataset, spec=with_conditions_as_values(spec, dataset.alone))
+        sampling = sampling_of(dataset.spec, source, dataset.blocks, dataset.selection())
         return replace(dataset, sampling=sampling)
 
     def coder(self) -> Coder:
@@ -107,6 +111,18 @@ class Dataset:
         )
         return Coder(variables, selection)
 
+    def alone(self, name: str) -> Variable:
+        """A column as the categories that its options give it, before any case is chosen by it."""
+        (options,) = options_of([name], self.spec)
+        options = replace(
+            options, level="nominal", discretize=options.discretize or Discretize("none")
+        )
+        regrouped = {variable.name for variable in self.spec.variables if variable.is_regrouped}
+        kept = {key: values for key, values in self.spec.filter.items() if key not in regrouped}
+        early = replace(self.spec, filter=kept, within={}, supplementary=Spec().supplementary)
+        recipes, _ = replace(self, spec=early)._recipes([options], {}, DataWarnings())
+        return recipes[name].variable()
+
     def selection(self) -> Selection:
         return selection_of(self.spec, self.source, self.info)
 
@@ -128,7 +144,9 @@ class Dataset:
         columns = {each.name: self._rules(each) for each in options}
         rules = {name: column.keeping_non_answers() for name, column in columns.items()}
         tallies = self._tallies(rules, options)
-        found = {n: column.non_answers(tallies.variables[n].words) for n, column in columns.items()}
+        found = {
+            n: column.non_answers(tallies.variables[n].all_words) for n, column in columns.items()
+        }
         as_gaps = {}
         for name, column in columns.items():
             tally = tallies.variables[name]
@@ -138,7 +156,7 @@ class Dataset:
             if found[name].values and are_gaps(
                 found[name], column.options, self.spec, column.info, active=active, tally=tally
             ):
-                as_gaps[name] = column.without_non_answers(tally.words)
+                as_gaps[name] = column.without_non_answers(tally.all_words)
         # Where non-answers turn out to be gaps, the other values are tallied again.
         counted = dict(tallies.variables)
         if as_gaps:

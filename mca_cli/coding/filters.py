@@ -69,10 +69,21 @@ def check_selection(
     unmatched = partial(_unmatched, source, blocks, tallies)
     in_filter = list(unmatched("filter", selection.filter))
     if not tallies.kept:
-        remedy = " ".join(in_filter) or "Relax it."
+        remedy = " ".join(in_filter) or _unmet_range(blocks, selection.filter) or "Relax it."
         raise AnalysisError(f"{place('filter')}: the filter keeps no case of {name}. {remedy}")
     notes.warn(*in_filter, *unmatched("where", selection.where))
     notes.warn(*unmatched("within", selection.within))
+
+
+def _unmet_range(blocks: Store[Block], conditions: Mapping[str, Condition]) -> str:
+    for name, condition in conditions.items():
+        if not blocks.fold(partial(_cases_meeting, name, condition)):
+            return f"No value of {quoted(name)} lies in its range. Widen it."
+    return ""
+
+
+def _cases_meeting(name: str, condition: Condition, block: Block) -> int:
+    return int(condition.holds(block.columns[name]).sum())
 
 
 def _unmatched(

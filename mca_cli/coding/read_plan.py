@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from mca_cli.blocks.block import Reading, first_rows, first_values
+from mca_cli.blocks.block import Reading, first_rows, values_anywhere
 from mca_cli.blocks.step import Misfit, Step, made, needed
 from mca_cli.coding.categories.counted_codes import doubts_about_amounts, is_in_doubt
 from mca_cli.coding.categories.data_warnings import DataWarnings
@@ -75,7 +75,7 @@ def _doubt_amounts(variables: list[VariableSpec], spec: Spec, source: Source) ->
     doubts = DataWarnings()
     each = (_in_file(options, spec, source) for options in variables)
     if columns := {column.options.name: column for column in each if is_in_doubt(column)}:
-        for name, sample in first_values(source, list(columns)).items():
+        for name, sample in values_anywhere(source, list(columns)).items():
             doubts.add(name, doubts_about_amounts(columns[name], sample))
     return doubts
 
@@ -95,7 +95,7 @@ def _split_options(spec: Spec, source: Source) -> Iterator[SplitOption]:
 def _ticks(spec: Spec, source: Source, notes: Notes) -> list[Ticks]:
     if not (boxes := [variable for variable in spec.variables if variable.ticks]):
         return []
-    sample = first_values(source, [box.name for box in boxes])
+    sample = values_anywhere(source, [box.name for box in boxes])
     steps = [Ticks.of(_in_file(box, spec, source), sample[box.name]) for box in boxes]
     doubts = DataWarnings()
     for step in steps:

@@ -2,7 +2,6 @@
 
 import io
 import re
-import shutil
 import struct
 import sys
 import threading
@@ -13,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, BinaryIO, NamedTuple
 
-from mca_cli.errors import DataError
+from mca_cli.errors import DataError, OutputError
 
 STANDARD_INPUT = Path("-")
 # How R's own formats begin, once unpacked: a workspace, or one object as XDR, binary or ASCII.
@@ -123,15 +122,32 @@ def _standard_input() -> BinaryIO:
     return sys.stdin.buffer
 
 
+@contextmanager
+def _temporary_folder() -> Iterator[None]:
+    """What goes wrong there is no fault of the data."""
+    try:
+        yield
+    except OSError as error:
+        raise OutputError(
+            f"cannot keep a copy of the data in a temporary file: {error.strerror}. "
+            "Set TMPDIR to a folder with room for it."
+        ) from error
+
+
 class Spool:
     """A copy of a stream in a temporary file that has no name, so none is left behind."""
 
     def __init__(self, stream: IO[bytes]) -> None:
         import tempfile
 
-        self.file: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115
+        with _temporary_folder():
+            # Unbuffered, or closing it would try again to write what did not fit.
+            self.file: IO[bytes] = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         weakref.finalize(self, self.file.close)
-        shutil.copyfileobj(stream, self.file, 2**20)
+        while block := memoryview(stream.read(2**20)):
+            with _temporary_folder():
+                while block:
+                    block = block[self.file.write(block) :]
         self.size = self.file.tell()
         self.lock = threading.Lock()
 

@@ -78,6 +78,7 @@ class ColumnInfo:
     level: str | None = None  # SPSS's level of measurement: nominal, ordinal or scale
     conflict: str | None = None  # how files that are read together disagree on its codes
     choices: bool = False  # lists of codes such as 1,2, which are no decimals
+    stored_as_text: bool = False  # by a file that has types, though not SPSS's widths
 
     @property
     def string_width(self) -> int | None:
@@ -144,6 +145,8 @@ class Source(ABC):
         self.info: dict[str, ColumnInfo] = {}
         self.aliases: dict[str, list[int]] = {}  # further names of columns, by their `name_key`
         self.numbers = NumberStyle()  # how numbers are written in text cells
+        self.has_types = False  # numbers and dates are stored as such, and not as text
+        self.has_response_sets = False  # SPSS's, which no writer keeps
         self.numbers_seen = False  # whether the cells showed that, or it is only presumed
         self.weight: str | None = None  # the weight that the file was saved with
         self.row_estimate: int | None = None  # for the progress bar
@@ -174,6 +177,7 @@ class Source(ABC):
 
     def use_numbers_of(self, spec: DataSpec) -> None:
         """For a format that stores numbers as numbers, so that its text needs no sniffing."""
+        self.has_types = True
         self.numbers = NumberStyle(spec.decimal or ".", spec.thousands)
 
     def note(self, detected: str) -> None:

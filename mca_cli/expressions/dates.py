@@ -1,7 +1,7 @@
 """Dates as SPSS counts them: seconds since the start of 14 October 1582."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 
 import numpy as np
@@ -15,6 +15,11 @@ _ORIGIN = datetime(1582, 10, 14)
 _DAY = 86_400
 _LAST_YEAR = 9999
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
+_DURATION = re.compile(r"-?\d{2,}:\d\d:\d\d(\.\d+)?")
+_YEARS_BACK = 69  # SPSS's automatic century runs from so many years ago
+
+ENDING_IN_A_YEAR = ("DATE.DMY", "DATE.MDY", "DATE.MOYR")
+
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": _DAY, "weeks": 7 * _DAY}
 MONTHS = {"months": 1, "quarters": 3, "years": 12}
 
@@ -24,23 +29,41 @@ def now() -> float:
 
 
 def from_texts(texts: Texts) -> Vector | None:
-    """Files give dates as text, such as 2024-02-29. None if these are something else."""
+    """Readers give dates and times as text, such as 2024-02-29. None if these are neither."""
     levels, codes = distinct(texts.map(str.strip))
-    if not all(_ISO.fullmatch(text) for text in levels if text):
+    calendar = calendars.calendar_of(format_for(levels) or "DATE", calendars.SPSS)
+    assert calendar is not None
+    if calendar is _CALENDAR and not all(_ISO.fullmatch(text) for text in levels if text):
         return None
     try:
-        return _CALENDAR.numbers([*levels])[codes]
+        return calendar.numbers([*levels])[codes]
     except ValueError:  # such as a 13th month
         return None
 
 
-def as_texts(seconds: Vector) -> Texts:
+def format_for(texts: Iterable[str]) -> str | None:
+    """SPSS's format for these values, if all are dates or all are times.
+
+    >>> format_for(["2024-02-29", ""]), format_for(["09:30:00"]), format_for(["soon"])
+    ('DATE11', 'TIME8', None)
+    """
+    filled = [text for text in texts if text]
+    if filled and all(map(_DURATION.fullmatch, filled)):
+        return "TIME8"
+    if filled and all(map(_ISO.fullmatch, filled)):
+        return "DATETIME20" if any(":" in text for text in filled) else "DATE11"
+    return None
+
+
+def as_texts(seconds: Vector, format: str | None) -> Texts:
+    """As readers give the values of a variable with this format."""
+    calendar = calendars.calendar_of(format, calendars.SPSS) or _CALENDAR
     levels, codes = np.unique(seconds, return_inverse=True)
-    return texts_of(codes, (text or "" for text in _CALENDAR.texts(levels)))
+    return texts_of(codes, (text or "" for text in calendar.texts(levels)))
 
 
 def is_date_format(text: str | None) -> bool:
-    return calendars.calendar_of(text, (_CALENDAR,)) is not None
+    return calendars.calendar_of(text, calendars.SPSS) is not None
 
 
 def _month_start(months: Vector) -> Vector:
@@ -62,12 +85,21 @@ def _into_month(date: Vector) -> Vector:
 
 def from_parts(day: Vector, month: Vector, year: Vector) -> Vector:
     """Day 0 is the last of the month before, and month 13 the January after."""
-    latest = datetime.now().year + 30  # a year of two digits is the last such up to then
-    year = np.where((year >= 0) & (year < 100), latest - (latest - year) % 100, year)
     fits = (day >= 0) & (day <= 31) & (month >= 0) & (month <= 13)
     is_whole = (day % 1 == 0) & (month % 1 == 0) & (year % 1 == 0)
     date = _month_start(year * 12 + month - 1) + (day - 1) * _DAY
     return np.where(fits & is_whole & (date > 0), date, np.nan)
+
+
+def _day_number(year: Vector, month: Vector, day: Vector) -> Vector:
+    """Here a year of two digits is in the twentieth century, whatever the epoch."""
+    return from_parts(day, month, in_century(year, 1900)) / _DAY
+
+
+def in_century(year: Vector, epoch: int | None) -> Vector:
+    """A year of two digits lies in the hundred years from the epoch, which SET EPOCH may give."""
+    first = epoch or datetime.now().year - _YEARS_BACK
+    return np.where((year >= 0) & (year < 100), first + (year - first) % 100, year)
 
 
 def difference(later: Vector, earlier: Vector, unit: str) -> Vector:
@@ -102,7 +134,7 @@ FUNCTIONS: dict[str, tuple[int, Callable[..., Vector]]] = {
     "DATE.DMY": (3, from_parts),
     "DATE.MDY": (3, lambda month, day, year: from_parts(day, month, year)),
     "DATE.MOYR": (2, lambda month, year: from_parts(np.ones(1), month, year)),
-    "YRMODA": (3, lambda year, month, day: from_parts(day, month, year) / _DAY),
+    "YRMODA": (3, _day_number),
     "XDATE.YEAR": (1, lambda date: _month(date) // 12),
     "XDATE.QUARTER": (1, lambda date: _month(date) % 12 // 3 + 1),
     "XDATE.MONTH": (1, lambda date: _month(date) % 12 + 1),

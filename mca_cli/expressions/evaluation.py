@@ -70,7 +70,9 @@ def bind(node: Node, names: Names) -> Formula:
         case Chain(first, links):
             operands = [first, *(link.operand for link in links)]
             has_string = any(isinstance(o, Constant) and o.token.kind == "string" for o in operands)
-            formula, *rest = ((bind if has_string else bind_dated)(o, names) for o in operands)
+            formula, *rest = (
+                (bind_spelled if has_string else bind_dated)(o, names) for o in operands
+            )
             return partial(_chain, formula, list(zip(links, rest, strict=True)))
         case Element(token, position):
             return partial(_element, names.elements(token), bind_number(position, names, token))
@@ -85,6 +87,20 @@ def bind_dated(node: Node, names: Names) -> Formula:
     if variable and variable.is_date and isinstance(node, Name):
         return lambda cases: _as_dates(formula(cases))
     return formula
+
+
+def bind_spelled(node: Node, names: Names) -> Formula:
+    """Like `bind`, but a variable of dates gives texts, such as 2024-02-29."""
+    formula = bind(node, names)
+    variable = _variable(node, names)
+    if not (variable and variable.is_date):
+        return formula
+
+    def spelled(cases: Cases) -> Values:
+        values = formula(cases)
+        return values if isinstance(values, Texts) else dates.as_texts(values, variable.info.format)
+
+    return spelled
 
 
 def _as_dates(values: Values) -> Values:
@@ -168,8 +184,16 @@ def _bind_call(call: Call, names: Names) -> Formula:
     pattern, apply = functions.FUNCTIONS[name]
     apply = partial(apply, least=least) if least else apply
     if name in dates.FUNCTIONS:
-        return _checked(token, pattern, apply, [_bind_moment(a, token, names) for a in arguments])
-    binder = bind if "s" in pattern else bind_dated
+        moments = [_bind_moment(argument, token, names) for argument in arguments]
+        if name in dates.ENDING_IN_A_YEAR:
+            year = moments.pop()
+            epoch = names.epoch
+            moments.append(lambda cases: dates.in_century(year(cases), epoch))
+        return _checked(token, pattern, apply, moments)
+    # A function that takes either type, as RANGE does, goes by its other arguments.
+    has_string = any(isinstance(a, Constant) and a.token.kind == "string" for a in arguments)
+    takes_numbers = re.fullmatch(pattern, "n" * len(arguments))
+    binder = bind_dated if takes_numbers and not has_string else bind_spelled
     return _checked(token, pattern, apply, [binder(argument, names) for argument in arguments])
 
 

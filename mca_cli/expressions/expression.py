@@ -62,6 +62,8 @@ class Expression:
 
 
 class _Columns:
+    epoch: int | None = None  # of SET EPOCH
+
     def __init__(self, columns: Sequence[str], info: Mapping[str, ColumnInfo]) -> None:
         self.used: set[str] = set()
         self._columns = list(columns)

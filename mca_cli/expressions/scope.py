@@ -37,6 +37,8 @@ class Declared:
 
 
 class Names(Protocol):
+    epoch: int | None  # for years of two digits; None for SPSS's automatic one
+
     def find(self, name: Token) -> Declared: ...
 
     def spanned(self, span: NameSpan) -> Sequence[Declared]:

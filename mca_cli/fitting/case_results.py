@@ -82,7 +82,7 @@ def _quantifications(fit: Fit) -> list[Matrix]:
     points = fit.points
     values = fit.solution.values
     nominal = points.spread(fit.coordinates, np.nan)
-    scaled = nominal if values is None else points.spread(values[:, None], np.nan)
+    scaled = nominal if values is None else points.bridged(values[:, None], np.nan)
     return [
         (nominal if variable.level == "nominal" else scaled)[points.coder.slots_of(index)]
         for index, variable in enumerate(fit.variables)

@@ -161,6 +161,12 @@ class Fit:
         """Of the points."""
         return self.solution.standard * self.category_scale
 
+    @property
+    def real_frequencies(self) -> Vector:
+        """Of the points. The two of a measurement are no groups of cases, and have none."""
+        is_measured = np.array([variable.codebook.deviation > 0 for variable in self.variables])
+        return np.where(is_measured[self.points.variables], np.nan, self.problem.frequencies)
+
     def discrimination(self) -> Matrix:
         return statistics.discrimination(
             self.solution.quantifications, self.problem, len(self.variables)
@@ -209,7 +215,7 @@ class Fit:
             names=points.names(slots),
             active=(shown(active.astype(float), 0) > 0) | absent[slots],
             copies=points.coder.copies[slots],
-            frequencies=shown(problem.frequencies, 0),
+            frequencies=shown(self.real_frequencies, 0),
             coordinates=coordinates[slots],
             test_values=shown(test_values(self.sample, points, self.scorer, solution.centroids)),
             masses=shown(problem.masses / copies, 0),

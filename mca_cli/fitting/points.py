@@ -17,6 +17,7 @@ A point is a slot that the map shows. Sex (f, m, a gap) and Smoke (no, yes) have
 
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,14 @@ def mode_of(frequencies: Vector) -> int:
     return int(np.argmax(frequencies >= frequencies.max() * (1 - 1e-12)))
 
 
+class Bridge(NamedTuple):
+    """Steps of a scale that have no point, as mixtures of the steps that have one."""
+
+    slots: Integers
+    neighbours: Integers  # slots too
+    shares: Matrix  # (slots, neighbours)
+
+
 @dataclass(frozen=True)
 class Points:
     """The categories that active cases have, of every analysed variable, in the order of slots."""
@@ -40,6 +49,7 @@ class Points:
     coder: Coder
     point_slots: Integers  # each point's own slot; the extra category's is its variable's first gap
     slot_points: Integers  # each slot's point, or −1
+    bridges: tuple[Bridge, ...] = ()
 
     @staticmethod
     def of(coder: Coder, sums: Sums) -> "Points":
@@ -96,6 +106,13 @@ class Points:
         """Give each slot the row of its point."""
         padded = np.concatenate([per_point, np.full((1, *per_point.shape[1:]), blank)])
         return padded.take(self.slot_points, axis=0)
+
+    def bridged(self, per_point: Matrix, blank: float = 0.0) -> Matrix:
+        """As `spread`, but an amount that only supplementary cases have lies on its scale."""
+        per_slot = self.spread(per_point, blank)
+        for slots, neighbours, shares in self.bridges:
+            per_slot[slots] = shares @ per_slot[neighbours]
+        return per_slot
 
     def problem(
         self, frequencies: Vector, diagonal: Vector, products: Matrix | LinearMap, total: float

@@ -29,7 +29,7 @@ class Scorer:
         weights = problem.weights * problem.active
         kept = problem.weights * problem.kept
         projection = Projection(
-            points.spread(weights), points.spread(weights[:, None] * coefficients)
+            points.bridged(weights), points.bridged(weights[:, None] * coefficients)
         )
         squares = kept**2 / problem.masses
         centre = float(problem.masses[problem.kept].sum())

@@ -18,12 +18,10 @@ from mca_cli.report.table import (
     Table,
     TableKind,
 )
-from mca_cli.spec.model import TableSpec
+from mca_cli.spec.model import ORDERED_LEVELS, TableSpec
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.tables import layout
-from mca_cli.words import non_answers_among
 
-_MOST_LABELS = 100  # more are no answer scale
 _TIED = "Given the same value as the category before it: the analysis does not tell them apart."
 _FREE = "Not on the scale, so its value is free."
 
@@ -67,7 +65,7 @@ def category_values(fit: Fit, choice: TableSpec) -> Table:
     columns: Columns = [
         layout.variable_stub(fit.variables, fit.points.variables[shown]),
         *layout.category_columns(fit.points.names(fit.points.point_slots[shown])),
-        Column("frequency", fit.problem.frequencies[shown], "Frequency", "count"),
+        Column("frequency", fit.real_frequencies[shown], "Frequency", "count"),
         Column("value", fit.solution.values[shown], "Value"),
     ]
     return Declaration(
@@ -124,11 +122,10 @@ def _ranked_non_answers(fit: Fit) -> Iterator[Advice]:
     found: dict[str, list[str]] = {}
     for variable in fit.variables:
         book = variable.codebook
-        aside = variable.non_answers | variable.excluded
-        if variable.level not in ("nominal", "single") and len(book.categories) <= _MOST_LABELS:
-            known = non_answers_among(book.labels)
+        if variable.level in ORDERED_LEVELS:
+            on_scale = variable.apparent_non_answers - variable.off_scale
             pairs = zip(book.categories, book.labels, strict=True)
-            if ranked := [label for name, label in pairs if label in known and name not in aside]:
+            if ranked := [label for name, label in pairs if name in on_scale]:
                 found[variable.name] = ranked
     if found:
         labels = list(dict.fromkeys(label for ranked in found.values() for label in ranked))

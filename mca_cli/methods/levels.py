@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import compress
 
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
-from mca_cli.blocks.value_sets import typed_number
+from mca_cli.coding.categories.amounts import amounts_of, interpolation
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.engine import restrictions
 from mca_cli.engine.homogeneity import Iterations
@@ -18,12 +19,12 @@ from mca_cli.engine.rotation import varimax
 from mca_cli.engine.spectrum import Spectrum
 from mca_cli.errors import DataError, SpecError, listed, quoted
 from mca_cli.fitting.fit import Fit
-from mca_cli.fitting.points import Points
+from mca_cli.fitting.points import Bridge, Points
 from mca_cli.fitting.scorer import Scorer
 from mca_cli.methods.registry import require_burt
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.spec import model
-from mca_cli.spec.model import Spec, VariableSpec
+from mca_cli.spec.model import ORDERED_LEVELS, Spec, VariableSpec
 
 FULLY = Iterations(model.Solver().max_iterations, model.Solver().convergence)
 _ROUGHLY = Iterations(500, 1e-7)  # far closer than one resample is to another
@@ -69,7 +70,13 @@ class Solver:
             converged=found.converged,
             error=self._error(found, solution),
         )
-        return solver_input.fit(spectrum, solution, self._scorer(solution))
+        fit = solver_input.fit(spectrum, solution, self._scorer(solution))
+        return replace(fit, points=self._points)
+
+    @cached_property
+    def _points(self) -> Points:
+        points = self._solver_input.points
+        return replace(points, bridges=tuple(_bridges(self._spec, points)))
 
     @cached_property
     def _levels(self) -> Levels:
@@ -108,7 +115,7 @@ class Solver:
         return float(np.abs(ours * signs - best).max())
 
     def _scorer(self, solution: Solution) -> Scorer:
-        points = self._solver_input.points
+        points = self._points
         problem = self._solver_input.problem
         assert solution.values is not None
         scaled = problem.kept & ~np.isnan(solution.values)
@@ -121,7 +128,7 @@ class Solver:
         )
         members = problem.variables[:, None] == np.unique(problem.variables[scaled])
         roots = np.sqrt(problem.masses)
-        table = points.spread((units * problem.weights / roots)[:, None] * members)
+        table = points.bridged((units * problem.weights / roots)[:, None] * members)
         distance = QuantifiedDistance(nominal.distance, table, units * roots @ members)
         return replace(nominal, distance=distance)
 
@@ -168,14 +175,14 @@ def scales(spec: Spec, points: Points, problem: Problem) -> Iterator[Scale]:
 
 
 def _numbers(variable: Variable, options: VariableSpec, place: str) -> Vector:
-    """For each slot: its code, or its position if the codes do not rise; NaN off the scale."""
+    """For each slot: its amount, or its position if the amounts do not rise; NaN off the scale."""
     book = variable.codebook
     numbers = np.full(variable.codebook.size, np.nan)
-    off_scale = variable.non_answers | variable.excluded
-    slots = [slot for slot, name in enumerate(book.categories) if name not in off_scale]
-    codes = np.array([typed_number(book.categories[slot]) for slot in slots])
-    words = [book.categories[slot] for slot in np.compress(np.isnan(codes), slots).astype(int)]
-    vouched = options.order or options.merge or variable.level not in ("numeric", "spline")
+    slots = [slot for slot, name in enumerate(book.categories) if name not in variable.off_scale]
+    codes = amounts_of(variable)[slots]
+    words = [book.categories[slot] for slot in compress(slots, np.isnan(codes))]
+    arranged = options.order or options.merge or variable.joined
+    vouched = arranged or variable.level not in ("numeric", "spline")
     if words and len(words) < len(slots) / 2 and not vouched:
         raise DataError(
             f"{place}: {quoted(variable.name)} is to be {variable.level}, but beside numbers it "
@@ -187,6 +194,23 @@ def _numbers(variable: Variable, options: VariableSpec, place: str) -> Vector:
         codes = np.arange(1.0, len(slots) + 1)
     numbers[slots] = codes / (np.abs(codes).max(initial=0) or 1)  # or huge squares would overflow
     return numbers
+
+
+def _bridges(spec: Spec, points: Points) -> Iterator[Bridge]:
+    """For each variable with a step of its scale that no active case has."""
+    options = {variable.name: variable for variable in spec.variables}
+    for index, variable in enumerate(points.coder.variables):
+        if variable.level not in ORDERED_LEVELS or variable.role == "described":
+            continue
+        span = points.coder.slots_of(index)
+        numbers = _numbers(variable, options.get(variable.name, VariableSpec("")), "")
+        on_scale = ~np.isnan(numbers)
+        has_point = points.slot_points[span] >= 0
+        known = np.flatnonzero(on_scale & has_point)
+        wanted = np.flatnonzero(on_scale & ~has_point)
+        if known.size and wanted.size:
+            shares = interpolation(numbers[known], numbers[wanted], variable.level == "numeric")
+            yield Bridge(span.start + wanted, span.start + known, shares)
 
 
 def _regression(

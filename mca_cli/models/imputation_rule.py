@@ -32,6 +32,19 @@ class ImputationRule:
         fills = np.where(is_gap[:, None], 0.0, filler.fills[rows])
         return ImputationRule(fills, np.where(rows[:, None] < 0, 0.0, filler.coefficients[rows]))
 
+    def bridged(self, shares: Sequence[Matrix]) -> "ImputationRule":
+        """For each variable, further categories with these shares of its own. No gap gets one."""
+        ends = np.cumsum([own.shape[1] + 1 for own in shares])[:-1]
+        fills = []
+        coefficients = []
+        parts = zip(
+            shares, np.split(self.fills, ends), np.split(self.coefficients, ends), strict=True
+        )
+        for own, fill, pull in parts:
+            fills += [fill[:-1], np.zeros((len(own), fill.shape[1])), fill[-1:]]
+            coefficients += [pull[:-1], own @ pull[:-1], pull[-1:]]
+        return ImputationRule(np.vstack(fills), np.vstack(coefficients))
+
     def filler(self, coder: Coder, gaps: Mask, imputed: Mask) -> Filler:
         """`gaps` are the slots that count as a gap did in the fit, and `imputed` those to fill."""
         rows = np.cumsum(~coder.gaps) - 1 + coder.slot_variables + coder.gaps

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,9 +11,12 @@ from mca_cli.arrays import Integers, Matrix, Vector
 from mca_cli.blocks.block import Block
 from mca_cli.blocks.selection import Selection
 from mca_cli.blocks.store import Store
-from mca_cli.blocks.value_sets import GAPS
+from mca_cli.blocks.value_sets import GAPS, typed_number
 from mca_cli.coding.categories.category import EXTRA
 from mca_cli.coding.categories.codebook import UNKNOWN, Codebook
+from mca_cli.coding.categories.data_warnings import DataWarnings
+from mca_cli.coding.categories.distribution import Distribution, Moments
+from mca_cli.coding.categories.tally import Tallies
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.coding.coder import Coder
 from mca_cli.engine.projection import Projection
@@ -21,6 +25,7 @@ from mca_cli.fitting.points import mode_of
 from mca_cli.fitting.scorer import Scorer
 from mca_cli.models import unscored
 from mca_cli.models.imputation_rule import ImputationRule
+from mca_cli.models.new_amounts import AmountScale
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Distance, Method, Range, Spec
 
@@ -41,6 +46,18 @@ class ModelVariable:
     coordinates: Matrix
     coefficients: Matrix  # what each category adds to a case's normalized scores
     stated_gap: Vector | None = None  # what a gap added in the fit, where `usual_gap` cannot tell
+    scale: AmountScale | None = None
+
+    def bridged(self, book: Codebook, shares: Matrix) -> "ModelVariable":
+        """With further categories, which have these shares of its own."""
+        return replace(
+            self,
+            codebook=book,
+            frequencies=np.r_[self.frequencies, np.full(len(shares), self.frequencies.max())],
+            coordinates=np.r_[self.coordinates, shares @ self.coordinates],
+            coefficients=np.r_[self.coefficients, shares @ self.coefficients],
+            stated_gap=self.gap,
+        )
 
     @property
     def gap(self) -> Vector | None:
@@ -82,7 +99,9 @@ class Model:
         for index in active:
             variable = _variable(fit, index, projection.coefficients)
             gap = _unusual_gap(fit, index, variable, projection.coefficients)
-            variables.append(replace(variable, stated_gap=gap))
+            variables.append(
+                replace(variable, stated_gap=gap, scale=AmountScale.of(fit.variables[index]))
+            )
         plain = facts_of(Spec(method=spec.method, distance=spec.distance))
         return Model(
             title=spec.title,
@@ -97,6 +116,28 @@ class Model:
             imputation=_imputation(fit, active),
             analysis=None if fit.method.title == plain.title else fit.method.heading,
         )
+
+    def with_new_amounts(self, blocks: Store[Block]) -> tuple["Model", list[str]]:
+        """With a category for each amount of these cases that it lacks; and the warnings."""
+        rules = {each.codebook.name: each.codebook.rules for each in self.variables if each.scale}
+        if not rules:
+            return self, []
+        tallies = blocks.fold(partial(Tallies.of, rules, (), Selection())).variables
+        warnings = DataWarnings()
+        variables = []
+        all_shares = []
+        for variable in self.variables:
+            book = variable.codebook
+            shares = np.zeros((0, len(book.categories)))
+            if variable.scale:
+                values = tallies[book.name].numbers()
+                far = variable.scale.warning(book.name, _unlisted(values, book))
+                warnings.add(book.name, [far] if far else [])
+                book, shares = variable.scale.bridge(book, values)
+            variables.append(variable.bridged(book, shares) if len(shares) else variable)
+            all_shares.append(shares)
+        imputation = self.imputation and self.imputation.bridged(all_shares)
+        return replace(self, variables=variables, imputation=imputation), warnings.warnings()
 
     def coder(self) -> Coder:
         """Every new case is supplementary."""
@@ -161,6 +202,15 @@ class Model:
         for text, variables in doubts.items():
             warnings += unscored.of_gaps(text, [v.codebook for v in variables], blocks)
         return warnings
+
+
+def _unlisted(values: Distribution, book: Codebook) -> Moments:
+    """Without the values that are categories of the model, as a code for no answer may be."""
+    numbers, counts = values.table
+    if not (book.lookup and len(numbers)):
+        return values.moments
+    is_new = ~np.isin(numbers, list(map(typed_number, book.lookup)))
+    return Moments.of(numbers[is_new], counts[is_new])
 
 
 def _gap_slots(coder: Coder, index: int) -> Integers:

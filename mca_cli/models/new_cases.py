@@ -63,7 +63,8 @@ def read_new_cases(model: Model, place: str, source: Source, data: DataSpec) -> 
         doubts.add(book.name, [*_recoded(book, source), *_newly_missing(book)])
     for lists, options in splits.items():
         doubts.add(lists.name, _new_options(lists, options, blocks))
-    warnings = [*doubts.warnings(), *model.passive_warnings(blocks)]
+    model, on_amounts = model.with_new_amounts(blocks)
+    warnings = [*doubts.warnings(), *on_amounts, *model.passive_warnings(blocks)]
     warnings += unscored.of_unseen_values(parts, blocks) if parts else ()
     return NewCases(model, id, blocks, list(dict.fromkeys(warnings)))
 

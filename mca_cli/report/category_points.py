@@ -83,7 +83,7 @@ def category_points(analysis: Analysis) -> list[Point]:
             cos2=cos2[i],
             excluded=row["role"] != "active"
             and row.get("variable") in active
-            and row["frequency"] > 0,
+            and bool(row["frequency"]),
         )
         for i in np.flatnonzero(np.isfinite(coordinates).all(axis=1)).tolist()
         if (row := rows[i])

@@ -1,12 +1,14 @@
 """Whether the tables and figures that a spec chose can be had."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from mca_cli.data.source import name_key
 from mca_cli.errors import SpecError, quoted, suggestion
 from mca_cli.notes import Advice
 from mca_cli.report.analysis import Analysis
+from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec, TableSpec
+from mca_cli.spec.plots import KINDS, LENIENT, PlotSpec
 
 
 def check_plots(spec: Spec, analysed: Collection[str]) -> None:
@@ -20,6 +22,23 @@ def check_plots(spec: Spec, analysed: Collection[str]) -> None:
             )
 
 
+def unheeded_options(spec: Spec) -> Iterator[str]:
+    """A warning for each option that a plot was given, and has no use for."""
+    for index, plot in enumerate(spec.plots or ()):
+        for option in LENIENT:
+            place = spec.origin.places.get(("plots", index, option))
+            if place and (reason := _why_unheeded(spec, plot, option)):
+                yield f"{place}: the {plot.kind} plot ignores `{option}`{reason}."
+
+
+def _why_unheeded(spec: Spec, plot: PlotSpec, option: str) -> str:
+    if option not in KINDS[plot.kind].uses or (option == "by" and facts_of(spec).two_way):
+        return ". Remove it"
+    if option == "confidence" and plot.confidence and not spec.bootstrap:
+        return ", since the spec has no `bootstrap`"
+    return ""
+
+
 def note_unmet_tables(analysis: Analysis) -> None:
     """Say why a table that was asked for by name will not appear, or will not heed an option."""
     for choice in analysis.spec.tables or ():
@@ -30,7 +49,7 @@ def note_unmet_tables(analysis: Analysis) -> None:
         elif kind.empty and not choice.brief:
             message = f"There is no {choice.name} table: {kind.empty}."
             analysis.notes.advise(Advice("option", message))
-        for option in ("variables", "brief", "dimensions"):
+        for option in () if kind.empty else ("variables", "brief", "dimensions"):
             given = getattr(choice, option) != getattr(TableSpec(""), option)
             if given and option not in kind.options and not kind.lacking:
                 message = f"The {choice.name} table has no option `{option}`, so it is shown whole."

@@ -15,6 +15,7 @@ from mca_cli.report.category_points import (
     variable_title,
 )
 from mca_cli.report.formatting import percent_text
+from mca_cli.report.poles import ends
 from mca_cli.report.safe_text import harmless
 from mca_cli.spec.writer import to_yaml
 from mca_cli.version import __version__
@@ -149,15 +150,7 @@ def _fit(analysis: Analysis) -> Iterator[str]:
 
 def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
     """Name the categories that contribute more than the average, on each side."""
-    poles: list[list[Point]] = [[], []]
-    for side in (0, 1):
-        active = [p for p in points if p.side == side and not p.supplementary and p.ctr[axis] >= 0]
-        average = sum(point.ctr[axis] for point in active) / max(1, len(active))
-        ranked = sorted(active, key=lambda point: -round(point.ctr[axis], 12))
-        for positive, pole in enumerate(poles):
-            members = [point for point in ranked if (point.coordinates[axis] > 0) == positive]
-            large = [point for point in members if point.ctr[axis] >= average - 1e-12]
-            pole += (large or members[:1])[:_MOST_PER_POLE]
+    poles = ends(points, axis, _MOST_PER_POLE)
     if not all(poles):
         return ""
     names = point_names([*poles[0], *poles[1]], prefix=True)

@@ -20,6 +20,7 @@ from mca_cli.errors import OutputError
 from mca_cli.fitting.case_results import Maker
 from mca_cli.models.file import model_json
 from mca_cli.models.model import Model
+from mca_cli.notes import Advice
 from mca_cli.outputs import Outputs
 from mca_cli.paths import relative
 from mca_cli.report.analysis import Analysis
@@ -88,9 +89,12 @@ def _is_model(file: Path) -> bool:
 
 
 def _is_hidden(file: Path, home: Path) -> bool:
-    """By its own name or, unless it is plainly JSON, by a folder on the way from `home`."""
-    parts = [file.name] if file.suffix == ".json" else relative(file, home.resolve()).parts
-    return any(part.startswith(".") and part != ".." for part in parts)
+    """By its own name, or by a folder on the way from `home`. A JSON file starts no program."""
+    if file.suffix == ".json":
+        return False
+    return any(
+        part.startswith(".") and part != ".." for part in relative(file, home.resolve()).parts
+    )
 
 
 def save(analysis: Analysis, outputs: Outputs) -> None:
@@ -104,7 +108,13 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
             with outputs.file(target) as staged:
                 staged.write_bytes(model_json.to_json(Model.of(fit)).encode())
             continue
+        if target.suffix.lower() == ".xlsx" and not analysis.spec.group_column:
+            from mca_cli.data.formats.excel.xlsx_write import check_size
+
+            check_size(fit.sample.sums.counts.total.cases + 1, 1)  # before a million are written
         writer = CaseWriter.of(fit, source, kind, target)
+        if kind == "data" and source.has_response_sets and target.suffix.lower() == ".sav":
+            analysis.notes.advise(Advice("option", f"{target.name} has no multiple response sets."))
         if kind == "data" and (column := analysis.spec.group_column):
             writer = _for_group(writer, column, fit.sample.coder.selection.filter[column])
         if isinstance(store := fit.sample.blocks, DaskStore):

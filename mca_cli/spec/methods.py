@@ -5,6 +5,7 @@ What each method goes with is in rules/table.py.
 
 from dataclasses import dataclass, replace
 
+from mca_cli.spec.keys import named_columns
 from mca_cli.spec.model import Spec, VariableSpec
 
 _OF_INDICATORS = "Alpha and the eigenvalue are those of the indicator analysis."
@@ -144,8 +145,28 @@ def imputes(spec: Spec) -> bool:
 
 
 def active_variables(spec: Spec) -> list[VariableSpec]:
-    supplementary = {*spec.supplementary.variables, *spec.supplementary.numeric}
-    return [variable for variable in spec.variables if variable.name not in supplementary]
+    others = {*spec.supplementary.variables, *spec.supplementary.numeric}
+    others |= only_for_other_roles(spec)
+    return [variable for variable in spec.variables if variable.name not in others]
+
+
+def only_for_other_roles(spec: Spec) -> set[str]:
+    """The entries of `variables` that only make or describe a column for another key."""
+    candidates = [
+        variable
+        for variable in spec.variables
+        if variable.is_computed or variable.is_regrouped or variable.labels
+    ]
+    if not candidates:
+        return set()
+    named = {column.name for column in named_columns(spec)} | set(spec.describe)
+    grouping = spec.by or spec.group_column  # it is constant within each group
+    aside = {
+        variable.name
+        for variable in candidates
+        if (variable.is_computed and variable.name in named) or variable.name == grouping
+    }
+    return aside - {*spec.supplementary.variables, *spec.supplementary.numeric}
 
 
 def _plain_facts(spec: Spec) -> MethodFacts:

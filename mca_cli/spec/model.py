@@ -17,6 +17,7 @@ from mca_cli.spec.weight import WeightSpec
 Method = Literal["mca", "burt", "adjusted", "jca", "ca"]
 Missing = Literal["passive", "mode", "extra", "listwise", "impute", "exclude"]
 Level = Literal["nominal", "single", "ordinal", "spline", "numeric"]
+ORDERED_LEVELS = ("ordinal", "spline", "numeric")  # those that keep the order of the categories
 Distance = Literal["chi_square", "hellinger", "euclidean"]
 Standardize = Literal["rcmean", "rmean", "cmean", "rsum", "csum"]
 Discretization = Literal[
@@ -105,6 +106,11 @@ class VariableSpec:
     def is_computed(self) -> bool:
         """Whether its entry makes it, so that it may be there for another role alone."""
         return bool(self.cross or self.compute)
+
+    @property
+    def is_regrouped(self) -> bool:
+        """Whether its categories are other than the values of its column."""
+        return bool(self.merge or (self.discretize and self.discretize.method != "none"))
 
     @property
     def is_new(self) -> bool:
@@ -215,5 +221,7 @@ class Spec:
     save: Save = Save()
     origin: Origin = field(default_factory=Origin, compare=False)
     group_column: str | None = None  # the `by` column, in the spec of one of its groups
+    # Once read: all the words of the columns whose non-answers must be known before their tally.
+    words: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
     # Once resolved: `variables` as it was written, if patterns or `defaults` made that shorter.
     entries: tuple[VariableSpec, ...] | None = field(default=None, compare=False)

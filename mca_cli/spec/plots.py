@@ -20,6 +20,11 @@ Outline = Literal["concentration", "confidence", "hull", "contours", "none"]
 CHOOSING = ("top", "min_cos2", "show")
 OF_MAPS = (*CHOOSING, "color", "size", "lines", "poles")
 SELECTIVE = (*OF_MAPS, "outline")
+# These are accepted with any kind, and draw a warning from one that has no use for them.
+LENIENT = ("by", "confidence", "dimensions", "variables", "label_length")
+_NAMING = ("dimensions", "variables", "label_length")
+_WITH_ELLIPSES = (*_NAMING, "confidence")
+_OF_CASES = ("dimensions", "label_length")
 
 
 class Kind(NamedTuple):
@@ -29,35 +34,38 @@ class Kind(NamedTuple):
     dimensions: Literal["pairs", "each", "together"] = "pairs"
     methods: Literal["multiple", "two_way", "all"] = "multiple"
     options: tuple[str, ...] = ()  # of the selective ones
+    uses: tuple[str, ...] = _NAMING  # of the lenient ones
     per_variable: bool = False  # a figure for each variable
     leads: bool = False  # it comes first where it is among the default figures
 
 
 KINDS: dict[PlotKind, Kind] = {
-    "joint_categories": Kind(options=OF_MAPS),
-    "categories": Kind(options=OF_MAPS, per_variable=True),
-    "objects": Kind(options=("outline", "poles")),
-    "biplot": Kind(methods="all", options=OF_MAPS),
+    "joint_categories": Kind(options=OF_MAPS, uses=_WITH_ELLIPSES),
+    "categories": Kind(options=OF_MAPS, uses=_WITH_ELLIPSES, per_variable=True),
+    "objects": Kind(options=("outline", "poles"), uses=(*_OF_CASES, "by")),
+    "biplot": Kind(methods="all", options=OF_MAPS, uses=_WITH_ELLIPSES),
     "discrimination": Kind(options=("top",)),
     "transformation": Kind(dimensions="together", methods="all", per_variable=True),
     "residuals": Kind(dimensions="each", per_variable=True),
-    "scree": Kind(dimensions="together", methods="all"),
+    "scree": Kind(dimensions="together", methods="all", uses=()),
     "contributions": Kind(dimensions="each", methods="all", options=("top", "min_cos2")),
     "cos2": Kind(dimensions="each", methods="all", options=CHOOSING),
-    "object_contributions": Kind(dimensions="each", options=("top",)),
-    "heading_contributions": Kind(dimensions="together"),
+    "object_contributions": Kind(dimensions="each", options=("top",), uses=("dimensions",)),
+    "heading_contributions": Kind(dimensions="together", uses=("dimensions",)),
     "numeric": Kind(),
     "symmetric": Kind(methods="two_way", options=OF_MAPS),
     "row_asymmetric": Kind(methods="two_way", options=OF_MAPS),
     "column_asymmetric": Kind(methods="two_way", options=OF_MAPS),
-    "row_points": Kind(methods="two_way", options=OF_MAPS),
-    "column_points": Kind(methods="two_way", options=OF_MAPS),
-    "clusters": Kind(methods="all", options=("outline", "poles")),
-    "cluster_tree": Kind(dimensions="together", methods="all"),
-    "cluster_gains": Kind(dimensions="together", methods="all"),
-    "cluster_profile": Kind(dimensions="together", methods="all"),
-    "index_distribution": Kind(dimensions="together"),
-    "index_profile": Kind(dimensions="together"),
+    "row_points": Kind(methods="two_way", options=OF_MAPS, uses=_OF_CASES),
+    "column_points": Kind(methods="two_way", options=OF_MAPS, uses=_OF_CASES),
+    "clusters": Kind(methods="all", options=("outline", "poles"), uses=("dimensions",)),
+    "cluster_tree": Kind(dimensions="together", methods="all", uses=()),
+    "cluster_gains": Kind(dimensions="together", methods="all", uses=()),
+    "cluster_profile": Kind(
+        dimensions="together", methods="all", uses=("variables", "label_length")
+    ),
+    "index_distribution": Kind(dimensions="together", uses=()),
+    "index_profile": Kind(dimensions="together", uses=("variables", "label_length")),
     "loadings": Kind(leads=True),
     "partial_points": Kind(options=("top",)),
 }

@@ -1,6 +1,7 @@
 """From a data file to a proposal."""
 
 from dataclasses import replace
+from typing import Any
 
 from mca_cli.coding.resolve.resolve_spec import with_other_roles
 from mca_cli.data.source import Source, name_key
@@ -39,12 +40,14 @@ def draft(source: Source, given: Spec, choice: Choice = Choice()) -> Proposal:  
     proposal = screened(of_cases(Proposal(spec, source, profiles, chosen), taken), taken)
     if facts_of(given).chi_square and could_have(given, "exclude"):
         return without_artefacts(proposal, taken)
-    return _without_exclusions(proposal)
+    return _without_exclusions(proposal, given)
 
 
-def _without_exclusions(proposal: Proposal) -> Proposal:
+def _without_exclusions(proposal: Proposal, given: Spec) -> Proposal:
     """For a method that cannot keep a category out of the axes, non-answers are gaps."""
     spec = proposal.spec
     if spec.non_answers or any(variable.non_answers for variable in spec.variables):
-        spec = replace(spec, non_answers=NonAnswers(as_="missing"))
+        # The adjusted methods take no passive gaps either, so there they stay categories.
+        treatment: Any = "category" if facts_of(given).adjusted else "missing"
+        spec = replace(spec, non_answers=NonAnswers(as_=treatment))
     return replace(proposal, spec=spec)

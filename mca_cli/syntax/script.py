@@ -41,6 +41,8 @@ def run_script(
     session = Session(path, outputs, data, program.mentions, perform)
     with session.storage.cleanup:
         for instruction in program.instructions:
+            if session.active:
+                session.active.epoch = session.settings.epoch
             instruction.run(session)
     if session.active:
         execute(session.dataset)  # a fault in the last transformations is a fault too

@@ -27,7 +27,7 @@ def catalogue(fit: Fit, source: Source) -> dict[str, TableKind]:
     return {
         "case_processing": TableKind(lambda _: case_processing(fit.sample.sums.counts), (), True),
         "descriptives": kind(descriptives, "variables", default=True),
-        "discretization": kind(discretization, "variables", default=True, empty=uncut),
+        "discretization": kind(discretization, "variables", "brief", default=True, empty=uncut),
         "iteration_history": kind(
             model_summary.iteration_history, "brief", default=True, empty=_why_no_history(fit)
         ),

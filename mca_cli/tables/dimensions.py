@@ -9,6 +9,7 @@ from mca_cli.fitting import correlations
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.inference.category_tests import variance_tests
 from mca_cli.report.columns import Column, Columns, Declaration, Stub, dimension_columns
+from mca_cli.report.poles import pooled_contributions
 from mca_cli.report.table import (
     Grid,
     Heading,
@@ -105,10 +106,13 @@ def _landmarks(fit: Fit, s: int) -> Iterator[_Landmark]:
     coordinates = figures.coordinates[:, s]
     tests = figures.test_values[:, s]
     contributions = figures.contributions[:, s]
-    large = contributions * figures.copies[figures.active].sum() > 1 + 1e-6
+    is_amount = np.array([variable.level == "numeric" for variable in fit.variables])
+    is_amount = is_amount[figures.variables] & figures.active
+    pooled = pooled_contributions(contributions, coordinates, figures.variables.tolist(), is_amount)
+    large = pooled * figures.copies[figures.active].sum() > 1 + 1e-6
     significant = ~figures.active & (np.abs(tests) > fit.basis.critical_value)
     # Rounded, so that the solver's last digits do not reorder equal contributions.
-    strength = np.where(figures.active, contributions, np.abs(tests)).round(6)
+    strength = np.where(figures.active, pooled, np.abs(tests)).round(6)
     order = np.lexsort((-strength, ~figures.active))
     # Those who were asked may all lie on one side, so a test says more than its coordinate.
     directions = np.where(figures.active, coordinates, tests)

@@ -7,6 +7,7 @@ import numpy as np
 
 from mca_cli.arrays import Integers, Mask, Matrix
 from mca_cli.coding.categories.variable import Variable
+from mca_cli.coding.derived.cross import Cross
 from mca_cli.fitting.fit import Fit
 from mca_cli.report.columns import Column, Columns, Stub
 from mca_cli.report.naming.variable_names import (
@@ -45,7 +46,15 @@ def shown(
         )
         for v in variables
     ]
-    return shown_variables(questions, headings)
+    return [
+        named._replace(is_amount=variable.level == "numeric", is_crossed=_is_crossed(variable))
+        for named, variable in zip(shown_variables(questions, headings), variables, strict=True)
+    ]
+
+
+def _is_crossed(variable: Variable) -> bool:
+    steps = variable.codebook.steps
+    return bool(steps) and isinstance(steps[-1], Cross)
 
 
 def row_headings(variables: Sequence[Variable], whole: bool = False) -> list[str]:

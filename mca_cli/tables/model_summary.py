@@ -59,15 +59,19 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
     eigenvalues = totalled(variables * fit.solution.variances)
     alphas = cronbach_alpha(eigenvalues, variables)
     alphas[total_row if fit.method.alpha else slice(None)] = np.nan
+    is_rotated = fit.spec.rotation != "none"
+    if is_rotated:  # the formula gives a reliability only for a principal axis
+        alphas[:total_row] = np.nan
     names: list[Cell] = [*range(1, fit.dimensions + 1), "total", "mean"]
+    has_alpha = fit.method.alpha and not is_rotated
     columns: Columns = [
         Stub("dimension", names, "Dimension", [str(name).capitalize() for name in names]),
-        Column("alpha", alphas, "Cronbach's Alpha").printed_if(fit.method.alpha),
+        Column("alpha", alphas, "Cronbach's Alpha").printed_if(has_alpha),
         Column("eigenvalue", eigenvalues, (_VAF, "Total (Eigenvalue)")),
         Column("inertia", totalled(fit.solution.inertias), (_VAF, "Inertia")),
         _percent_column(fit, totalled(percentages(fit))),
     ]
-    on_mean = "Mean alpha is based on the mean eigenvalue." if fit.method.alpha else None
+    on_mean = "Mean alpha is based on the mean eigenvalue." if has_alpha else None
     return Declaration(
         "Model Summary",
         columns,

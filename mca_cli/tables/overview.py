@@ -1,5 +1,7 @@
 """What `mca check` says of data that fits its spec."""
 
+from dataclasses import replace
+
 from mca_cli.coding.categories import discretize
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.errors import listed
@@ -8,6 +10,8 @@ from mca_cli.two_way.crosstab import Crosstab
 
 
 def of_sample(sample: Sample) -> list[str]:
+    if sample.coder.selection.within:
+        sample = sample.recoded(replace(sample.coder, only_class=True))
     coder = sample.coder
     counts = sample.sums.counts
     supplementary = (counts.supplementary + counts.unanswered).cases
@@ -21,6 +25,8 @@ def of_sample(sample: Sample) -> list[str]:
         gaps = coder.gaps[slots]
         count = int((frequencies[~gaps] > 0).sum())
         facts = [variable.role, "1 category" if count == 1 else f"{count:,} categories"]
+        if variable.codebook.deviation:
+            facts[1] = "a measurement"
         if variable.discretize:
             facts.append(f"discretized {discretize.in_words(variable.discretize)}")
         if missing := frequencies[gaps].sum():

@@ -130,7 +130,7 @@ def test_a_missing_column_is_exit_3(mca):
     ("spoil", "message"),
     [
         (lambda text: text[:200], "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "newer"),
+        (lambda text: text.replace('"version": 1', '"version": 4'), "newer"),
         (lambda text: "[]", "not a model"),
         (lambda text: "[" * 100_000, "damaged"),
     ],

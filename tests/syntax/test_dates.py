@@ -1,48 +1,60 @@
-"""Dates that come from a file as text, against the calendar. PSPP checks the functions."""
+"""Dates and times in scripts are numbers. The expected values are by SPSS's calendar."""
 
-from datetime import date
+import datetime
 
 import pandas as pd
 import pyreadstat
 import pytest
 
-from tests.syntax.scripts import refusal, saved
+WRITERS = {
+    "d.dta": lambda frame, path: frame.to_stata(path, write_index=False),
+    "d.xlsx": lambda frame, path: frame.to_excel(path, index=False),
+    "d.sav": pyreadstat.write_sav,
+}
 
 
-@pytest.fixture
-def folder(tmp_path):
-    born = [date(2000, 2, 29), date(1990, 12, 31), None]
-    seen = [date(2021, 2, 28), date(2021, 12, 31), date(2021, 1, 1)]
-    pyreadstat.write_sav(pd.DataFrame({"born": born, "seen": seen}), tmp_path / "t.sav")
-    (tmp_path / "t.csv").write_text("born,typed\n2000-02-29,3/4/2000\n1990-12-31,\n")
-    return tmp_path
+def run(mca, tmp_path, name, commands):
+    days = pd.to_datetime(["2020-01-01", None, "2020-01-11"])
+    WRITERS[name](pd.DataFrame({"n": [1, 2, 3], "d": days}), tmp_path / name)
+    (tmp_path / "s.sps").write_text(f"GET FILE='{name}'.\n{commands}\nSAVE OUTFILE='o.sav'.\n")
+    done = mca("run", "s.sps")
+    assert done.returncode == 0, done.stderr
+    return pyreadstat.read_sav(tmp_path / "o.sav")[0]
 
 
-@pytest.mark.parametrize(
-    ("script", "expected"),
-    [
-        ("COMPUTE x = DATEDIFF(seen, born, 'years').", [20, 31, None]),
-        ("COMPUTE x = (seen - born) / 86400.", [7670, 11323, None]),
-        ("COMPUTE copy = born.\nCOMPUTE x = XDATE.MONTH(copy).", [2, 12, None]),
-        ("COMPUTE x = born < seen.", [1, 1, None]),
-        ("COMPUTE x = born >= DATE.MDY(2, 29, 2000).", [1, 0, None]),
-        ("COMPUTE x = born = '1990-12-31'.", [0, 1, 0]),
-        ("COMPUTE x = MISSING(born) + SYSMIS(born).", [0, 0, 2]),
-        ("COMPUTE x = XDATE.YEAR(MIN(born, seen)).", [2000, 1990, 2021]),
-        (
-            "COMPUTE born = DATESUM(born, 1, 'year').\nRENAME VARIABLES born = x.",
-            ["2001-02-28", "1991-12-31", ""],
-        ),
-        ("GET FILE='t.csv'.\nCOMPUTE x = XDATE.MDAY(born).", [29, 31]),
-    ],
-)
-def test_values(folder, script, expected):
-    assert saved(folder, f"GET FILE='t.sav'.\n{script}")["x"] == expected
+@pytest.mark.parametrize("name", WRITERS)
+def test_a_date_is_a_number_and_an_empty_one_is_missing(mca, tmp_path, name):
+    saved = run(
+        mca,
+        tmp_path,
+        name,
+        "COMPUTE gap=MISSING(d).\nRECODE d (SYSMIS=9) (ELSE=0) INTO nine.\n"
+        "COMPUTE days=CTIME.DAYS(d - DATE.DMY(1,1,2020)).\nCOMPUTE late=(d > '2020-01-05').",
+    )
+    assert saved["gap"].tolist() == [0, 1, 0]
+    assert saved["nine"].tolist() == [0, 9, 0]
+    assert saved["days"].dropna().tolist() == [0, 10]
+    assert saved["late"].tolist() == [0, 0, 1]
+    assert pd.Timestamp(saved["d"][2]).date() == datetime.date(2020, 1, 11)
 
 
-@pytest.mark.parametrize(
-    ("formula", "words"),
-    [("XDATE.MDAY(typed)", "written as 2024-02-29"), ("DATEDIFF(born, born, 'y')", '"years"')],
-)
-def test_refusals(folder, formula, words):
-    assert words in refusal(folder, f"GET FILE='t.csv'.\nCOMPUTE x = {formula}.\nEXECUTE.")
+def test_a_year_of_two_digits_follows_the_epoch_except_in_yrmoda(mca, tmp_path):
+    saved = run(
+        mca,
+        tmp_path,
+        "d.sav",
+        "SET EPOCH=1850.\nCOMPUTE a=XDATE.YEAR(DATE.DMY(1,1,60)).\n"
+        "SET EPOCH=2000.\nCOMPUTE b=XDATE.YEAR(DATE.DMY(1,1,60)).\n"
+        "COMPUTE c=YRMODA(20,1,1) - YRMODA(1920,1,1).",
+    )
+    assert saved.loc[0, ["a", "b", "c"]].tolist() == [1860, 2060, 0]
+
+
+def test_macros_are_not_expanded_while_mexpand_is_off(mca, tmp_path):
+    saved = run(
+        mca,
+        tmp_path,
+        "d.sav",
+        "DEFINE n () 7 !ENDDEFINE.\nSET MEXPAND=OFF.\nCOMPUTE a=n.\nSET MEXPAND=ON.\nCOMPUTE b=n.",
+    )
+    assert saved.loc[0, ["a", "b"]].tolist() == [1, 7]

@@ -25,7 +25,7 @@ from mca_cli.coding.categories.tally import Tally
 from mca_cli.coding.categories.variable import Role, Variable
 from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import quoted
-from mca_cli.spec.model import Discretize, Spec, VariableSpec
+from mca_cli.spec.model import ORDERED_LEVELS, Discretize, Spec, VariableSpec
 from mca_cli.words import in_scale_order
 
 
@@ -45,6 +45,8 @@ class Recipe:
 
     def variable(self) -> Variable:
         variable = self._variable()
+        if variable.level in ORDERED_LEVELS and (moments := self.tally.numbers().moments).count:
+            variable = replace(variable, extent=(moments.low, moments.high))
         is_confirmed = self.options.non_answers == () or self.options.order
         if variable.level not in ("nominal", "single") and not is_confirmed:
             from mca_cli.coding.categories.stray_codes import warnings_about_stray_codes

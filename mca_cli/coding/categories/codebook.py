@@ -105,7 +105,9 @@ class Codebook:
         """A measurement has the cells (1 ∓ z) / 2."""
         cells = np.eye(self.size)[self.entry_slots(column)]
         if self.deviation:
-            valid = cells[:, :2].any(axis=1)
+            # A kind of gap that only filtered cases have has no slot, and stands in the first.
+            valid = cells[:, :2].any(axis=1) & (self.rules.kinds(column) == VALID)
+            valid &= ~np.isnan(column.numbers)
             standard = (column.numbers[valid] - self.cuts[0]) / self.deviation
             cells[valid, :2] = (1 + np.outer(standard, [-1, 1])) / 2
         return cells.take(column.codes, axis=0)

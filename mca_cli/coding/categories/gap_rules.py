@@ -8,6 +8,7 @@ from mca_cli.blocks.value_sets import GapRules, ValueSet, names_a_code
 from mca_cli.coding.categories import non_answers
 from mca_cli.data.source import ColumnInfo, Source, clean
 from mca_cli.spec.model import KNOWN, Range, Spec, VariableSpec
+from mca_cli.words.answers import is_non_answer
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,19 @@ class ColumnRules:
         return non_answers.listed_for(self.options, self.spec)
 
     def non_answers(self, words: Iterable[str] | None = None) -> ValueSet:
-        """Until the column's `words` are known, each is judged as it comes."""
-        values = non_answers.as_values(self.listed, self.info, words or ())
-        return self._value_set(values, by_text=words is None and KNOWN in self.listed)
+        """Among all the column's words: those of its tally, or those that the spec has kept.
+
+        Without a tally the set goes into a step, which a model replays on other words. It then
+        also takes any text that is a non-answer whatever stands beside it.
+        """
+        if not self.listed:
+            return self._value_set(())
+        kept = self.spec.words.get(self.options.split_from or self.options.name)
+        judged = sorted({*(kept or ()), *(words or ())} - {*self.plain().markers.values})
+        values = non_answers.as_values(self.listed, self.info, judged)
+        found = self._value_set(values)
+        agrees = all(found.covers(word) for word in judged if is_non_answer(word)) if kept else True
+        return replace(found, non_answers=words is None and KNOWN in self.listed and agrees)
 
     def keeping_non_answers(self) -> GapRules:
         """Non-answers are values, even if the file declares them missing."""
@@ -68,12 +79,11 @@ class ColumnRules:
     def _missing_codes(self) -> tuple[str | Range, ...]:
         return as_codes(self.options.missing_values, self.info)
 
-    def _value_set(self, values: Iterable[str | Range], by_text: bool = False) -> ValueSet:
+    def _value_set(self, values: Iterable[str | Range]) -> ValueSet:
         return ValueSet(
             tuple(values),
             fold_case=self.spec.data.fold_case,
             as_text=self.info.is_string,
-            non_answers=by_text,
         )
 
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 from mca_cli.coding.categories.category import EXTRA
 from mca_cli.coding.categories.codebook import UNKNOWN
 from mca_cli.coding.categories.variable import Variable
-from mca_cli.words import non_answers_among
 
 OTHER = "(other)"
 Shares = Mapping[str, float]  # of the categories that active cases have
@@ -24,11 +23,12 @@ def merging_rare(variable: Variable, shares: Shares, below: float) -> Variable:
     """Non-answers and excluded categories stay as they are, and two answers always remain."""
     book = variable.codebook
     apart = variable.excluded | variable.non_answers | {EXTRA}
-    known = non_answers_among(book.labels) if variable.ordinal else []  # they are off its scale
+    if variable.ordinal:
+        apart |= variable.apparent_non_answers  # they are off its scale
     free = {
         slot: shares[name]
         for slot, name in enumerate(book.categories)
-        if name in shares and name not in apart and book.labels[slot] not in known
+        if name in shares and name not in apart
     }
     if book.indicator or variable.is_option:
         return variable

@@ -26,7 +26,7 @@ from mca_cli.arrays import Mask
 from mca_cli.blocks.block import Block
 from mca_cli.blocks.column import Column
 from mca_cli.blocks.selection import Selection
-from mca_cli.blocks.value_sets import GAPS, VALID, Gap, GapRules
+from mca_cli.blocks.value_sets import GAPS, VALID, Gap, GapRules, typed_number
 from mca_cli.coding.categories.distribution import Distribution
 from mca_cli.sums import Additive
 
@@ -61,6 +61,12 @@ class Tally(Additive):
     @cached_property
     def words(self) -> list[str]:
         return sorted(text for text, number in self.spelled if number is None)
+
+    @property
+    def all_words(self) -> list[str]:
+        """With those of the cases that the filter leaves out, so that every group has the same."""
+        others = [text for text in self.filtered if text and math.isnan(typed_number(text))]
+        return sorted({*self.words, *others})
 
     @property
     def count(self) -> int:

@@ -7,9 +7,11 @@ from typing import Literal
 from mca_cli.coding.categories.category import EXTRA
 from mca_cli.coding.categories.codebook import Codebook
 from mca_cli.data.source import ColumnInfo
-from mca_cli.spec.model import Discretize, Level, Missing, Spec, VariableSpec
+from mca_cli.spec.model import ORDERED_LEVELS, Discretize, Level, Missing, Spec, VariableSpec
+from mca_cli.words.answers import non_answers_among
 
 Role = Literal["active", "supplementary", "described"]
+_MOST_LABELS = 5_000  # more are no answer scale, and are not looked through
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,26 @@ class Variable:
     # The categories that `rare` has joined, each with the labels of its parts.
     joined: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     level: Level = "nominal"
+    extent: tuple[float, float] | None = None  # the lowest and the highest of its numbers
 
     @property
     def name(self) -> str:
         return self.codebook.name
+
+    @property
+    def apparent_non_answers(self) -> frozenset[str]:
+        """The categories whose labels say that no answer was given, whatever the spec lists."""
+        book = self.codebook
+        if len(book.labels) > _MOST_LABELS or not any(map(str.isalpha, "".join(book.labels))):
+            return frozenset()
+        known = non_answers_among([*book.labels, *self.unused])
+        pairs = zip(book.categories, book.labels, strict=True)
+        return frozenset(name for name, label in pairs if label in known)
+
+    @property
+    def off_scale(self) -> frozenset[str]:
+        """The categories that are no step of its scale, if it has a scaling level."""
+        return self.non_answers | self.excluded
 
     @staticmethod
     def of(
@@ -52,7 +70,6 @@ class Variable:
         excluded = frozenset([EXTRA] if missing == "exclude" and role == "active" else [])
         if missing == "exclude":
             missing = "extra" if excluded else "passive"
-        has_ordered_level = options.level in ("ordinal", "spline", "numeric")
         return Variable(
             codebook,
             label=options.label or info.label or options.name,
@@ -60,7 +77,7 @@ class Variable:
             weight=options.weight if role == "active" else 1.0,
             missing=missing,
             correlation_fill=options.correlation_fill,
-            ordinal=options.ordinal or info.ordinal or has_ordered_level,
+            ordinal=options.ordinal or info.ordinal or options.level in ORDERED_LEVELS,
             excluded=excluded,
             short=options.short or "",
             label_given=bool(options.label),

@@ -10,7 +10,7 @@ from mca_cli.data.source import Source
 from mca_cli.errors import DataError, SpecError, listed, quoted
 from mca_cli.notes import Advice, Notes
 from mca_cli.spec.keys import SPEC, named_columns
-from mca_cli.spec.methods import facts_of
+from mca_cli.spec.methods import facts_of, only_for_other_roles
 from mca_cli.spec.model import Spec, VariableSpec
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.spec.rules import check_rules
@@ -40,13 +40,12 @@ def analysed(spec: Spec) -> list[VariableSpec]:
     """The categorical variables, without those that are listed only for their options."""
     if facts_of(spec).two_way:
         return list(spec.variables[:2])
-    supplementary = set(spec.supplementary.variables)
-    numeric = set(spec.supplementary.numeric) - supplementary
-    others = with_other_roles(spec) - supplementary - set(spec.supplementary.numeric)
+    numeric = set(spec.supplementary.numeric) - set(spec.supplementary.variables)
+    aside = only_for_other_roles(spec)
     return [
-        v
-        for v in spec.variables
-        if (v.name not in numeric or v.discretize) and not (v.is_computed and v.name in others)
+        variable
+        for variable in spec.variables
+        if (variable.name not in numeric or variable.discretize) and variable.name not in aside
     ]
 
 

@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fnmatch import fnmatchcase
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
@@ -16,7 +16,11 @@ from mca_cli.data.open.find_files import is_byproduct, likeliest, natural_order
 from mca_cli.errors import DataError, listed, quoted, suggestion
 from mca_cli.limits import ARCHIVE_UNPACKED_BYTES
 
-_DOCUMENT = re.compile(r"read[ _-]?me|licen[cs]e|codebook|dictionary", re.IGNORECASE)
+_DOCUMENT = re.compile(
+    # As words of their own, and a licence only alone: licensed_drivers.csv is data.
+    r"(?<![a-z])(read[ _-]?me|codebook|(data)?dictionary)(?![a-z])|^licen[cs]e\.",
+    re.IGNORECASE,
+)
 _ENCRYPTED = 1  # a bit among the flags of a zip entry
 
 
@@ -29,13 +33,14 @@ def members_of(archive: DataFile, wanted: str | None) -> list[DataFile]:
     names = sorted((name for name in entries if not is_byproduct(Path(name))), key=natural_order)
     chosen = _matching(names, wanted, archive.name) if wanted else _only_one(names, archive.name)
     _check_can_unpack([entries[name] for name in chosen], archive.name)
-    return [_Member(archive, name) for name in chosen]
+    return [_Member(archive, name, is_alone=len(chosen) == 1) for name in chosen]
 
 
 class _Member(DataFile):
     """Unpacked to a temporary file without a name, so its own name never becomes a path."""
 
-    def __init__(self, archive: DataFile, member: str) -> None:
+    def __init__(self, archive: DataFile, member: str, is_alone: bool) -> None:
+        self._is_alone = is_alone
         self._archive = archive
         self._member = member
         self.name = f"{archive.name}/{member}"
@@ -47,15 +52,24 @@ class _Member(DataFile):
         return None
 
     def open(self) -> BinaryIO:
-        return self._unpacked.open()
+        # Hundreds of members would each hold a file open, so of several only the latest are kept.
+        return (self._unpacked if self._is_alone else _recently_unpacked(self)).open()
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "_unpacked"}
 
     @cached_property
     def _unpacked(self) -> Spool:
+        return self.unpack()
+
+    def unpack(self) -> Spool:
         with _opened(self._archive) as zipped, zipped.open(self._member) as stream:
             return Spool(stream)
+
+
+@lru_cache(maxsize=16)
+def _recently_unpacked(member: _Member) -> Spool:
+    return member.unpack()
 
 
 @contextmanager

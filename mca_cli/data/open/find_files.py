@@ -3,6 +3,7 @@
 import glob
 import re
 from collections.abc import Callable
+from itertools import takewhile
 from pathlib import Path
 
 from mca_cli.data.files import STANDARD_INPUT
@@ -22,6 +23,8 @@ def find_files(
     """The file itself, the `wanted` files of a folder, or all that match a glob; in order."""
     if path == STANDARD_INPUT or (path.exists() and not path.is_dir()):
         return [path]
+    if wanted is is_data_file:
+        _refuse_delta_table(fixed_folder(path), place)
     if path.is_dir():
         found = _in_folder(path, wanted)
         problem = f"the folder {path} holds no {kind}. Name a file, or a glob with ** to go deeper."
@@ -37,6 +40,28 @@ def find_files(
     if not found:
         raise DataError(f"{place}: {problem}")
     return sorted(found, key=natural_order)
+
+
+def _refuse_delta_table(folder: Path, place: str) -> None:
+    """Only its log tells which files are current. All are, unless it has removed some."""
+    for table in (folder, *takewhile(_holds_partition, folder.parents)):
+        log = table / "_delta_log"
+        if log.is_dir() and any(map(_may_remove_rows, log.iterdir())):
+            raise DataError(
+                f"{place}: {table} is a Delta table, whose files hold deleted rows too. Export its "
+                "current rows as Parquet or CSV, and name that."
+            )
+
+
+def _holds_partition(folder: Path) -> bool:
+    return bool(PARTITION.fullmatch(folder.name)) or (folder / "_delta_log").is_dir()
+
+
+def _may_remove_rows(entry: Path) -> bool:
+    """A checkpoint stands for commits that may be gone."""
+    return "checkpoint" in entry.name or (
+        entry.suffix == ".json" and b'"remove"' in entry.read_bytes()
+    )
 
 
 def fixed_folder(path: Path) -> Path:

@@ -108,8 +108,8 @@ def cluster_numeric(measures: Sequence[Measure], basis: str, choice: TableSpec) 
     count = len(chosen[0].means)
     rows = chosen * count  # the measurements of cluster 1, then those of cluster 2, ...
 
-    def by_cluster(figures: Sequence[Vector]) -> Vector:
-        return np.transpose(figures).ravel()
+    def by_cluster(figures: Sequence[Vector]) -> list[float]:
+        return np.transpose(figures).ravel().tolist()
 
     columns: Columns = [
         Stub("cluster", np.arange(1, count + 1).repeat(len(chosen)), "Cluster"),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.arrays import Integers, Matrix
+from mca_cli.arrays import Integers, Mask, Matrix
 from mca_cli.coding.categories.codebook import Codebook
 from mca_cli.coding.coder import Cases
 from mca_cli.engine import hypergeometric
@@ -68,7 +68,9 @@ def exact_test_values(profiles: Profiles, factor: float = 1.0) -> Matrix:
 def contrasts(fit: Fit, profiles: Profiles, labelling: Labelling) -> Contrasts:
     sampling = fit.sample.sampling
     count = profiles.counts.shape[1]
-    rows = [profiles.variables == j for j in range(len(fit.variables))]
+    # An excluded category had no part in the clusters, and has none in its variable's test.
+    tested = fit.points.kept | ~fit.points.active
+    rows = [(profiles.variables == j) & tested for j in range(len(fit.variables))]
     if not sampling.sampled:
         values = exact_test_values(profiles)
         tests = [chi_square_test(profiles.counts[own], None) for own in rows]
@@ -82,12 +84,13 @@ def contrasts(fit: Fit, profiles: Profiles, labelling: Labelling) -> Contrasts:
             chi_square_test(counts[own], Drawn(cases[own].sum(), squares[own])) for own in rows
         ]
     else:
-        sizes = [int(own.sum()) for own in rows]
+        sizes = np.bincount(profiles.variables, minlength=len(rows)).tolist()
         crossings = partial(_crossings, fit.points, sizes, labelling, count)
         compared = compare(fit.sample, partial(_splits, crossings))
         values = np.vstack([c.test_values[:n] for c, n in zip(compared, sizes, strict=True)])
         values[~profiles.counts.any(axis=1)] = np.nan
-        tests = independence(fit.sample, crossings)
+        kept = np.split(tested, np.cumsum(sizes)[:-1])
+        tests = independence(fit.sample, partial(_without_excluded, crossings, kept))
     return Contrasts(profiles, values, tests, fit.basis.critical_value)
 
 
@@ -129,6 +132,14 @@ def _crossings(
     labels = labelling(cases)
     for variable, size in enumerate(sizes):
         yield Crossing(answers(points, cases, variable), labels, (max(size, 1), count))
+
+
+def _without_excluded(
+    crossings: Callable[[Cases], Iterator[Crossing]], kept: Sequence[Mask], cases: Cases
+) -> Iterator[Crossing]:
+    for crossing, own in zip(crossings(cases), kept, strict=True):
+        counted = np.append(own, False)[crossing.rows]
+        yield crossing._replace(rows=np.where(counted, crossing.rows, -1))
 
 
 def _splits(crossings: Callable[[Cases], Iterator[Crossing]], cases: Cases) -> Iterator[Split]:

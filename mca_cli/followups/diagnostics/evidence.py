@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from mca_cli.errors import listed, quoted
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.diagnostics.score_moments import ScoreMoments, glance
 from mca_cli.tables import layout
-from mca_cli.words import non_answers_among
 
 _MOST_NAMED = 3
 LONGEST_LIST = 90  # names, and characters
@@ -51,18 +50,14 @@ class Evidence:
 
     @cached_property
     def non_answers(self) -> Mask:
-        """Known by their labels. The items of a battery have the same ones, and are read once."""
-        among = cache(non_answers_among)
-        points = self.fit.points
+        """Known by their labels."""
         found = {
-            (variable.name, label)
+            (variable.name, category)
             for variable in self.fit.variables
             if variable.role == "active"
-            and any(map(str.isalpha, "".join(variable.codebook.labels)))
-            for label in among(variable.codebook.labels)
+            for category in variable.apparent_non_answers
         }
-        names = points.names(points.point_slots)
-        return np.array([(variable, label) in found for variable, _, label in names]) & ~self.extra
+        return np.array([key in found for key in self.fit.points.keys]) & ~self.extra
 
     @cached_property
     def unanswered(self) -> Mask:

@@ -40,6 +40,7 @@ def thresholds(evidence: Evidence) -> Vector | None:
     size = effective_size(fit.sample, fit.points)
     freedom = sum(map(_freedom, fit.variables, evidence.per_variable(free).tolist()))
     if is_imputed:
+        count = min(count, fit.spectrum.vectors.shape[1])  # a large problem keeps only a few
         size *= imputed.share_of_size(fit)
         level = ratio(fit.spectrum.values[:count], imputed.real_eigenvalues(fit, count))
     return level * noise_inertias(count, freedom, problem.variable_count, size, skew)

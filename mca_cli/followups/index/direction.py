@@ -18,8 +18,18 @@ _AT_THE_CENTRE = 1e-5  # in standard scores, about as exact as the iterations ar
 
 
 def high_points(spec: Spec, points: Points) -> list[int]:
+    """A group of `by` may lack some of them, as long as it has one."""
     assert spec.index
-    return [_point(spec, points, *pair) for pair in spec.index.high.items()]
+    found = []
+    absences = []
+    for name, category in spec.index.high.items():
+        try:
+            found.append(_point(spec, points, name, category))
+        except AnalysisError as absence:
+            absences.append(absence)
+    if absences and not found:
+        raise absences[0]
+    return found
 
 
 def orient(fit: Fit) -> Fit:
@@ -112,7 +122,8 @@ def _point(spec: Spec, points: Points, name: str, typed: str) -> int:
         matches += [p for p, pair in own.items() if same(typed) in map(same, pair)]
     if not matches:
         # Under `by`, it may be only this group that lacks the category.
-        raise (AnalysisError if spec.by else DataError)(
+        only_here = spec.group_column and name_key(typed) in map(name_key, variable.unused)
+        raise (AnalysisError if only_here else DataError)(
             f"{place}: `index.high` names {quoted(typed)}, but no active case has that category "
             f"of {quoted(variable.name)}. {suggestion(typed, [label for _, label in own.values()])}"
         )

@@ -55,7 +55,9 @@ def index_points(fit: Fit, card: Scorecard, choice: TableSpec) -> Table:
     columns: Columns = [
         layout.variable_stub(fit.variables, owners[chosen]),
         *layout.category_columns(names),
-        Column("points", card.points[chosen], "Points", "precise" if has_slopes else "figure"),
+        Column(
+            "points", card.points[chosen].tolist(), "Points", "precise" if has_slopes else "figure"
+        ),
     ]
     note = "Add the points of a case's answers, one for each variable, to get its index."
     if has_slopes:

@@ -17,13 +17,14 @@ from mca_cli.spec.model import Distance, Method
 from mca_cli.version import __version__
 
 FORMAT = "mca-model"
-VERSION = 2
+VERSION = 3
 
 # From a follow-up's entry, and the model's number of dimensions. A wrong entry is a ValueError.
 PartReader = Callable[[Entry, int], ModelPart]
 
-# The keys of version 1. Any other is written only where it is needed, and makes the model one of
-# version 2, so that an older release refuses what it would misread.
+# A key is written only where it is needed, and a model has the lowest version that knows all of its
+# keys, so that an older release refuses what it would misread. Version 2 has all the others.
+_THIRD_KEYS = {"scale"}  # of a variable
 _FIRST_KEYS = {
     "format",
     "version",
@@ -77,8 +78,14 @@ def to_json(model: Model) -> str:
         document[key] = part.to_json()
     if model.imputation:
         document["imputation"] = model.imputation.to_json()
-    document["version"] = 1 if _fits_version_1(document) else VERSION
+    document["version"] = _lowest_version(document)
     return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _lowest_version(document: Entry) -> int:
+    if _fits_version_1(document):
+        return 1
+    return 3 if any(_THIRD_KEYS & set(entry) for entry in document["variables"]) else 2
 
 
 def _fits_version_1(document: dict[str, Any]) -> bool:

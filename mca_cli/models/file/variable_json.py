@@ -7,6 +7,7 @@ import numpy as np
 from mca_cli.models.file.codebook_json import read_codebook, written_codebook
 from mca_cli.models.file.json_fields import Entry, get, items, number, numbers, require
 from mca_cli.models.model import ModelVariable
+from mca_cli.models.new_amounts import AmountScale
 
 
 def written_variable(variable: ModelVariable) -> Entry:
@@ -27,6 +28,8 @@ def written_variable(variable: ModelVariable) -> Entry:
     entry |= coding
     if variable.stated_gap is not None:
         entry["gap"] = variable.stated_gap.tolist()
+    if variable.scale:
+        entry["scale"] = variable.scale.to_json()
     return entry
 
 
@@ -50,4 +53,5 @@ def read_variable(entry: Entry, dimensions: int) -> ModelVariable:
         coordinates=np.array([numbers(each, "coordinates", dimensions) for each in categories]),
         coefficients=np.array([numbers(each, "coefficients", dimensions) for each in categories]),
         stated_gap=gap,
+        scale=AmountScale.read(get(entry, "scale", dict)) if "scale" in entry else None,
     )

@@ -32,6 +32,8 @@ def category_names(
     variables = list(dict.fromkeys(category.variable for category in categories))
     uses = Counter((c.variable.short, c.label) for c in categories)
     unclear = {c.variable for c in categories if uses[c.variable.short, c.label] > 1}
+    # Without its "(None of these)", an item would say the opposite of what was answered.
+    unclear |= {variable for variable in variables if denies(variable.topic)}
     titles = [v.title if topics or v in unclear else v.short for v in variables]
     if length is not None:
         titles = clipped_apart(titles, length) if length else [harmless(v.name) for v in variables]

@@ -40,6 +40,8 @@ class ShownVariable(NamedTuple):
     heading: str = ""  # the one that the spec puts it under
     row_heading: str = ""
     option: bool = False  # the item names a thing, which an answer may affirm or deny
+    is_amount: bool = False  # its categories are numbers on a straight line
+    is_crossed: bool = False  # its categories are combinations, such as "f x young"
 
     @property
     def short(self) -> str:

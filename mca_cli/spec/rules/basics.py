@@ -4,7 +4,7 @@ import re
 
 from mca_cli.errors import listed
 from mca_cli.spec import normalization
-from mca_cli.spec.methods import facts_of
+from mca_cli.spec.methods import active_variables, facts_of
 from mca_cli.spec.model import AUTO, Spec
 from mca_cli.spec.rules.feature import REMOVE_ONE, Refusals, Use, option
 
@@ -68,9 +68,7 @@ def check_ids(spec: Spec) -> Refusals:
 
 
 def has_unequal_weights(spec: Spec, _: Use) -> bool:
-    supplementary = spec.supplementary.variables
-    weights = {variable.weight for variable in spec.variables if variable.name not in supplementary}
-    return len(weights) > 1
+    return len({variable.weight for variable in active_variables(spec)}) > 1
 
 
 def has_columns(spec: Spec, use: Use) -> bool:

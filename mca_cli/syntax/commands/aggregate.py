@@ -60,7 +60,11 @@ def aggregate(cursor: Cursor) -> Step:
 
 def _at_option(cursor: Cursor) -> bool:
     """A new variable may be named like one, as in /miss=NMISS(x)."""
-    is_call = cursor.peek(2).key.rstrip(".") in summaries.FUNCTIONS and cursor.peek(3).key == "("
+    ahead = 1
+    while cursor.peek(ahead).kind in ("word", "string"):  # further names, and their labels
+        ahead += 1
+    function = cursor.peek(ahead + 1).key.rstrip(".")
+    is_call = function in summaries.FUNCTIONS and cursor.peek(ahead + 2).key == "("
     return cursor.at(*_OPTIONS) and not is_call
 
 

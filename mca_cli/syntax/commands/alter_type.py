@@ -13,6 +13,7 @@ from mca_cli.expressions import functions, strings
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.formats import InputFormat, parse_format
 from mca_cli.expressions.values import Texts, Values, as_text, constant, distinct
+from mca_cli.syntax.interpreter.dated_columns import spelled
 from mca_cli.syntax.interpreter.session import Session, Step
 from mca_cli.syntax.interpreter.varlists import VarList, parse_varlist
 from mca_cli.syntax.interpreter.working_data import ScriptVariable
@@ -77,7 +78,13 @@ def _alter(variable: ScriptVariable, values: Values, form: InputFormat, session:
         )
     if form.date or not (is_string or form.kind == "A"):
         variable.decimals = form.decimals
+        if variable.is_date and not form.date:  # the seconds stay, and now show as a number
+            variable.values = values
+            variable.changed_by = variable.changed_by or session.command
+            variable.info = replace(variable.info, format=None)
         return
+    values = spelled(variable, values) if form.kind == "A" else values
+    is_string = isinstance(values, Texts)
     style = NumberStyle(session.settings.decimal or ".")
     if form.kind != "A":
         convert = functions.giving_number(lambda text: form.parse(text, style))

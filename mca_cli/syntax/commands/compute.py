@@ -8,10 +8,10 @@ from mca_cli.arrays import Mask
 from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.evaluation import (
-    bind,
     bind_condition,
     bind_dated,
     bind_number,
+    bind_spelled,
     by_position,
 )
 from mca_cli.expressions.formats import InputFormat, parse_format
@@ -47,7 +47,7 @@ def compute(cursor: Cursor, condition: Node | None = None) -> Step:
             _single(name, text, session) if position is None else _elements(name, position, session)
         )
         old = dataset.get(name.text)
-        formula = (bind if old and old.width else bind_dated)(expression, dataset)
+        formula = (bind_spelled if old and old.width else bind_dated)(expression, dataset)
 
         def assign(cases: DataPass) -> None:
             values = formula(cases)

@@ -1,5 +1,7 @@
 """TITLE, CD, FILE HANDLE, and the little of SET that bears on the data."""
 
+from typing import Any
+
 from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tokens import Token
 from mca_cli.syntax.interpreter.session import Session, Step
@@ -47,20 +49,24 @@ def parse_handle(cursor: Cursor) -> tuple[Token, Token]:
 
 
 def set_options(cursor: Cursor) -> Step:
-    decimal = loops = None
+    changes: dict[str, Any] = {}
     while not cursor.at_end:
         option = cursor.take()
         cursor.accept("=")
         if option.abbreviates("DECIMAL"):
-            decimal = "," if cursor.keyword(("DOT", "COMMA")) == "COMMA" else "."
+            changes["decimal"] = "," if cursor.keyword(("DOT", "COMMA")) == "COMMA" else "."
         elif option.abbreviates("MXLOOPS"):
-            loops = cursor.integer()
+            changes["most_loops"] = cursor.integer()
+        elif option.abbreviates("EPOCH"):
+            changes["epoch"] = None if cursor.accept("AUTOMATIC") else cursor.integer()
         elif option.abbreviates("BLANKS") and not cursor.at("SYSMIS"):
             raise option.unsupported("SET BLANKS", "RECODE the system-missing values instead.")
 
     def run(session: Session) -> None:
-        session.settings.decimal = decimal or session.settings.decimal
-        session.settings.most_loops = loops or session.settings.most_loops
+        settings = session.settings
+        settings.decimal = changes.get("decimal", settings.decimal)
+        settings.most_loops = changes.get("most_loops") or settings.most_loops
+        settings.epoch = changes.get("epoch", settings.epoch)
 
     return run
 
@@ -69,7 +75,8 @@ def preserve(cursor: Cursor) -> Step:
     cursor.skip_rest()  # LimeSurvey writes PRESERVE LOCALE
 
     def run(session: Session) -> None:
-        session.settings.preserved.append((session.settings.decimal, session.settings.most_loops))
+        settings = session.settings
+        settings.preserved.append((settings.decimal, settings.most_loops, settings.epoch))
 
     return run
 
@@ -79,6 +86,6 @@ def restore(cursor: Cursor) -> Step:
 
     def run(session: Session) -> None:
         if (settings := session.settings).preserved:
-            settings.decimal, settings.most_loops = settings.preserved.pop()
+            settings.decimal, settings.most_loops, settings.epoch = settings.preserved.pop()
 
     return run

@@ -16,6 +16,7 @@ from mca_cli.spec.model import Range, Spec, VariableSpec
 from mca_cli.spec.weight import WeightSpec
 from mca_cli.syntax.convert.to_compute import Computer
 from mca_cli.syntax.convert.to_filter import Conditions, as_filter, selecting_commands
+from mca_cli.syntax.interpreter.dated_columns import spelled
 from mca_cli.syntax.interpreter.file_columns import FileColumns
 from mca_cli.syntax.interpreter.session import AnalysisJob
 from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable, is_system_missing
@@ -165,7 +166,7 @@ def _column(
         if computed is None or not _alike(dataset.values(variable), computed[dataset.rows]):
             raise _refusal(variable.changed_by or job.command, f", which gives {name} its values")
         return computer.free_name(variable.name)
-    values = dataset.values(variable)
+    values = spelled(variable, dataset.values(variable))
     if not _alike(values, plain.column(variable.column)[dataset.rows]):
         culprit = dataset.made_by if variable.values is None else job.command
         raise _refusal(culprit, f", which reads {name} otherwise than it stands in the file")

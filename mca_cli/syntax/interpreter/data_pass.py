@@ -77,8 +77,9 @@ class DataPass:
         self, variable: ScriptVariable, values: Values, at: Token, where: Mask | None = None
     ) -> None:
         current = self._current(variable)
-        if variable.is_date and isinstance(current, Texts) and not isinstance(values, Texts):
-            values = dates.as_texts(values)
+        if variable.is_date and isinstance(values, Texts):
+            seconds = dates.from_texts(values)
+            values = values if seconds is None else seconds
         if isinstance(values, Texts) and not isinstance(current, Texts):
             raise at.error(
                 f"{quoted(variable.name)} is numeric and cannot take a string. "

@@ -31,6 +31,7 @@ class FileColumns:
         self.names: Sequence[str] = ()  # the script's own for the columns, if it gives any
         self.formats: dict[str, InputFormat] = {}
         self.likely: Collection[str] = ()  # the columns that the script seems to use
+        self.dated: set[str] = set()  # those that hold dates or times
         self._place = place
         self._loaded: dict[str, Values] = {}
 
@@ -92,6 +93,8 @@ class FileColumns:
         others = levels.take(from_numpy(np.flatnonzero(wrong))).to_pylist()
         gaps = {*NA_VALUES, *self.source.info.get(name, ColumnInfo()).missing_values}
         wrong[wrong] = [clean(text) not in gaps for text in others]
+        if form.kind == "AUTO" and self.source.info.get(name, ColumnInfo()).stored_as_text:
+            return self._strings(name, codes, [*map(clean, levels.to_pylist())])
         if form.kind == "AUTO":
             counts = np.bincount(codes, minlength=len(levels))
             good = counts[~np.isnan(numbers)].sum()

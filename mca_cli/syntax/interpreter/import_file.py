@@ -1,10 +1,12 @@
 """From a data file to a data set: its columns become variables with names that SPSS allows."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from mca_cli.data.source import ColumnInfo, name_key
 from mca_cli.expressions.formats import InputFormat
 from mca_cli.expressions.tokens import NAME, RESERVED, Command
+from mca_cli.syntax.interpreter.dated_columns import codes_in_seconds, date_format
 from mca_cli.syntax.interpreter.file_columns import FileColumns
 from mca_cli.syntax.interpreter.working_data import ScriptData, ScriptVariable
 
@@ -48,7 +50,21 @@ def import_file(file: FileColumns, command: Command, mentions: Mentions) -> Scri
     dataset.weight = next((v for v in variables if v.column == source.weight), None)
     likely = [*mentions.among(variables), *filter(None, [dataset.weight])]
     file.likely = [variable.column for variable in likely if variable.column]
+    mentioned = set(likely)
+    for variable in variables:
+        _hold_dates_as_numbers(variable, file, variable in mentioned)
     return dataset
+
+
+def _hold_dates_as_numbers(variable: ScriptVariable, file: FileColumns, mentioned: bool) -> None:
+    """Without a format only the values tell, and a column that no command names is not read."""
+    assert variable.column is not None
+    is_unique = len(set(file.source.positions([variable.column] * 2))) == 1 if mentioned else False
+    if is_unique and not variable.info.format:
+        variable.info = replace(variable.info, format=date_format(file, variable.column))
+    if variable.is_date:
+        file.dated.add(variable.column)
+        variable.info = codes_in_seconds(variable.info)
 
 
 def _valid_names(columns: Sequence[str]) -> list[str]:

@@ -9,6 +9,7 @@ from mca_cli.data.source import BLOCK_ROWS, Source
 from mca_cli.errors import quoted
 from mca_cli.expressions.tokens import Command
 from mca_cli.expressions.values import to_arrow
+from mca_cli.syntax.interpreter.dated_columns import codes_spelled, spelled
 from mca_cli.syntax.interpreter.working_data import ScriptData
 
 
@@ -21,7 +22,7 @@ class DatasetSource(Source):
         name = file.name if file else dataset.made_by.start.place
         super().__init__(name, names, file.paths if file else ())
         self.info = {
-            v.name: replace(v.info, format=f"A{v.width}") if v.width else v.info
+            v.name: replace(v.info, format=f"A{v.width}") if v.width else codes_spelled(v.info)
             for v in dataset.variables
         }
         self._dataset = dataset
@@ -34,7 +35,8 @@ class DatasetSource(Source):
         for name in columns:
             if save := self._variables[name].unknown:
                 raise save.refusal(self._reader, quoted(name))
-        arrays = [to_arrow(self._dataset.values(self._variables[name])) for name in columns]
+        variables = [self._variables[name] for name in columns]
+        arrays = [to_arrow(spelled(each, self._dataset.values(each))) for each in variables]
         whole = pa.RecordBatch.from_arrays(arrays, list(columns))
         for start in range(0, max(whole.num_rows, 1), BLOCK_ROWS):
             yield whole.slice(start, BLOCK_ROWS)

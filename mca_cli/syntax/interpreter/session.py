@@ -42,7 +42,8 @@ class ScriptSettings:
     title: str | None = None
     decimal: str | None = None  # None: as the file suggests
     most_loops: int = 40  # MXLOOPS
-    preserved: list[tuple[str | None, int]] = field(default_factory=list)  # those two, by PRESERVE
+    epoch: int | None = None  # the first year of the century of years with two digits
+    preserved: list[tuple[str | None, int, int | None]] = field(default_factory=list)  # those three
     repeated_tokens: int = 0  # that DO REPEAT has added so far, for its limit
 
 
@@ -186,6 +187,8 @@ class Session:
         """Keep data under the name of a dataset, or for a file."""
         name = file.text.upper()
         if name not in self.named:
+            if dataset.file and dataset.file.source.has_response_sets:
+                self.warn(file, "the multiple response sets of the data are not saved.")
             self.storage.save(file, dataset)
         elif self.named[name] is self.active:
             raise file.error("this is the active dataset. Save to another.")

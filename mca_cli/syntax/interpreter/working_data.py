@@ -17,6 +17,7 @@ from mca_cli.expressions.tokens import Command, Token
 from mca_cli.expressions.tree import NameSpan
 from mca_cli.expressions.values import Texts, Values, among, constant
 from mca_cli.limits import COLUMNS
+from mca_cli.syntax.interpreter.dated_columns import in_seconds
 from mca_cli.syntax.interpreter.deferred import Column, Deferred, derived, values_of
 from mca_cli.syntax.interpreter.file_columns import FileColumns
 from mca_cli.syntax.interpreter.skipped_saves import SkippedSave
@@ -82,6 +83,8 @@ class Split(NamedTuple):
 
 
 class ScriptData:
+    epoch: int | None = None  # of SET EPOCH
+
     def __init__(
         self,
         variables: Sequence[ScriptVariable],
@@ -196,7 +199,7 @@ class ScriptData:
         whole = variable.deferred
         rows = self._rows
         if self.file and variable.column is not None:
-            whole = Deferred(partial(self.file.column, variable.column))
+            whole = Deferred(partial(in_seconds, self.file, variable.column))
         if whole is None:
             return constant("" if variable.width else np.nan, len(self.rows))
         return whole if rows is None else derived(lambda values: values[rows], [whole])

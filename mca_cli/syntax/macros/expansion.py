@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from mca_cli.errors import quoted
 from mca_cli.expressions.cursor import Cursor
@@ -20,9 +20,12 @@ class Expander:
         self.macros: dict[str, Macro] = {}
         self.spent = 0
         self._depth = 0
+        self._is_on = True  # SET MEXPAND
 
     def commands(self, command: Command) -> list[Command]:
-        if command.block is not None or not any(t.key in self.macros for t in command.tokens):
+        self._heed_setting(command)
+        has_calls = self._is_on and any(token.key in self.macros for token in command.tokens)
+        if command.block is not None or not has_calls:
             return [command]
         expanded: list[Token] = []
         for token in self.expand(with_signs(command.tokens)):
@@ -30,6 +33,14 @@ class Expander:
         runs = groupby(expanded, lambda token: token.kind == "period")
         parts = [list(run) for is_period, run in runs if not is_period]
         return [replace(command, tokens=part) for part in parts if part[0].key != "*"]
+
+    def _heed_setting(self, command: Command) -> None:
+        """Macros are expanded as a script is read, before any command runs."""
+        tokens = [token for token in command.tokens if token.key != "="]
+        if tokens and tokens[0].key == "SET":
+            for option, value in pairwise(tokens):
+                if option.abbreviates("MEXPAND"):
+                    self._is_on = value.key in ("ON", "YES")
 
     def expand(self, tokens: Sequence[Token]) -> list[Token]:
         """Tokens that stand in no macro's body, with the macros that they call written out."""

@@ -67,6 +67,12 @@ class Printing:
         ]
         if "QUANT" in names:
             chosen.append(TableSpec("category_values", names["QUANT"]))
+        if not any(variable.discretize for variable in spec.variables):
+            # DESCRIP does not ask for it by name, so nobody misses it if it has no rows.
+            chosen = [
+                replace(table, brief=True) if table.name == "discretization" else table
+                for table in chosen
+            ]
         if not has_levels(spec):
             chosen = [
                 table for table in chosen if table.name not in ("loadings", "category_values")

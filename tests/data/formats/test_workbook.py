@@ -131,4 +131,5 @@ def test_hidden_rows_in_an_opendocument_sheet(tmp_path):
     ):
         for name in old.namelist():
             new.writestr(name, old.read(name).replace(row, row + b'table:visibility="filter" ', 3))
-    assert "away 3 of its rows" in opened(tmp_path / "a.ods").advice[0].message
+    # One of the three is empty.
+    assert "away 2 of its rows" in opened(tmp_path / "a.ods").advice[0].message

@@ -8,8 +8,12 @@ from xml.parsers import expat
 
 from mca_cli.data.formats.excel.ods_sheet import walk_sheet
 
-_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row [^<>]*?hidden=["'](?:1|true)""")
-_TAG_BYTES = 1000  # how much of an unfinished tag is carried over to the next read
+_HIDDEN_ROW = re.compile(
+    # A row with a value: an empty one is no case, so nothing of it is analysed.
+    rb"""<(?:\w+:)?row [^<>]*?hidden=["'](?:1|true)[^<>]*(?<!/)>"""
+    rb"""(?:\s*</?(?:\w+:)?[cf]\b[^<>]*>[^<]*)*?\s*<(?:\w+:)?(?:v|is)>"""
+)
+_ROW_BYTES = 2**22  # how much of an unfinished row is carried over to the next read
 
 
 def count_hidden_rows(stream: BinaryIO, sheet: str) -> int:
@@ -27,7 +31,7 @@ def count_hidden_rows(stream: BinaryIO, sheet: str) -> int:
         rest = b""
         with archive.open(part) as content:
             while chunk := content.read(2**20):
-                whole, _, rest = (rest[-_TAG_BYTES:] + chunk).rpartition(b">")
+                whole, _, rest = (rest[-_ROW_BYTES:] + chunk).rpartition(b"row>")
                 if b"hidden=" in whole:  # far quicker than the pattern
                     count += len(_HIDDEN_ROW.findall(whole))
         return count

@@ -45,6 +45,7 @@ class Walk:
     def __init__(self, sheet: str) -> None:
         self.spans: list[Span] = []
         self.hidden_rows = 0
+        self._uncounted = 0  # hidden rows, which count once they show a value
         self._sheet = sheet
         self._tables: list[str | None] = []  # a drawing on the sheet may hold a table of its own
         self._row = self._next_row = self._column = 0
@@ -62,9 +63,12 @@ class Walk:
             self._row = self._next_row
             self._column = 0
             self._next_row += number("rows-repeated")
-            if attributes.get(f"{_TABLE}visibility", "visible") != "visible":
-                self.hidden_rows += number("rows-repeated")
+            is_hidden = attributes.get(f"{_TABLE}visibility", "visible") != "visible"
+            self._uncounted = number("rows-repeated") if is_hidden else 0
         elif kind in ("table-cell", "covered-table-cell"):
+            if any(name.endswith(" value-type") for name in attributes):
+                self.hidden_rows += self._uncounted
+                self._uncounted = 0
             if (rows := number("rows-spanned")) > 1:
                 corner = self._row + rows - 1, self._column + number("columns-spanned") - 1
                 self.spans.append(((self._row, self._column), corner))

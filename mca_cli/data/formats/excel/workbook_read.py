@@ -58,6 +58,7 @@ class WorkbookSource(Source):
         self._start = header.body[0].line
         self._fields = header.fields
         super().__init__(name, [header.names[index] for index in self._fields], file.paths)
+        self.has_types = True
         has_cases = spec.layout in ("cases", "indicator")
         self._first_rows = header.body[:FOOTER_SAMPLE_ROWS] if has_cases else None
         self.row_estimate = self._sheet.height

@@ -38,7 +38,7 @@ def write_xlsx(
         bold = book.add_format({"bold": True})
         rows = 0
         for batch in batches:
-            _check_size(max(rows, 1) + batch.num_rows, batch.num_columns)
+            check_size(max(rows, 1) + batch.num_rows, batch.num_columns)
             if not rows:
                 for column, name in enumerate(batch.schema.names):
                     sheet.set_column(column, column, min(max(len(name) + 2, _NARROWEST), _WIDEST))
@@ -54,7 +54,7 @@ def write_xlsx(
     return []
 
 
-def _check_size(rows: int, columns: int) -> None:
+def check_size(rows: int, columns: int) -> None:
     if rows > SHEET_ROWS or columns > SHEET_COLUMNS:
         raise OutputError(
             f"the data does not fit in a sheet, which holds {SHEET_ROWS:,} rows and "

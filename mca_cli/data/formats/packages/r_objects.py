@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from rdata.parser import CharFlags, RObject, parse_data
+from rdata.parser import CharFlags, RData, RObject, parse_data
 
 from mca_cli.data.files import R_SIGNATURE, DataFile
 from mca_cli.data.formats.packages.stored_text import StoredText
@@ -88,13 +88,24 @@ def parse(file: DataFile) -> tuple[RObject, str | None]:
         raise too_large(file, f"{R_TEXTS:,} cells of text")
     try:
         with warnings.catch_warnings(action="ignore"):
-            parsed = parse_data(bytes(content), expand_altrep=False)
+            parsed = _parse_bytes(bytes(content))
     except FAULTS as error:
         raise DataError(
             f"{file.name} is damaged, or holds a kind of R object that mca cannot pass over. "
             "In R, save the data frame alone, with saveRDS(frame, FILE)."
         ) from error
     return parsed.object, parsed.extra.encoding
+
+
+def _parse_bytes(content: bytes) -> RData:
+    try:
+        return parse_data(content, expand_altrep=False)
+    except FAULTS as error:
+        try:
+            from mca_cli.data.formats.packages.r_bytecode import parse_without_code
+        except ImportError:  # it builds on the inside of rdata, which another version may change
+            raise error from None
+        return parse_without_code(content)
 
 
 def too_large(file: DataFile, limit: str) -> DataError:

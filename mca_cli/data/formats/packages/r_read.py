@@ -12,7 +12,7 @@ from mca_cli.data.cells import durations, moments, plain
 from mca_cli.data.files import DataFile
 from mca_cli.data.formats.packages.r_objects import FAULTS, Value, pairs, parse, too_large
 from mca_cli.data.formats.packages.stored_text import StoredText, known_encoding
-from mca_cli.data.numbers import format_number
+from mca_cli.data.numbers import NumberStyle, format_number
 from mca_cli.data.source import ColumnInfo, MemorySource, check_width, clean, name_key
 from mca_cli.errors import DataError, listed, quoted, suggestion
 from mca_cli.limits import R_CELLS
@@ -111,7 +111,7 @@ class _Reader:
         present = ~np.isnan(numbers)
         if "factor" in classes:
             codes = np.where(present, numbers - 1, 0)
-            factor = from_codes(codes, self._words(value, "levels") or [""], present)
+            factor = from_codes(codes, self._levels(value) or [""], present)
             factor.validate(full=True)
             return factor
         if "integer64" in classes:
@@ -138,7 +138,8 @@ class _Reader:
         if value.kind == "REAL" and "integer64" not in self._words(value, "class"):
             tags = (f".{chr(tag)}" for tag in np.unique(_tags(value.numbers())) if tag)
             missing += dict.fromkeys([*tags, *(code for code in labels if code.startswith("."))])
-        levels = tuple(dict.fromkeys(filter(None, map(clean, self._words(value, "levels")))))
+        levels = tuple(dict.fromkeys(filter(None, map(clean, self._levels(value)))))
+        numbers = [number for number in map(NumberStyle().parse, levels) if not math.isnan(number)]
         return ColumnInfo(
             label=self._first_word(value, "label").strip() or None,
             value_labels={} if levels else labels,
@@ -146,6 +147,7 @@ class _Reader:
             order=levels,
             ordinal="ordered" in self._words(value, "class"),
             format=self._first_word(value, "format.spss") or None,
+            choices=len(set(numbers)) < len(numbers),  # such as the levels 10.1 and 10.10
         )
 
     def named_texts(self, value: Value | None, by_value: bool = False) -> dict[str, str]:
@@ -156,6 +158,13 @@ class _Reader:
         if by_value:
             return {code: name for name, code in named if code}
         return {name: code for name, code in named if code}
+
+    def _levels(self, factor: Value) -> list[str]:
+        """`addNA` makes a level of NA itself. R counts it as a category, and prints it so."""
+        levels = factor.attributes.get("levels")
+        if levels is None or levels.kind != "STR":
+            return []
+        return ["<NA>" if text is None else text for text in levels.texts(self._text)]
 
     def _codes(self, value: Value) -> list[str]:
         texts = value.texts(self._text) if value.kind == "STR" else _spelled(value.numbers())

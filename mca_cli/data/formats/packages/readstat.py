@@ -163,6 +163,7 @@ class StatisticalSource(Source):
             ordinal=level == "ordinal",
             level=None if level == "unknown" else level,
             format=meta.original_variable_types.get(field) if is_spss else None,
+            stored_as_text=not numeric,
         )
 
     def _array(self, field: str, cells: list[Any]) -> pa.Array:

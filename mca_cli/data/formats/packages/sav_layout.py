@@ -34,6 +34,7 @@ _LAST = 999
 # The kinds of extension.
 _MACHINE = 3
 _LONG_STRINGS = 14
+_RESPONSE_SETS = (7, 19)  # an older and a newer record
 _CASE_COUNT = 16
 _ENCODING = 20
 
@@ -88,6 +89,7 @@ class Layout:
     start: int  # of the cases
     count_at: int | None  # where the number of cases stands a second time
     encoding: str | None
+    has_response_sets: bool = False
 
 
 def read_layout(sav: BinaryIO) -> Layout:
@@ -100,6 +102,7 @@ def read_layout(sav: BinaryIO) -> Layout:
     records: list[tuple[bytes, int]] = []
     long_widths: dict[bytes, int] = {}
     count_at = None
+    subtypes = set()
     numbered = None  # the encoding, as the file gives it by a number
     named = None  # and by a name
     while (kind := integers(sav, order, 1)[0]) != _LAST:
@@ -108,6 +111,7 @@ def read_layout(sav: BinaryIO) -> Layout:
         elif kind == _EXTENSION:
             subtype, size, count = integers(sav, order, 3)
             at = sav.tell()
+            subtypes.add(subtype)
             if subtype == _LONG_STRINGS:
                 text = sav.read(min(size * count, _MOST_WIDTHS_BYTES))
                 widths = re.findall(rb"([^\0\t=]+)=([0-9]+)", text)
@@ -136,6 +140,7 @@ def read_layout(sav: BinaryIO) -> Layout:
         start=sav.tell() + 4,
         count_at=count_at,
         encoding=numbered or named,
+        has_response_sets=not subtypes.isdisjoint(_RESPONSE_SETS),
     )
 
 

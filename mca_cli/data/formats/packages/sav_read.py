@@ -32,6 +32,7 @@ class SavSource(StatisticalSource):
         super().__init__(file, spec, self._layout.encoding)
         if len(self._layout.variables) != len(self.columns):
             raise file.damaged(self.kind, "its variables do not add up")
+        self.has_response_sets = self._layout.has_response_sets
         if self._layout.weight is not None:
             self.weight = self.columns[self._layout.weight]
 

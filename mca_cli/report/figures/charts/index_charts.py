@@ -55,7 +55,8 @@ def profile(request: FigureRequest) -> Chart:
     points = {(point.variable.name, point.category): point for point in request.points}
     shares: dict[tuple[str, str], list[float]] = {}
     for cell in _records(request, "index_profile"):
-        if (key := (cell["variable"], cell["category"])) in points:
+        key = cell["variable"], cell["category"]
+        if key in points and not points[key].excluded:  # a non-answer is no third answer
             percent = np.nan if cell["percent"] is None else cell["percent"]
             shares.setdefault(key, []).append(percent)
     if not shares:

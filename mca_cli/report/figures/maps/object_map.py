@@ -21,6 +21,7 @@ from mca_cli.report.formatting import formatted
 from mca_cli.report.safe_text import clipped, harmless
 
 _MOST_GROUPS = 14  # a column with more values labels the cases, and does not colour them
+_MOST_OUTLINED = 60
 _OUTLIERS = 12  # cases labelled when there are too many to label all
 _HEXAGONS = 56  # across a map
 
@@ -30,7 +31,11 @@ def object_map(request: FigureRequest) -> Chart:
     title = f"Object Points by {request.by_title}" if request.plot.by else "Object Points"
     if len(request.axes) == 1:
         return (score_strips if cloud.groups else histogram)(request, cloud, title)
-    coloured = 0 < len(cloud.groups) <= _MOST_GROUPS
+    # An outline is asked for groups, so they are then drawn however many they are.
+    has_outlines = request.plot.outline not in (None, "none")
+    if has_outlines and len(cloud.groups) > _MOST_OUTLINED:
+        raise Undrawable(f"{len(cloud.groups):,} groups are too many to outline")
+    coloured = 0 < len(cloud.groups) <= (_MOST_OUTLINED if has_outlines else _MOST_GROUPS)
     if coloured:
         present = np.flatnonzero(cloud.weights).tolist()
     elif cloud.groups:

@@ -25,12 +25,14 @@ def ordinal_paths(request: FigureRequest, points: Sequence[Point]) -> list[list[
     if request.plot.lines is False or len(request.axes) == 1:
         return []
     places = {(point.variable, point.category): index for index, point in enumerate(points)}
-    runs: dict[ShownVariable, list[int]] = {}
+    runs: dict[tuple[ShownVariable, str], list[int]] = {}
     for point in request.points:
         ordered = point.variable.ordinal and point.category not in _UNORDERED
         if ordered and not point.excluded and point.frequency != 0:
             index = places.get((point.variable, point.category), -1)
-            runs.setdefault(point.variable, []).append(index)
+            # Of a crossed variable, a line follows the last part within each group of the others.
+            group = point.category.rpartition(" x ")[0] if point.variable.is_crossed else ""
+            runs.setdefault((point.variable, group), []).append(index)
     return [run for run in runs.values() if len(run) > 1 and -1 not in run]
 
 

@@ -15,6 +15,7 @@ from mca_cli.report.figures.base.thinning import sides_of
 from mca_cli.report.naming.category_names import answer_names, category_names
 from mca_cli.report.naming.variable_names import ShownVariable
 from mca_cli.report.naming.words import is_yes_or_no
+from mca_cli.report.poles import weighed
 
 _LEAST_CATEGORIES = 25
 _LEAST_CHARACTERS = 700
@@ -88,6 +89,8 @@ def poles(request: FigureRequest) -> Poles:
 
 def _phrases(request: FigureRequest, points: Sequence[Point], axis: int) -> list[list[str]]:
     """For the negative and the positive end."""
+    if any(point.variable.is_amount for point in points):
+        points = weighed(points, axis)
     phrases = []
     answers = _shared_answers(request, points)
     for side in sides_of(points, axis):
