@@ -1,6 +1,6 @@
 """How often the report states a finding that is not there, in simulated studies.
 
-    python -m benchmarks.trust [tests] [advice] [dimensions] [coverage] [--scale 0.1]
+    python -m benchmarks.trust [tests] [advice] [dimensions] [coverage] [second-look] [--scale 0.1]
 
 It exits with 1 if a figure is outside its bounds, which are meant for the full scale.
 """
@@ -17,7 +17,7 @@ from numpy.random import Generator
 from scipy import stats
 
 import mca_cli
-from benchmarks import coverage, studies
+from benchmarks import coverage, second_look, studies
 from benchmarks.studies import Study
 
 _CASES, _PROBES = 600, 20
@@ -132,6 +132,7 @@ _PARTS = {
     "advice": advice,
     "dimensions": dimensions,
     "coverage": coverage.intervals,
+    "second-look": second_look.situations,
 }
 
 
@@ -139,11 +140,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(_PARTS)}; by default all")
     parser.add_argument("--scale", type=float, default=1.0, help="of the numbers of studies")
-    options, missed = parser.parse_args(), 0
+    parser.add_argument("--seed", type=int, default=0, help="try thresholds on another than 0")
+    options = parser.parse_args()
+    missed = 0
     warnings.simplefilter("ignore", mca_cli.McaWarning)
     for part in options.parts or _PARTS:
         print(f"\n{part}")
-        for name, figure, value, low, high in _PARTS[part](np.random.default_rng(0), options.scale):
+        random = np.random.default_rng(options.seed)
+        for name, figure, value, low, high in _PARTS[part](random, options.scale):
             outside = value < low or value > high
             missed += outside
             print(f"{name:36} {figure:36} {value:7.1%}{'  MISSED' * int(outside)}", flush=True)

@@ -59,7 +59,7 @@ class Run:
 
     @property
     def advice(self) -> list[str]:
-        return list(dict.fromkeys(a.message for each in self.analyses for a in each.notes.advice))
+        return list(dict.fromkeys(a.message for each in self.analyses for a in each.advice))
 
 
 def execute(request: RunRequest, outputs: Outputs) -> Run:

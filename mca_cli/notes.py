@@ -1,5 +1,6 @@
 """What an analysis has to say beside its tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,6 +12,17 @@ class Advice(NamedTuple):
     message: str
     remedy: str = ""  # lines of YAML where a key helps
     dimension: int | None = None  # from 1
+
+
+@dataclass(frozen=True)
+class Acceptance:
+    """Advice that the author has weighed."""
+
+    kind: str
+    dimension: int | None = None  # None: on any dimension
+
+    def covers(self, advice: Advice) -> bool:
+        return self.kind == advice.kind and self.dimension in (None, advice.dimension)
 
 
 @dataclass
@@ -26,6 +38,10 @@ class Notes:
 
     def advise(self, *advice: Advice) -> None:
         self.advice += advice
+
+    def heeded(self, accepted: Sequence[Acceptance]) -> list[Advice]:
+        """The advice that the author has not set aside."""
+        return [each for each in self.advice if not any(a.covers(each) for a in accepted)]
 
     def put_first(self, earlier: "Notes") -> None:
         self.warnings[:0] = earlier.warnings

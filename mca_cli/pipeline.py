@@ -56,11 +56,16 @@ def analyse(spec: Spec, source: Source) -> Analysis:
 def analyses(spec: Spec, source: Source, load: Loader = load_here) -> list[Analysis]:
     """One analysis or, with `by`, one for each group."""
     done = []
-    for label, notes, analysis in _for_each_analysis(spec, source, load, _solve):
+    outcomes = _for_each_analysis(spec, source, load, _solve)
+    for label, notes, analysis in outcomes:
         notes.put_first(Notes(source.warnings, source.advice))
         if label:
             analysis = replace(analysis, title=f"{analysis.title}: {label}")
         done.append(analysis)
+    if len(done) > 1:
+        from mca_cli.followups.mirrored_groups import mirrored_groups
+
+        done[0].notes.advise(*mirrored_groups([outcome.label for outcome in outcomes], done))
     return done
 
 

@@ -28,6 +28,7 @@ class Status(IntEnum):
     WEIGHTLESS = 5
     LISTWISE = 6
     OUTSIDE = 7  # not in the class of a class-specific analysis
+    FEW_ANSWERS = 8
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class CaseCounts(Additive):
     weightless: Count = Count()
     listwise: Count = Count()
     outside: Count = Count()
+    few_answers: Count = Count()
 
     @staticmethod
     @np.errstate(over="ignore")  # absurd weights are refused later
@@ -64,7 +66,7 @@ class CaseCounts(Additive):
 
     @property
     def excluded(self) -> Count:
-        return self.filtered + self.weightless + self.listwise + self.outside
+        return self.filtered + self.weightless + self.listwise + self.outside + self.few_answers
 
     @property
     def total(self) -> Count:
@@ -81,6 +83,7 @@ class Selection:
     cases: Sequence[Range] = ()
     ids: Sequence[str] = ()
     within: Mapping[str, Condition] = field(default_factory=dict)
+    min_answers: float = 0.0  # a share of the active variables
 
     def in_class(self, block: Block) -> Mask:
         """It is no part of `statuses`, since a class is measured against the whole sample."""

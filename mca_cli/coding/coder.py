@@ -82,6 +82,9 @@ class Coder:
             statuses[active & blank] = Status.UNANSWERED
             statuses[active & (flags >= _LISTWISE_FLAG)] = Status.LISTWISE
             answered[blank] = 1.0  # such a case has no weight, but must not divide by zero
+        if self.selection.min_answers:
+            too_few = self.answered_shares(indicators) < self.selection.min_answers - 1e-9
+            statuses[too_few & (statuses <= Status.UNANSWERED)] = Status.FEW_ANSWERS
         if self.only_class:
             outside = (statuses <= Status.WITH_MISSING) & ~self.selection.in_class(block)
             statuses[outside] = Status.OUTSIDE
@@ -97,6 +100,20 @@ class Coder:
             return codes
         cells = Cells(np.hstack([book.cells(block) for book in books if book.fractional]))
         return cells if self._fractional.all() else Joined(codes, cells, self._fractional)
+
+    def answered_shares(self, indicators: Indicators) -> Vector:
+        """For each case: the share of the active variables with neither a gap nor a non-answer."""
+        count = sum(variable.role == "active" for variable in self.variables)
+        return indicators.times(self._answers.astype(float)) / count
+
+    @cached_property
+    def _answers(self) -> Mask:
+        answers = self.active & ~self.gaps
+        for index, variable in enumerate(self.variables):
+            names = variable.codebook.categories
+            own = answers[self.slots_of(index)][: len(names)]
+            own &= np.array([name not in variable.non_answers for name in names], bool)
+        return answers
 
     def slots_of(self, index: int) -> slice:
         return slice(self._starts[index], self._starts[index + 1])

@@ -29,6 +29,7 @@ def selection_of(spec: Spec, source: Source, info: Informer) -> Selection:
         cases=spec.supplementary.cases,
         ids=[clean(text) for text in spec.supplementary.ids],
         within=conditions_of(spec.within, spec, source, info),
+        min_answers=spec.min_answers,
     )
 
 

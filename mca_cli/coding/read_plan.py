@@ -20,11 +20,12 @@ from mca_cli.spec.segments import added_columns
 
 
 def described(spec: Spec) -> list[str]:
-    """The columns that are not analysed, but counted, or shown beside the objects."""
+    """The columns that are not analysed, but counted, or compared on the object scores."""
     shown = [name for table in spec.tables or () for name in table.variables]
     shown += [
         plot.by for plot in spec.plots or () if plot.by and plot.by not in added_columns(spec)
     ]
+    shown += [*spec.fieldwork, *filter(None, [spec.control])]
     taken = {variable.name for variable in analysed(spec)}
     return [name for name in dict.fromkeys([*spec.describe, *shown]) if name not in taken]
 

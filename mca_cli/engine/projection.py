@@ -20,6 +20,7 @@ class Projection:
     coefficients: Matrix
     exponent: float = 1.0
     offset: Vector | float = 0.0
+    shifts: Matrix | None = None  # a further offset, by the columns that a case has
 
     def answered(self, indicators: Indicators) -> Vector:
         return indicators.times(self.weights)
@@ -27,14 +28,20 @@ class Projection:
     def scores(self, indicators: Indicators, answered: Vector) -> Matrix:
         """NaN for a case with no valid answer."""
         sums = indicators.power(self.exponent).times(self.coefficients)
-        return ratio(sums, answered[:, None] ** self.exponent) - self.offset
+        scores = ratio(sums, answered[:, None] ** self.exponent) - self.offset
+        return scores if self.shifts is None else scores - indicators.times(self.shifts)
 
     def only(self, columns: Mask) -> "Projection":
         coefficients = self.coefficients * columns[:, None]
         return replace(self, weights=self.weights * columns, coefficients=coefficients)
 
     def scaled(self, factors: Vector) -> "Projection":
-        return replace(self, coefficients=self.coefficients * factors, offset=self.offset * factors)
+        return replace(
+            self,
+            coefficients=self.coefficients * factors,
+            offset=self.offset * factors,
+            shifts=None if self.shifts is None else self.shifts * factors,
+        )
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,11 @@ from mca_cli.coding.categories.variable import Variable
 from mca_cli.coding.coder import Cases
 from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.engine import statistics
+from mca_cli.engine.many_tests import findings, two_sided_p
 from mca_cli.engine.problem import Problem, Solution
 from mca_cli.engine.spectrum import Spectrum
 from mca_cli.engine.statistics import ratio
-from mca_cli.fitting.inference.category_tests import test_values
+from mca_cli.fitting.inference.category_tests import category_tests
 from mca_cli.fitting.inference.sample_size import Basis, basis
 from mca_cli.fitting.points import Points
 from mca_cli.fitting.sample import Sample
@@ -69,10 +70,20 @@ class CategoryStatistics(NamedTuple):
     frequencies: Vector
     coordinates: Matrix
     test_values: Matrix
+    freedoms: Vector  # of the test values
     masses: Vector
     inertias: Vector
     contributions: Matrix
     squared_cosines: Matrix
+
+    def findings(self) -> Mask:
+        """For each dimension, the categories outside the axes that clearly lie off its centre."""
+        found = np.zeros(self.test_values.shape, bool)
+        tested = ~self.active & ~np.isnan(self.test_values).all(axis=1)
+        if tested.any():
+            p = two_sided_p(self.test_values[tested], self.freedoms[tested])
+            found[tested] = findings(p, self.variables[tested])
+        return found
 
 
 @dataclass(frozen=True)
@@ -209,6 +220,7 @@ class Fit:
         contributions = np.where(active[:, None], squares / copies[:, None], np.nan)
         # A category that every case has lies at the centre, and makes no angle with any axis.
         lengths = np.where(inertias > _NO_INERTIA, inertias, np.nan)[:, None]
+        tests = category_tests(self.sample, points, self.scorer, solution.centroids)
         return CategoryStatistics(
             slots=slots,
             variables=points.coder.slot_variables[slots],
@@ -217,7 +229,8 @@ class Fit:
             copies=points.coder.copies[slots],
             frequencies=shown(self.real_frequencies, 0),
             coordinates=coordinates[slots],
-            test_values=shown(test_values(self.sample, points, self.scorer, solution.centroids)),
+            test_values=shown(tests.values),
+            freedoms=shown(tests.freedoms, np.inf),
             masses=shown(problem.masses / copies, 0),
             inertias=np.where(absent[slots], 0.0, shown(inertias / copies)),
             contributions=np.where(absent[slots, None], 0.0, shown(contributions)),

@@ -1,6 +1,6 @@
 """The second pass: all the sums over cases that the solver and the category tables need."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TypeVar
@@ -21,6 +21,8 @@ from mca_cli.sums import Additive
 
 R = TypeVar("R")
 
+SCANT = 0.25
+
 
 @dataclass(frozen=True)
 class Sums(Additive):
@@ -34,6 +36,7 @@ class Sums(Additive):
     products: Matrix  # the wanted columns of C = G′ W M*⁻¹ G
     squared_weights: float
     invalid_weights: int = 0
+    scant_cases: int = 0  # active, though passive gaps leave them under SCANT of the variables
 
     @staticmethod
     @np.errstate(over="ignore", invalid="ignore")  # absurd weights are refused from the sums
@@ -58,6 +61,9 @@ class Sums(Additive):
             products=products,
             squared_weights=float(weights @ weights),
             invalid_weights=int(np.sum((cases.statuses == Status.WEIGHTLESS) & (given != 0))),
+            scant_cases=int(
+                np.sum(cases.active & (cases.answered < SCANT * coder.variable_weight))
+            ),
         )
 
 
@@ -99,6 +105,20 @@ class Sample:
         sums = self.sums
         sums = replace(sums, diagonal=factor * sums.diagonal, products=factor * sums.products)
         return replace(self, coder=coder, sums=sums)
+
+    def without(self, names: Collection[str]) -> "Sample":
+        """With these variables supplementary. Without passive gaps the cases are not read again."""
+        variables = [
+            replace(variable, role="supplementary", weight=1.0)
+            if variable.name in names
+            else variable
+            for variable in self.coder.variables
+        ]
+        coder = replace(self.coder, variables=variables)
+        if self.with_passive_gaps or coder.selection.min_answers or not self.sums.products.size:
+            return self.recoded(coder)
+        products = self.sums.products[:, coder.active[self.coder.active]]
+        return replace(self, sums=replace(self.sums, products=products)).reweighted(coder)
 
     @property
     def total_weight(self) -> float:

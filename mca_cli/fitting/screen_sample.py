@@ -35,8 +35,8 @@ def screened_sample(dataset: Dataset) -> Sample:
 
 def _without_rare(sample: Sample, summed: Callable[[Coder], Sample], rare: Rare) -> Sample:
     if rare.as_ == "merge":
-        sample = summed(_treating_rare(sample, merging_rare, rare.below))
-    sample = replace(sample, coder=_treating_rare(sample, excluding_rare, rare.below))
+        sample = summed(treating_rare(sample, merging_rare, rare.below))
+    sample = replace(sample, coder=treating_rare(sample, excluding_rare, rare.below))
     points = Points.of(sample.coder, sample.sums)
     heard = set(points.variables[points.kept].tolist())
     if mute := [v.name for k, v in enumerate(sample.coder.variables) if v.rare and k not in heard]:
@@ -45,7 +45,7 @@ def _without_rare(sample: Sample, summed: Callable[[Coder], Sample], rare: Rare)
     return sample
 
 
-def _treating_rare(
+def treating_rare(
     sample: Sample, treat: Callable[[Variable, Shares, float], Variable], below: float
 ) -> Coder:
     coder = sample.coder
@@ -138,6 +138,7 @@ def _check_cases(sample: Sample, spec: Spec) -> None:
         "filtered out": counts.filtered,
         "with no positive weight": counts.weightless,
         "deleted listwise": counts.listwise,
+        "with too few answers": counts.few_answers,
     }
     others = ", ".join(f"{n.cases:,} {reason}" for reason, n in reasons.items() if n.cases)
     raise AnalysisError(

@@ -128,6 +128,18 @@ def _subclouds() -> AfterMultiple:
     return subclouds
 
 
+def _robustness() -> AfterMultiple:
+    from mca_cli.followups.robustness import solve_again
+
+    return solve_again
+
+
+def _fieldwork() -> AfterMultiple:
+    from mca_cli.followups import fieldwork
+
+    return fieldwork
+
+
 def _clusters_of_table() -> AfterTwoWay:
     from mca_cli.followups.clusters import of_two_way_table
 
@@ -192,6 +204,18 @@ AFTER_MULTIPLE: tuple[FollowUp[AfterMultiple], ...] = (
         tables=("class_correlations",),
     ),
     FollowUp(_subclouds, wanted=lambda spec: True),
+    FollowUp(
+        _robustness,
+        wanted=lambda spec: spec.robustness,
+        key="robustness",
+        tables=("robustness",),
+    ),
+    FollowUp(
+        _fieldwork,
+        wanted=lambda spec: bool(spec.fieldwork),
+        key="fieldwork",
+        tables=("fieldwork",),
+    ),
 )
 AFTER_TWO_WAY: tuple[FollowUp[AfterTwoWay], ...] = (
     FollowUp(

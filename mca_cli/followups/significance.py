@@ -1,7 +1,8 @@
 """How many dimensions stand above noise, by permuting each variable on its own.
 
-Permuted columns depend on the margins alone, so they are made from those. The result is then the
-same for any order of the rows and any number of threads, and no case leaves a cluster.
+Permuted columns depend on the margins and on where the gaps are, so they are made from those. The
+result is then the same for any order of the rows and any number of threads. Each variable is
+shuffled only among the cases that answer it, since those who break off add noise of their own.
 """
 
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.coder import Cases
 from mca_cli.engine.indicators import Codes, packs_for
 from mca_cli.engine.noise import apportioned, rescaled
@@ -20,6 +21,7 @@ from mca_cli.engine.spectrum import NEGLIGIBLE
 from mca_cli.engine.statistics import ratio
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.inference.sample_size import effective_size
+from mca_cli.followups.later_dimensions import gap_dimensions, leading_real, lowered
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.process.progress import step
 from mca_cli.process.threads import ordered_map
@@ -29,6 +31,7 @@ from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Spec
 
 _MOST_CASES = 5_000  # a larger sample is permuted at this size, and its noise scaled down
+_MOST_GATHERED = 20_000  # cases whose gaps are looked at; of more, every so-manyth
 _PERMUTATIONS = 199
 _FEWER = 59
 MANY_CATEGORIES = 300
@@ -41,6 +44,7 @@ class Significance:
     permuted: Matrix  # a row for each permutation
     size: float
     kept: int  # how many dimensions the spec has
+    of_gaps: int = 0  # how many the pattern of the gaps gives alone
 
     @property
     def thresholds(self) -> Vector:
@@ -50,13 +54,15 @@ class Significance:
 
     @property
     def real(self) -> int:
-        return int(np.cumprod(self.inertias > self.thresholds).sum())
+        return leading_real(self.inertias > self.thresholds, self.of_gaps)
 
     def table(self) -> Table:
         count = min(max(self.real, self.kept) + _SHOWN_BEYOND, len(self.inertias))
         reached = (self.permuted + NEGLIGIBLE >= self.inertias).sum(axis=0)
         # A dimension is no more certain than the one before it.
-        p = np.maximum.accumulate((reached + 1) / (len(self.permuted) + 1))
+        p = (reached + 1) / (len(self.permuted) + 1)
+        passed_over = (np.arange(len(p)) < self.real) & (self.inertias <= self.thresholds)
+        p = np.where(passed_over, p, np.maximum.accumulate(p * ~passed_over))
         columns: Columns = [
             dimension_stub(count),
             Column("inertia", self.inertias[:count], "Raw Inertia"),
@@ -104,7 +110,23 @@ def permutation_test(solver_input: SolverInput, count: int = 0) -> Significance:
         for row, values in zip(permuted, ordered_map(permute, range(count)), strict=True):
             row[: len(values)] = values[: len(row)]
             advance(1)
-    return Significance(inertias, permuted, size, solver_input.spec.dimensions)
+    of_gaps = gap_dimensions(problem) if solver_input.sample.with_passive_gaps else 0
+    tested = Significance(inertias, permuted, size, solver_input.spec.dimensions, of_gaps)
+    return tested if of_gaps else _given_earlier(tested, problem)
+
+
+def _given_earlier(tested: Significance, problem: Problem) -> Significance:
+    """A dimension that stands only once the earlier ones are allowed for is set against the
+    permutations of a first dimension, on its own scale."""
+    own = problem.weights * problem.diagonal / problem.frequencies
+    thresholds = tested.thresholds
+    if not len(thresholds) or np.ptp(problem.weights[problem.kept]):
+        return tested
+    chance = thresholds[0] / own[problem.kept].mean()
+    matrix = problem.residuals[problem.kept]
+    lower = lowered(thresholds, tested.inertias, matrix, problem.variables[problem.kept], chance)
+    rescaled_first = tested.permuted[:, :1] * lower / thresholds[0]
+    return replace(tested, permuted=np.where(lower < thresholds, rescaled_first, tested.permuted))
 
 
 @dataclass(frozen=True)
@@ -112,24 +134,52 @@ class _Margins:
     """The active variables of a problem, as columns of sorted answers."""
 
     problem: Problem  # of the active categories alone
-    columns: Sequence[Integers]  # a passive gap is one more than the variable's last category
+    columns: Sequence[Integers]  # of the cases that answer each
+    gaps: Mask  # (cases, variables): the passive ones
     weights: Vector
     factor: float  # of the noise, from the size of these columns to the sample's
 
     @staticmethod
     def of(solver_input: SolverInput, size: float) -> "_Margins":
         whole = solver_input.problem
-        weights = _weights(solver_input)
+        weights, gaps = _cases_to_permute(solver_input)
         fields = ("frequencies", "weights", "variables", "active", "kept", "diagonal")
         problem = replace(whole, **{name: getattr(whole, name)[whole.active] for name in fields})
         problem = replace(problem, variables=np.unique(problem.variables, return_inverse=True)[1])
         columns = []
         for j in range(problem.variable_count):
-            shares = problem.frequencies[problem.variables == j] / problem.total_weight
-            counts = apportioned(np.append(shares, max(1 - shares.sum(), 0)), len(weights))
+            answers = int(np.sum(~gaps[:, j]))
+            counts = apportioned(problem.frequencies[problem.variables == j], answers)
             columns.append(np.repeat(np.arange(len(counts)), counts))
         own_size = weights.sum() ** 2 / (weights @ weights)
-        return _Margins(problem, columns, weights, float(np.sqrt(own_size / size)))
+        return _Margins(problem, columns, gaps, weights, float(np.sqrt(own_size / size)))
+
+
+def _cases_to_permute(solver_input: SolverInput) -> tuple[Vector, Mask]:
+    """Their weights, and their passive gaps in each active variable."""
+    sample = solver_input.sample
+    problem = solver_input.problem
+    variables = np.unique(problem.variables[problem.active])
+    if not sample.with_passive_gaps:
+        weights = _weights(solver_input)
+        return weights, np.zeros((len(weights), len(variables)), bool)
+    coder = sample.coder
+    gap_slots = (coder.slot_variables[:, None] == variables) & coder.passive[:, None]
+    stride = max(sample.sums.counts.active.cases // _MOST_GATHERED, 1)
+    rows = np.vstack(sample.fold(partial(_gaps_and_weights, gap_slots.astype(float), stride)))
+    rows = rows[np.lexsort(rows.T[::-1])]
+    sampled = sample.sampling.sampled
+    copies = np.ones(len(rows)) if sampled else rows[:, -1]
+    size = len(rows) if sampled else round(sample.total_weight)
+    count = int(np.clip(size, 3, _MOST_CASES))
+    evenly = (np.arange(count) + 0.5) * copies.sum() / count
+    chosen = rows[np.searchsorted(np.cumsum(copies), evenly)]
+    return chosen[:, -1] if sampled else np.ones(count), chosen[:, :-1] > 0.5
+
+
+def _gaps_and_weights(gap_slots: Matrix, stride: int, cases: Cases) -> list[Matrix]:
+    rows = np.flatnonzero(cases.active)[::stride]
+    return [np.c_[cases.indicators.take(rows).times(gap_slots), cases.weights[rows]]]
 
 
 def _weights(solver_input: SolverInput) -> Vector:
@@ -151,7 +201,14 @@ def _permuted(margins: _Margins, seed: int, number: int) -> Vector:
     random = np.random.default_rng([seed, number])
     sizes = np.bincount(problem.variables) + 1
     packs = packs_for(sizes.tolist(), [None] * len(sizes))
-    indicators = Codes.packed(packs, map(random.permutation, margins.columns))
+
+    def shuffled(index: int) -> Integers:
+        """A gap is one more than the variable's last category."""
+        column = np.full(len(margins.weights), sizes[index] - 1)
+        column[~margins.gaps[:, index]] = random.permutation(margins.columns[index])
+        return column
+
+    indicators = Codes.packed(packs, map(shuffled, range(len(sizes))))
     answers = np.ones(sizes.sum(), bool)
     answers[np.cumsum(sizes) - 1] = False
     per_slot = np.zeros(len(answers))

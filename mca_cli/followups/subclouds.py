@@ -9,13 +9,12 @@ import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
 from mca_cli.coding.categories.codebook import Codebook
-from mca_cli.coding.coder import Cases
 from mca_cli.engine.comparison import Comparison
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.inference import design_tests
-from mca_cli.fitting.scorer import Scorer
 from mca_cli.followups.findings import Findings
+from mca_cli.followups.score_splits import score_splits
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.report.table import (
     Cell,
@@ -166,17 +165,12 @@ def _covariances(fit: Fit, clouds: list[_Subclouds]) -> Iterator[Matrix]:
     """For each dimension, those of the categories' totals of w (x − m), were they all alike."""
     if fit.sample.sampling.design:
         subjects = [(c.comparison.centres[0], len(c.book.categories)) for c in clouds]
-        spreads = design_tests.spreads(fit.sample, _splits(fit, [c.book for c in clouds]), subjects)
+        spreads = design_tests.spreads(
+            fit.sample, score_splits(fit, [c.book for c in clouds]), subjects
+        )
         yield from (spread.covariances * (spread.freedom > 0) for spread in spreads)
         return
-    for cloud in clouds:
-        moments = cloud.comparison.moments
-        sampled = cloud.comparison.sampled
-        size = (moments.cases if sampled else moments.weights).sum()
-        variances = np.add(*cloud.parts) * ratio(size, size - 1)
-        yield variances[:, None, None] * np.diag(
-            moments.squared_weights if sampled else moments.weights
-        )
+    yield from (cloud.comparison.covariances() for cloud in clouds)
 
 
 def _chosen(fit: Fit, names: tuple[str, ...]) -> list[int]:
@@ -200,23 +194,5 @@ def _measured(fit: Fit, chosen: list[int]) -> list[_Subclouds]:
     variables = fit.sample.coder.variables
     books = [variables[j].codebook for j in chosen]
     labels = layout.block_labels(variables)
-    comparisons = design_tests.compare(fit.sample, _splits(fit, books))
+    comparisons = design_tests.compare(fit.sample, score_splits(fit, books))
     return list(map(_Subclouds, books, (labels[j] for j in chosen), comparisons))
-
-
-def _splits(fit: Fit, books: list[Codebook]) -> design_tests.Splits:
-    return partial(_split, fit.scorer, np.sqrt(fit.solution.inertias), books)
-
-
-def _split(
-    scorer: Scorer, scale: Vector, books: list[Codebook], cases: Cases
-) -> Iterator[design_tests.Split]:
-    scores = scorer.standard(cases) * scale
-    for book in books:
-        if book.indicator:  # a case that is shared between categories is in no subcloud
-            cells = book.cells(cases.block)
-            slots = np.where(np.isclose(cells.max(axis=1), 1), cells.argmax(axis=1), book.size)
-        else:
-            slots = book.slots(cases.block.columns[book.name]).astype(int)
-        count = len(book.categories)
-        yield design_tests.Split(np.where(slots < count, slots, -1), count, scores)

@@ -36,6 +36,10 @@ def checked_solver(solver_input: SolverInput) -> Solver:
 def _method(spec: model.Spec) -> Method:
     """A preparation changes the sample and hands it on, so it wraps the method that follows."""
     method = _base_method(spec)
+    if spec.control:
+        from mca_cli.methods import control
+
+        method = partial(control.Solver, method)
     if spec.balance:
         from mca_cli.methods import balance
 

@@ -47,6 +47,7 @@ class ModelVariable:
     coefficients: Matrix  # what each category adds to a case's normalized scores
     stated_gap: Vector | None = None  # what a gap added in the fit, where `usual_gap` cannot tell
     scale: AmountScale | None = None
+    non_answers: tuple[str, ...] = ()  # kept only for `min_answers`
 
     def bridged(self, book: Codebook, shares: Matrix) -> "ModelVariable":
         """With further categories, which have these shares of its own."""
@@ -88,6 +89,7 @@ class Model:
     parts: Mapping[str, ModelPart] = field(default_factory=dict)  # of the follow-ups, by their keys
     imputation: ImputationRule | None = None
     analysis: str | None = None  # the method's name, where `method` and `distance` do not tell it
+    min_answers: float = 0.0
     gaps: Gaps | None = None  # the user's choice for new cases, which is not saved
 
     @staticmethod
@@ -113,6 +115,7 @@ class Model:
             offset=np.zeros(fit.dimensions) + projection.offset,
             variables=variables,
             parts=fit.model_parts,
+            min_answers=spec.min_answers,
             imputation=_imputation(fit, active),
             analysis=None if fit.method.title == plain.title else fit.method.heading,
         )
@@ -141,8 +144,11 @@ class Model:
 
     def coder(self) -> Coder:
         """Every new case is supplementary."""
-        variables = [Variable(v.codebook, v.label, weight=v.weight) for v in self.variables]
-        return Coder(variables, Selection(cases=[Range(1, 2**62)]))
+        variables = [
+            Variable(v.codebook, v.label, weight=v.weight, non_answers=frozenset(v.non_answers))
+            for v in self.variables
+        ]
+        return Coder(variables, Selection(cases=[Range(1, 2**62)], min_answers=self.min_answers))
 
     def columns(self) -> tuple[CaseColumn, ...]:
         """What the parts give each case. A model's scorer gives object scores, with no scaling."""
@@ -269,4 +275,9 @@ def _variable(fit: Fit, index: int, coefficients: Matrix) -> ModelVariable:
     frequencies = points.spread(fit.problem.frequencies)[slots]
     figures = frequencies, points.spread(fit.coordinates)[slots], coefficients[slots]
     missing = "exclude" if variable.excludes_gaps else variable.missing
-    return ModelVariable(codebook, variable.label, variable.weight, missing, *figures)
+    saved = ModelVariable(codebook, variable.label, variable.weight, missing, *figures)
+    if fit.spec.min_answers:
+        # The category that gaps form is no answer either.
+        silent = variable.non_answers | {EXTRA}
+        saved = replace(saved, non_answers=tuple(c for c in codebook.categories if c in silent))
+    return saved

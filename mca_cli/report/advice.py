@@ -1,10 +1,11 @@
 """Advice as the `diagnostics` table, and as it stands at the top of a report for the eye."""
 
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from mca_cli.notes import Advice, Notes
-from mca_cli.phrases import plural
+from mca_cli.notes import Acceptance, Advice, Notes
+from mca_cli.phrases import enumerated, plural
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import Table, TableKind, table_of
@@ -21,6 +22,8 @@ _ARTEFACTS = {
     "rare": "is made by a few cases",
     "gaps": "is made by the pattern of gaps",
     "horseshoe": "is a curve of an earlier dimension",
+    "response_style": "shows how people use the scale",
+    "fieldwork": "goes largely with the fieldwork",
     "noise": "cannot be told from noise",
 }
 
@@ -31,7 +34,7 @@ class Shown(NamedTuple):
     remedy: str
 
 
-def diagnostics_kind(notes: Notes) -> TableKind:
+def diagnostics_kind(notes: Notes, accepted: Sequence[Acceptance] = ()) -> TableKind:
     """Built late, since anything may still advise. A default report has it only if it has rows."""
 
     def build(choice: TableSpec) -> Table | None:
@@ -39,6 +42,8 @@ def diagnostics_kind(notes: Notes) -> TableKind:
             return None
         columns = ("dimension", "kind", "message", "remedy")
         block = {name: [getattr(row, name) or None for row in notes.advice] for name in columns}
+        heeded = notes.heeded(accepted)
+        block["accepted"] = [row not in heeded for row in notes.advice]
         return table_of("diagnostics", "Advice", block, list)
 
     return TableKind(build, ("brief",), default=True)
@@ -47,12 +52,14 @@ def diagnostics_kind(notes: Notes) -> TableKind:
 def advice_of(analysis: Analysis) -> list[Shown]:
     """One entry for each thing to mend, though it spoil several dimensions."""
     alike: dict[object, list[Advice]] = {}
-    for advice in analysis.notes.advice:
+    for advice in analysis.advice:
         shared = advice.dimension and advice.kind in _ARTEFACTS
         alike.setdefault((advice.kind, advice.remedy) if shared else advice, []).append(advice)
     asked = any(choice.name == "diagnostics" for choice in analysis.spec.tables or ())
     if alike or not asked:
         return [_shown(rows) for rows in alike.values()]
+    if analysis.notes.advice:
+        return [Shown("", "There is no advice but what the spec accepts.", "")]
     checked = "noise" in analysis.exhibits or analysis.method.two_way
     return [Shown("", _NONE_FOUND if checked else f"{_NONE_FOUND} {_UNCHECKED}", "")]
 
@@ -68,7 +75,7 @@ def remedy_lead(analysis: Analysis) -> str:
 
 def artefacts(analysis: Analysis) -> dict[int, str]:
     """What is wrong with each dimension, from 1, that must not be interpreted."""
-    rows = reversed(analysis.notes.advice)
+    rows = reversed(analysis.advice)
     return {a.dimension: _ARTEFACTS[a.kind] for a in rows if a.dimension and a.kind in _ARTEFACTS}
 
 
@@ -78,9 +85,7 @@ def numbered(dimensions: list[int]) -> str:
     for _, run in groupby(enumerate(dimensions), lambda pair: pair[1] - pair[0]):
         numbers = [str(number) for _, number in run]
         parts += numbers if len(numbers) < 3 else [f"{numbers[0]} to {numbers[-1]}"]
-    *others, last = parts
-    words = f"{', '.join(others)} and {last}" if others else last
-    return f"{plural('dimension', len(dimensions))} {words}"
+    return f"{plural('dimension', len(dimensions))} {enumerated(parts)}"
 
 
 def _shown(rows: list[Advice]) -> Shown:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
-from mca_cli.notes import Notes
+from mca_cli.notes import Advice, Notes
 from mca_cli.report.naming.variable_names import ShownVariable as ShownVariable
 from mca_cli.report.table import Table, TableKind
 from mca_cli.spec import tables
@@ -76,6 +76,11 @@ class Analysis:
     @property
     def warnings(self) -> list[str]:
         return self.notes.warnings
+
+    @property
+    def advice(self) -> list[Advice]:
+        """Without what the spec accepts."""
+        return self.notes.heeded(self.spec.accept)
 
     @property
     def opens_with_summary(self) -> bool:

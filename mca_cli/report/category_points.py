@@ -136,6 +136,10 @@ def by_importance(analysis: Analysis, points: Sequence[Point], axes: Sequence[in
     return sorted(places, key=places.__getitem__)
 
 
+def dimension_name(analysis: Analysis, axis: int) -> str:
+    return f"Dimension {axis + 1}"
+
+
 def axis_title(analysis: Analysis, axis: int) -> str:
     _, percent, rate = analysis.axes[axis]
     share = "" if percent is None else f" ({percent_text(percent)} of {rate})"

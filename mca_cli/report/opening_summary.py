@@ -150,7 +150,7 @@ def _fit(analysis: Analysis) -> Iterator[str]:
 
 def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
     """Name the categories that contribute more than the average, on each side."""
-    poles = ends(points, axis, _MOST_PER_POLE)
+    poles = ends(analysis, points, axis, _MOST_PER_POLE)
     if not all(poles):
         return ""
     names = point_names([*poles[0], *poles[1]], prefix=True)

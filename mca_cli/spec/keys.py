@@ -8,6 +8,7 @@ from mca_cli.spec import model, normalization, tables
 from mca_cli.spec.data import DATA
 from mca_cli.spec.plots import PLOT, PLOT_DEFAULTS
 from mca_cli.spec.questionnaire_shapes import NON_ANSWERS, RARE, Defaults, NonAnswerList, Separator
+from mca_cli.spec.second_look import ACCEPT
 from mca_cli.spec.segments import CLUSTERS, INDEX, Switched
 from mca_cli.spec.shapes import (
     Choice,
@@ -185,6 +186,11 @@ SPEC = Record(
         "within": (_CONDITIONS, "The class of a class-specific analysis."),
         "clusters": (CLUSTERS, "Group the cases into segments."),
         "index": (INDEX, "Turn a dimension into a score from 0 to 100."),
+        "robustness": (Flag(), "Solve again under variations, to see which dimensions hold."),
+        "fieldwork": (ListOf(ColumnName("check")), "Columns that should explain nothing."),
+        "control": (ColumnName(), "Analyse only the differences within the groups of this column."),
+        "accept": (ACCEPT, "Advice that you have weighed, by its kind."),
+        "min_answers": (Number(0, 1), "Exclude cases that answer less than this share."),
         "save": (_SAVE, "Files to write."),
     },
 )

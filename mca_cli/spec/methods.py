@@ -109,6 +109,20 @@ _BALANCED = "Each variable is weighted so that the first eigenvalue of its headi
 _IMPUTED = "Gaps were imputed from the dimensions kept, which makes these look a little stronger."
 
 
+_CONTROLLED = replace(
+    _OTHER_SPECTRUM,
+    title="Conditional multiple correspondence analysis",
+    heading="Conditional Multiple Correspondence Analysis",
+    rate="the inertia within groups",
+    note="Only the differences within the groups of the control variable are analysed.",
+    homogeneity=False,
+    alpha=False,
+    needs_burt="control",
+    spectrum_of="the differences within the groups",
+    uncorrected="they belong to the whole indicator matrix",
+)
+
+
 def facts_of(spec: Spec) -> MethodFacts:
     facts = _plain_facts(spec)
     if facts.two_way:
@@ -176,6 +190,8 @@ def _plain_facts(spec: Spec) -> MethodFacts:
         return _HELLINGER
     if spec.within:
         return _CLASS
+    if spec.control:
+        return _CONTROLLED
     scaled = has_levels(spec) and any(
         variable.level != "nominal" for variable in active_variables(spec)
     )

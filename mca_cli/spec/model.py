@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from mca_cli.notes import Acceptance
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.nodes import KeyPath
 from mca_cli.spec.plots import PlotSpec
@@ -218,6 +219,11 @@ class Spec:
     within: Mapping[str, tuple[str | Range, ...]] = field(default_factory=dict)
     clusters: Clusters | None = None
     index: Index | None = None
+    robustness: bool = False
+    fieldwork: tuple[str, ...] = ()  # columns that should explain nothing
+    control: str | None = None
+    accept: tuple[Acceptance, ...] = ()
+    min_answers: float = 0.0  # a share of the active variables
     save: Save = Save()
     origin: Origin = field(default_factory=Origin, compare=False)
     group_column: str | None = None  # the `by` column, in the spec of one of its groups

@@ -52,7 +52,7 @@ KINDS: dict[PlotKind, Kind] = {
     "cos2": Kind(dimensions="each", methods="all", options=CHOOSING),
     "object_contributions": Kind(dimensions="each", options=("top",), uses=("dimensions",)),
     "heading_contributions": Kind(dimensions="together", uses=("dimensions",)),
-    "numeric": Kind(),
+    "numeric": Kind(uses=("dimensions", "variables")),
     "symmetric": Kind(methods="two_way", options=OF_MAPS),
     "row_asymmetric": Kind(methods="two_way", options=OF_MAPS),
     "column_asymmetric": Kind(methods="two_way", options=OF_MAPS),
@@ -68,6 +68,7 @@ KINDS: dict[PlotKind, Kind] = {
     "index_profile": Kind(dimensions="together", uses=("variables", "label_length")),
     "loadings": Kind(leads=True),
     "partial_points": Kind(options=("top",)),
+    "robustness": Kind(dimensions="together", uses=()),
 }
 
 

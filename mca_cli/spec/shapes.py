@@ -16,8 +16,9 @@ from mca_cli.spec import hints
 from mca_cli.spec.nodes import KeyPath, Node
 
 Schema = dict[str, Any]
-# What a key does with its column: it labels the cases, weighs them, or sorts them into groups.
-ColumnUse = Literal["id", "amount", "groups"]
+# What a key does with its column: it labels the cases, weighs them, sorts them into groups, or
+# checks the result against it.
+ColumnUse = Literal["id", "amount", "groups", "check"]
 
 
 @dataclass(frozen=True)

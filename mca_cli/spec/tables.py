@@ -40,6 +40,8 @@ MULTIPLE = (
     "heading_weights",
     "partial_points",
     "class_correlations",
+    "robustness",
+    "fieldwork",
 )
 
 SIMPLE = (

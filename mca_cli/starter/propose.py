@@ -12,9 +12,14 @@ from mca_cli.spec.rules.relations import could_have
 from mca_cli.starter.cached_source import remembering
 from mca_cli.starter.cli_choice import Choice, Chosen
 from mca_cli.starter.columns import layouts
+from mca_cli.starter.columns.reasons import Reason
 from mca_cli.starter.mend import screened, without_artefacts
 from mca_cli.starter.proposal import Proposal
 from mca_cli.starter.propose_variables import of_cases, of_dummies, profiled
+
+_CASES_IN_A_GROUP = 5  # on average: with fewer, any column explains much by chance
+_MOST_GROUPS = 500
+_MOST_CHECKED = 20
 
 
 def draft(source: Source, given: Spec, choice: Choice = Choice()) -> Proposal:  # noqa: B008
@@ -38,9 +43,21 @@ def draft(source: Source, given: Spec, choice: Choice = Choice()) -> Proposal:  
     if data.layout == "indicator":
         return of_dummies(Proposal(spec, source, profiles, chosen), taken)
     proposal = screened(of_cases(Proposal(spec, source, profiles, chosen), taken), taken)
+    proposal = _with_fieldwork(proposal)
     if facts_of(given).chi_square and could_have(given, "exclude"):
         return without_artefacts(proposal, taken)
     return _without_exclusions(proposal, given)
+
+
+def _with_fieldwork(proposal: Proposal) -> Proposal:
+    """The columns about the fieldwork that divide the cases into groups, to be checked."""
+    names = []
+    for name, reason in proposal.left_out.items():
+        profile = proposal.by_name[name]
+        has_groups = 2 <= profile.distinct <= min(profile.answers / _CASES_IN_A_GROUP, _MOST_GROUPS)
+        if reason is Reason.FIELDWORK and has_groups and not profile.fractional:
+            names.append(name)
+    return replace(proposal, spec=replace(proposal.spec, fieldwork=tuple(names[:_MOST_CHECKED])))
 
 
 def _without_exclusions(proposal: Proposal, given: Spec) -> Proposal:

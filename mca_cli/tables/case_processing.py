@@ -49,6 +49,7 @@ def _reasons(counts: CaseCounts) -> str:
         "for a weight that is zero, negative or empty": counts.weightless,
         "listwise, for missing values": counts.listwise,
         "outside the class": counts.outside,
+        "for too few answers": counts.few_answers,
     }
     parts = [f"{count.cases:,} {reason}" for reason, count in reasons.items() if count.cases]
     return f"Excluded: {'; '.join(parts)}."

@@ -56,7 +56,8 @@ def catalogue(fit: Fit, source: Source) -> dict[str, TableKind]:
             partial(objects.object_scores, fit, identity), ("variables",), lacking=no_cases
         ),
         "object_contributions": TableKind(
-            partial(objects.object_contributions, fit, identity), lacking=no_cases
+            partial(objects.object_contributions, fit, identity),
+            lacking=no_cases or ("" if fit.scorer.distance else "it does not go with `control`"),
         ),
     }
 

@@ -47,8 +47,8 @@ def dimension_description(fit: Fit, choice: TableSpec) -> Table:
         headings = [Heading((name,)) for name in ("Coordinate", "Contribution", "Test Value")]
         notes = [
             "Active categories that contribute more than average, the largest first; then "
-            f"supplementary ones whose test value is beyond ±{fit.basis.critical_value:.2f}, at "
-            f"the pole to which it points. {base_note(fit)}",
+            "supplementary ones that are significant at 5%, if their variable passes Holm's "
+            f"correction, at the pole to which their test value points. {base_note(fit)}",
             layout.normalization_note(fit),
         ]
         stub = ("Dim.", "Pole", "Variable", "Category")
@@ -110,7 +110,7 @@ def _landmarks(fit: Fit, s: int) -> Iterator[_Landmark]:
     is_amount = is_amount[figures.variables] & figures.active
     pooled = pooled_contributions(contributions, coordinates, figures.variables.tolist(), is_amount)
     large = pooled * figures.copies[figures.active].sum() > 1 + 1e-6
-    significant = ~figures.active & (np.abs(tests) > fit.basis.critical_value)
+    significant = figures.findings()[:, s]
     # Rounded, so that the solver's last digits do not reorder equal contributions.
     strength = np.where(figures.active, pooled, np.abs(tests)).round(6)
     order = np.lexsort((-strength, ~figures.active))

@@ -12,6 +12,7 @@ from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
 
 _BRIEF_ROWS = 5
+_MOST_IMPUTED = 0.03  # of the answers: each percent takes about one point off Greenacre's rate
 _HEADINGS = {
     "singular_value": Heading(("Singular Value",)),
     "inertia": Heading(("Raw", "Inertia")),
@@ -83,6 +84,13 @@ def _why_uncorrected(fit: Fit) -> str | None:
         return (
             "they have no accepted meaning with passive missing values. `missing: exclude` keeps "
             "the gaps out of the map and gives them"
+        )
+    coder = fit.sample.coder
+    imputed = fit.sample.sums.frequencies[coder.imputed].sum() / fit.sample.total_weight
+    if imputed > _MOST_IMPUTED * problem.variable_count:
+        return (
+            f"{imputed / problem.variable_count:.0%} of the answers are imputed, which makes them "
+            "far too low"
         )
     if np.ptp(problem.weights[problem.active]):
         return "they have no accepted meaning with unequal variable weights"

@@ -5,9 +5,25 @@ from mca_cli.fitting.inference.category_tests import base_sizes
 
 
 def test_value_note(fit: Fit) -> str:
-    return (
+    figures = fit.categories
+    note = (
         f"A test value beyond ±{fit.basis.critical_value:.2f} is significant at 5% for a "
         f"supplementary category; for an active one it only ranks. {base_note(fit)}"
+    )
+    if fit.basis.freedom and (figures.freedoms[~figures.active] < fit.basis.freedom / 2).any():
+        note += " A category that lies in few strata has a footnote with its own, higher limit."
+    return note
+
+
+def own_limit(fit: Fit, row: int) -> str | None:
+    """A footnote for a category whose test has far fewer degrees of freedom than the design."""
+    freedom = fit.categories.freedoms[row]
+    if fit.categories.active[row] or not freedom < (fit.basis.freedom or 0) / 2:
+        return None
+    from scipy.special import stdtrit
+
+    return (
+        f"It lies in few strata, so its test value must be beyond ±{stdtrit(freedom, 0.975):.1f}."
     )
 
 

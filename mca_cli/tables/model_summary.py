@@ -25,6 +25,7 @@ from mca_cli.report.table import (
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables.layout import chosen, role_of, row_headings
 
+_CASES_FOR_A_VALUE = 10  # with fewer, fitted category values follow chance noticeably
 _VAF = "Variance Accounted For"
 
 
@@ -173,9 +174,27 @@ def _why_stopped(fit: Fit) -> str:
     return note
 
 
+def _on_fitted_values(fit: Fit) -> Iterator[str]:
+    """The iterations of a scaling level start from the solution with the codes as they are."""
+    values = fit.solution.values
+    if values is None or not len(history := fit.solution.history):
+        return
+    is_fitted = np.array([v.level not in ("nominal", "numeric") for v in fit.variables])
+    rows = fit.problem.kept & is_fitted[fit.points.variables]
+    free = int(rows.sum()) - 2 * len(set(fit.points.variables[rows].tolist()))
+    gain = 100 * fit.dimensions * (history[-1] - history[0]) / fit.problem.variable_weight
+    cases = fit.sample.effective_size if fit.sample.sampling.sampled else fit.sample.total_weight
+    if cases < _CASES_FOR_A_VALUE * free and gain >= 0.5:
+        yield (
+            f"Fitting the category values adds {gain:.1f} points to the total percentage. With "
+            f"{cases:,.0f} cases for {free:,} such values, it may flatter by as much or more."
+        )
+
+
 def _summary_notes(fit: Fit) -> Iterator[str]:
     if fit.method.note:
         yield fit.method.note
+    yield from _on_fitted_values(fit)
     if fit.fixed:
         yield "The object scores were given and held fixed, and the variables fitted to them."
     if fit.solution.error > PRINTED_PRECISION:

@@ -44,7 +44,7 @@ def object_scores(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
 
 
 def object_contributions(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
-    if not has_cases(fit):
+    if not (has_cases(fit) and fit.scorer.distance):
         return None
     count = fit.dimensions
     title = "Object Contributions"

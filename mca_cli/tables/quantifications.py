@@ -18,7 +18,7 @@ from mca_cli.report.table import (
 )
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
-from mca_cli.tables.inference_notes import test_value_note
+from mca_cli.tables.inference_notes import own_limit, test_value_note
 
 _STUB = ("Variable", "Category")
 _FREQUENCY = Heading(("Frequency",), "count")
@@ -109,6 +109,8 @@ def _rows(fit: Fit, label: str, own: Integers, cells: Matrix, mark_rare: bool) -
     # Among dozens of categories all are small; a rare one is small beside the others too.
     limit = min(_RARE_SHARE * fit.sample.total_weight, frequencies.mean() / 2)
     notes = np.full(len(own), None)
+    if mark_rare and fit.basis.freedom:
+        notes[:] = [own_limit(fit, row) for row in own]
     notes[active & (frequencies < limit) & mark_rare] = _RARE
     notes[~active & active.any()] = _EXCLUDED
     notes[frequencies == 0] = _UNSEEN

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from mca_cli import limits
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.engine import two_way_confidence
 from mca_cli.engine.independence import ChiSquare, remaining_p
+from mca_cli.engine.sparse_table import is_sparse, permutation_p
 from mca_cli.engine.two_way import Metric
 from mca_cli.errors import AnalysisError
 from mca_cli.notes import Notes
@@ -58,6 +62,15 @@ class TwoWayFit:
 
     def remaining_p(self) -> Vector:
         return remaining_p(self.chi_square(), self.singular_values, self.sample.shares.shape)
+
+    @cached_property
+    def permuted_p(self) -> float | None:
+        """Of independence, for a table of plain counts that is too sparse for the usual test."""
+        counts = self.sample.shares * self.sample.size
+        is_counted = self.crosstab.survey is None and np.allclose(counts, counts.round(), atol=1e-6)
+        if self.metric == "chi_square" and is_counted and is_sparse(counts):
+            return permutation_p(counts.round().astype(np.int64))
+        return None
 
     def singular_value_confidence(self) -> tuple[Vector, Matrix]:
         """Standard deviations and correlations."""

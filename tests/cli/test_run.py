@@ -44,7 +44,7 @@ def test_each_example_runs_within_80_columns(mca, tmp_path, name):
 def test_the_default_report_and_its_columns(mca):
     tables = tables_of(mca("run", "t.yaml", "-f", "json"))
     assert {name: " ".join(rows[0]) for name, rows in tables.items() if name != "eigenvalues"} == {
-        "diagnostics": "dimension kind message remedy",
+        "diagnostics": "dimension kind message remedy accepted",
         "case_processing": "status cases weighted",
         "descriptives": "variable category label status frequency percent mode",
         "iteration_history": "iteration fit increase loss",

@@ -86,7 +86,8 @@ def test_supplementary_students_as_in_factominer():
     assert_allclose(abs(dims(result["numeric_correlations"])), [[0.0535160, 0.0451802]], atol=1e-5)
 
     described = result["dimension_description"].query("dimension == 1")
-    assert described.query("variable == 'Smoke'")["category"].tolist() == ["Occas"]
+    # Occas has the test value 2.06, which one of four categories often reaches by chance.
+    assert described.query("variable == 'Smoke'").empty
     active = result["category_contributions"].query("role == 'active'")
     above = active[active.ctr_1 > 1 / len(active)]
     assert set(described.dropna(subset="ctr")["category"]) == set(above["category"])

@@ -186,7 +186,9 @@ def test_sampling_weights_do_not_inflate_test_values():
         return abs(result["quantifications"].vtest_1[0])
 
     assert first_test_value("frequency") == pytest.approx(27.06, abs=0.005)
-    assert first_test_value("sampling") == pytest.approx(2.57, abs=0.005)
+    scores = fitted(t_frame())["object_scores"]["dim_1"]
+    terms = ((t_frame()["A"] == "1") - 0.4) * scores
+    assert first_test_value("sampling") == pytest.approx(abs(terms.mean() / terms.sem()), abs=1e-4)
 
 
 def test_a_rare_category_is_footnoted_with_the_remedy():

@@ -114,7 +114,9 @@ def test_a_plain_report_opens_with_the_sentences(mca, format):
     done = mca("run", SPECS / "wealth.yaml", "-f", format, *(f"--set={s}" for s in settings))
     opening = " ".join(done.stdout.partition("Case Processing")[0].split())
     assert opening.count("It stands out for") == 3
-    assert "“no tv” from" in opening.partition("these rise most")[2]
+    # The index is read by the same categories as its dimension.
+    first = opening.partition("these rise: ")[2].partition(" from ")[0]
+    assert first in opening.partition("on the negative side to")[2].partition("positive side")[0]
 
 
 def test_a_plot_is_coloured_by_the_group_and_not_by_a_column_of_that_name():

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import fields, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.arrays import Integers, Mask, Matrix
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.coder import Cases
 from mca_cli.engine import statistics
 from mca_cli.engine.comparison import Comparison, Moments, VarianceTest
@@ -18,24 +19,40 @@ from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.scorer import Scorer
 
 
-def test_values(sample: Sample, points: Points, scorer: Scorer, centroids: Matrix) -> Matrix:
-    """For each point. With no gaps and no sampling weights they follow from the centroids."""
+class CategoryTests(NamedTuple):
+    values: Matrix  # (points, dimensions)
+    freedoms: Vector  # infinite where the value is normal
+
+
+def category_tests(
+    sample: Sample, points: Points, scorer: Scorer, centroids: Matrix
+) -> CategoryTests:
+    """With no gaps and no sampling weights the test values follow from the centroids."""
     gaps = ~answering(points) & (sample.sums.frequencies > 0) & _analysed(points)
     if not (sample.sampling.sampled or gaps.any()):
         shares = points.gathered(sample.sums.frequencies) / sample.total_weight
-        return statistics.test_values(centroids, shares, sample.total_weight)
-    moments = sample.fold(partial(_slot_moments, scorer), "Testing the categories")
-    compared = partial(_compared, sample, points, scorer, moments)
-    values = compared(answering(points)).test_values
+        values = statistics.test_values(centroids, shares, sample.total_weight)
+        return CategoryTests(values, np.full(len(points), np.inf))
+    summing = partial(_slot_moments, scorer, sample.sampling.sampled)
+    compared = partial(
+        _compared, sample, points, scorer, sample.fold(summing, "Testing the categories")
+    )
+    among_answers = compared(answering(points))
+    values = among_answers.test_values
+    freedoms = among_answers.freedoms
     # An excluded category of gaps is in no base, so it is set against all who answer.
     if (outside := ~answering(points)[points.point_slots]).any():
-        values = np.where(outside[:, None], compared(points.slot_points >= 0).test_values, values)
-    return values
+        among_all = compared(points.slot_points >= 0)
+        values = np.where(outside[:, None], among_all.test_values, values)
+        freedoms = np.where(outside, among_all.freedoms, freedoms)
+    return CategoryTests(values, freedoms)
 
 
 def variance_tests(sample: Sample, points: Points, scorer: Scorer, variables: int) -> VarianceTest:
     """A row for each variable."""
-    moments = sample.fold(partial(_slot_moments, scorer), "Testing the variables")
+    moments = sample.fold(
+        partial(_slot_moments, scorer, sample.sampling.sampled), "Testing the variables"
+    )
     tests = _compared(sample, points, scorer, moments, answering(points)).variance_test()
     blank = np.full((variables - len(tests.f), tests.f.shape[1]), np.nan)  # with no point at all
     return VarianceTest(*(np.vstack([figures, blank]) for figures in tests))
@@ -82,9 +99,9 @@ def _answers(numbers: Integers, slots: slice, cases: Cases) -> Integers:
     return np.where(np.abs(squares - means**2) < 1e-9, means.round(), -1).astype(int)
 
 
-def _slot_moments(scorer: Scorer, cases: Cases) -> Moments:
+def _slot_moments(scorer: Scorer, sampled: bool, cases: Cases) -> Moments:
     summed = partial(column_sums, cases.indicators)
-    return Moments.of(summed, cases.weights, np.nan_to_num(scorer.standard(cases)))
+    return Moments.of(summed, cases.weights, np.nan_to_num(scorer.standard(cases)), sampled)
 
 
 def _compared(

@@ -68,7 +68,9 @@ def compare(sample: Sample, splits: Splits) -> list[Comparison]:
     """The groups of each split, on each column of its values."""
     comparisons = [
         Comparison(moments, np.zeros(len(moments.cases), int), sample.sampling.sampled)
-        for moments in sample.fold(partial(_moments, splits), "Comparing groups").parts
+        for moments in sample.fold(
+            partial(_moments, splits, sample.sampling.sampled), "Comparing groups"
+        ).parts
     ]
     if sample.sampling.design is None:
         return comparisons
@@ -113,7 +115,7 @@ def _weighted_test(counts: Matrix, squared_weights: Matrix, cases: float) -> Chi
         return first_order(counts, squared_weights, cases)
     units = Units(np.zeros(1, int), np.array([cases]), clustered=False)
     squares = squared_weights.reshape(1, -1) * cases / max(cases - 1, 1)
-    totals = Totals(counts.reshape(1, 1, -1), squares, np.array([cases]))
+    totals = Totals(counts.reshape(1, 1, -1), squares, np.array([cases]), counts.reshape(1, -1))
     return _design_test(counts, units.spread(totals), cases)
 
 
@@ -170,12 +172,12 @@ def _column_sums(groups: Integers, size: int, columns: Matrix) -> Matrix:
     return case_sums(columns.T, groups, size)
 
 
-def _moments(splits: Splits, cases: Cases) -> _Each:
+def _moments(splits: Splits, sampled: bool, cases: Cases) -> _Each:
     parts = []
     for split in splits(cases):
         base = _base(split, cases)
         summed = partial(_column_sums, split.groups[base], split.size)
-        parts.append(Moments.of(summed, cases.weights[base], split.values[base]))
+        parts.append(Moments.of(summed, cases.weights[base], split.values[base], sampled))
     return _Each(parts)
 
 
@@ -199,5 +201,8 @@ def _totals(
     for centre, split in zip(centres, islice(splits(cases), start, None), strict=False):
         base = _base(split, cases)
         terms = cases.weights[base, None] * (split.values[base] - centre)
-        parts.append(design.units.totals(sites[base], split.groups[base], split.size, terms))
+        groups = split.groups[base]
+        parts.append(
+            design.units.totals(sites[base], groups, split.size, terms, cases.weights[base])
+        )
     return _Each(parts)

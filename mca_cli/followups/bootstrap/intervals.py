@@ -7,12 +7,18 @@ from statistics import NormalDist
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Mask, Matrix
+from mca_cli.arrays import Mask, Matrix, Vector
+from mca_cli.coding.coder import Cases
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.bootstrap.replicates import replicate
 from mca_cli.followups.bootstrap.resample import Resampler
-from mca_cli.followups.bootstrap.stability_table import Intervals, Stability, stability
+from mca_cli.followups.bootstrap.stability_table import (
+    FEWEST_CASES,
+    Intervals,
+    Stability,
+    stability,
+)
 from mca_cli.followups.diagnostics import noise
 from mca_cli.followups.diagnostics.evidence import Evidence
 from mca_cli.followups.findings import Findings
@@ -32,6 +38,7 @@ _TIED = (
     "No interval: the dimension trades places with another in many samples, so it has no "
     "direction of its own."
 )
+_ENOUGH_CASES = 30
 _MOST_TRADED = 0.05  # of the samples
 
 
@@ -90,6 +97,7 @@ def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
     points = _withheld(_withheld(points, ~real, _NOISE), ~placed, _WEAK)
     stretch = (reach / NormalDist().inv_cdf((1 + plan.level) / 2)) ** 2
     covariances = [np.where(np.outer(placed, placed), stretch * c, np.nan) for c in covariances]
+    points, covariances = _for_few_cases(fit, plan.level, points, covariances)
     return Stability(
         samples=len(replicates),
         level=plan.level,
@@ -98,6 +106,39 @@ def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
         coordinates=points,
         covariances=covariances,
     )
+
+
+def _for_few_cases(
+    fit: Fit, level: float, points: Intervals, covariances: list[Matrix]
+) -> tuple[Intervals, list[Matrix]]:
+    """A few cases show too little of their own spread. Student's t and Hotelling's T² allow for
+    that, and under ten not even those do."""
+    cases = fit.real_frequencies
+    if fit.sample.sampling.sampled:
+        cases = fit.points.gathered(fit.sample.fold(_cases_in_slots)) + 0 * cases
+    if not (cases < _ENOUGH_CASES).any():
+        return points, covariances
+    from scipy.special import stdtrit
+
+    too_few = cases < FEWEST_CASES
+    n = np.nan_to_num(cases, nan=_ENOUGH_CASES).clip(min=FEWEST_CASES)
+    tail = (1 + level) / 2
+    by_t = stdtrit(n - 1, tail) / NormalDist().inv_cdf(tail) * np.sqrt(n / (n - 1))
+    by_hotelling = n * ((1 - level) ** (-2 / (n - 2)) - 1) / (-2 * np.log(1 - level))
+    factors = np.where(too_few, np.nan, np.where(n < _ENOUGH_CASES, [by_t, by_hotelling], 1))
+
+    def widened(ends: Matrix) -> Matrix:
+        wider = points.estimate + factors[0][:, None] * (ends - points.estimate)
+        return np.where(factors[0][:, None] == 1, ends, wider)
+
+    points = points._replace(
+        lower=widened(points.lower), upper=widened(points.upper), too_few=too_few
+    )
+    return points, [factor * own for factor, own in zip(factors[1], covariances, strict=True)]
+
+
+def _cases_in_slots(cases: Cases) -> Vector:
+    return cases.indicators.sums(cases.active.astype(float))
 
 
 def _check_enough(fit: Fit, usable: int, samples: int) -> None:

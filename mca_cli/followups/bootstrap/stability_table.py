@@ -12,6 +12,8 @@ from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
 
+FEWEST_CASES = 10  # of a category, for an interval
+
 _COLUMNS = ("dimension", "variable", "category", "statistic", "estimate", "se", "lower", "upper")
 _ROTATED = "Each sample is rotated to the solution by Procrustes' method."
 _BIASED = "The estimates are biased upwards, and the intervals are moved down to allow for it."
@@ -29,6 +31,7 @@ class Intervals(NamedTuple):
     upper: Matrix
     absent: Mask
     withheld: dict[int, str]  # why a dimension, from 0, has no ends
+    too_few: Mask | None = None  # the rows that have none, for lack of cases
 
 
 @dataclass(frozen=True)
@@ -108,5 +111,7 @@ def _figures(intervals: Intervals, row: int, s: int) -> list[float]:
 
 
 def _note(intervals: Intervals, row: int, s: int) -> str | None:
+    if intervals.too_few is not None and intervals.too_few[row]:
+        return f"No interval: the category has under {FEWEST_CASES} cases."
     note = "Absent from some samples; the figures rest on the others."
     return intervals.withheld.get(s, note if intervals.absent[row].any() else None)

@@ -91,6 +91,8 @@ def cluster_description(
             Heading(("Test Value",), "percent"),
         ]
         shown = f"Categories whose test value is beyond ±{contrasts.critical_value:.2f}"
+        if contrasts.borne_out is not None:
+            shown += " (a supplementary one only if its variable passes Holm's correction)"
         if choice.brief:
             shown += f": for each cluster, at most {_MOST_ABOVE} above and {_MOST_BELOW} below"
         reading = "“% of Category” is the part of the category that lies in the cluster."

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.arrays import Integers, Mask, Matrix
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.categories.codebook import Codebook
 from mca_cli.coding.coder import Cases
-from mca_cli.engine import hypergeometric
+from mca_cli.engine import hypergeometric, many_tests
 from mca_cli.engine.comparison import Comparison, Moments
 from mca_cli.engine.independence import ChiSquare
 from mca_cli.engine.statistics import ratio
@@ -34,10 +34,14 @@ class Contrasts(NamedTuple):
     test_values: Matrix  # for each category and cluster
     chi_squares: Sequence[ChiSquare]  # for each variable
     critical_value: float
+    freedoms: Vector | None = None  # of each category's test values, under a design
+    borne_out: Mask | None = None  # for each category and cluster, once many tests are allowed for
 
     def strongest(self, cluster: int, sign: int) -> Integers:
         """The categories that are significantly more (1) or less (−1) common in a cluster."""
         values = np.nan_to_num(sign * self.test_values[:, cluster])
+        if self.borne_out is not None:
+            values = values * self.borne_out[:, cluster]
         order = np.argsort(-values.round(9), kind="stable")
         return order[values[order] > self.critical_value]
 
@@ -55,6 +59,7 @@ class Measure(NamedTuple):
     overall: float
     deviations: Matrix
     test_values: Matrix
+    borne_out: Mask | None = None  # for each cluster
 
 
 def exact_test_values(profiles: Profiles, factor: float = 1.0) -> Matrix:
@@ -71,6 +76,7 @@ def contrasts(fit: Fit, profiles: Profiles, labelling: Labelling) -> Contrasts:
     # An excluded category had no part in the clusters, and has none in its variable's test.
     tested = fit.points.kept | ~fit.points.active
     rows = [(profiles.variables == j) & tested for j in range(len(fit.variables))]
+    freedoms = None
     if not sampling.sampled:
         values = exact_test_values(profiles)
         tests = [chi_square_test(profiles.counts[own], None) for own in rows]
@@ -78,7 +84,16 @@ def contrasts(fit: Fit, profiles: Profiles, labelling: Labelling) -> Contrasts:
         sums = fit.sample.fold(partial(_powers, labelling, count), "Testing the clusters")
         cases, squares = (Profiles.of(fit, part).counts for part in sums)
         counts = profiles.counts
-        moments = Moments(cases.sum(1), counts.sum(1), squares.sum(1), counts, counts)
+        # The values are the clusters' indicators, and so their own squares.
+        moments = Moments(
+            cases=cases.sum(1),
+            weights=counts.sum(1),
+            squared_weights=squares.sum(1),
+            sums=counts,
+            squares=counts,
+            heavy_sums=squares,
+            heavy_squares=squares,
+        )
         values = Comparison(moments, profiles.variables, sampled=True).test_values
         tests = [
             chi_square_test(counts[own], Drawn(cases[own].sum(), squares[own])) for own in rows
@@ -89,9 +104,33 @@ def contrasts(fit: Fit, profiles: Profiles, labelling: Labelling) -> Contrasts:
         compared = compare(fit.sample, partial(_splits, crossings))
         values = np.vstack([c.test_values[:n] for c, n in zip(compared, sizes, strict=True)])
         values[~profiles.counts.any(axis=1)] = np.nan
+        freedoms = np.concatenate([c.freedoms[:n] for c, n in zip(compared, sizes, strict=True)])
         kept = np.split(tested, np.cumsum(sizes)[:-1])
         tests = independence(fit.sample, partial(_without_excluded, crossings, kept))
-    return Contrasts(profiles, values, tests, fit.basis.critical_value)
+    return Contrasts(profiles, values, tests, fit.basis.critical_value, freedoms)
+
+
+def with_holm(
+    fit: Fit, found: Contrasts, numbers: Sequence[Measure]
+) -> tuple[Contrasts, list[Measure]]:
+    """Of all the supplementary variables and clusters, a few would be significant by chance."""
+    supplementary = ~found.profiles.active
+    active = {variable.name for variable in fit.variables if variable.role == "active"}
+    outside = [number for number in numbers if number.name not in active]
+    values = np.vstack([found.test_values[supplementary], *(each.test_values for each in outside)])
+    if not len(values):
+        return found, list(numbers)
+    freedoms = np.full(len(values), fit.basis.freedom or np.inf)
+    categories = int(supplementary.sum())
+    if found.freedoms is not None:
+        freedoms[:categories] = found.freedoms[supplementary]
+    owners = np.r_[found.profiles.variables[supplementary], -1 - np.arange(len(outside))]
+    passed = many_tests.findings(many_tests.two_sided_p(values, freedoms), owners)
+    borne_out = np.ones(found.test_values.shape, bool)
+    borne_out[supplementary] = passed[:categories]
+    by_name = dict(zip((each.name for each in outside), passed[categories:], strict=True))
+    measures = [number._replace(borne_out=by_name.get(number.name)) for number in numbers]
+    return found._replace(borne_out=borne_out), measures
 
 
 def measures(fit: Fit, labelling: Labelling, count: int) -> list[Measure]:

@@ -15,9 +15,10 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.scorer import Scorer
 from mca_cli.followups.clusters import contrast_tables, partition_tables, sentences
 from mca_cli.followups.clusters.cluster_rule import ClusterRule
-from mca_cli.followups.clusters.contrasts import contrasts, measures
+from mca_cli.followups.clusters.contrasts import contrasts, measures, with_holm
 from mca_cli.followups.clusters.examples import cluster_examples
 from mca_cli.followups.clusters.large_data import Placed
+from mca_cli.followups.clusters.scale_points import scale_points
 from mca_cli.followups.clusters.search import Subject
 from mca_cli.followups.clusters.segments import Segments, Sizes, find
 from mca_cli.followups.clusters.separation import Grain
@@ -63,7 +64,8 @@ def run(fit: Fit) -> Findings:
     sizes = Sizes.of(rule, sums.sizes)
     found = contrasts(fit, Profiles.of(fit, sums.slots), labelling)
     numbers = measures(fit, labelling, segments.count)
-    fit.notes.advise(*sentences.advice(segments, sizes))
+    found, numbers = with_holm(fit, found, numbers)
+    fit.notes.advise(*sentences.advice(segments, sizes), *scale_points(fit, found.profiles))
     titles = layout.block_labels(fit.variables)
     basis = fit.basis.text
     named = (rows for c in range(segments.count) for rows in sentences.named(found, c))

@@ -197,6 +197,7 @@ def _of_measures(measures: Sequence[Measure], cluster: int, critical: float) -> 
         m
         for m in measures
         if abs(m.test_values[cluster]) > critical
+        and (m.borne_out is None or m.borne_out[cluster])
         and abs(m.means[cluster] - m.overall) > _LEAST_DEVIATIONS * m.deviations[cluster]
     ]
     for m in sorted(notable, key=lambda m: -abs(m.test_values[cluster]))[:_MOST_MEASURES]:

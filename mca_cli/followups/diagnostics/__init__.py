@@ -8,8 +8,9 @@ from functools import cache
 
 from mca_cli.arrays import Vector
 from mca_cli.fitting.fit import Fit
-from mca_cli.followups.diagnostics import category_checks, noise, score_checks, weights
+from mca_cli.followups.diagnostics import category_checks, curves, noise, score_checks, weights
 from mca_cli.followups.diagnostics.evidence import Evidence
+from mca_cli.followups.diagnostics.tied import tied
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.significance import Significance, obstacle, permutation_test
 from mca_cli.methods.solver_input import SolverInput
@@ -35,7 +36,7 @@ def run(fit: Fit, tested: Significance | None = None) -> Findings:
     if not fit.fixed:  # given scores are not this analysis's to judge
         fit.notes.advise(*_artefacts(evidence, thresholds))
     tables = {
-        "diagnostics": diagnostics_kind(fit.notes),
+        "diagnostics": diagnostics_kind(fit.notes, fit.spec.accept),
         "dimension_significance": _significance_kind(fit, tested),
     }
     return Findings(tables, exhibits={} if thresholds is None else {"noise": thresholds})
@@ -43,17 +44,26 @@ def run(fit: Fit, tested: Significance | None = None) -> Findings:
 
 def _artefacts(evidence: Evidence, thresholds: Vector | None) -> Iterator[Advice]:
     real = noise.real_dimensions(evidence, thresholds)
+    inertias = evidence.fit.spectrum.values
     sound: list[int] = []
     for s in range(evidence.fit.dimensions):
         found = [category_checks.disconnected(evidence, s)]
         found.append(next(filter(None, (check(evidence, s) for check in _CHECKS)), None))
-        if thresholds is not None and s >= real:
+        if thresholds is not None and (
+            s >= real or (inertias[s] <= thresholds[s] and not any(found))
+        ):
             found.append(noise.advice(evidence, thresholds, s, real))
         if not any(found):
-            found.append(score_checks.horseshoe(evidence, s, sound, more=real > s + 1))
+            curve = curves.horseshoe(evidence, s, sound, more=real > s + 1)
+            found.append(curve or curves.response_style(evidence, s))
         if not any(found):
             sound.append(s)
         yield from filter(None, found)
+    for s in sound:
+        is_next_sound = s + 1 in sound or evidence.fit.dimensions == s + 1 < real
+        if thresholds is not None and is_next_sound and (advice := tied(evidence, s)):
+            yield advice
+    yield from score_checks.few_answers(evidence.fit)
 
 
 def _significance_kind(fit: Fit, tested: Significance | None) -> TableKind:

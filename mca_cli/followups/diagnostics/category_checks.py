@@ -9,6 +9,7 @@ from mca_cli.engine.statistics import ratio
 from mca_cli.errors import listed, quoted
 from mca_cli.followups.diagnostics import remedies
 from mca_cli.followups.diagnostics.evidence import Evidence
+from mca_cli.followups.diagnostics.verdicts import survives, without_points
 from mca_cli.notes import Advice
 from mca_cli.spec import snippets
 
@@ -63,6 +64,8 @@ def rare(evidence: Evidence, s: int) -> Advice | None:
     chosen = (small | ((evidence.counts < 1.5) & (shares < 0.04))) & fit.problem.kept
     if (share := evidence.contributions[chosen, s].sum()) <= RARE_GIVE:
         return None
+    if survives(evidence, s, without_points(evidence, chosen)):
+        return None
     message = (
         f"Rare categories give {share:.0%} of dimension {s + 1} "
         f"({evidence.named(evidence.leading(chosen, s))}). None has more than "
@@ -103,7 +106,9 @@ def duplicate(evidence: Evidence, s: int) -> Advice | None:
         coarse, fine = sorted(pair, key=lambda j: (sizes[j], j))
         tau, correlation = _overlap(evidence, coarse, fine, s)
         # Two groupings of one measurement do not nest, but agree all along the dimension.
-        if tau >= _DETERMINED or (tau >= _RELATED and correlation >= _ALIKE):
+        are_twins = tau >= _DETERMINED or (tau >= _RELATED and correlation >= _ALIKE)
+        twin = fit.points.variables == fine
+        if are_twins and not survives(evidence, s, without_points(evidence, twin)):
             first, second = evidence.names([fine, coarse])
             message = (
                 f"{quoted(first)} and {quoted(second)} give {share:.0%} of dimension {s + 1} and "

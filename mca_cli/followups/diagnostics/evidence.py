@@ -10,6 +10,8 @@ from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.engine.statistics import group_sums, ratio
 from mca_cli.errors import listed, quoted
 from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.inference.sample_size import effective_size
+from mca_cli.followups.batteries import largest_battery
 from mca_cli.followups.diagnostics.score_moments import ScoreMoments, glance
 from mca_cli.tables import layout
 
@@ -76,6 +78,15 @@ class Evidence:
         sample = self.fit.sample
         weights = sample.sums.frequencies * self.unanswered / sample.total_weight
         return group_sums(weights, sample.coder.slot_variables, len(sample.coder.variables))
+
+    @cached_property
+    def size(self) -> float:
+        """The effective number of cases."""
+        return effective_size(self.fit.sample, self.fit.points)
+
+    @cached_property
+    def battery(self) -> Integers | None:
+        return largest_battery(self.fit)
 
     @cached_property
     def glance(self) -> ScoreMoments | None:

@@ -1,21 +1,22 @@
 """Artefacts that show in the object scores. `s` counts the dimensions from 0."""
 
-from collections.abc import Sequence
-from itertools import product
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from mca_cli.errors import listed
+from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.sample import SCANT
 from mca_cli.followups.diagnostics import remedies
 from mca_cli.followups.diagnostics.category_checks import RARE_GIVE, RARE_SHARE
 from mca_cli.followups.diagnostics.evidence import LONGEST_LIST, Evidence
 from mca_cli.followups.diagnostics.score_moments import HANDFUL, gap_shifts
+from mca_cli.followups.diagnostics.verdicts import survives, without_gaps
 from mca_cli.notes import Advice
 from mca_cli.spec import snippets
-from mca_cli.spec.methods import has_levels
 
 _MOSTLY = 0.5
-_LEAST_CASES = 30  # among fewer, any one case is a large part
+_BY_CHANCE = 11  # times its equal share: so much of a dimension one case can give in a small sample
 _LEAST_COMPLETE = 0.25
 _ROUTED = 0.1  # of the cases: more than skip a question of their own accord
 
@@ -23,6 +24,8 @@ _ROUTED = 0.1  # of the cases: more than skip a question of their own accord
 def gaps(evidence: Evidence, s: int) -> Advice | None:
     glance = evidence.glance
     if not glance or s >= glance.dimensions or (share := glance.on_gaps(s)) <= _MOSTLY:
+        return None
+    if survives(evidence, s, without_gaps(evidence)):
         return None
     shifts = np.abs(gap_shifts(evidence.fit, evidence.unanswered)[:, s])
     # Were only the strongest of the routed questions set aside, the others would take their place.
@@ -66,11 +69,11 @@ def handful(evidence: Evidence, s: int) -> Advice | None:
     copies = not sample.sampling.sampled and abs(active.weighted - active.cases) > 1e-9
     if not glance or s >= glance.dimensions or glance.thinned:
         return None
-    if copies or active.cases < _LEAST_CASES:
+    if copies:
         return None
     for count in range(1, min(HANDFUL, max(1, int(RARE_SHARE * active.cases))) + 1):
         cases, share = glance.largest(s, count)
-        if share > RARE_GIVE:
+        if share > max(RARE_GIVE, _BY_CHANCE / active.cases):
             numbers = ", ".join(map(str, cases))
             subject = f"Case {numbers} alone gives" if count == 1 else f"Cases {numbers} give"
             rows = "that row" if count == 1 else "those rows"
@@ -84,43 +87,14 @@ def handful(evidence: Evidence, s: int) -> Advice | None:
     return None
 
 
-def horseshoe(evidence: Evidence, s: int, sound: Sequence[int], more: bool) -> Advice | None:
-    """A curve of one of the `sound` dimensions before it. There may be `more` after it."""
-    glance = evidence.glance
-    if not glance or s >= glance.dimensions:
-        return None
-    for degree, first in product((2, 3), sound):
-        if s - first >= degree - 1 and (share := glance.on_powers(s, first, degree)) > _MOSTLY:
-            message = curve_message(s, first, degree, share)
-            if more and _can_be_ordinal(evidence, first):
-                message += " Keep the answers in their order to see what it hides."
-                remedy = snippets.entry("defaults", {"level": "ordinal"})
-                return Advice("horseshoe", message, remedy, s + 1)
-            if more:
-                message += " Look at the dimensions after it, or keep only those before."
-            return Advice("horseshoe", message, remedies.keep_dimensions(s), s + 1)
-    return None
-
-
-def curve_message(s: int, first: int, degree: int, share: float) -> str:
-    shape = "sets both ends against the middle" if degree == 2 else "bends twice"
-    return (
-        f"A curve of dimension {first + 1}, which {shape}, explains {share:.0%} of dimension "
-        f"{s + 1}. Ordered answers give such a horseshoe, so do not read it as another theme."
-    )
-
-
-def _can_be_ordinal(evidence: Evidence, s: int) -> bool:
-    """Whether the categories stand in the order in which the dimension has them."""
-    fit = evidence.fit
-    spec = evidence.fit.spec
-    plain = spec.solver.method == "als" and not spec.configuration.initial
-    if not (fit.method.homogeneity and plain) or has_levels(spec) or spec.data.layout != "cases":
-        return False
-    counted = fit.problem.kept & ~evidence.extra & (evidence.shares >= RARE_SHARE)
-    variables = fit.points.variables[counted]
-    steps = np.diff(fit.solution.centroids[counted, s]) * (np.diff(variables) == 0)
-    net = np.bincount(variables[1:], steps)
-    travelled = np.bincount(variables[1:], abs(steps))
-    many = np.bincount(variables)[: len(net)] > 2
-    return bool(many.any() and abs(net[many]).sum() > 0.85 * travelled[many].sum())
+def few_answers(fit: Fit) -> Iterator[Advice]:
+    """Where many answer so little, the questionnaire is routed, and the check of gaps speaks."""
+    scant = fit.sample.sums.scant_cases
+    if 0 < scant <= _ROUTED * fit.sample.sums.counts.active.cases:
+        subject = "1 case answers" if scant == 1 else f"{scant:,} cases answer"
+        yield Advice(
+            "few_answers",
+            f"{subject} under {SCANT:.0%} of the active variables. A score that rests on so few "
+            "answers can lie far out, and take an end of an index for itself.",
+            snippets.entry("min_answers", 0.5),
+        )

@@ -6,10 +6,11 @@ from itertools import compress
 import numpy as np
 
 from mca_cli.arrays import Mask, Matrix
+from mca_cli.engine.sparse_table import SMALL_COUNT, expected_counts
 from mca_cli.errors import listed, quoted
 from mca_cli.followups.diagnostics import remedies, weights
 from mca_cli.followups.diagnostics.category_checks import NON_ANSWERS_GIVE, RARE_GIVE, RARE_SHARE
-from mca_cli.followups.diagnostics.score_checks import curve_message
+from mca_cli.followups.diagnostics.curves import curve_message
 from mca_cli.followups.findings import Findings
 from mca_cli.notes import Advice
 from mca_cli.report.advice import diagnostics_kind
@@ -27,14 +28,16 @@ def run(fit: TwoWayFit) -> Findings:
     if cases := fit.crosstab.cases:
         fit.notes.advise(*weights.advice(fit.spec, fit.crosstab.sampling, cases.active))
     if fit.metric == "chi_square":
-        fit.notes.advise(*_artefacts(fit))
-    return Findings({"diagnostics": diagnostics_kind(fit.notes)})
+        fit.notes.advise(*_artefacts(fit), *_sparse(fit))
+    return Findings({"diagnostics": diagnostics_kind(fit.notes, fit.spec.accept)})
 
 
 def _artefacts(fit: TwoWayFit) -> Iterator[Advice]:
     # Shares, ratings and means make a table too, but have no sampling error that it could show.
     counted = fit.crosstab.cases is not None or not np.any(np.nan_to_num(fit.crosstab.counts) % 1)
     p = fit.remaining_p() if counted else np.zeros(fit.dimensions)
+    if fit.permuted_p is not None:
+        p = np.r_[fit.permuted_p, p[1:]]
     real = int(np.cumprod(~(p > 0.05)).sum())
     sides = [("rows", fit.crosstab.rows, fit.rows), ("columns", fit.crosstab.columns, fit.columns)]
     spoilt = False
@@ -46,6 +49,17 @@ def _artefacts(fit: TwoWayFit) -> Iterator[Advice]:
             found.append(_horseshoe(fit))
         spoilt |= any(found)
         yield from filter(None, found)
+
+
+def _sparse(fit: TwoWayFit) -> Iterator[Advice]:
+    if (p := fit.permuted_p) is not None:
+        expected = expected_counts(fit.sample.shares * fit.sample.size)
+        yield Advice(
+            "sparse",
+            f"The table is sparse: {np.mean(expected < SMALL_COUNT):.0%} of its cells have an "
+            f"expected count under {SMALL_COUNT}, so the chi-square test can mislead. By "
+            f"permutation, p = {p:.3f}. Quote that, or merge categories.",
+        )
 
 
 def _disconnected(fit: TwoWayFit, s: int) -> Advice | None:

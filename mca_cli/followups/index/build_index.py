@@ -20,9 +20,12 @@ from mca_cli.followups.profiles import Profiles, short_names, slot_counts
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Advice
 from mca_cli.report.analysis import Statement
+from mca_cli.report.category_points import category_points
+from mca_cli.report.poles import ends
 from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import TableKind
 from mca_cli.spec.plots import PlotSpec
+from mca_cli.tables.multiple import analysis_of
 
 _UNEQUAL = 0.5  # a group may be this much above or below its equal share without advice
 _MOST_NAMED = 3
@@ -129,13 +132,16 @@ def _statement(fit: Fit, axis: int, groups: index_tables.Groups, profiles: Profi
     mean = np.average(groups.mean[filled], weights=groups.weighted[filled])
     text = f"Dimension {axis + 1} is scaled from 0 to 100, with a mean of {mean:.1f}."
     low, high = profiles.percents[:, filled[[0, -1]]].T
-    rises = np.nan_to_num(high - low) * fit.points.kept
-    rows = [r for r in np.argsort(-rises.round(9), kind="stable")[:_MOST_NAMED] if rises[r] > 0]
-    if rows:
+    # The same categories as the summary has at the dimension's upper end.
+    assert fit.source is not None
+    analysis = analysis_of(fit, fit.source)
+    _, upper = ends(analysis, category_points(analysis), axis, _MOST_NAMED)
+    rows = [fit.points.keys.index((point.variable.name, point.category)) for point in upper]
+    if rows := [row for row in rows if high[row] > low[row]]:
         names = short_names(fit, rows)
         parts = [f"“{harmless(names[r])}” from {low[r]:.0f}% to {high[r]:.0f}%" for r in rows]
         text += (
-            f" From the lowest of its {len(groups.cases)} groups to the highest, these rise most: "
+            f" From the lowest of its {len(groups.cases)} groups to the highest, these rise: "
             f"{'; '.join(parts)}."
         )
     return Statement("Index", text)

@@ -8,7 +8,7 @@ from typing import Any, get_args
 from mca_cli import limits
 from mca_cli.errors import DataError
 from mca_cli.fitting.fit import ModelPart
-from mca_cli.models.file.json_fields import Entry, get, is_number, items, numbers, require
+from mca_cli.models.file.json_fields import Entry, get, is_number, items, number, numbers, require
 from mca_cli.models.file.variable_json import read_variable, written_variable
 from mca_cli.models.imputation_rule import ImputationRule
 from mca_cli.models.model import Model
@@ -24,7 +24,8 @@ PartReader = Callable[[Entry, int], ModelPart]
 
 # A key is written only where it is needed, and a model has the lowest version that knows all of its
 # keys, so that an older release refuses what it would misread. Version 2 has all the others.
-_THIRD_KEYS = {"scale"}  # of a variable
+_THIRD_KEYS = {"min_answers"}
+_THIRD_VARIABLE_KEYS = {"scale"}
 _FIRST_KEYS = {
     "format",
     "version",
@@ -74,6 +75,8 @@ def to_json(model: Model) -> str:
     }
     if model.analysis:
         document["analysis"] = model.analysis
+    if model.min_answers:
+        document["min_answers"] = model.min_answers
     for key, part in model.parts.items():
         document[key] = part.to_json()
     if model.imputation:
@@ -85,7 +88,8 @@ def to_json(model: Model) -> str:
 def _lowest_version(document: Entry) -> int:
     if _fits_version_1(document):
         return 1
-    return 3 if any(_THIRD_KEYS & set(entry) for entry in document["variables"]) else 2
+    of_variables = set().union(*document["variables"])
+    return 3 if _THIRD_KEYS & set(document) or _THIRD_VARIABLE_KEYS & of_variables else 2
 
 
 def _fits_version_1(document: dict[str, Any]) -> bool:
@@ -168,4 +172,5 @@ def _read_document(document: Entry, part_readers: Mapping[str, PartReader]) -> M
         parts=parts,
         imputation=imputation,
         analysis=analysis,
+        min_answers=number(document, "min_answers") if "min_answers" in document else 0.0,
     )

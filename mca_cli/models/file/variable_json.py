@@ -28,6 +28,8 @@ def written_variable(variable: ModelVariable) -> Entry:
     entry |= coding
     if variable.stated_gap is not None:
         entry["gap"] = variable.stated_gap.tolist()
+    if variable.non_answers:
+        entry["non_answers"] = list(variable.non_answers)
     if variable.scale:
         entry["scale"] = variable.scale.to_json()
     return entry
@@ -53,5 +55,6 @@ def read_variable(entry: Entry, dimensions: int) -> ModelVariable:
         coordinates=np.array([numbers(each, "coordinates", dimensions) for each in categories]),
         coefficients=np.array([numbers(each, "coefficients", dimensions) for each in categories]),
         stated_gap=gap,
+        non_answers=tuple(items(entry, "non_answers", str)) if "non_answers" in entry else (),
         scale=AmountScale.read(get(entry, "scale", dict)) if "scale" in entry else None,
     )

@@ -142,6 +142,12 @@ def _load_partial_map() -> Drawing:
     return partial_map
 
 
+def _load_robustness() -> Drawing:
+    from mca_cli.report.figures.charts.robustness import robustness
+
+    return robustness
+
+
 LOADERS: dict[PlotKind, Callable[[], Drawing]] = {
     "joint_categories": _load_joint_map,
     "categories": _load_variable_map,
@@ -169,4 +175,5 @@ LOADERS: dict[PlotKind, Callable[[], Drawing]] = {
     "index_profile": _load_index_profile,
     "loadings": _load_loadings_map,
     "partial_points": _load_partial_map,
+    "robustness": _load_robustness,
 }

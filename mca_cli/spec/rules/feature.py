@@ -119,6 +119,10 @@ def under(section: str, *keys: str) -> tuple[str, ...]:
     return tuple(f"{section}.{name}" for name in keys)
 
 
+def without(names: Iterable[str], *others: str) -> tuple[str, ...]:
+    return tuple(name for name in names if name not in others)
+
+
 def use_of(dotted: str) -> Use:
     return Use(tuple(dotted.split(".")), f"`{dotted}`")
 

@@ -33,6 +33,7 @@ from mca_cli.spec.rules.feature import (
     key_where,
     option,
     under,
+    without,
 )
 
 # Short ways to name several features. They are closed: a feature that joined one would be allowed
@@ -64,10 +65,29 @@ SOLVING = ("solver", "solver.method", "align_to", "flip")
 SAVES = ("saved cases", "save.model")
 REPORT = ("tables", "headings", "plots")
 
+WRITTEN = (*SAVES, *REPORT)
+# All that may go with a multiple correspondence analysis of cases, up to the segments below.
+ANALYSIS_OF_CASES = (
+    *MULTIPLE_METHODS,
+    *CASE_LAYOUTS,
+    *("distance: chi_square", "distance: hellinger"),
+    *CONFIGURATIONS,
+    *SOLVING,
+    *CASES,
+    *SUPPLEMENTARY,
+    *CODING,
+    *GAPS,
+    *QUESTIONNAIRE,
+    *EXCLUSIONS,
+    *("level", "rotation", "balance", "missing: impute", "within"),
+    *("dimensions: auto", "bootstrap", "clusters", "index"),
+)
+
 # Keys that belong to no feature: they name, read or scale things, whatever else is asked for.
 PLAIN_KEYS = (
     "title",
     "normalization",
+    "accept",
     *under("data", "path", "member", "sheet", "encoding", "delimiter", "decimal", "thousands"),
     *under("data", "header_row", "skip_rows", "na_values"),
     *under("variables", "label", "labels", "short", "ordinal"),
@@ -100,6 +120,12 @@ _ONLY_MULTIPLE = (
     *SUPPLEMENTARY,
 )
 
+_NOT_CONTROLLED = (
+    *_OTHER_GEOMETRY,
+    *COUNT_LAYOUTS,
+    *("level", "balance", "missing: impute", "within", "dimensions: auto", "bootstrap"),
+    *("index", "save.model"),
+)
 _NO_TABLE = RulesOut(("layout: table",), say="{that} does not go with {this}. Use `method: ca`.")
 _EQUAL_WEIGHTS = RulesOut(("variable weight",), when=basics.has_unequal_weights)
 _OTHER_FIRST = "{that} does not go with {this}."
@@ -737,6 +763,43 @@ TABLE: tuple[Feature | Check, ...] = (
         ),
     ),
     segments.check_settings,
+    # ---- A second look
+    Feature(
+        "min_answers",
+        key("min_answers"),
+        example="min_answers: 0.5",
+        rules=(NotWith(("method: ca", *COUNT_LAYOUTS)),),
+        allows=(*ANALYSIS_OF_CASES, *WRITTEN),
+    ),
+    Feature(
+        "fieldwork",
+        key("fieldwork"),
+        example="fieldwork: [interviewer]",
+        rules=(NotWith(("method: ca", *COUNT_LAYOUTS)),),
+        allows=(*ANALYSIS_OF_CASES, *WRITTEN, "min_answers"),
+    ),
+    Feature(
+        "robustness",
+        key("robustness"),
+        example="robustness: true",
+        rules=(NotWith(("method: ca", *COUNT_LAYOUTS, "configuration.fixed")),),
+        in_manual=True,
+        allows=(
+            *without(ANALYSIS_OF_CASES, "configuration.fixed"), *WRITTEN, "min_answers",
+            "fieldwork",
+        ),
+    ),
+    Feature(
+        "control",
+        key("control"),
+        example="control: country",
+        rules=(RulesOut(_NOT_CONTROLLED),),
+        in_manual=True,
+        allows=(
+            *without((*ANALYSIS_OF_CASES, *WRITTEN), *_NOT_CONTROLLED, *CONFIGURATIONS, "rotation"),
+            "min_answers", "fieldwork", "robustness",
+        ),
+    ),
     # ---- What is written
     Feature(
         "saved cases",

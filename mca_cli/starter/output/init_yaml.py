@@ -52,7 +52,8 @@ def commented(proposal: Proposal, folder: Path) -> str:
     if source.notes:
         lines += _comment(f"Detected: {'; '.join(source.notes)}.")
     lines += to_yaml(Spec(spec.data, method=spec.method, id=spec.id), folder).splitlines()
-    for part in (_weight, _cases_and_categories, _variables, _supplementary, _left_out):
+    parts = (_weight, _cases_and_categories, _variables, _supplementary, _fieldwork, _left_out)
+    for part in parts:
         found = list(part(proposal))
         if found or part is _weight:
             lines += [*found, ""]
@@ -61,6 +62,12 @@ def commented(proposal: Proposal, folder: Path) -> str:
     example = f"# supplementary: {{variables: [{scalar(spec.variables[-1].name)}]}}\n"
     supplementary = "" if spec.supplementary.variables else example
     return "\n".join([*lines, _MORE_FOR_CASES.format(supplementary=supplementary)])
+
+
+def _fieldwork(proposal: Proposal) -> Iterator[str]:
+    if proposal.spec.fieldwork:
+        yield "# These should explain none of the dimensions. The report checks that."
+        yield from _keys(fieldwork=proposal.spec.fieldwork)
 
 
 def _weight(proposal: Proposal) -> Iterator[str]:

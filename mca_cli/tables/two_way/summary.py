@@ -50,7 +50,12 @@ def chi_square(fit: TwoWayFit) -> Table:
 
     title = "Test of Independence"
     test = fit.chi_square()
-    block = {"chi_square": [test.statistic], "df": [test.df], "p": [test.p]}
+    block = {
+        "chi_square": [test.statistic],
+        "df": [test.df],
+        "p": [test.p],
+        "p_permuted": [fit.permuted_p or np.nan],
+    }
     return replace(table_of("chi_square", title, block, grids), part_of="eigenvalues")
 
 

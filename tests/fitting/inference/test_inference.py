@@ -161,24 +161,25 @@ def test_equal_sampling_weights_change_no_test():
     assert_allclose(weighted["dimension_tests"].p, plain["dimension_tests"].p, atol=1e-8)
 
 
-def test_f_under_sampling_weights_has_the_effective_size_in_its_freedom():
-    """Satterthwaite's approximation, from the matrices of the two quadratic forms."""
+def test_f_under_sampling_weights_rests_on_each_groups_own_variance():
+    """Rao and Scott's correction, from the terms of each case."""
     data = villages()[:60]
     data = data.assign(w=data.w**3)
     result = fitted(data, weight="w", **PARTY)
     x, w = dims(result["object_scores"])[:, 0], data.w.to_numpy()
-    groups = pd.get_dummies(data.party).to_numpy() * w[:, None]
-    fitting = groups / groups.sum(axis=0) @ groups.T
-    between, within = fitting - np.outer(w, w) / w.sum(), np.diag(w) - fitting
-    f = (x @ between @ x / between.trace()) / (x @ within @ x / within.trace())
-    freedom = between.trace() ** 2 / (between @ between).trace(), w.sum() ** 2 / (w @ w) - 3
+    groups = pd.get_dummies(data.party).to_numpy(float)
+    sizes = w @ groups
+    terms = (w * x)[:, None] * (groups - sizes / w.sum()) / np.sqrt(sizes)
+    effects = terms.T @ terms * 60 / 59
+    f = (terms.sum(axis=0) ** 2).sum() / effects.trace()
+    freedom = effects.trace() ** 2 / (effects @ effects).trace() * np.array([1, 59])
     assert_allclose(
         result["dimension_tests"].loc[5, ["f", "p"]].tolist(), [f, stats.f.sf(f, *freedom)]
     )
 
 
 def test_footnotes_give_the_design_and_students_critical_value():
-    text = words(fitted(lonely(), weight=DESIGN, tables=["dimension_description"], **PARTY))
+    text = words(fitted(lonely(), weight=DESIGN, tables=["quantifications"], **PARTY))
     assert "n = 240 in 20 primary units and 5 strata" in text
     assert "beyond ±2.13" in text  # t with 15 degrees of freedom
     assert 'A stratum with one unit ("5")' in text

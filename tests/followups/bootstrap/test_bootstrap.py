@@ -71,12 +71,13 @@ def test_the_seed_decides_and_the_threads_do_not(monkeypatch):
     assert not tables[0].equals(stability(data, samples=20, seed=1))
 
 
-def test_a_category_absent_from_a_replicate_keeps_its_interval():
+def test_a_category_of_one_case_gets_no_interval_and_costs_the_others_none():
     data = survey(4, cases=200)
     data.loc[0, "v1"] = 5
     result = fitted(data, dimensions=1, bootstrap=30)
-    assert np.isfinite(result["stability"][["se", "lower", "upper"]]).all(axis=None)
-    assert "Absent from some samples" in str(result)
+    table = result["stability"]
+    assert table["lower"].isna().tolist() == (table["category"] == "5").tolist()
+    assert "under 10 cases" in str(result)
 
 
 def test_noise_has_standard_errors_but_no_intervals():

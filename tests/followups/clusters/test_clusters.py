@@ -172,8 +172,8 @@ def test_sampling_weights_are_tested_over_the_base(design):
     base = data.v2.notna()
     w, g, x = data.w[base], data.v2[base] == 1, result["object_scores"].cluster[base] == 1
     g, x, n = g - np.average(g, weights=w), x - np.average(x, weights=w), base.sum()
-    variance = np.average(x**2, weights=w) * n / (n - 1) * (w**2 * g**2).sum()
-    if design:  # the terms' own scatter, with zeros for the cases outside the base
+    variance = n * (w * g * x).var(ddof=1)
+    if design:  # with zeros for the cases outside the base
         variance = 200 * np.r_[w * g * x, np.zeros(200 - n)].var(ddof=1)
     row = result["cluster_description"].query(
         "cluster == 1 and variable == 'v2' and category == '1'"

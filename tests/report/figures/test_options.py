@@ -48,6 +48,7 @@ MULTIPLE = {
     "bootstrap": 20,
     "clusters": 3,
     "index": True,
+    "robustness": True,
 }
 SCALED = {"variables": VARIABLES, "defaults": {"level": "ordinal"}, "dimensions": 3}
 TWO_WAY = {
@@ -96,7 +97,7 @@ def drawn(kind, option, value):
     pictures = []
     for chart in charts[:2]:
         chart.figure.savefig(picture := io.BytesIO(), format="raw", dpi=40, bbox_inches="tight")
-        pictures.append(picture.getvalue())
+        pictures.append((chart.title, picture.getvalue()))
     return pictures
 
 

@@ -13,9 +13,8 @@ from mca_cli.report.figures.base.request import FigureRequest
 from mca_cli.report.figures.base.style import INK, Properties, sheet
 from mca_cli.report.figures.base.thinning import sides_of
 from mca_cli.report.naming.category_names import answer_names, category_names
-from mca_cli.report.naming.variable_names import ShownVariable
 from mca_cli.report.naming.words import is_yes_or_no
-from mca_cli.report.poles import weighed
+from mca_cli.report.poles import share_of, themes
 
 _LEAST_CATEGORIES = 25
 _LEAST_CHARACTERS = 700
@@ -89,39 +88,16 @@ def poles(request: FigureRequest) -> Poles:
 
 def _phrases(request: FigureRequest, points: Sequence[Point], axis: int) -> list[list[str]]:
     """For the negative and the positive end."""
-    if any(point.variable.is_amount for point in points):
-        points = weighed(points, axis)
     phrases = []
-    answers = _shared_answers(request, points)
-    for side in sides_of(points, axis):
-        groups: dict[tuple[int, ...], list[Point]] = {}
-        for index in side:
-            groups.setdefault(answers[index], []).append(points[index])
-        ranked = sorted(groups.items(), key=lambda pair: -_share(pair[1], axis))
+    by_end = themes(points, axis, bool(request.analysis.spec.headings))
+    for own, side in zip(by_end, sides_of(points, axis), strict=True):
         named = [
-            _phrase(request, points, group, [points[index] for index in offered], axis)
-            for offered, group in ranked[:_MOST_PHRASES]
-            if _share(group, axis) >= _LEAST_SHARE * _share(ranked[0][1], axis)
+            _phrase(request, points, theme.points, theme.offered, axis)
+            for theme in own[:_MOST_PHRASES]
+            if side and theme.share >= _LEAST_SHARE * own[0].share
         ]
         phrases.append(named or ["all others"])
     return phrases
-
-
-def _shared_answers(request: FigureRequest, points: Sequence[Point]) -> dict[int, tuple[int, ...]]:
-    """For each category, those that are the same answer to the other items of its set.
-
-    Outside a set, a word such as "None" means the same only on the same scale, and a code never.
-    """
-    scales: dict[ShownVariable, set[str]] = {}
-    for point in points:
-        scales.setdefault(point.variable, set()).add(point.label)
-    alike: dict[object, list[int]] = {}
-    for index, point in enumerate(points):
-        among = set_of(request, point.variable) or frozenset(scales[point.variable])
-        bare = not any(map(str.isalpha, point.label)) and not point.variable.stem
-        key = index if bare or is_yes_or_no(point.label) else (among, point.label)
-        alike.setdefault(key, []).append(index)
-    return {index: members for members in map(tuple, alike.values()) for index in members}
 
 
 def _phrase(
@@ -142,7 +118,7 @@ def _phrase(
     [answer] = answer_names([first], length)
     battery = set_of(request, first.variable)
     general = len(large) > 1 and len(group) >= max(_NEARLY_ALL * len(offered), _MOST_ITEMS)
-    general &= _share(group, axis) >= _NEARLY_ALL * _share(offered, axis)
+    general &= share_of(group, axis) >= _NEARLY_ALL * share_of(offered, axis)
     # Among a few lone questions, "Never" would not say of what.
     general &= bool(battery) or 2 * len(offered) > len({point.variable for point in points})
     several = any(set_of(request, point.variable) != battery for point in points)
@@ -154,12 +130,13 @@ def _phrase(
         items.pop()
     if len(items) > 1:
         return f"{', '.join(items)}: {answer}{within}"
-    namesakes = [p for p in points if p.variable.short == first.variable.short and p is not first]
+    namesakes = [
+        p
+        for p in points
+        if p.variable.short == first.variable.short
+        and (p.variable, p.category) != (first.variable, first.category)
+    ]
     return category_names([first, *namesakes], length, not is_yes_or_no(first.label))[0]
-
-
-def _share(group: Sequence[Point], axis: int) -> float:
-    return round(float(sum(point.ctr[axis] for point in group)), 12)
 
 
 def _lines(pattern: str, phrases: Sequence[str], width: float, most: int) -> list[str]:
