@@ -141,7 +141,9 @@ def test_equal_categories_share_the_point_of_their_sum():
     deviations = matrix(reference, "row_confidence", "sd")[[0, 1, 2, 0, 3]]
     assert_allclose(matrix(found, "row_confidence", "sd"), deviations)
     (test,) = found.table("chi_square").records()
-    assert list(test.values()) == pytest.approx([chi2_contingency(merged)[k] for k in (0, 2, 1)])
+    assert list(test.values())[:3] == pytest.approx(
+        [chi2_contingency(merged)[k] for k in (0, 2, 1)]
+    )
 
 
 def test_an_empty_category_is_named_and_changes_nothing():

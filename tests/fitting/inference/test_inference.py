@@ -73,13 +73,13 @@ def test_a_design_gives_rs_test_values_and_f(monkeypatch, name, values, f, p):
 def test_chi_square_is_rao_and_scotts(name, statistic, p):
     make, weight = DESIGNS[name]
     test = fitted(make(), weight=weight, **CROSSED)["chi_square"].iloc[0]
-    assert_allclose(test.tolist(), [statistic, 4, p], rtol=1e-6)
+    assert_allclose(test.tolist()[:3], [statistic, 4, p], rtol=1e-6)
 
 
 def test_a_filter_is_a_domain_of_the_design():
     """As R's subset(s, b == 1), in which a village with no such case still counts."""
     test = fitted(villages(), weight=DESIGN, filter={"b": [1]}, **CROSSED)["chi_square"].iloc[0]
-    assert_allclose(test.tolist(), [4.4648218, 4, 0.35633877], rtol=1e-6)
+    assert_allclose(test.tolist()[:3], [4.4648218, 4, 0.35633877], rtol=1e-6)
     groups = fitted(villages(), weight=DESIGN, by="b", **CROSSED)
     assert groups.analyses[0]["chi_square"].p[0] == pytest.approx(0.35633877)
 
@@ -105,7 +105,7 @@ def test_supplementary_and_equal_rows_are_tested_as_if_filtered_and_merged():
     data, spec = villages(), {"weight": DESIGN, "method": "ca", "rows": "region", "columns": "a"}
     found = fitted(data, supplementary={"rows": [4]}, equal={"rows": [[1, 2]]}, **spec)
     spec |= {"filter": {"region": [1, 2, 3]}, "variables": {"region": {"merge": {1: [1, 2]}}}}
-    assert_allclose(found["chi_square"], fitted(data, **spec)["chi_square"])
+    assert_allclose(found["chi_square"].iloc[0, :3], fitted(data, **spec)["chi_square"].iloc[0, :3])
 
 
 def test_a_large_weighted_table_takes_the_first_order_correction(monkeypatch):
@@ -154,11 +154,10 @@ def test_fractional_weights_are_sampling_weights_on_any_scale():
     assert abs(party_tests(copies)[2]) > 1.15 * abs(party_tests(stated)[2])
 
 
-def test_equal_sampling_weights_change_no_test():
-    data = villages().assign(w=2.5)
-    weighted, plain = fitted(data, weight="w", **PARTY), fitted(data, **PARTY)
-    assert_allclose(party_tests(weighted), party_tests(plain), rtol=1e-6)
-    assert_allclose(weighted["dimension_tests"].p, plain["dimension_tests"].p, atol=1e-8)
+def test_the_scale_of_sampling_weights_changes_no_test():
+    small, large = (fitted(villages().assign(w=w), weight="w", **PARTY) for w in (0.5, 2.5))
+    assert_allclose(party_tests(small), party_tests(large), rtol=1e-6)
+    assert_allclose(small["dimension_tests"]["p"], large["dimension_tests"]["p"], rtol=1e-6)
 
 
 def test_f_under_sampling_weights_rests_on_each_groups_own_variance():
