@@ -65,3 +65,9 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 def fault(error: Exception) -> str:
     """The message for an exception that no input should have caused."""
     return f"a fault in the program: {error!r}. Please report it, with the output of -v."
+
+
+class DriftError(McaError):
+    """The latest wave's questionnaire is not the baseline's. Every output is still written."""
+
+    exit_code = 6

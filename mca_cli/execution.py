@@ -10,7 +10,7 @@ from mca_cli.coding.dataset import Loader, load_here
 from mca_cli.data.formats.registry import is_data_file
 from mca_cli.data.open.open_source import open_source
 from mca_cli.data.source import Source
-from mca_cli.errors import AnalysisError, SpecError, quoted
+from mca_cli.errors import AnalysisError, DriftError, SpecError, quoted
 from mca_cli.notes import Notes
 from mca_cli.outputs import Outputs
 from mca_cli.repeats import without_repeats
@@ -29,6 +29,7 @@ class RunRequest:
     tables: Sequence[str] = ()
     strict: bool = False
     fail_on_advice: bool = False
+    fail_on_drift: bool = False
     load: Loader = load_here  # or a cluster's
     reports: Sequence[Path] = ()  # what the caller will write, to be refused early if it cannot
     variables: Sequence[str] = ()  # --variables, --supplementary and --weight
@@ -102,6 +103,18 @@ def refuse_doubts(run: Run, request: RunRequest) -> None:
         raise AnalysisError(f"--fail-on-advice met advice, so nothing is written:{details}")
 
 
+def ring_on_drift(run: Run, request: RunRequest) -> None:
+    """For --fail-on-drift, once everything is written."""
+    if not request.fail_on_drift:
+        return
+    if not any(analysis.spec.compare for analysis in run.analyses):
+        raise SpecError("--fail-on-drift has no waves to watch. Add `compare` to the spec.")
+    found = [line for each in run.analyses for line in each.exhibits.get("latest_drift", ())]
+    if found:
+        details = "".join(f"\n  {line}" for line in found)
+        raise DriftError(f"the questionnaire has drifted. The report is written.{details}")
+
+
 def _prepared(request: RunRequest, outputs: Outputs) -> _Prepared:
     spec = _spec_of(request)
     if isinstance(request.data, Path):
@@ -160,7 +173,7 @@ def _refuse_case_tables(spec: Spec) -> None:
 
 def _guard(spec: Spec, source: Source, request: RunRequest, outputs: Outputs) -> None:
     others = spec.origin.path, spec.align_to, spec.configuration.initial, spec.configuration.fixed
-    outputs.protect([*source.paths, *filter(None, others)])
+    outputs.protect([*source.paths, *filter(None, others), *spec.report.template])
     for target in request.reports:
         outputs.check(target)
     if spec.save != Save():

@@ -191,6 +191,10 @@ def _prepare_two_way(spec: Spec, source: Source, crosstab: Crosstab, notes: Note
     from mca_cli.two_way import TwoWaySolver
 
     check_plots(spec, [crosstab.rows.name, crosstab.columns.name, "rows", "columns"])
+    if any(named.has for named in spec.names.dimensions.values()):
+        from mca_cli.followups.two_way_names import oriented
+
+        spec = oriented(spec, crosstab)
     solver = TwoWaySolver(spec, crosstab, notes)
     for module in catalogue.load_wanted(catalogue.AFTER_TWO_WAY, spec):
         module.check(spec, crosstab)

@@ -16,11 +16,11 @@ from mca_cli.report.analysis import Analysis
 from mca_cli.report.formats.registry import Options, format_of, render, write_report
 
 _DATA_ONLY = (".sav", ".zsav", ".parquet", ".feather", ".dta", ".xls", ".ods")
-_BINARY = {"xlsx", "docx"}
-_ILLUSTRATED = {"html", "docx"}
+_BINARY = {"xlsx", "docx", "pptx"}
+_ILLUSTRATED = {"html", "docx", "pptx"}
 _FIGURES = (".pdf", ".png", ".svg")
 # Plain text under one of these names would only make another program complain.
-_OTHER_PROGRAMS = (".pptx", ".ppt", ".doc", ".odt", ".odp", ".rtf", ".xlsm", ".spv", ".zip", ".jpg")
+_OTHER_PROGRAMS = (".ppt", ".doc", ".odt", ".odp", ".rtf", ".xlsm", ".spv", ".zip", ".jpg")
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Delivery:
                 otherwise = f", or use {way}" if way else ""
                 raise SpecError(
                     f"-o {path}: a report cannot be a {path.suffix} file. End the name with .html, "
-                    f".docx, .xlsx, .csv, .json, .md or .txt{otherwise}."
+                    f".docx, .pptx, .xlsx, .csv, .json, .md or .txt{otherwise}."
                 )
 
     @property

@@ -14,7 +14,7 @@ from mca_cli.spec.tables import ALL
 
 # Whether a file exists and can be read is for the reader to say, with the right exit code.
 PATH = click.Path(readable=False, path_type=Path)
-REPORT_FORMATS = ("text", "csv", "json", "html", "markdown", "xlsx", "docx")
+REPORT_FORMATS = ("text", "csv", "json", "html", "markdown", "xlsx", "docx", "pptx")
 
 
 class Word(click.Choice[str]):

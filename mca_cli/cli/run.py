@@ -36,6 +36,11 @@ Examples:
 @click.option("--map", "text_map", is_flag=True, help="End a text report with a character map.")
 @options.together(options.decimals, options.bom, options.strict, options.fail_on_advice)
 @click.option(
+    "--fail-on-drift",
+    is_flag=True,
+    help="With `compare`: write the report, then exit 6 if the latest wave has drifted.",
+)
+@click.option(
     "--jobs", type=click.IntRange(1, 256), metavar="N", help="Threads. [default: one for each core]"
 )
 @click.option(
@@ -93,3 +98,4 @@ def command(
     finally:  # after the report, which would scroll them off the screen
         for warning in run.all_warnings:
             console.warn(warning)
+    execution.ring_on_drift(run, request)

@@ -41,20 +41,23 @@ def object_scores(
     for column in added:
         values = column.values(cases, standard)
         typed = np.nan_to_num(values).astype(np.int32) if column.categories else values
-        columns.append((column.name, from_numpy(typed, ~np.isnan(values))))
+        known = ~np.isnan(values)
+        if column.as_text:
+            columns.append((column.name, from_codes((typed - 1).clip(0), column.categories, known)))
+        else:
+            columns.append((column.name, from_numpy(typed, known)))
     return _batch(cases, columns)
 
 
 def labels_of(added: Sequence[CaseColumn]) -> dict[str, ColumnInfo]:
     """For a file that keeps them."""
-    return {
-        column.name: ColumnInfo(
-            column.label,
-            {str(number): label for number, label in enumerate(column.categories, 1)},
-            format="F3.0" if column.categories else None,
-        )
-        for column in added
-    }
+    info = {}
+    for column in added:
+        info[column.name] = ColumnInfo(column.label)
+        if column.style == "count":
+            labels = {str(number): label for number, label in enumerate(column.categories, 1)}
+            info[column.name] = ColumnInfo(column.label, labels, format="F3.0")
+    return info
 
 
 def object_contributions(fit: Fit, cases: Cases) -> pa.RecordBatch:

@@ -7,7 +7,7 @@ point unless it says otherwise.
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -44,6 +44,14 @@ class CaseColumn(NamedTuple):
     # From a block and its standard scores, NaN where they are. It may be sent to another machine.
     values: Callable[[Cases, Matrix], Vector]
     categories: tuple[str, ...] = ()  # the labels of the values 1, 2, ..., unless it is a measure
+    as_text: bool = False  # the labels stand in place of the values
+
+    @property
+    def style(self) -> Literal["text", "count", "figure"]:
+        """How a table prints it."""
+        if self.as_text:
+            return "text"
+        return "count" if self.categories else "figure"
 
 
 class ModelPart(Protocol):

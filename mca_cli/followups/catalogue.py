@@ -140,6 +140,24 @@ def _fieldwork() -> AfterMultiple:
     return fieldwork
 
 
+def _dimension_names() -> AfterMultiple:
+    from mca_cli.followups import dimension_names
+
+    return dimension_names
+
+
+def _orient_names(fit: Fit) -> Fit:
+    from mca_cli.followups.dimension_names import orient
+
+    return orient(fit)
+
+
+def _read_names(entry: "Entry", dimensions: int) -> ModelPart:
+    from mca_cli.followups.dimension_names import SavedNames
+
+    return SavedNames.read(entry, dimensions)
+
+
 def _clusters_of_table() -> AfterTwoWay:
     from mca_cli.followups.clusters import of_two_way_table
 
@@ -204,6 +222,13 @@ AFTER_MULTIPLE: tuple[FollowUp[AfterMultiple], ...] = (
         tables=("class_correlations",),
     ),
     FollowUp(_subclouds, wanted=lambda spec: True),
+    FollowUp(
+        _dimension_names,
+        wanted=lambda spec: bool(spec.names.dimensions or spec.names.clusters),
+        key="names",
+        orient=_orient_names,
+        read_part=_read_names,
+    ),
     FollowUp(
         _robustness,
         wanted=lambda spec: spec.robustness,

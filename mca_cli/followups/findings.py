@@ -20,6 +20,7 @@ class Findings(Additive):
     columns: tuple[CaseColumn, ...] = ()  # beside the object scores
     model_parts: Mapping[str, ModelPart] = field(default_factory=dict)  # by the follow-up's key
     statements: tuple[Statement, ...] = ()  # for the opening summary
+    methods: tuple[str, ...] = ()  # what was done, for the Methods of a paper
     plots: tuple[PlotSpec, ...] = ()  # to join the default figures
     exhibits: Mapping[str, Any] = field(default_factory=dict)  # what a figure draws, if no table
     # Of the coordinates of each (variable, category), for its ellipse.
@@ -30,6 +31,7 @@ class Findings(Additive):
             analysis,
             catalogue={**analysis.catalogue, **self.tables},
             statements=self.statements,
+            methods=self.methods,
             further_plots=self.plots,
             exhibits=self.exhibits,
             covariances=self.covariances,

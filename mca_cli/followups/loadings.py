@@ -1,6 +1,7 @@
 """The loadings and the category values of variables that have a scaling level."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -17,10 +18,13 @@ from mca_cli.report.columns import Column, Columns, Declaration, dimension_colum
 from mca_cli.report.table import (
     Table,
     TableKind,
+    per_dimension,
 )
 from mca_cli.spec.model import ORDERED_LEVELS, TableSpec
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.tables import layout
+
+_LARGE = 0.4  # a loading that counts, by the usual rule
 
 _TIED = "Given the same value as the category before it: the analysis does not tell them apart."
 _FREE = "Not on the scale, so its value is free."
@@ -56,7 +60,36 @@ def loadings(fit: Fit, choice: TableSpec) -> Table:
         Column("role", [fit.variables[index].role for index in shown]),
         *dimension_columns("dim", loadings_of(fit)[shown], "Dimension"),
     ]
-    return Declaration("Component Loadings", columns, list(_loading_notes(fit))).table("loadings")
+    declared = Declaration("Component Loadings", columns, list(_loading_notes(fit)))
+    if fit.spec.report.style == "paper":
+        declared = _sorted_and_marked(declared, loadings_of(fit)[shown])
+    return declared.table("loadings")
+
+
+def by_dimension(matrix: Matrix) -> list[int]:
+    """The rows in the order of the dimension on which each loads most, the strongest first.
+
+    >>> by_dimension(np.array([[0.1, 0.9], [0.5, 0.2], [-0.8, 0.1]]))
+    [2, 1, 0]
+    """
+    sizes = np.abs(matrix).round(9)
+    return np.lexsort((-sizes.max(axis=1), sizes.argmax(axis=1))).tolist()
+
+
+def _sorted_and_marked(declared: Declaration, matrix: Matrix) -> Declaration:
+    columns = [
+        each._replace(style="hundredths") if isinstance(each, Column) else each
+        for each in declared.columns
+    ]
+    note = f"Loadings of {_LARGE:.2f} or more are marked."
+    assert not callable(declared.notes)
+    return replace(
+        declared,
+        columns=columns,
+        notes=[*declared.notes, note],
+        printed_rows=by_dimension(matrix),
+        strong=per_dimension("dim", np.abs(matrix).round(2) >= _LARGE),
+    )
 
 
 def category_values(fit: Fit, choice: TableSpec) -> Table:
@@ -112,7 +145,7 @@ def _loading_notes(fit: Fit) -> Iterator[str]:
     if fit.spec.rotation != "none":
         yield "Varimax rotation with Kaiser normalization."
     if any(variable.level == "spline" for variable in fit.variables):
-        yield "A spline's knots lie at quantiles of the cases. SPSS may place them elsewhere."
+        yield "A spline's knots lie at quantiles of the cases."
     if any(v.level == "nominal" and v.role == "active" for v in fit.variables):
         yield "A nominal variable has no loadings: see its discrimination measures."
 
@@ -142,9 +175,9 @@ def _in_words(fit: Fit) -> str:
     labels = layout.block_labels(fit.variables)
     active = np.array([variable.role == "active" for variable in fit.variables])
     sentences = []
-    for s, column in enumerate(matrix.T[:4], 1):
+    for s, column in enumerate(matrix.T, 1):
         order = np.argsort(-np.abs(column).round(9), kind="stable")
-        strong = [j for j in order.tolist() if active[j] and abs(column[j]) >= 0.4]
+        strong = [j for j in order.tolist() if active[j] and abs(column[j]) >= _LARGE]
         if named := ", ".join(f"“{labels[j]}” ({column[j]:+.2f})" for j in strong[:4]):
             sentences.append(f"Dimension {s} loads most on {named}.")
     return " ".join(sentences)

@@ -26,6 +26,7 @@ from mca_cli.fitting.scorer import Scorer
 from mca_cli.models import unscored
 from mca_cli.models.imputation_rule import ImputationRule
 from mca_cli.models.new_amounts import AmountScale
+from mca_cli.spec.author import Names
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Distance, Method, Range, Spec
 
@@ -161,7 +162,11 @@ class Model:
         if self.gaps:
             return self.gaps == "fill"
         excludes = any(variable.missing == "exclude" for variable in self.variables)
-        return bool(self.parts) or excludes
+        return bool(self.columns()) or excludes
+
+    @property
+    def names(self) -> Names:
+        return Names(getattr(self.parts.get("names"), "dimensions", {}))
 
     def scorer(self, coder: Coder) -> Scorer:
         answers = ~coder.gaps

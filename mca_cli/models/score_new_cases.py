@@ -56,13 +56,14 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
         id=id,
         normalization=model.normalization,
         plots=(),
+        names=model.names,
     )
     facts = facts_of(spec)
     if model.analysis:
         facts = replace(facts, title=model.analysis.capitalize(), heading=model.analysis)
     scaling = normalization.in_words(model.normalization, simple=False)
     note = ". ".join(filter(None, [scaling, facts.caption, f"Scored by {place}."]))
-    added = [(column.name, bool(column.categories)) for column in columns]
+    added = [(column.name, column.style) for column in columns]
     table = scores_table(batches, len(model.inertias), Identity.of(id, source), note, added)
     return _Applied(
         title=f"{model.title or facts.heading}: New Cases",

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mca_cli.notes import Acceptance, Advice, Notes
 from mca_cli.phrases import enumerated, plural
 from mca_cli.report.analysis import Analysis
+from mca_cli.report.author_names import named_text
 from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import Table, TableKind, table_of
 from mca_cli.spec.model import TableSpec
@@ -57,7 +58,9 @@ def advice_of(analysis: Analysis) -> list[Shown]:
         alike.setdefault((advice.kind, advice.remedy) if shared else advice, []).append(advice)
     asked = any(choice.name == "diagnostics" for choice in analysis.spec.tables or ())
     if alike or not asked:
-        return [_shown(rows) for rows in alike.values()]
+        names = analysis.spec.names
+        shown = map(_shown, alike.values())
+        return [each._replace(message=named_text(names, each.message)) for each in shown]
     if analysis.notes.advice:
         return [Shown("", "There is no advice but what the spec accepts.", "")]
     checked = "noise" in analysis.exhibits or analysis.method.two_way

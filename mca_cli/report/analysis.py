@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.notes import Advice, Notes
+from mca_cli.report.author_names import named_grid
+from mca_cli.report.for_readers import without_keys
 from mca_cli.report.naming.variable_names import ShownVariable as ShownVariable
+from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import Table, TableKind
 from mca_cli.spec import tables
 from mca_cli.spec.methods import MethodFacts, facts_of
@@ -28,6 +32,10 @@ class Axis(NamedTuple):
 class Statement(NamedTuple):
     topic: str
     text: str
+
+    @property
+    def in_full(self) -> str:
+        return harmless(f"{self.topic}. {self.text}" if self.topic else self.text)
 
 
 class Objects(NamedTuple):
@@ -60,8 +68,11 @@ class Analysis:
     objects: Callable[[str | None], Iterator[Objects]] | None = None
     # Bootstrap covariance of the coordinates of each (variable, category).
     covariances: Mapping[tuple[str, str], Matrix] = field(default_factory=dict)
+    # The same for a two-way table, on a map that has the given powers.
+    covariances_at: Callable[[tuple[float, float]], Mapping[tuple[str, str], Matrix]] | None = None
     summarized: bool = False  # as a first look is
     statements: Sequence[Statement] = ()  # of the follow-ups, for the opening summary
+    methods: Sequence[str] = ()  # what they did, for a paper
     further_plots: Sequence[PlotSpec] = ()  # theirs, among the default figures
     exhibits: Mapping[str, Any] = field(default_factory=dict)  # for those, beside the tables
     # Streams "object_scores", "transformed" or "discretized", row for row with the input.
@@ -99,6 +110,18 @@ class Analysis:
         kinds = ((name, self.catalogue[name]) for name in self.table_names)
         return [TableSpec(name, brief="brief" in k.options) for name, k in kinds if k.default]
 
+    def choosing(self, names: Sequence[str]) -> "Analysis":
+        """With those of these tables that it has, in brief, unless the spec chose its own."""
+        if self.spec.tables is not None:
+            return self
+        kinds = {name: self.catalogue[name] for name in names if name in self.catalogue}
+        tables = tuple(
+            TableSpec(name, brief="brief" in kind.options)
+            for name, kind in kinds.items()
+            if not (kind.lacking or kind.empty)
+        )
+        return replace(self, spec=replace(self.spec, tables=tables))
+
     def table(self, name: str) -> Table | None:
         """A table by name, or None where this analysis has no rows for it."""
         return self._build(TableSpec(name))
@@ -112,5 +135,19 @@ class Analysis:
         names = {table.name for table in built}
         return [replace(t, grids=list) if t.part_of in names else t for t in built]
 
+    @property
+    def is_paper(self) -> bool:
+        return self.spec.report.style == "paper"
+
+    @property
+    def cluster_names(self) -> Sequence[str]:
+        """The author's, if there are any."""
+        return self.exhibits.get("cluster_names", ())
+
     def _build(self, choice: TableSpec) -> Table | None:
-        return self.catalogue.get(choice.name, TableKind()).build(choice)
+        table = self.catalogue.get(choice.name, TableKind()).build(choice)
+        if table and (self.spec.names.dimensions or self.cluster_names):
+            table = table.with_grids(partial(named_grid, self.spec.names, self.cluster_names))
+        if table and (self.is_paper or self.spec.origin.is_script):
+            table = table.with_grids(without_keys)
+        return table

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from mca_cli.data.arrow import from_texts
 from mca_cli.data.source import ColumnInfo, Source, unique_names
-from mca_cli.report.table import Block, Grid, Heading, Row, Table, cells, dimension_headings
+from mca_cli.report.table import Block, Grid, Heading, Row, Style, Table, cells, dimension_headings
 
 Batches = Callable[[], Iterator[pa.RecordBatch]]
 
@@ -41,14 +41,14 @@ def scores_table(
     dimensions: int,
     id: Identity,
     note: str,
-    added: Sequence[tuple[str, bool]] = (),
+    added: Sequence[tuple[str, Style]] = (),
     shown: Sequence[str] = (),
 ) -> Table:
-    """After the scores come those `added` by follow-ups, whole numbers or not, then categories."""
+    """After the scores come the columns `added` by follow-ups, then categories."""
     names = [f"dim_{s + 1}" for s in range(dimensions)] + [name for name, _ in added]
     columns = [*IDENTITY, *names, *shown]
     headings = dimension_headings("Dimension", count=dimensions)
-    headings += [Heading((n.capitalize(),), "count" if whole else "figure") for n, whole in added]
+    headings += [Heading((name.replace("_", " ").capitalize(),), style) for name, style in added]
     headings += [Heading((name,), "text") for name in shown]
     grids = partial(
         case_grids, id, batches, Grid("Object Scores", (id.heading,), headings, [], [note])

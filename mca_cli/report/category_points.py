@@ -7,6 +7,7 @@ import numpy as np
 
 from mca_cli.arrays import Matrix, Vector
 from mca_cli.report.analysis import Analysis
+from mca_cli.report.author_names import dimension_title
 from mca_cli.report.formatting import percent_text
 from mca_cli.report.naming.category_names import answer_names, category_names, told_apart
 from mca_cli.report.naming.variable_names import ShownVariable, whole_question
@@ -137,13 +138,22 @@ def by_importance(analysis: Analysis, points: Sequence[Point], axes: Sequence[in
 
 
 def dimension_name(analysis: Analysis, axis: int) -> str:
-    return f"Dimension {axis + 1}"
+    return dimension_title(analysis.spec.names, axis + 1)
+
+
+def cluster_name(analysis: Analysis, cluster: int) -> str:
+    """Counted from 0."""
+    names = analysis.cluster_names
+    return harmless(names[cluster]) if names else f"Cluster {cluster + 1}"
 
 
 def axis_title(analysis: Analysis, axis: int) -> str:
+    """A paper says once, in its first table, what the percentages are of."""
     _, percent, rate = analysis.axes[axis]
-    share = "" if percent is None else f" ({percent_text(percent)} of {rate})"
-    return f"Dimension {axis + 1}{share}"
+    name = dimension_name(analysis, axis)
+    if percent is None:
+        return name
+    return f"{name} ({percent_text(percent)}{'' if analysis.is_paper else f' of {rate}'})"
 
 
 def joint_fit(analysis: Analysis) -> Iterator[str]:

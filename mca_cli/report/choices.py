@@ -34,7 +34,8 @@ def unheeded_options(spec: Spec) -> Iterator[str]:
 def _why_unheeded(spec: Spec, plot: PlotSpec, option: str) -> str:
     if option not in KINDS[plot.kind].uses or (option == "by" and facts_of(spec).two_way):
         return ". Remove it"
-    if option == "confidence" and plot.confidence and not spec.bootstrap:
+    is_estimated = spec.bootstrap or facts_of(spec).two_way
+    if option == "confidence" and plot.confidence and not is_estimated:
         return ", since the spec has no `bootstrap`"
     return ""
 

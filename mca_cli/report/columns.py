@@ -66,6 +66,7 @@ class Column(NamedTuple):
     note: str | None = None  # a footnote to the heading
     printed: Deferred[Values] | None = None  # cells to print in place of the values
     tidy: bool = True  # False for a column that is only printed
+    dimension: int | None = None  # from 1, where the heading ends with that number
 
     def printed_if(self, condition: bool) -> "Column":
         """The tidy form keeps the column either way, so that programs can rely on it."""
@@ -74,7 +75,7 @@ class Column(NamedTuple):
     def as_heading(self) -> Heading:
         assert self.heading is not None
         path = (self.heading,) if isinstance(self.heading, str) else self.heading
-        return Heading(path, self.style, self.note, self.name)
+        return Heading(path, self.style, self.note, self.name, self.dimension)
 
 
 Columns = list[Stub | Column]
@@ -102,6 +103,8 @@ class Declaration:
     total_rows: Sequence[int] = ()  # rows of the tidy form that are printed as totals
     printed_rows: Deferred[Sequence[int]] | None = None  # if not all, or not in their order
     printed_columns: Sequence[str] | None = None  # likewise, by name, with the stubs
+
+    strong: Deferred[Mapping[str, Values]] | None = None  # by column: whether each cell stands out
 
     def table(self, name: str) -> Table:
         return table_of(name, self.title, self.block(), lambda: [self.grid()])
@@ -139,6 +142,13 @@ class Declaration:
             Row(stub, list(values), number in self.total_rows, note)
             for number, (stub, values, note) in enumerate(zip(labels, cells, notes, strict=True))
         ]
+        if self.strong is not None:
+            flags = _evaluate(self.strong)
+            places = {at: flags[each.name] for at, each in enumerate(body) if each.name in flags}
+            rows = [
+                row._replace(strong=[at for at, own in places.items() if own[number]])
+                for number, row in enumerate(rows)
+            ]
         if self.printed_rows is None:
             return rows
         return [rows[number] for number in _evaluate(self.printed_rows)]
@@ -161,10 +171,12 @@ def dimension_stub(count: int, heading: str = "Dimension") -> Stub:
     return Stub("dimension", np.arange(1, count + 1), heading)
 
 
-def dimension_columns(prefix: str, matrix: Matrix, *above: str) -> list[Column]:
+def dimension_columns(
+    prefix: str, matrix: Matrix, *above: str, style: Style = "figure"
+) -> list[Column]:
     """The columns `prefix_1`, `prefix_2`, ... of a matrix, headed 1, 2, ... under `above`."""
     return [
-        Column(f"{prefix}_{number}", values, (*above, str(number)))
+        Column(f"{prefix}_{number}", values, (*above, str(number)), style, dimension=number)
         for number, values in enumerate(matrix.T, 1)
     ]
 

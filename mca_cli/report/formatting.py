@@ -7,11 +7,15 @@ import numpy as np
 from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import Cell, Style
 
+_FIXED_PLACES = {"tenths": 1, "hundredths": 2}
+
 
 def places(column: Sequence[Cell], style: Style, decimals: int) -> int | None:
     """The decimal places that a column shows, or None where each cell has its own."""
     if style in ("measure", "text"):
         return None
+    if style in _FIXED_PLACES:
+        return _FIXED_PLACES[style]
     if style == "count":
         return min(_count_places(column), decimals)
     return max(decimals, {"precise": 6, "p": 3}.get(style, 0))
@@ -37,7 +41,9 @@ def formatted(column: Sequence[Cell], style: Style, decimals: int) -> list[str]:
     text = (f"\n%.{digits}f" * len(column)) % tuple(numbers) + "\n"
     zero = f"{0:.{digits}f}\n"
     text = text.replace("-" + zero, zero).replace("nan", "")
-    texts = text.replace("\n0.", "\n.").replace("\n-0.", "\n-.").split("\n")[1:-1]
+    if style != "tenths":
+        text = text.replace("\n0.", "\n.").replace("\n-0.", "\n-.")
+    texts = text.split("\n")[1:-1]
     if style == "p" or kinds & {str, bool}:
         for index, cell in enumerate(column):
             if isinstance(cell, str | bool):

@@ -51,6 +51,7 @@ class Layout:
     values: list[Sequence[Cell]]
     styles: list[Style]
     totals: set[int]
+    strong: set[tuple[int, int]]  # cells that stand out, by row and column
     breaks: set[int]  # rows that start a group
     footnotes: Footnotes  # shared with the blocks that continue this one
     continued: bool
@@ -65,8 +66,10 @@ class Layout:
         return [*map(list, self.stubs), *(formatted(c, style, decimals) for c, style in pairs)]
 
     def marked_texts(self, decimals: int) -> list[list[str]]:
-        """`texts`, with the footnote letters written into the stubs."""
+        """`texts`, with the footnote letters written into the stubs, and stars for bold type."""
         columns = self.texts(decimals)
+        for row, column in self.strong:
+            columns[column][row] = f"*{columns[column][row]}"
         for (row, column), marks in self.marks.items():
             columns[column][row] = Label(columns[column][row], marks).plain()
         return columns
@@ -143,6 +146,7 @@ def lay_out(grid: Grid, footnotes: Footnotes) -> Layout:
         values=_columns([row.cells for row in rows], len(grid.headings), None),
         styles=[heading.style for heading in grid.headings],
         totals=totals,
+        strong={(at, len(stub) + cell) for at, row in enumerate(rows) for cell in row.strong},
         breaks=(set(runs[0]) if runs else around_totals) - {0, len(rows)},
         footnotes=footnotes,
         continued=grid.continued,

@@ -6,9 +6,11 @@ from typing import NamedTuple
 from mca_cli.phrases import counted, enumerated
 from mca_cli.report.advice import artefacts
 from mca_cli.report.analysis import Analysis, Statement
+from mca_cli.report.author_names import named_text
 from mca_cli.report.category_points import (
     Point,
     category_points,
+    dimension_name,
     joint_fit,
     point_names,
     records,
@@ -20,7 +22,6 @@ from mca_cli.report.safe_text import harmless
 from mca_cli.spec.writer import to_yaml
 from mca_cli.version import __version__
 
-_MOST_DIMENSIONS = 4
 _MOST_PER_POLE = 4
 
 
@@ -53,16 +54,17 @@ def summary(analysis: Analysis) -> list[Statement]:
         Statement("Fit", " ".join(_fit(analysis))),
         *(
             Statement(
-                f"Dimension {axis + 1}",
+                dimension_name(analysis, axis),
                 f"It {spoilt[axis + 1]}, and is not interpreted here: see the advice."
                 if axis + 1 in spoilt
                 else _opposition(analysis, points, axis),
             )
-            for axis in range(min(len(analysis.axes), _MOST_DIMENSIONS))
+            for axis in range(len(analysis.axes))
         ),
         *analysis.statements,
     ]
-    return [statement for statement in statements if statement.text]
+    names = analysis.spec.names
+    return [Statement(topic, named_text(names, text)) for topic, text in statements if text]
 
 
 def provenance(analysis: Analysis) -> Provenance:
@@ -75,7 +77,7 @@ def provenance(analysis: Analysis) -> Provenance:
         return Provenance(facts, "")
     folder = origin.path.parent if origin.path else None  # paths then read as the user wrote them
     spec = to_yaml(analysis.spec, folder, always=("method", "missing", "dimensions"))
-    if origin.path and origin.path.suffix.lower() == ".sps":
+    if origin.is_script:
         facts.append(Statement("Script", harmless(f"{origin.name}. Run it again to repeat.")))
         spec = f"# The options of this analysis, without the script's changes to the data.\n{spec}"
     return Provenance(facts, "\n".join(map(harmless, spec.splitlines())))
@@ -142,7 +144,7 @@ def _fit(analysis: Analysis) -> Iterator[str]:
     subject = "The one dimension holds" if count == 1 else f"The {count} dimensions hold"
     rate = analysis.axes[0].rate
     yield f"{subject} {percent_text(sum(filter(None, percents)))} of {rate}."
-    if analysis.method.homogeneity:
+    if analysis.method.homogeneity and not (analysis.spec.report.rate or analysis.is_paper):
         spectrum = records(analysis, "eigenvalues")[:count]
         if corrected := sum(row.get("greenacre_percent") or 0 for row in spectrum):
             yield f"Raw rates run low in an MCA; Greenacre's corrected rate is {corrected:.1f}%."
@@ -159,4 +161,7 @@ def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
     right = enumerated(names[len(poles[0]) :])
     percent = analysis.axes[axis].percent
     lead = "It" if percent is None else f"It holds {percent_text(percent)} and"
-    return f"{lead} opposes {left} on the negative side to {right} on the positive side."
+    named = analysis.spec.names.of_dimension(axis + 1)
+    low = harmless(named.low) or "negative"
+    high = harmless(named.high) or "positive"
+    return f"{lead} opposes {left} on the {low} side to {right} on the {high} side."

@@ -4,12 +4,12 @@ Most tables get both forms from one declaration: see columns.py.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from mca_cli.arrays import Matrix
+from mca_cli.arrays import Mask, Matrix
 from mca_cli.spec.model import TableSpec
 
 Cell = str | int | float | bool | None  # None and NaN are undefined, and print as a blank
@@ -22,6 +22,8 @@ Style = Literal[
     "figure",  # the usual number: --decimals places (3), and no leading zero
     "precise",  # 6 decimal places or more
     "percent",  # runs to 100
+    "tenths",  # one decimal place, as a paper gives a percentage
+    "hundredths",
     "count",  # whole, unless weights made it fractional
     "measure",  # in the data's own units, to six significant digits
     "p",  # a significance, which is "<.001" when tiny
@@ -36,6 +38,7 @@ class Heading(NamedTuple):
     style: Style = "figure"
     note: str | None = None
     column: str | None = None  # its declared name, by which another style can find it
+    dimension: int | None = None  # from 1, where the last part of the path is that number
 
 
 class Row(NamedTuple):
@@ -43,6 +46,7 @@ class Row(NamedTuple):
     cells: Sequence[Cell]
     total: bool = False
     note: str | None = None
+    strong: Sequence[int] = ()  # the cells that stand out: in bold, or else with a star
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,10 @@ class Table:
                 records.append(dict(zip(self.columns, row, strict=True)))
         return records
 
+    def with_grids(self, change: Callable[[Grid], Grid]) -> "Table":
+        """The same table, with each of its grids changed as it is made."""
+        return replace(self, grids=lambda: map(change, self.grids()))
+
 
 class TableKind(NamedTuple):
     """A table that an analysis can show. spec/tables.py has its name and its order."""
@@ -102,10 +110,10 @@ def cells(column: Any) -> list[Cell]:
     return [None if cell != cell else cell for cell in column]  # only NaN differs from itself
 
 
-def per_dimension(prefix: str, matrix: Matrix) -> dict[str, Any]:
+def per_dimension(prefix: str, matrix: Matrix | Mask) -> dict[str, Any]:
     """The columns `prefix_1`, `prefix_2`, ... of a matrix with a column per dimension."""
     return {f"{prefix}_{s + 1}": matrix[:, s] for s in range(matrix.shape[1])}
 
 
 def dimension_headings(*above: str, count: int, style: Style = "figure") -> list[Heading]:
-    return [Heading((*above, str(s + 1)), style) for s in range(count)]
+    return [Heading((*above, str(s + 1)), style, dimension=s + 1) for s in range(count)]

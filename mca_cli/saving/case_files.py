@@ -123,7 +123,9 @@ def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, Co
     while any(f"obsco{s}_{run}" in taken for s in numbers):
         run += 1
     scores = {
-        f"OBSCO{s}_{run}" if spss else f"dim_{s}": ColumnInfo(f"Object scores dimension {s}")
+        f"OBSCO{s}_{run}" if spss else f"dim_{s}": ColumnInfo(
+            fit.spec.names.of_dimension(s).name or f"Object scores dimension {s}"
+        )
         for s in numbers
     }
     return scores | case_results.labels_of(fit.columns)

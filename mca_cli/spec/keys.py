@@ -5,7 +5,10 @@ from typing import get_args
 
 from mca_cli import limits
 from mca_cli.spec import model, normalization, tables
+from mca_cli.spec.author import NAMES, REPORT
+from mca_cli.spec.compare import COMPARE
 from mca_cli.spec.data import DATA
+from mca_cli.spec.grid import GRID
 from mca_cli.spec.plots import PLOT, PLOT_DEFAULTS
 from mca_cli.spec.questionnaire_shapes import NON_ANSWERS, RARE, Defaults, NonAnswerList, Separator
 from mca_cli.spec.second_look import ACCEPT
@@ -67,10 +70,16 @@ VARIABLE = Record(
         "ticks": (Flag(), "A tick box: filled is yes, empty is no."),
         "cross": (_TEXTS, "Make it from the combinations of these variables."),
         "compute": (Text(), "Make it from an SPSS expression."),
+        "reverse": (Flag(), "The item is worded the other way round."),
+        "aliases": (_TEXTS, "Other names that its column may have."),
+        "synonyms": (
+            MapOf(_TEXTS, "{Dinner: [Evening meal]}"),
+            "Other wordings that an answer may have.",
+        ),
     },
 )
 
-_OF_ONE_VARIABLE = ("label", "short", "columns", "split", "options", "cross", "compute")
+_OF_ONE_VARIABLE = ("label", "short", "columns", "split", "options", "cross", "compute", "aliases")
 _DEFAULTS = Defaults(
     VARIABLE.make, {key: item for key, item in VARIABLE.keys.items() if key not in _OF_ONE_VARIABLE}
 )
@@ -142,6 +151,7 @@ _SAVE = Record(
         "discretized": (File(), "The category of each answer."),
         "data": (File(), "The input with the scores added."),
         "model": (File(), "A JSON model, for `mca apply` and align_to."),
+        "typing_tool": (File(), "A workbook that assigns new people to the clusters."),
     },
 )
 
@@ -182,7 +192,10 @@ SPEC = Record(
         "plot_defaults": (PLOT_DEFAULTS, "Options for every figure."),
         "headings": (MapOf(_TEXTS, "{Trust: [Q1, Q2]}"), "Named sets of variables."),
         "balance": (Flag(), "Give each heading the same say: multiple factor analysis."),
-        "rotation": (Choice(("none", "varimax")), "Where no variable is nominal."),
+        "rotation": (
+            Choice(("none", "varimax", "promax", "oblimin")),
+            "Where no variable is nominal.",
+        ),
         "within": (_CONDITIONS, "The class of a class-specific analysis."),
         "clusters": (CLUSTERS, "Group the cases into segments."),
         "index": (INDEX, "Turn a dimension into a score from 0 to 100."),
@@ -191,6 +204,10 @@ SPEC = Record(
         "control": (ColumnName(), "Analyse only the differences within the groups of this column."),
         "accept": (ACCEPT, "Advice that you have weighed, by its kind."),
         "min_answers": (Number(0, 1), "Exclude cases that answer less than this share."),
+        "compare": (COMPARE, "Groups or waves on one map."),
+        "grid": (GRID, "With method ca: make the table from a grid of ticks or ratings."),
+        "names": (NAMES, "Your names for the dimensions, their ends and the clusters."),
+        "report": (REPORT, "The style of the report, its rate, and the house style."),
         "save": (_SAVE, "Files to write."),
     },
 )

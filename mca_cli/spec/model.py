@@ -9,7 +9,10 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from mca_cli.notes import Acceptance
+from mca_cli.spec.author import Names, Report
+from mca_cli.spec.compare import Compare
 from mca_cli.spec.data import DataSpec
+from mca_cli.spec.grid import GridSpec
 from mca_cli.spec.nodes import KeyPath
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.spec.segments import Clusters, Index
@@ -49,6 +52,10 @@ class Origin:
             if keys[:length] in self.places:
                 return self.places[keys[:length]]
         return self.name
+
+    @property
+    def is_script(self) -> bool:
+        return self.path is not None and self.path.suffix.lower() == ".sps"
 
 
 @dataclass(frozen=True)
@@ -97,6 +104,9 @@ class VariableSpec:
     ticks: bool = False
     cross: tuple[str, ...] = ()
     compute: str | None = None
+    reverse: bool = False
+    aliases: tuple[str, ...] = ()  # other names that its column may have
+    synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # The rest are no keys. An option that is `given` at its default still undoes an earlier entry.
     given: frozenset[str] = field(default=frozenset(), compare=False)
     split_from: str | None = None  # once resolved: the column of which it is an option
@@ -179,6 +189,7 @@ class Save:
     discretized: Path | None = None
     data: Path | None = None
     model: Path | None = None
+    typing_tool: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -215,7 +226,7 @@ class Spec:
     plot_defaults: Mapping[str, Any] = field(default_factory=dict)
     headings: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # sets of variables
     balance: bool = False
-    rotation: Literal["none", "varimax"] = "none"
+    rotation: Literal["none", "varimax", "promax", "oblimin"] = "none"
     within: Mapping[str, tuple[str | Range, ...]] = field(default_factory=dict)
     clusters: Clusters | None = None
     index: Index | None = None
@@ -224,6 +235,10 @@ class Spec:
     control: str | None = None
     accept: tuple[Acceptance, ...] = ()
     min_answers: float = 0.0  # a share of the active variables
+    compare: Compare | None = None
+    grid: GridSpec | None = None
+    names: Names = field(default_factory=Names)
+    report: Report = field(default_factory=Report)
     save: Save = Save()
     origin: Origin = field(default_factory=Origin, compare=False)
     group_column: str | None = None  # the `by` column, in the spec of one of its groups

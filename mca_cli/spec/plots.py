@@ -8,18 +8,20 @@ from typing import Any, Literal, NamedTuple, get_args
 
 from mca_cli import limits
 from mca_cli.spec.nodes import Node
-from mca_cli.spec.shapes import At, Choice, Flag, ListOf, Number, Record, Schema, Shape, Text
+from mca_cli.spec.shapes import At, Choice, Flag, ListOf, MapOf, Number, Record, Schema, Shape, Text
 
 PlotKind = str  # a key of KINDS
 Role = Literal["active", "supplementary", "excluded"]
 Colouring = Literal["variable", "heading", "answer", "contribution", "cos2"]
 Sizing = Literal["frequency", "contribution"]
+Side = Literal["left", "right", "above", "below"]
 Outline = Literal["concentration", "confidence", "hull", "contours", "none"]
 
 # The options that only some kinds heed.
-CHOOSING = ("top", "min_cos2", "show")
-OF_MAPS = (*CHOOSING, "color", "size", "lines", "poles")
-SELECTIVE = (*OF_MAPS, "outline")
+CHOOSING = ("top", "min_cos2", "show", "hide")
+OF_MAPS = (*CHOOSING, "color", "size", "lines", "poles", "place")
+OF_CLOUDS = ("outline", "groups", "label")
+SELECTIVE = (*OF_MAPS, *OF_CLOUDS, "cumulative", "of", "plane")
 # These are accepted with any kind, and draw a warning from one that has no use for them.
 LENIENT = ("by", "confidence", "dimensions", "variables", "label_length")
 _NAMING = ("dimensions", "variables", "label_length")
@@ -42,23 +44,28 @@ class Kind(NamedTuple):
 KINDS: dict[PlotKind, Kind] = {
     "joint_categories": Kind(options=OF_MAPS, uses=_WITH_ELLIPSES),
     "categories": Kind(options=OF_MAPS, uses=_WITH_ELLIPSES, per_variable=True),
-    "objects": Kind(options=("outline", "poles"), uses=(*_OF_CASES, "by")),
-    "biplot": Kind(methods="all", options=OF_MAPS, uses=_WITH_ELLIPSES),
+    "objects": Kind(
+        options=(*OF_CLOUDS, "poles", "color", "top", "place"), uses=(*_OF_CASES, "by")
+    ),
+    "biplot": Kind(methods="all", options=(*OF_MAPS, *OF_CLOUDS), uses=(*_WITH_ELLIPSES, "by")),
+    "scores": Kind(dimensions="each", uses=("dimensions", "by")),
     "discrimination": Kind(options=("top",)),
     "transformation": Kind(dimensions="together", methods="all", per_variable=True),
     "residuals": Kind(dimensions="each", per_variable=True),
-    "scree": Kind(dimensions="together", methods="all", uses=()),
-    "contributions": Kind(dimensions="each", methods="all", options=("top", "min_cos2")),
+    "scree": Kind(dimensions="together", methods="all", options=("cumulative",), uses=()),
+    "contributions": Kind(
+        dimensions="each", methods="all", options=("top", "min_cos2", "hide", "of", "plane")
+    ),
     "cos2": Kind(dimensions="each", methods="all", options=CHOOSING),
     "object_contributions": Kind(dimensions="each", options=("top",), uses=("dimensions",)),
     "heading_contributions": Kind(dimensions="together", uses=("dimensions",)),
     "numeric": Kind(uses=("dimensions", "variables")),
-    "symmetric": Kind(methods="two_way", options=OF_MAPS),
-    "row_asymmetric": Kind(methods="two_way", options=OF_MAPS),
-    "column_asymmetric": Kind(methods="two_way", options=OF_MAPS),
-    "row_points": Kind(methods="two_way", options=OF_MAPS, uses=_OF_CASES),
-    "column_points": Kind(methods="two_way", options=OF_MAPS, uses=_OF_CASES),
-    "clusters": Kind(methods="all", options=("outline", "poles"), uses=("dimensions",)),
+    "symmetric": Kind(methods="two_way", options=OF_MAPS, uses=_WITH_ELLIPSES),
+    "row_asymmetric": Kind(methods="two_way", options=OF_MAPS, uses=_WITH_ELLIPSES),
+    "column_asymmetric": Kind(methods="two_way", options=OF_MAPS, uses=_WITH_ELLIPSES),
+    "row_points": Kind(methods="two_way", options=OF_MAPS, uses=(*_OF_CASES, "confidence")),
+    "column_points": Kind(methods="two_way", options=OF_MAPS, uses=(*_OF_CASES, "confidence")),
+    "clusters": Kind(methods="all", options=(*OF_CLOUDS, "poles"), uses=("dimensions",)),
     "cluster_tree": Kind(dimensions="together", methods="all", uses=()),
     "cluster_gains": Kind(dimensions="together", methods="all", uses=()),
     "cluster_profile": Kind(
@@ -66,7 +73,7 @@ KINDS: dict[PlotKind, Kind] = {
     ),
     "index_distribution": Kind(dimensions="together", uses=()),
     "index_profile": Kind(dimensions="together", uses=("variables", "label_length")),
-    "loadings": Kind(leads=True),
+    "loadings": Kind(options=("color", "top"), leads=True),
     "partial_points": Kind(options=("top",)),
     "robustness": Kind(dimensions="together", uses=()),
 }
@@ -90,7 +97,17 @@ class PlotSpec:
     lines: bool | None = None
     poles: bool | None = None
     outline: Outline | None = None
-    width: float | None = None  # in millimetres
+    title: str | None = None
+    caption: str | None = None
+    hide: tuple[str, ...] | None = None  # categories
+    label: tuple[str, ...] | None = None  # the ids of cases, or only "all" or "none"
+    groups: tuple[str, ...] | None = None  # that get an outline
+    place: Mapping[str, Side] | None = None  # of some labels
+    cumulative: bool | None = None
+    of: Literal["categories", "variables"] | None = None
+    plane: bool | None = None  # contributions to two dimensions together
+    height: float | None = None  # in millimetres, as is the width
+    width: float | None = None
     font_size: float | None = None  # in points
     grayscale: bool | None = None
 
@@ -156,6 +173,17 @@ _OPTIONS: dict[str, tuple[Shape, str]] = {
     "poles": (Flag(), "Name what contributes most to each end of an axis."),
     "outline": (Choice(get_args(Outline)), "What to draw around each group of cases."),
     "width": (Width(), "Of the whole figure, such as 85mm."),
+    "height": (Width(), "Of the whole figure, without its title and caption."),
+    "hide": (ListOf(Text()), "Categories to leave off, as `label` or `variable: label`."),
+    "label": (ListOf(Text()), "The ids of the cases to name, or all, or none."),
+    "groups": (ListOf(Text()), "The groups that get an outline."),
+    "place": (
+        MapOf(Choice(get_args(Side)), "{Horror: left}"),
+        "The side of its point on which a label stands.",
+    ),
+    "cumulative": (Flag(), "Add up the rates of a scree plot."),
+    "of": (Choice(("categories", "variables")), "What the bars of contributions stand for."),
+    "plane": (Flag(), "Contributions to two dimensions together."),
     "font_size": (Number(4, 24), "Of the labels, in points."),
     "grayscale": (Flag(), "Draw without colour."),
 }
@@ -168,6 +196,8 @@ PLOT = Record(
             ListOf(Number(1, limits.DIMENSIONS, whole=True)),
             "The dimensions on its axes.",
         ),
+        "title": (Text(), "In place of the program's title."),
+        "caption": (Text(), "In place of the program's caption."),
         "variables": (ListOf(Text()), "Only these variables."),
         "by": (Text(), "The column that colours the objects."),
         **_OPTIONS,

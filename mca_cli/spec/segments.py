@@ -21,6 +21,7 @@ class Clusters:
     stability: int = 0  # bootstrap samples
     seed: int = 0
     of: Literal["rows", "columns"] = "rows"  # of a two-way table
+    typing: int | Literal["auto"] | None = None  # how many questions a typing tool asks
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,10 @@ CLUSTERS = Switched(
         "stability": (Number(0, 10_000, whole=True), "Bootstrap samples that test the clusters."),
         "seed": (Number(0, 2**32, whole=True), "For k-means and the bootstrap samples."),
         "of": (Choice(("rows", "columns")), "What to cluster in a two-way table."),
+        "typing": (
+            Choice(("auto",), Number(1, 100, whole=True)),
+            "How many questions should recover the clusters.",
+        ),
     },
     short="count",
 )

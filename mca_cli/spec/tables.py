@@ -1,6 +1,7 @@
 """The names of the tables, in the order of a report."""
 
 MULTIPLE = (
+    "rates",
     "case_processing",
     "descriptives",
     "discretization",
@@ -42,9 +43,24 @@ MULTIPLE = (
     "class_correlations",
     "robustness",
     "fieldwork",
+    "axis_table",
+    "supplementary_points",
+    "group_positions",
+    "group_shares",
+    "group_structure",
+    "interaction",
+    "drift",
+    "cluster_profile",
+    "typing_questions",
+    "typing_confusion",
+    "dimension_correlations",
+    "reliability",
+    "reliability_items",
+    "themes",
 )
 
 SIMPLE = (
+    "rates",
     "case_processing",
     "contingency",
     "row_profiles",
@@ -63,6 +79,7 @@ SIMPLE = (
     "cluster_description",
     "cluster_examples",
     "cluster_members",
+    "grid_percent",
 )
 
 ALL = tuple(dict.fromkeys(MULTIPLE + SIMPLE))

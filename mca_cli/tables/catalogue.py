@@ -9,6 +9,7 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.report.case_tables import Identity
 from mca_cli.report.table import Table, TableKind
 from mca_cli.tables import dimensions, model_summary, objects, quantifications
+from mca_cli.tables.axis_table import axis_table, supplementary_points
 from mca_cli.tables.case_processing import case_processing
 from mca_cli.tables.correlations import Correlations, burt
 from mca_cli.tables.descriptives import descriptives, discretization
@@ -52,6 +53,17 @@ def catalogue(fit: Fit, source: Source) -> dict[str, TableKind]:
         "correlations_transformed": TableKind(correlations.transformed, ("variables",)),
         "correlation_eigenvalues": TableKind(correlations.eigenvalues),
         "burt": kind(burt, "variables"),
+        "axis_table": kind(
+            axis_table,
+            "variables",
+            default=spec.report.style == "paper",
+            empty="nothing contributes to a fixed configuration" if fit.fixed else "",
+        ),
+        "supplementary_points": kind(
+            supplementary_points,
+            "variables",
+            empty="" if spec.supplementary.variables else "there is no supplementary variable",
+        ),
         "object_scores": TableKind(
             partial(objects.object_scores, fit, identity), ("variables",), lacking=no_cases
         ),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mca_cli.engine.many_tests import LEVEL, two_sided_p
 from mca_cli.fitting import correlations
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.inference.category_tests import variance_tests
@@ -31,6 +32,7 @@ class _Landmark(NamedTuple):
     coordinate: float
     ctr: float
     vtest: float
+    borne_out: bool  # False for a supplementary category whose variable fails Holm's correction
 
 
 def dimension_description(fit: Fit, choice: TableSpec) -> Table:
@@ -41,8 +43,9 @@ def dimension_description(fit: Fit, choice: TableSpec) -> Table:
         names = [variable.name for variable in fit.variables]
         labels = dict(zip(names, layout.block_labels(fit.variables), strict=True))
         rows = [
-            Row((str(m.dimension), m.pole.capitalize(), labels[m.variable], m.label), m[5:])
+            Row((str(m.dimension), m.pole.capitalize(), labels[m.variable], m.label), m[5:8])
             for m in landmarks
+            if m.borne_out
         ]
         headings = [Heading((name,)) for name in ("Coordinate", "Contribution", "Test Value")]
         notes = [
@@ -110,7 +113,8 @@ def _landmarks(fit: Fit, s: int) -> Iterator[_Landmark]:
     is_amount = is_amount[figures.variables] & figures.active
     pooled = pooled_contributions(contributions, coordinates, figures.variables.tolist(), is_amount)
     large = pooled * figures.copies[figures.active].sum() > 1 + 1e-6
-    significant = figures.findings()[:, s]
+    significant = ~figures.active & (two_sided_p(tests[:, None], figures.freedoms)[:, 0] < LEVEL)
+    borne_out = figures.active | figures.findings()[:, s]
     # Rounded, so that the solver's last digits do not reorder equal contributions.
     strength = np.where(figures.active, pooled, np.abs(tests)).round(6)
     order = np.lexsort((-strength, ~figures.active))
@@ -118,5 +122,6 @@ def _landmarks(fit: Fit, s: int) -> Iterator[_Landmark]:
     directions = np.where(figures.active, coordinates, tests)
     for pole, side in (("negative", directions < 0), ("positive", directions > 0)):
         for row in order[((large | significant) & side)[order]]:
-            values = map(float, (coordinates[row], contributions[row], tests[row]))
-            yield _Landmark(s + 1, pole, *figures.names[row], *values)
+            values = float(coordinates[row]), float(contributions[row]), float(tests[row])
+            variable, category, label = figures.names[row]
+            yield _Landmark(s + 1, pole, variable, category, label, *values, bool(borne_out[row]))

@@ -27,7 +27,7 @@ _HEADINGS = {
 
 
 def eigenvalues(fit: Fit, choice: TableSpec) -> Table:
-    columns = _columns(fit)
+    columns = spectrum_columns(fit)
     count = len(fit.spectrum.values)
 
     def grids() -> list[Grid]:
@@ -50,14 +50,14 @@ def eigenvalues(fit: Fit, choice: TableSpec) -> Table:
     return table_of("eigenvalues", "Eigenvalues", block, grids)
 
 
-def _columns(fit: Fit) -> dict[str, Vector]:
+def spectrum_columns(fit: Fit) -> dict[str, Vector]:
     inertias = fit.spectrum.values
     problem = fit.problem
     undefined = np.full(len(inertias), np.nan)
     squares = inertias**2 if fit.method.chi_square else undefined
     adjusted = undefined
     greenacre_total = 0.0
-    if _why_uncorrected(fit) is None:
+    if why_uncorrected(fit) is None:
         adjusted = spectrum.adjusted(inertias, problem.variable_count)
         greenacre_total = spectrum.greenacre_total(problem)
     percent = 100 * inertias / fit.spectrum.total
@@ -74,7 +74,7 @@ def _columns(fit: Fit) -> dict[str, Vector]:
     }
 
 
-def _why_uncorrected(fit: Fit) -> str | None:
+def why_uncorrected(fit: Fit) -> str | None:
     problem = fit.problem
     if not fit.spectrum.whole:
         return "they need the whole spectrum"
@@ -114,9 +114,9 @@ def _notes(fit: Fit) -> Iterator[str]:
             f"{total}. They look low because most of that total only crosses each variable with "
             "itself. Burt rates are shares of the squared inertias."
         )
-    if reason := _why_uncorrected(fit):
+    if reason := why_uncorrected(fit):
         yield f"There are no adjusted rates: {reason}."
-    else:
+    elif not (fit.spec.report.rate or fit.spec.report.style == "paper"):  # else it is chosen
         yield (
             "Quote Greenacre's rate: the share of the association between different variables. "
             f"Benzécri's is a share of the adjusted inertias alone (those above "

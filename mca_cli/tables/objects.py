@@ -32,7 +32,7 @@ def object_scores(fit: Fit, id: Identity, choice: TableSpec) -> Table | None:
         return _included(batch, cases)
 
     batches = partial(fit.sample.map, with_categories, "Scoring the cases")
-    added = [(column.name, bool(column.categories)) for column in fit.columns]
+    added = [(column.name, column.style) for column in fit.columns]
     return scores_table(
         batches=batches,
         dimensions=fit.dimensions,

@@ -79,6 +79,11 @@ class TwoWayFit:
 
     def score_confidence(self, axis: int) -> tuple[Matrix, Matrix]:
         """Standard deviations and correlations of each active row's (0) or column's (1) scores."""
+        covariances = self.score_covariances(axis, self.powers[axis])
+        return two_way_confidence.deviations_and_correlations(covariances)
+
+    def score_covariances(self, axis: int, power: float) -> Matrix:
+        """(active points, dimensions, dimensions), under this power of the singular values."""
         sample = self.sample.transposed() if axis else self.sample
         work = len(sample.shares) * sample.shares.size * self.dimensions**2
         if work > limits.TWO_WAY_CONFIDENCE:
@@ -87,6 +92,5 @@ class TwoWayFit:
                 f"cells x dimensions squared is {work:,}, and the limit is "
                 f"{limits.TWO_WAY_CONFIDENCE:,}. Choose other tables."
             )
-        covariances = two_way_confidence.row_covariances(sample, self.distinct, self.powers[axis])
-        positions = (self.rows, self.columns)[axis].positions
-        return two_way_confidence.deviations_and_correlations(covariances[positions])
+        covariances = two_way_confidence.row_covariances(sample, self.distinct, power)
+        return covariances[(self.rows, self.columns)[axis].positions]

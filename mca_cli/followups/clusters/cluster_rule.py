@@ -29,6 +29,12 @@ class ClusterRule:
     marks: Integers = field(default_factory=_none)
     clusters: Integers = field(default_factory=_none)  # of those marks, from 0
     halvings: tuple[Halving, ...] = ()
+    names: tuple[str, ...] = ()  # the author's
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        """What a sentence or a legend calls each cluster."""
+        return self.names or tuple(f"Cluster {number + 1}" for number in range(len(self.centres)))
 
     def coordinates(self, scores: Matrix) -> Matrix:
         return snapped(scores[:, : len(self.scale)] * self.scale)
@@ -52,15 +58,19 @@ class ClusterRule:
 
     def columns(self, to_scores: Vector) -> tuple[CaseColumn, ...]:
         """`to_scores` turns what a scorer gives into the object scores."""
-        names = tuple(f"Cluster {number + 1}" for number in range(len(self.centres)))
-        return (CaseColumn("cluster", "Cluster", partial(self._numbers, to_scores), names),)
+        column = CaseColumn("cluster", "Cluster", partial(self._numbers, to_scores), self.titles)
+        if not self.names:
+            return (column,)
+        return column, column._replace(name="cluster_name", label="Cluster name", as_text=True)
 
     def _numbers(self, to_scores: Vector, cases: Cases, standard: Matrix) -> Vector:
         labels = self.labels(standard * to_scores)
         return np.where(labels < 0, np.nan, labels + 1.0)
 
     def to_json(self) -> dict[str, Any]:
+        names = {"names": list(self.names)} if self.names else {}
         return {
+            **names,
             "scale": self.scale.tolist(),
             "centres": [{"coordinates": centre} for centre in self.centres.tolist()],
             "places": self.marks.tolist(),
@@ -86,4 +96,6 @@ class ClusterRule:
             require(len(get(halving, "dimensions", list)) == 2**level, "halvings")
             axes = whole_numbers(halving, "dimensions", 1, len(scale)) - 1
             halvings.append(Halving(axes, numbers(halving, "cuts", 2**level)))
-        return ClusterRule(scale, np.array(centres), marks, clusters, tuple(halvings))
+        names = tuple(items(entry, "names", str)) if "names" in entry else ()
+        require(len(names) in (0, len(centres)), "names")
+        return ClusterRule(scale, np.array(centres), marks, clusters, tuple(halvings), names)

@@ -10,27 +10,34 @@ import numpy as np
 from mca_cli.arrays import Integers, Matrix, Vector
 from mca_cli.coding.coder import Cases
 from mca_cli.engine.patterns import snapped
+from mca_cli.engine.ward import TreeTop
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.points import Points
 from mca_cli.fitting.scorer import Scorer
 from mca_cli.followups.clusters import contrast_tables, partition_tables, sentences
 from mca_cli.followups.clusters.cluster_rule import ClusterRule
 from mca_cli.followups.clusters.contrasts import contrasts, measures, with_holm
 from mca_cli.followups.clusters.examples import cluster_examples
 from mca_cli.followups.clusters.large_data import Placed
+from mca_cli.followups.clusters.naming import cluster_names
 from mca_cli.followups.clusters.scale_points import scale_points
 from mca_cli.followups.clusters.search import Subject
 from mca_cli.followups.clusters.segments import Segments, Sizes, find
 from mca_cli.followups.clusters.separation import Grain
 from mca_cli.followups.findings import Findings
+from mca_cli.followups.named_point import named_points
 from mca_cli.followups.profiles import Profiles, short_names, slot_counts
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.report.analysis import Objects
 from mca_cli.report.case_tables import Identity
 from mca_cli.report.table import TableKind
+from mca_cli.spec.model import Spec
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.sums import Additive
 from mca_cli.tables import layout, objects
+
+_MOST_NAMED = 200  # cases, past which the leaves of a tree are no single ones
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,7 @@ def check(solver_input: SolverInput) -> None:
             f"{solver_input.spec.origin.of('clusters')}: {options.count} clusters need as many "
             f"different answer patterns, and there are only {cases:,} cases. Ask for fewer."
         )
+    _marks(solver_input.spec, solver_input.points)
 
 
 def run(fit: Fit) -> Findings:
@@ -63,6 +71,10 @@ def run(fit: Fit) -> Findings:
     sums = fit.sample.fold(partial(_sums, scores, rule), "Describing the clusters")
     sizes = Sizes.of(rule, sums.sizes)
     found = contrasts(fit, Profiles.of(fit, sums.slots), labelling)
+    marks = _marks(fit.spec, fit.points)
+    shares = {name: found.profiles.percents[rows].mean(axis=0) for name, rows in marks.items()}
+    segments = segments.named(cluster_names(fit.spec, segments.count, shares))
+    rule = segments.rule
     numbers = measures(fit, labelling, segments.count)
     found, numbers = with_holm(fit, found, numbers)
     fit.notes.advise(*sentences.advice(segments, sizes), *scale_points(fit, found.profiles))
@@ -99,9 +111,11 @@ def run(fit: Fit) -> Findings:
         columns=rule.columns(fit.object_scale),
         model_parts={"clusters": rule},
         statements=(sentences.overview(segments, sizes), *portraits),
+        methods=(sentences.method(segments),),
         plots=plots_of(segments),
         exhibits={
-            "cluster_tree": segments.tree_top,
+            "cluster_names": rule.names,
+            "cluster_tree": _named_tree(fit, segments),
             "cluster_critical_value": found.critical_value,
         },
     )
@@ -110,6 +124,34 @@ def run(fit: Fit) -> Findings:
 def plots_of(segments: Segments) -> tuple[PlotSpec, ...]:
     tree = [] if segments.quality.top is None else ["cluster_tree"]
     return tuple(map(PlotSpec, ["clusters", "cluster_profile", *tree, "cluster_gains"]))
+
+
+def _marks(spec: Spec, points: Points) -> dict[str, list[int]]:
+    """The points by which each of the author's names finds its cluster."""
+    return {
+        name: named_points(spec, points, marks, ("names", "clusters", name))
+        for name, marks in spec.names.clusters.items()
+        if marks
+    }
+
+
+def _named_tree(fit: Fit, segments: Segments) -> TreeTop | None:
+    """Where each leaf is one place on the map, it gets the ids of the cases there."""
+    top = segments.tree_top
+    if not (top and fit.source and fit.spec.id and objects.has_cases(fit)):
+        return top
+    if fit.sample.sums.counts.active.cases > _MOST_NAMED:
+        return top
+    ids: dict[tuple[float, ...], list[str]] = {}
+    for block in objects.objects(fit, Identity.of(fit.spec.id, fit.source), None):
+        assert block.ids is not None
+        places = segments.rule.coordinates(block.scores).tolist()
+        for place, id, is_active in zip(places, block.ids.to_pylist(), block.active, strict=True):
+            if is_active:
+                ids.setdefault(tuple(place), []).append(str(id))
+    if len(ids) != len(top.weights):
+        return top
+    return top._replace(names=[", ".join(ids[place]) for place in sorted(ids)])
 
 
 def _examples(fit: Fit, rule: ClusterRule, identity: Identity) -> TableKind:

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from mca_cli.arrays import Integers, Mask, Matrix
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.blocks.store import LocalStore
 from mca_cli.data.arrow import from_texts
 from mca_cli.engine.kmeans import sums_by
@@ -15,11 +15,13 @@ from mca_cli.followups.clusters import contrast_tables, partition_tables, senten
 from mca_cli.followups.clusters.contrasts import Contrasts, exact_test_values
 from mca_cli.followups.clusters.examples import cluster_examples
 from mca_cli.followups.clusters.large_data import Placed
+from mca_cli.followups.clusters.naming import cluster_names
 from mca_cli.followups.clusters.of_cases import plots_of
 from mca_cli.followups.clusters.search import Subject
 from mca_cli.followups.clusters.segments import Segments, Sizes, find
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.profiles import Profiles
+from mca_cli.followups.two_way_names import find_category
 from mca_cli.phrases import counted, enumerated
 from mca_cli.report.analysis import Objects
 from mca_cli.report.case_tables import Identity
@@ -72,6 +74,8 @@ def run(fit: TwoWayFit) -> Findings:
     own = labels[points.active]
     sizes = Sizes.of(rule, Sizes.sums(rule, own, weights, scores))
     found = _contrasts(other, across, counts, own, fit.sample.size / total)
+    shares = _shares_of_marks(fit, axis, labels, found)
+    segments = segments.named(cluster_names(fit.spec, segments.count, shares))
     fit.notes.advise(*sentences.advice(segments, sizes))
     scaling = f"{normalization.in_words(fit.spec.normalization, simple=True)}."
     objects = Objects(
@@ -96,8 +100,10 @@ def run(fit: TwoWayFit) -> Findings:
     return Findings(
         tables,
         statements=(sentences.overview(segments, sizes), *portraits),
+        methods=(sentences.method(segments),),
         plots=plots_of(segments),
         exhibits={
+            "cluster_names": segments.rule.names,
             "cluster_tree": _named_tree(segments, side, points),
             "cluster_critical_value": _CRITICAL,
         },
@@ -113,6 +119,24 @@ def _contrasts(
     bases = sums[across.active].sum(axis=0) + sums * across.supplementary[:, None]
     profiles = Profiles(names, np.zeros(len(names), int), ~across.supplementary, sums, bases)
     return Contrasts(profiles, exact_test_values(profiles, factor), (), _CRITICAL)
+
+
+def _shares_of_marks(
+    fit: TwoWayFit, axis: int, labels: Integers, found: Contrasts
+) -> dict[str, Vector]:
+    """A name goes by a member of its cluster, or by a category of the other side."""
+    percents = found.profiles.percents
+    shares: dict[str, Vector] = {}
+    for name, marks in fit.spec.names.clusters.items():
+        for mark in marks.items():
+            side, row = find_category(fit.spec, fit.crosstab, ("names", "clusters", name), *mark)
+            membership = (
+                100.0 * (np.arange(percents.shape[1]) == labels[row]) if side == axis else None
+            )
+            shares[name] = shares.get(name, 0) + (
+                percents[row] if membership is None else membership
+            )
+    return shares
 
 
 def _members(side: Side, points: SidePoints, labels: Integers) -> Table:

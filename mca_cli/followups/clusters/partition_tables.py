@@ -1,5 +1,7 @@
 """The tables of the partition itself: its clusters, and the choice of their number."""
 
+from typing import Any
+
 import numpy as np
 
 from mca_cli.engine.statistics import ratio
@@ -29,7 +31,7 @@ def kinds(segments: Segments, sizes: Sizes, normalization: str) -> dict[str, Tab
 def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
     quality = segments.quality
     shares = sizes.weights / sizes.weights.sum()
-    block = {
+    block: dict[str, Any] = {
         "cluster": [*range(1, segments.count + 1), "total"],
         "cases": np.r_[sizes.cases, sizes.cases.sum()].astype(int),
         "weighted": np.r_[sizes.weights, sizes.weights.sum()],
@@ -42,6 +44,8 @@ def _summary(segments: Segments, sizes: Sizes, normalization: str) -> Table:
         ),
         "border": np.r_[quality.separation.borders, np.nan],
     }
+    if segments.rule.names:
+        block["name"] = [*segments.rule.names, None]
 
     def grids() -> list[Grid]:
         subject = segments.subject

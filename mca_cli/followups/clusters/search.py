@@ -21,6 +21,7 @@ FEWEST = 3
 MOST = 10  # clusters that `auto` may choose
 _LEAST_TYPE = 0.05  # of the weight: a smaller cluster is no reason to suggest another count
 _LEAVES = 30  # of the top of the tree
+_WHOLE_TREE = 50  # leaves, up to which all are shown
 
 
 class Subject(NamedTuple):
@@ -154,6 +155,8 @@ def _stabilities(cloud: Cloud, labels: Integers, subject: Subject, count: int) -
 
 def _top(tree: Tree, cloud: Cloud, cut: Integers) -> TreeTop:
     count = min(max(_LEAVES, int(cut.max()) + 2), len(cut))
+    if len(cut) <= _WHOLE_TREE:
+        count = len(cut)
     leaves = tree.cut(count)
     last = slice(len(cut) - count, None)
     clusters = np.empty(count, int)

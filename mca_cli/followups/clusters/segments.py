@@ -37,6 +37,9 @@ class Segments:
         top = self.quality.top
         return top and top._replace(moved=moved)
 
+    def named(self, names: tuple[str, ...]) -> "Segments":
+        return replace(self, rule=replace(self.rule, names=names))
+
     def by_falling_weight(self, weights: Vector) -> "Segments":
         shares = (weights / weights.sum()).round(10)
         order = np.lexsort((*self.rule.centres.T[::-1], -shares))

@@ -8,7 +8,6 @@ import numpy as np
 from mca_cli import limits
 from mca_cli.arrays import Mask
 from mca_cli.followups.clusters.contrasts import Contrasts, Measure
-from mca_cli.followups.clusters.search import Quality
 from mca_cli.followups.clusters.segments import Segments, Sizes
 from mca_cli.followups.clusters.separation import DENSE
 from mca_cli.notes import Advice
@@ -55,6 +54,18 @@ def procedure(segments: Segments) -> str:
     return text
 
 
+def method(segments: Segments) -> str:
+    """For a paper."""
+    steps = procedure(segments).replace("Ward's tree", "Ward's tree (Ward, 1963)")
+    how = (
+        "was chosen by the loss of inertia"
+        if segments.subject.options.count == "auto"
+        else "was set"
+    )
+    found = steps if steps.startswith("Ward") else steps[0].lower() + steps[1:]
+    return f"The clusters come from {found} Their number, {segments.count}, {how}."
+
+
 def stability_note(segments: Segments) -> str:
     subject = segments.subject
     drawn = "the groups of patterns" if segments.groups else f"single {subject.noun}s"
@@ -74,7 +85,7 @@ def overview(segments: Segments, sizes: Sizes) -> Statement:
         f"{explained:.0f}% of the inertia of {counted(len(subject.scale), 'dimension')}. "
         f"Their silhouette is {silhouette:.2f}."
     )
-    sentences = [text, *_of_borders(quality)]
+    sentences = [text, *_of_borders(segments)]
     if segments.groups:
         sentences.append(
             f"The search starts from {segments.groups:,} groups of {subject.patterns}."
@@ -124,14 +135,16 @@ def portraits(
         sentences += _of_measures(measures, cluster, contrasts.critical_value)
         if np.isfinite(stability := segments.quality.stabilities[cluster]):
             sentences.append(f"Its stability is {stability:.2f}.")
-        yield Statement(f"Cluster {cluster + 1}", " ".join(sentences))
+        yield Statement(harmless(segments.rule.titles[cluster]), " ".join(sentences))
 
 
 def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
     quality = segments.quality
     options = segments.subject.options
     if len(weak := np.flatnonzero(quality.stabilities < UNSTABLE)):
-        which = enumerated([f"{c + 1} ({min(quality.stabilities[c], 0.59):.2f})" for c in weak])
+        which = enumerated(
+            [f"{_called(segments, c)} ({min(quality.stabilities[c], 0.59):.2f})" for c in weak]
+        )
         subject = f"Cluster {which} is" if len(weak) == 1 else f"Clusters {which} are"
         yield Advice(
             "unstable_clusters",
@@ -142,7 +155,9 @@ def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
     yield from _of_gaps(segments, small)
     tiny = np.flatnonzero(small)
     if len(tiny) and segments.subject.noun == "case" and options.count == "auto":
-        which = enumerated([f"{c + 1} ({counted(int(sizes.cases[c]), 'case')})" for c in tiny])
+        which = enumerated(
+            [f"{_called(segments, c)} ({counted(int(sizes.cases[c]), 'case')})" for c in tiny]
+        )
         subject = f"Cluster {which} has" if len(tiny) == 1 else f"Clusters {which} each have"
         yield Advice(
             "small_clusters",
@@ -151,9 +166,16 @@ def advice(segments: Segments, sizes: Sizes) -> Iterator[Advice]:
         )
 
 
-def _of_borders(quality: Quality) -> Iterator[str]:
+def _called(segments: Segments, cluster: int | np.integer) -> str:
+    """As it stands after the word "cluster"."""
+    names = segments.rule.names
+    return f"“{harmless(names[cluster])}”" if names else str(cluster + 1)
+
+
+def _of_borders(segments: Segments) -> Iterator[str]:
+    quality = segments.quality
     separation = quality.separation
-    apart = [str(cluster + 1) for cluster in np.flatnonzero(separation.apart)]
+    apart = [_called(segments, cluster) for cluster in np.flatnonzero(separation.apart)]
     subject = "The others" if apart else "They"
     if separation.apart.all():
         yield "Few cases lie between them."

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mca_cli.data.source import name_key
-from mca_cli.errors import AnalysisError, DataError, quoted, suggestion
+from mca_cli.errors import AnalysisError, quoted
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import Points
+from mca_cli.followups.named_point import in_words, named_points
 from mca_cli.followups.profiles import short_names
 from mca_cli.notes import Advice
 from mca_cli.spec.data import DataSpec
@@ -18,18 +18,8 @@ _AT_THE_CENTRE = 1e-5  # in standard scores, about as exact as the iterations ar
 
 
 def high_points(spec: Spec, points: Points) -> list[int]:
-    """A group of `by` may lack some of them, as long as it has one."""
     assert spec.index
-    found = []
-    absences = []
-    for name, category in spec.index.high.items():
-        try:
-            found.append(_point(spec, points, name, category))
-        except AnalysisError as absence:
-            absences.append(absence)
-    if absences and not found:
-        raise absences[0]
-    return found
+    return named_points(spec, points, spec.index.high, ("index", "high"))
 
 
 def orient(fit: Fit) -> Fit:
@@ -40,8 +30,9 @@ def orient(fit: Fit) -> Fit:
     axis = dimension_of(fit)
     first = high_points(fit.spec, fit.points)[0]
     if abs(side := fit.solution.centroids[first, axis]) < _AT_THE_CENTRE:
+        mark = in_words(fit.points, first)
         raise AnalysisError(
-            f"{fit.spec.origin.of('index', 'high')}: {_named(fit, first)} lies at the centre of "
+            f"{fit.spec.origin.of('index', 'high')}: {mark} lies at the centre of "
             f"dimension {axis + 1}, so it marks neither end. Name another category."
         )
     return fit.mirrored(np.where(np.arange(fit.dimensions) == axis, np.sign(side), 1.0))
@@ -71,7 +62,7 @@ def doubts(fit: Fit) -> list[Advice]:
         if value < fit.basis.critical_value:
             place = "below the mean of the index" if value < 0 else "near the mean of the index"
             message = (
-                f"`high` names {_named(fit, point)}, whose cases lie {place} (test value "
+                f"`high` names {in_words(fit.points, point)}, whose cases lie {place} (test value "
                 f"{value:.1f}). Check that this dimension measures what you mean."
             )
             found.append(Advice("index_direction", message, dimension=axis + 1))
@@ -96,35 +87,3 @@ def _undirected(fit: Fit, axis: int) -> Advice:
     index = replace(fit.spec.index, high={variable: category})
     remedy = to_yaml(Spec(DataSpec(), index=index)).strip()
     return Advice("index_direction", message, remedy, axis + 1)
-
-
-def _named(fit: Fit, point: int) -> str:
-    [(variable, _, label)] = fit.points.names(fit.points.point_slots[[point]])
-    return f"{quoted(label)} of {quoted(variable)}"
-
-
-def _point(spec: Spec, points: Points, name: str, typed: str) -> int:
-    place = spec.origin.of("index", "high", name)
-    known = {v.name: v for v in points.coder.variables if v.role != "described"}
-    alike = (v for key, v in known.items() if name_key(key) == name_key(name))
-    if (variable := known.get(name) or next(alike, None)) is None:
-        raise DataError(
-            f"{place}: `index.high` names {quoted(name)}, which is not among the variables of the "
-            f"analysis. {suggestion(name, known)}"
-        )
-    book = variable.codebook
-    names = points.names(points.point_slots)
-    own = {p: (c, label) for p, (v, c, label) in enumerate(names) if v == variable.name}
-    slot = book.lookup.get(book.spelling.key_of_typed(typed))
-    texts = [typed] if slot is None else [typed, book.categories[slot]]
-    matches = [p for text in texts for p, (category, _) in own.items() if category == text]
-    for same in (str, name_key):
-        matches += [p for p, pair in own.items() if same(typed) in map(same, pair)]
-    if not matches:
-        # Under `by`, it may be only this group that lacks the category.
-        only_here = spec.group_column and name_key(typed) in map(name_key, variable.unused)
-        raise (AnalysisError if only_here else DataError)(
-            f"{place}: `index.high` names {quoted(typed)}, but no active case has that category "
-            f"of {quoted(variable.name)}. {suggestion(typed, [label for _, label in own.values()])}"
-        )
-    return matches[0]

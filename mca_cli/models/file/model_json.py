@@ -24,7 +24,7 @@ PartReader = Callable[[Entry, int], ModelPart]
 
 # A key is written only where it is needed, and a model has the lowest version that knows all of its
 # keys, so that an older release refuses what it would misread. Version 2 has all the others.
-_THIRD_KEYS = {"min_answers"}
+_THIRD_KEYS = {"min_answers", "names"}
 _THIRD_VARIABLE_KEYS = {"scale"}
 _FIRST_KEYS = {
     "format",

@@ -34,6 +34,12 @@ def _load_biplot() -> Drawing:
     return biplot
 
 
+def _load_scores() -> Drawing:
+    from mca_cli.report.figures.maps.object_map import scores
+
+    return scores
+
+
 def _load_discrimination() -> Drawing:
     from mca_cli.report.figures.charts.variable_charts import discrimination
 
@@ -153,6 +159,7 @@ LOADERS: dict[PlotKind, Callable[[], Drawing]] = {
     "categories": _load_variable_map,
     "objects": _load_object_map,
     "biplot": _load_biplot,
+    "scores": _load_scores,
     "discrimination": _load_discrimination,
     "transformation": _load_transformation,
     "residuals": _load_residuals,

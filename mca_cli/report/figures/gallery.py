@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from matplotlib.text import Text
 
-from mca_cli.errors import SpecError, listed
+from mca_cli.errors import SpecError, listed, quoted
 from mca_cli.phrases import plural
 from mca_cli.report.analysis import Analysis
-from mca_cli.report.category_points import Point, category_points
+from mca_cli.report.category_points import Point, category_points, dimension_name
+from mca_cli.report.figures.author_words import font_of, reword
 from mca_cli.report.figures.base.chart import Chart, Undrawable
-from mca_cli.report.figures.base.fonts import missing_characters
+from mca_cli.report.figures.base.fonts import installed_as, missing_characters
 from mca_cli.report.figures.base.page_size import draw_on_sheet
 from mca_cli.report.figures.base.request import FigureRequest, variable_named
 from mca_cli.report.figures.drawings import LOADERS
@@ -26,6 +27,7 @@ _TWO_WAY_MAPS: dict[tuple[float, float], PlotKind] = {
     (1, 0): "row_asymmetric",
     (0, 1): "column_asymmetric",
 }
+_FOR_THE_ANALYST = ("cluster_tree", "cluster_gains", "heading_contributions")
 _MOST_TOGETHER = 45  # categories on a default map, before it counts as crowded
 _MOST_CHARACTERS = 1_000  # of all their names, likewise
 _LEAST_APART = 4  # supplementary categories that are worth a map of their own
@@ -38,14 +40,19 @@ class Gallery(NamedTuple):
     notes: list[str]  # on figures that were asked for and could not be drawn, and on fonts
 
 
-def draw_gallery(analysis: Analysis, prefix: str = "", own_fonts: bool = False) -> Gallery:
+def draw_gallery(
+    analysis: Analysis, prefix: str = "", own_fonts: bool = False, for_readers: bool = False
+) -> Gallery:
     """The figures that the spec chose, or the default ones. `prefix` starts their names.
 
     `own_fonts` is for formats whose text is drawn here, and not by the reader's program.
+    A deck is `for_readers`, as a paper is, and by default has none of the analyst's figures.
     """
     chosen = analysis.spec.plots
     points = [] if chosen == () else category_points(analysis)
-    plots = _default_plots(analysis, points) if chosen is None else chosen
+    for_readers = for_readers or analysis.is_paper
+    plots = _default_plots(analysis, points, for_readers) if chosen is None else chosen
+    font = font_of(analysis.spec, must_have=own_fonts and bool(plots))
     charts = []
     notes = []
     for index, plot in enumerate(plots):
@@ -53,7 +60,7 @@ def draw_gallery(analysis: Analysis, prefix: str = "", own_fonts: bool = False) 
         plot = plot.with_defaults(analysis.spec.plot_defaults)
         for name, request in _requests(analysis, plot, points, place):
             try:
-                charts.append(_draw(request, prefix + name))
+                charts.append(_draw(request, prefix + name, font))
             except Undrawable as reason:
                 notes.append(f"The figure {name} is not drawn, because {reason}.")
     for chart, name in zip(charts, distinct([c.name for c in charts], "{}-{}"), strict=True):
@@ -62,6 +69,8 @@ def draw_gallery(analysis: Analysis, prefix: str = "", own_fonts: bool = False) 
         notes = []
     if own_fonts:
         notes.extend(_font_notes(charts))
+    elif (wanted := analysis.spec.report.font) and not installed_as(wanted):
+        notes.append(f"The font {quoted(wanted)} is not installed here. Check its name.")
     analysis.figure_warnings.extend(notes)
     return Gallery(charts, notes)
 
@@ -75,22 +84,31 @@ def _font_notes(charts: Sequence[Chart]) -> Iterator[str]:
         )
 
 
-def _draw(request: FigureRequest, name: str) -> Chart:
+def _draw(request: FigureRequest, name: str, font: str) -> Chart:
     highest = max(request.axes, default=0) + 1
     if highest > len(request.analysis.axes):
         raise Undrawable(f"the data has no dimension {highest}")
     kind = KINDS[request.plot.kind]
     drawing = LOADERS[request.plot.kind]()
-    chart = draw_on_sheet(drawing, request)
+    chart = draw_on_sheet(drawing, request, font)
     chart.name = name
+    chart.kind = request.plot.kind
+    chart.dimensions = request.axes
     if kind.dimensions != "together" and "Dimension" not in chart.title:
         numbers = " and ".join(str(axis + 1) for axis in request.axes)
         if request.axes != [0, 1] and len(request.analysis.axes) > 1:
-            chart.title += f", {plural('Dimension', len(request.axes))} {numbers}"
+            names = [dimension_name(request.analysis, axis) for axis in request.axes]
+            if request.analysis.spec.names.dimensions:
+                chart.title += f": {' and '.join(names)}"
+            else:
+                chart.title += f", {plural('Dimension', len(request.axes))} {numbers}"
+    reword(chart, request)
     return chart
 
 
-def _default_plots(analysis: Analysis, points: Sequence[Point]) -> list[PlotSpec]:
+def _default_plots(
+    analysis: Analysis, points: Sequence[Point], for_readers: bool
+) -> list[PlotSpec]:
     count = len(analysis.axes)
     first: PlotKind = "joint_categories"
     others: list[PlotKind] = ["discrimination", "objects", "numeric"]
@@ -101,11 +119,24 @@ def _default_plots(analysis: Analysis, points: Sequence[Point]) -> list[PlotSpec
     maps = [PlotSpec(first, variables=names) for names in _split_crowd(analysis, shown)]
     if count > 2:
         maps.append(replace(maps[0], dimensions=(1, 3) if count == 3 else (3, 4)))
+    if for_readers:
+        return _readers_plots(analysis, maps)
     leading = range(1, min(count, _MOST_CONTRIBUTION_CHARTS) + 1)
     contributions = PlotSpec("contributions", tuple(leading))
     plots = [*maps, *map(PlotSpec, others), contributions, PlotSpec("scree")]
     plots.extend(analysis.further_plots)
     return sorted(plots, key=lambda plot: not KINDS[plot.kind].leads)
+
+
+def _readers_plots(analysis: Analysis, maps: list[PlotSpec]) -> list[PlotSpec]:
+    further = [plot for plot in analysis.further_plots if plot.kind not in _FOR_THE_ANALYST]
+    kinds = {plot.kind for plot in further}
+    if "loadings" in kinds:  # the categories of such variables only lie along their arrows
+        planes = [plot.dimensions for plot in maps if plot.dimensions]
+        maps = [PlotSpec("loadings"), *(PlotSpec("loadings", pair) for pair in planes)]
+        return maps + [plot for plot in further if plot.kind not in ("loadings", "contributions")]
+    has_cloud = analysis.method.two_way or "clusters" in kinds
+    return [*maps, *([] if has_cloud else [PlotSpec("objects")]), *further]
 
 
 def _split_crowd(analysis: Analysis, points: Sequence[Point]) -> list[tuple[str, ...]]:
@@ -140,7 +171,7 @@ def _requests(
             subject = "supplementary"
         for axes in _axes(analysis, plot, place):
             request = FigureRequest(
-                analysis, plot, axes, variables=group, points=theirs, all_points=points
+                analysis, plot, axes, group, points=theirs, all_points=points, place=place
             )
             yield _figure_name(plot, subject, axes), request
 
@@ -173,7 +204,7 @@ def _axes(analysis: Analysis, plot: PlotSpec, place: str) -> list[list[int]]:
     match KINDS[plot.kind].dimensions:
         case "pairs" if later:
             return [[first, axis] for axis in later]
-        case "each":
+        case "each" if not plot.plane:
             return [[axis] for axis in (first, *later)]
     return [[first, *later]]
 

@@ -27,6 +27,12 @@ _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _HALO = {"stroke": "#fff", "stroke-width": "2", "stroke-opacity": "0.8", "paint-order": "stroke"}
 
 
+def font_list(chosen: str | None) -> str:
+    """For CSS. Of the author's text, only what can be a font's name is kept."""
+    name = re.sub(r"[^\w .-]", "", chosen or "")
+    return f"'{name}', {_FONTS}" if name else _FONTS
+
+
 def standalone(chart: Chart, captioned: bool = True) -> bytes:
     root = _tree(chart, captioned, page=False)
     root.attrib |= {"xmlns": "http://www.w3.org/2000/svg"}
@@ -62,7 +68,7 @@ def _tree(chart: Chart, captioned: bool, page: bool) -> ET.Element:
             group.clear()
         _mark(group, gid)
     root.extend(_label(chart, label, bounds, _HALO if page else {}) for label in chart.labels)
-    root.attrib |= {"font-family": _FONTS, "stroke-linejoin": "round"}
+    root.attrib |= {"font-family": font_list(chart.font), "stroke-linejoin": "round"}
     return root
 
 

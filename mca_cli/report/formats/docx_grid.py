@@ -78,13 +78,9 @@ def _body_rows(layout: Layout, texts: list[list[str]], widths: Panel, style: str
             merge = ""
             if column < len(layout.runs):
                 merge = _merge(row in layout.runs[column])
-            cells.append(
-                _cell(
-                    width,
-                    merge + rule,
-                    _paragraph(label, style, aligns[column], row in layout.totals, keep),
-                )
-            )
+            bold = row in layout.totals or (row, column) in layout.strong
+            paragraph = _paragraph(label, style, aligns[column], bold, keep)
+            cells.append(_cell(width, merge + rule, paragraph))
         yield f"<w:tr><w:trPr><w:cantSplit/></w:trPr>{''.join(cells)}</w:tr>"
 
 

@@ -6,11 +6,12 @@ from textwrap import indent
 from typing import BinaryIO
 
 from mca_cli.report.advice import advice_of, remedy_lead
-from mca_cli.report.analysis import Analysis
+from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.layout import Label, Layout, layouts
 from mca_cli.report.opening_summary import summary
 from mca_cli.report.options import Options
 from mca_cli.report.safe_text import harmless
+from mca_cli.report.table import Table
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&$~^#@]")
 
@@ -24,6 +25,9 @@ def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> N
 
 def _report(analysis: Analysis, options: Options) -> Iterator[str]:
     yield f"# {_escaped(analysis.title)}\n"
+    if analysis.is_paper:
+        yield from _paper(analysis, options)
+        return
     for text in analysis.notes.preface:
         yield f"\n{'- ' * text.startswith('  ')}{_escaped(text.strip())}\n"
     for warning in analysis.warnings:
@@ -38,6 +42,23 @@ def _report(analysis: Analysis, options: Options) -> Iterator[str]:
             yield from _table(blocks, options.decimals)
 
 
+def _paper(analysis: Analysis, options: Options) -> Iterator[str]:
+    from mca_cli.report.paper.outline import Lines, Section, outline
+
+    for part in outline(analysis):
+        match part:
+            case Section(title):
+                yield f"\n## {title}\n"
+            case Statement(topic, text):
+                lead = f"**{_escaped(topic)}.** " if topic else ""
+                yield f"\n{lead}{_escaped(text)}\n"
+            case Lines(text):
+                yield f"\n{indent(text, ' ' * 4)}\n"
+            case Table():
+                for blocks in layouts(part.grids()):
+                    yield from _table(blocks, options.decimals, "###")
+
+
 def _advice(analysis: Analysis) -> Iterator[str]:
     for number, (_, message, remedy) in enumerate(advice_of(analysis)):
         yield "\n" if number else "\n## Advice\n\n"
@@ -46,16 +67,18 @@ def _advice(analysis: Analysis) -> Iterator[str]:
             yield f"\n{remedy_lead(analysis)}\n\n{indent(remedy, ' ' * 4)}\n"
 
 
-def _table(blocks: Iterable[Layout], decimals: int) -> Iterator[str]:
+def _table(blocks: Iterable[Layout], decimals: int, level: str = "##") -> Iterator[str]:
     for layout in blocks:
         if not layout.continued:
-            yield f"\n## {_marked(layout.title)}\n\n"
+            yield f"\n{level} {_marked(layout.title)}\n\n"
             yield _line(_headings(layout))
             yield _line("--:" if numeric else ":--" for numeric in layout.numeric)
         columns = [_escaped_column(column) for column in layout.texts(decimals)]
         for row in layout.totals:
             for column in columns[: len(layout.stubs)]:
                 column[row] = column[row] and f"**{column[row]}**"
+        for row, strong in layout.strong:
+            columns[strong][row] = columns[strong][row] and f"**{columns[strong][row]}**"
         for (row, stub), marks in layout.marks.items():
             columns[stub][row] += _superscript(marks)
         yield "".join(map(_line, zip(*columns, strict=True)))

@@ -72,6 +72,12 @@ def _load_docx() -> Writer:
     return write
 
 
+def _load_pptx() -> Writer:
+    from mca_cli.report.slides.deck import write
+
+    return write
+
+
 _FORMATS = {
     "text": Format((".txt",), _load_text),
     "csv": Format((".csv",), _load_csv),
@@ -80,6 +86,7 @@ _FORMATS = {
     "markdown": Format((".md", ".markdown"), _load_markdown),
     "xlsx": Format((".xlsx",), _load_xlsx),
     "docx": Format((".docx",), _load_docx),
+    "pptx": Format((".pptx",), _load_pptx),
 }
 FORMATS = tuple(_FORMATS)
 

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 
 from mca_cli.report.advice import advice_of, remedy_lead
-from mca_cli.report.analysis import Analysis
+from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.formats.text_grid import BOLD, Page, table_text
 from mca_cli.report.formats.text_map import text_map
 from mca_cli.report.layout import layouts
 from mca_cli.report.opening_summary import summary
 from mca_cli.report.options import Options
 from mca_cli.report.safe_text import harmless, width_of, wrapped
+from mca_cli.report.table import Table
 
 _USUAL_WIDTH = 80
 _LEAST_WIDTH = 40
@@ -28,6 +29,9 @@ def _report(analysis: Analysis, page: Page, options: Options) -> Iterator[str]:
     title = wrapped(harmless(analysis.title), page.width)
     for line in [*title, "═" * max(map(width_of, title))]:
         yield page.styled(line, BOLD) + "\n"
+    if analysis.is_paper:
+        yield from _paper(analysis, page, options)
+        return
     yield from (line + "\n" for line in _opening(analysis, page))
     if analysis.opens_with_summary:
         yield from (line + "\n" for line in _summary(analysis, page))
@@ -35,6 +39,25 @@ def _report(analysis: Analysis, page: Page, options: Options) -> Iterator[str]:
         for blocks in layouts(table.grids()):
             yield "\n"
             yield from table_text(blocks, page, options.decimals)
+    if options.text_map:
+        yield from (line + "\n" for line in text_map(analysis, page))
+
+
+def _paper(analysis: Analysis, page: Page, options: Options) -> Iterator[str]:
+    from mca_cli.report.paper.outline import Lines, Section, outline
+
+    for part in outline(analysis):
+        match part:
+            case Section(title):
+                yield f"\n{page.styled(title, BOLD)}\n{'─' * len(title)}\n"
+            case Statement():
+                yield "".join(f"\n{line}" for line in wrapped(part.in_full, page.width)) + "\n"
+            case Lines(text):
+                yield "".join(f"\n    {line}" for line in text.splitlines()) + "\n"
+            case Table():
+                for blocks in layouts(part.grids()):
+                    yield "\n"
+                    yield from table_text(blocks, page, options.decimals)
     if options.text_map:
         yield from (line + "\n" for line in text_map(analysis, page))
 

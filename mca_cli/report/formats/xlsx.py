@@ -1,8 +1,11 @@
 """An Excel workbook: a sheet for each table, with numbers at full precision."""
 
 import math
+import re
 import shutil
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 from itertools import chain
@@ -15,18 +18,22 @@ from xlsxwriter.exceptions import FileCreateError
 
 from mca_cli.errors import OutputError
 from mca_cli.report.advice import advice_of, remedy_lead
-from mca_cli.report.analysis import Analysis
+from mca_cli.report.analysis import Analysis, Statement
 from mca_cli.report.formatting import as_it_is, places
 from mca_cli.report.layout import Footnotes, Label, Layout, lay_out
+from mca_cli.report.naming.variable_names import whole_question
 from mca_cli.report.opening_summary import provenance, summary
 from mca_cli.report.options import Options
 from mca_cli.report.panels import under_headings, widest
+from mca_cli.report.paper.outline import Lines, Section, outline, readers_tables
 from mca_cli.report.safe_text import distinct, harmless, wrapped
-from mca_cli.report.table import Cell, Style, Table
+from mca_cli.report.table import Cell, Grid, Style, Table
 
 _SHEET_ROWS = 1_000_000  # Excel's limit, less room for the footnotes
 _SHEET_COLUMNS = 16_384
+_LONGEST_NAME = 27  # of a sheet: Excel's 31, less room for a number
 _LINE = 15  # points
+_STRONG = "#DCEBF7"
 _WIDEST = 36  # characters
 _NOTE_WIDTH = 100
 _WASH = "#EEF2F6"
@@ -37,7 +44,7 @@ _ALERT = "#D55E00"
 def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
     with TemporaryDirectory(prefix="mca-", ignore_cleanup_errors=True) as scratch:
         path = Path(scratch, "report.xlsx")
-        book = _Book(path, options.decimals)
+        book = _Book(path, options.decimals, analyses[0].spec.report.font if analyses else None)
         try:
             for number, analysis in enumerate(analyses, 1):
                 _add_analysis(book, analysis, f"{number} " if len(analyses) > 1 else "")
@@ -49,8 +56,10 @@ def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> N
 
 
 class _Book:
-    def __init__(self, path: Path, decimals: int) -> None:
+    def __init__(self, path: Path, decimals: int, font: str | None) -> None:
         settings = {"constant_memory": True, "tmpdir": str(path.parent), "use_zip64": True}
+        if font:
+            settings["default_format_properties"] = {"font_name": font}
         self.workbook = Workbook(path, settings)
         self.workbook.set_properties({"created": datetime(2000, 1, 1)})  # the same bytes each time
         self.decimals = decimals
@@ -77,21 +86,94 @@ class _Book:
 
 
 def _add_analysis(book: _Book, analysis: Analysis, prefix: str) -> None:
-    for table in analysis.tables():
+    is_paper = analysis.is_paper
+    contents = book.add_sheet(f"{prefix}Contents") if is_paper else None
+    tables = readers_tables(analysis) if is_paper else analysis.tables()
+    whole = _whole_labels(analysis)
+    entries = []
+    for table in tables:
         footnotes = Footnotes()
-        layouts = (lay_out(grid, footnotes) for grid in table.grids())
+        layouts = (lay_out(_relabelled(grid, whole), footnotes) for grid in table.grids())
         if first := next(layouts, None):
-            _TableSheet(book, table, prefix).fill(chain([first], layouts))
-    _add_advice(book, analysis, prefix)
-    _add_about(book, analysis, prefix)
+            name = _sheet_name(table.title) if is_paper else table.name
+            sheet = _TableSheet(book, table, _fitting(prefix + name) if is_paper else prefix + name)
+            sheet.fill(chain([first], layouts))
+            entries.append((sheet.sheets[0].name, harmless(table.title)))
+    if contents:
+        _fill_contents(book, contents, analysis, entries + _add_prose(book, analysis, prefix))
+    else:
+        _add_advice(book, analysis, prefix)
+        _add_about(book, analysis, prefix)
+
+
+def _whole_labels(analysis: Analysis) -> dict[str, str]:
+    """From the short heading of each variable to its whole question, which a cell has room for."""
+    questions = {v.row_heading: whole_question(v.name, v.label) for v in analysis.variables}
+    uses = Counter(questions.values())
+    return {
+        short + ending: question + ending
+        for short, question in questions.items()
+        for ending in ("", " (suppl.)")
+        if uses[question] == 1 and short != question
+    }
+
+
+def _relabelled(grid: Grid, whole: Mapping[str, str]) -> Grid:
+    if not whole or "Variable" not in grid.stub:
+        return grid
+    at = grid.stub.index("Variable")
+    rows = []
+    for row in grid.rows:
+        stub = [
+            whole.get(text, text) if place == at else text for place, text in enumerate(row.stub)
+        ]
+        rows.append(row._replace(stub=tuple(stub)))
+    return replace(grid, rows=rows)
+
+
+def _fitting(name: str) -> str:
+    return wrapped(name, _LONGEST_NAME)[0]
+
+
+def _sheet_name(title: str) -> str:
+    return re.sub(r"[\[\]:*?/\\']", " ", harmless(title))
+
+
+def _add_prose(book: _Book, analysis: Analysis, prefix: str) -> list[tuple[str, str]]:
+    """A sheet for each section of a paper that is text. Gives their names and titles."""
+    sections: dict[str, list[tuple[str, str]]] = {}
+    rows: list[tuple[str, str]] = []
+    for part in outline(analysis):
+        match part:
+            case Section(title):
+                rows = sections.setdefault(title, [])
+            case Statement(topic, text):
+                rows.append((topic, harmless(text)))
+            case Lines(text):
+                rows += [("", line) for line in text.splitlines()]
+    return [
+        (_add_notes(book, prefix + title, rows).name, title)
+        for title, rows in sections.items()
+        if rows
+    ]
+
+
+def _fill_contents(
+    book: _Book, sheet: Any, analysis: Analysis, entries: Sequence[tuple[str, str]]
+) -> None:
+    sheet.set_column(0, 0, _NOTE_WIDTH)
+    book.put(sheet, 0, 0, Label(harmless(analysis.title)), book.format(bold=True, font_size=14))
+    link = book.format(font_color="#00629B", underline=1)
+    for row, (name, title) in enumerate(entries, 2):
+        sheet.write_url(row, 0, f"internal:'{name}'!A1", link, title)
 
 
 class _TableSheet:
     """The grids of a table, one under another. Those with the same headings share them."""
 
-    def __init__(self, book: _Book, table: Table, prefix: str) -> None:
+    def __init__(self, book: _Book, table: Table, name: str) -> None:
         self.book = book
-        self.name = prefix + table.name
+        self.name = name
         self.title = harmless(table.title)
         self.widths: dict[int, int] = {}
         self.sheets: list[Any] = []
@@ -175,6 +257,8 @@ class _TableSheet:
                 self._start_sheet(layout)
             row_styles = styles[index in layout.totals, index in layout.breaks]
             for column, (cell, style) in enumerate(zip(cells, row_styles, strict=True)):
+                if (index, column) in layout.strong:
+                    style = self.book.format(**properties[column], bold=True, bg_color=_STRONG)
                 self._cell(column, cell, layout.marks.get((index, column), ""), style)
             self.row += 1
 

@@ -56,6 +56,8 @@ def _body_rows(layout: Layout, unescaped: list[list[str]]) -> Iterator[str]:
     columns = [list(map(escape, column)) for column in unescaped]
     for (row, stub), marks in layout.marks.items():
         columns[stub][row] += f"<sup>{marks}</sup>"
+    for row, column in layout.strong:
+        columns[column][row] = f"<strong>{columns[column][row]}</strong>"
     outer = len(layout.runs)
     cells = ['<td class="text">{}</td>' if s == "text" else "<td>{}</td>" for s in layout.styles]
     template = "".join(['<th scope="row">{}</th>', *cells])

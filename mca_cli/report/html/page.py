@@ -22,8 +22,10 @@ from mca_cli.report.html.grid import grid_html, label_html
 from mca_cli.report.layout import Label, abridged
 from mca_cli.report.opening_summary import Provenance, provenance, subtitle, summary
 from mca_cli.report.options import Options
+from mca_cli.report.paper import outline
 from mca_cli.report.safe_text import distinct, harmless
 from mca_cli.report.table import Table
+from mca_cli.spec.author import Report
 
 # Of one table. They keep a page quick to open, whatever the size of the data.
 _MOST_ROWS = 1_000
@@ -65,6 +67,14 @@ class _Report(NamedTuple):
     figures: list[_Figure]
     sections: list[_Section]
     provenance: Provenance
+    is_paper: bool = False
+
+
+class _Paper(NamedTuple):
+    id: str
+    title: str
+    parts: list[tuple[str, str, object]]  # each with its kind and its id
+    is_paper: bool = True
 
 
 def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
@@ -77,8 +87,42 @@ def fragment(analyses: Sequence[Analysis]) -> str:
 
 
 def _filled(template: str, analyses: Sequence[Analysis], options: Options) -> str:
-    reports = [_report(analysis, f"a{n}", options) for n, analysis in enumerate(analyses, 1)]
-    return _templates().get_template(template).render(reports=reports, asset=_asset)
+    reports = [
+        (_paper if analysis.is_paper else _report)(analysis, f"a{number}", options)
+        for number, analysis in enumerate(analyses, 1)
+    ]
+    style = _house_style(analyses[0].spec.report) if analyses else ""
+    page = _templates().get_template(template)
+    return page.render(reports=reports, asset=_asset, house_style=style)
+
+
+def _house_style(report: Report) -> Markup:
+    rules = ""
+    if report.font:
+        rules += f"font-family: {svg.font_list(report.font)}; "
+    if report.colors:
+        rules += f"--accent: {report.colors[0]}; "
+    return Markup(rules and f".mca-report {{ {rules}}}\n")
+
+
+def _paper(analysis: Analysis, id: str, options: Options) -> _Paper:
+    parts: list[tuple[str, str, object]] = []
+    charts = draw_gallery(analysis, f"{id}-figure-").charts
+    for number, part in enumerate(outline.outline(analysis, charts)):
+        own = f"{id}-part-{number}"
+        match part:
+            case outline.Section():
+                parts.append(("section", own, part))
+            case Statement(topic, text):
+                parts.append(("paragraph", own, Statement(topic, harmless(text))))
+            case outline.Lines():
+                parts.append(("lines", own, part))
+            case outline.Figure(title, chart):
+                figure = _Figure(chart.name, title, chart.caption, Markup(svg.inline(chart)))
+                parts.append(("figure", chart.name, figure))
+            case Table():
+                parts.append(("table", own, _section(part, own, options)))
+    return _Paper(id, harmless(analysis.title), parts)
 
 
 @cache

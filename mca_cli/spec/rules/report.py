@@ -1,5 +1,7 @@
 """Checks of the tables and figures that a spec asks for."""
 
+import re
+
 from mca_cli.errors import listed, quoted
 from mca_cli.spec import plots, tables
 from mca_cli.spec.methods import facts_of
@@ -47,3 +49,29 @@ def check_outlines(spec: Spec) -> Refusals:
     for keys, outline in outlines.items():
         if outline == "confidence":
             yield keys, problem
+
+
+def check_names(spec: Spec) -> Refusals:
+    for number in spec.names.dimensions:
+        keys = ("names", "dimensions", number)
+        if not re.fullmatch("[1-9][0-9]{0,3}", number):
+            yield keys, f"{quoted(number)} is no number of a dimension. Write `1: {number}`."
+        elif spec.dimensions != AUTO and int(number) > spec.dimensions:
+            problem = f"dimension {number} has a name, but `dimensions` is {spec.dimensions}."
+            yield keys, f"{problem} Change one of the two."
+    if spec.names.clusters and not spec.clusters:
+        yield ("names", "clusters"), "there are no clusters to name. Add `clusters`."
+    unmarked = [name for name, marks in spec.names.clusters.items() if not marks]
+    if unmarked and len(unmarked) < len(spec.names.clusters):
+        problem = f"{quoted(unmarked[0])} has no category to find its cluster by."
+        yield ("names", "clusters", unmarked[0]), f"{problem} Give it one, as the others have."
+
+
+def check_house_style(spec: Spec) -> Refusals:
+    if spec.report.rate not in (None, "raw") and facts_of(spec).two_way:
+        problem = f"`rate: {spec.report.rate}` does not go with `method: ca`."
+        yield ("report", "rate"), f"{problem} A two-way table needs no correction: remove it."
+    for template in spec.report.template:
+        if template.suffix.lower() not in (".docx", ".dotx", ".pptx", ".potx"):
+            problem = f"{quoted(template.name)} is no Word or PowerPoint file."
+            yield ("report", "template"), f"{problem} Give a .docx, .dotx, .pptx or .potx."

@@ -88,9 +88,11 @@ PLAIN_KEYS = (
     "title",
     "normalization",
     "accept",
+    *("names", "names.dimensions", "names.clusters"),
+    *("report", *under("report", "style", "rate", "font", "colors", "template", "words")),
     *under("data", "path", "member", "sheet", "encoding", "delimiter", "decimal", "thousands"),
     *under("data", "header_row", "skip_rows", "na_values"),
-    *under("variables", "label", "labels", "short", "ordinal"),
+    *under("variables", "label", "labels", "short", "ordinal", "reverse", "aliases", "synonyms"),
 )
 
 # Each of these has its own idea of where a category or a case lies.
@@ -125,6 +127,10 @@ _NOT_CONTROLLED = (
     *COUNT_LAYOUTS,
     *("level", "balance", "missing: impute", "within", "dimensions: auto", "bootstrap"),
     *("index", "save.model"),
+)
+_NOT_COMPARED = (
+    *("method: ca", *COUNT_LAYOUTS, "layout: indicator"),
+    *("configuration", "within", "control"),
 )
 _NO_TABLE = RulesOut(("layout: table",), say="{that} does not go with {this}. Use `method: ca`.")
 _EQUAL_WEIGHTS = RulesOut(("variable weight",), when=basics.has_unequal_weights)
@@ -738,7 +744,8 @@ TABLE: tuple[Feature | Check, ...] = (
         example="clusters: {count: 3}",
         rules=(NotWith(("layout: burt",)),),
         settings=under(
-            "clusters", "count", "method", "consolidate", "dimensions", "stability", "seed", "of"
+            "clusters", "count", "method", "consolidate", "dimensions", "stability", "seed", "of",
+            "typing",
         ),
         in_manual=True,
         allows=(
@@ -800,11 +807,42 @@ TABLE: tuple[Feature | Check, ...] = (
             "min_answers", "fieldwork", "robustness",
         ),
     ),
+    # ---- Market research
+    Feature(
+        "grid",
+        key("grid"),
+        example='grid: {pattern: "{column} - {row}"}',
+        needs=("method: ca",),
+        rules=(NotWith((*MULTIPLE_METHODS, "layout: table")),),
+        settings=under("grid", "pattern", "variables", "exclude", "counts"),
+        allows=(
+            *without((*ANALYSIS_OF_CASES, *WRITTEN), *MULTIPLE_METHODS),
+            "method: ca", "distance: euclidean", *TWO_WAY,
+        ),
+    ),
+
+    # ---- Groups and waves
+    Feature(
+        "compare",
+        key("compare"),
+        example="compare: {by: round}",
+        rules=(NotWith(_NOT_COMPARED),),
+        settings=under("compare", "by", "baseline", "across"),
+        in_manual=True,
+        allows=(
+            *without((*ANALYSIS_OF_CASES, *WRITTEN), *_NOT_COMPARED, *CONFIGURATIONS),
+            "min_answers", "fieldwork", "robustness",
+        ),
+    ),
+
     # ---- What is written
+    report.check_names,
+    report.check_house_style,
     Feature(
         "saved cases",
         key(*under("save", "object_scores", "transformed", "discretized", "data")),
         example="save: {object_scores: scores.csv}",
+        settings=("save.typing_tool",),
         allows=(
             *MULTIPLE_METHODS, "layout: cases", "distance: chi_square", "distance: hellinger",
             *CONFIGURATIONS, *SOLVING, *CASES, *SUPPLEMENTARY, *CODING, *GAPS, *QUESTIONNAIRE,

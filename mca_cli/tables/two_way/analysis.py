@@ -1,5 +1,9 @@
 """A two-way fit as the Analysis that renderers and figures see."""
 
+from functools import partial
+from itertools import compress
+
+from mca_cli.arrays import Matrix
 from mca_cli.data.source import Source
 from mca_cli.report.analysis import Analysis, Axis
 from mca_cli.report.naming.variable_names import Question, ShownVariable, shown_variables
@@ -8,6 +12,7 @@ from mca_cli.spec import normalization
 from mca_cli.spec.model import VariableSpec
 from mca_cli.spec.tables import SIMPLE
 from mca_cli.tables.case_processing import case_processing
+from mca_cli.tables.rates import rates_kind
 from mca_cli.tables.two_way import counts, points, summary
 from mca_cli.two_way import TABLES_LACKING, TwoWayFit
 
@@ -17,22 +22,33 @@ def analysis_of(fit: TwoWayFit, source: Source) -> Analysis:
     sides = (fit.crosstab.rows, fit.crosstab.columns)
     in_words = normalization.in_words(spec.normalization, simple=True)
     subject = source.name if fit.crosstab.cases is None else " by ".join(s.label for s in sides)
+    axes = [
+        Axis(float(value**2), float(percent), "inertia")
+        for value, percent in zip(fit.singular_values[: fit.dimensions], fit.percents, strict=False)
+    ]
     return Analysis(
         title=spec.title or f"Correspondence analysis of {subject}",
         spec=spec,
         source=source,
         notes=fit.notes,
-        catalogue=_catalogue(fit, f"{in_words}."),
+        catalogue={**_catalogue(fit, f"{in_words}."), "rates": rates_kind(spec, axes)},
         variables=_shown(fit),
-        axes=[
-            Axis(float(value**2), float(percent), "inertia")
-            for value, percent in zip(
-                fit.singular_values[: fit.dimensions], fit.percents, strict=False
-            )
-        ],
+        axes=axes,
+        covariances_at=partial(_covariances, fit),
         normalization=in_words,
         powers=fit.powers,
     )
+
+
+def _covariances(fit: TwoWayFit, powers: tuple[float, float]) -> dict[tuple[str, str], Matrix]:
+    """Of each active point's coordinates on a map that has these powers, by the delta method."""
+    found: dict[tuple[str, str], Matrix] = {}
+    sides = ((fit.crosstab.rows, fit.rows), (fit.crosstab.columns, fit.columns))
+    for axis, (side, placed) in enumerate(sides):
+        categories = compress(side.categories, placed.active)
+        own = fit.score_covariances(axis, powers[axis])
+        found |= {(side.name, each): matrix for each, matrix in zip(categories, own, strict=True)}
+    return found
 
 
 def _shown(fit: TwoWayFit) -> list[ShownVariable]:

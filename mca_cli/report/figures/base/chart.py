@@ -17,6 +17,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox, offset_copy
 
 from mca_cli.arrays import Vector
+from mca_cli.report.figures.base.editable import Bars, Scatter
 from mca_cli.report.figures.base.fonts import (
     BOLD,
     FAMILY,
@@ -86,7 +87,7 @@ class Frame(NamedTuple):
 
 def blank_axes(width: float, height: float) -> Axes:
     """Axes of this size on the usual sheet. On another, they keep their room for rows of text."""
-    return exact_axes(width * sheet().zoom, height * sheet().type_scale)
+    return exact_axes(width * sheet().zoom, sheet().height or height * sheet().type_scale)
 
 
 def exact_axes(width: float, height: float) -> Axes:
@@ -109,6 +110,11 @@ class Chart:
     findable: list[Findable] = field(default_factory=list)
     sheet: Sheet = field(default_factory=sheet)
     width: float | None = None  # in points, where the image must have just that
+    kind: str = ""  # of its plot
+    dimensions: Sequence[int] = ()  # from 0
+    font: str | None = None  # the author's, for a reader who has it
+    ends: Sequence[tuple[str, str]] = (("", ""), ("", ""))  # the author's names, on each axis
+    editable: Scatter | Bars | None = None
 
     @property
     def caption(self) -> str:
@@ -155,7 +161,7 @@ class Chart:
         with house_style(self.sheet):
             for text in self.figure.findobj(Text):
                 if not text.get_text().isascii():
-                    text.set_fontfamily(families(text.get_text()))
+                    text.set_fontfamily(families(text.get_text(), self.sheet.font))
             inches = self.figure.get_tightbbox()
         return Bbox((inches.get_points() * POINTS_PER_INCH).round(4)).padded(_MARGIN)
 
@@ -174,7 +180,8 @@ class Chart:
             mpl.rcParams["svg.hashsalt"] = self.name
             if format == "pdf":
                 # Journals ask for TrueType, but some other fonts can be embedded only as outlines.
-                usual = all(t.get_fontfamily() == [FAMILY] for t in self.figure.findobj(Text))
+                known = {FAMILY, self.sheet.font}
+                usual = all(set(t.get_fontfamily()) <= known for t in self.figure.findobj(Text))
                 mpl.rcParams["pdf.fonttype"] = _TRUETYPE if usual else _OUTLINES
             image = io.BytesIO()
             self.figure.savefig(
@@ -222,9 +229,8 @@ class Chart:
         for line, y, style in frame.lines:
             x = frame.bounds.x0 + _MARGIN
             shifted = offset_copy(self.axes.transAxes, self.figure, x, y, "points")
-            texts.append(
-                self.figure.text(0, 0, line, transform=shifted, family=families(line), **style)
-            )
+            family = families(line, self.sheet.font)
+            texts.append(self.figure.text(0, 0, line, transform=shifted, family=family, **style))
         return texts
 
 

@@ -9,6 +9,7 @@ from matplotlib.colors import Normalize, to_hex
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mca_cli.arrays import Vector
+from mca_cli.report.author_names import named_text
 from mca_cli.report.category_points import Point, plane_shares, qualities
 from mca_cli.report.figures.base.chart import Chart
 from mca_cli.report.figures.base.request import FigureRequest
@@ -180,7 +181,8 @@ def _scale_looks(answers: list[str]) -> dict[str, Look]:
 
 
 def _by_axis(request: FigureRequest, points: Sequence[Point]) -> list[Series]:
-    names = [f"Mainly dimension {axis + 1}" for axis in request.axes]
+    named = request.analysis.spec.names
+    names = [named_text(named, f"Mainly dimension {axis + 1}") for axis in request.axes]
     return _group_points(points, names, lambda p: names[int(np.argmax(p.ctr[request.axes]))])
 
 

@@ -5,12 +5,13 @@ sums of scores and their products, and so its mean and its covariance. These sum
 (1 + axes) × (1 + axes) × (groups + 1); scores and positions are cases × axes.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from mca_cli.arrays import Integers, Mask, Matrix, Vector
+from mca_cli.data.arrow import from_numpy
 from mca_cli.report.analysis import Analysis, Objects
 from mca_cli.report.figures.base.chart import Undrawable
 
@@ -26,6 +27,7 @@ class CaseDots(NamedTuple):
     weights: Vector
     active: Mask
     groups: Integers
+    numbers: Integers  # in the data
 
 
 class Cloud:
@@ -53,6 +55,23 @@ class Cloud:
     def weights(self) -> Vector:
         """Of the active cases of each named group."""
         return self._sums[0, 0, :-1]
+
+    def chosen(self, wanted: Callable[[Objects], Mask]) -> CaseDots:
+        """Some of the cases, however many there are in all."""
+        kept = []
+        for block in self._blocks():
+            rows = np.flatnonzero(wanted(block))
+            kept.append(
+                block._replace(
+                    cases=block.cases[rows],
+                    ids=None if block.ids is None else block.ids.take(from_numpy(rows)),
+                    scores=block.scores[rows],
+                    weights=block.weights[rows],
+                    active=block.active[rows],
+                    groups=None if block.groups is None else block.groups[rows],
+                )
+            )
+        return _join_blocks(kept)
 
     def total(self, group: int) -> float:
         return float(self._sums[0, 0, group])
@@ -140,4 +159,5 @@ def _join_blocks(blocks: Sequence[Objects]) -> CaseDots:
         weights=np.concatenate([block.weights for block in blocks]),
         active=np.concatenate([block.active for block in blocks]),
         groups=np.concatenate(groups),
+        numbers=np.concatenate([block.cases for block in blocks]),
     )

@@ -15,14 +15,33 @@ BOLD = 1.14  # the width of bold type, against plain
 # Latin, Greek and Cyrillic letters, with punctuation and arrows.
 _ALPHABETIC = re.compile("[ -\u052f\u2010-\u2193]*")
 
+_TWINS = {
+    "arial": "Liberation Sans",
+    "helvetica": "Liberation Sans",
+    "times new roman": "Liberation Serif",
+    "courier new": "Liberation Mono",
+    "calibri": "Carlito",
+    "cambria": "Caladea",
+}
 # These answer to characters that they do not really draw.
 _FALLBACK_FONTS = ("Last Resort", "LastResort", "cm", "STIXNonUnicode", "MathJax")
 
 
-def families(text: str) -> list[str]:
-    """The usual family, then installed ones for the characters that it lacks."""
+def families(text: str, first: str = FAMILY) -> list[str]:
+    """The chosen family and the usual one, then installed ones for the characters that it lacks."""
     found = () if text.isascii() else map(_family_with, text)
-    return list(dict.fromkeys([FAMILY, *filter(None, found)]))
+    return list(dict.fromkeys([first, FAMILY, *filter(None, found)]))
+
+
+def installed_as(wanted: str) -> str | None:
+    """The font itself, or a free one that was drawn to its measures."""
+    names = {font.name.casefold(): font.name for font in _installed()}
+    twin = _TWINS.get(wanted.casefold(), "")
+    return names.get(wanted.casefold()) or names.get(twin.casefold())
+
+
+def installed_names() -> list[str]:
+    return list(dict.fromkeys(font.name for font in _installed()))
 
 
 def missing_characters(text: str) -> set[str]:

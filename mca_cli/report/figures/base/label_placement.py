@@ -8,6 +8,7 @@ are shapes × (width, height). Boxes are n × 4, and like the frame hold left, b
 """
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,11 @@ from mca_cli.arrays import Integers, Mask, Matrix, Vector
 
 _MARKER = 3.4  # the radius that a label keeps clear of
 _SPACE = 4  # between labels on one line, which would else read as one
-_DISTANCES = (4.4, 11, 18, 26, 35, 46, 60, 80)  # of the rings; past the first, a line leads there
+_DISTANCES = (4.4, 11, 18, 26, 35, 46)  # of the rings; past the first, a line leads there
+_FARTHEST = 0.11  # of the map's width: a label that must go further is better left out
+_ALWAYS_NEAR = 18  # points
+# The direction of each side that a spec can ask for.
+_TOWARDS = {"left": (-1, 0), "right": (1, 0), "above": (0, 1), "below": (0, -1)}
 _DIRECTIONS = 16  # on each ring
 _MOST_REPAIRS = 12  # labels that get a second chance, which bounds the time
 _FAVOURITES = 4  # of a label's best positions, that a repair tries to clear
@@ -86,7 +91,12 @@ _WAYS = _ways()
 
 
 def position_labels(
-    points: Matrix, sizes: Sequence[Matrix], frame: Vector, detail: Matrix, limits: Vector
+    points: Matrix,
+    sizes: Sequence[Matrix],
+    frame: Vector,
+    detail: Matrix,
+    limits: Vector,
+    sides: Sequence[str | None] = (),
 ) -> dict[int, LabelPosition]:
     """Position a label for each of the first points that has room, serving them in their order.
 
@@ -104,8 +114,8 @@ def position_labels(
     (-1, 1)
     """
     options = [
-        _options(index, points, own, frame, detail=detail, limit=limits[index])
-        for index, own in enumerate(sizes)
+        _options(index, points, own, frame, detail, limits[index], side)
+        for index, (own, side) in enumerate(zip_longest(sizes, sides))
     ]
     page = _Page(points, options, limits)
     for _ in range(_SWEEPS):
@@ -205,10 +215,21 @@ def _costs(own: _Options, at: Integers, point: Vector, others: _Obstacles) -> Ve
 
 
 def _options(
-    index: int, points: Matrix, sizes: Matrix, frame: Vector, detail: Matrix, limit: float
+    index: int,
+    points: Matrix,
+    sizes: Matrix,
+    frame: Vector,
+    detail: Matrix,
+    limit: float,
+    side: str | None,
 ) -> _Options:
     point = points[index]
-    shapes, ways = np.nonzero(np.tile(limit > _WAYS.costs, (len(sizes), 1)))
+    lengths = np.hypot(*_WAYS.offsets.T).round(6)
+    allowed = limit > _WAYS.costs
+    allowed &= lengths <= max(_FARTHEST * (frame[2] - frame[0]), _ALWAYS_NEAR)
+    if side:
+        allowed &= _WAYS.offsets @ _TOWARDS[side] > 0.9 * lengths
+    shapes, ways = np.nonzero(np.tile(allowed, (len(sizes), 1)))
     halves = sizes[shapes] / 2
     centres = point + _WAYS.offsets[ways] + _WAYS.sides[ways] * halves
     boxes = np.hstack([centres - halves, centres + halves])

@@ -1,6 +1,7 @@
 """Drawing a figure at the width, in the type and in the colours that a journal asks for."""
 
 from mca_cli.report.figures.base.chart import POINTS_PER_INCH, Chart
+from mca_cli.report.figures.base.fonts import FAMILY
 from mca_cli.report.figures.base.request import Drawing, FigureRequest
 from mca_cli.report.figures.base.style import LABEL_SIZE, Sheet, house_style
 
@@ -12,13 +13,25 @@ _MOST_SHRINKING = 0.3  # the share of its width that the plotting area keeps in 
 _SPARE = 0.03  # of the width, that may stay blank
 
 
-def draw_on_sheet(draw: Drawing, request: FigureRequest) -> Chart:
+def draw_on_sheet(draw: Drawing, request: FigureRequest, font: str = FAMILY) -> Chart:
     """What stands around the plotting area is known only once it is drawn, so a figure that must
-    have a given width is drawn again until it fits."""
+    have a given size is drawn again until it fits."""
     plot = request.plot
     narrow = plot.width and plot.width < _NARROW
     size = plot.font_size or (_NARROW_TYPE if narrow else LABEL_SIZE)
-    sheet = Sheet(font_size=size, grayscale=bool(plot.grayscale))
+    colours = request.analysis.spec.report.colors
+    sheet = Sheet(font_size=size, grayscale=bool(plot.grayscale), font=font, colours=colours)
+    chart = _at_width(draw, request, sheet)
+    if not plot.height:
+        return chart
+    height = plot.height / _MILLIMETRES_PER_INCH * POINTS_PER_INCH
+    around = chart.drawn_bounds.height - chart.axes.bbox.height
+    return _at_width(draw, request, sheet._replace(height=max(height - around, height / 3)))
+
+
+def _at_width(draw: Drawing, request: FigureRequest, sheet: Sheet) -> Chart:
+    plot = request.plot
+    size = sheet.font_size
     if not plot.width:
         with house_style(sheet):
             return draw(request)

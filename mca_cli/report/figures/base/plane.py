@@ -51,7 +51,7 @@ def map_axes(
     span = np.maximum(high - low, 1e-9)
     margins = np.array([min(2.3 * label_width, 0.32 * width), 5 * line + sum(bands)])
     least, most = map_heights()
-    room = np.maximum((width, most) - margins, 0.3 * width)
+    room = np.maximum((width, most) - margins, 0.3 * min(width, most))
     scale = (room / span).min()
     size = np.maximum(span * scale + margins, (width, least))
     middle = (low + high) / 2 + (0, (bands[1] - bands[0]) / 2 / scale)
@@ -64,6 +64,8 @@ def map_axes(
 def map_heights() -> tuple[float, float]:
     """The least and the most. A narrow map may grow taller, having no other room for labels."""
     width = sheet().area
+    if height := sheet().height:
+        return height, height
     return _by_zoom(narrow=1, usual=0.62) * width, _by_zoom(narrow=1.35, usual=0.95) * width
 
 
@@ -86,8 +88,8 @@ def scaled_axes(
     analysis: Analysis, pair: Sequence[int], low: Vector, high: Vector, scale: float
 ) -> Axes:
     """Axes between two corners, at `scale` points to the unit of the usual sheet, with a grid."""
-    scale = scale * sheet().zoom
     span = high - low
+    scale = min(scale * sheet().zoom, (sheet().height or np.inf) / span[1])
     low = _round_corner(low, span)
     high = _round_corner(high, span)
     axes = exact_axes(*(high - low) * scale)

@@ -37,6 +37,7 @@ class Tag(NamedTuple):
     look: Look
     series: str | None = None
     italic: bool = False
+    side: str | None = None  # that the author asked for
 
 
 def label_area(text: str) -> float:
@@ -84,7 +85,9 @@ def find_positions(
     columns = [_column_sizes([sizes[index] for index in stack]) for stack in stacks]
     anchors = np.vstack([points[firsts], points[count:]])
     positions: dict[int, LabelPosition] = {}
-    for at, column in position_labels(anchors, columns, frame, lesser, limits[firsts]).items():
+    sides = [tags[first].side for first in firsts]
+    found = position_labels(anchors, columns, frame, lesser, limits[firsts], sides)
+    for at, column in found.items():
         positions.update(_rows(column, stacks[at], sizes))
     return {index: positions[index] for index in sorted(positions)}
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from mca_cli.data.source import name_key
+from mca_cli.errors import SpecError, quoted, suggestion
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.category_points import Point, variable_title
 from mca_cli.report.figures.base.chart import Chart
@@ -22,6 +23,12 @@ def variable_named(name: str, known: Mapping[str, ShownVariable]) -> ShownVariab
     return known.get(name) or next(alike, None)
 
 
+def _spellings(point: Point) -> set[str]:
+    answers = (point.category, point.label)
+    items = (point.variable.name, point.variable.short)
+    return set(map(name_key, [*answers, *(f"{i}: {answer}" for i in items for answer in answers)]))
+
+
 @dataclass(frozen=True)
 class FigureRequest:
     analysis: Analysis
@@ -30,6 +37,7 @@ class FigureRequest:
     variables: Sequence[ShownVariable]
     points: Sequence[Point]  # the categories of those variables
     all_points: Sequence[Point] = ()  # those of the whole analysis
+    place: str = ""  # of its plot in the spec
 
     @property
     def by_title(self) -> str:
@@ -37,6 +45,21 @@ class FigureRequest:
         by = self.plot.by or ""
         known = {variable.name: variable for variable in self.analysis.variables}
         return self.title(variable_named(by, known) or ShownVariable(by, by))
+
+    def points_named(self, option: str, typed: str) -> list[Point]:
+        """The categories that `hide` or `place` means by "Horror" or "Film: Horror"."""
+        found = [point for point in self.all_points if name_key(typed) in _spellings(point)]
+        if not found:
+            self.refuse(option, typed, "category", [point.label for point in self.all_points])
+        return found
+
+    def refuse(self, option: str, typed: str, noun: str, known: Sequence[str]) -> None:
+        """Unless the analysis is of one group of `by`, which may lack what the others have."""
+        if not self.analysis.spec.group_column:
+            raise SpecError(
+                f"{self.place}: `{option}` of the {self.plot.kind} plot names {quoted(typed)}, "
+                f"which is no {noun}. {suggestion(typed, known)}"
+            )
 
     def look(self, variable: ShownVariable) -> Look:
         """A variable looks the same in every figure."""

@@ -47,6 +47,9 @@ class Sheet(NamedTuple):
     font_size: float = LABEL_SIZE
     grayscale: bool = False
     page: float = WIDTH + 42  # the width of the whole figure
+    height: float | None = None  # of the plotting area, where the figure's own was asked for
+    font: str = FAMILY
+    colours: tuple[str, ...] = ()  # the author's, which come before the usual ones
 
     @property
     def zoom(self) -> float:
@@ -76,7 +79,7 @@ class Look(NamedTuple):
         """The colour, dark enough for small text on white."""
         red, green, blue = to_rgb(self.colour)
         brightness = 0.3 * red + 0.6 * green + 0.1 * blue
-        shade = min(1.0, _BRIGHTEST_INK / brightness)
+        shade = _BRIGHTEST_INK / max(brightness, _BRIGHTEST_INK)
         return to_hex((red * shade, green * shade, blue * shade))
 
     @property
@@ -92,7 +95,9 @@ NEUTRAL = Look("#a3a3a3", size=3.6)
 
 def look(index: int) -> Look:
     marker = list(_MARKERS)[index % len(_MARKERS)]
-    colours = _GREY_COLOURS if sheet().grayscale else _COLOURS
+    colours = (*sheet().colours, *_COLOURS[len(sheet().colours) :])
+    if sheet().grayscale:
+        colours = _GREY_COLOURS
     return Look(colours[index % len(colours)], marker, _MARKERS[marker] * sheet().type_scale)
 
 
@@ -119,7 +124,6 @@ _TICKS = {
     "major.width": 0.7,
 }
 _SETTINGS: Any = {
-    "font.family": [FAMILY],
     "text.color": INK,
     "text.parse_math": False,  # a label such as "$5 to $10" is not a formula
     "text.hinting": "no_hinting",  # text then has one width at every resolution
@@ -146,7 +150,7 @@ def house_style(chosen: Sheet | None = None) -> Iterator[None]:
         return
     token = _SHEET.set(chosen or sheet())
     size = sheet().font_size
-    sizes: Any = {"font.size": size, "axes.labelsize": size * 1.05}
+    sizes: Any = {"font.size": size, "axes.labelsize": size * 1.05, "font.family": [sheet().font]}
     sizes |= {"xtick.labelsize": size * 0.92, "ytick.labelsize": size * 0.92}
     try:
         with mpl.rc_context(), warnings.catch_warnings():

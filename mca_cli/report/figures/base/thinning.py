@@ -27,6 +27,15 @@ class Choice(NamedTuple):
     sentences: list[str]  # on what was left out
 
 
+def unhidden(request: FigureRequest, points: Sequence[Point]) -> list[Point]:
+    hidden = {
+        (point.variable, point.category)
+        for typed in request.plot.hide or ()
+        for point in request.points_named("hide", typed)
+    }
+    return [point for point in points if (point.variable, point.category) not in hidden]
+
+
 def shown_points(request: FigureRequest) -> list[Point]:
     roles = ("active", "supplementary") if request.plot.show is None else request.plot.show
     # A category that nobody in a class has is active, but has no position of its own.
@@ -34,7 +43,7 @@ def shown_points(request: FigureRequest) -> list[Point]:
     if len(request.variables) > 1:  # a question that all answered alike says nothing
         sizes = Counter(point.variable for point in points)
         points = [p for p in points if sizes[p.variable] > 1 or np.abs(p.coordinates).max() > 1e-9]
-    points = [point for point in points if point.role in roles]
+    points = [point for point in unhidden(request, points) if point.role in roles]
     if not points:
         raise Undrawable("it has no category to show")
     return points
@@ -50,6 +59,8 @@ def chosen_points(request: FigureRequest) -> Choice:
     if hidden:
         subject = counted(hidden, "excluded category is", "excluded categories are")
         sentences.append(f"{subject} not shown.")
+    if by_choice := len(request.points) - len(unhidden(request, request.points)):
+        sentences.append(f"{counted(by_choice, 'category is', 'categories are')} left off.")
     kept = np.ones(len(points), bool)
     if plot.min_cos2:
         kept = qualities(points, axes) >= plot.min_cos2

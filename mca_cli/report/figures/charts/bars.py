@@ -19,6 +19,7 @@ from mca_cli.report.figures.base.chart import (
     blank_axes,
     exact_axes,
 )
+from mca_cli.report.figures.base.editable import Bars
 from mca_cli.report.figures.base.fonts import text_width
 from mca_cli.report.figures.base.point_labels import Tag
 from mca_cli.report.figures.base.request import FigureRequest
@@ -44,6 +45,12 @@ def scree(request: FigureRequest) -> Chart:
     if not spectrum:
         raise Undrawable("this analysis has no spectrum")
     rows = spectrum[:MOST_BARS]
+    if request.plot.cumulative or request.analysis.table("rates"):
+        return _one_rate(request, rows)
+    return _all_rates(request, rows, len(spectrum))
+
+
+def _all_rates(request: FigureRequest, rows: Sequence[Record], dimensions: int) -> Chart:
     kept = len(request.analysis.axes)
     places = np.arange(1, len(rows) + 1)
     axes = blank_axes(min(WIDTH, 240 + 22 * len(rows)), 200)
@@ -54,6 +61,7 @@ def scree(request: FigureRequest) -> Chart:
     raw = [row["percent"] for row in rows]
     dark = look(0).colour
     colours = [dark if place <= kept else FAINT for place in places]
+    chart.editable = Bars(list(map(str, places)), raw, colours, "0.0", is_upright=True)
     noise = _noise_rates(request, rows)
     axes.bar(places, raw, 0.66, color=colours, gid="series-raw")
     keys = [Key(Patch(color=dark), "Raw rate", "series-raw")]
@@ -83,7 +91,7 @@ def scree(request: FigureRequest) -> Chart:
             f"{name} {percent_text(row[c])}" for c, name in named.items() if row.get(c) is not None
         ]
         chart.hotspots.append(Hotspot((place, row["percent"]), [f"Dimension {place}", *lines]))
-    if len(rows) < len(spectrum):
+    if len(rows) < dimensions:
         chart.sentences.append(f"Only the first {len(rows)} dimensions are shown.")
     axes.margins(y=0.1)
     step = 1 if len(rows) <= 12 else 2
@@ -94,6 +102,28 @@ def scree(request: FigureRequest) -> Chart:
         ylabel="% of inertia",
     )
     open_frame(axes, "y")
+    return chart
+
+
+def _one_rate(request: FigureRequest, rows: Sequence[Record]) -> Chart:
+    """The scree of the rate that stands on the axes, added up if the plot asks for that."""
+    rate = request.analysis.axes[0].rate
+    chosen = (column for column, name in _CORRECTED.items() if name.split()[0] in rate)
+    column = next(chosen, "burt_percent" if "Burt" in rate else "percent")
+    rates = np.array([row[column] for row in rows if row[column]], float)
+    if request.plot.cumulative:
+        rates = rates.cumsum()
+    places = np.arange(1, len(rates) + 1)
+    colours = [look(0).colour if place <= len(request.analysis.axes) else FAINT for place in places]
+    axes = blank_axes(min(WIDTH, 240 + 22 * len(rates)), 170)
+    bars = axes.bar(places, rates, 0.66, color=colours)
+    axes.bar_label(bars, fmt="%.1f", padding=2, size="small", color=MUTED)
+    axes.margins(y=0.1)
+    title = f"{'Cumulative ' if request.plot.cumulative else ''}% of {rate or 'inertia'}"
+    axes.set(xticks=places, xlabel="Dimension", ylabel=title)
+    open_frame(axes, "y")
+    chart = Chart("Scree Plot", axes, ["Dark bars are the dimensions of the solution."])
+    chart.editable = Bars(list(map(str, places)), rates.tolist(), colours, "0.0", is_upright=True)
     return chart
 
 
@@ -131,6 +161,7 @@ def ranked_bars(request: FigureRequest, title: str, note: str, tags: Sequence[Ta
     axes = named_bars(names, values, [tag.look for tag in shown])
     axes.set_xlabel(axis_title(request.analysis, request.axes[0]))
     chart = Chart(title, axes, [note])
+    chart.editable = Bars(names, values, [tag.look.colour for tag in shown])
     for row, (name, text) in enumerate(zip(names, formatted(values, "figure", 3), strict=True)):
         chart.hotspots.append(Hotspot((values[row], row), [name, text]))
     if len(shown) < len(tags):
@@ -149,7 +180,8 @@ def named_bars(
     size = sheet().font_size
     widest = max(text_width(line, size) for row in rows for line in row.split("\n"))
     height = max(row_height, 19 * any("\n" in row for row in rows)) * (len(names) + 0.4)
-    axes = exact_axes(max(sheet().area + 3.5 * size - widest, 30), height * sheet().type_scale)
+    height = sheet().height or height * sheet().type_scale
+    axes = exact_axes(max(sheet().area + 3.5 * size - widest, 30), height)
     if values:
         axes.barh(range(len(names)), values, 0.68, color=[shown.colour for shown in looks])
     axes.axvline(0, **plane.ZERO_LINE)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mca_cli.engine.ward import TreeTop
-from mca_cli.report.category_points import Record, point_names, records
+from mca_cli.report.category_points import Record, cluster_name, point_names, records
 from mca_cli.report.figures.base import plane
 from mca_cli.report.figures.base.chart import Chart, Hotspot, Key, Undrawable, blank_axes
 from mca_cli.report.figures.base.request import FigureRequest
@@ -41,7 +41,10 @@ def tree(request: FigureRequest) -> Chart:
     for row, leaf in enumerate(order):
         own = top.clusters[leaf]
         plane.draw_markers(axes, np.array([[0, row]]), look(own), False, f"series-{own}")
-        lines = [f"Cluster {own + 1} of the cut", f"{shares[leaf]:.1f}% of the weight"]
+        lines = [
+            f"{cluster_name(request.analysis, own)} of the cut",
+            f"{shares[leaf]:.1f}% of the weight",
+        ]
         chart.hotspots.append(Hotspot((0, row), lines))
     cut = np.r_[0, top.heights][-count:][:2].mean()
     axes.axvline(cut, color=INK, linewidth=0.7, linestyle=(0, (4, 3)))
@@ -52,7 +55,10 @@ def tree(request: FigureRequest) -> Chart:
     axes.set_yticks(range(len(order)), [_leaf_name(top, leaf, shares[leaf]) for leaf in order])
     open_frame(axes, "x")
     chart.add_legend(
-        [Key(plane.marker(look(c)), f"Cluster {c + 1}", f"series-{c}") for c in range(count)]
+        [
+            Key(plane.marker(look(c)), cluster_name(request.analysis, c), f"series-{c}")
+            for c in range(count)
+        ]
     )
     chart.sentences = _describe_cut(request, top, count, int(sum(row["cases"] for row in clusters)))
     return chart
@@ -110,7 +116,7 @@ def profile(request: FigureRequest) -> Chart:
     for place, line in enumerate(lines):
         if "vtest" in line:
             _draw_trait(chart, place, line, names[line["variable"], line["category"]])
-    _head_rows(chart, lines)
+    _head_rows(chart, request, lines)
     open_frame(axes, "x")
     chart.add_legend(
         [
@@ -173,15 +179,16 @@ def _draw_trait(chart: Chart, place: int, trait: Record, name: str) -> None:
         chart.axes, ends[:1], NEUTRAL._replace(size=0.85 * look(0).size), False, "series-all"
     )
     plane.draw_markers(chart.axes, ends[1:], look(0)._replace(colour=shown.ink), False, series)
-    lines = [name, f"{inside:.1f}% of cluster {cluster}", f"{overall:.1f}% overall"]
+    lines = [name, f"{inside:.1f}% of the cluster", f"{overall:.1f}% overall"]
     chart.hotspots.append(Hotspot(ends[1], [*lines, f"Test value {trait['vtest']:.1f}"]))
 
 
-def _head_rows(chart: Chart, lines: Sequence[Record]) -> None:
+def _head_rows(chart: Chart, request: FigureRequest, lines: Sequence[Record]) -> None:
     for place, line in enumerate(lines):
         if "vtest" not in line:
+            name = cluster_name(request.analysis, line["cluster"] - 1)
             chart.axes.annotate(
-                f"Cluster {line['cluster']} ({line['percent']:.{int(line['percent'] < 1)}f}%)",
+                f"{name} ({line['percent']:.{int(line['percent'] < 1)}f}%)",
                 (0, place),
                 (-5, 0),
                 xycoords=("axes fraction", "data"),

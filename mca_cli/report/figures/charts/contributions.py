@@ -7,14 +7,25 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from mca_cli.arrays import Vector
-from mca_cli.report.category_points import Point, axis_title, per_dimension, point_names, records
+from mca_cli.report.author_names import named_text
+from mca_cli.report.category_points import (
+    Point,
+    axis_title,
+    dimension_name,
+    per_dimension,
+    plane_shares,
+    point_names,
+    records,
+)
 from mca_cli.report.figures.base.captions import describe, stems
 from mca_cli.report.figures.base.chart import Chart, Hotspot, Key, Undrawable
+from mca_cli.report.figures.base.editable import Bars
 from mca_cli.report.figures.base.request import FigureRequest
 from mca_cli.report.figures.base.style import MUTED, NEUTRAL, Properties, look
-from mca_cli.report.figures.base.thinning import shown_points
+from mca_cli.report.figures.base.thinning import shown_points, unhidden
 from mca_cli.report.figures.charts.bars import MOST_BARS, named_bars
 from mca_cli.report.formatting import percent_text
+from mca_cli.report.naming.variable_names import ShownVariable
 from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import cells
 
@@ -22,24 +33,48 @@ _MOST_ASKED = 200  # bars
 
 
 def contributions(request: FigureRequest) -> Chart:
-    axis = request.axes[0]
+    analysis = request.analysis
+    axes = request.axes
     least = request.plot.min_cos2 or 0
-    active = [p for p in request.points if not p.supplementary and np.isfinite(p.ctr[axis])]
+    active = [p for p in request.points if not p.supplementary and np.isfinite(p.ctr[axes[0]])]
     if not active:
         raise Undrawable("this analysis has no contributions")
-    average = float(np.mean([point.ctr[axis] for point in active]))
-    points = [point for point in active if not point.cos2[axis] < least]
-    shares = np.array([point.ctr[axis] for point in points])
+    if request.plot.of == "variables":
+        return _variable_bars(request, active)
+    average = float(plane_shares(analysis, active, axes).mean())
+    points = [point for point in unhidden(request, active) if not point.cos2[axes].sum() < least]
     chart = _category_bars(
         request=request,
         title="Contributions to",
         points=points,
-        shares=shares,
+        shares=plane_shares(analysis, points, axes),
         average=average,
         among=len(active),
     )
     _label_in_percent(chart, request, average)
     return chart
+
+
+def _variable_bars(request: FigureRequest, active: Sequence[Point]) -> Chart:
+    sums: dict[ShownVariable, float] = {}
+    shares = plane_shares(request.analysis, active, request.axes)
+    for point, share in zip(active, shares.tolist(), strict=True):
+        sums[point.variable] = sums.get(point.variable, 0) + share
+    totals = np.array(list(sums.values()))
+    kept = _largest(request, totals, totals.mean())
+    names = [request.short_title(list(sums)[index]) for index in kept]
+    tips = [
+        [name, percent_text(100 * total)] for name, total in zip(names, totals[kept], strict=True)
+    ]
+    title = f"Contributions of the Variables to {_subject(request)}"
+    chart = _two_sided_bars(title, names, totals[kept], tips)
+    chart.sentences += _how_many(len(kept), len(sums))
+    _label_in_percent(chart, request, totals.mean())
+    return chart
+
+
+def _subject(request: FigureRequest) -> str:
+    return " and ".join(f"Dimension {axis + 1}" for axis in request.axes)
 
 
 def squared_cosines(request: FigureRequest) -> Chart:
@@ -59,7 +94,8 @@ def squared_cosines(request: FigureRequest) -> Chart:
         average=average,
         among=len(defined),
     )
-    chart.axes.set_xlabel(f"Squared cosine with dimension {axis + 1}")
+    title = f"Squared cosine with dimension {axis + 1}"
+    chart.axes.set_xlabel(named_text(request.analysis.spec.names, title))
     chart.axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{abs(share):g}"))
     chart.sentences.append(
         "A squared cosine is the share of a category's inertia that lies along the dimension."
@@ -108,7 +144,7 @@ def heading_contributions(request: FigureRequest) -> Chart:
         raise Undrawable("it needs `headings` with active variables")
     shares = per_dimension(request.analysis, rows, "ctr")[:, request.axes]
     order = list(request.analysis.spec.headings)
-    names = [f"Dimension {axis + 1}" for axis in request.axes]
+    names = [dimension_name(request.analysis, axis) for axis in request.axes]
     chart = Chart("Contributions of the Headings", named_bars(names, row_height=24))
     keys: list[Key] = []
     for row, own, start in zip(rows, shares, shares.cumsum(axis=0) - shares, strict=True):
@@ -160,13 +196,16 @@ def _category_bars(
     points = [points[index] for index in kept]
     names = point_names(points, request.plot.label_length, prefix=len(request.variables) > 1)
     names = [name + " (suppl.)" * p.supplementary for name, p in zip(names, points, strict=True)]
-    title += f" Dimension {axis + 1}"
+    title += f" {_subject(request)}"
     if request.analysis.method.two_way:
         title += f": {request.title(request.variables[0])}"
-    signed = np.copysign(shares[kept], [point.coordinates[axis] for point in points])
+    signed = shares[kept]
+    if len(request.axes) == 1:  # a plane has no sides
+        signed = np.copysign(signed, [point.coordinates[axis] for point in points])
     chart = _two_sided_bars(title, names, signed, [describe(point, [axis]) for point in points])
     chart.sentences += stems(request, (point.variable for point in points))
-    chart.sentences.append("Bars point to the side on which a category lies.")
+    if len(request.axes) == 1:
+        chart.sentences.append("Bars point to the side on which a category lies.")
     chart.sentences += _how_many(len(kept), among)
     if least := request.plot.min_cos2:
         chart.sentences.append(f"Those with a squared cosine below {least:g} are left out.")
@@ -190,6 +229,8 @@ def _two_sided_bars(
     looks = [look(int(values[index] < 0)) for index in order]
     chart = Chart(title, named_bars([names[i] for i in order], values[order].tolist(), looks))
     chart.hotspots += [Hotspot((values[i], row), tips[i]) for row, i in enumerate(order)]
+    colours = [shown.colour for shown in looks]
+    chart.editable = Bars([names[i] for i in order], values[order].tolist(), colours, "0.0%;0.0%")
     ticks = max(2, int(chart.axes.bbox.width / (7 * chart.sheet.font_size)))
     chart.axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
     return chart
@@ -198,12 +239,12 @@ def _two_sided_bars(
 def _label_in_percent(chart: Chart, request: FigureRequest, average: float) -> None:
     axes = chart.axes
     axis = request.axes[0]
-    roomy = axes.bbox.width > 30 * chart.sheet.font_size
+    roomy = axes.bbox.width > 30 * chart.sheet.font_size and len(request.axes) == 1
     axes.set_xlabel(
         f"Contribution to {axis_title(request.analysis, axis)}" if roomy else "Contribution"
     )
     axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{abs(100 * share):g}%"))
-    for line in (-average, average):
+    for line in (-average, average) if axes.get_xlim()[0] < 0 else (average,):
         axes.axvline(line, color=MUTED, linewidth=0.6, linestyle=(0, (4, 3)), zorder=0.9)
     percent = round(100 * average, 9)  # or the last bit would decide a tie such as 6.25
     chart.sentences.append(f"Dashed lines mark the average contribution, {percent:.2g}%.")

@@ -10,6 +10,7 @@ from matplotlib.patches import Circle, FancyArrowPatch
 from mca_cli.arrays import Matrix
 from mca_cli.report.category_points import (
     USUAL_LABEL,
+    dimension_name,
     normalization_note,
     per_dimension,
     point_names,
@@ -188,7 +189,7 @@ def transformation(request: FigureRequest) -> Chart:
         joined = path[[not point.excluded for point in points]]
         plane.draw_lines(axes, [joined], look(axis), series, linewidth=1.3, alpha=0.9)
         plane.draw_markers(axes, path, look(axis), False, series)
-        keys.append(Key(plane.marker(look(axis)), f"Dimension {axis + 1}", series))
+        keys.append(Key(plane.marker(look(axis)), dimension_name(request.analysis, axis), series))
         for position, point in zip(path[: plane.MOST_HOTSPOTS], points, strict=False):
             chart.hotspots.append(Hotspot(position, describe(point, [axis])))
     axes.axhline(0, **plane.ZERO_LINE)

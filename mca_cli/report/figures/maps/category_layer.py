@@ -1,19 +1,22 @@
 """The categories of a map: chosen, named and coloured first, so that axes can be made to fit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 
 import numpy as np
 
 from mca_cli.arrays import Mask, Matrix, Vector
+from mca_cli.data.source import name_key
 from mca_cli.report.category_points import plane_shares, point_names
 from mca_cli.report.figures.base import plane, point_labels
 from mca_cli.report.figures.base.captions import describe, stems
 from mca_cli.report.figures.base.chart import Chart, Findable, Hotspot, Key
-from mca_cli.report.figures.base.colours import colouring
+from mca_cli.report.figures.base.colours import Colouring, Series, colouring
+from mca_cli.report.figures.base.editable import Dot, DotSeries, Scatter
+from mca_cli.report.figures.base.label_placement import LabelPosition
 from mca_cli.report.figures.base.point_labels import Tag
 from mca_cli.report.figures.base.request import FigureRequest
-from mca_cli.report.figures.base.style import Look, sheet
+from mca_cli.report.figures.base.style import INK, Look, sheet
 from mca_cli.report.figures.base.thinning import chosen_points, find_strays, minor_points, ranking
 from mca_cli.report.figures.maps.ellipses import regions, regions_note
 from mca_cli.report.figures.maps.ordinal_lines import draw_paths
@@ -32,14 +35,26 @@ _SIZE_STEPS = 12
 
 
 class CategoryLayer:
-    def __init__(self, request: FigureRequest) -> None:
+    def __init__(self, request: FigureRequest, plain: bool = False) -> None:
+        """If `plain`, all the categories look alike, unless the plot has a `color`."""
         self.request = request
         self.points, self._left_out = chosen_points(request)
         self.order, self._essential, self._matters = ranking(request, self.points)
         self.colouring = colouring(request, self.points, self.order)
+        if plain and not request.plot.color:
+            everything = list(range(len(self.points)))
+            series = Series("series-categories", "Categories", Look(INK, "^", 6), everything)
+            self.colouring = Colouring("axis", [series])
         self.gids = {i: series.gid for series in self.colouring.series for i in series.members}
         self.looks = self.colouring.looks()
         self.names = self._names()
+        self._sides = {
+            (point.variable, point.category): side
+            for typed, side in (request.plot.place or {}).items()
+            if not request.plot.label  # which may make it the id of a case
+            or any(name_key(typed) == name_key(point.label) for point in self.points)
+            for point in request.points_named("place", typed)
+        }
         self.positions = self._positions()
         self._wanted, self._thinned, self.strays = self._thinning()
         self.order = [index for index in self.order if not self.strays[index]]
@@ -93,6 +108,10 @@ class CategoryLayer:
         self._draw_markers(chart, shown, labelled | (shown & (not thinned)))
         self._draw_regions(chart, labelled if thinned else shown)
         self._add_tips(chart, shown)
+        # A chart in an office program has no ellipses, and no scale of colours.
+        if len(self.request.axes) == 2 and not self.regions and self.colouring.values is None:
+            own = {wanted[at]: place for at, place in places.items() if at < len(wanted)}
+            chart.editable = self._scatter(chart, shown, own)
         chart.sentences += self._caption(shown, labelled)
         if self.colouring.values is not None:
             self.colouring.add_scale(chart)
@@ -168,7 +187,26 @@ class CategoryLayer:
     def _tag(self, index: int) -> Tag:
         gid = f"{self.gids[index]} points-{index}"
         italic = self.points[index].supplementary
-        return Tag(self.positions[index], self.names[index], self.looks[index], gid, italic)
+        side = self._sides.get((self.points[index].variable, self.points[index].category))
+        return Tag(self.positions[index], self.names[index], self.looks[index], gid, italic, side)
+
+    def _scatter(self, chart: Chart, shown: Mask, places: Mapping[int, LabelPosition]) -> Scatter:
+        """`places` are those of the labels, by the index of their points."""
+
+        def dot(index: int) -> Dot:
+            x, y = self.positions[index].tolist()
+            if index not in places:
+                return Dot(x, y, "")
+            across, up = places[index].anchor - chart.axes.transData.transform((x, y))
+            if abs(up) > abs(across):
+                return Dot(x, y, self.names[index], "above" if up > 0 else "below")
+            return Dot(x, y, self.names[index], "right" if across > 0 else "left")
+
+        series = [
+            DotSeries(own.name, own.look, [dot(index) for index in own.members if shown[index]])
+            for own in self.colouring.series
+        ]
+        return Scatter([own for own in series if own.dots])
 
     def _draw_markers(self, chart: Chart, shown: Mask, full: Mask) -> None:
         sizes = self._sizes(full)

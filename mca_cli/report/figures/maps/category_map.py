@@ -43,6 +43,8 @@ def joint_map(request: FigureRequest) -> Chart:
     title = "Row and Column Points" if simple else "Joint Plot of Category Points"
     if not simple and all(point.supplementary for point in request.points):
         title = "Joint Plot of Supplementary Category Points"
+    if not simple and request.analysis.is_paper:
+        title = "Supplementary Categories" if "Supplementary" in title else "The Map of Categories"
     return _map(request, title, normalization_note(request.analysis))
 
 
@@ -58,7 +60,7 @@ def two_way_map(request: FigureRequest) -> Chart:
     singular_values = np.sqrt([axis.inertia for axis in request.analysis.axes])
     factors = [singular_values ** (powers[s] - request.analysis.powers[s]) for s in (0, 1)]
     points = [p._replace(coordinates=p.coordinates * factors[p.side]) for p in request.points]
-    analysis = replace(request.analysis, covariances={})  # they belong to the table's scale
+    analysis = replace(request.analysis, powers=powers)
     vertices = powers.index(0) if 0 in powers else None
     return _map(replace(request, analysis=analysis, points=points), title, reading, vertices)
 

@@ -9,6 +9,7 @@ from mca_cli.report.category_points import (
     Point,
     axis_title,
     by_importance,
+    cluster_name,
     normalization_note,
     point_names,
     records,
@@ -57,7 +58,7 @@ def _members(request: FigureRequest, side: int) -> Chart:
         for extra in np.unique(hollow[labels == cluster]).tolist():
             chosen = (labels == cluster) & (hollow == extra)
             plane.draw_markers(chart.axes, positions[chosen], shown, extra, series)
-        keys.append(Key(plane.marker(shown), f"Cluster {cluster + 1}", series))
+        keys.append(Key(plane.marker(shown), cluster_name(analysis, cluster), series))
     if len(request.axes) > 1:
         names = point_names(points, request.plot.label_length, prefix=False)
         tags = [
@@ -69,7 +70,7 @@ def _members(request: FigureRequest, side: int) -> Chart:
     for point, position, cluster in list(zip(points, positions, labels, strict=True))[
         : plane.MOST_HOTSPOTS
     ]:
-        chart.hotspots.append(Hotspot(position, [point.full_name, f"Cluster {cluster + 1}"]))
+        chart.hotspots.append(Hotspot(position, [point.full_name, cluster_name(analysis, cluster)]))
     if hollow.any():
         chart.sentences.append("Hollow points are supplementary, and go to the nearest centre.")
     chart.add_legend(keys)

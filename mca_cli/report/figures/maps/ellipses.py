@@ -1,7 +1,7 @@
-"""The bootstrap's ellipses and intervals around categories."""
+"""Confidence ellipses and intervals around categories."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from mca_cli.report.figures.base import plane
 from mca_cli.report.figures.base.request import FigureRequest
 
 MOST_REGIONS = 60
+_USUAL_LEVEL = 0.95
 
 
 def regions(
@@ -19,9 +20,12 @@ def regions(
     """For the first points that have one: an ellipse or, on one dimension, an interval's ends."""
     bootstrap = request.analysis.spec.bootstrap
     axes = request.axes
+    keys = {i: (points[i].variable.name, points[i].category) for i in order[:MOST_REGIONS]}
+    if request.plot.confidence and request.analysis.covariances_at and len(axes) == 2:
+        covariances = request.analysis.covariances_at(request.analysis.powers)
+        return _ellipses(covariances, keys, positions, axes, _USUAL_LEVEL)
     if not bootstrap or request.plot.confidence is False:
         return {}
-    keys = {i: (points[i].variable.name, points[i].category) for i in order[:MOST_REGIONS]}
     if len(axes) == 1:
         ends = {
             (row["variable"], row["category"]): np.array([row["lower"], row["upper"]], float)
@@ -33,10 +37,20 @@ def regions(
             for index, key in keys.items()
             if np.isfinite(ends.get(key, np.nan)).all()
         }
-    radius = math.sqrt(-2 * math.log1p(-bootstrap.level))
+    return _ellipses(request.analysis.covariances, keys, positions, axes, bootstrap.level)
+
+
+def _ellipses(
+    covariances: Mapping[tuple[str, str], Matrix],
+    keys: Mapping[int, tuple[str, str]],
+    positions: Matrix,
+    axes: Sequence[int],
+    level: float,
+) -> dict[int, Matrix]:
+    radius = math.sqrt(-2 * math.log1p(-level))
     outlines = {}
     for index, key in keys.items():
-        whole = request.analysis.covariances.get(key)
+        whole = covariances.get(key)
         if whole is not None and np.isfinite(covariance := whole[np.ix_(axes, axes)]).all():
             outlines[index] = plane.ellipse(positions[index], covariance, radius)
     return outlines
@@ -44,7 +58,8 @@ def regions(
 
 def regions_note(request: FigureRequest, some: bool) -> str:
     bootstrap = request.analysis.spec.bootstrap
-    assert bootstrap
+    if not bootstrap:
+        return f"Ellipses are {_USUAL_LEVEL:.0%} confidence regions, by the delta method."
     shapes, kind = ("Bars", "intervals") if len(request.axes) == 1 else ("Ellipses", "regions")
     few = " of the largest contributors" if some else ""
     return (

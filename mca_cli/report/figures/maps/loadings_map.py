@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
 
@@ -10,11 +11,17 @@ from mca_cli.report.category_points import per_dimension, records
 from mca_cli.report.figures.base import plane
 from mca_cli.report.figures.base.arrow_labels import Fan, fan_out
 from mca_cli.report.figures.base.chart import Chart, Key, Undrawable
-from mca_cli.report.figures.base.colours import set_of, sets_of
+from mca_cli.report.figures.base.colours import Colouring, set_of, sets_of
 from mca_cli.report.figures.base.fonts import break_lines, text_width
-from mca_cli.report.figures.base.point_labels import LINE_PITCH, MOST_LABELS, Tag, draw_labels
+from mca_cli.report.figures.base.point_labels import (
+    LINE_PITCH,
+    MOST_LABELS,
+    Tag,
+    draw_labels,
+    label_width,
+)
 from mca_cli.report.figures.base.request import FigureRequest
-from mca_cli.report.figures.base.style import FAINT, NEUTRAL, Look, Properties, look, sheet
+from mca_cli.report.figures.base.style import FAINT, NEUTRAL, Look, Properties, look, ramp, sheet
 from mca_cli.report.figures.charts.bars import ranked_bars
 
 _TITLE = "Component Loadings"
@@ -25,11 +32,13 @@ _VEIL: Properties = {"facecolor": "white", "alpha": 0.72, "linewidth": 0, "pad":
 _LINE_WIDTHS = (0.34, 0.25)  # of the map's width
 _LONG_WORD = 10  # times the size of the font
 _BESIDE = 6.5  # points
-_ROOM = 1.45  # for labels that are too many to stack, and go wherever they fit
+_FARTHEST = 0.22  # of a stacked label from its tip, in loadings; else each goes where it fits
 
 
 def loadings_map(request: FigureRequest) -> Chart:
     tags, keys = _tags(request)
+    tags, left_out = _top(request, tags)
+    tags, scale = _shaded(request, tags)
     if len(request.axes) == 1:
         return ranked_bars(request, _TITLE, _NOTE, tags)
     tips = np.array([tag.position for tag in tags])
@@ -38,9 +47,10 @@ def loadings_map(request: FigureRequest) -> Chart:
     if fan:
         axes = _axes_around(request, fan)
     else:
-        axes = plane.map_axes(request.analysis, request.axes, tips * (_ROOM, 1.1), label_width=120)
+        width = float(np.median([label_width(tag.text) for tag in tags]))
+        axes = plane.map_axes(request.analysis, request.axes, tips * 1.1, label_width=width + 10)
     axes.add_artist(Circle((0, 0), 1, fill=False, edgecolor=FAINT, linewidth=0.9, in_layout=False))
-    chart = Chart(_TITLE, axes, [_NOTE, _READING])
+    chart = Chart(_TITLE, axes, [_NOTE, _READING, *left_out])
     for tag in tags[: plane.MOST_HOTSPOTS]:
         style: Properties = {"color": tag.look.colour, "linestyle": "--" if tag.italic else "-"}
         style |= {"linewidth": 0.8, "gid": tag.series}
@@ -55,9 +65,40 @@ def loadings_map(request: FigureRequest) -> Chart:
         shafts = [np.linspace((0, 0), tip, 24) for tip in tips]
         if (labelled := len(draw_labels(chart, tags, shafts))) < len(tags):
             chart.sentences.append(f"{labelled} of {len(tags):,} are labelled, the longest first.")
-    if keys:
+    if scale:
+        scale.add_scale(chart)
+    elif keys:
         chart.add_legend(keys)
     return chart
+
+
+def _top(request: FigureRequest, tags: list[Tag]) -> tuple[list[Tag], list[str]]:
+    """The tags are in the order of their lengths, and so of their contributions."""
+    top = request.plot.top
+    if top in (None, "all"):
+        return tags, []
+    squares = np.array([tag.position @ tag.position for tag in tags])
+    count = top if isinstance(top, int) else int((squares >= squares.mean() - 1e-12).sum())
+    return tags[:count], [f"Shown are the {len(tags[:count])} longest of {len(tags):,}."]
+
+
+def _shaded(request: FigureRequest, tags: list[Tag]) -> tuple[list[Tag], Colouring | None]:
+    """A squared loading is a variable's squared cosine. Over their sum it is its contribution."""
+    basis = request.plot.color
+    if basis not in ("cos2", "contribution"):
+        return tags, None
+    values = np.array([tag.position @ tag.position for tag in tags])
+    if basis == "contribution":
+        rows = [
+            row for row in records(request.analysis, "discrimination") if row["role"] == "active"
+        ]
+        values = values / per_dimension(request.analysis, rows, "dim")[:, request.axes].sum()
+    colours = ramp()(values / (values.max() or 1))
+    shaded = [
+        tag._replace(look=Look(to_hex(colour)), series=None)
+        for tag, colour in zip(tags, colours, strict=True)
+    ]
+    return shaded, Colouring(basis, [], values)
 
 
 def _fan(tips: Matrix, tags: list[Tag], share: float) -> tuple[Fan | None, list[str]]:
@@ -69,14 +110,16 @@ def _fan(tips: Matrix, tags: list[Tag], share: float) -> tuple[Fan | None, list[
     ]
     widths = [max(text_width(line, size) for line in text) for text in lines]
     heights = [size * (LINE_PITCH * len(text) + 0.35) for text in lines]
-    tallest = float(np.interp(sheet().zoom, (0.45, 1), (1.35, 0.95))) * width
-    fan = fan_out(tips, np.c_[widths, heights], np.array([width, tallest]))
+    fan = fan_out(tips, np.c_[widths, heights], np.array([width, plane.map_heights()[1]]))
+    if fan and np.hypot(*(fan.anchors / fan.scale - tips).T).max() > _FARTHEST:
+        fan = None
     return fan, ["\n".join(text) for text in lines]
 
 
 def _axes_around(request: FigureRequest, fan: Fan) -> Axes:
     middle = (fan.low + fan.high) / 2
-    half = np.maximum(fan.high - fan.low, np.array([1, 0.62]) * sheet().area) / 2
+    least = sheet().area, sheet().height or 0.62 * sheet().area
+    half = np.maximum(fan.high - fan.low, least) / 2
     low = (middle - half) / fan.scale
     high = (middle + half) / fan.scale
     axes = plane.scaled_axes(request.analysis, request.axes, low, high, fan.scale / sheet().zoom)

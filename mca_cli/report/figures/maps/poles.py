@@ -15,6 +15,7 @@ from mca_cli.report.figures.base.thinning import sides_of
 from mca_cli.report.naming.category_names import answer_names, category_names
 from mca_cli.report.naming.words import is_yes_or_no
 from mca_cli.report.poles import share_of, themes
+from mca_cli.report.safe_text import harmless
 
 _LEAST_CATEGORIES = 25
 _LEAST_CHARACTERS = 700
@@ -33,11 +34,12 @@ class Poles(NamedTuple):
     right: Sequence[str] = ()
     bottom: Sequence[str] = ()
     top: Sequence[str] = ()
+    note: str = ""
 
     @property
     def bands(self) -> tuple[float, float]:
         """The room that they take inside the frame, at its bottom and its top."""
-        bottom, top = ((len(s) * _PITCH + 0.6) * _size() * bool(s) for s in self[2:])
+        bottom, top = ((len(s) * _PITCH + 0.6) * _size() * bool(s) for s in self[2:4])
         return bottom, top
 
     def draw(self, chart: Chart) -> None:
@@ -62,7 +64,7 @@ class Poles(NamedTuple):
         for y, lines in enumerate((self.bottom, self.top)):
             half = (max(map(_width, lines), default=0) / 2 + 3) / axes.bbox.width
             write(lines, min(max(origin, half), 1 - half), y, heights[y], "center")
-        chart.sentences.append(_NOTE)
+        chart.sentences += filter(None, [self.note])
 
 
 def poles(request: FigureRequest) -> Poles:
@@ -71,10 +73,16 @@ def poles(request: FigureRequest) -> Poles:
     characters = sum(len(point.variable.short) + len(point.label) for point in points)
     much = len(points) >= _LEAST_CATEGORIES or characters >= _LEAST_CHARACTERS
     usual = much and not request.analysis.method.two_way
-    wanted = usual if request.plot.poles is None else request.plot.poles
-    if not wanted or not points or len(request.axes) != 2:
+    named = [request.analysis.spec.names.of_dimension(axis + 1) for axis in request.axes]
+    own = [harmless(end) for each in named for end in (each.low, each.high)]
+    if request.plot.poles is False or not points or len(request.axes) != 2:
         return Poles()
-    left, right, bottom, top = (p for a in request.axes for p in _phrases(request, points, a))
+    # Once the author names an end, the program names none unless it is asked to.
+    wanted = request.plot.poles or (usual and not any(own) and not request.analysis.is_paper)
+    found = [p for a in request.axes for p in _phrases(request, points, a)] if wanted else [[]] * 4
+    left, right, bottom, top = (
+        [name] if name else phrases for name, phrases in zip(own, found, strict=True)
+    )
     width = sheet().area
     rows = 2 if width > 300 * sheet().type_scale else 3
     half = width / 2 - _size() / 2
@@ -83,6 +91,7 @@ def poles(request: FigureRequest) -> Poles:
         _lines("{}\N{NO-BREAK SPACE}→", right, half, rows),
         _lines("↓ {}", bottom, width - 8, rows - 1),
         _lines("↑ {}", top, width - 8, rows - 1),
+        _NOTE if wanted and not all(own) else "",
     )
 
 
@@ -141,8 +150,9 @@ def _phrase(
 
 def _lines(pattern: str, phrases: Sequence[str], width: float, most: int) -> list[str]:
     """As many of the phrases as fit in so many lines. One breaks only if it fills a line alone."""
+    lines: list[str] = []
     for count in range(len(phrases), 0, -1):
-        lines: list[str] = []
+        lines = []
         for part in pattern.format(";\n".join(phrases[:count])).split("\n"):
             if lines and _width(f"{lines[-1]} {part}") <= width:
                 lines[-1] += f" {part}"
