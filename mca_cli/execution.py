@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from mca_cli import pipeline
 from mca_cli.coding.dataset import Loader, load_here
+from mca_cli.coding.waves import open_waves
 from mca_cli.data.formats.registry import is_data_file
-from mca_cli.data.open.open_source import open_source
 from mca_cli.data.source import Source
 from mca_cli.errors import AnalysisError, DriftError, SpecError, quoted
 from mca_cli.notes import Notes
@@ -122,7 +122,7 @@ def _prepared(request: RunRequest, outputs: Outputs) -> _Prepared:
     if not _is_data(request) or spec.data.layout == "cases":
         check_rules(spec)  # else the first look has yet to find the method or the variables
     given = request.data if isinstance(request.data, Source) else None
-    source = given or open_source(spec.data, "--data" if request.data else spec.origin.of("data"))
+    source = open_waves(spec, "--data" if request.data else spec.origin.of("data"), given)
     spec, source, notes, presented = _started(spec, source, request)
     if request.tables:
         places = {k: v for k, v in spec.origin.places.items() if k[0] != "tables"}

@@ -1,6 +1,7 @@
 """`mca apply`: score new cases with a saved model."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -43,6 +44,12 @@ Examples:
     help="Treat gaps as the fit did, or leave them out of the scores. "
     "The default is fill for a model with clusters or an index, and otherwise passive.",
 )
+@click.option(
+    "--keep",
+    multiple=True,
+    metavar="COLUMNS",
+    help="Copy these columns to the scores, as in wave,weight. May repeat.",
+)
 @options.together(options.bom, options.decimals, options.strict, options.messages)
 def command(
     model: Path,
@@ -51,6 +58,7 @@ def command(
     format: str | None,
     overrides: tuple[str, ...],
     gaps: "Gaps | None",
+    keep: tuple[str, ...],
     bom: bool,
     decimals: int,
     strict: bool,
@@ -61,6 +69,7 @@ def command(
     passive. If the model has clusters or an index, the cases get those too.
     """
     from mca_cli.cli.delivery import Delivery
+    from mca_cli.coding.waves import alike
     from mca_cli.data.open.open_source import open_source
     from mca_cli.data.write.write_cases import write_batches
     from mca_cli.execution import refuse_warnings
@@ -83,8 +92,14 @@ def command(
     delivery = Delivery(reports, format, Options(decimals), way_to_data=".sav or .parquet for data")
     saved = read_model(model)
     reading = override(Spec(DataSpec(data)), overrides).data
-    source = open_source(reading, "apply")
-    analysis = apply_model(replace(saved, gaps=gaps), str(model), source, reading)
+    source = open_source(
+        reading, "apply", partial(alike, saved.wordings) if saved.wordings else None
+    )
+    # A comma parts two names, unless it belongs to one.
+    kept = [
+        name for text in keep for name in ([text] if text in source.columns else text.split(","))
+    ]
+    analysis = apply_model(replace(saved, gaps=gaps), str(model), source, reading, kept)
     if strict:
         refuse_warnings(analysis.warnings)
     for warning in analysis.warnings:
@@ -95,7 +110,9 @@ def command(
         for target in typed:
             assert analysis.case_data
             with outputs.file(Path(target)) as staged:
-                labels = labels_of(saved.columns())
+                names = (source.resolve(name, "--keep") for name in kept)
+                labels = {name: source.info[name] for name in names if name in source.info}
+                labels |= labels_of(saved.columns())
                 write_batches(staged, analysis.case_data("object_scores"), labels)
     if delivery.targets or not typed:
         delivery.print([analysis])

@@ -12,10 +12,11 @@ from mca_cli.blocks.block import no_rows as no_rows
 from mca_cli.blocks.selection import Selection
 from mca_cli.blocks.step import Step, needed
 from mca_cli.blocks.store import LocalStore, Store
-from mca_cli.blocks.value_sets import GapRules
+from mca_cli.blocks.value_sets import Condition, GapRules
+from mca_cli.coding.baseline import WithBaseline, baseline_slots
 from mca_cli.coding.categories.build_variable import Recipe
 from mca_cli.coding.categories.category import EXTRA
-from mca_cli.coding.categories.category_values import with_conditions_as_values
+from mca_cli.coding.categories.category_values import values_by_category, with_conditions_as_values
 from mca_cli.coding.categories.codebook import Codebook
 from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings
 from mca_cli.coding.categories.discretize import AT_RANKS
@@ -28,7 +29,7 @@ from mca_cli.coding.categories.variable import Role, Variable
 from mca_cli.coding.coder import Coder
 from mca_cli.coding.derived.cross import Cross
 from mca_cli.coding.derived.ticks import Ticks, with_option
-from mca_cli.coding.filters import check_selection, selection_of
+from mca_cli.coding.filters import check_selection, conditions_of, selection_of
 from mca_cli.coding.known_non_answers import with_known_words
 from mca_cli.coding.read_plan import described, reading_of
 from mca_cli.coding.resolve.resolve_spec import analysed
@@ -74,6 +75,7 @@ class Dataset:
     notes: Notes
     sampling: Sampling = field(default_factory=Sampling)
     steps: Sequence[Step] = ()  # that made the spec's own variables
+    baseline: Mapping[str, Condition] = field(default_factory=dict)  # of `compare`
 
     @staticmethod
     def read(spec: Spec, source: Source, notes: Notes, load: Loader = load_here) -> "Dataset":
@@ -84,7 +86,7 @@ class Dataset:
         dataset = dataset._with_crosses()
         dataset = replace(dataset, spec=with_conditions_as_values(spec, dataset.alone))
         sampling = sampling_of(dataset.spec, source, dataset.blocks, dataset.selection())
-        return replace(dataset, sampling=sampling)
+        return replace(dataset, sampling=sampling, baseline=dataset._baseline())
 
     def coder(self) -> Coder:
         """Tallies the values, and makes each variable's codebook from its tally and its options."""
@@ -124,7 +126,20 @@ class Dataset:
         return recipes[name].variable()
 
     def selection(self) -> Selection:
-        return selection_of(self.spec, self.source, self.info)
+        selection = selection_of(self.spec, self.source, self.info)
+        if self.baseline:
+            return WithBaseline(**vars(selection), baseline=self.baseline)
+        return selection
+
+    def _baseline(self) -> dict[str, Condition]:
+        compare = self.spec.compare
+        if not (compare and compare.baseline):
+            return {}
+        grouping = self.alone(compare.by)
+        values = values_by_category(grouping)
+        slots = baseline_slots(self.spec, grouping.codebook)
+        wanted = tuple(value for slot in slots for value in values[slot])
+        return conditions_of({compare.by: wanted}, self.spec, self.source, self.info)
 
     def info(self, name: str) -> ColumnInfo:
         return self._rules(*options_of([name], self.spec)).info

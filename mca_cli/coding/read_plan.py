@@ -10,7 +10,7 @@ from mca_cli.coding.categories.data_warnings import DataWarnings
 from mca_cli.coding.categories.gap_rules import ColumnRules, gap_rules, options_of
 from mca_cli.coding.derived.split import Lists, SplitOption
 from mca_cli.coding.derived.ticks import Ticks, doubts_about_ticks
-from mca_cli.coding.resolve.resolve_spec import analysed
+from mca_cli.coding.resolve.resolve_spec import analysed, is_added
 from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.errors import SpecError, quoted
 from mca_cli.notes import Notes
@@ -26,6 +26,9 @@ def described(spec: Spec) -> list[str]:
         plot.by for plot in spec.plots or () if plot.by and plot.by not in added_columns(spec)
     ]
     shown += [*spec.fieldwork, *filter(None, [spec.control])]
+    if spec.compare:
+        groupings = filter(None, [spec.compare.by, spec.compare.across])
+        shown += [name for name in groupings if not is_added(spec, name)]
     taken = {variable.name for variable in analysed(spec)}
     return [name for name in dict.fromkeys([*spec.describe, *shown]) if name not in taken]
 
@@ -37,6 +40,7 @@ def reading_of(spec: Spec, source: Source, notes: Notes) -> Reading:
     indicators = {variable.name: variable.columns for variable in variables if variable.columns}
     named = named_columns(spec)
     others = [*described(spec), *(column.name for column in named if column.use == "groups")]
+    others = [name for name in others if not is_added(spec, name)]
     others += [part for variable in spec.variables for part in variable.cross]
     crossed = {variable.name for variable in spec.variables if variable.cross}
     # A weight of 9 is no refusal.

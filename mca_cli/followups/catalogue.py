@@ -53,6 +53,7 @@ class FollowUp(Generic[Module]):
     key: str = ""  # of the spec, that asks for it; also the key of its part in a model's file
     tables: tuple[str, ...] = ()  # that are lacking without that key
     orient: Callable[[Fit], Fit] | None = None  # mirrors axes, before any follow-up runs
+    comes_last: bool = False  # its Fit then has the columns of the others, such as the clusters
     read_part: "PartReader | None" = None  # reads back what it put in `Findings.model_parts`
 
 
@@ -140,6 +141,18 @@ def _fieldwork() -> AfterMultiple:
     return fieldwork
 
 
+def _compare() -> AfterMultiple:
+    from mca_cli.followups.compare import compare_groups
+
+    return compare_groups
+
+
+def _score_later_waves(fit: Fit) -> Fit:
+    from mca_cli.followups.compare.cells import scoring_as_a_model
+
+    return scoring_as_a_model(fit)
+
+
 def _dimension_names() -> AfterMultiple:
     from mca_cli.followups import dimension_names
 
@@ -223,6 +236,14 @@ AFTER_MULTIPLE: tuple[FollowUp[AfterMultiple], ...] = (
     ),
     FollowUp(_subclouds, wanted=lambda spec: True),
     FollowUp(
+        _compare,
+        wanted=lambda spec: bool(spec.compare),
+        key="compare",
+        tables=(*_starting_with("group_", MULTIPLE), "interaction", "drift"),
+        orient=_score_later_waves,
+        comes_last=True,
+    ),
+    FollowUp(
         _dimension_names,
         wanted=lambda spec: bool(spec.names.dimensions or spec.names.clusters),
         key="names",
@@ -266,8 +287,10 @@ def orient_axes(fit: Fit) -> Fit:
 
 def follow_up_multiple(spec: Spec, fit: Fit) -> Findings:
     findings = _lacking_tables(AFTER_MULTIPLE)
-    for module in load_wanted(AFTER_MULTIPLE, spec):
+    for module in load_wanted([each for each in AFTER_MULTIPLE if not each.comes_last], spec):
         findings += module.run(fit)
+    for module in load_wanted([each for each in AFTER_MULTIPLE if each.comes_last], spec):
+        findings += module.run(fit.extended(findings.columns, findings.model_parts))
     return findings
 
 

@@ -19,6 +19,7 @@ from mca_cli.coding.categories.distribution import Distribution, Moments
 from mca_cli.coding.categories.tally import Tallies
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.coding.coder import Coder
+from mca_cli.coding.waves import Wordings
 from mca_cli.engine.projection import Projection
 from mca_cli.fitting.fit import CaseColumn, Fit, ModelPart
 from mca_cli.fitting.points import mode_of
@@ -91,6 +92,7 @@ class Model:
     imputation: ImputationRule | None = None
     analysis: str | None = None  # the method's name, where `method` and `distance` do not tell it
     min_answers: float = 0.0
+    wordings: Wordings = field(default_factory=Wordings)
     gaps: Gaps | None = None  # the user's choice for new cases, which is not saved
 
     @staticmethod
@@ -117,6 +119,7 @@ class Model:
             variables=variables,
             parts=fit.model_parts,
             min_answers=spec.min_answers,
+            wordings=Wordings.of(spec),
             imputation=_imputation(fit, active),
             analysis=None if fit.method.title == plain.title else fit.method.heading,
         )
@@ -210,6 +213,7 @@ class Model:
         elif not self.gaps:
             doubts[unscored.NOT_FILLED] = imputed
         warnings = unscored.of_unseen_values([variable.codebook for variable in plain], blocks)
+        warnings += unscored.of_empty_questions([v.codebook for v in plain], blocks)
         for text, variables in doubts.items():
             warnings += unscored.of_gaps(text, [v.codebook for v in variables], blocks)
         return warnings

@@ -1,6 +1,6 @@
 """Read new cases as a model's own were coded."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from mca_cli.coding.dataset import load_here, warn_of_conflicts
 from mca_cli.coding.derived.cross import Cross
 from mca_cli.coding.derived.split import Lists, SplitOption
 from mca_cli.coding.derived.ticks import Ticks
+from mca_cli.coding.waves import Wave, alike
 from mca_cli.data.source import ColumnInfo, Source, name_key
 from mca_cli.errors import listed, quoted
 from mca_cli.models import unscored
@@ -45,7 +46,12 @@ class _Respelled:
         return self
 
 
-def read_new_cases(model: Model, place: str, source: Source, data: DataSpec) -> NewCases:
+def read_new_cases(
+    model: Model, place: str, source: Source, data: DataSpec, kept: Sequence[str] = ()
+) -> NewCases:
+    """`kept` are further columns to read."""
+    if model.wordings and not isinstance(source.parts()[0], Wave):
+        (source,) = alike(model.wordings, [source])
     steps = _steps([variable.codebook for variable in model.variables], place, source, data)
     books = [_for_source(variable.codebook, place, source, data) for variable in model.variables]
     variables = [replace(v, codebook=book) for v, book in zip(model.variables, books, strict=True)]
@@ -54,7 +60,7 @@ def read_new_cases(model: Model, place: str, source: Source, data: DataSpec) -> 
     id = source.resolve(model.id, place) if model.id and has_id else None
     parts = [part for step in steps if isinstance(step, Cross) for part in step.parts]
     splits = _open_splits(steps)
-    reading = _reading([*books, *parts], [lists.name for lists in splits], id, steps)
+    reading = _reading([*books, *parts], [*(lists.name for lists in splits), *kept], id, steps)
     warn_of_conflicts(reading, source)
     blocks = load_here(source, reading)
     doubts = DataWarnings()
@@ -112,12 +118,22 @@ def _steps(books: list[Codebook], place: str, source: Source, data: DataSpec) ->
 
 def _for_source(book: Codebook, place: str, source: Source, data: DataSpec) -> Codebook:
     """With the new file's spelling of its columns, and with the gaps that the file declares."""
+    if data.fold_case:
+        book = _folded(book)
     if book.steps:
         return book
     if book.indicator:
         return replace(book, categories=tuple(source.resolve(c, place) for c in book.categories))
     name = source.resolve(book.name, place)
     return _with_truths(replace(book, name=name, rules=_rules_in(source, data, name, book.rules)))
+
+
+def _folded(book: Codebook) -> Codebook:
+    """Unless the model itself tells two answers apart by their letter case."""
+    lookup = {key.casefold(): slot for key, slot in book.lookup.items()}
+    if any(lookup[key.casefold()] != slot for key, slot in book.lookup.items()):
+        return book
+    return replace(book, lookup=lookup, spelling=replace(book.spelling, fold_case=True))
 
 
 def _rules_in(source: Source, data: DataSpec, name: str, rules: GapRules) -> GapRules:

@@ -1,5 +1,6 @@
 """Score new cases with a saved model, exactly as supplementary cases are scored."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -8,8 +9,9 @@ import pyarrow as pa
 
 from mca_cli.blocks.block import Block
 from mca_cli.blocks.selection import Status
-from mca_cli.data.source import Source
+from mca_cli.data.source import Source, unique_names
 from mca_cli.fitting import case_results
+from mca_cli.models.kept_columns import kept_columns
 from mca_cli.models.model import Model
 from mca_cli.models.new_cases import read_new_cases
 from mca_cli.notes import Notes
@@ -33,9 +35,13 @@ class _Applied(Analysis):
         return self.facts
 
 
-def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Analysis:
+def apply_model(
+    model: Model, place: str, source: Source, data: DataSpec, keep: Sequence[str] = ()
+) -> Analysis:
     """`place` names the model in messages. Its id column is used if the data has it."""
-    model, id, blocks, doubts = read_new_cases(model, place, source, data)
+    kept = kept_columns(source, keep)
+    names = [column.name for column in kept]
+    model, id, blocks, doubts = read_new_cases(model, place, source, data, names)
     coder = model.coder()
     scorer = model.scorer(coder)
     deleting = model.deleting(coder)
@@ -46,7 +52,9 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
         if deleting.any():
             deleted = cases.indicators.times(deleting) > 0
             cases = replace(cases, statuses=np.where(deleted, Status.LISTWISE, cases.statuses))
-        return case_results.object_scores(scorer, np.ones(len(model.inertias)), columns, cases)
+        batch = case_results.object_scores(scorer, np.ones(len(model.inertias)), columns, cases)
+        arrays = [*batch.columns, *(column.of(block) for column in kept)]
+        return pa.RecordBatch.from_arrays(arrays, unique_names([*batch.schema.names, *names]))
 
     batches = partial(blocks.map, scores, "Scoring the cases")
     spec = Spec(
@@ -64,7 +72,7 @@ def apply_model(model: Model, place: str, source: Source, data: DataSpec) -> Ana
     scaling = normalization.in_words(model.normalization, simple=False)
     note = ". ".join(filter(None, [scaling, facts.caption, f"Scored by {place}."]))
     added = [(column.name, column.style) for column in columns]
-    table = scores_table(batches, len(model.inertias), Identity.of(id, source), note, added)
+    table = scores_table(batches, len(model.inertias), Identity.of(id, source), note, added, names)
     return _Applied(
         title=f"{model.title or facts.heading}: New Cases",
         spec=spec,

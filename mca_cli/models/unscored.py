@@ -10,7 +10,9 @@ from mca_cli.blocks.store import Store
 from mca_cli.blocks.value_sets import GAPS, VALID
 from mca_cli.coding.categories.codebook import Codebook
 from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings
-from mca_cli.errors import quoted
+from mca_cli.errors import listed, quoted
+
+_FEWEST_TO_TELL = 10  # cases
 
 NOT_FILLED = (
     "the model's own cases had their gaps imputed, but those of new cases are passive: {}. "
@@ -69,3 +71,17 @@ def _unseen(books: list[Codebook], block: Block) -> Counter[tuple[str, str]]:
             for entry in np.flatnonzero(unseen & (counts > 0)):
                 found[book.name, spellings[entry]] += int(counts[entry])
     return found
+
+
+def of_empty_questions(books: list[Codebook], blocks: Store[Block]) -> list[str]:
+    """A few cases may all skip a question, but a whole file has more likely lost it."""
+    gaps = blocks.fold(partial(_gaps, books)) if books else Counter()
+    rows = blocks.fold(_size)
+    empty = [book.name for book in books if gaps[book.name] == rows]
+    if not empty or rows < _FEWEST_TO_TELL:
+        return []
+    return [f"no case answers {listed(empty, 12)}. See whether the file has lost these answers."]
+
+
+def _size(block: Block) -> int:
+    return block.size

@@ -76,6 +76,10 @@ KINDS: dict[PlotKind, Kind] = {
     "loadings": Kind(options=("color", "top"), leads=True),
     "partial_points": Kind(options=("top",)),
     "robustness": Kind(dimensions="together", uses=()),
+    "paths": Kind(options=("lines", "poles"), uses=("dimensions",)),
+    "trend": Kind(dimensions="each", options=("lines",), uses=("dimensions",)),
+    "shares": Kind(dimensions="together", options=("lines",), uses=()),
+    "panels": Kind(uses=("dimensions", "label_length")),
 }
 
 

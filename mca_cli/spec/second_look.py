@@ -11,7 +11,7 @@ KINDS = (
     *("smooth_cloud", "fewer_clusters", "small_clusters", "unstable_clusters"),
     *("index_direction", "index_order", "index_ties"),
     *("cut_points", "whole_cells", "hidden_rows", "option", "order", "empty_ticks"),
-    *("stray_codes", "outlier", "counted_codes", "lost_numbers"),
+    *("stray_codes", "outlier", "counted_codes", "lost_numbers", "drift"),
 )
 
 

@@ -49,6 +49,11 @@ def analysed(spec: Spec) -> list[VariableSpec]:
     ]
 
 
+def is_added(spec: Spec, name: str) -> bool:
+    """Whether `compare.across` means the clusters or the index groups of this very analysis."""
+    return bool(spec.compare and name == spec.compare.across and name in added_columns(spec))
+
+
 def with_other_roles(spec: Spec) -> set[str]:
     return _of_cases(spec) | {*spec.supplementary.numeric, *spec.describe}
 
@@ -99,6 +104,8 @@ class _Resolver:
         )
 
     def _spelling(self, column: NamedColumn) -> str:
+        if column.keys == ("compare", "across") and is_added(self._spec, column.name):
+            return column.name
         if column.use == "id":  # ids are read as text, so the spec cannot make them
             return self._source.resolve(column.name, self._spec.origin.of(*column.keys))
         return self._one(column.name, *column.keys)

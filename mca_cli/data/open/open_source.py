@@ -1,7 +1,7 @@
 """Open the data that a spec names: a file, standard input, a glob or a folder."""
 
 import codecs
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from mca_cli.data.files import DataFile
@@ -14,8 +14,12 @@ from mca_cli.paths import distinct_parts
 from mca_cli.spec.data import DataSpec
 
 
-def open_source(spec: DataSpec, place: str) -> Source:
-    """`place` is where the data was named, for messages."""
+def open_source(
+    spec: DataSpec,
+    place: str,
+    make_alike: Callable[[Sequence[Source]], Sequence[Source]] | None = None,
+) -> Source:
+    """`place` is where the data was named. `make_alike` gives several files the same columns."""
     if spec.path is None:
         raise SpecError(f"{place}: no data is named. Add `data: FILE`, or pass --data FILE.")
     _check_dialect(spec, place)
@@ -36,6 +40,8 @@ def open_source(spec: DataSpec, place: str) -> Source:
         from mca_cli.data.open.hive import with_partitions
 
         parts = with_partitions(parts, fixed_folder(spec.path), on_request=not spec.path.is_dir())
+    if make_alike:
+        parts = make_alike(parts)
     if len(parts) == 1:
         return parts[0]
     return Parts(spec.path.name or str(spec.path), parts)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from mca_cli import limits
+from mca_cli.coding.waves import Wordings
 from mca_cli.errors import DataError
 from mca_cli.fitting.fit import ModelPart
 from mca_cli.models.file.json_fields import Entry, get, is_number, items, number, numbers, require
@@ -24,7 +25,7 @@ PartReader = Callable[[Entry, int], ModelPart]
 
 # A key is written only where it is needed, and a model has the lowest version that knows all of its
 # keys, so that an older release refuses what it would misread. Version 2 has all the others.
-_THIRD_KEYS = {"min_answers", "names"}
+_THIRD_KEYS = {"min_answers", "names", "aliases", "synonyms"}
 _THIRD_VARIABLE_KEYS = {"scale"}
 _FIRST_KEYS = {
     "format",
@@ -77,6 +78,7 @@ def to_json(model: Model) -> str:
         document["analysis"] = model.analysis
     if model.min_answers:
         document["min_answers"] = model.min_answers
+    document |= {key: value for key, value in vars(model.wordings).items() if value}
     for key, part in model.parts.items():
         document[key] = part.to_json()
     if model.imputation:
@@ -172,5 +174,16 @@ def _read_document(document: Entry, part_readers: Mapping[str, PartReader]) -> M
         parts=parts,
         imputation=imputation,
         analysis=analysis,
+        wordings=_read_wordings(document),
         min_answers=number(document, "min_answers") if "min_answers" in document else 0.0,
     )
+
+
+def _read_wordings(document: Entry) -> Wordings:
+    def lists_in(entry: Entry, key: str) -> dict[str, list[str]]:
+        inside = get(entry, key, dict) if key in entry else {}
+        return {name: items(inside, name, str) for name in inside}
+
+    synonyms = get(document, "synonyms", dict) if "synonyms" in document else {}
+    by_column = {name: lists_in(synonyms, name) for name in synonyms}
+    return Wordings(lists_in(document, "aliases"), by_column)

@@ -154,6 +154,30 @@ def _load_robustness() -> Drawing:
     return robustness
 
 
+def _load_paths() -> Drawing:
+    from mca_cli.report.figures.charts.group_charts import paths
+
+    return paths
+
+
+def _load_trend() -> Drawing:
+    from mca_cli.report.figures.charts.group_charts import trend
+
+    return trend
+
+
+def _load_shares() -> Drawing:
+    from mca_cli.report.figures.charts.group_charts import shares
+
+    return shares
+
+
+def _load_panels() -> Drawing:
+    from mca_cli.report.figures.charts.group_charts import panels
+
+    return panels
+
+
 LOADERS: dict[PlotKind, Callable[[], Drawing]] = {
     "joint_categories": _load_joint_map,
     "categories": _load_variable_map,
@@ -183,4 +207,8 @@ LOADERS: dict[PlotKind, Callable[[], Drawing]] = {
     "loadings": _load_loadings_map,
     "partial_points": _load_partial_map,
     "robustness": _load_robustness,
+    "paths": _load_paths,
+    "trend": _load_trend,
+    "shares": _load_shares,
+    "panels": _load_panels,
 }

@@ -135,7 +135,7 @@ def _readers_plots(analysis: Analysis, maps: list[PlotSpec]) -> list[PlotSpec]:
         planes = [plot.dimensions for plot in maps if plot.dimensions]
         maps = [PlotSpec("loadings"), *(PlotSpec("loadings", pair) for pair in planes)]
         return maps + [plot for plot in further if plot.kind not in ("loadings", "contributions")]
-    has_cloud = analysis.method.two_way or "clusters" in kinds
+    has_cloud = analysis.method.two_way or kinds & {"clusters", "paths"}
     return [*maps, *([] if has_cloud else [PlotSpec("objects")]), *further]
 
 

@@ -43,7 +43,7 @@ def methods_and_references(analysis: Analysis) -> Methods:
         [data, *_cases(analysis.spec), *_gaps(analysis)],
         [*_method(analysis), *_rates(analysis)],
         [*_follow_ups(analysis), *analysis.methods],
-        [f"The analysis was run with mca {__version__}, which may be cited as below."],
+        [f"The analysis was run with mca {__version__}."],
     )
     paragraphs = [harmless(" ".join(group)) for group in groups if group]
     text = " ".join(paragraphs)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import count, zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
 from mca_cli.report.advice import advice_of, remedy_lead
@@ -22,7 +22,7 @@ _FOLLOWING = (
     *("loadings", "axis_table", "dimension_correlations", "reliability", "heading_contributions"),
     *("supplementary_points", "numeric_correlations", "class_correlations", "congruence"),
     *("cluster_numeric", "typing_questions", "typing_confusion", "index_groups", "index_points"),
-    *("group_positions", "group_shares", "interaction", "group_structure", "drift"),
+    *("group_positions", "group_shares", "interaction", "group_structure"),
     "fieldwork",
 )
 
@@ -58,9 +58,10 @@ def outline(analysis: Analysis, charts: Sequence["Chart"] = ()) -> Iterator[Part
     while leading < len(tables) and tables[leading].name in _LEADING:
         leading += 1
     yield from tables[:leading]
-    for number, chart in enumerate(charts, 1):
-        yield Figure(f"Figure {number}. {chart.title}", chart)
-    yield from tables[leading:]
+    # In turn, so that the tables fill the pages that two maps cannot share.
+    figures = [Figure(f"Figure {n}. {chart.title}", chart) for n, chart in enumerate(charts, 1)]
+    for pair in zip_longest(figures, tables[leading:]):
+        yield from (part for part in pair if part is not None)
 
     paragraphs, references = methods_and_references(analysis)
     yield Section("Methods")

@@ -29,7 +29,7 @@ from mca_cli.spec.plots import PlotSpec
 _MOST_ROWS = 150  # of one table, over all its slides
 _MOST_CELLS = 3_000
 _CHARACTERS = 950  # of text on one slide
-_BESIDE = 0.7  # of a slide's width, for a figure with its finding beside it
+_BESIDE = 0.76  # of a slide's width, for a figure with its finding beside it
 
 
 def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
@@ -78,12 +78,19 @@ def _with_bars(analysis: Analysis) -> Analysis:
 def _add_figure(deck: Deck, chart: Chart, readings: dict[str, str], analysis: Analysis) -> None:
     slide = deck.add_slide(chart.title)
     left, right = deck.body.split(_BESIDE)
-    add_chart(deck, slide, chart, left)
+    add_chart(
+        deck,
+        slide,
+        chart,
+        left._replace(top=round(0.85 * left.top), height=round(1.1 * left.height)),
+    )
     paragraphs = []
     if chart.kind == "contributions":
         name = dimension_name(analysis, chart.dimensions[0])
         paragraphs += [Statement(name, readings[name])] if name in readings else []
-    paragraphs.append(Statement("", chart.caption))
+    lacking = chart.drawn_only if chart.editable else ()
+    caption = " ".join(sentence for sentence in chart.sentences if sentence not in lacking)
+    paragraphs.append(Statement("", caption))
     deck.add_text(slide, right, paragraphs, size=13)
 
 

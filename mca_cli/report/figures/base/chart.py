@@ -17,7 +17,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox, offset_copy
 
 from mca_cli.arrays import Vector
-from mca_cli.report.figures.base.editable import Bars, Scatter
+from mca_cli.report.figures.base.editable import Bars, Lines, Scatter
 from mca_cli.report.figures.base.fonts import (
     BOLD,
     FAMILY,
@@ -114,7 +114,8 @@ class Chart:
     dimensions: Sequence[int] = ()  # from 0
     font: str | None = None  # the author's, for a reader who has it
     ends: Sequence[tuple[str, str]] = (("", ""), ("", ""))  # the author's names, on each axis
-    editable: Scatter | Bars | None = None
+    editable: Scatter | Bars | Lines | None = None
+    drawn_only: list[str] = field(default_factory=list)  # sentences on what that chart lacks
 
     @property
     def caption(self) -> str:

@@ -131,7 +131,7 @@ def write_labels(chart: Chart, tags: Sequence[Tag], positions: dict[int, LabelPo
         tag = tags[index]
         x, y = to_data((anchor[0] + side, (box[1] + box[3]) / 2))
         style: Properties = {"color": tag.look.ink, "gid": tag.series, "in_layout": False}
-        label = axes.text(x, y, _shapes(tag.text)[shape], va="center", zorder=5, **style)
+        label = axes.text(x, y, shapes_of(tag.text)[shape], va="center", zorder=5, **style)
         label.set(horizontalalignment=_ALIGNMENTS[side])
         label.set_fontstyle("italic" if tag.italic else "normal")
         label.set_linespacing(LINE_PITCH)
@@ -147,10 +147,10 @@ def write_labels(chart: Chart, tags: Sequence[Tag], positions: dict[int, LabelPo
 
 
 @lru_cache(maxsize=1024)
-def _shapes(text: str) -> list[str]:
+def shapes_of(text: str) -> list[str]:
     r"""The ways to set a label, the best first.
 
-    >>> _shapes("Local police: Quite a lot")
+    >>> shapes_of("Local police: Quite a lot")
     ['Local police: Quite a lot', 'Local police:\nQuite a lot']
     """
     item, colon, answer = text.rpartition(": ")
@@ -177,7 +177,7 @@ def _break_in_half(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _sizes(text: str, size: float) -> Matrix:
-    shapes = [shape.split("\n") for shape in _shapes(text)]
+    shapes = [shape.split("\n") for shape in shapes_of(text)]
     widths = [max(text_width(line, size) for line in lines) + 3 for lines in shapes]
     # More room between labels than between the lines of one, so that each reads as a whole.
     heights = [

@@ -82,6 +82,8 @@ def _all_rates(request: FigureRequest, rows: Sequence[Record], dimensions: int) 
         if not request.analysis.method.two_way:
             chart.sentences.append("This analysis has no corrected rates.")
         _write_rates(axes, raw, noise)
+    if len(keys) > 1:  # a chart of plain bars would lack the corrected rates
+        chart.editable = None
     keys += _draw_noise(chart, noise[np.isfinite(noise)])
     if len(keys) > 1:
         chart.add_legend(keys)
@@ -150,6 +152,7 @@ def _draw_noise(chart: Chart, rates: Vector) -> list[Key]:
     chart.sentences.append(
         "With unrelated variables, a raw rate stays below the dashed line 19 times in 20."
     )
+    chart.drawn_only.append(chart.sentences[-1])
     return [Key(Line2D([], [], **style), "Noise", "series-noise")]
 
 

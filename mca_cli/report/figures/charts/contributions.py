@@ -248,6 +248,7 @@ def _label_in_percent(chart: Chart, request: FigureRequest, average: float) -> N
         axes.axvline(line, color=MUTED, linewidth=0.6, linestyle=(0, (4, 3)), zorder=0.9)
     percent = round(100 * average, 9)  # or the last bit would decide a tie such as 6.25
     chart.sentences.append(f"Dashed lines mark the average contribution, {percent:.2g}%.")
+    chart.drawn_only.append(chart.sentences[-1])
 
 
 def _how_many(shown: int, among: int) -> list[str]:

@@ -197,7 +197,7 @@ def transformation(request: FigureRequest) -> Chart:
     axes.autoscale_view()
     axes.set(xlim=(-0.5, len(points) - 0.5), xlabel=clipped(name, 60), ylabel="Quantification")
     axes.grid(True, axis="y")
-    _name_columns(axes, point_names(points, request.plot.label_length))
+    name_columns(axes, point_names(points, request.plot.label_length))
     if values is None:
         chart.add_legend(keys)
     return chart
@@ -209,7 +209,7 @@ def _category_values(request: FigureRequest) -> dict[str, float | None]:
     return {r["category"]: r["value"] for r in rows if r["variable"] == request.variables[0].name}
 
 
-def _name_columns(axes: Axes, names: Sequence[str]) -> None:
+def name_columns(axes: Axes, names: Sequence[str]) -> None:
     places = range(0, len(names), -(-len(names) // _MOST_TICKS))
     room = axes.bbox.width / len(places)
     size = sheet().font_size

@@ -140,7 +140,12 @@ class CategoryLayer:
                 if len(self.request.axes) == 1
                 else point_names(points, length, prefix=False)
             )
-        return category_names(points, length, topics=not keyed and basis != "heading")
+        names = category_names(points, length, topics=not keyed and basis != "heading")
+        # "Women × 18-24" says by itself what it is a category of.
+        return [
+            answer if point.variable.is_crossed and keyed else name
+            for point, name, answer in zip(points, names, answer_names(points, length), strict=True)
+        ]
 
     def _positions(self) -> Matrix:
         positions = np.array([point.coordinates[self.request.axes] for point in self.points])
@@ -195,12 +200,16 @@ class CategoryLayer:
 
         def dot(index: int) -> Dot:
             x, y = self.positions[index].tolist()
+            is_hollow = self.points[index].supplementary
             if index not in places:
-                return Dot(x, y, "")
-            across, up = places[index].anchor - chart.axes.transData.transform((x, y))
-            if abs(up) > abs(across):
-                return Dot(x, y, self.names[index], "above" if up > 0 else "below")
-            return Dot(x, y, self.names[index], "right" if across > 0 else "left")
+                return Dot(x, y, "", is_hollow=is_hollow)
+            anchor, side, box, _, shape = places[index]
+            middle = (box[1] + box[3]) / 2
+            end = (anchor[0], middle) if side else anchor
+            across, up = chart.axes.transData.inverted().transform(end) - (x, y)
+            name = {-1: "left", 1: "right"}.get(side, "above" if up > 0 else "below")
+            label = point_labels.shapes_of(self.names[index])[shape]
+            return Dot(x, y, label, name, (across, up), is_hollow)
 
         series = [
             DotSeries(own.name, own.look, [dot(index) for index in own.members if shown[index]])

@@ -159,9 +159,8 @@ def _draw_shaded(chart: Chart, request: FigureRequest, cases: CaseDots) -> None:
     colours[np.isnan(values)] = to_rgba(NEUTRAL.colour)
     size = np.interp(len(values), (30, 300, 3000), (26, 14, 6)) * min(sheet().zoom, 1)
     many = len(values) > plane.MOST_HOTSPOTS
-    chart.axes.scatter(
-        *cases.positions.T, s=size, c=colours, linewidth=0, rasterized=many, zorder=2
-    )
+    x, y = cases.positions.T
+    chart.axes.scatter(x, y, s=size, c=colours, linewidth=0, rasterized=many, zorder=2)
     colouring.add_scale(chart)
 
 
