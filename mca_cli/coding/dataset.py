@@ -16,7 +16,11 @@ from mca_cli.blocks.value_sets import Condition, GapRules
 from mca_cli.coding.baseline import WithBaseline, baseline_slots
 from mca_cli.coding.categories.build_variable import Recipe
 from mca_cli.coding.categories.category import EXTRA
-from mca_cli.coding.categories.category_values import values_by_category, with_conditions_as_values
+from mca_cli.coding.categories.category_values import (
+    values_by_category,
+    with_conditions_as_values,
+    with_fixed_cuts,
+)
 from mca_cli.coding.categories.codebook import Codebook
 from mca_cli.coding.categories.data_warnings import DataWarning, DataWarnings
 from mca_cli.coding.categories.discretize import AT_RANKS
@@ -38,6 +42,7 @@ from mca_cli.data.source import ColumnInfo, Source
 from mca_cli.errors import AnalysisError, DataError, quoted, suggestion
 from mca_cli.notes import Notes
 from mca_cli.process.progress import step
+from mca_cli.spec.methods import active_variables
 from mca_cli.spec.model import KNOWN, Discretize, Spec, VariableSpec
 
 Loader = Callable[[Source, Reading], Store[Block]]
@@ -86,7 +91,7 @@ class Dataset:
         dataset = dataset._with_crosses()
         dataset = replace(dataset, spec=with_conditions_as_values(spec, dataset.alone))
         sampling = sampling_of(dataset.spec, source, dataset.blocks, dataset.selection())
-        return replace(dataset, sampling=sampling, baseline=dataset._baseline())
+        return replace(dataset, sampling=sampling)._with_baseline()
 
     def coder(self) -> Coder:
         """Tallies the values, and makes each variable's codebook from its tally and its options."""
@@ -131,15 +136,32 @@ class Dataset:
             return WithBaseline(**vars(selection), baseline=self.baseline)
         return selection
 
-    def _baseline(self) -> dict[str, Condition]:
-        compare = self.spec.compare
-        if not (compare and compare.baseline):
-            return {}
-        grouping = self.alone(compare.by)
+    def _with_baseline(self) -> "Dataset":
+        """A measurement is cut where the baseline alone would be, so that no wave moves the map."""
+        spec = self.spec
+        if not (spec.compare and spec.compare.baseline):
+            return self
+        grouping = self.alone(spec.compare.by)
         values = values_by_category(grouping)
-        slots = baseline_slots(self.spec, grouping.codebook)
-        wanted = tuple(value for slot in slots for value in values[slot])
-        return conditions_of({compare.by: wanted}, self.spec, self.source, self.info)
+        slots = baseline_slots(spec, grouping.codebook)
+        wanted = {grouping.name: tuple(value for slot in slots for value in values[slot])}
+
+        early = replace(self, spec=replace(spec, filter={**spec.filter, **wanted}))
+        plain = [each for each in active_variables(spec) if each.level != "numeric"]
+        recipes, _ = early._recipes(plain, {}, DataWarnings())
+        cut = {}
+        for entry in plain:
+            variable = recipes[entry.name].variable()
+            if variable.codebook.cuts:
+                cut[entry.name] = with_fixed_cuts(
+                    replace(entry, discretize=variable.discretize), variable
+                )
+        variables = tuple(cut.get(entry.name, entry) for entry in spec.variables)
+        return replace(
+            self,
+            spec=replace(spec, variables=variables),
+            baseline=conditions_of(wanted, spec, self.source, self.info),
+        )
 
     def info(self, name: str) -> ColumnInfo:
         return self._rules(*options_of([name], self.spec)).info

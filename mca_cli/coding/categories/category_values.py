@@ -52,7 +52,7 @@ def with_conditions_as_values(spec: Spec, variable_of: Callable[[str], Variable]
     kept = spelled(spec.filter)
     for name, values in kept.items():
         if values != spec.filter[name]:
-            entries[name] = _with_fixed_cuts(entries[name], variables[name])
+            entries[name] = with_fixed_cuts(entries[name], variables[name])
     return replace(
         spec,
         filter=kept,
@@ -82,7 +82,7 @@ def _as_values(listed: Listed, variable: Variable) -> Listed:
     return tuple(spelled)
 
 
-def _with_fixed_cuts(entry: VariableSpec, variable: Variable) -> VariableSpec:
+def with_fixed_cuts(entry: VariableSpec, variable: Variable) -> VariableSpec:
     """Or the cases that one of its groups keeps would be cut into groups again."""
     if not (entry.discretize and variable.codebook.cuts):
         return entry
