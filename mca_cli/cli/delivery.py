@@ -9,6 +9,7 @@ from io import BytesIO
 from pathlib import Path
 
 from mca_cli.cli import console
+from mca_cli.cli.quick_figures import skip_matplotlibs_help
 from mca_cli.errors import SpecError
 from mca_cli.outputs import Outputs
 from mca_cli.process.progress import step
@@ -61,6 +62,8 @@ class Delivery:
 
     def stage(self, analyses: Sequence[Analysis], outputs: Outputs) -> None:
         """Write the files, and draw what will be printed: a figure can still warn or fail."""
+        if _ILLUSTRATED & {self.format, *map(format_of, self.files)}:
+            skip_matplotlibs_help()
         if self._prints and analyses and self.format in _ILLUSTRATED:
             render(analyses, self.format, self._held, self.options)
         for target in (target for target in self.targets if target != "-"):

@@ -78,7 +78,11 @@ def remedy_lead(analysis: Analysis) -> str:
 
 def artefacts(analysis: Analysis) -> dict[int, str]:
     """What is wrong with each dimension, from 1, that must not be interpreted."""
-    rows = reversed(analysis.advice)
+    return artefacts_in(analysis.advice)
+
+
+def artefacts_in(advice: Sequence[Advice]) -> dict[int, str]:
+    rows = reversed(advice)
     return {a.dimension: _ARTEFACTS[a.kind] for a in rows if a.dimension and a.kind in _ARTEFACTS}
 
 

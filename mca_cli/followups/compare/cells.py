@@ -48,6 +48,11 @@ class Grouping:
     def __len__(self) -> int:
         return len(self.groups)
 
+    def called(self, group: int) -> str:
+        """For a sentence. A bare "2" needs its column's name, where "Norway" or "2019" does not."""
+        label = self.labels[group]
+        return f"{self.name} {label}" if len(label) < 4 else f"“{label}”"
+
     def of_cases(self, cases: Cases, standard: Matrix | None = None) -> Integers:
         """From 0, and −1 for a case in no group."""
         if self.book is None:
@@ -114,4 +119,8 @@ def scoring_as_a_model(fit: Fit) -> Fit:
     if not (fit.spec.compare.baseline and (fit.spec.clusters or fit.spec.index or excludes_gaps)):
         return fit
     filled = coder.gaps & ((fit.points.slot_points >= 0) | coder.imputed)
-    return replace(fit, scorer=replace(fit.scorer, answers=fit.scorer.answers | filled))
+    # An imputed gap has no point of its own, but counts among the answers.
+    weights = np.where(coder.imputed, coder.weights, fit.scorer.projection.weights)
+    projection = replace(fit.scorer.projection, weights=weights)
+    scorer = replace(fit.scorer, projection=projection, answers=fit.scorer.answers | filled)
+    return replace(fit, scorer=scorer)

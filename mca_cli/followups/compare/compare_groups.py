@@ -87,7 +87,7 @@ def _placed(cells: Cells, means: Means, reference: Sequence[int]) -> Placed:
     """A cell's reference has the same group of `across`."""
     groups, others = np.divmod(np.arange(cells.count), cells.count // len(cells.by))
     references = np.isin(groups, reference) & (others[:, None] == others)
-    words = f"{cells.by.name} {cells.by.labels[reference[0]]}"
+    words = cells.by.called(reference[0])
     return Placed(
         cells, means, means.changes(references), "the baseline" if reference[1:] else words
     )
@@ -115,7 +115,7 @@ def _where(fit: Fit, whole: Placed, reference: Sequence[int]) -> Findings:
         cells = replace(whole.cells, across=across, segments=())
         finest = _placed(cells, Means.of(fit.sample, cells), reference)
         found = list(effects(cells, finest.means, fit.dimensions, fit.sample.sampling))
-        text += sentences.of_interaction(cells, found)
+        text += sentences.of_interaction(fit, cells, found)
         tables["interaction"] = TableKind(
             lambda _: group_tables.interaction(cells, found), (), True
         )
@@ -165,14 +165,18 @@ def _within_groups(
         fit.notes.advise(Advice("option", message))
 
     drift = [in_words(fit, by, fault) for fault in faults(fit, sums, reference)]
-    fit.notes.advise(*(Advice("drift", each.message, each.remedy) for each in drift))
+    # A fault that lasts is told once, of the latest group that has it.
+    lasting = {(each.variable, each.kind): each for each in drift}.values()
+    fit.notes.advise(*(Advice("drift", each.message, each.remedy) for each in lasting))
     latest = [each for each in drift if each.group == by.groups[present[-1]]]
     statements = [Statement("Structure", " ".join(sentences.of_structure(fit, by, found)))]
     if drift:
         names = [f"“{name}”" for name in dict.fromkeys(each.variable for each in drift)]
-        text = f"The questionnaire seems to have changed in {enumerated(names[:_MOST_DRIFT])}"
+        text = f"Some groups may have been asked otherwise in {enumerated(names[:_MOST_DRIFT])}"
         others = " and others" if names[_MOST_DRIFT:] else ""
-        statements.append(Statement("Drift", f"{text}{others}, so changes may not be real."))
+        statements.append(
+            Statement("Drift", f"{text}{others}, so their differences may not be real.")
+        )
     return Findings(
         {
             "group_structure": TableKind(
@@ -199,8 +203,8 @@ def _within_groups(
 def _method(fit: Fit, by: Grouping, baseline: Sequence[int]) -> str:
     made = f"All {len(by)} groups of “{by.title}” made the map"
     if baseline:
-        names = enumerated([by.labels[group] for group in baseline])
-        made = f"The map was made from {by.name} {names}, and the other groups were placed on it"
+        names = enumerated([by.called(group) for group in baseline])
+        made = f"The map was made from {names}, and the other groups were placed on it"
     return (
         f"{made}. Changes in their mean scores were tested by Welch's test, and corrected for "
         "their number (Holm, 1979). Each group was also solved alone and turned onto the map by "

@@ -43,26 +43,85 @@ class _Wave(NamedTuple):
 
 
 def faults(fit: Fit, sums: GroupSums, reference: Sequence[int]) -> Iterator[Fault]:
+    assert fit.spec.compare
     space = Space.of(fit)
-    slots = fit.points.point_slots[fit.points.active]
     before = _wave(fit, sums, reference)
     if not before.size:
         return
+    slots = fit.points.point_slots[fit.points.active]
     scores = _clear_dimensions(space, before)
+    grouping = [j for j, each in enumerate(fit.variables) if each.name == fit.spec.compare.by]
+    last = before
+    moved: set[int] = set()  # in the last group
     for group in range(len(sums.cases)):
         if group in reference or not sums.cases[group]:
             continue
         after = _wave(fit, sums, [group])
         found = list(_of_answers(fit, group, before, after))
-        yield from found
-        if min(before.size, after.size) < _FEWEST_CASES:
-            continue
-        # A question that is blamed no longer counts among "the others".
-        sound = ~np.isin(space.variables, [fault.variable for fault in found])
-        sound &= (before.products @ space.weights > 0) & (after.products @ space.weights > 0)
-        while fault := _odd_one_out(space, scores, sound, before, after, group, slots):
-            yield fault
-            sound &= space.variables != fault.variable
+        if min(before.size, after.size) >= _FEWEST_CASES:
+            # A question that is blamed no longer counts among "the others".
+            sound = ~np.isin(space.variables, [fault.variable for fault in found])
+            sound &= before.products @ space.weights > 0
+            pair = _Pair(space, scores, before, after)
+            is_given = after.products @ space.weights > 0
+            while fault := pair.unrelated(sound & is_given, group, slots):
+                found.append(fault)
+                sound &= space.variables != fault.variable
+            # A brand may grow alone, but over several waves. A new wording jumps, and then stays.
+            # Without a baseline the groups may be sexes or countries, which do differ in one thing.
+            mover = pair.mover(sound) if fit.spec.compare.baseline else None
+            since_last = pair._replace(before=last)
+            in_both = sound & (last.products @ space.weights > 0)
+            if mover is not None and (mover in moved or since_last.mover(in_both) == mover):
+                found.append(Fault(group, mover, "moved"))
+            last = after
+            moved = {fault.variable for fault in found if fault.kind == "moved"}
+        yield from (fault for fault in found if fault.variable not in grouping)
+
+
+class _Pair(NamedTuple):
+    """Two waves, compared on the points that a mask calls sound."""
+
+    space: Space
+    scores: Matrix  # of the points
+    before: _Wave
+    after: _Wave
+
+    def unrelated(self, sound: Mask, group: int, slots: Integers) -> Fault | None:
+        """The question that has most surely lost its relation to the others, if any has."""
+        rows = self._rows(sound)
+        waves = self.before, self.after
+        old, new = (_by_the_others(self.space, self.scores, sound, wave, rows) for wave in waves)
+        shares = [(wave.products @ self.space.weights).clip(1e-12) for wave in waves]
+        sizes = 1 / (1 / (self.before.size * shares[0]) + 1 / (self.after.size * shares[1]))
+        losses = {}
+        for j, own in rows.items():
+            slope, error = _slope(old[own], new[own], sizes[own])
+            if slope < _WEAKENED and (1 - slope) / error > _CERTAIN:
+                losses[j] = (1 - slope) / error
+        if not losses:
+            return None
+        worst = max(losses, key=losses.__getitem__)
+        own = rows[worst]
+        partners = _partners(old[own], new[own], shares[0][own], shares[1][own])
+        if _slope(old[own], new[own][partners], sizes[own])[0] < _REGAINED:
+            return Fault(group, worst, "moved")
+        return Fault(group, worst, "reversed", slots[own].tolist(), slots[own][partners].tolist())
+
+    def mover(self, sound: Mask) -> int | None:
+        """The question whose shares have changed as no other's have."""
+        if not (rows := self._rows(sound)):
+            return None
+        means = _by_the_others(self.space, self.scores, sound, self.before, rows)
+        old, new = (wave.products @ self.space.weights for wave in (self.before, self.after))
+        return _lone_mover(rows, means, old, new, 1 / (1 / self.before.size + 1 / self.after.size))
+
+    def _rows(self, sound: Mask) -> dict[int, Integers]:
+        """The points of each question. It takes three to tell which one is at odds."""
+        questions = np.unique(self.space.variables[sound]).tolist()
+        if len(questions) < 3:
+            return {}
+        return {j: np.flatnonzero(sound & (self.space.variables == j)) for j in questions}
 
 
 def _wave(fit: Fit, sums: GroupSums, groups: Sequence[int]) -> _Wave:
@@ -89,7 +148,8 @@ def _of_answers(fit: Fit, group: int, before: _Wave, after: _Wave) -> Iterator[F
             share = new[fresh].sum()
             if share >= _LEAST_NEW and share * min(before.size, 3 * after.size) >= _SURELY_SEEN:
                 gone = (new == 0) & (old * after.size >= _SURELY_SEEN / 2)
-                yield Fault(group, index, "new_answers", answers[gone], answers[fresh])
+                if gone.any() or (fit.spec.compare and fit.spec.compare.baseline):
+                    yield Fault(group, index, "new_answers", answers[gone], answers[fresh])
 
 
 def _clear_dimensions(space: Space, wave: _Wave) -> Matrix:
@@ -99,47 +159,6 @@ def _clear_dimensions(space: Space, wave: _Wave) -> Matrix:
     noise = (1 + np.sqrt(len(space.variables) / wave.size)) ** 2 / questions
     count = max(1, int((inertias > noise).sum()))
     return np.nan_to_num(centroids[:, :count]) * (space.weights * space.kept)[:, None]
-
-
-def _odd_one_out(
-    space: Space,
-    scores: Matrix,
-    sound: Mask,
-    before: _Wave,
-    after: _Wave,
-    group: int,
-    slots: Integers,
-) -> Fault | None:
-    questions = np.unique(space.variables[sound]).tolist()
-    if len(questions) < 3:
-        return None
-    rows: dict[int, Integers] = {
-        j: np.flatnonzero(sound & (space.variables == j)) for j in questions
-    }
-    old, new = (_by_the_others(space, scores, sound, wave, rows) for wave in (before, after))
-    old_shares, new_shares = (wave.products @ space.weights for wave in (before, after))
-    sizes = 1 / (
-        1 / (before.size * old_shares.clip(1e-12)) + 1 / (after.size * new_shares.clip(1e-12))
-    )
-
-    losses = {}
-    for j, own in rows.items():
-        slope, error = _slope(old[own], new[own], sizes[own])
-        if slope < _WEAKENED and (1 - slope) / error > _CERTAIN:
-            losses[j] = (1 - slope) / error
-    if losses:
-        worst = max(losses, key=losses.__getitem__)
-        own = rows[worst]
-        partners = _partners(old[own], new[own], old_shares[own], new_shares[own])
-        if _slope(old[own], new[own][partners], sizes[own])[0] > _REGAINED:
-            return Fault(
-                group, worst, "reversed", slots[own].tolist(), slots[own][partners].tolist()
-            )
-        return Fault(group, worst, "moved")
-
-    size = 1 / (1 / before.size + 1 / after.size)
-    mover = _lone_mover(rows, old, old_shares, new_shares, size)
-    return None if mover is None else Fault(group, mover, "moved")
 
 
 def _by_the_others(

@@ -26,7 +26,7 @@ class Drift(NamedTuple):
 
 def in_words(fit: Fit, by: Grouping, fault: Fault) -> Drift:
     name = fit.variables[fault.variable].name
-    subject = f"In {by.name} {by.labels[fault.group]}, {quoted(name)}"
+    subject = f"In {by.called(fault.group)}, {quoted(name)}"
     before, after = (_categories(fit, slots) for slots in (fault.before, fault.after))
     kind = fault.kind
     remedy = ""
@@ -39,14 +39,16 @@ def in_words(fit: Fit, by: Grouping, fault: Fault) -> Drift:
     elif kind == "empty":
         message = f"{subject} is all but empty. Ask for the answers, or take it out of `variables`."
     elif kind == "new_answers":
-        message = f"{subject} has answers that the map lacks, which do not count: {listed(after)}."
+        is_placed = fit.spec.compare and fit.spec.compare.baseline
+        effect = ", which do not count" if is_placed else ""
+        message = f"{subject} has new answers{effect}: {listed(after)}."
         if before:
             message += f" Gone: {listed(before)}."
             remedy = _option(name, "synonyms", _likely_synonyms(before, after))
     elif kind == "reversed":
         pairs = [(old, new) for old, new in zip(before, after, strict=True) if old != new]
         swaps = ", ".join(f"{quoted(new)} reads as {quoted(old)}" for old, new in pairs)
-        message = f"{subject} is reversed: by the other answers, {swaps}. Recode it in that wave."
+        message = f"{subject} is reversed: by the other questions, {swaps}. Recode it there."
         remedy = _turned_back(name, by, fault.group, before, after)
     else:
         message = (

@@ -12,10 +12,10 @@ from mca_cli.fitting.fit import Fit
 from mca_cli.followups.compare.cells import Cells, Grouping
 from mca_cli.followups.compare.drift_words import Drift
 from mca_cli.followups.compare.interaction import Effect
-from mca_cli.followups.compare.means import Change, Means
+from mca_cli.followups.compare.means import Change, Means, borne_out
 from mca_cli.followups.compare.structure import SAME_FROM, SHUFFLES, Structure
 from mca_cli.report.columns import Column, Columns, Declaration, Stub, dimension_columns
-from mca_cli.report.table import Grid, Heading, Row, Table, table_of
+from mca_cli.report.table import Grid, Heading, Row, Style, Table, per_dimension, table_of
 from mca_cli.tables import layout
 
 
@@ -33,6 +33,9 @@ def positions(fit: Fit, placed: Placed) -> Table:
     count = fit.dimensions
     rows = np.flatnonzero(means.cases)
     width = len(cells.across) if cells.across else 1
+    is_paper = fit.spec.report.style == "paper"
+    style: Style = "hundredths" if is_paper else "figure"
+    tests = dimension_columns("p", change.p[rows, :count], "Sig.", style="p")
     across: Stub | Column = Column("across", [None] * len(rows))
     if cells.across:
         across = _stub("across", cells.across, rows % width)
@@ -41,13 +44,17 @@ def positions(fit: Fit, placed: Placed) -> Table:
         across,
         Column("cases", means.cases[rows].astype(int), "Cases", "count"),
         Column("weighted", means.weights[rows]),
-        *dimension_columns("dim", means.means[rows, :count], "Mean"),
-        *dimension_columns("se", means.errors[rows, :count], "Std. Error"),
-        *dimension_columns("change", change.differences[rows, :count], "Change"),
-        *dimension_columns("p", change.p[rows, :count], "Sig.", style="p"),
+        *dimension_columns("dim", means.means[rows, :count], "Mean", style=style),
+        *dimension_columns("se", means.errors[rows, :count], "Std. Error", style=style),
+        *dimension_columns("change", change.differences[rows, :count], "Change", style=style),
+        *(column.printed_if(not is_paper) for column in tests),
     ]
     notes = [f"Mean object scores. A change is from {reference}. {_basis(fit)}"]
-    declared = Declaration("Where the Groups Stand", columns, notes)
+    strong = None
+    if is_paper:  # a mark in place of each p keeps it one page wide
+        notes.append("A marked change is significant at 5%, after Holm's correction.")
+        strong = per_dimension("change", borne_out(change.p[:, :count])[rows])
+    declared = Declaration("Where the Groups Stand", columns, notes, strong=strong)
     if cells.across:  # each path is read from top to bottom
         names = [column.name for column in columns]
         order = np.argsort(rows % width, kind="stable").tolist()

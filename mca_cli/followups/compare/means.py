@@ -14,6 +14,7 @@ from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.coding.coder import Cases
 from mca_cli.coding.survey_design import Design
 from mca_cli.engine.design import Totals
+from mca_cli.engine.many_tests import holm
 from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.sample import Sample
 from mca_cli.followups.compare.cells import Cells
@@ -119,6 +120,13 @@ class Means(NamedTuple):
         for cell in np.flatnonzero((self.cases > 0) & (self.cases < _FEW)):
             covariances[cell, cell] = max(covariances[cell, cell], usual / self.sizes[cell])
         return covariances
+
+
+def borne_out(p: Matrix) -> Mask:
+    """The tests that pass Holm's correction, among those that could be made."""
+    passed = np.zeros(p.shape, bool)
+    passed[np.isfinite(p)] = holm(p[np.isfinite(p)])
+    return passed
 
 
 def _sums(cells: Cells, cases: Cases) -> _Sums:

@@ -5,14 +5,16 @@ from itertools import compress
 
 import numpy as np
 
-from mca_cli.arrays import Mask, Matrix
-from mca_cli.engine.many_tests import LEVEL, holm
+from mca_cli.arrays import Mask
+from mca_cli.engine.many_tests import LEVEL
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.compare.cells import Cells, Grouping
 from mca_cli.followups.compare.group_tables import Placed
 from mca_cli.followups.compare.interaction import Effect
+from mca_cli.followups.compare.means import borne_out
 from mca_cli.followups.compare.structure import SAME_FROM, Structure
 from mca_cli.phrases import counted, enumerated
+from mca_cli.report.advice import artefacts_in
 from mca_cli.report.formatting import percent_text
 from mca_cli.tables import layout
 
@@ -21,10 +23,10 @@ _MOST_NAMED = 4  # groups or categories in one sentence
 
 def of_positions(fit: Fit, placed: Placed) -> Iterator[str]:
     cells, _, change, reference = placed
-    passed = _findings(change.p[:, : fit.dimensions])
+    passed = borne_out(change.p[:, : fit.dimensions])
     if not passed.any():
         yield f"No group differs from {reference}, once the number of tests is allowed for."
-    for axis in np.flatnonzero(passed.any(axis=0)).tolist():
+    for axis in np.flatnonzero(passed.any(axis=0) & _interpreted(fit)).tolist():
         named = fit.spec.names.of_dimension(axis + 1)
         sizes = change.differences[:, axis] / fit.object_scale[axis]
         parts = []
@@ -43,7 +45,7 @@ def of_shares(fit: Fit, placed: Placed) -> Iterator[str]:
     """Of the latest group, which is what a tracker is read for."""
     cells, means, change, reference = placed
     labels = [label for column in cells.segments for label in column.categories]
-    passed = _findings(change.p[:, fit.dimensions :])
+    passed = borne_out(change.p[:, fit.dimensions :])
     latest = int(np.flatnonzero(means.cases)[-1])
     percents = 100 * means.means[latest, fit.dimensions :]
     points = 100 * change.differences[latest, fit.dimensions :]
@@ -51,21 +53,21 @@ def of_shares(fit: Fit, placed: Placed) -> Iterator[str]:
         f"“{labels[k]}” has {percents[k]:.1f}% ({points[k]:+.1f} points)"
         for k in np.flatnonzero(passed[latest])
     ]
-    subject = f"In {cells.by.name} {cells.by.labels[latest]}"
+    subject = f"In {cells.by.called(latest)}"
     if texts:
         yield f"{subject}, {enumerated(texts)}."
     elif np.isfinite(change.p[latest, fit.dimensions :]).any():
         yield f"{subject}, no segment's share differs from that in {reference}."
 
 
-def of_interaction(cells: Cells, found: Sequence[Effect]) -> Iterator[str]:
+def of_interaction(fit: Fit, cells: Cells, found: Sequence[Effect]) -> Iterator[str]:
     assert cells.across
     own = [effect for effect in found if effect.term == "interaction"]
-    passed = _findings(np.array([effect.p for effect in own]))
+    passed = borne_out(np.array([effect.p for effect in own]))
     subject = f"The paths of the groups of “{cells.across.title}”"
     if not passed.any() and any(np.isfinite(effect.p) for effect in own):
         yield f"{subject} do not differ from parallel ones."
-    for effect in compress(own, passed):
+    for effect in compress(own, passed & _interpreted(fit)):
         p = "p < .001" if effect.p < 0.001 else f"p = {effect.p:.3f}".replace("0.", ".")
         yield (
             f"{subject} are not parallel on dimension {effect.dimension}: the interaction holds "
@@ -93,7 +95,7 @@ def of_structure(fit: Fit, by: Grouping, found: Sequence[Structure]) -> Iterator
     for group in groups[:_MOST_NAMED]:
         axis = int(np.where(differs[group], congruences[group], np.inf).argmin())
         yield (
-            f"In {by.name} {by.labels[group]}, dimension {axis + 1} differs from the map's "
+            f"In {by.called(group)}, dimension {axis + 1} differs from the map's "
             f"(congruence {congruences[group, axis]:.2f}), most in "
             f"{enumerated(_most_different(fit, found[group], axis))}."
         )
@@ -114,10 +116,9 @@ def _most_different(fit: Fit, structure: Structure, axis: int) -> list[str]:
     ]
 
 
-def _findings(p: Matrix) -> Mask:
-    passed = np.zeros(p.shape, bool)
-    passed[np.isfinite(p)] = holm(p[np.isfinite(p)])
-    return passed
+def _interpreted(fit: Fit) -> Mask:
+    spoilt = artefacts_in(fit.notes.heeded(fit.spec.accept))
+    return np.array([axis + 1 not in spoilt for axis in range(fit.dimensions)])
 
 
 def _some(texts: Sequence[str]) -> str:

@@ -187,7 +187,7 @@ def _add_figure(document: Document, chart: Chart, title: str) -> None:
     tallest = _PAGE_HEIGHT if chart.sheet.height else _TALLEST_FIGURE
     scale = 1 if chart.sheet.height else scale
     shown = min(Pt(width * scale), _text_width(document), int(tallest * width / height))
-    picture = paragraph.add_run().add_picture(io.BytesIO(chart.image("png")), shown)
+    picture = paragraph.add_run().add_picture(chart.embedded(shown / Pt(1)), shown)
     picture._inline.docPr.set("descr", chart.title)  # for screen readers
     document.add_paragraph(chart.caption, "Note")
 

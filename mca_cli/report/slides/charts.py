@@ -98,7 +98,7 @@ def _add_picture(slide: Any, chart: Chart, box: Box) -> None:
     width, height = chart.bounds.size
     scale = min(box.width / width, box.height / height)
     left = box.left + round((box.width - width * scale) / 2)
-    image = io.BytesIO(chart.image("png"))
+    image = chart.embedded(width * scale / Pt(1))
     picture = slide.shapes.add_picture(image, left, box.top, round(width * scale))
     picture.element.nvPicPr.cNvPr.set("descr", chart.title)  # for screen readers
 

@@ -30,11 +30,22 @@ VALUES = {
     "lines": (True, False),
     "poles": (True, False),
     "outline": ("hull", "none"),
+    "title": ("One", "Two"),
+    "caption": ("One", "Two"),
+    "hide": (["1"], ["4"]),
+    "label": (["none"], [f"The respondent with the number {number}" for number in (1, 2)]),
+    "groups": (["Never at all"], ["Quite often"]),
+    "place": ({"Never at all": "above"}, {"Never at all": "below"}),
+    "cumulative": (True, False),
+    "of": ("categories", "variables"),
+    "plane": (True, False),
+    "height": ("60mm", "120mm"),
     "width": ("100mm", "150mm"),
     "font_size": (7, 11),
     "grayscale": (True, False),
 }
-OF_THE_SHEET = ("width", "font_size", "grayscale")  # one function applies these to every kind
+# One function applies these to every kind.
+OF_THE_SHEET = ("width", "height", "font_size", "grayscale", "title", "caption")
 LABELS = {1: "Never at all", 2: "Now and then", 3: "Quite often", 4: "All the time"}
 VARIABLES = {f"v{j}": {"label": f"Question {j}", "labels": LABELS} for j in range(1, 7)}
 MULTIPLE = {
@@ -49,6 +60,7 @@ MULTIPLE = {
     "clusters": 3,
     "index": True,
     "robustness": True,
+    "compare": "wave",
 }
 SCALED = {"variables": VARIABLES, "defaults": {"level": "ordinal"}, "dimensions": 3}
 TWO_WAY = {
@@ -75,6 +87,7 @@ def analysis_for(kind):
     noise = np.random.default_rng(1).normal(size=(600, 3))
     frame[["x", "y", "z"]] = noise + frame[["v1", "v2", "v3"]].to_numpy()
     frame["who"] = [f"The respondent with the number {number}" for number in range(600)]
+    frame["wave"] = frame.index % 3
     if spec_for(kind) is TWO_WAY:
         frame.loc[:20, "v1"] = frame.loc[21:40, "v2"] = 5
     return fitted(frame, **spec_for(kind))._last
@@ -85,6 +98,13 @@ def drawn(kind, option, value):
     plot = {"kind": kind, option: value}
     if KINDS[kind].per_variable and option != "variables":
         plot["variables"] = ["v6" if option == "show" else "v1"]  # one figure is enough
+    if option == "groups":
+        plot |= {"by": "v1", "outline": "hull"}
+    if option == "groups" and kind == "clusters":
+        plot = {"kind": kind, "groups": [f"Cluster {len(value[0]) % 3 + 1}"]}
+    if option == "place" and kind == "objects":
+        case = "The respondent with the number 1"
+        plot |= {"label": [case], "place": {case: value["Never at all"]}}
     spec = spec_from({**spec_for(kind), "plots": [plot]})
     try:
         check_rules(spec)
@@ -97,7 +117,7 @@ def drawn(kind, option, value):
     pictures = []
     for chart in charts[:2]:
         chart.figure.savefig(picture := io.BytesIO(), format="raw", dpi=40, bbox_inches="tight")
-        pictures.append((chart.title, picture.getvalue()))
+        pictures.append((chart.title, option == "caption" and chart.caption, picture.getvalue()))
     return pictures
 
 

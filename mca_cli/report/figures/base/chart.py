@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -41,6 +41,7 @@ _LINE_PITCH = 1.3  # of both, in font sizes
 _TRUETYPE = 42
 _OUTLINES = 3
 _DPI = {"png": 300, "pdf": 300, "svg": 150}  # in PDF and SVG, of densities only
+_EMBEDDED_DPI = 220  # what Word and PowerPoint reduce a picture to when they save it
 # Without dates and versions, an image has the same bytes on every run.
 _UNDATED: dict[str, dict[str, None]] = {
     "png": {"Software": None},
@@ -173,7 +174,12 @@ class Chart:
         spare = max((self.width or 0) - drawn.width, 0) / 2
         return Bbox(drawn.get_points() + np.array([[-spare, 0], [spare, 0]]))
 
-    def image(self, format: str, captioned: bool = False) -> bytes:
+    def embedded(self, shown_width: float) -> io.BytesIO:
+        """A PNG for a page or a slide on which it is this wide, in points."""
+        dpi = round(_EMBEDDED_DPI * shown_width / self.bounds.width)
+        return io.BytesIO(self.image("png", dpi=dpi, pil_kwargs={"compress_level": 3}))
+
+    def image(self, format: str, captioned: bool = False, **saving: Any) -> bytes:
         """The same bytes on every run. A captioned image can stand alone."""
         with house_style(self.sheet):
             frame = self.frame(captioned)
@@ -188,9 +194,9 @@ class Chart:
             self.figure.savefig(
                 image,
                 format=format,
-                dpi=_DPI[format],
                 metadata=_UNDATED[format],
                 bbox_inches=Bbox(frame.bounds.get_points() / POINTS_PER_INCH),
+                **{"dpi": _DPI[format], **saving},
             )
         for text in texts:
             text.remove()

@@ -65,6 +65,7 @@ class Poles(NamedTuple):
             half = (max(map(_width, lines), default=0) / 2 + 3) / axes.bbox.width
             write(lines, min(max(origin, half), 1 - half), y, heights[y], "center")
         chart.sentences += filter(None, [self.note])
+        chart.drawn_only.append(self.note)
 
 
 def poles(request: FigureRequest) -> Poles:
