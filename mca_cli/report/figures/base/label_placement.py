@@ -17,7 +17,7 @@ from mca_cli.arrays import Integers, Mask, Matrix, Vector
 
 _MARKER = 3.4  # the radius that a label keeps clear of
 _SPACE = 4  # between labels on one line, which would else read as one
-_DISTANCES = (4.4, 11, 18, 26, 35, 46)  # of the rings; past the first, a line leads there
+_DISTANCES = (4.4, 11, 18, 26, 34)  # of the rings; past the first, a line leads there
 _FARTHEST = 0.11  # of the map's width: a label that must go further is better left out
 _ALWAYS_NEAR = 18  # points
 # The direction of each side that a spec can ask for.
