@@ -25,6 +25,11 @@ def check_plots(spec: Spec, analysed: Collection[str]) -> None:
 def unheeded_options(spec: Spec) -> Iterator[str]:
     """A warning for each option that a plot was given, and has no use for."""
     for index, plot in enumerate(spec.plots or ()):
+        if "color" in KINDS[plot.kind].unshared and plot.color in ("variable", "answer"):
+            yield (
+                f"{spec.origin.of('plots', index, 'color')}: the {plot.kind} plot ignores "
+                f"`color: {plot.color}`. Use cos2 or contribution."
+            )
         for option in LENIENT:
             place = spec.origin.places.get(("plots", index, option))
             if place and (reason := _why_unheeded(spec, plot, option)):

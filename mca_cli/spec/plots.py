@@ -37,6 +37,7 @@ class Kind(NamedTuple):
     methods: Literal["multiple", "two_way", "all"] = "multiple"
     options: tuple[str, ...] = ()  # of the selective ones
     uses: tuple[str, ...] = _NAMING  # of the lenient ones
+    unshared: tuple[str, ...] = ()  # options that `plot_defaults` means for categories only
     per_variable: bool = False  # a figure for each variable
     leads: bool = False  # it comes first where it is among the default figures
 
@@ -45,7 +46,9 @@ KINDS: dict[PlotKind, Kind] = {
     "joint_categories": Kind(options=OF_MAPS, uses=_WITH_ELLIPSES),
     "categories": Kind(options=OF_MAPS, uses=_WITH_ELLIPSES, per_variable=True),
     "objects": Kind(
-        options=(*OF_CLOUDS, "poles", "color", "top", "place"), uses=(*_OF_CASES, "by")
+        options=(*OF_CLOUDS, "poles", "color", "top", "place"),
+        uses=(*_OF_CASES, "by"),
+        unshared=("color", "top"),
     ),
     "biplot": Kind(methods="all", options=(*OF_MAPS, *OF_CLOUDS), uses=(*_WITH_ELLIPSES, "by")),
     "scores": Kind(dimensions="each", uses=("dimensions", "by")),
@@ -73,7 +76,7 @@ KINDS: dict[PlotKind, Kind] = {
     ),
     "index_distribution": Kind(dimensions="together", uses=()),
     "index_profile": Kind(dimensions="together", uses=("variables", "label_length")),
-    "loadings": Kind(options=("color", "top"), leads=True),
+    "loadings": Kind(options=("color", "top"), unshared=("color", "top"), leads=True),
     "partial_points": Kind(options=("top",)),
     "robustness": Kind(dimensions="together", uses=()),
     "paths": Kind(options=("lines", "poles"), uses=("dimensions",)),
@@ -122,7 +125,7 @@ class PlotSpec:
         >>> scree.top, scree.width
         (None, 85)
         """
-        heeded = KINDS[self.kind].options
+        heeded = set(KINDS[self.kind].options) - set(KINDS[self.kind].unshared)
         filled = {}
         for key, value in defaults.items():
             applies = key in heeded or key not in SELECTIVE
