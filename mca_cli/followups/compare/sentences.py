@@ -24,9 +24,12 @@ _MOST_NAMED = 4  # groups or categories in one sentence
 def of_positions(fit: Fit, placed: Placed) -> Iterator[str]:
     cells, _, change, reference = placed
     passed = borne_out(change.p[:, : fit.dimensions])
+    axes = np.flatnonzero(passed.any(axis=0) & _interpreted(fit)).tolist()
     if not passed.any():
         yield f"No group differs from {reference}, once the number of tests is allowed for."
-    for axis in np.flatnonzero(passed.any(axis=0) & _interpreted(fit)).tolist():
+    elif axes:
+        yield f"Differences are from {reference}, in standard deviations."
+    for axis in axes:
         named = fit.spec.names.of_dimension(axis + 1)
         sizes = change.differences[:, axis] / fit.object_scale[axis]
         parts = []
@@ -35,10 +38,7 @@ def of_positions(fit: Fit, placed: Placed) -> Iterator[str]:
                 texts = [f"{cells.by.labels[g]} ({sizes[g]:+.2f})" for g in groups]
                 toward = f"further toward “{end}”" if end else word
                 parts.append(f"{toward} in {_some(texts)}")
-        yield (
-            f"Against {reference}, in standard deviations, dimension {axis + 1} is "
-            f"{', and '.join(parts)}."
-        )
+        yield f"Dimension {axis + 1} is {', and '.join(parts)}."
 
 
 def of_shares(fit: Fit, placed: Placed) -> Iterator[str]:
