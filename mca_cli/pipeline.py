@@ -14,7 +14,9 @@ from mca_cli.errors import AnalysisError, SpecError, listed
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.sample import Sample
 from mca_cli.fitting.screen_sample import screened_sample
-from mca_cli.followups import catalogue, diagnostics, significance
+from mca_cli.followups import catalogue, diagnostics, significance, subclouds
+from mca_cli.followups.clusters.as_variable import CLUSTER, ClusterUses
+from mca_cli.followups.findings import Findings
 from mca_cli.methods.registry import checked_solver, solve
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.notes import Notes
@@ -106,26 +108,46 @@ def _for_each_analysis(
 
         ready = _prepare_two_way(spec, source, read_table(spec, source), notes)
         return [_Outcome("", notes, work(ready))]
-    spec = resolve(spec, source, notes)
+    if spec.grid:
+        return _for_each_grid(spec, source, load, work)
+    uses = ClusterUses.of(spec, source)
+    spec = resolve(uses.taken_from(spec), source, notes)
     if spec.data.layout == "burt":
         from mca_cli.fitting.burt_table import burt_sample
 
         ready = _prepare_multiple(spec, source, burt_sample(spec, source, notes))
         return [_Outcome("", notes, work(ready))]
     dataset = Dataset.read(spec, source, notes, load)
-    if spec.by:
-        return _for_each_group(dataset, work)
-    return [_Outcome("", notes, work(_prepare_cases(dataset)))]
+    return _for_each_group(dataset, partial(_prepare_cases, uses), work)
 
 
-def _for_each_group(dataset: Dataset, work: Callable[[_Ready], T]) -> list[_Outcome[T]]:
+def _for_each_grid(
+    spec: Spec, source: Source, load: Loader, work: Callable[[_Ready], T]
+) -> list[_Outcome[T]]:
+    from mca_cli.two_way.grid.respondents import read_respondents
+    from mca_cli.two_way.grid.table import tabulate
+
+    dataset, cells, reader = read_respondents(spec, source, Notes(), load)
+
+    def prepare(group: Dataset) -> _Ready:
+        as_written = replace(group.spec, variables=spec.variables)
+        return _prepare_two_way(as_written, source, tabulate(group, cells, reader), group.notes)
+
+    return _for_each_group(dataset, prepare, work)
+
+
+def _for_each_group(
+    dataset: Dataset, prepare: Callable[[Dataset], _Ready], work: Callable[[_Ready], T]
+) -> list[_Outcome[T]]:
     """A group that cannot be analysed costs a warning, unless none can."""
+    if not dataset.spec.by:
+        return [_Outcome("", dataset.notes, work(prepare(dataset)))]
     done: list[_Outcome[T]] = []
     failures: dict[str, str] = {}
     cuts = []
     for label, group in groups_of(dataset):
         try:
-            ready = _prepare_cases(group)
+            ready = prepare(group)
             done.append(_Outcome(label, group.notes, work(ready)))
             cuts.append(ready.cuts)
         except AnalysisError as error:
@@ -146,15 +168,37 @@ def _describe_failures(failures: dict[str, str]) -> str:
     return f"{first} is not analysed: {reason}{also}"
 
 
-def _prepare_cases(dataset: Dataset) -> _Ready:
+def _prepare_cases(uses: ClusterUses, dataset: Dataset) -> _Ready:
     if facts_of(dataset.spec).two_way:
         from mca_cli.two_way import cross
 
         return _prepare_two_way(dataset.spec, dataset.source, cross(dataset), dataset.notes)
-    return _prepare_multiple(dataset.spec, dataset.source, screened_sample(dataset))
+    if uses.within:
+        return _prepare_within_cluster(uses, dataset)
+    return _prepare_multiple(uses.in_tables(dataset.spec), dataset.source, screened_sample(dataset))
 
 
-def _prepare_multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
+def _prepare_within_cluster(uses: ClusterUses, dataset: Dataset) -> _Ready:
+    """The whole sample gives the clusters, and then the class gets axes of its own."""
+    from mca_cli.followups.clusters.as_class import class_of_clusters
+
+    members, findings = class_of_clusters(dataset, uses.within)
+    spec = uses.in_tables(members.spec)
+    ready = _prepare_multiple(
+        replace(spec, clusters=None), members.source, screened_sample(members), findings
+    )
+
+    def solved() -> Analysis:
+        analysis = ready.solve()
+        within = {**spec.within, CLUSTER: uses.within}
+        return replace(analysis, spec=replace(analysis.spec, clusters=spec.clusters, within=within))
+
+    return ready._replace(solve=solved)
+
+
+def _prepare_multiple(
+    spec: Spec, source: Source, sample: Sample, earlier: Findings | None = None
+) -> _Ready:
     solver_input = SolverInput(spec, sample)
     check_plots(spec, [variable.name for variable in analysed(spec)])
     tested = None
@@ -167,7 +211,10 @@ def _prepare_multiple(spec: Spec, source: Source, sample: Sample) -> _Ready:
     def solved() -> Analysis:
         fit = _orient(replace(solve(solver), source=source))
         findings = diagnostics.run(fit, tested) + catalogue.follow_up_multiple(spec, fit)
+        findings += earlier or Findings()
         fit = fit.extended(findings.columns, findings.model_parts)
+        if fit.columns:  # only now can the clusters be subclouds
+            findings += subclouds.run(fit)
         return findings.added_to(multiple.analysis_of(fit, source))
 
     cuts = {variable.name: variable.codebook.cuts for variable in sample.coder.variables}

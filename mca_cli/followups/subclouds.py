@@ -34,6 +34,12 @@ _SCALE = "In principal coordinates, where a dimension's variance is its inertia.
 _BASE = "Over the active cases that answer each variable."
 
 
+class _Grouping(NamedTuple):
+    """A variable, or a column that the analysis gives the cases, such as their cluster."""
+
+    book: Codebook
+    label: str
+
 class _Subclouds(NamedTuple):
     """Those of one variable."""
 
@@ -116,8 +122,7 @@ def _rows(cloud: _Subclouds) -> Iterator[Row]:
 
 def subcloud_differences(fit: Fit, choice: TableSpec) -> Table | None:
     chosen = _chosen(fit, choice.variables)
-    variables = fit.sample.coder.variables
-    few = [j for j in chosen if len(variables[j].codebook.categories) <= _MOST_COMPARED]
+    few = [each for each in chosen if len(each.book.categories) <= _MOST_COMPARED]
     clouds = [cloud for cloud in _measured(fit, few) if len(cloud.present) > 1]
     if not clouds:
         return None
@@ -165,34 +170,65 @@ def _covariances(fit: Fit, clouds: list[_Subclouds]) -> Iterator[Matrix]:
     """For each dimension, those of the categories' totals of w (x − m), were they all alike."""
     if fit.sample.sampling.design:
         subjects = [(c.comparison.centres[0], len(c.book.categories)) for c in clouds]
-        spreads = design_tests.spreads(
-            fit.sample, score_splits(fit, [c.book for c in clouds]), subjects
-        )
+        splits = _splits(fit, [cloud.book for cloud in clouds])
+        spreads = design_tests.spreads(fit.sample, splits, subjects)
         yield from (spread.covariances * (spread.freedom > 0) for spread in spreads)
         return
     yield from (cloud.comparison.covariances() for cloud in clouds)
 
 
-def _chosen(fit: Fit, names: tuple[str, ...]) -> list[int]:
+def _chosen(fit: Fit, names: tuple[str, ...]) -> list[_Grouping]:
     """Those named or, failing that, the supplementary and the crossed. No measurement has any."""
     variables = fit.sample.coder.variables
     if not names:
         crossed = [variable.name for variable in fit.spec.variables if variable.cross]
         names = (*crossed, *(v.name for v in variables if v.role == "supplementary"))
+    groupings = []
+    for column in _added(fit).values():
+        numbers = tuple(str(number + 1) for number in range(len(column.categories)))
+        book = Codebook(column.name, numbers, column.categories, GapRules(ValueSet()))
+        groupings.append(_Grouping(book, column.label))
+    if any(variable.name in names for variable in variables):
+        books = (variable.codebook for variable in variables)
+        groupings += map(_Grouping, books, layout.block_labels(variables))
     return [
-        j
-        for j, variable in enumerate(variables)
-        if variable.name in names
-        and variable.codebook.categories
-        and not variable.codebook.deviation
+        each
+        for each in groupings
+        if each.book.name in names and each.book.categories and not each.book.deviation
     ]
 
 
-def _measured(fit: Fit, chosen: list[int]) -> list[_Subclouds]:
+def _added(fit: Fit) -> dict[str, CaseColumn]:
+    taken = {variable.name for variable in fit.sample.coder.variables}
+    return {column.name: column for column in fit.columns if column.name not in taken}
+
+
+def _splits(fit: Fit, books: Sequence[Codebook]) -> design_tests.Splits:
+    """The added columns must come first, as `_chosen` has them."""
+    added = _added(fit)
+    columns = [added[book.name] for book in books if book.name in added]
+    of_variables = score_splits(fit, books[len(columns) :])
+    if not columns:
+        return of_variables
+    return partial(_with_added, fit.scorer, np.sqrt(fit.solution.inertias), columns, of_variables)
+
+
+def _with_added(
+    scorer: Scorer,
+    scale: Vector,
+    columns: Sequence[CaseColumn],
+    others: design_tests.Splits,
+    cases: Cases,
+) -> Iterator[design_tests.Split]:
+    standard = scorer.standard(cases)
+    for column in columns:
+        groups = np.nan_to_num(column.values(cases, standard)).astype(int) - 1
+        yield design_tests.Split(groups, len(column.categories), standard * scale)
+    yield from others(cases)
+
+
+def _measured(fit: Fit, chosen: list[_Grouping]) -> list[_Subclouds]:
     if not chosen or fit.sample.blocks is None:
         return []
-    variables = fit.sample.coder.variables
-    books = [variables[j].codebook for j in chosen]
-    labels = layout.block_labels(variables)
-    comparisons = design_tests.compare(fit.sample, score_splits(fit, books))
-    return list(map(_Subclouds, books, (labels[j] for j in chosen), comparisons))
+    comparisons = design_tests.compare(fit.sample, _splits(fit, [each.book for each in chosen]))
+    return [_Subclouds(*each, own) for each, own in zip(chosen, comparisons, strict=True)]

@@ -28,6 +28,17 @@ class Survey:
     squared_weights: Matrix  # their sum in each cell
     spread: Spread | None  # of the counts, row after row, under strata or primary units
     basis: str  # in words
+    units: float | None = None  # of a grid: the effective number of respondents or primary units
+
+
+@dataclass(frozen=True)
+class Percentages:
+    """Of the respondents who were asked about each cell of a grid."""
+
+    observed: Matrix
+    expected: Matrix
+    test_values: Matrix
+    bases: Integers  # unweighted
 
 
 @dataclass(frozen=True)
@@ -39,3 +50,4 @@ class Crosstab:
     survey: Survey | None = None  # under sampling weights
     sampling: Sampling = field(default_factory=Sampling)
     warnings: Sequence[str] = ()
+    percentages: Percentages | None = None  # of a grid

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mca_cli.arrays import Matrix
+from mca_cli.engine import tick_table
 from mca_cli.engine.independence import ChiSquare, share_covariances
 from mca_cli.engine.two_way_confidence import TwoWaySample
 from mca_cli.fitting.inference.design_tests import (
@@ -42,5 +43,8 @@ def with_errors(sample: TwoWaySample, survey: Survey) -> TwoWaySample:
 
 
 def independence_of(counts: Matrix, survey: Survey | None) -> ChiSquare:
+    if survey and survey.spread and survey.units:
+        spread = survey.spread
+        return tick_table.independence(counts, spread.covariances[0], spread.freedom, survey.units)
     drawn = Drawn(survey.cases, survey.squared_weights, survey.spread) if survey else None
     return chi_square_test(counts, drawn)

@@ -30,6 +30,7 @@ class ClusterRule:
     clusters: Integers = field(default_factory=_none)  # of those marks, from 0
     halvings: tuple[Halving, ...] = ()
     names: tuple[str, ...] = ()  # the author's
+    typing: TypingRule | None = None
 
     @property
     def titles(self) -> tuple[str, ...]:
@@ -69,8 +70,10 @@ class ClusterRule:
 
     def to_json(self) -> dict[str, Any]:
         names = {"names": list(self.names)} if self.names else {}
+        typing = {"typing": self.typing.to_json()} if self.typing else {}
         return {
             **names,
+            **typing,
             "scale": self.scale.tolist(),
             "centres": [{"coordinates": centre} for centre in self.centres.tolist()],
             "places": self.marks.tolist(),
@@ -98,4 +101,7 @@ class ClusterRule:
             halvings.append(Halving(axes, numbers(halving, "cuts", 2**level)))
         names = tuple(items(entry, "names", str)) if "names" in entry else ()
         require(len(names) in (0, len(centres)), "names")
-        return ClusterRule(scale, np.array(centres), marks, clusters, tuple(halvings), names)
+        rule = ClusterRule(scale, np.array(centres), marks, clusters, tuple(halvings), names)
+        if "typing" not in entry:
+            return rule
+        return replace(rule, typing=TypingRule.read(get(entry, "typing", dict), rule.titles))

@@ -56,6 +56,10 @@ def check(solver_input: SolverInput) -> None:
             f"different answer patterns, and there are only {cases:,} cases. Ask for fewer."
         )
     _marks(solver_input.spec, solver_input.points)
+    if options.typing:
+        from mca_cli.followups.clusters import typing_search
+
+        typing_search.check(solver_input.spec, solver_input.points, cases)
 
 
 def run(fit: Fit) -> Findings:
@@ -104,9 +108,14 @@ def run(fit: Fit) -> Findings:
             lacking="" if numbers else "it needs `supplementary.numeric`",
         ),
         "cluster_examples": _examples(fit, rule, Identity.of(fit.spec.id, fit.source)),
+        "cluster_profile": TableKind(
+            partial(cluster_profile, Described(fit, rule.titles, sizes, found, labelling)),
+            ("variables",),
+            True,
+        ),
     }
     portraits = sentences.portraits(segments, sizes, found, names, numbers)
-    return Findings(
+    findings = Findings(
         tables=tables,
         columns=rule.columns(fit.object_scale),
         model_parts={"clusters": rule},
@@ -119,6 +128,19 @@ def run(fit: Fit) -> Findings:
             "cluster_critical_value": found.critical_value,
         },
     )
+    return findings + _typing(fit, rule, labelling)
+
+
+def _typing(fit: Fit, rule: ClusterRule, labelling: Labelling) -> Findings:
+    assert fit.spec.clusters
+    if not fit.spec.clusters.typing:
+        lacking = TableKind(lacking="it needs `clusters.typing`")
+        return Findings(dict.fromkeys(("typing_questions", "typing_confusion"), lacking))
+    from mca_cli.followups.clusters import typing_report, typing_search
+
+    typing = typing_search.search(fit, labelling, rule.titles)
+    part = Findings(model_parts={"clusters": replace(rule, typing=typing.rule)})
+    return typing_report.findings(fit, typing) + part
 
 
 def plots_of(segments: Segments) -> tuple[PlotSpec, ...]:

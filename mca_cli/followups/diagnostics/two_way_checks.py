@@ -29,7 +29,8 @@ def run(fit: TwoWayFit) -> Findings:
         fit.notes.advise(*weights.advice(fit.spec, fit.crosstab.sampling, cases.active))
     if fit.metric == "chi_square":
         fit.notes.advise(*_artefacts(fit), *_sparse(fit))
-    return Findings({"diagnostics": diagnostics_kind(fit.notes, fit.spec.accept)})
+    tables = {"diagnostics": diagnostics_kind(fit.notes, fit.spec.accept)}
+    return Findings(tables, statements=tuple(images(fit)))
 
 
 def _artefacts(fit: TwoWayFit) -> Iterator[Advice]:
@@ -77,7 +78,7 @@ def _few(
 ) -> Advice | None:
     """Non-answers, or rare categories, that make the dimension on one side."""
     silent = np.isin(side.labels, [*non_answers_among(side.labels), "Missing"])
-    small = (points.masses < RARE_SHARE) & (points.masses * fit.sample.size < _FEW_CASES) & counted
+    small = (points.masses < RARE_SHARE) & (points.masses * _answers(fit) < _FEW_CASES) & counted
     for kind, chosen, limit in (
         ("non_answers", silent, NON_ANSWERS_GIVE),
         ("rare", small, RARE_GIVE),
@@ -93,6 +94,12 @@ def _few(
             )
             return Advice(kind, message, _set_aside(key, side, points, chosen), s + 1)
     return None
+
+def _answers(fit: TwoWayFit) -> float:
+    """How many the table holds. In a grid each respondent gives several."""
+    if found := fit.crosstab.percentages:
+        return float(np.nansum(found.observed * found.bases)) / 100
+    return fit.sample.size
 
 
 def _set_aside(key: str, side: Side, points: SidePoints, chosen: Mask) -> str:

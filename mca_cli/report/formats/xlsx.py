@@ -44,7 +44,7 @@ _ALERT = "#D55E00"
 def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> None:
     with TemporaryDirectory(prefix="mca-", ignore_cleanup_errors=True) as scratch:
         path = Path(scratch, "report.xlsx")
-        book = _Book(path, options.decimals, analyses[0].spec.report.font if analyses else None)
+        book = Book(path, options.decimals, analyses[0].spec.report.font if analyses else None)
         try:
             for number, analysis in enumerate(analyses, 1):
                 _add_analysis(book, analysis, f"{number} " if len(analyses) > 1 else "")
@@ -55,9 +55,10 @@ def write(analyses: Sequence[Analysis], stream: BinaryIO, options: Options) -> N
             shutil.copyfileobj(file, stream)
 
 
-class _Book:
-    def __init__(self, path: Path, decimals: int, font: str | None) -> None:
-        settings = {"constant_memory": True, "tmpdir": str(path.parent), "use_zip64": True}
+class Book:
+    def __init__(self, path: Path, decimals: int, font: str | None, in_order: bool = True) -> None:
+        """Rows that are written `in_order` need not stay in memory."""
+        settings = {"constant_memory": in_order, "tmpdir": str(path.parent), "use_zip64": True}
         if font:
             settings["default_format_properties"] = {"font_name": font}
         self.workbook = Workbook(path, settings)
@@ -85,7 +86,7 @@ class _Book:
             sheet.write_blank(row, column, None, style)
 
 
-def _add_analysis(book: _Book, analysis: Analysis, prefix: str) -> None:
+def _add_analysis(book: Book, analysis: Analysis, prefix: str) -> None:
     is_paper = analysis.is_paper
     contents = book.add_sheet(f"{prefix}Contents") if is_paper else None
     tables = readers_tables(analysis) if is_paper else analysis.tables()
@@ -139,7 +140,7 @@ def _sheet_name(title: str) -> str:
     return re.sub(r"[\[\]:*?/\\']", " ", harmless(title))
 
 
-def _add_prose(book: _Book, analysis: Analysis, prefix: str) -> list[tuple[str, str]]:
+def _add_prose(book: Book, analysis: Analysis, prefix: str) -> list[tuple[str, str]]:
     """A sheet for each section of a paper that is text. Gives their names and titles."""
     sections: dict[str, list[tuple[str, str]]] = {}
     rows: list[tuple[str, str]] = []
@@ -159,7 +160,7 @@ def _add_prose(book: _Book, analysis: Analysis, prefix: str) -> list[tuple[str, 
 
 
 def _fill_contents(
-    book: _Book, sheet: Any, analysis: Analysis, entries: Sequence[tuple[str, str]]
+    book: Book, sheet: Any, analysis: Analysis, entries: Sequence[tuple[str, str]]
 ) -> None:
     sheet.set_column(0, 0, _NOTE_WIDTH)
     book.put(sheet, 0, 0, Label(harmless(analysis.title)), book.format(bold=True, font_size=14))
@@ -171,7 +172,7 @@ def _fill_contents(
 class _TableSheet:
     """The grids of a table, one under another. Those with the same headings share them."""
 
-    def __init__(self, book: _Book, table: Table, name: str) -> None:
+    def __init__(self, book: Book, table: Table, name: str) -> None:
         self.book = book
         self.name = name
         self.title = harmless(table.title)
@@ -288,7 +289,7 @@ class _TableSheet:
                 sheet.set_column(column, column, width * 1.1 + 2)
 
 
-def _add_advice(book: _Book, analysis: Analysis, prefix: str) -> None:
+def _add_advice(book: Book, analysis: Analysis, prefix: str) -> None:
     """The workbook opens on it. It follows the tables, so that programs find them in place."""
     rows = []
     for topic, message, remedy in advice_of(analysis):
@@ -307,7 +308,7 @@ def _add_advice(book: _Book, analysis: Analysis, prefix: str) -> None:
             sheet.activate()
 
 
-def _add_about(book: _Book, analysis: Analysis, prefix: str) -> None:
+def _add_about(book: Book, analysis: Analysis, prefix: str) -> None:
     facts, spec = provenance(analysis)
     rows = [
         ("Title", harmless(analysis.title)),
@@ -321,7 +322,7 @@ def _add_about(book: _Book, analysis: Analysis, prefix: str) -> None:
     _add_notes(book, f"{prefix}about", rows)
 
 
-def _add_notes(book: _Book, name: str, rows: Sequence[tuple[str, str]]) -> Any:
+def _add_notes(book: Book, name: str, rows: Sequence[tuple[str, str]]) -> Any:
     sheet = book.add_sheet(name)
     sheet.set_column(0, 0, 15)
     sheet.set_column(1, 1, _NOTE_WIDTH)

@@ -22,6 +22,8 @@ def analysis_of(fit: TwoWayFit, source: Source) -> Analysis:
     sides = (fit.crosstab.rows, fit.crosstab.columns)
     in_words = normalization.in_words(spec.normalization, simple=True)
     subject = source.name if fit.crosstab.cases is None else " by ".join(s.label for s in sides)
+    if spec.grid and not (spec.rows and spec.columns):
+        subject = f"a grid in {source.name}"
     axes = [
         Axis(float(value**2), float(percent), "inertia")
         for value, percent in zip(fit.singular_values[: fit.dimensions], fit.percents, strict=False)
@@ -85,5 +87,8 @@ def _catalogue(fit: TwoWayFit, note: str) -> dict[str, TableKind]:
         "row_confidence": TableKind(lambda _: points.score_confidence(fit, 0, note)),
         "column_confidence": TableKind(lambda _: points.score_confidence(fit, 1, note)),
         "permuted": TableKind(lambda c: counts.permuted(fit, c.dimensions), ("dimensions",)),
+        "grid_percent": TableKind(lacking="it needs `grid`"),
     }
+    if fit.crosstab.percentages:
+        kinds["grid_percent"] = TableKind(lambda _: grid_percent(fit), default=True)
     return {name: kind for name, kind in kinds.items() if name not in lacking}

@@ -43,4 +43,6 @@ def confidence_notes(fit: TwoWayFit) -> list[str]:
 
 def sample_notes(fit: TwoWayFit) -> list[str]:
     survey = fit.crosstab.survey
+    if survey and fit.crosstab.percentages:
+        return [f"Tests count respondents, not ticks: {survey.basis}"]
     return [f"The base is the cases of the active cells: {survey.basis}"] if survey else []
