@@ -9,8 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from mca_cli.arrays import Mask, Matrix, Vector, ratio
+from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.engine.independence import ChiSquare, pearson
+from mca_cli.engine.statistics import ratio
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Margins:
     @cached_property
     def metric(self) -> Matrix:
         """What a squared residual counts in Pearson's statistic."""
-        return np.nan_to_num(ratio(np.outer(self.rows, self.columns) * 1.0, self.expected))
+        return np.nan_to_num(ratio(np.outer(self.rows, self.columns).astype(float), self.expected))
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def independence(counts: Matrix, covariances: Matrix, freedom: int, units: float
     product with itself. That part is 1 / `units`, their effective number, and is taken off.
     """
     plain = pearson(counts, float(counts.sum()))
-    margins = Margins(counts, counts.any(axis=1), counts.any(axis=0))
+    margins = Margins(counts, counts.sum(axis=1) > 0, counts.sum(axis=0) > 0)
     roots = np.sqrt(margins.metric.ravel())
     effects = roots[:, None] * margins.residual_covariances(covariances) * roots
     trace = float(np.trace(effects))

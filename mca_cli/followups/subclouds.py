@@ -1,6 +1,6 @@
 """The cases of each category as a cloud of their own: its mean, its variance, and who differs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import combinations
 from typing import NamedTuple
@@ -8,11 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.blocks.value_sets import GapRules, ValueSet
 from mca_cli.coding.categories.codebook import Codebook
+from mca_cli.coding.coder import Cases
 from mca_cli.engine.comparison import Comparison
 from mca_cli.engine.statistics import ratio
-from mca_cli.fitting.fit import Fit
+from mca_cli.fitting.fit import CaseColumn, Fit
 from mca_cli.fitting.inference import design_tests
+from mca_cli.fitting.scorer import Scorer
 from mca_cli.followups.findings import Findings
 from mca_cli.followups.score_splits import score_splits
 from mca_cli.methods.solver_input import SolverInput
@@ -39,6 +42,7 @@ class _Grouping(NamedTuple):
 
     book: Codebook
     label: str
+
 
 class _Subclouds(NamedTuple):
     """Those of one variable."""
@@ -183,6 +187,8 @@ def _chosen(fit: Fit, names: tuple[str, ...]) -> list[_Grouping]:
     if not names:
         crossed = [variable.name for variable in fit.spec.variables if variable.cross]
         names = (*crossed, *(v.name for v in variables if v.role == "supplementary"))
+        listed = (name for table in fit.spec.tables or () for name in table.variables)
+        names += tuple(name for name in listed if name in _added(fit))
     groupings = []
     for column in _added(fit).values():
         numbers = tuple(str(number + 1) for number in range(len(column.categories)))

@@ -1,29 +1,12 @@
 """A model for a file that has the questions of its typing tool, and none of the others."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from mca_cli.arrays import Vector
 from mca_cli.blocks.step import needed
-from mca_cli.coding.coder import Coder
 from mca_cli.data.source import Source, name_key
-from mca_cli.fitting.fit import CaseColumn
 from mca_cli.models.model import Model, ModelVariable
-from mca_cli.models.typing_rule import TypingRule
-
-
-@dataclass(frozen=True)
-class _ToolAlone:
-    """Stands in for the clusters, whose own rule needs every question."""
-
-    typing: TypingRule
-    names: tuple[str, ...]
-
-    def columns(self, to_scores: Vector) -> tuple[CaseColumn, ...]:
-        return ()
-
-    def to_json(self) -> dict[str, Any]:
-        return {"typing": self.typing.to_json()}
+from mca_cli.models.typing_rule import ToolAlone
 
 
 def for_file(model: Model, source: Source) -> Model:
@@ -51,24 +34,11 @@ def for_file(model: Model, source: Source) -> Model:
         inertias=model.inertias[:0],
         offset=model.offset[:0],
         variables=variables,
-        parts={"clusters": _ToolAlone(part.typing.renumbered(), part.names)},
+        parts={"clusters": ToolAlone(part.typing.renumbered(), part.names)},
         imputation=None,
         min_answers=0.0,
         gaps="passive",
     )
-
-
-def typed_columns(model: Model, coder: Coder) -> tuple[CaseColumn, ...]:
-    """The tool's cluster. Where there is no other, it is the cluster."""
-    part: Any = model.parts.get("clusters")
-    if not (part and part.typing):
-        return ()
-    column = part.typing.column(coder)
-    if not isinstance(part, _ToolAlone):
-        return (column,)
-    number = column._replace(name="cluster")
-    name = column._replace(name="cluster_name", label="Cluster name", as_text=True)
-    return (number, name) if part.names else (number,)
 
 
 def _columns(variables: list[ModelVariable]) -> set[str]:

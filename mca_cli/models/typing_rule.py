@@ -74,6 +74,32 @@ class TypingRule:
         return TypingRule(questions, numbers(entry, "constants", len(titles)), titles)
 
 
+@dataclass(frozen=True)
+class ToolAlone:
+    """Stands in for the clusters of a model, whose own rule needs every question."""
+
+    typing: TypingRule
+    names: tuple[str, ...]
+
+    def columns(self, to_scores: Vector) -> tuple[CaseColumn, ...]:
+        return ()
+
+    def to_json(self) -> dict[str, Any]:
+        return {"typing": self.typing.to_json()}
+
+
+def typed_columns(clusters: Any, coder: Coder) -> tuple[CaseColumn, ...]:
+    """The tool's cluster, given that part of a model. Where it has no other, it is the cluster."""
+    if not (clusters and clusters.typing):
+        return ()
+    column = clusters.typing.column(coder)
+    if not isinstance(clusters, ToolAlone):
+        return (column,)
+    number = column._replace(name="cluster")
+    name = column._replace(name="cluster_name", label="Cluster name", as_text=True)
+    return (number, name) if clusters.names else (number,)
+
+
 def typed(per_slot: Matrix, constants: Vector, cases: Cases) -> Integers:
     """From 0, and −1 for a case that answers none. The last column of `per_slot` marks answers."""
     sums = cases.indicators.times(per_slot)

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from mca_cli.arrays import Vector
-from mca_cli.blocks.value_sets import column_of
+from mca_cli.blocks.value_sets import VALID, column_of
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.data.source import ColumnInfo
 from mca_cli.models.typing_rule import Question
@@ -32,7 +32,9 @@ def asked(question: Question, variable: Variable, info: ColumnInfo) -> Asked:
         trimmed = " ".join(text.split())
         return trimmed.lower() if fold_case else trimmed
 
-    gaps = [v for v in (*book.rules.markers.values, *book.rules.declared.values) if isinstance(v, str)]
+    gaps = [
+        v for v in (*book.rules.markers.values, *book.rules.declared.values) if isinstance(v, str)
+    ]
     codes = list(dict.fromkeys([*book.lookup, *info.value_labels, *gaps]))
     # A codebook gives a value that no analysed case has the first slot, so gaps are told apart.
     column = column_of(codes)

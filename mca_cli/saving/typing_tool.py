@@ -198,7 +198,9 @@ class _Tool:
         sheet = self.list
         count = len(lookups)
         self._opening(
-            sheet, title, f"Paste answers or their codes. Past {LIST_ROWS:,}, copy a whole row down."
+            sheet,
+            title,
+            f"Paste answers or their codes. Past {LIST_ROWS:,}, copy a whole row down.",
         )
         result = 1 + count  # the columns: an id, the answers, the result, and the working
         working = result + 2

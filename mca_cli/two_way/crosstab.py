@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from mca_cli.arrays import Matrix
+from mca_cli.arrays import Integers, Matrix
 from mca_cli.blocks.selection import CaseCounts
 from mca_cli.coding.survey_design import Sampling
 from mca_cli.engine.design import Spread

@@ -1,4 +1,4 @@
-"""`within: {cluster: ...}`: cluster the whole sample, and give each case its cluster as a column."""
+"""`within: {cluster: ...}`: cluster the whole sample, and keep the result as a column."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

@@ -13,6 +13,7 @@ from mca_cli.engine.kmeans import nearest
 from mca_cli.engine.patterns import fingerprints, snapped
 from mca_cli.fitting.fit import CaseColumn
 from mca_cli.models.file.json_fields import get, items, numbers, require, whole_numbers
+from mca_cli.models.typing_rule import TypingRule
 
 
 def _none() -> Integers:

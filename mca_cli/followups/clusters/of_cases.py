@@ -1,7 +1,7 @@
 """`clusters`: segments of the cases, from their principal coordinates."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 
@@ -17,10 +17,11 @@ from mca_cli.fitting.points import Points
 from mca_cli.fitting.scorer import Scorer
 from mca_cli.followups.clusters import contrast_tables, partition_tables, sentences
 from mca_cli.followups.clusters.cluster_rule import ClusterRule
-from mca_cli.followups.clusters.contrasts import contrasts, measures, with_holm
+from mca_cli.followups.clusters.contrasts import Labelling, contrasts, measures, with_holm
 from mca_cli.followups.clusters.examples import cluster_examples
 from mca_cli.followups.clusters.large_data import Placed
 from mca_cli.followups.clusters.naming import cluster_names
+from mca_cli.followups.clusters.profile_table import Described, brief_profile, cluster_profile
 from mca_cli.followups.clusters.scale_points import scale_points
 from mca_cli.followups.clusters.search import Subject
 from mca_cli.followups.clusters.segments import Segments, Sizes, find
@@ -86,6 +87,7 @@ def run(fit: Fit) -> Findings:
     basis = fit.basis.text
     named = (rows for c in range(segments.count) for rows in sentences.named(found, c))
     names = short_names(fit, chain.from_iterable(named))
+    described = Described(fit, rule.titles, sizes, found, labelling)
     tables = {
         **partition_tables.kinds(segments, sizes, layout.normalization_note(fit)),
         "cluster_variables": TableKind(
@@ -108,11 +110,7 @@ def run(fit: Fit) -> Findings:
             lacking="" if numbers else "it needs `supplementary.numeric`",
         ),
         "cluster_examples": _examples(fit, rule, Identity.of(fit.spec.id, fit.source)),
-        "cluster_profile": TableKind(
-            partial(cluster_profile, Described(fit, rule.titles, sizes, found, labelling)),
-            ("variables",),
-            True,
-        ),
+        "cluster_profile": TableKind(partial(cluster_profile, described), ("variables",), True),
     }
     portraits = sentences.portraits(segments, sizes, found, names, numbers)
     findings = Findings(
@@ -124,6 +122,7 @@ def run(fit: Fit) -> Findings:
         plots=plots_of(segments),
         exhibits={
             "cluster_names": rule.names,
+            "brief_cluster_profile": partial(brief_profile, described),
             "cluster_tree": _named_tree(fit, segments),
             "cluster_critical_value": found.critical_value,
         },

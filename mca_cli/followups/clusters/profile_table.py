@@ -2,18 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import zip_longest
 from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
 
-from mca_cli.arrays import Integers, Mask, Matrix, ratio
+from mca_cli.arrays import Integers, Mask, Matrix
 from mca_cli.coding.coder import Cases
 from mca_cli.engine.many_tests import LEVEL, two_sided_p
+from mca_cli.engine.statistics import ratio
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.inference.category_tests import answers
 from mca_cli.fitting.inference.design_tests import Split, spreads
 from mca_cli.fitting.points import Points
+from mca_cli.followups.clusters import sentences
 from mca_cli.followups.clusters.contrasts import Contrasts, Labelling
 from mca_cli.followups.clusters.segments import Sizes
 from mca_cli.followups.profiles import Profiles, slot_counts
@@ -45,8 +48,22 @@ def cluster_profile(clusters: Described, choice: TableSpec) -> Table | None:
     profiles = clusters.contrasts.profiles
     wanted = layout.chosen(clusters.fit.variables, choice)[profiles.variables]
     rows = [row for row in profiles.shown.tolist() if wanted[row]]
-    if not rows:
-        return None
+    return _table(clusters, rows, _TITLE, with_bases=True) if rows else None
+
+
+def brief_profile(clusters: Described) -> Table:
+    """For slides: the answers for which each cluster stands out most."""
+    rows = {
+        row
+        for cluster in range(len(clusters.titles))
+        for part in sentences.named(clusters.contrasts, cluster)
+        for row in part
+    }
+    return _table(clusters, sorted(rows), f"{_TITLE}, in Brief", with_bases=False)
+
+
+def _table(clusters: Described, rows: list[int], title: str, with_bases: bool) -> Table:
+    profiles = clusters.contrasts.profiles
     people, effective = _bases(clusters)
     exceeds = _exceeds(clusters, effective)
     percents = profiles.percents.tolist()
@@ -64,9 +81,8 @@ def cluster_profile(clusters: Described, choice: TableSpec) -> Table | None:
         for cluster in range(len(clusters.titles))
     ]
     block = layout.as_columns(_COLUMNS, records)
-    return table_of(
-        "cluster_profile", _TITLE, block, lambda: [_grid(clusters, rows, people, exceeds)]
-    )
+    grid = partial(_grid, clusters, title, rows, people if with_bases else None, exceeds)
+    return table_of("cluster_profile", title, block, lambda: [grid()])
 
 
 def _bases(clusters: Described) -> tuple[Integers, Matrix]:
@@ -139,13 +155,16 @@ def _letter(cluster: int) -> str:
     return ascii_uppercase[place] + (str(turn + 1) if turn else "")
 
 
-def _grid(clusters: Described, rows: list[int], people: Integers, exceeds: Mask) -> Grid:
+def _grid(
+    clusters: Described, title: str, rows: list[int], people: Integers | None, exceeds: Mask
+) -> Grid:
+    """With `people`, a variable that not everyone answers has a row for its own base."""
     fit, titles, sizes, contrasts, _ = clusters
     profiles = contrasts.profiles
     headings = [Heading(("Total", "%"), "tenths")]
-    for cluster, title in enumerate(titles):
-        headings.append(Heading((title, "%"), "tenths"))
-        headings.append(Heading((title, f"({_letter(cluster)})"), "text"))
+    for cluster, name in enumerate(titles):
+        headings.append(Heading((name, "%"), "tenths"))
+        headings.append(Heading((name, f"({_letter(cluster)})"), "text"))
     questions = layout.block_labels(fit.variables, whole=True)
     above_total = [set(contrasts.strongest(cluster, 1).tolist()) for cluster in range(len(titles))]
     percents = profiles.percents.tolist()
@@ -155,22 +174,22 @@ def _grid(clusters: Described, rows: list[int], people: Integers, exceeds: Mask)
         Row(("All cases", "Size"), _cells(100.0, shares.tolist()), total=True),
         _base_row("All cases", sizes.cases.astype(int), total=True),
     ]
-    for row, following in zip(rows, [*rows[1:], None], strict=True):
+    for row, following in zip_longest(rows, rows[1:]):
         variable = profiles.variables[row]
         letters = ["".join(map(_letter, np.flatnonzero(own).tolist())) for own in exceeds[row]]
         marked = [1 + 2 * cluster for cluster, own in enumerate(above_total) if row in own]
         cells = _cells(overall[row], percents[row], letters)
         body.append(Row((questions[variable], profiles.names[row][2]), cells, strong=marked))
         is_last = following is None or profiles.variables[following] != variable
-        if is_last and (people[row] != sizes.cases).any():
+        if is_last and people is not None and (people[row] != sizes.cases).any():
             body.append(_base_row(questions[variable], people[row]))
     notes = [f"{_READING} {fit.basis.text}", *layout.stem_notes(fit.variables)]
-    return Grid(_TITLE, ("Variable", "Category"), headings, body, notes)
+    return Grid(title, ("Variable", "Category"), headings, body, notes)
 
 
 def _base_row(heading: str, people: Integers, total: bool = False) -> Row:
-    cells = _cells(int(people.sum()), people.tolist())
-    return Row((heading, "Base (n)"), cells, total)
+    cells = _cells(f"n={people.sum():,}", [f"n={count:,}" for count in people.tolist()])
+    return Row((heading, "Base"), cells, total)
 
 
 def _cells(total: Cell, figures: Sequence[Cell], letters: Sequence[str] = ()) -> list[Cell]:

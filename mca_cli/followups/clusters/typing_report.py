@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mca_cli.arrays import ratio
+from mca_cli.engine.statistics import ratio
+from mca_cli.errors import listed
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.clusters.typing_search import FOLDS, GOOD, Typing
 from mca_cli.followups.findings import Findings
-from mca_cli.errors import listed
 from mca_cli.notes import Advice
 from mca_cli.phrases import counted
 from mca_cli.report.analysis import Statement
 from mca_cli.report.columns import Column, Columns, Declaration, Stub
+from mca_cli.report.naming.variable_names import whole_question
 from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import Grid, Heading, Row, Table, TableKind, table_of
-from mca_cli.tables import layout
 
 _HONEST = (
     f"Cross-validated in {FOLDS} folds: each case is typed by questions and points that were "
@@ -77,13 +77,13 @@ def _advice(fit: Fit, typing: Typing) -> Iterator[Advice]:
 
 def _questions(fit: Fit, typing: Typing) -> Table:
     names = [question.name for question in typing.rule.questions]
-    headings = layout.row_headings(fit.variables, whole=True)
-    wording = {v.name: heading for v, heading in zip(fit.variables, headings, strict=True)}
+    wording = {each.name: whole_question(each.name, each.label) for each in fit.variables}
+    printed = [f"{rank}. {wording[name]}" for rank, name in enumerate(names, 1)]
     rates = typing.hit_rates
     note = f"With this question and those above it. {_HONEST}"
     columns: Columns = [
-        Stub("rank", np.arange(1, len(names) + 1), "Rank"),
-        Stub("variable", names, "Variable", [wording[name] for name in names]),
+        Column("rank", np.arange(1, len(names) + 1)),
+        Stub("variable", names, "Question", printed),
         Column("hit_rate", rates, "% Right", "tenths", note, printed=100 * rates),
     ]
     return Declaration("Questions of the Typing Tool", columns).table("typing_questions")

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mca_cli import limits
-from mca_cli.arrays import Integers, Mask, Matrix, Vector, ratio
+from mca_cli.arrays import Integers, Mask, Matrix, Vector
 from mca_cli.coding.coder import Cases, Coder
 from mca_cli.engine.discriminant import GroupSums, Scores, best_first, scores
+from mca_cli.engine.statistics import ratio
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import Points
@@ -119,7 +120,7 @@ def search(fit: Fit, labelling: Labelling, titles: tuple[str, ...]) -> Typing:
     assert fit.spec.clusters
     wanted = fit.spec.clusters.typing
     coding = _Coding.of(fit)
-    summing = partial(_fold_sums, coding.slots, labelling, len(titles))
+    summing = partial(_fold_sums, fit.sample.coder.active, coding.slots, labelling, len(titles))
     folds = [coding.sums(raw) for raw in fit.sample.fold(summing, "Choosing questions")]
     whole = reduce(add, folds)
     tested = partial(_cross_validate, fit, coding, labelling, [whole.without(f) for f in folds])
@@ -153,15 +154,16 @@ class _Folds(tuple[GroupSums, ...]):
         return _Folds(map(add, self, other))
 
 
-def _fold_sums(slots: Mask, labelling: Labelling, count: int, cases: Cases) -> _Folds:
+def _fold_sums(active: Mask, slots: Mask, labelling: Labelling, count: int, cases: Cases) -> _Folds:
     labels = np.where(cases.active, labelling(cases), -1)
     folds = _folds_of(cases)
     found = []
     for fold in range(FOLDS):
         own = (folds == fold) & (labels >= 0)
+        products = cases.indicators.cross(cases.weights * own, active)
         found.append(
             GroupSums(
-                products=cases.indicators.cross(cases.weights * own, slots)[slots],
+                products=products[np.ix_(slots, slots[active])],
                 by_group=slot_counts(cases, np.where(own, labels, -1), count)[slots],
                 weights=np.bincount(labels[own], cases.weights[own], count).astype(float),
                 cases=float(own.sum()),

@@ -15,6 +15,7 @@ from mca_cli.followups.findings import Findings
 from mca_cli.notes import Advice
 from mca_cli.report.advice import diagnostics_kind
 from mca_cli.spec import snippets
+from mca_cli.tables.two_way.percentages import grid_methods, images
 from mca_cli.two_way import SidePoints, TwoWayFit
 from mca_cli.two_way.crosstab import Side
 from mca_cli.words import non_answers_among
@@ -30,7 +31,7 @@ def run(fit: TwoWayFit) -> Findings:
     if fit.metric == "chi_square":
         fit.notes.advise(*_artefacts(fit), *_sparse(fit))
     tables = {"diagnostics": diagnostics_kind(fit.notes, fit.spec.accept)}
-    return Findings(tables, statements=tuple(images(fit)))
+    return Findings(tables, statements=tuple(images(fit)), methods=tuple(grid_methods(fit)))
 
 
 def _artefacts(fit: TwoWayFit) -> Iterator[Advice]:
@@ -94,6 +95,7 @@ def _few(
             )
             return Advice(kind, message, _set_aside(key, side, points, chosen), s + 1)
     return None
+
 
 def _answers(fit: TwoWayFit) -> float:
     """How many the table holds. In a grid each respondent gives several."""

@@ -27,7 +27,7 @@ from mca_cli.report.options import Options
 from mca_cli.report.panels import under_headings, widest
 from mca_cli.report.paper.outline import Lines, Section, outline, readers_tables
 from mca_cli.report.safe_text import distinct, harmless, wrapped
-from mca_cli.report.table import Cell, Grid, Style, Table
+from mca_cli.report.table import Cell, Grid, Style
 
 _SHEET_ROWS = 1_000_000  # Excel's limit, less room for the footnotes
 _SHEET_COLUMNS = 16_384
@@ -97,7 +97,10 @@ def _add_analysis(book: Book, analysis: Analysis, prefix: str) -> None:
         layouts = (lay_out(_relabelled(grid, whole), footnotes) for grid in table.grids())
         if first := next(layouts, None):
             name = _sheet_name(table.title) if is_paper else table.name
-            sheet = _TableSheet(book, table, _fitting(prefix + name) if is_paper else prefix + name)
+            name = _fitting(prefix + name) if is_paper else prefix + name
+            # A paper numbers its tables, and the sheet need not say the title twice.
+            is_numbered = is_paper and first.title.text.endswith(harmless(table.title))
+            sheet = _TableSheet(book, first.title.text if is_numbered else table.title, name)
             sheet.fill(chain([first], layouts))
             entries.append((sheet.sheets[0].name, harmless(table.title)))
     if contents:
@@ -172,10 +175,10 @@ def _fill_contents(
 class _TableSheet:
     """The grids of a table, one under another. Those with the same headings share them."""
 
-    def __init__(self, book: Book, table: Table, name: str) -> None:
+    def __init__(self, book: Book, title: str, name: str) -> None:
         self.book = book
         self.name = name
-        self.title = harmless(table.title)
+        self.title = harmless(title)
         self.widths: dict[int, int] = {}
         self.sheets: list[Any] = []
         self.row = 0
@@ -208,7 +211,9 @@ class _TableSheet:
             )
         needs = [widest(column) for column in layout.texts(self.book.decimals)]
         for column, width in enumerate(under_headings(layout.spans, needs, 1, 30)):
-            self.widths[column] = min(max(self.widths.get(column, 7), width), _WIDEST)
+            # Text beside the figures may be only a letter or a mark.
+            least = 7 if column < len(layout.stubs) or layout.numeric[column] else 1
+            self.widths[column] = min(max(self.widths.get(column, least), width), _WIDEST)
 
     def _start_sheet(self, layout: Layout) -> None:
         self.sheets.append(self.book.add_sheet(self.name))

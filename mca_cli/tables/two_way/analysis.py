@@ -14,6 +14,7 @@ from mca_cli.spec.tables import SIMPLE
 from mca_cli.tables.case_processing import case_processing
 from mca_cli.tables.rates import rates_kind
 from mca_cli.tables.two_way import counts, points, summary
+from mca_cli.tables.two_way.percentages import grid_percent
 from mca_cli.two_way import TABLES_LACKING, TwoWayFit
 
 

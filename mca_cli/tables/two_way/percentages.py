@@ -1,16 +1,16 @@
 """The percentages of a grid, and the cells that stand out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from mca_cli.arrays import Integers
 from mca_cli.engine.many_tests import holm, two_sided_p
+from mca_cli.phrases import enumerated
 from mca_cli.report.analysis import Statement
 from mca_cli.report.safe_text import harmless
 from mca_cli.report.table import Cell, Grid, Heading, Row, Table, table_of
 from mca_cli.tables.two_way.notes import category_notes, sample_notes
-from mca_cli.phrases import enumerated
 from mca_cli.two_way.two_way_fit import TwoWayFit
 
 _TITLE = "Percent of Respondents"
@@ -56,13 +56,27 @@ def images(fit: TwoWayFit) -> Iterator[Statement]:
             yield Statement(harmless(label), f"It stands out for {enumerated(traits)}.")
 
 
+def grid_methods(fit: TwoWayFit) -> Iterator[str]:
+    if not (grid := fit.spec.grid):
+        return
+    ratings = " or ".join(f"“{value}”" for value in grid.counts)
+    said = f"gave the rating {ratings}" if ratings else "ticked it"
+    yield (
+        f"Each cell of the table counts the respondents who {said}. Tests and ellipses take the "
+        "respondent as the sampling unit, and the cells that stand out are corrected for their "
+        "number (Holm, 1979)."
+    )
+    if fit.metric == "chi_square" and not np.isnan((test := fit.chi_square()).statistic):
+        p = "p < .001" if test.p < 0.001 else f"p = {test.p:.3f}".replace("0.", ".")
+        yield f"The corrected test of independence (Rao & Scott, 1984) gives {p}."
+
+
 def _standing_out(fit: TwoWayFit) -> Integers:
     """1 above expectation, −1 below, and else 0."""
     table = fit.crosstab
     assert table.percentages and table.survey and table.survey.spread
     values = table.percentages.test_values
-    freedom = table.survey.spread.freedom if table.sampling.design else np.inf
-    passed = holm(two_sided_p(values, np.full(len(values), freedom)))
+    passed = holm(two_sided_p(values, np.full(len(values), float(table.survey.spread.freedom))))
     return np.where(passed, np.sign(np.nan_to_num(values)), 0).astype(int)
 
 
@@ -88,7 +102,7 @@ def _grid(fit: TwoWayFit) -> Grid:
         cells = _in_pairs(percents[at].tolist(), [_MARKS[sign] for sign in signs[at]])
         above = (2 * np.flatnonzero(signs[at] > 0)).tolist()
         rows.append(Row((label,), cells, note=row_notes[at], strong=above))
-    smallest = [f"{base:,}" for base in bases.min(axis=0)]
+    smallest = [f"n={base:,}" for base in bases.min(axis=0)]
     name = "Base" if (bases == bases[0]).all() else "Smallest base"
     rows.append(Row((name,), _in_pairs(smallest, [""] * len(smallest)), total=True))
     notes = [" ".join([f"Of those who were asked. {_READING}", *sample_notes(fit)])]

@@ -60,7 +60,7 @@ def find_cells(spec: Spec, source: Source, notes: Notes) -> Cells:
             '"{column} - {row}".'
         )
     names = _candidates(spec, source)
-    labels = {name: source.info.get(name, ColumnInfo()).label for name in names}
+    labels = {name: source.info.get(name, ColumnInfo()).label or "" for name in names}
     readings = [
         cells
         for texts in ({name: name for name in names}, labels)

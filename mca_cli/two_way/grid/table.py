@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from mca_cli.arrays import Matrix, Vector, group_sums, ratio
+from mca_cli.arrays import Matrix, Vector
 from mca_cli.blocks.block import Block
 from mca_cli.blocks.selection import CaseCounts, Count, Status
 from mca_cli.coding.categories.tally import Tallies
@@ -14,6 +14,7 @@ from mca_cli.coding.dataset import Dataset
 from mca_cli.coding.filters import check_selection
 from mca_cli.coding.survey_design import Sampling
 from mca_cli.engine.design import Spread, Totals
+from mca_cli.engine.statistics import group_sums, ratio
 from mca_cli.engine.tick_table import Margins, TickTable
 from mca_cli.errors import AnalysisError, quoted
 from mca_cli.fitting.inference.sample_size import design_basis, weighted_basis
