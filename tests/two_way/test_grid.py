@@ -92,6 +92,17 @@ def test_people_who_were_not_asked_are_not_in_the_base():
     assert cells(result, "contingency", "value").ravel().tolist() == data.sum().tolist()
 
 
+def test_options_are_heeded_or_refused():
+    data = people().assign(age=1)
+    data.loc[:199, NAMES[:3]] = np.nan
+    assert set(mapped(data, missing="listwise")["grid_percent"]["base"]) == {100}
+    assert set(mapped(data, variables={"* - *": {"ticks": True}})["grid_percent"]["base"]) == {300}
+    with pytest.raises(SpecError, match="was not asked"):
+        mapped(data, missing="mode")
+    with pytest.raises(SpecError, match="no cell of the grid"):
+        mapped(data, variables=["age"])
+
+
 def test_uneven_routing_is_no_association():
     data = people()
     halved = pd.concat([data, data.assign(**{NAMES[0]: np.nan})])

@@ -1,5 +1,6 @@
 """What each respondent said in each cell of a grid: yes, no, or nothing for not being asked."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -57,6 +58,7 @@ class Answers(NamedTuple):
 @dataclass(frozen=True)
 class Reader:
     cells: Mapping[str, _Box | _Rating]  # by the name of the column, row after row
+    listwise: bool  # only those count who were asked about every cell
 
     def __call__(self, selection: Selection, block: Block) -> Answers:
         states = np.empty((block.size, len(self.cells)), np.uint8, order="F")
@@ -66,10 +68,9 @@ class Reader:
         asked = (states == YES) | (states == NO)
         statuses, weights = selection.statuses(block)
         chosen = statuses == Status.COMPLETE
-        shares = asked.mean(axis=1)
-        statuses[chosen & (shares < 1)] = Status.WITH_MISSING
-        statuses[chosen & (shares < selection.min_answers - 1e-9)] = Status.FEW_ANSWERS
-        statuses[chosen & (shares == 0)] = Status.LISTWISE
+        partly = Status.LISTWISE if self.listwise else Status.WITH_MISSING
+        statuses[chosen & ~asked.all(axis=1)] = partly
+        statuses[chosen & ~asked.any(axis=1)] = Status.LISTWISE
         return Answers(statuses, weights, states == YES, asked)
 
 
@@ -79,6 +80,12 @@ def reader_of(dataset: Dataset, names: Sequence[str]) -> Reader:
     assert spec.grid
     rules = {}
     for options in options_of(names, spec):
+        if options.missing or spec.missing not in ("passive", "listwise"):
+            keys = ("variables", options.name, "missing") if options.missing else ("missing",)
+            raise SpecError(
+                f"{spec.origin.of(*keys)}: in a grid a gap means that the person was not asked. "
+                "Remove `missing`, or set `missing: listwise` at the top of the spec."
+            )
         if options.is_regrouped:
             raise SpecError(
                 f"{spec.origin.of('variables', options.name)}: {quoted(options.name)} is a cell "
@@ -86,18 +93,23 @@ def reader_of(dataset: Dataset, names: Sequence[str]) -> Reader:
             )
         rules[options.name] = column_rules(options, spec, dataset.source)
     texts: dict[str, set[str]] = {name: set() for name in names}
-    for found in dataset.blocks.map(partial(_values, names)):
-        for name in names:
-            texts[name] |= found[name]
+    for name, text in dataset.blocks.fold(partial(_values, names)):
+        texts[name].add(text)
     samples = {name: column_of(sorted(own)) for name, own in texts.items()}
+    listwise = spec.missing == "listwise"
     if spec.grid.counts:
-        return Reader(_ratings(dataset, rules, samples))
-    return Reader(_boxes(spec.origin.of("grid"), rules, samples))
+        return Reader(_ratings(dataset, rules, samples), listwise)
+    return Reader(_boxes(spec.origin.of("grid"), rules, samples), listwise)
 
 
-def _values(names: Sequence[str], block: Block) -> dict[str, set[str]]:
-    columns = {name: block.columns[name] for name in names}
-    return {n: set(compress(c.spellings(), np.bincount(c.codes))) for n, c in columns.items()}
+def _values(names: Sequence[str], block: Block) -> Counter[tuple[str, str]]:
+    """Each column's name with each of its values."""
+    found = Counter[tuple[str, str]]()
+    for name in names:
+        column = block.columns[name]
+        texts = compress(column.spellings(), np.bincount(column.codes))
+        found.update((name, text) for text in texts)
+    return found
 
 
 def _boxes(
