@@ -211,7 +211,7 @@ AFTER_MULTIPLE: tuple[FollowUp[AfterMultiple], ...] = (
         _clusters,
         wanted=lambda spec: bool(spec.clusters),
         key="clusters",
-        tables=_starting_with("cluster_", MULTIPLE),
+        tables=_starting_with("cluster_", MULTIPLE) + _starting_with("typing_", MULTIPLE),
         read_part=_read_cluster_rule,
     ),
     FollowUp(

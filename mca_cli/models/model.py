@@ -27,6 +27,7 @@ from mca_cli.fitting.scorer import Scorer
 from mca_cli.models import unscored
 from mca_cli.models.imputation_rule import ImputationRule
 from mca_cli.models.new_amounts import AmountScale
+from mca_cli.models.typing_rule import typed_columns
 from mca_cli.spec.author import Names
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import Distance, Method, Range, Spec
@@ -157,7 +158,8 @@ class Model:
     def columns(self) -> tuple[CaseColumn, ...]:
         """What the parts give each case. A model's scorer gives object scores, with no scaling."""
         unscaled = np.ones(len(self.inertias))
-        return tuple(column for part in self.parts.values() for column in part.columns(unscaled))
+        own = (column for part in self.parts.values() for column in part.columns(unscaled))
+        return (*own, *typed_columns(self.parts.get("clusters"), self.coder()))
 
     @property
     def fills_gaps(self) -> bool:

@@ -14,6 +14,7 @@ from mca_cli.fitting import case_results
 from mca_cli.models.kept_columns import kept_columns
 from mca_cli.models.model import Model
 from mca_cli.models.new_cases import read_new_cases
+from mca_cli.models.short_form import for_file
 from mca_cli.notes import Notes
 from mca_cli.report.analysis import Analysis
 from mca_cli.report.case_tables import Identity, scores_table
@@ -39,6 +40,7 @@ def apply_model(
     model: Model, place: str, source: Source, data: DataSpec, keep: Sequence[str] = ()
 ) -> Analysis:
     """`place` names the model in messages. Its id column is used if the data has it."""
+    model = for_file(model, source)
     kept = kept_columns(source, keep)
     names = [column.name for column in kept]
     model, id, blocks, doubts = read_new_cases(model, place, source, data, names)
@@ -71,6 +73,8 @@ def apply_model(
         facts = replace(facts, title=model.analysis.capitalize(), heading=model.analysis)
     scaling = normalization.in_words(model.normalization, simple=False)
     note = ". ".join(filter(None, [scaling, facts.caption, f"Scored by {place}."]))
+    if not len(model.inertias):
+        note = f"Assigned by the typing tool of {place}, since the file has only its questions."
     added = [(column.name, column.style) for column in columns]
     table = scores_table(batches, len(model.inertias), Identity.of(id, source), note, added, names)
     return _Applied(

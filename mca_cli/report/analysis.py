@@ -107,8 +107,14 @@ class Analysis:
 
     @property
     def defaults(self) -> list[TableSpec]:
-        kinds = ((name, self.catalogue[name]) for name in self.table_names)
+        names = sorted(self.table_names, key=lambda name: name not in self._leading)
+        kinds = ((name, self.catalogue[name]) for name in names)
         return [TableSpec(name, brief="brief" in k.options) for name, k in kinds if k.default]
+
+    @property
+    def _leading(self) -> tuple[str, ...]:
+        """What a client looks for first, in a segmentation or a brand map."""
+        return ("grid_percent",) if self.method.two_way else ("cluster_summary", "cluster_profile")
 
     def choosing(self, names: Sequence[str]) -> "Analysis":
         """With those of these tables that it has, in brief, unless the spec chose its own."""

@@ -155,7 +155,7 @@ def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
     poles = ends(analysis, points, axis, _MOST_PER_POLE)
     if not all(poles):
         return ""
-    names = point_names([*poles[0], *poles[1]], prefix=True)
+    names = point_names([*poles[0], *poles[1]], prefix=not analysis.spec.grid)
     names = [f"“{name}”" for name in names]
     left = enumerated(names[: len(poles[0])])
     right = enumerated(names[len(poles[0]) :])

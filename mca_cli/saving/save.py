@@ -45,7 +45,7 @@ def check_targets(spec: Spec, outputs: Outputs, in_parts: bool = False) -> None:
             continue  # each group has a name of its own
         if kind == "model":
             _check_model_target(target, spec, outputs)
-        elif not in_parts:
+        elif not in_parts or kind == "typing_tool":
             outputs.check(target)
         elif target.is_file():
             raise OutputError(
@@ -107,6 +107,12 @@ def save(analysis: Analysis, outputs: Outputs) -> None:
             _check_model_target(target, analysis.spec, outputs)
             with outputs.file(target) as staged:
                 staged.write_bytes(model_json.to_json(Model.of(fit)).encode())
+            continue
+        if kind == "typing_tool":
+            from mca_cli.saving.typing_tool import workbook
+
+            with outputs.file(target) as staged:
+                staged.write_bytes(workbook(analysis))
             continue
         if target.suffix.lower() == ".xlsx" and not analysis.spec.group_column:
             from mca_cli.data.formats.excel.xlsx_write import check_size

@@ -174,11 +174,13 @@ def only_for_other_roles(spec: Spec) -> set[str]:
     if not candidates:
         return set()
     named = {column.name for column in named_columns(spec)} | set(spec.describe)
-    grouping = spec.by or spec.group_column  # it is constant within each group
+    groupings = [spec.by or spec.group_column]  # it is constant within each group
+    if spec.compare:
+        groupings += [spec.compare.by, spec.compare.across]
     aside = {
         variable.name
         for variable in candidates
-        if (variable.is_computed and variable.name in named) or variable.name == grouping
+        if (variable.is_computed and variable.name in named) or variable.name in groupings
     }
     return aside - {*spec.supplementary.variables, *spec.supplementary.numeric}
 

@@ -7,6 +7,7 @@ from mca_cli.spec.shapes import Choice, ListOf, Number, Record
 # Every kind of advice. docs/trust.md says what each means.
 KINDS = (
     *("non_answers", "rare", "duplicate", "gaps", "disconnected", "horseshoe", "noise"),
+    "typing",
     *("response_style", "fieldwork", "tied", "sparse", "few_answers", "weights", "mirrored"),
     *("smooth_cloud", "fewer_clusters", "small_clusters", "unstable_clusters"),
     *("index_direction", "index_order", "index_ties"),

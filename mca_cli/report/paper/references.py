@@ -31,6 +31,10 @@ REFERENCES = {
         "Hendrickson, A. E., & White, P. O. (1964). Promax: A quick method for rotation to oblique "
         "simple structure. British Journal of Statistical Psychology, 17(1), 65–70."
     ),
+    "Rao & Scott, 1984": (
+        "Rao, J. N. K., & Scott, A. J. (1984). On chi-squared tests for multiway contingency "
+        "tables with cell proportions estimated from survey data. Annals of Statistics, 12, 46–60."
+    ),
     "Holm, 1979": (
         "Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian "
         "Journal of Statistics, 6(2), 65–70."

@@ -104,6 +104,8 @@ def _add_picture(slide: Any, chart: Chart, box: Box) -> None:
 
 
 def _add_map(deck: Deck, slide: Any, chart: Chart, series: Sequence[DotSeries], box: Box) -> None:
+    # LibreOffice loses every series that stands before a longer one.
+    series = sorted(series, key=lambda own: -len(own.dots))
     native = slide.shapes.add_chart(XL_CHART_TYPE.XY_SCATTER, *box, _MapData(series)).chart
     _set_type(deck, native, has_legend=len(series) > 1)
 

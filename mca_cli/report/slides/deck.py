@@ -59,6 +59,8 @@ def _add_analysis(deck: Deck, analysis: Analysis, options: Options) -> None:
     for table in tables:
         if table.name == "axis_table" and analysis.spec.tables is None:
             continue  # the bars show it
+        if table.name == "cluster_profile" and analysis.spec.tables is None:
+            table = analysis.exhibits["brief_cluster_profile"]()
         layouts, note = abridged(map(without_keys, table.grids()), _MOST_ROWS, _MOST_CELLS)
         for layout in layouts:
             add_table_slides(deck, layout, options.decimals, note)

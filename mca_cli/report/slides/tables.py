@@ -73,6 +73,7 @@ def _add_table(
         table.columns[places[column]].width = round((width + GAP) * _CHARACTER * stretch)
     for cell in table.iter_cells():
         cell.margin_top = cell.margin_bottom = _PADDING
+        cell.margin_left = cell.margin_right = _PADDING  # or a narrow column breaks its figures
         cell.text_frame.paragraphs[0].font.size = Pt(_TYPE)
 
     for span in layout.spans:

@@ -47,7 +47,7 @@ def check_columns_listed(spec: Spec) -> Refusals:
 
 def check_two_variables(spec: Spec) -> Refusals:
     """From cases, a two-way table is made by crossing two variables."""
-    if facts_of(spec).two_way and (spec.rows is None or spec.columns is None):
+    if facts_of(spec).two_way and not spec.grid and (spec.rows is None or spec.columns is None):
         problem = (
             "`method: ca` needs a table. Name two variables with `rows` and `columns`, "
             "or give counts with `data: {path: FILE, layout: table}`."

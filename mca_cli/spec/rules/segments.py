@@ -9,6 +9,7 @@ from mca_cli.spec.segments import Clusters, Index
 def check_settings(spec: Spec) -> Refusals:
     if spec.clusters:
         yield from _check_clusters(spec, spec.clusters)
+    yield from _check_typing(spec)
     if spec.index:
         yield from _check_index(spec, spec.index)
 
@@ -23,6 +24,18 @@ def _check_clusters(spec: Spec, clusters: Clusters) -> Refusals:
     if clusters.method == "kmeans" and not clusters.consolidate:
         problem = "`consolidate: false` keeps the cut of a tree, and `method: kmeans` has none."
         yield ("clusters", "consolidate"), f"{problem} Remove one of the two."
+
+
+def _check_typing(spec: Spec) -> Refusals:
+    typing = spec.clusters and spec.clusters.typing
+    if typing and (facts_of(spec).two_way or spec.data.layout != "cases"):
+        other = "method: ca" if facts_of(spec).two_way else f"layout: {spec.data.layout}"
+        yield ("clusters", "typing"), f"`clusters.typing` does not go with `{other}`. Remove it."
+    if (tool := spec.save.typing_tool) and not typing:
+        problem = "`save.typing_tool` needs its questions. Add `clusters: {typing: auto}`."
+        yield ("save", "typing_tool"), problem
+    if tool and tool.suffix.lower() != ".xlsx":
+        yield ("save", "typing_tool"), "a typing tool is a workbook. End its name in .xlsx."
 
 
 def _check_index(spec: Spec, index: Index) -> Refusals:
