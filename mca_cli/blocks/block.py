@@ -25,11 +25,12 @@ from mca_cli.blocks import identifier_guard
 from mca_cli.blocks.column import Column, read_column
 from mca_cli.blocks.step import Misfit, Step, made, needed
 from mca_cli.blocks.value_sets import VALID, GapRules
-from mca_cli.data.arrow import decoded, from_numpy, from_texts, to_numpy
+from mca_cli.data.arrow import decoded, from_numpy, from_texts, text_scalar, to_numpy
 from mca_cli.data.numbers import format_number
 from mca_cli.data.source import Source
 from mca_cli.errors import DataError, quoted
 from mca_cli.process.threads import ordered_map
+from mca_cli.spec.case_id import JOINER, JointId, columns_of_id
 
 FAIR_ROWS = 48_000  # smaller blocks are joined, since each pass has a cost per block
 _MOST_VALUES = 5_000  # a column with more holds no answers to a closed question
@@ -73,6 +74,17 @@ class Block:
     def with_steps(self, steps: Iterable[Step]) -> "Block":
         return replace(self, columns=made(steps, self.columns))
 
+    def take(self, rows: Integers) -> "Block":
+        """Some of its rows, without their ids."""
+        return Block(
+            self.first,
+            len(rows),
+            {name: replace(own, codes=own.codes[rows]) for name, own in self.columns.items()},
+            {name: numbers[rows] for name, numbers in self.numbers.items()},
+            ids=None,
+            gathered=self.cases[rows],
+        )
+
     @property
     def cases(self) -> np.ndarray:
         if self.gathered is not None:
@@ -101,16 +113,18 @@ class Reading:
     def coded(self) -> list[str]:
         """The columns of the file that are categorical, or that steps start from."""
         inputs = [name for step in self.steps for name in step.inputs]
-        _, in_file = needed(self.steps, [*self.categorical, *inputs])
+        _, in_file = needed(self.steps, [*self.categorical, *self.id_parts, *inputs])
         return in_file
+
+    @property
+    def id_parts(self) -> tuple[str, ...]:
+        """The columns of a joint id are kept each by itself too, so that files can be merged."""
+        return self.id.columns if isinstance(self.id, JointId) else ()
 
     @property
     def columns(self) -> list[str]:
         numeric = (name for name in self.numeric if name not in self.derived_numbers)
-        names = [*self.coded, *numeric]
-        if self.id:
-            names.append(self.id)
-        return list(dict.fromkeys(names))
+        return list(dict.fromkeys([*self.coded, *numeric, *columns_of_id(self.id)]))
 
 
 def first_rows(source: Source, names: Sequence[str]) -> dict[str, Column]:
@@ -226,8 +240,8 @@ def _read_block(source: Source, reading: Reading, item: tuple[int, pa.RecordBatc
         numbers[name] = _read_numbers(array, name, rules, source, first)
     for name, members in reading.indicators.items():
         _check_indicators(name, members, numbers, source, first)
-    ids = _read_ids(batch[reading.id], source) if reading.id else None
-    categorical = {name: columns[name] for name in reading.categorical}
+    ids = _joined_ids([_read_ids(batch[name], source) for name in columns_of_id(reading.id)])
+    categorical = {name: columns[name] for name in (*reading.categorical, *reading.id_parts)}
     return Block(first, batch.num_rows, categorical, numbers, ids)
 
 
@@ -311,3 +325,12 @@ def _read_ids(array: pa.Array, source: Source) -> pa.Array:
     texts = pc.utf8_trim_whitespace(array.cast(pa.string()))
     present = to_numpy(pc.binary_length(texts), null=0) > 0
     return texts if present.all() else texts.take(from_numpy(np.arange(len(texts)), present))
+
+
+def _joined_ids(parts: Sequence[pa.Array]) -> pa.Array | None:
+    """Null for a case that lacks any part."""
+    if len(parts) < 2:
+        return next(iter(parts), None)
+    import pyarrow.compute as pc
+
+    return pc.binary_join_element_wise(*parts, text_scalar(JOINER))

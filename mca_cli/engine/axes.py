@@ -37,3 +37,20 @@ def congruence(first: Matrix, second: Matrix, weights: Vector) -> Matrix:
     """Tucker's coefficient: the weighted cosine of each column of one with each of the other."""
     lengths = np.sqrt(np.outer(weights @ first**2, weights @ second**2))
     return first.T @ (weights[:, None] * second) / np.maximum(lengths, 1e-300)
+
+
+def matching(moving: Matrix, target: Matrix, weights: Vector) -> Matrix:
+    """The R that only reorders and mirrors, so that each column of `moving` R is like `target`'s.
+
+    >>> matching(np.array([[0.0, -1.0], [1.0, 0.1]]), np.eye(2), np.ones(2)).tolist()
+    [[0.0, 1.0], [-1.0, 0.0]]
+    """
+    likeness = congruence(moving, target, weights)
+    free = np.abs(likeness)
+    matched = np.zeros_like(likeness)
+    for _ in range(len(matched)):
+        own, other = np.unravel_index(free.argmax(), free.shape)
+        matched[own, other] = np.copysign(1, likeness[own, other])
+        free[own, :] = -1
+        free[:, other] = -1
+    return matched

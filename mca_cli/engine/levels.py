@@ -18,6 +18,7 @@ from mca_cli.engine.homogeneity import Iterations, from_centroids
 from mca_cli.engine.lanczos import leading
 from mca_cli.engine.problem import Problem, Solution
 from mca_cli.engine.restrictions import Regression
+from mca_cli.engine.rotation import pattern_of
 from mca_cli.engine.spectrum import Spectrum, decompose
 from mca_cli.engine.statistics import group_sums
 
@@ -184,6 +185,11 @@ def loadings(problem: Problem, solution: Solution, variables: int) -> Matrix:
     assert solution.values is not None
     weights = np.nan_to_num(solution.values) * problem.frequencies / problem.total_weight
     return group_sums(weights[:, None] * solution.centroids, problem.variables, variables)
+
+
+def pattern(problem: Problem, solution: Solution, variables: int) -> Matrix:
+    """The loadings or, where the dimensions correlate, the regression weights on them."""
+    return pattern_of(loadings(problem, solution, variables), solution.correlations)
 
 
 def _leading(matrix: Matrix, count: int, start: Matrix | None) -> tuple[Vector, Matrix]:

@@ -119,14 +119,22 @@ class Solution:
     # Where the eigenvalues are not the centroids' own sums of squares, what they are the sums of.
     restricted: Matrix | None = None
     values: Vector | None = None  # y, of the categories that have a scaling level; else NaN
+    correlations: Matrix | None = None  # among the dimensions, after an oblique rotation
 
     @property
     def quantifications(self) -> Matrix:
         return self.centroids if self.restricted is None else self.restricted
 
+    @property
+    def explained(self) -> Vector:
+        """Each dimension's part of the fit. The variances of correlated dimensions overlap."""
+        return self.variances if self.correlations is None else self.inertias
+
     def mirrored(self, signs: Vector) -> "Solution":
+        correlations = self.correlations
         return replace(
             self,
+            correlations=None if correlations is None else correlations * np.outer(signs, signs),
             coefficients=self.coefficients * signs,
             centroids=self.centroids * signs,
             standard=self.standard * signs,

@@ -223,6 +223,7 @@ class Fit:
 
         active = problem.kept & (not self.fixed)
         squares = solution.loadings**2
+        along_axes = solution.inertias if solution.correlations is None else solution.variances
         inertias = solution.point_inertias
         copies = points.coder.copies[points.point_slots]
         contributions = np.where(active[:, None], squares / copies[:, None], np.nan)
@@ -242,7 +243,7 @@ class Fit:
             masses=shown(problem.masses / copies, 0),
             inertias=np.where(absent[slots], 0.0, shown(inertias / copies)),
             contributions=np.where(absent[slots, None], 0.0, shown(contributions)),
-            squared_cosines=shown(squares * solution.inertias / lengths),
+            squared_cosines=shown(squares * along_axes / lengths),
         )
 
     def _unseen(self) -> Mask:

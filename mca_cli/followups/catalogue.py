@@ -75,6 +75,12 @@ def _headings() -> AfterMultiple:
     return headings
 
 
+def _reliability() -> AfterMultiple:
+    from mca_cli.followups import reliability
+
+    return reliability
+
+
 def _loadings() -> AfterMultiple:
     from mca_cli.followups import loadings
 
@@ -193,7 +199,7 @@ AFTER_MULTIPLE: tuple[FollowUp[AfterMultiple], ...] = (
         _bootstrap,
         wanted=lambda spec: bool(spec.bootstrap),
         key="bootstrap",
-        tables=("stability",),
+        tables=("stability", "loading_intervals"),
     ),
     FollowUp(
         _headings,
@@ -202,10 +208,16 @@ AFTER_MULTIPLE: tuple[FollowUp[AfterMultiple], ...] = (
         tables=("heading_contributions",),
     ),
     FollowUp(
+        _reliability,
+        wanted=lambda spec: bool(spec.headings),
+        key="headings",
+        tables=("reliability", "reliability_items"),
+    ),
+    FollowUp(
         _loadings,
         wanted=has_levels,
         key="level",
-        tables=("loadings", "category_values"),
+        tables=("loadings", "category_values", "dimension_correlations"),
     ),
     FollowUp(
         _clusters,

@@ -8,6 +8,7 @@ shuffled only among the cases that answer it, since those who break off add nois
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,13 +23,18 @@ from mca_cli.engine.statistics import ratio
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.inference.sample_size import effective_size
 from mca_cli.followups.later_dimensions import gap_dimensions, leading_real, lowered
+from mca_cli.methods.registry import checked_solver
 from mca_cli.methods.solver_input import SolverInput
+from mca_cli.notes import Notes
 from mca_cli.process.progress import step
 from mca_cli.process.threads import ordered_map
 from mca_cli.report.columns import Column, Columns, Declaration, dimension_stub
 from mca_cli.report.table import Table
-from mca_cli.spec.methods import facts_of
+from mca_cli.spec.methods import facts_of, imputes
 from mca_cli.spec.model import Spec
+
+if TYPE_CHECKING:
+    from mca_cli.followups.stepwise_dimensions import Steps
 
 _MOST_CASES = 5_000  # a larger sample is permuted at this size, and its noise scaled down
 _MOST_GATHERED = 20_000  # cases whose gaps are looked at; of more, every so-manyth
@@ -87,15 +93,32 @@ def obstacle(spec: Spec, problem: Problem) -> str:
     return ""
 
 
-def with_dimensions(solver_input: SolverInput) -> tuple[SolverInput, Significance]:
+def with_dimensions(solver_input: SolverInput) -> tuple[SolverInput, "Significance | Steps"]:
     """For `dimensions: auto`: the leading ones that stand above noise, and at least one."""
     spec = solver_input.spec
-    if reason := obstacle(spec, solver_input.problem):
+    tested: Significance | Steps
+    if not spec.within and (facts_of(spec).fits_values or imputes(spec)):
+        from mca_cli.followups.stepwise_dimensions import stepwise
+
+        tested = stepwise(solver_input)
+    elif spec.balance and not spec.within:
+        tested = permutation_test(_balanced(solver_input))
+    elif reason := obstacle(spec, solver_input.problem):
         place = spec.origin.of("dimensions")
         raise AnalysisError(f"{place}: `dimensions` cannot be `auto`, as {reason}. Give a number.")
-    tested = permutation_test(solver_input)
+    else:
+        tested = permutation_test(solver_input)
     count = min(max(tested.real, 1), limits.DIMENSIONS)
-    return replace(solver_input, spec=replace(spec, dimensions=count)), replace(tested, kept=count)
+    if isinstance(tested, Significance):
+        tested = replace(tested, kept=count)
+    return replace(solver_input, spec=replace(spec, dimensions=count)), tested
+
+
+def _balanced(solver_input: SolverInput) -> SolverInput:
+    """With the weights of `balance`, which do not depend on the number of dimensions."""
+    spec = replace(solver_input.spec, dimensions=1)
+    trial = SolverInput(spec, replace(solver_input.sample, notes=Notes()))
+    return SolverInput(solver_input.spec, checked_solver(trial).fit().sample)
 
 
 def permutation_test(solver_input: SolverInput, count: int = 0) -> Significance:

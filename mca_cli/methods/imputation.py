@@ -24,6 +24,7 @@ from mca_cli.process.progress import step
 
 _ITERATIONS = 1_000
 _SETTLED = 1e-9  # the largest change in a share of the Burt matrix
+_ROUGHLY = 1e-5  # the same, for a bootstrap sample
 _NEAR = 3e-4  # and the change from which the iterations are hastened
 
 _Gappy = tuple[Indicators, Vector]  # a block's active cases that have gaps, and their weights
@@ -55,7 +56,7 @@ class Solver:
     def fit(self) -> Fit:
         if not self._has_gaps:
             return self._method(self._solver_input).fit()
-        filler, filled = self._imputed()
+        filler, filled = self._imputed(self._first_filler(), _SETTLED)
         fit = self._method(filled).fit()
         # Frequencies and tests count the real answers. Only the solution knows the filled cells.
         sample = self._sample.reweighted(fit.sample.coder)
@@ -68,12 +69,18 @@ class Solver:
         partial_variables = set(problem.variables[problem.active & ~problem.kept].tolist())
         return int(problem.kept.sum()) - problem.variable_count + len(partial_variables)
 
-    def _imputed(self) -> tuple[Filler, SolverInput]:
+    def filled_from(self, start: Filler) -> Sample:
+        """A bootstrap sample, imputed anew from the rule of the sample that it was drawn from."""
+        if not self._has_gaps:
+            return self._sample
+        present = self._sample.sums.frequencies[:, None] > 0
+        return self._imputed(replace(start, fills=start.fills * present), _ROUGHLY)[1].sample
+
+    def _imputed(self, filler: Filler, settled: float) -> tuple[Filler, SolverInput]:
         sample = self._sample
         active = self._sample.coder.active
         gappy = sample.derive(_with_gaps)
         complete = _stacked(sample) - gappy.fold(partial(_sums, active, None))
-        filler = self._first_filler()
         sums = guess = complete + gappy.fold(partial(_sums, active, filler))
         hasten = Extrapolator(_NEAR * sample.total_weight)
         limit = min(self._spec.solver.max_iterations, _ITERATIONS)
@@ -81,7 +88,7 @@ class Solver:
             for _ in range(limit):
                 filler = self._next_filler(self._filled(guess))
                 sums = complete + gappy.fold(partial(_sums, active, filler))
-                if np.abs(sums - guess).max() <= _SETTLED * sample.total_weight:
+                if np.abs(sums - guess).max() <= settled * sample.total_weight:
                     break
                 guess = hasten(sums, sums - guess)
             else:

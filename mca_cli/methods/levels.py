@@ -1,6 +1,6 @@
 """Categorical principal components: a scaling level for each variable."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import compress
@@ -11,19 +11,21 @@ from mca_cli.arrays import Integers, Matrix, Vector
 from mca_cli.coding.categories.amounts import amounts_of, interpolation
 from mca_cli.coding.categories.variable import Variable
 from mca_cli.engine import restrictions
+from mca_cli.engine.axes import matching
 from mca_cli.engine.homogeneity import Iterations
-from mca_cli.engine.levels import Levels, Quantified, Scale, loadings
+from mca_cli.engine.levels import Levels, Quantified, Scale, loadings, pattern
 from mca_cli.engine.problem import Problem, Solution
 from mca_cli.engine.projection import Distance, QuantifiedDistance
-from mca_cli.engine.rotation import varimax
-from mca_cli.engine.spectrum import Spectrum
-from mca_cli.errors import DataError, SpecError, listed, quoted
+from mca_cli.engine.rotation import ROTATIONS, pattern_of
+from mca_cli.engine.spectrum import NEGLIGIBLE, Spectrum
+from mca_cli.errors import DataError, listed, quoted
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import Bridge, Points
 from mca_cli.fitting.scorer import Scorer
 from mca_cli.methods.registry import require_burt
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.spec import model
+from mca_cli.spec.methods import is_oblique
 from mca_cli.spec.model import ORDERED_LEVELS, Spec, VariableSpec
 
 FULLY = Iterations(model.Solver().max_iterations, model.Solver().convergence)
@@ -47,12 +49,6 @@ class Solver:
                     f"{self._spec.origin.of('variables', variable.name)}: {quoted(variable.name)} "
                     "is a measurement, and has no mode for its gaps. Give it `missing: impute`, "
                     "`passive` or `listwise`."
-                )
-            if variable.codebook.deviation and self._spec.bootstrap:
-                raise SpecError(
-                    f"{self._spec.origin.of('bootstrap')}: `bootstrap` does not go with an uncut "
-                    f"measurement. Give {quoted(variable.name)} `discretize: multiplying`, which "
-                    "changes it very little."
                 )
         _ = self._levels
 
@@ -88,18 +84,10 @@ class Solver:
         solution = self._levels.solution(values, axes, spectrum.total)
         if self._spec.rotation == "none":
             return solution
-        rotated = self._levels.solution(values, axes @ self._rotation(solution), spectrum.total)
-        # Seen from the variables, rotated axes are not at right angles, so cosines would not add.
-        return replace(rotated, object_inertias=np.full(dimensions, np.nan))
-
-    def _rotation(self, solution: Solution) -> Matrix:
-        """With the rotated dimensions in falling order of their variance."""
-        variables = self._solver_input.sample.coder.variables
-        active = [index for index, variable in enumerate(variables) if variable.role == "active"]
-        weights = np.array([variables[index].weight for index in active])
-        matrix = loadings(self._solver_input.problem, solution, len(variables))[active]
-        rotation = varimax(matrix, weights)
-        return rotation[:, np.argsort(-(weights @ (matrix @ rotation) ** 2), kind="stable")]
+        weights = active_weights(self._solver_input.sample.coder.variables)
+        matrix = loadings(self._solver_input.problem, solution, len(weights))
+        rotation = _rotation(self._spec, matrix, weights)
+        return _rotated(self._spec, self._levels, values, spectrum, rotation)
 
     def _error(self, found: Quantified, solution: Solution) -> float:
         """How far a coordinate moves when iterations that stopped early are carried on."""
@@ -149,7 +137,50 @@ def resolved(fit: Fit, drawn: Problem) -> Solution | None:
     spectrum = levels.spectrum(values)
     if len(spectrum.values) < fit.dimensions:
         return None
-    return levels.solution(values, _axes(spectrum, fit.dimensions), spectrum.total)
+    solution = levels.solution(values, _axes(spectrum, fit.dimensions), spectrum.total)
+    if fit.spec.rotation == "none":
+        return solution
+    weights = active_weights(fit.variables)
+    matrix = loadings(problem, solution, len(weights))
+    rotation = _rotation(fit.spec, matrix, weights)
+    # The dimensions of a rotation come in no set order, so they take that of the fit.
+    own = pattern_of(matrix @ rotation, rotation.T @ rotation)
+    rotation = rotation @ matching(own, pattern(fit.problem, fit.solution, len(weights)), weights)
+    return _rotated(fit.spec, levels, values, spectrum, rotation)
+
+
+def active_weights(variables: Sequence[Variable]) -> Vector:
+    """0 for a variable that is not active."""
+    return np.array([variable.weight * (variable.role == "active") for variable in variables])
+
+
+def _rotation(spec: Spec, matrix: Matrix, weights: Vector) -> Matrix:
+    """With the rotated dimensions in falling order of the variance that they explain."""
+    active = weights > 0
+    rotation = ROTATIONS[spec.rotation](matrix[active], weights[active])
+    structure = matrix @ rotation
+    explained = weights @ (structure * pattern_of(structure, rotation.T @ rotation))
+    return rotation[:, np.argsort(-explained, kind="stable")]
+
+
+def _rotated(
+    spec: Spec, levels: Levels, values: Vector, spectrum: Spectrum, rotation: Matrix
+) -> Solution:
+    count = len(rotation)
+    solution = levels.solution(values, _axes(spectrum, count) @ rotation, spectrum.total)
+    # Seen from the variables, rotated axes are not at right angles, so cosines would not add.
+    solution = replace(solution, object_inertias=np.full(count, np.nan))
+    if not is_oblique(spec):
+        return solution
+    # Pattern times structure, summed over the variables. These add up to the unrotated total.
+    products = np.linalg.solve(rotation, spectrum.values[:count, None] * rotation)
+    explained = np.asarray(products.diagonal().clip(NEGLIGIBLE), float)
+    return replace(
+        solution,
+        inertias=explained,
+        standard=solution.quantifications / np.sqrt(explained),
+        correlations=rotation.T @ rotation,
+    )
 
 
 def _axes(spectrum: Spectrum, dimensions: int) -> Matrix:
@@ -168,9 +199,13 @@ def scales(spec: Spec, points: Points, problem: Problem) -> Iterator[Scale]:
         slots = points.point_slots[own] - points.coder.slots_of(index).start
         numbers = _numbers(variable, chosen, place).take(slots)
         on_scale = ~np.isnan(numbers)
-        ranked: Integers = np.r_[own[on_scale], own[~on_scale]]
+        steps = own[on_scale]
         numbers = numbers[on_scale]
-        weights = problem.frequencies[own[on_scale]]
+        if chosen.reverse:
+            steps = steps[::-1]
+            numbers = -numbers[::-1]
+        ranked: Integers = np.r_[steps, own[~on_scale]]
+        weights = problem.frequencies[steps]
         yield Scale(ranked, numbers, _regression(variable.level, chosen, numbers, weights))
 
 

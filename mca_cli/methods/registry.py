@@ -95,10 +95,10 @@ def _oriented(fit: Fit) -> Fit:
     """The largest contributor is positive: a category or, if none is nominal, a variable."""
     values = fit.solution.values
     if values is not None and not np.isnan(values[fit.problem.kept]).any():
-        from mca_cli.engine.levels import loadings
+        from mca_cli.engine.levels import pattern
 
         active = [j for j, variable in enumerate(fit.variables) if variable.role == "active"]
-        matrix = loadings(fit.problem, fit.solution, len(fit.variables))[active]
+        matrix = pattern(fit.problem, fit.solution, len(fit.variables))[active]
         names = [fit.variables[j].name for j in active]
         return fit.mirrored(axes.orientation(matrix, np.ones(len(names)), names))
     kept = np.flatnonzero(fit.problem.kept)

@@ -1,21 +1,20 @@
 """A file of results for each case, row for row with the input."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 
 from mca_cli.blocks.block import Block
-from mca_cli.blocks.value_sets import typed_number
 from mca_cli.coding.coder import Cases, Coder
-from mca_cli.data.arrow import from_numpy
 from mca_cli.data.source import ColumnInfo, Source, name_key, unique_names
 from mca_cli.data.write.join_results import beside_rows
 from mca_cli.data.write.write_cases import write_batches
 from mca_cli.fitting import case_results
 from mca_cli.fitting.fit import Fit
+from mca_cli.saving.further_columns import as_numbers, id_columns, made_columns
 
 
 @dataclass(frozen=True)
@@ -38,20 +37,27 @@ class CaseWriter:
         beside_input = kind == "data"
         taken = set(map(name_key, source.columns)) if beside_input else set()
         info = _described(fit, kind, spss, taken)
-        names = list(info)
-        if beside_input:
-            names = unique_names([*source.columns, *names])[-len(names) :]
-            info = {**source.info, **dict(zip(names, info.values(), strict=True))}
+        further = made_columns(fit) if beside_input else id_columns(fit, source)
+        infos = [*info.values(), *(column.info for column in further)]
+        earlier = source.columns if beside_input else ()
+        names = unique_names([*earlier, *info, *(column.name for column in further)])[
+            len(earlier) :
+        ]
+        info = {**(source.info if beside_input else {}), **dict(zip(names, infos, strict=True))}
         make = case_results.maker(fit, "object_scores" if beside_input else kind)
         numbers = kind == "discretized" and target.suffix.lower() != ".csv"
         # MATCH FILES needs the key to keep its type.
         key = source.info.get(fit.spec.id or "", ColumnInfo()).format or ""
-        ids = spss and not beside_input and key.startswith(("F", "N"))
+        ids = (
+            (spss or target.suffix.lower() == ".dta")
+            and not beside_input
+            and key.startswith(("F", "N"))
+        )
         weight = source.weight if beside_input else None
         na_values = fit.spec.data.na_values
         lists = {v.split_from for v in fit.spec.variables if v.split_from}
         return CaseWriter(
-            make=make,
+            make=partial(_with_further, make, [column.values for column in further]),
             names=names,
             info=info,
             beside_input=beside_input,
@@ -67,7 +73,7 @@ class CaseWriter:
         count = len(self.names)
         identity = ["case"] if self.beside_input else batch.schema.names[:-count]
         results = batch.columns[-count:]
-        results = list(map(_as_numbers, results)) if self.codes_as_numbers else results
+        results = list(map(as_numbers, results)) if self.codes_as_numbers else results
         columns = [*batch.columns[: len(identity)], *results]
         if self.ids_as_numbers:
             columns[identity.index("id")] = batch["id"].cast(pa.float64())
@@ -94,6 +100,15 @@ class CaseWriter:
     ) -> list[str]:
         batches = (self.batch(coder(block)) for block in blocks)
         return self.write(path, part, batches, blocks[0].first)
+
+
+def _with_further(
+    make: case_results.Maker, further: Sequence[Callable[[Cases], pa.Array]], cases: Cases
+) -> pa.RecordBatch:
+    batch = make(cases)
+    for values in further:
+        batch = batch.append_column("", values(cases))  # the writer names them
+    return batch
 
 
 def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, ColumnInfo]:
@@ -129,14 +144,3 @@ def _described(fit: Fit, kind: str, spss: bool, taken: set[str]) -> dict[str, Co
         for s in numbers
     }
     return scores | case_results.labels_of(fit.columns)
-
-
-def _as_numbers(categories: pa.Array) -> pa.Array:
-    """Codes that are all numbers go into a typed file as numbers."""
-    if not pa.types.is_dictionary(categories.type):  # a measurement
-        return categories
-    texts = categories.dictionary.to_pylist()
-    numbers = [typed_number(text) for text in texts]
-    if len(set(numbers)) < len(numbers) or any(number != number for number in numbers):
-        return categories
-    return from_numpy(np.array(numbers)).take(categories.indices)

@@ -6,6 +6,7 @@ from typing import get_args
 from mca_cli import limits
 from mca_cli.spec import model, normalization, tables
 from mca_cli.spec.author import NAMES, REPORT
+from mca_cli.spec.case_id import IdColumns
 from mca_cli.spec.compare import COMPARE
 from mca_cli.spec.data import DATA
 from mca_cli.spec.grid import GRID
@@ -138,6 +139,7 @@ _TABLE = Record(
         "variables": (_TEXTS, "Only these; in object_scores, their categories as columns."),
         "brief": (Flag(), "For the eye, only the rows that matter most."),
         "dimensions": (_DIMENSION, "How many orderings the permuted table shows."),
+        "sorted": (Flag(), "For the eye, loadings by the dimension on which each is largest."),
     },
     short="name",
     required=["name"],
@@ -163,7 +165,10 @@ SPEC = Record(
         "title": (Text(), "The heading of the report."),
         "data": (DATA, "The data file, and how to read it."),
         "method": (Choice(get_args(model.Method)), "The kind of analysis."),
-        "id": (ColumnName("id"), "The column that labels the cases."),
+        "id": (
+            IdColumns("id"),
+            "The column that labels the cases, or several that do so together.",
+        ),
         "weight": (WEIGHT, "Case weights; false ignores a weight saved in the file."),
         "filter": (_CONDITIONS, "Keep cases with one of these values in each of these columns."),
         "by": (ColumnName(), "Repeat the analysis for each value of this column."),
@@ -192,10 +197,7 @@ SPEC = Record(
         "plot_defaults": (PLOT_DEFAULTS, "Options for every figure."),
         "headings": (MapOf(_TEXTS, "{Trust: [Q1, Q2]}"), "Named sets of variables."),
         "balance": (Flag(), "Give each heading the same say: multiple factor analysis."),
-        "rotation": (
-            Choice(("none", "varimax", "promax", "oblimin")),
-            "Where no variable is nominal.",
-        ),
+        "rotation": (Choice(get_args(model.Rotation)), "Where no variable is nominal."),
         "within": (_CONDITIONS, "The class of a class-specific analysis."),
         "clusters": (CLUSTERS, "Group the cases into segments."),
         "index": (INDEX, "Turn a dimension into a score from 0 to 100."),

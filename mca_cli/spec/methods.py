@@ -28,6 +28,7 @@ class MethodFacts:
     indicator_spectrum: bool = True  # the spectrum is that of the answers' own indicator matrix
     spectrum_of: str = ""  # what the inertia is of, unless `chi_square`
     uncorrected: str = ""  # and why there are then no adjusted rates
+    fits_values: bool = False  # to the categories, so the dimensions kept change each other
     alpha: bool = True  # Cronbach's alpha has a meaning
     heading: str = "Multiple Correspondence Analysis"  # of a report that has no title
 
@@ -81,6 +82,7 @@ _LEVELS = replace(
     title="Categorical principal components analysis",
     heading="Categorical Principal Components Analysis",
     rate="the variance",
+    fits_values=True,
     caption="The categories of a variable that is not nominal lie on a line: value times loading",
     note="An eigenvalue is the sum of the squared loadings, and of the discrimination measures of "
     "any nominal variables.",
@@ -104,7 +106,9 @@ _CLASS = replace(
     spectrum_of="the class, with the distances of the whole sample",
     uncorrected="they are not defined for a class",
 )
-_ROTATED = "The dimensions are rotated (varimax), which shares out the same total anew."
+_ROTATED = "The dimensions are rotated ({}), which shares out the same total anew."
+_OBLIQUE = "As they correlate, each loading is multiplied by its correlation instead of squared."
+_OBLIQUE_CAPTION = "The dimensions correlate, though maps draw them at right angles"
 _BALANCED = "Each variable is weighted so that the first eigenvalue of its heading alone is 1."
 _IMPUTED = "Gaps were imputed from the dimensions kept, which makes these look a little stronger."
 
@@ -128,7 +132,9 @@ def facts_of(spec: Spec) -> MethodFacts:
     if facts.two_way:
         return facts
     if spec.rotation != "none":
-        facts = _with_note(facts, _ROTATED)
+        facts = _with_note(facts, _ROTATED.format(spec.rotation))
+    if is_oblique(spec):
+        facts = replace(_with_note(facts, _OBLIQUE), caption=_OBLIQUE_CAPTION)
     if spec.balance:
         facts = replace(
             _with_note(facts, _BALANCED),
@@ -149,6 +155,11 @@ def facts_of(spec: Spec) -> MethodFacts:
 def has_levels(spec: Spec) -> bool:
     """Whether any variable, active or not, has a scaling level other than nominal."""
     return any(variable.level != "nominal" for variable in (spec.defaults, *spec.variables))
+
+
+def is_oblique(spec: Spec) -> bool:
+    """Whether its rotation lets the dimensions correlate."""
+    return spec.rotation in ("promax", "oblimin")
 
 
 def imputes(spec: Spec) -> bool:

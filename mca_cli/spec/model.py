@@ -22,6 +22,7 @@ Method = Literal["mca", "burt", "adjusted", "jca", "ca"]
 Missing = Literal["passive", "mode", "extra", "listwise", "impute", "exclude"]
 Level = Literal["nominal", "single", "ordinal", "spline", "numeric"]
 ORDERED_LEVELS = ("ordinal", "spline", "numeric")  # those that keep the order of the categories
+Rotation = Literal["none", "varimax", "promax", "oblimin"]
 Distance = Literal["chi_square", "hellinger", "euclidean"]
 Standardize = Literal["rcmean", "rmean", "cmean", "rsum", "csum"]
 Discretization = Literal[
@@ -180,6 +181,7 @@ class TableSpec:
     variables: tuple[str, ...] = ()  # only these; in object_scores, their categories as columns
     brief: bool = False  # for the eye, only the rows that matter most
     dimensions: int = 1  # how many orderings the `permuted` table shows
+    sorted: bool = False  # for the eye, loadings by the dimension on which each is largest
 
 
 @dataclass(frozen=True)
@@ -226,7 +228,7 @@ class Spec:
     plot_defaults: Mapping[str, Any] = field(default_factory=dict)
     headings: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # sets of variables
     balance: bool = False
-    rotation: Literal["none", "varimax", "promax", "oblimin"] = "none"
+    rotation: Rotation = "none"
     within: Mapping[str, tuple[str | Range, ...]] = field(default_factory=dict)
     clusters: Clusters | None = None
     index: Index | None = None

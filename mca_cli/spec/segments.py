@@ -2,11 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from mca_cli import limits
 from mca_cli.spec.nodes import Node
-from mca_cli.spec.shapes import At, Choice, Flag, MapOf, Number, Record, Schema, Text
+from mca_cli.spec.shapes import (
+    At,
+    Choice,
+    ColumnName,
+    Flag,
+    ListOf,
+    MapOf,
+    Number,
+    Record,
+    Schema,
+    Shape,
+    Text,
+)
 
 if TYPE_CHECKING:
     from mca_cli.spec.model import Spec
@@ -28,7 +41,23 @@ class Clusters:
 class Index:
     dimension: int = 1
     high: Mapping[str, str] = field(default_factory=dict)  # from a variable to its category
-    groups: int = 5
+    groups: int | tuple[float, ...] = 5  # how many equal ones, or their shares from the bottom
+    weight: str | None = None  # multiplies the case weight, in percentiles and groups only
+    areas: str | None = None
+    name: str | None = None
+
+    @property
+    def shares(self) -> tuple[float, ...]:
+        """Of the groups, from the bottom. They add up to 1."""
+        parts = (1.0,) * self.groups if isinstance(self.groups, int) else self.groups
+        return tuple(part / sum(parts) for part in parts)
+
+
+def index_columns(name: str | None) -> tuple[str, str, str]:
+    """What the index, its percentile and its group are saved as."""
+    if name is None:
+        return "index", "percentile", "group"
+    return name, f"{name}_percentile", f"{name}_group"
 
 
 def added_columns(spec: "Spec") -> tuple[str, ...]:
@@ -37,7 +66,7 @@ def added_columns(spec: "Spec") -> tuple[str, ...]:
     if spec.clusters:
         columns.append("cluster")
     if spec.index:
-        columns.append("group")
+        columns.append(index_columns(spec.index.name)[-1])
     return tuple(columns)
 
 
@@ -51,6 +80,25 @@ class Switched(Record):
 
     def schema(self) -> Schema:
         return {"anyOf": [{"type": "boolean"}, super().schema()]}
+
+
+class _Groups(Shape):
+    """A number of groups, or a list of their shares."""
+
+    _COUNT = Number(2, limits.DISCRETE_GROUPS, whole=True)
+    _SHARES = ListOf(Number(0, 100, strict=True))
+
+    def read(self, node: Node, at: At) -> Any:
+        return (self._SHARES if isinstance(node.value, list) else self._COUNT).read(node, at)
+
+    def schema(self) -> Schema:
+        shares = {"type": "array", "items": self._SHARES.item.schema()}
+        return {"anyOf": [self._COUNT.schema(), shares]}
+
+    def write(self, value: Any, folder: Path | None) -> Any:
+        if isinstance(value, tuple):
+            return self._SHARES.write(value, folder)
+        return self._COUNT.write(value, folder)
 
 
 _DIMENSION = Number(1, limits.DIMENSIONS, whole=True)
@@ -77,7 +125,10 @@ INDEX = Switched(
     {
         "dimension": (_DIMENSION, "The dimension to scale."),
         "high": (MapOf(Text(), "{tv: yes}"), "A variable and its category at the upper end."),
-        "groups": (Number(2, limits.DISCRETE_GROUPS, whole=True), "How many quantile groups."),
+        "groups": (_Groups(), "How many equal groups, or their percentages from the bottom."),
+        "weight": (ColumnName("amount"), "Multiplies the case weight in percentiles and groups."),
+        "areas": (ColumnName(), "Analyse each area alone, and join their scores on one scale."),
+        "name": (Text(), "What to call the saved columns."),
     },
     short="dimension",
 )

@@ -57,6 +57,8 @@ MULTIPLE = (
     "reliability",
     "reliability_items",
     "themes",
+    "index_areas",
+    "loading_intervals",
 )
 
 SIMPLE = (

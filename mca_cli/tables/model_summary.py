@@ -57,7 +57,7 @@ def model_summary(fit: Fit, choice: TableSpec) -> Table:
 
     total_row = fit.dimensions
     variables = fit.problem.variable_weight
-    eigenvalues = totalled(variables * fit.solution.variances)
+    eigenvalues = totalled(variables * fit.solution.explained)
     alphas = cronbach_alpha(eigenvalues, variables)
     alphas[total_row if fit.method.alpha else slice(None)] = np.nan
     is_rotated = fit.spec.rotation != "none"

@@ -70,4 +70,4 @@ def test_unequal_sampling_weights_raise_the_threshold_on_any_scale():
 
 def test_auto_is_refused_by_name_where_there_is_no_test():
     with pytest.raises(mca_cli.McaError, match="auto"):
-        table(study(), defaults={"level": "ordinal"})
+        table(study().assign(area="town"), within={"area": ["town"]})

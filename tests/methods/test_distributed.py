@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 from distributed import LocalCluster
 
+from benchmarks.scales import items
 from mca_cli import execution
 from mca_cli.coding.dask_store import cluster
 from mca_cli.outputs import Outputs
@@ -51,3 +52,21 @@ def test_a_cluster_gives_the_one_machine_result(name, parts, on_workers):
 def test_a_group_is_analysed_as_if_it_were_filtered(name, parts):
     spec = SPECS[name] | {"weight": "w"}
     assert_same(fitted(parts, by="wave", **spec), fitted(parts, filter={"wave": [2]}, **spec))
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"index": {"areas": "area", "weight": "w"}},
+        {"rotation": "promax", "missing": "impute", "bootstrap": 3, "dimensions": "auto"},
+    ],
+)
+def test_a_cluster_gives_the_same_areas_and_scales(more, tmp_path, on_workers):
+    frame = items(1, 300, 2, cut=True, gaps=0.03).assign(w=[1, 2, 3] * 100, area=[1, 2] * 150)
+    frame[:120].to_csv(tmp_path / "1.csv", index=False)
+    frame[120:].to_csv(tmp_path / "2.csv", index=False)
+    spec = {"variables": {"v*": {"level": "numeric"}}, "headings": {"A": ["v0", "v2"]}} | more
+    request = execution.RunRequest(spec_from(spec | {"data": tmp_path}), load=on_workers)
+    with Outputs() as outputs:
+        found = Result(execution.execute(request, outputs).analyses, [])
+        assert_same(found, fitted(tmp_path, **spec))

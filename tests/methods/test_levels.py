@@ -240,7 +240,6 @@ def test_i_splines_are_ramsays():
         ({"rotation": "varimax"}, 'there is none for "Sex"'),
         ({"rotation": "varimax", "variables": ["Sex", "Exer"]}, "`rotation` needs a `level`"),
         ({"variables": {"Sex": {"knots": 3}, "Exer": {}}}, "is for a spline"),
-        ({"bootstrap": 9}, "does not go with an uncut measurement"),
         ({"missing": "mode"}, "has no mode"),
     ],
 )

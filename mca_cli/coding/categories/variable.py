@@ -39,6 +39,7 @@ class Variable:
     # The categories that `rare` has joined, each with the labels of its parts.
     joined: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     level: Level = "nominal"
+    reverse: bool = False  # its scale runs against its codes
     extent: tuple[float, float] | None = None  # the lowest and the highest of its numbers
 
     @property
@@ -85,4 +86,5 @@ class Variable:
             excludes_gaps=bool(excluded),
             missing_label=options.labels.get(EXTRA, "Missing"),
             level=options.level,
+            reverse=options.reverse,
         )

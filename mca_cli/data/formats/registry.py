@@ -126,6 +126,12 @@ def _load_sav_writer() -> Writer:
     return write_sav
 
 
+def _load_stata_writer() -> Writer:
+    from mca_cli.data.formats.packages.dta_write import write_dta
+
+    return write_dta
+
+
 def _load_parquet_writer() -> Writer:
     from mca_cli.data.formats.parquet_write import write_parquet
 
@@ -165,6 +171,7 @@ WRITERS: dict[str, Callable[[], Writer]] = {
     ".csv": _load_csv_writer,
     ".sav": _load_sav_writer,
     ".zsav": _load_sav_writer,
+    ".dta": _load_stata_writer,
     ".parquet": _load_parquet_writer,
     ".xlsx": _load_xlsx_writer,
 }

@@ -26,7 +26,7 @@ def write_batches(
 ) -> list[str]:
     """The first batch gives the columns, and may have no rows.
 
-    Only SPSS files keep `info`. The result says what of it did not fit.
+    Only SPSS and Stata files keep `info`. The result says what of it did not fit.
     """
     write = writer_for(path)
     return write(path, batches, info or {}, weight)

@@ -9,6 +9,7 @@ import numpy as np
 from mca_cli import limits
 from mca_cli.arrays import Mask, Matrix, Vector
 from mca_cli.coding.coder import Cases
+from mca_cli.engine.levels import pattern
 from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.bootstrap.replicates import replicate
@@ -17,6 +18,7 @@ from mca_cli.followups.bootstrap.stability_table import (
     FEWEST_CASES,
     Intervals,
     Stability,
+    loading_intervals,
     stability,
 )
 from mca_cli.followups.diagnostics import noise
@@ -66,7 +68,10 @@ def run(fit: Fit) -> Findings:
     result = bootstrap(fit, fit.spec.bootstrap)
     table = TableKind(partial(stability, fit, result), ("variables",), default=True)
     covariances = dict(zip(fit.points.keys, result.covariances, strict=True))
-    return Findings({"stability": table}, covariances=covariances)
+    of_loadings = TableKind(lacking="it needs a `level` other than nominal")
+    if result.loadings:
+        of_loadings = TableKind(lambda _: loading_intervals(fit, result))
+    return Findings({"stability": table, "loading_intervals": of_loadings}, covariances=covariances)
 
 
 def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
@@ -78,9 +83,9 @@ def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
                 replicates.append(solved)
             advance(1)
     _check_enough(fit, len(replicates), plan.samples)
-    eigenvalues = fit.problem.variable_weight * fit.solution.variances[None]
+    eigenvalues = fit.problem.variable_weight * fit.solution.explained[None]
     estimates = eigenvalues, fit.discrimination(), fit.coordinates
-    *draws, traded = (np.array(statistic) for statistic in zip(*replicates, strict=True))
+    *draws, loadings, traded = (np.array(statistic) for statistic in zip(*replicates, strict=True))
     reach = _reach(fit, plan.level)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # never drawn: NaN
         values, measures, points = map(partial(_intervals, reach), estimates, draws)
@@ -91,7 +96,13 @@ def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
     real, clear = _above_noise(fit, values)
     values = _withheld(_withheld(values, ~real, _NOISE), ~clear, _WEAK)
     measures = _withheld(_withheld(measures, ~real, _NOISE), ~clear, _WEAK)
-    measures = _withheld(measures, traded.mean(axis=0) > _MOST_TRADED, _TIED)
+    is_traded = traded.mean(axis=0) > _MOST_TRADED
+    measures = _withheld(measures, is_traded, _TIED)
+    of_loadings = None
+    if fit.solution.values is not None:
+        of_loadings = _of_loadings(fit, reach, loadings)
+        for dimensions, reason in (~real, _NOISE), (~clear, _WEAK), (is_traded, _TIED):
+            of_loadings = _withheld(of_loadings, dimensions, reason)
     # With no clear dimension the whole map may be noise that passed its test by chance.
     placed = real & clear[0]
     points = _withheld(_withheld(points, ~real, _NOISE), ~placed, _WEAK)
@@ -105,6 +116,19 @@ def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:
         discrimination=measures,
         coordinates=points,
         covariances=covariances,
+        loadings=of_loadings,
+    )
+
+
+def _of_loadings(fit: Fit, reach: float, draws: Matrix) -> Intervals:
+    """Fitted values overstate a loading, so the interval reaches as far the other way too."""
+    estimate = pattern(fit.problem, fit.solution, len(fit.variables))
+    percentiles = _intervals(reach, estimate, draws)
+    margin = reach * percentiles.standard_error
+    unbiased = 2 * estimate - draws.mean(axis=0)
+    return percentiles._replace(
+        lower=np.minimum(percentiles.lower, unbiased - margin),
+        upper=np.maximum(percentiles.upper, unbiased + margin),
     )
 
 
@@ -207,6 +231,8 @@ def _above_noise(fit: Fit, eigenvalues: Intervals) -> tuple[Mask, Mask]:
         doubted = (row.dimension or 1 for row in fit.notes.advice if row.kind == "noise")
         count = min(doubted, default=fit.dimensions + 1) - 1
     real = np.arange(fit.dimensions) < count
+    if fit.spec.rotation != "none":  # the thresholds are those of the principal axes
+        return real, real
     lower = eigenvalues.lower[0] / fit.problem.variable_weight
     return real, real & (lower > thresholds[: fit.dimensions])
 

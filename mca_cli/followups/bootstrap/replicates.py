@@ -11,10 +11,13 @@ from mca_cli.engine import methods, statistics
 from mca_cli.engine.axes import procrustes
 from mca_cli.engine.indicators import Indicators
 from mca_cli.engine.lanczos import leading
+from mca_cli.engine.levels import pattern
 from mca_cli.engine.problem import Problem, Solution
 from mca_cli.engine.spectrum import NEGLIGIBLE, Spectrum, adjusted, spectrum_of
+from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import Fit
 from mca_cli.followups.bootstrap.resample import Pool, Resampler, Weights
+from mca_cli.methods.solver_input import SolverInput
 
 # Where some twenty products with the cases cost less than crossing every pair of variables.
 _MANY_CATEGORIES = 250
@@ -27,6 +30,7 @@ class Replicate(NamedTuple):
     eigenvalues: Matrix  # in one row
     discrimination: Matrix
     coordinates: Matrix
+    loadings: Matrix  # zeros without scaling levels
     traded: Mask  # for each dimension: its axis lies nearer to another of the solution's
 
 
@@ -34,17 +38,24 @@ def replicate(fit: Fit, resampler: Resampler, number: int) -> Replicate | None:
     """None if it has too few dimensions."""
     weights = resampler.weights(number)
     solve = _by_products if _is_wide(fit) else _by_crossing
-    present, problem, solution = solve(fit, resampler, weights)
+    try:
+        present, problem, solution = solve(fit, resampler, weights)
+    except AnalysisError:  # its imputation failed
+        return None
     if solution is None:
         return None
     points = solution.standard * solution.inertias ** (fit.powers[1] / 2)
     rotation = procrustes(points, fit.coordinates[present], problem.masses * problem.kept)
     coordinates = np.full_like(fit.coordinates, np.nan)
-    coordinates[present] = points @ rotation
+    # Rotated axes have a direction of their own, and its error must not be turned away.
+    coordinates[present] = points @ rotation if fit.spec.rotation == "none" else points
     # Like the eigenvalues that they sum to, these belong to the replicate's own axes.
     measures = statistics.discrimination(solution.quantifications, problem, len(fit.variables))
-    eigenvalues = problem.variable_weight * solution.variances[None]
-    return Replicate(eigenvalues, measures, coordinates, rotation.diagonal() ** 2 < 0.5)
+    eigenvalues = problem.variable_weight * solution.explained[None]
+    loadings = np.zeros_like(measures)
+    if solution.values is not None:
+        loadings = pattern(problem, solution, len(fit.variables)) * np.sign(rotation.diagonal())
+    return Replicate(eigenvalues, measures, coordinates, loadings, rotation.diagonal() ** 2 < 0.5)
 
 
 def _is_wide(fit: Fit) -> bool:
@@ -52,6 +63,7 @@ def _is_wide(fit: Fit) -> bool:
     return (
         fit.method.homogeneity
         and fit.solution.values is None
+        and fit.scorer.filler is None
         and bool(sample.blocks and sample.blocks.local)
         and fit.problem.kept.sum() >= _MANY_CATEGORIES
         and sample.sums.counts.total.cases <= _FEW_CASES
@@ -63,7 +75,10 @@ def _by_crossing(
     fit: Fit, resampler: Resampler, weights: Weights
 ) -> tuple[Mask, Problem, Solution | None]:
     coder = fit.sample.coder
-    sums = resampler.pools.fold(partial(_crossed, weights, coder.active))
+    if fit.scorer.filler or any(variable.codebook.deviation for variable in fit.variables):
+        sums = _prepared_anew(fit, resampler, weights)
+    else:
+        sums = resampler.pools.fold(partial(_crossed, weights, coder.active))
     frequencies = sums[:, 0]
     products = sums[:, 1:]
     # The diagonal only gives the points' inertias, which no replicate is asked for.
@@ -79,6 +94,23 @@ def _by_crossing(
 
         return present, problem, resolved(fit, drawn)
     return present, problem, _solved(fit, problem, spectrum_of(problem, fit.dimensions))
+
+
+def _prepared_anew(fit: Fit, resampler: Resampler, weights: Weights) -> Matrix:
+    """The sums of a sample whose measurements are standardized, and gaps imputed, by itself."""
+    coder = fit.sample.coder
+    if fit.scorer.filler is None:
+        sample = resampler.drawn(weights, coder.variables)
+    else:
+        from mca_cli.methods import chi_square, imputation
+
+        # The imputation comes before `balance`.
+        given = zip(coder.variables, coder.given_weights, strict=False)
+        variables = [replace(variable, weight=weight) for variable, weight in given]
+        sample = resampler.drawn(weights, variables or coder.variables)
+        solver = imputation.Solver(chi_square.Solver, SolverInput(fit.spec, sample))
+        sample = solver.filled_from(fit.scorer.filler).reweighted(coder)
+    return np.column_stack([sample.sums.frequencies, sample.sums.products])
 
 
 def _crossed(weights_of: Weights, wanted: Mask, pool: Pool) -> Matrix:

@@ -5,17 +5,19 @@ design each stratum of h units draws h − 1 of them, which then weigh h/(h − 
 Each block has a seed of its own, so the order in which blocks are done does not matter.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.coding.categories.variable import Variable
 from mca_cli.coding.coder import Cases
 from mca_cli.coding.survey_design import Sampling
 from mca_cli.engine.indicators import Indicators
 from mca_cli.fitting.sample import Sample
+from mca_cli.fitting.subsample import subsample
 
 
 class Pool(NamedTuple):
@@ -35,12 +37,19 @@ Weights = Callable[[Pool], Vector]
 class Resampler:
     def __init__(self, sample: Sample, seed: int) -> None:
         self.pools = sample.derive(partial(_pool, sample.sampling))
+        self._sample = sample
         self._seed = seed
         design = sample.sampling.design
         self._units = design.units if design else None
         sites = len(self._units.strata) if self._units else 1
         self._firsts, sizes = zip(*self.pools.fold(partial(_extent, sites)), strict=True)
         self._sizes = np.array(sizes)  # blocks by sites
+
+    def drawn(self, weights: Weights, variables: Sequence[Variable]) -> Sample:
+        """A replicate as a sample of its own, for what cannot be had from one set of sums."""
+        return subsample(
+            self._sample, partial(_of_cases, self._sample.sampling, weights), variables
+        )
 
     def weights(self, number: int) -> Weights:
         """Of one replicate. The function may be sent to another machine."""
@@ -74,6 +83,10 @@ def _pool(sampling: Sampling, cases: Cases) -> Pool:
         answered=cases.answered,
         sites=sites,
     )
+
+
+def _of_cases(sampling: Sampling, weights: Weights, cases: Cases) -> Vector:
+    return weights(_pool(sampling, cases)) * cases.active
 
 
 def _extent(sites: int, pool: Pool) -> list[tuple[int, Matrix]]:

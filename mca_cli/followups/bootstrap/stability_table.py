@@ -8,6 +8,7 @@ import numpy as np
 
 from mca_cli.arrays import Mask, Matrix
 from mca_cli.fitting.fit import Fit
+from mca_cli.report.columns import Column, Columns, Declaration, Stub
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import TableSpec
 from mca_cli.tables import layout
@@ -21,7 +22,9 @@ _ABOUT = {
     "eigenvalue": ("Eigenvalues", _BIASED),
     "discrimination": ("Discrimination Measures", _BIASED),
     "coordinate": ("Category Coordinates", _ROTATED),
+    "loading": ("Loadings", "They are widened to allow for the bias of the estimates."),
 }
+_OWN_ROTATION = "Each sample is rotated as the solution was."
 
 
 class Intervals(NamedTuple):
@@ -42,6 +45,7 @@ class Stability:
     discrimination: Intervals
     coordinates: Intervals
     covariances: list[Matrix]  # of each point's coordinates
+    loadings: Intervals | None = None
 
 
 class _Subject(NamedTuple):
@@ -65,20 +69,47 @@ def stability(fit: Fit, result: Stability, choice: TableSpec) -> Table:
     def grids() -> Iterator[Grid]:
         interval = f"{100 * result.level:g}% Interval"
         paths = ("Estimate",), ("Std. Error",), (interval, "Lower"), (interval, "Upper")
-        for depth, (statistic, intervals, subjects) in enumerate(parts):
+        for statistic, intervals, subjects in parts:
             rows = [
                 Row((*stub, str(s + 1)), _figures(intervals, row, s), note=_note(intervals, row, s))
                 for row, _, _, stub in subjects
                 for s in range(fit.dimensions)
             ]
             title, note = _ABOUT[statistic]
+            if note == _ROTATED and fit.spec.rotation != "none":
+                note = _OWN_ROTATION
             notes = [f"Percentile intervals from {result.samples:,} bootstrap samples. {note}"]
             notes += [f"The base is all active cases: {fit.basis.text}"]
             notes += [layout.normalization_note(fit)] if statistic == "coordinate" else []
+            depth = {"eigenvalue": 0, "coordinate": 2}.get(statistic, 1)
             stub = (*("Variable", "Category")[:depth], "Dimension")
             yield Grid(f"Stability of the {title}", stub, list(map(Heading, paths)), rows, notes)
 
     return table_of("stability", "Stability", layout.as_columns(_COLUMNS, records), grids)
+
+
+def loading_intervals(fit: Fit, result: Stability) -> Table:
+    """What a paper needs of the stability table: each variable's largest loading."""
+    from mca_cli.followups.loadings import by_dimension
+
+    found = result.loadings
+    assert found is not None
+    rows = [j for j in by_dimension(found.estimate) if fit.variables[j].level != "nominal"]
+    largest = np.abs(found.estimate[rows]).round(9).argmax(axis=1)
+    interval = f"{100 * result.level:g}% Interval"
+    columns: Columns = [
+        layout.variable_stub(fit.variables, rows),
+        Stub("dimension", largest + 1, "Dimension"),
+        Column("loading", found.estimate[rows, largest], "Loading", "hundredths"),
+        Column("lower", found.lower[rows, largest], (interval, "Lower"), "hundredths"),
+        Column("upper", found.upper[rows, largest], (interval, "Upper"), "hundredths"),
+    ]
+    return Declaration(
+        "Intervals of the Largest Loadings",
+        columns,
+        notes=[f"From {result.samples:,} bootstrap samples, widened to allow for bias."],
+        row_notes=[found.withheld.get(s) for s in largest.tolist()],
+    ).table("loading_intervals")
 
 
 def _parts(
@@ -98,11 +129,15 @@ def _parts(
         for row, (j, (variable, category, label)) in points
         if wanted[j]
     ]
-    return [
+    parts = [
         ("eigenvalue", result.eigenvalues, [_Subject(0)]),
         ("discrimination", result.discrimination, variables),
         ("coordinate", result.coordinates, categories),
     ]
+    scaled = [subject for subject in variables if fit.variables[subject.row].level != "nominal"]
+    if result.loadings and scaled:
+        parts.append(("loading", result.loadings, scaled))
+    return parts
 
 
 def _figures(intervals: Intervals, row: int, s: int) -> list[float]:

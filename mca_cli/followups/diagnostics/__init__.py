@@ -5,6 +5,7 @@ Every analysis runs this, so it imports no SciPy and reads at most a thinned sam
 
 from collections.abc import Iterator
 from functools import cache
+from typing import TYPE_CHECKING
 
 from mca_cli.arrays import Vector
 from mca_cli.fitting.fit import Fit
@@ -18,6 +19,9 @@ from mca_cli.notes import Advice
 from mca_cli.report.advice import diagnostics_kind
 from mca_cli.report.table import TableKind
 
+if TYPE_CHECKING:
+    from mca_cli.followups.stepwise_dimensions import Steps
+
 # The first of these that explains a dimension is the one to mend.
 _CHECKS = (
     category_checks.non_answers,
@@ -28,10 +32,12 @@ _CHECKS = (
 )
 
 
-def run(fit: Fit, tested: Significance | None = None) -> Findings:
-    """`tested` is the permutation test, if it chose the number of dimensions."""
+def run(fit: Fit, tested: "Significance | Steps | None" = None) -> Findings:
+    """`tested` is what chose the number of dimensions, if anything did."""
     evidence = Evidence(fit)
-    thresholds = tested.thresholds if tested else noise.thresholds(evidence)
+    thresholds = (
+        tested.thresholds if isinstance(tested, Significance) else noise.thresholds(evidence)
+    )
     fit.notes.advise(*weights.advice(fit.spec, fit.sample.sampling, fit.sample.sums.counts.active))
     if not fit.fixed:  # given scores are not this analysis's to judge
         fit.notes.advise(*_artefacts(evidence, thresholds))
@@ -66,8 +72,10 @@ def _artefacts(evidence: Evidence, thresholds: Vector | None) -> Iterator[Advice
     yield from score_checks.few_answers(evidence.fit)
 
 
-def _significance_kind(fit: Fit, tested: Significance | None) -> TableKind:
+def _significance_kind(fit: Fit, tested: "Significance | Steps | None") -> TableKind:
+    if tested:
+        return TableKind(lambda _: tested.table(), default=True)
     if reason := obstacle(fit.spec, fit.problem):
         return TableKind(lacking=reason)
-    test = cache(lambda: tested or permutation_test(SolverInput(fit.spec, fit.sample)))
-    return TableKind(lambda _: test().table(), default=tested is not None)
+    test = cache(lambda: permutation_test(SolverInput(fit.spec, fit.sample)))
+    return TableKind(lambda _: test().table())

@@ -1,15 +1,23 @@
 """The rule that gives any case its index, percentile and group."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mca_cli.arrays import Integers, Matrix, Vector
+from mca_cli.blocks.block import Block
+from mca_cli.coding.categories.codebook import Codebook
 from mca_cli.coding.coder import Cases
 from mca_cli.fitting.fit import CaseColumn
 from mca_cli.models.file.json_fields import get, number, numbers, require
+from mca_cli.spec.segments import index_columns
+
+if TYPE_CHECKING:
+    from mca_cli.followups.index.area_scores import Areas
+    from mca_cli.models.model import Model
 
 FINE_STEP = 1e-8  # indices that are closer than this differ only by rounding
 _SLACK = 2e-10  # a little more than the last digit of an index
@@ -18,6 +26,12 @@ _SLACK = 2e-10  # a little more than the last digit of an index
 def rescaled(scores: Vector, lowest: float, highest: float) -> Vector:
     """100 (x − min) / (max − min), without the digits in which a model differs from its fit."""
     return np.round(100 * (scores - lowest) / (highest - lowest), 10) + 0.0
+
+
+def combined(block: Block, scores: Matrix, dimension: int, areas: "Areas | None") -> Vector:
+    """What the index rescales: one dimension's object scores, or those that the areas give."""
+    common = scores[:, dimension]
+    return areas.scores(block, common, dimension) if areas else common
 
 
 @dataclass(frozen=True)
@@ -30,8 +44,21 @@ class IndexRule:
     cumulative: Vector  # the percentage of the weight at or below each
     cuts: Vector  # the upper end of every group but the last
 
-    def index(self, scores: Matrix) -> Vector:
-        return rescaled(scores[:, self.dimension], self.lowest, self.highest)
+    name: str | None = None  # of its columns
+    areas: "Areas | None" = None
+
+    def index(self, block: Block, scores: Matrix) -> Vector:
+        own = combined(block, scores, self.dimension, self.areas)
+        return rescaled(own, self.lowest, self.highest)
+
+    @property
+    def codebooks(self) -> list[Codebook]:
+        return [self.areas.column] if self.areas else []
+
+    def adapted(
+        self, book: Callable[[Codebook], Codebook], model: Callable[["Model"], "Model"]
+    ) -> "IndexRule":
+        return replace(self, areas=self.areas and self.areas.adapted(book, model))
 
     def percentile(self, index: Vector) -> Vector:
         """The weight below, plus half the weight tied."""
@@ -50,20 +77,22 @@ class IndexRule:
         middle = [f"Group {number}" for number in range(2, len(self.cuts) + 1)]
         names = ("Group 1 (lowest)", *middle, f"Group {len(self.cuts) + 1} (highest)")
         values = partial(partial, self._column, to_scores)
+        index, percentile, group = index_columns(self.name)
+        subject = f"index “{self.name}”" if self.name else "index"
         return (
-            CaseColumn("index", "Index", values("index")),
-            CaseColumn("percentile", "Percentile of the index", values("percentile")),
-            CaseColumn("group", "Group of the index", values("group"), names),
+            CaseColumn(index, f"I{subject[1:]}", values("index")),
+            CaseColumn(percentile, f"Percentile of the {subject}", values("percentile")),
+            CaseColumn(group, f"Group of the {subject}", values("group"), names),
         )
 
     def _column(self, to_scores: Vector, name: str, cases: Cases, standard: Matrix) -> Vector:
-        index = self.index(standard * to_scores)
+        index = self.index(cases.block, standard * to_scores)
         if name == "group":
             return np.where(np.isnan(index), np.nan, self.groups(index) + 1.0)
         return index if name == "index" else self.percentile(index)
 
     def to_json(self) -> dict[str, Any]:
-        return {
+        entry: dict[str, Any] = {
             "dimension": self.dimension + 1,
             "lowest": self.lowest,
             "highest": self.highest,
@@ -72,6 +101,11 @@ class IndexRule:
             "values": self.values.tolist(),
             "cumulative": self.cumulative.tolist(),
         }
+        if self.name:
+            entry["name"] = self.name
+        if self.areas:
+            entry["areas"] = self.areas.to_json()
+        return entry
 
     @staticmethod
     def read(entry: dict[str, Any], dimensions: int) -> "IndexRule":
@@ -82,6 +116,11 @@ class IndexRule:
         require(step > 0, "step")
         values, cumulative, cuts = (_rising(entry, k) for k in ("values", "cumulative", "cuts"))
         require(len(cumulative) == len(values), "cumulative")
+        areas = None
+        if "areas" in entry:
+            from mca_cli.followups.index.area_scores import Areas
+
+            areas = Areas.read(get(entry, "areas", dict), dimension - 1)
         return IndexRule(
             dimension=dimension - 1,
             lowest=lowest,
@@ -90,6 +129,8 @@ class IndexRule:
             values=values,
             cumulative=cumulative,
             cuts=cuts,
+            name=get(entry, "name", str) if "name" in entry else None,
+            areas=areas,
         )
 
 

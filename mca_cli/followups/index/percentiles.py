@@ -1,5 +1,6 @@
 """How the index is spread over the active cases, which gives its percentiles and its groups."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -15,13 +16,14 @@ _MOST_EXACT = 100_000  # different values; past this, percentiles go by the coar
 _COARSE_STEP = 100 / _MOST_EXACT
 
 
-def index_rule(store: Store[Scores], dimension: int, groups: int) -> IndexRule:
+def index_rule(store: Store[Scores], dimension: int, sizes: Sequence[float]) -> IndexRule:
+    """`sizes` are the shares of the groups, from the bottom."""
     ends = store.fold(_ends)
     lowest = min(ends)
     highest = max(ends)
     store = store.derive(partial(_rescaled, lowest, highest))
     step = FINE_STEP
-    shares = np.arange(1, groups) / groups
+    shares = np.cumsum(sizes)[:-1]
     table = store.fold(partial(_frequencies, step, _MOST_EXACT), "Ranking the index")
     if table.too_many:
         step = _COARSE_STEP

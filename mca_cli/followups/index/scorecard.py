@@ -1,7 +1,8 @@
 """The index as points for each answer, and the ordinal variables whose points run against it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from mca_cli.notes import Advice
 from mca_cli.spec import snippets
 from mca_cli.spec.rules.relations import could_have
 from mca_cli.tables import layout
+
+if TYPE_CHECKING:
+    from mca_cli.followups.index.fit_areas import AreaFit
 
 PER_UNIT = "(per unit)"
 _MOST_NAMED = 5
@@ -31,6 +35,16 @@ class Scorecard(NamedTuple):
     rows: Integers  # the active points of the fit
     names: list[tuple[str, str, str]]  # variable, category, label
     points: Vector
+    area: "AreaFit | None" = None
+
+    @staticmethod
+    def of_area(whole: Fit, area: "AreaFit", rule: IndexRule) -> "Scorecard":
+        """Its rows are points of the whole fit."""
+        lowest, highest = (np.array([rule.lowest, rule.highest]) - area.intercept) / area.slope
+        card = Scorecard.of(area.fit, replace(rule, lowest=lowest, highest=highest))
+        places = {key: point for point, key in enumerate(whole.points.keys)}
+        rows = np.array([places[area.fit.points.keys[row]] for row in card.rows])
+        return card._replace(rows=rows, area=area)
 
     @staticmethod
     def of(fit: Fit, rule: IndexRule) -> "Scorecard":
@@ -67,7 +81,7 @@ class Scorecard(NamedTuple):
         )
         owners = fit.points.variables[self.rows]
         trends = {
-            index: trend(points, _SLIGHT)
+            index: trend(points[::-1] if variable.reverse else points, _SLIGHT)
             for index, variable in enumerate(fit.variables)
             if variable.ordinal
             and not variable.codebook.deviation

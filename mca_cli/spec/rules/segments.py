@@ -1,9 +1,15 @@
 """Checks of the settings of clusters and of an index."""
 
+import re
+
+from mca_cli import limits
+from mca_cli.errors import quoted
 from mca_cli.spec.methods import facts_of
 from mca_cli.spec.model import AUTO, Spec
 from mca_cli.spec.rules.feature import Refusals
 from mca_cli.spec.segments import Clusters, Index
+
+_TAKEN = re.compile(r"|case|id|role|cluster(_name)?|dim_\d+", re.IGNORECASE)
 
 
 def check_settings(spec: Spec) -> Refusals:
@@ -27,6 +33,17 @@ def _check_clusters(spec: Spec, clusters: Clusters) -> Refusals:
 
 def _check_index(spec: Spec, index: Index) -> Refusals:
     yield from _check_dimension(spec, ("index", "dimension"), index.dimension)
+    if isinstance(index.groups, tuple):
+        total = sum(index.groups)
+        # Thirds may be rounded, and shares may be fractions.
+        is_whole = any(abs(total / whole - 1) < 0.011 for whole in (1, 100))
+        if not is_whole or not 2 <= len(index.groups) <= limits.DISCRETE_GROUPS:
+            problem = f"`index.groups` lists shares that add up to {total:g}."
+            remedy = f"Give from 2 to {limits.DISCRETE_GROUPS} that add up to 100, as in [60, 40]."
+            yield ("index", "groups"), f"{problem} {remedy}"
+    if index.name is not None and _TAKEN.fullmatch(index.name.strip()):
+        problem = f"`index.name` cannot be {quoted(index.name)}, which no new column can be called."
+        yield ("index", "name"), f"{problem} Choose another, such as wealth."
     if index.high and index.dimension in spec.flip:
         problem = f"`index.high` and `flip` both set the direction of dimension {index.dimension}."
         yield ("flip",), f"{problem} Remove one of the two."

@@ -4,9 +4,9 @@ Each pair of features is declared once, in the entry of either. To add a feature
 beside its kin, and change no other:
 
     Feature(
-        "index.areas",
-        key("index.areas"),
-        example="index: {areas: district}",
+        "index.anchor",
+        key("index.anchor"),
+        example="index: {anchor: district}",
         needs=("index",),
         rules=(NotWith(("by", "within")),),
         allows=(*MULTIPLE_METHODS, *CASES, "bootstrap"),
@@ -88,8 +88,8 @@ PLAIN_KEYS = (
     "title",
     "normalization",
     "accept",
-    *("names", "names.dimensions", "names.clusters"),
-    *("report", *under("report", "style", "rate", "font", "colors", "template", "words")),
+    *under("names", "dimensions", "clusters"),
+    *under("report", "style", "rate", "font", "colors", "template", "words"),
     *under("data", "path", "member", "sheet", "encoding", "delimiter", "decimal", "thousands"),
     *under("data", "header_row", "skip_rows", "na_values"),
     *under("variables", "label", "labels", "short", "ordinal", "reverse", "aliases", "synonyms"),
@@ -662,7 +662,7 @@ TABLE: tuple[Feature | Check, ...] = (
         key("rotation"),
         example="rotation: varimax",
         needs=("level",),
-        rules=(scaling.check_rotation, RulesOut(("bootstrap",))),
+        rules=(scaling.check_rotation,),
         in_manual=True,
         allows=(
             "method: mca", *CASE_LAYOUTS, "layout: burt", "distance: chi_square", "solver",
@@ -687,7 +687,7 @@ TABLE: tuple[Feature | Check, ...] = (
         key_where("missing", imputes),
         example="missing: impute",
         needs=("missing",),
-        rules=(RulesOut((*OTHER_DISTANCES, "configuration", "within", "bootstrap", "method: ca")),),
+        rules=(RulesOut((*OTHER_DISTANCES, "configuration", "within", "method: ca")),),
         in_manual=True,
         allows=(
             *MULTIPLE_METHODS, *CASE_LAYOUTS, "distance: chi_square", *SOLVING, *CASES,
@@ -717,12 +717,13 @@ TABLE: tuple[Feature | Check, ...] = (
                 say=f"{{key}} must be a number with {{that}}. {REMOVE_ONE}",
             ),
         ),
-        refused_later=("level", "balance", "missing: impute", "within"),
+        refused_later=("within",),
         in_manual=True,
         allows=(
             *METHODS, *CASE_LAYOUTS, *COUNT_LAYOUTS, "distance: chi_square", "rows and columns",
             "supplementary rows and columns", "configuration", "configuration.initial", *SOLVING,
-            *CASES, *SUPPLEMENTARY, *CODING, *GAPS, *QUESTIONNAIRE, *EXCLUSIONS,
+            *CASES, *SUPPLEMENTARY, *CODING, *GAPS, *QUESTIONNAIRE, *EXCLUSIONS, "level",
+            "rotation", "balance", "missing: impute",
         ),
     ),
     Feature(
@@ -734,7 +735,8 @@ TABLE: tuple[Feature | Check, ...] = (
         allows=(
             *MULTIPLE_METHODS, *CASE_LAYOUTS, "distance: chi_square", "configuration",
             "configuration.initial", *SOLVING, *CASES, *SUPPLEMENTARY, *CODING, *GAPS,
-            *QUESTIONNAIRE, *EXCLUSIONS, "dimensions: auto", "level", "balance",
+            *QUESTIONNAIRE, *EXCLUSIONS, "dimensions: auto", "level", "rotation", "balance",
+            "missing: impute",
         ),
     ),
     # ---- Segments
@@ -760,13 +762,24 @@ TABLE: tuple[Feature | Check, ...] = (
         key("index"),
         example="index: {dimension: 1}",
         rules=(NotWith(("layout: burt", "method: ca")),),
-        settings=under("index", "dimension", "high", "groups"),
+        settings=under("index", "dimension", "high", "groups", "weight", "name"),
         in_manual=True,
         allows=(
             *MULTIPLE_METHODS, *CASE_LAYOUTS, "distance: chi_square", "distance: hellinger",
             *CONFIGURATIONS, *SOLVING, *CASES, *SUPPLEMENTARY, *CODING, *GAPS, *QUESTIONNAIRE,
             *EXCLUSIONS, "level", "rotation", "balance", "missing: impute", "within",
             "dimensions: auto", "bootstrap", "clusters",
+        ),
+    ),
+    Feature(
+        "index.areas",
+        key("index.areas"),
+        example="index: {areas: district}",
+        needs=("index",),
+        rules=(NotWith(("within", "configuration")),),
+        allows=(
+            *without(ANALYSIS_OF_CASES, "index", "within", *CONFIGURATIONS), *WRITTEN,
+            "min_answers", "fieldwork", "robustness", "compare",
         ),
     ),
     segments.check_settings,
@@ -816,8 +829,10 @@ TABLE: tuple[Feature | Check, ...] = (
         rules=(NotWith((*MULTIPLE_METHODS, "layout: table")),),
         settings=under("grid", "pattern", "variables", "exclude", "counts"),
         allows=(
-            *without((*ANALYSIS_OF_CASES, *WRITTEN), *MULTIPLE_METHODS),
-            "method: ca", "distance: euclidean", *TWO_WAY,
+            "method: ca", "layout: cases", "distance: chi_square", *OTHER_DISTANCES, *TWO_WAY,
+            "flip", *without(CASES, "id"), *without(CODING, "describe", "variable weight"), *GAPS,
+            *QUESTIONNAIRE, "excluded non-answers", "dimensions: auto", "clusters", "tables",
+            "plots",
         ),
     ),
 

@@ -3,12 +3,19 @@
 from dataclasses import replace
 from functools import partial
 
+from mca_cli import limits
 from mca_cli.expressions.cursor import Cursor
-from mca_cli.spec.model import Level, VariableSpec
+from mca_cli.spec.model import Bootstrap, Level, Rotation, VariableSpec
 from mca_cli.spec.plots import PlotSpec
 from mca_cli.syntax.interpreter.session import Step
 from mca_cli.syntax.interpreter.varlists import VarList, at_varlist
-from mca_cli.syntax.procedures import catpca_tables, multiple, multiple_grammar, treatments
+from mca_cli.syntax.procedures import (
+    catpca_tables,
+    multiple,
+    multiple_grammar,
+    treatments,
+    vector_plots,
+)
 from mca_cli.syntax.procedures.multiple_grammar import MultipleRequest
 from mca_cli.syntax.procedures.plotting import Keywords, default_plotting, parse_plotting
 from mca_cli.syntax.procedures.printing import Printing
@@ -25,14 +32,21 @@ _DEFAULT = VariableSpec("", level="spline")
 _MOST_DEGREE = 5
 _MOST_KNOTS = 20
 _SHARED_PLOTS = ("OBJECT", "CATEGORY", "JOINTCATEGORY", "TRANSFORMATION", "RESIDUALS")
-_NOT_DRAWN = ("BIPLOT", "TRIPLOT", "PROJCENTR", "LDELLAREA", "CTELLAREA", "OBELLAREA", "NELLPNT")
+_NOT_DRAWN = ("LDELLAREA", "CTELLAREA", "OBELLAREA", "NELLPNT")
 _PLOTS: Keywords = {
     **{keyword: multiple_grammar.PLOTS[keyword] for keyword in _SHARED_PLOTS},
-    **dict.fromkeys(_NOT_DRAWN, ()),
-    "LOADING": [PlotSpec("loadings")],
+    **dict.fromkeys((*_NOT_DRAWN, *vector_plots.KEYWORDS), ()),
     "VAF": [PlotSpec("discrimination")],
     "DEFAULT": [PlotSpec("objects"), PlotSpec("loadings")],
 }
+_BOOTSTRAP = Bootstrap(samples=1_000)
+_OFFERED: dict[str, Rotation] = {
+    "NOROTATE": "none",
+    "VARIMAX": "varimax",
+    "PROMAX": "promax",
+    "OBLIMIN": "oblimin",
+}
+_PARAMETERS = {"PROMAX": 4, "OBLIMIN": 0}  # kappa and delta
 _ROTATIONS = (
     "NOROTATE",
     "VARIMAX",
@@ -90,16 +104,40 @@ def _parse_scaling(cursor: Cursor) -> VariableSpec:
 
 def _rotation(cursor: Cursor, request: MultipleRequest) -> None:
     for keyword, token in cursor.keywords(_ROTATIONS):
-        if keyword == "VARIMAX":
-            request.spec = replace(request.spec, rotation="varimax")
-        elif keyword not in ("NOROTATE", "KAISER"):
-            raise token.unsupported(f"ROTATION with {keyword}", "Use VARIMAX KAISER, or NOROTATE.")
+        if keyword in _PARAMETERS and cursor.at("("):
+            usual = _PARAMETERS[keyword]
+            if (given := cursor.parenthesized(Cursor.number)) != usual:
+                raise token.unsupported(f"{keyword}({given:g})", f"Use {keyword}({usual}).")
+        if keyword in _OFFERED:
+            request.spec = replace(request.spec, rotation=_OFFERED[keyword])
+        elif keyword != "KAISER":
+            remedy = "Use VARIMAX, PROMAX or OBLIMIN with KAISER, or NOROTATE."
+            raise token.unsupported(f"ROTATION with {keyword}", remedy)
 
 
 def _resample(cursor: Cursor, request: MultipleRequest) -> None:
-    for keyword, token in cursor.keywords(("NONE", "BOOTSTRAP")):
-        if keyword == "BOOTSTRAP":
-            raise token.unsupported("RESAMPLE=BOOTSTRAP", "Remove it: the estimates stay the same.")
+    for keyword, _ in cursor.keywords(("NONE", "BOOTSTRAP")):
+        plan = _parse_bootstrap(cursor) if keyword == "BOOTSTRAP" else None
+        request.spec = replace(request.spec, bootstrap=plan)
+
+
+def _parse_bootstrap(cursor: Cursor) -> Bootstrap:
+    """`(1000 95 BALANCED PROCRU)`. How samples are drawn and turned is not left to choose."""
+    plan = _BOOTSTRAP
+    if not cursor.accept("("):
+        return plan
+    if cursor.at_number:
+        plan = replace(plan, samples=cursor.integer(2, limits.BOOTSTRAP_SAMPLES))
+        cursor.accept(",")
+    if cursor.at_number:
+        token = cursor.peek()
+        if not 0 < (percent := cursor.number()) < 100:
+            raise token.error(f"a confidence of {percent:g}% is not between 0 and 100. Try 95.")
+        plan = replace(plan, level=percent / 100)
+        cursor.accept(",")
+    for _ in cursor.until(")"):
+        cursor.keyword(("BALANCED", "UNBALANCED", "PROCRUSTES", "REFLECTION"))
+    return plan
 
 
 def _plot(cursor: Cursor, request: MultipleRequest) -> None:

@@ -33,6 +33,7 @@ _KEYS = {
     "DIMENSION": ["dimensions"],
     "NORMALIZATION": ["normalization"],
     "ROTATION": ["rotation"],
+    "RESAMPLE": ["bootstrap"],
     "MAXITER": ["solver"],
     "PRINT": ["tables", "describe", "id"],
     "PLOT": ["plots"],

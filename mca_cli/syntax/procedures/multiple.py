@@ -44,7 +44,8 @@ def run(request: MultipleRequest, session: Session) -> None:
         supplementary=Supplementary(common.names_of(supplementary), cases=request.objects),
         configuration=_configuration(request, session),
     )
-    plots = request.plotting.with_variables(spec.dimensions, dataset, listed, analysed)
+    nominal = [variable.name for variable in spec.variables if variable.level == "nominal"]
+    plots = request.plotting.with_variables(spec.dimensions, dataset, listed, analysed, nominal)
     spec = replace(
         request.printing.applied(spec, dataset, listed, analysed),
         plots=tuple(plot for plot in plots if plot.kind != "loadings" or has_levels(spec)),

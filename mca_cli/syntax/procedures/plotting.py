@@ -1,6 +1,6 @@
 """The PLOT subcommand."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -11,7 +11,9 @@ from mca_cli.limits import DIMENSIONS
 from mca_cli.spec.plots import PlotKind, PlotSpec
 from mca_cli.syntax.interpreter.varlists import Scope, VarList, parse_varlist
 from mca_cli.syntax.interpreter.working_data import ScriptData
+from mca_cli.syntax.procedures import vector_plots
 from mca_cli.syntax.procedures.common import names_of
+from mca_cli.syntax.procedures.vector_plots import VectorFigure
 
 # For each keyword of a procedure, its figures, or none if we cannot draw them. Those of DEFAULT
 # are drawn without PLOT.
@@ -30,6 +32,7 @@ class Figure(NamedTuple):
 @dataclass
 class Plotting:
     figures: dict[PlotSpec, Figure] = field(default_factory=dict)
+    vectors: dict[str, VectorFigure] = field(default_factory=dict)  # of CATPCA, by their keywords
     plane: tuple[Token, int, int | None] | None = None  # NDIM; None stands for MAX
 
     def specs(self, count: int) -> tuple[PlotSpec, ...]:
@@ -37,17 +40,23 @@ class Plotting:
         return tuple(self._placed(figure.plot, count) for figure in self.figures.values())
 
     def with_variables(
-        self, count: int, dataset: ScriptData, listed: Scope, analysed: Scope
+        self,
+        count: int,
+        dataset: ScriptData,
+        listed: Scope,
+        analysed: Scope,
+        nominal: Collection[str] = (),
     ) -> tuple[PlotSpec, ...]:
-        return tuple(
-            self._placed(plot, count)
-            for figure in self.figures.values()
-            for plot in _expand(figure, count, dataset, listed, analysed)
-        )
+        plots: list[PlotSpec] = []
+        for figure in self.figures.values():
+            plots += _expand(figure, count, dataset, listed, analysed)
+        for vectors in self.vectors.values():
+            plots += vectors.plots(dataset, listed, analysed, nominal)
+        return tuple(self._placed(plot, count) for plot in plots)
 
     def _placed(self, plot: PlotSpec, count: int) -> PlotSpec:
         first, last = (self.plane[1], self.plane[2] or count) if self.plane else (1, count)
-        if plot.dimensions or (first == 1 and last <= 2):
+        if plot.dimensions or plot.kind == "projected_centroids" or (first == 1 and last <= 2):
             return plot
         if self.plane and not first < last <= count:
             raise self.plane[0].error(
@@ -63,28 +72,32 @@ def default_plotting(keywords: Keywords) -> Plotting:
 def parse_plotting(cursor: Cursor, keywords: Keywords, with_lists: bool = True) -> Plotting:
     plotting = Plotting()
     any_figure = False
+    is_catpca = "LOADING" in keywords
     for keyword, token in cursor.keywords([*keywords, "NDIM", "NONE"]):
         any_figure |= keyword != "NDIM"
         if keyword == "NDIM":
             plotting.plane = (token, *cursor.parenthesized(_parse_plane))
         elif keyword == "NONE":
             plotting.figures.clear()
-        elif not keywords[keyword] or (keyword == "LOADING" and _has_centroids(cursor)):
+            plotting.vectors.clear()
+        elif (
+            is_catpca
+            and keyword in vector_plots.KEYWORDS
+            and vector_plots.can_read(cursor, keyword)
+        ):
+            plotting.vectors[keyword] = vector_plots.parse_vector_figure(cursor, keyword)
+        elif not keywords[keyword]:
             _skip_arguments(cursor)
             cursor.doubts.append((token, f"this figure of PLOT, {keyword}, is not drawn."))
         else:
             lists, length = _parse_arguments(cursor, with_lists)
-            if keyword in _NEEDING_A_LIST and not lists and "LOADING" in keywords:
+            if keyword in _NEEDING_A_LIST and not lists and is_catpca:
                 lists = [(VarList((NameSpan(token._replace(text="ALL")),)), 1)]
             if keyword in _NEEDING_A_LIST and not lists:
                 raise token.error(f"{token.key} needs variables, in parentheses after it.")
             for plot in keywords[keyword]:
                 plotting.figures[plot] = Figure(replace(plot, label_length=length), lists)
     return plotting if any_figure else replace(default_plotting(keywords), plane=plotting.plane)
-
-
-def _has_centroids(cursor: Cursor) -> bool:
-    return any(cursor.peek(ahead).key == "CENTR" for ahead in (1, 2))
 
 
 def _skip_arguments(cursor: Cursor) -> None:

@@ -7,7 +7,7 @@ from mca_cli.expressions.cursor import Cursor
 from mca_cli.expressions.tree import NameSpan
 from mca_cli.limits import DIMENSIONS
 from mca_cli.spec import tables
-from mca_cli.spec.methods import has_levels
+from mca_cli.spec.methods import has_levels, is_oblique
 from mca_cli.spec.model import Spec, TableSpec
 from mca_cli.syntax.interpreter.varlists import Scope, VarList, parse_varlist
 from mca_cli.syntax.interpreter.working_data import ScriptData
@@ -49,6 +49,7 @@ class Printing:
         default_factory=lambda: dict.fromkeys(("DESCRIP", "DISCRIM", "CORR"), VarList())
     )
     label: VarList = field(default_factory=VarList)  # labels the objects
+    sorts_loadings: bool = False
     own: Mapping[str, str] = field(default_factory=lambda: {"DISCRIMINATION": "DISCRIM"})
 
     def applied(self, spec: Spec, dataset: ScriptData, listed: Scope, analysed: Scope) -> Spec:
@@ -67,6 +68,12 @@ class Printing:
         ]
         if "QUANT" in names:
             chosen.append(TableSpec("category_values", names["QUANT"]))
+        if "LOADING" in names:
+            chosen.append(TableSpec("loadings", sorted=self.sorts_loadings))
+        if is_oblique(spec) and spec.dimensions > 1:
+            chosen.append(TableSpec("dimension_correlations"))
+        if spec.bootstrap:
+            chosen.append(TableSpec("stability"))
         if not any(variable.discretize for variable in spec.variables):
             # DESCRIP does not ask for it by name, so nobody misses it if it has no rows.
             chosen = [
@@ -101,8 +108,7 @@ def parse_printing(cursor: Cursor, default: Printing) -> Printing:
         if keyword in _WITH_LISTS and cursor.accept("("):
             _parse_list(cursor, printing, keyword)
         elif keyword == "LOADING" and cursor.accept("("):
-            if cursor.keyword(("SORT", "NOSORT")) == "SORT":
-                cursor.doubts.append((token, "the loadings stay in the order of ANALYSIS."))
+            printing.sorts_loadings = cursor.keyword(("SORT", "NOSORT")) == "SORT"
             cursor.expect(")")
     return printing
 

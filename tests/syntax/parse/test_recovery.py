@@ -29,7 +29,7 @@ WITH_X = "MULTIPLE CORRESPONDENCE VARIABLES=ALL /ANALYSIS=a b x."
         "STATS SUBGROUP PLOTS SUBGROUP=a VARIABLES=b.",
         "ERASE FILE='study.sps'.",
         "ANACOR TABLE=a(1,3) BY b(1,3).",
-        "CATPCA VARIABLES=a b c /ANALYSIS=a b c /ROTATION=PROMAX(4).",
+        "CATPCA VARIABLES=a b c /ANALYSIS=a b c /ROTATION=EQUAMAX.",
     ],
 )
 def test_what_is_harmless_is_skipped_with_its_line(tmp_path, harmless):

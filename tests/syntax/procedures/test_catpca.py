@@ -60,18 +60,19 @@ def test_variance_accounted_for_by_centroids_and_by_vectors(tmp_path):
 
 
 def test_the_summary_says_what_is_ours(tmp_path):
-    script = f"{GET}{CATPCA}A TO D /PLOT=TRIPLOT((A)(B))(20) LOADING(20) TRANS /RESAMPLE=NONE."
+    script = (
+        f"{GET}{CATPCA}A TO D /PLOT=TRIPLOT((A)(B))(20) BIPLOT(LOADING A)(20) TRANS /RESAMPLE=NONE."
+    )
     result = run(tmp_path, script)
     [grid] = result.analyses[0].table("model_summary").grids()
-    assert "knots of splines" in grid.notes[-1] and "TRIPLOT, is not drawn" in result.warnings[0]
+    assert "knots of splines" in grid.notes[-1] and "BIPLOT, is not drawn" in result.warnings[0]
 
 
 @pytest.mark.parametrize(
     ("option", "name"),
     [
-        ("ROTATION=OBLIMIN(0)", "OBLIMIN"),
+        ("ROTATION=OBLIMIN(0.5)", "OBLIMIN"),
         ("ROTATION=VARIMAX NOKAISER", "NOKAISER"),
-        ("RESAMPLE=BOOTSTRAP(1000 95 BALANCED PROCRU)", "BOOTSTRAP"),
         ("SAVE=APPROX", "APPROX"),
         ("MISSING=A(ACTIVE,RANDIMPU)", "RANDIMPU"),
         ("CONFIGURATION=INITIAL('start.sav')", "CONFIGURATION"),
