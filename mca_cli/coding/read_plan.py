@@ -22,6 +22,7 @@ from mca_cli.spec.segments import added_columns
 def described(spec: Spec) -> list[str]:
     """The columns that are not analysed, but counted, or compared on the object scores."""
     shown = [name for table in spec.tables or () for name in table.variables]
+    shown += [spec.index.areas] if spec.index and spec.index.areas else []
     shown += [
         plot.by for plot in spec.plots or () if plot.by and plot.by not in added_columns(spec)
     ]

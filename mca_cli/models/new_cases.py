@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from mca_cli.blocks.block import Block, Reading
@@ -19,7 +20,9 @@ from mca_cli.coding.waves import Wave, alike
 from mca_cli.data.source import ColumnInfo, Source, name_key
 from mca_cli.errors import listed, quoted
 from mca_cli.models import unscored
+from mca_cli.models.inner_models import choosing_columns, with_inner_models
 from mca_cli.models.model import Model
+from mca_cli.spec.case_id import columns_of_id, id_of
 from mca_cli.spec.data import DataSpec
 
 _TRUTHS = (("True", "true", "TRUE"), ("False", "false", "FALSE"))
@@ -52,13 +55,17 @@ def read_new_cases(
     """`kept` are further columns to read."""
     if model.wordings and not isinstance(source.parts()[0], Wave):
         (source,) = alike(model.wordings, [source])
-    steps = _steps([variable.codebook for variable in model.variables], place, source, data)
+    choosing = choosing_columns(model)
+    steps = _steps([*(each.codebook for each in model.variables), *choosing], place, source, data)
+    for_source = partial(_for_source, place=place, source=source, data=data)
     books = [_for_source(variable.codebook, place, source, data) for variable in model.variables]
     variables = [replace(v, codebook=book) for v, book in zip(model.variables, books, strict=True)]
     model = replace(model, variables=variables)
-    has_id = model.id and name_key(model.id) in map(name_key, source.columns)
-    id = source.resolve(model.id, place) if model.id and has_id else None
+    id_columns = columns_of_id(model.id)
+    has_id = set(map(name_key, id_columns)) <= set(map(name_key, source.columns))
+    id = id_of([source.resolve(name, place) for name in id_columns]) if has_id else None
     parts = [part for step in steps if isinstance(step, Cross) for part in step.parts]
+    parts += map(for_source, choosing)
     splits = _open_splits(steps)
     reading = _reading([*books, *parts], [*(lists.name for lists in splits), *kept], id, steps)
     warn_of_conflicts(reading, source)
@@ -69,7 +76,7 @@ def read_new_cases(
         doubts.add(book.name, [*_recoded(book, source), *_newly_missing(book)])
     for lists, options in splits.items():
         doubts.add(lists.name, _new_options(lists, options, blocks))
-    model, on_amounts = model.with_new_amounts(blocks)
+    model, on_amounts = with_inner_models(model, for_source, blocks).with_new_amounts(blocks)
     warnings = [*doubts.warnings(), *on_amounts, *model.passive_warnings(blocks)]
     warnings += unscored.of_unseen_values(parts, blocks) if parts else ()
     return NewCases(model, id, blocks, list(dict.fromkeys(warnings)))

@@ -14,6 +14,7 @@ from mca_cli.models.file.variable_json import read_variable, written_variable
 from mca_cli.models.imputation_rule import ImputationRule
 from mca_cli.models.model import Model
 from mca_cli.spec import normalization
+from mca_cli.spec.case_id import JointId, id_of
 from mca_cli.spec.model import Distance, Method
 from mca_cli.version import __version__
 
@@ -27,6 +28,7 @@ PartReader = Callable[[Entry, int], ModelPart]
 # keys, so that an older release refuses what it would misread. Version 2 has all the others.
 _THIRD_KEYS = {"min_answers", "names", "aliases", "synonyms"}
 _THIRD_VARIABLE_KEYS = {"scale"}
+_THIRD_INDEX_KEYS = {"name", "areas"}
 _FIRST_KEYS = {
     "format",
     "version",
@@ -69,7 +71,7 @@ def to_json(model: Model) -> str:
         "method": model.method,
         "distance": model.distance,
         "normalization": model.normalization,
-        "id": model.id,
+        "id": model.id.columns if isinstance(model.id, JointId) else model.id,
         "inertias": model.inertias.tolist(),
         "offset": model.offset.tolist(),
         "variables": [written_variable(variable) for variable in model.variables],
@@ -88,6 +90,8 @@ def to_json(model: Model) -> str:
 
 
 def _lowest_version(document: Entry) -> int:
+    if isinstance(document["id"], tuple) or _THIRD_INDEX_KEYS & set(document.get("index", ())):
+        return 3
     if _fits_version_1(document):
         return 1
     of_variables = set().union(*document["variables"])
@@ -117,7 +121,7 @@ def read_model_file(path: Path, part_readers: Mapping[str, PartReader]) -> Model
                 f"mca {__version__} reads. Upgrade mca."
             )
         require(version >= 1, "version")
-        return _read_document(document, part_readers)
+        return read_document(document, part_readers)
     except (ValueError, OverflowError) as error:
         raise DataError(f"{path} is damaged: {error}. Save the model again.") from error
 
@@ -140,7 +144,7 @@ def _load_json(path: Path) -> Any:
         ) from error
 
 
-def _read_document(document: Entry, part_readers: Mapping[str, PartReader]) -> Model:
+def read_document(document: Entry, part_readers: Mapping[str, PartReader]) -> Model:
     inertias = numbers(document, "inertias")
     dimensions = len(inertias)
     variables = [read_variable(entry, dimensions) for entry in items(document, "variables", dict)]
@@ -151,7 +155,10 @@ def _read_document(document: Entry, part_readers: Mapping[str, PartReader]) -> M
     scaling = document.get("normalization")
     require(is_number(scaling) or scaling in (None, *normalization.MULTIPLE), "normalization")
     title = get(document, "title", str) if document.get("title") else None
-    id = get(document, "id", str) if document.get("id") else None
+    if isinstance(document.get("id"), list):
+        id = id_of(items(document, "id", str))
+    else:
+        id = get(document, "id", str) if document.get("id") else None
     parts = {
         key: read_part(get(document, key, dict), dimensions)
         for key, read_part in part_readers.items()

@@ -142,6 +142,24 @@ def _load_loadings_map() -> Drawing:
     return loadings_map
 
 
+def _load_loadings_centroids() -> Drawing:
+    from mca_cli.report.figures.maps.vector_maps import loadings_centroids
+
+    return loadings_centroids
+
+
+def _load_triplot() -> Drawing:
+    from mca_cli.report.figures.maps.vector_maps import triplot
+
+    return triplot
+
+
+def _load_projected_centroids() -> Drawing:
+    from mca_cli.report.figures.maps.vector_maps import projected_centroids
+
+    return projected_centroids
+
+
 def _load_partial_map() -> Drawing:
     from mca_cli.report.figures.maps.partial_map import partial_map
 
@@ -204,6 +222,9 @@ LOADERS: dict[PlotKind, Callable[[], Drawing]] = {
     "cluster_profile": _load_cluster_profile,
     "index_distribution": _load_index_distribution,
     "index_profile": _load_index_profile,
+    "loadings_centroids": _load_loadings_centroids,
+    "triplot": _load_triplot,
+    "projected_centroids": _load_projected_centroids,
     "loadings": _load_loadings_map,
     "partial_points": _load_partial_map,
     "robustness": _load_robustness,

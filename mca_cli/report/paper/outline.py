@@ -19,9 +19,11 @@ if TYPE_CHECKING:
 _LEADING = ("rates", "cluster_summary", "cluster_profile")
 _FOLLOWING = (
     *("grid_percent", "chi_square", "row_points", "column_points", "cluster_members"),
-    *("loadings", "axis_table", "dimension_correlations", "reliability", "heading_contributions"),
+    *("loadings", "loading_intervals", "axis_table", "dimension_correlations", "reliability"),
+    "heading_contributions",
     *("supplementary_points", "numeric_correlations", "class_correlations", "congruence"),
-    *("cluster_numeric", "typing_questions", "typing_confusion", "index_groups", "index_points"),
+    *("cluster_numeric", "typing_questions", "typing_confusion"),
+    *("index_areas", "index_groups", "index_points"),
     *("group_positions", "group_shares", "interaction", "group_structure"),
     "fieldwork",
 )

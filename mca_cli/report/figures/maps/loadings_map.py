@@ -23,9 +23,12 @@ from mca_cli.report.figures.base.point_labels import (
 from mca_cli.report.figures.base.request import FigureRequest
 from mca_cli.report.figures.base.style import FAINT, NEUTRAL, Look, Properties, look, ramp, sheet
 from mca_cli.report.figures.charts.bars import ranked_bars
+from mca_cli.report.figures.maps.arrow_titles import arrow_title
+from mca_cli.spec.methods import is_oblique
 
 _TITLE = "Component Loadings"
 _NOTE = "The correlation of each quantified variable with the dimensions."
+_PATTERN = "The pattern. The dimensions correlate, though they are drawn at right angles."
 _READING = "Arrows that point the same way go together, and one that nears the circle fits well."
 _ARROW: Properties = {"arrowstyle": "-|>", "mutation_scale": 7, "shrinkA": 0, "shrinkB": 0}
 _VEIL: Properties = {"facecolor": "white", "alpha": 0.72, "linewidth": 0, "pad": 0}
@@ -39,8 +42,9 @@ def loadings_map(request: FigureRequest) -> Chart:
     tags, keys = _tags(request)
     tags, left_out = _top(request, tags)
     tags, scale = _shaded(request, tags)
+    note = _PATTERN if is_oblique(request.analysis.spec) else _NOTE
     if len(request.axes) == 1:
-        return ranked_bars(request, _TITLE, _NOTE, tags)
+        return ranked_bars(request, _TITLE, note, tags)
     tips = np.array([tag.position for tag in tags])
     tried = [_fan(tips, tags, share) for share in _LINE_WIDTHS if len(tags) <= MOST_LABELS]
     fan, texts = max(tried, key=lambda pair: pair[0].scale if pair[0] else 0, default=(None, []))
@@ -50,7 +54,7 @@ def loadings_map(request: FigureRequest) -> Chart:
         width = float(np.median([label_width(tag.text) for tag in tags]))
         axes = plane.map_axes(request.analysis, request.axes, tips * 1.1, label_width=width + 10)
     axes.add_artist(Circle((0, 0), 1, fill=False, edgecolor=FAINT, linewidth=0.9, in_layout=False))
-    chart = Chart(_TITLE, axes, [_NOTE, _READING, *left_out])
+    chart = Chart(_TITLE, axes, [note, _READING, *left_out])
     for tag in tags[: plane.MOST_HOTSPOTS]:
         style: Properties = {"color": tag.look.colour, "linestyle": "--" if tag.italic else "-"}
         style |= {"linewidth": 0.8, "gid": tag.series}
@@ -159,7 +163,7 @@ def _tags(request: FigureRequest) -> tuple[list[Tag], list[Key]]:
         if (index := sets.get(set_of(request, variable))) is not None:
             own = look(index)
             series = f"series-{index}"
-        tags.append(Tag(position, request.short_title(variable), own, series, italic))
+        tags.append(Tag(position, arrow_title(request, variable), own, series, italic))
     keys = [
         Key(plane.marker(Look(look(i).colour, ">")), name, f"series-{i}")
         for name, i in sets.items()

@@ -152,6 +152,16 @@ def biplot(request: FigureRequest) -> Chart:
     return chart
 
 
+def draw_backdrop(chart: Chart, request: FigureRequest, cloud: Cloud) -> list[Key]:
+    """The cases, behind what another figure draws. Gives the keys of their groups."""
+    groups = _Groups.of(request, cloud, "none")
+    if cloud.cases is None:
+        _draw_density(chart, cloud, faint=True)
+    else:
+        _draw_cases(chart, request, cloud, cloud.cases, None if groups.coloured else NEUTRAL)
+    return _draw_groups(chart, cloud, groups.present)[1] if groups.coloured else []
+
+
 def _draw_shaded(chart: Chart, request: FigureRequest, cases: CaseDots) -> None:
     values = shades(request, cases)
     colouring = Colouring(shading(request) or "", [], values)
