@@ -17,6 +17,7 @@ from mca_cli.report.category_points import (
     variable_title,
 )
 from mca_cli.report.formatting import percent_text
+from mca_cli.report.naming.variable_names import ShownVariable
 from mca_cli.report.poles import ends
 from mca_cli.report.safe_text import harmless
 from mca_cli.spec.writer import to_yaml
@@ -113,7 +114,7 @@ def _variables(analysis: Analysis, points: Sequence[Point]) -> str:
         return ""
     if analysis.method.two_way:
         rows, columns = (
-            f"{counted(sum(p.side == side for p in active), noun)} ({variable_title(variable)})"
+            counted(sum(p.side == side for p in active), noun) + _in_brackets(variable, noun)
             for side, (variable, noun) in enumerate(
                 zip(analysis.variables, ("row", "column"), strict=True)
             )
@@ -127,6 +128,12 @@ def _variables(analysis: Analysis, points: Sequence[Point]) -> str:
         f"There are {counted(variables, 'active variable')} with {len(active):,} categories."
         + _supplementary(extra, "categorical variable", "numeric variable")
     )
+
+
+def _in_brackets(variable: ShownVariable, noun: str) -> str:
+    """The side of a grid may have no other name than "Row"."""
+    title = variable_title(variable)
+    return "" if title.lower() == noun else f" ({title})"
 
 
 def _supplementary(counts: Sequence[int], *nouns: str) -> str:

@@ -135,6 +135,8 @@ def _readers_plots(analysis: Analysis, maps: list[PlotSpec]) -> list[PlotSpec]:
         planes = [plot.dimensions for plot in maps if plot.dimensions]
         maps = [PlotSpec("loadings"), *(PlotSpec("loadings", pair) for pair in planes)]
         return maps + [plot for plot in further if plot.kind not in ("loadings", "contributions")]
+    if analysis.method.two_way and analysis.spec.title:  # its one map is the whole finding
+        maps[0] = replace(maps[0], title=analysis.spec.title)
     has_cloud = analysis.method.two_way or kinds & {"clusters", "paths"}
     return [*maps, *([] if has_cloud else [PlotSpec("objects")]), *further]
 

@@ -6,8 +6,9 @@ from functools import partial
 from itertools import count, zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
-from mca_cli.report.advice import advice_of, remedy_lead
+from mca_cli.report.advice import advice_of, artefacts, remedy_lead
 from mca_cli.report.analysis import Analysis, Statement
+from mca_cli.report.category_points import dimension_name
 from mca_cli.report.opening_summary import provenance, summary
 from mca_cli.report.paper.methods import methods_and_references
 from mca_cli.report.table import Grid, Table
@@ -76,8 +77,12 @@ def outline(analysis: Analysis, charts: Sequence["Chart"] = ()) -> Iterator[Part
 
 
 def findings(analysis: Analysis) -> list[Statement]:
-    """What the data was belongs to the methods."""
-    return [statement for statement in summary(analysis) if statement.topic != "Data"]
+    """What the data was belongs to the methods. Loadings read a dimension in fewer words."""
+    left_out = {"Data"}
+    if not analysis.method.centroids and analysis.table("loadings"):
+        sound = set(range(len(analysis.axes))) - {number - 1 for number in artefacts(analysis)}
+        left_out |= {dimension_name(analysis, axis) for axis in sound}
+    return [statement for statement in summary(analysis) if statement.topic not in left_out]
 
 
 def readers_tables(analysis: Analysis, numbered: bool = True) -> list[Table]:

@@ -18,7 +18,7 @@ from mca_cli.report.layout import abridged
 from mca_cli.report.opening_summary import summary
 from mca_cli.report.options import Options
 from mca_cli.report.paper.methods import methods_and_references
-from mca_cli.report.paper.outline import readers_tables
+from mca_cli.report.paper.outline import findings, readers_tables
 from mca_cli.report.safe_text import harmless
 from mca_cli.report.slides.charts import add_chart
 from mca_cli.report.slides.slide import Deck
@@ -28,7 +28,8 @@ from mca_cli.spec.plots import PlotSpec
 
 _MOST_ROWS = 150  # of one table, over all its slides
 _MOST_CELLS = 3_000
-_CHARACTERS = 950  # of text on one slide
+_IN_THE_FIGURES = ("rates", "axis_table", "row_points", "column_points")
+_CHARACTERS = 1_250  # of text on one slide
 _BESIDE = 0.76  # of a slide's width, for a figure with its finding beside it
 
 
@@ -50,15 +51,19 @@ def _add_analysis(deck: Deck, analysis: Analysis, options: Options) -> None:
     doubts = [*analysis.warnings, *(advice.message for advice in advice_of(analysis))]
     deck.add_notes(opening, doubts)
 
-    _add_text(deck, "In Brief", [each for each in statements if each.topic != "Data"])
+    charts = draw_gallery(_with_bars(analysis), own_fonts=True, for_readers=True).charts
+    bars = [chart for chart in charts if chart.kind == "contributions"]
+    told_later = {dimension_name(analysis, chart.dimensions[0]) for chart in bars}
+    brief = [each for each in findings(analysis) if each.topic not in told_later]
+    _add_text(deck, "In Brief", brief if len(brief) > 1 else findings(analysis))
     readings = {each.topic: each.text for each in statements}
-    for chart in draw_gallery(_with_bars(analysis), own_fonts=True, for_readers=True).charts:
+    for chart in charts:
         _add_figure(deck, chart, readings, analysis)
 
     tables = readers_tables(analysis, numbered=False) if analysis.axes else analysis.tables()
     for table in tables:
-        if table.name == "axis_table" and analysis.spec.tables is None:
-            continue  # the bars show it
+        if table.name in _IN_THE_FIGURES and analysis.spec.tables is None:
+            continue
         if table.name == "cluster_profile" and analysis.spec.tables is None:
             table = analysis.exhibits["brief_cluster_profile"]()
         layouts, note = abridged(map(without_keys, table.grids()), _MOST_ROWS, _MOST_CELLS)
@@ -105,4 +110,4 @@ def _add_text(deck: Deck, title: str, paragraphs: Sequence[Statement]) -> None:
         pages[-1].append(paragraph)
     for number, page in enumerate(filter(None, pages)):
         slide = deck.add_slide(f"{title} (continued)" if number else title)
-        deck.add_text(slide, deck.body, page, size=17)
+        deck.add_text(slide, deck.body, page, size=16)

@@ -16,10 +16,7 @@ from mca_cli.spec.model import TableSpec
 
 _VAF = "Variance Accounted For"
 _SUPPLEMENTARY = "Supplementary variable."
-_OURS = (
-    "The start, the stopping rule and the knots of splines are this program's own. Only one "
-    "figure of SPSS's CATPCA could be compared, for ordinal variables, and it agrees."
-)
+_OURS = "The start, the stopping rule and the knots of splines are this program's own."
 _OUR_SAMPLES = "The samples are not balanced, and the intervals are this program's own."
 _TOTAL_ALPHA = "Total alpha is based on the total eigenvalue. It is the reliability of no score."
 _MULTIPLE = " A multiple nominal variable counts in that by its mean over the dimensions."
