@@ -35,10 +35,11 @@ class RunRequest:
     variables: Sequence[str] = ()  # --variables, --supplementary and --weight
     supplementary: Sequence[str] = ()
     weight: str | None = None
+    themes: Sequence[int] = ()
 
     @property
     def chooses(self) -> bool:
-        return bool(self.variables or self.supplementary or self.weight)
+        return bool(self.variables or self.supplementary or self.weight or self.themes)
 
 
 class _Prepared(NamedTuple):
@@ -154,10 +155,12 @@ def _started(spec: Spec, source: Source, request: RunRequest) -> _Prepared:
         return _Prepared(spec, source, Notes())
     from mca_cli import starter
 
-    choice = starter.Choice(request.variables, request.supplementary, request.weight)
+    choice = starter.Choice(
+        request.variables, request.supplementary, request.weight, request.themes
+    )
     if not _is_data(request):
         return _Prepared(starter.laid_over(spec, source, choice), source, Notes())
-    look = starter.first_look(spec, source, choice)
+    look = starter.first_look(spec, source, choice, request.overrides)
     spec = override(look.spec, request.overrides)
     return _Prepared(spec, look.source, look.notes, look.presented)
 
@@ -213,7 +216,7 @@ def _script_arguments(
     assert isinstance(request.spec, Path)
     if request.chooses:
         raise SpecError(
-            "--variables, --supplementary and --weight need a data file or a YAML spec. "
+            "--variables, --theme, --supplementary and --weight need a data file or a YAML spec. "
             "`mca convert` gives one for a script."
         )
     return request.spec, outputs, request.data, request.overrides

@@ -71,6 +71,14 @@ choice = together(
         help='Analyse these: a name, a pattern such as "Q37*", or "Q1 to Q9". May repeat.',
     ),
     click.option(
+        "--theme",
+        "themes",
+        multiple=True,
+        type=click.IntRange(1),
+        metavar="N",
+        help="Analyse this battery of a data file, by its number. May repeat.",
+    ),
+    click.option(
         "--supplementary",
         multiple=True,
         metavar="NAMES",

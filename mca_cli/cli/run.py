@@ -11,6 +11,7 @@ from mca_cli.process.threads import use_threads
 
 _EXAMPLES = """\b
 Examples:
+  mca run survey.sav --theme 3
   mca run survey.sav --variables "Q37*" --supplementary sex --weight wt
   mca run survey.yaml
   mca run survey.yaml -o report.html -o tables.xlsx

@@ -21,7 +21,7 @@ class DataSpec:
     delimiter: str | None = None
     decimal: str | None = None
     thousands: str | None = None
-    header_row: int | None = None  # from 1
+    header_row: int | None = None  # from 1; 0 where the file has no names
     skip_rows: int | None = None  # rows between the header and the data
     na_values: tuple[str, ...] | None = None
     fold_case: bool = False
@@ -51,7 +51,10 @@ DATA = Record(
         "delimiter": (Delimiter(), "The character between fields, or tab."),
         "decimal": (Choice((".", ",")), "The decimal mark."),
         "thousands": (Text(), "The thousands separator."),
-        "header_row": (Number(1, whole=True), "The row of column names, from 1."),
+        "header_row": (
+            Number(0, whole=True),
+            "The row of column names, from 1; 0 if there is none.",
+        ),
         "skip_rows": (Number(0, whole=True), "Rows between the header and the data."),
         "na_values": (ListOf(Text()), "Values that mean no answer, in place of the default list."),
         "fold_case": (Flag(), "Merge categories that differ only in letter case."),

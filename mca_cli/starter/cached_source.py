@@ -64,6 +64,8 @@ class Remembering(Source):
 
 def remembering(source: Source) -> Source:
     """The files of a glob are read one by one, so nothing is kept of them."""
+    if isinstance(source, Remembering):
+        return source
     return Remembering(source) if list(source.parts()) == [source] else source
 
 

@@ -1,4 +1,4 @@
-"""--variables, --supplementary and --weight: for a data file, or laid over a spec."""
+"""--variables, --theme, --supplementary and --weight: for a data file, or laid over a spec."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -18,6 +18,7 @@ class Choice(NamedTuple):
     variables: Sequence[str] = ()  # names, patterns or ranges, as are the next
     supplementary: Sequence[str] = ()
     weight: str | None = None
+    themes: Sequence[int] = ()  # the numbers of batteries, from 1
 
 
 class Chosen(NamedTuple):
@@ -27,21 +28,25 @@ class Chosen(NamedTuple):
     supplementary: Sequence[str] = ()
     exact: Sequence[str] = ()  # those of either that were named one by one
     weight: WeightSpec | None = None
+    themes: Sequence[str] = ()  # those of the active ones that a theme brought
 
     @staticmethod
-    def of(choice: Choice, given: Spec, source: Source) -> "Chosen":
+    def of(choice: Choice, given: Spec, source: Source, themes: Sequence[str] = ()) -> "Chosen":
+        """`themes` has the columns of the batteries that were chosen."""
         if any(choice) and given.data.layout != "cases":
             raise SpecError(
-                "--variables, --supplementary and --weight choose among the columns of a list of "
-                f"cases. For `layout: {given.data.layout}`, edit the spec that `mca init` prints."
+                "--variables, --theme, --supplementary and --weight choose among the columns of a "
+                f"list of cases. For `layout: {given.data.layout}`, edit the spec that `mca init` "
+                "prints."
             )
-        active = columns_named(choice.variables, source, "--variables")
+        named = columns_named(choice.variables, source, "--variables")
+        active = list(dict.fromkeys([*themes, *named]))
         shown = columns_named(choice.supplementary, source, "--supplementary")
         if set(shown).issuperset(active):  # as with 'Q37*' and 'Q*'
             shown = [name for name in shown if name not in active]
         exact = filter(None, map(Names(source).sure, [*choice.variables, *choice.supplementary]))
         weight = choice.weight and WeightSpec(source.resolve(choice.weight, "--weight"))
-        return Chosen(active, shown, list(exact), weight or None)
+        return Chosen(active, shown, list(exact), weight or None, themes)
 
 
 def columns_named(texts: Iterable[str], source: Source, option: str) -> list[str]:
@@ -50,6 +55,11 @@ def columns_named(texts: Iterable[str], source: Source, option: str) -> list[str
 
 def laid_over(spec: Spec, source: Source, choice: Choice) -> Spec:
     """The variables and the weight replace the spec's, and the supplementary ones join its own."""
+    if choice.themes:
+        raise SpecError(
+            "--theme chooses among the batteries of a data file, but the variables are listed "
+            "already. Use --variables, or start a spec with `mca init DATA --theme N`."
+        )
     places = dict(spec.origin.places)
     if choice.weight:
         spec = replace(spec, weight=replace(spec.weight or WeightSpec(), column=choice.weight))

@@ -13,6 +13,7 @@ from mca_cli.starter.artefacts.rare import (
     stricter_rare,
     with_usual_options,
 )
+from mca_cli.starter.artefacts.same_cases import counted_again
 from mca_cli.starter.artefacts.skip_patterns import (
     broke_off,
     making_an_axis,
@@ -21,6 +22,7 @@ from mca_cli.starter.artefacts.skip_patterns import (
     who_skipped,
 )
 from mca_cli.starter.artefacts.trial import Trial
+from mca_cli.starter.columns.batteries import kept_whole
 from mca_cli.starter.columns.profile import Profile
 from mca_cli.starter.columns.reasons import Reason
 from mca_cli.starter.proposal import Proposal, is_banded
@@ -86,6 +88,7 @@ def without_artefacts(proposal: Proposal, taken: Collection[str]) -> Proposal:
             _without_handfuls(proposal, trial)
             or _without_gaps(proposal, trial, taken)
             or _without_twins(proposal, trial)
+            or _counted_once(proposal, trial)
         )
         if not mended:
             break
@@ -107,9 +110,11 @@ def _without_gaps(proposal: Proposal, trial: Trial, taken: Collection[str]) -> P
     is_most = 2 * len(gappy) > len(proposal.active) and not proposal.unscreened
     if is_most and (question := _asked_of_the_rest(proposal, who_skipped(gappy, 0.5))):
         return _among_those_asked(question, proposal, taken)
-    if len(proposal.active) - len(gappy) < 3:
+    leaving = kept_whole([profile.name for profile in gappy], proposal.batteries)
+    names = [variable.name for variable in proposal.active if variable.name in leaving]
+    if not names or len(proposal.active) - len(names) < 3:
         return None
-    return proposal.without((profile.name for profile in gappy), Reason.PARTIAL)
+    return proposal.without(names, Reason.PARTIAL)
 
 
 def _without_twins(proposal: Proposal, trial: Trial) -> Proposal | None:
@@ -119,6 +124,26 @@ def _without_twins(proposal: Proposal, trial: Trial) -> Proposal | None:
             (p.name for p in proposal.profiles if p.name in twins), Reason.RECODED
         )
     return None
+
+
+def _counted_once(proposal: Proposal, trial: Trial) -> Proposal | None:
+    """Of categories that hold the same cases, only the first shapes the axes."""
+    if not (_may_leave_out(proposal) or proposal.chosen.themes):
+        return None
+    plain = [v for v in proposal.active if not (v.is_option or is_banded(v))]
+    group = counted_again([proposal.by_name[variable.name] for variable in plain], trial)
+    if not group:
+        return None
+    copies = dict(group[1:])
+    variables = tuple(
+        replace(v, exclude=(*v.exclude, copies[v.name])) if v.name in copies else v
+        for v in proposal.spec.variables
+    )
+    spec = replace(proposal.spec, variables=variables)
+    mended = replace(proposal, spec=spec, same_cases=[*proposal.same_cases, group])
+    # Where there is only one other answer, that is a copy too.
+    whole = [name for name in copies if len(proposal.by_name[name].answer_counts) == 2]
+    return mended.without(whole, Reason.RECODED) if len(proposal.active) - len(whole) > 2 else None
 
 
 def _without_handfuls(proposal: Proposal, trial: Trial) -> Proposal | None:

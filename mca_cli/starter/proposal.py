@@ -23,6 +23,7 @@ class Proposal:
     usable: dict[str, VariableSpec] = field(default_factory=dict)
     weights: Sequence[Profile] = ()  # the columns that look like weights, used or not
     unscreened: Sequence[Profile] = ()  # of all the cases, if some are filtered out
+    same_cases: Sequence[Sequence[tuple[str, str]]] = ()  # categories, of which the first counts
 
     @property
     def cases(self) -> int:

@@ -11,8 +11,11 @@ from mca_cli.starter.assign_roles import Verdicts, on_branches, verdicts_on
 from mca_cli.starter.cli_choice import Chosen
 from mca_cli.starter.columns import layouts
 from mca_cli.starter.columns.administrative import counts_rows, may_be_weight
+from mca_cli.starter.columns.batteries import find_batteries, kept_whole
 from mca_cli.starter.columns.profile import Profile, profile_columns
 from mca_cli.starter.columns.reasons import Reason
+from mca_cli.starter.columns.shared_scales import found_orders
+from mca_cli.starter.columns.sum_scores import sum_scores
 from mca_cli.starter.proposal import Proposal
 
 _CONTEXT = 5  # columns on each side of a chosen one, which show who was asked it
@@ -43,11 +46,20 @@ def of_cases(start: Proposal, taken: Collection[str]) -> Proposal:
             profile = start.by_name[name]
             verdicts[name] = VariableSpec(name, ticks=profile.distinct == 1 and profile.gaps > 0)
     usable = {name: v for name, v in verdicts.items() if isinstance(v, VariableSpec)}
+    plain = [p for p in profiles if p.name in usable and not usable[p.name].is_option]
+    asked = [p for p in plain if not chosen.active or p.name in chosen.active]
+    for name, order in found_orders(asked).items():
+        verdicts[name] = usable[name] = replace(usable[name], order=order, ordinal=True)
     weights = [p for p in profiles if verdicts[p.name] is Reason.WEIGHT]
     id = next((p.name for p in profiles if _labels_cases(p, verdicts, taken)), None)
     if not chosen.active:
-        partial = on_branches(profiles, usable) - set(chosen.supplementary)
-        verdicts |= dict.fromkeys(partial, Reason.PARTIAL)
+        batteries = find_batteries(profiles, usable, start.source.columns)
+        partial = kept_whole(on_branches(profiles, usable), batteries)
+        if len(usable) - len(partial) >= 2:
+            verdicts |= dict.fromkeys(partial - set(chosen.supplementary), Reason.PARTIAL)
+    if not chosen.active or chosen.themes:
+        sums = set(sum_scores(asked)).difference(chosen.supplementary, chosen.exact)
+        verdicts |= dict.fromkeys(sums, Reason.COMPUTED)
     spec = replace(start.spec, id=id)
     if not spec.weight and not start.source.weight:
         counts = (WeightSpec(p.name, "frequency") for p in weights if counts_rows(p, profiles))

@@ -1,7 +1,6 @@
 """Find the table in the first rows of a text file or a sheet: its header, and what is not data."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +10,7 @@ from typing import NamedTuple
 from mca_cli.data.detect.platform_headers import is_two_row_header, joined_names, qualtrics_rows
 from mca_cli.data.numbers import NumberStyle
 from mca_cli.data.source import NA_VALUES, ColumnInfo, Source, check_width, name_key
-from mca_cli.errors import DataError, listed, quoted
+from mca_cli.errors import DataError, listed
 from mca_cli.spec.data import DataSpec
 
 # A sample ends once it has the fewest rows and enough cells, or else at the most rows.
@@ -22,13 +21,6 @@ _TITLE_ROWS = 30  # how far down the header is looked for
 _UNREPEATED_SHARE = 0.8  # where more rows than this differ from a row, its copies are headers
 _FEWEST_VALUES = 3  # with fewer, a column does not show what belongs in it
 _CASES_PER_CATEGORY = 3  # values that come this often on average are categories
-_TOTAL = re.compile(
-    r"(grand |sub)?totals?|totaux|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt", re.I
-)
-_MEAN = re.compile(r"mean|average|avg|median|moyenne|mittelwert|durchschnitt|media|promedio", re.I)
-_NOTE = re.compile(r"(sources?|notes?|base|quelle|fuente|fonte|bron) ?:.*", re.I | re.S)
-FOOTER_ROWS = 6  # how many of the last rows may be totals or notes
-FOOTER_SAMPLE_ROWS = 100  # how many of the first rows show which words are answers
 Place = Callable[[int], str]  # from a line's number to its place in a message
 
 
@@ -41,7 +33,7 @@ class Row(NamedTuple):
 class Header:
     """The row of column names, and what stands below it."""
 
-    line: int
+    line: int  # 0 if the file has none
     names: list[str]  # of every field, "" where there is none
     body: list[Row]  # the first data rows
     labels: list[str] = field(default_factory=list)
@@ -114,6 +106,8 @@ def find_header(rows: list[Row], spec: DataSpec, name: str, place: Place) -> Hea
     if not rows:
         raise DataError(f"{name} is empty. Export the data again.")
     check_width(name, max(len(row.cells) for row in rows))
+    if spec.header_row == 0:
+        return _numbered(rows[spec.skip_rows or 0 :], name)
     of_cases = spec.layout == "cases"
     index = 0 if spec.header_row else _header_index(rows, of_cases)
     if of_cases and spec.skip_rows is None and (header := _of_two_rows(rows, index)):
@@ -134,33 +128,18 @@ def find_header(rows: list[Row], spec: DataSpec, name: str, place: Place) -> Hea
     if of_cases and not spec.header_row and _is_data(rows[index], header.body, by_type=False):
         header.warnings.append(
             f"{place(header.line)}: this row was taken for the column names, but it looks like "
-            "data. Add a row of names, or set data.header_row."
+            "data. If the file has no names, add --set data.header_row=0"
         )
     return header
 
 
-def footer_warnings(last_rows: Sequence[Row], first_rows: Sequence[Row]) -> list[tuple[int, str]]:
-    """On the rows of totals, means and notes that end a list of cases, each with its line."""
-    advice = "and was read as a case. If it holds totals or a note, delete it."
-    words = ((row.line, _footer_word(row, first_rows)) for row in last_rows)
-    return [(line, f"this row says {quoted(word)} {advice}") for line, word in words if word]
-
-
-def _footer_word(row: Row, first_rows: Sequence[Row]) -> str | None:
-    """The first text of a row, if it shows that the row is no case."""
-    cells = [(index, cell.strip()) for index, cell in enumerate(row.cells) if cell.strip()]
-    words = [(index, cell) for index, cell in cells if not _is_number(cell)]
-    if not words:
-        return None
-    position, word = words[0]
-    if _column(first_rows, position).count(word) > 1:  # then it is an answer
-        return None
-    # "Average" is also an answer, but then it seldom stands alone among fractions.
-    has_means = len(words) == 1 and any(re.search(r"\d[.,]\d", cell) for _, cell in cells)
-    name = word.rstrip(": ")
-    is_summary = _TOTAL.fullmatch(name) or (has_means and _MEAN.fullmatch(name))
-    is_note = len(cells) == 1 and _NOTE.fullmatch(word)
-    return word if is_summary or is_note else None
+def _numbered(rows: list[Row], name: str) -> Header:
+    """For a file without names, whose columns are called by their positions."""
+    if not rows:
+        raise DataError(f"{name} has no data rows. Check data.skip_rows.")
+    width = max(_filled_in(rows)) + 1
+    names = [f"column_{number}" for number in range(1, max(width, usual_width(rows)) + 1)]
+    return Header(0, names, rows)
 
 
 def usual_width(rows: Sequence[Row]) -> int:
@@ -197,7 +176,7 @@ def _of_two_rows(rows: list[Row], index: int) -> Header | None:
 def _is_heading(row: Row, below: list[Row], of_cases: bool) -> bool:
     """No cell is a number or comes again in its column, while the rows below are of that kind."""
     cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
-    if any(_is_number(cell) or _is_answer(cell, below, index) for index, cell in cells):
+    if any(is_number(cell) or _is_answer(cell, below, index) for index, cell in cells):
         return False
     return not of_cases or _is_data(below[0], below[1:], by_type=True)
 
@@ -209,7 +188,7 @@ def _is_data(row: Row, below: list[Row], by_type: bool) -> bool:
         below = others
     cells = [(index, cell) for index, cell in enumerate(row.cells) if cell]
     alike = sum(
-        (by_type and _is_number(cell)) or _is_answer(cell, below, index) for index, cell in cells
+        (by_type and is_number(cell)) or _is_answer(cell, below, index) for index, cell in cells
     )
     return alike > len(cells) / 2
 
@@ -254,9 +233,9 @@ def _misfit_texts(row: Row, below: list[Row]) -> list[str]:
         values = [value for value in _column(below, index) if value not in NA_VALUES]
         if cell in NA_VALUES or len(values) < _FEWEST_VALUES:
             continue
-        if _is_number(cell) or cell in values:
+        if is_number(cell) or cell in values:
             return []
-        if len(set(values)) * _CASES_PER_CATEGORY <= len(values) or all(map(_is_number, values)):
+        if len(set(values)) * _CASES_PER_CATEGORY <= len(values) or all(map(is_number, values)):
             misfits.append(cell)
     return misfits if len(misfits) > 1 else []
 
@@ -273,5 +252,5 @@ def _filled_in(rows: Sequence[Row]) -> set[int]:
     return {index for index, cells in enumerate(columns_of(rows)) if any(cells)}
 
 
-def _is_number(text: str) -> bool:
+def is_number(text: str) -> bool:
     return not math.isnan(NumberStyle(",").parse(text))

@@ -14,8 +14,8 @@ _MARK = re.compile(
 _LIMESURVEY_CODE = re.compile(r"(\w+(\[\w+\])+|[A-Za-z]+\d+[A-Za-z]\w*|\w*[a-zA-Z]Q\d+)\. +(?=\S)")
 _EDGES = " -–—|:：…"
 _LONG_STEM = 20  # characters that two labels do not share by chance
+_LEAST_UNMARKED_STEM = 16
 _LEAST_LAST_STEM = 8
-_TOPIC = 22  # characters
 
 
 class Battery(NamedTuple):
@@ -61,34 +61,14 @@ def find_batteries(labels: Sequence[str], answers: Sequence[frozenset[str]]) -> 
         if not (cut.marked and (cut.first or len(cut.stem) >= _LONG_STEM)):
             # weaker evidence, so the answers must agree too
             members = [i for i in members if len(answers[i] & answers[members[0]]) > 1]
-        least = 2 if cut.marked or len(cut.stem) >= _LONG_STEM else 3
+        # Two questions may well begin alike: "How would you rate the".
+        least = 2 if cut.marked or len(cut.stem) >= 2 * _LONG_STEM else 3
         if len({labels[index] for index in members}) >= least:
             battery = _battery(cut, {index: labels[index] for index in members})
-            if cut.marked or not any(map(words.is_filler, battery.items.values())):
+            if all(any(map(str.isalnum, item)) for item in battery.items.values()):
                 batteries.append(battery)
                 taken.update(members)
     return sorted(batteries, key=lambda battery: min(battery.items))
-
-
-def topics(stems: Sequence[str]) -> list[str]:
-    """A word or two for each stem, by which its battery is told from the others."""
-    found = [_topic(stem) for stem in stems]
-    for topic in {topic for topic in found if found.count(topic) > 1}:
-        alike = [index for index, other in enumerate(found) if other == topic]
-        common = len(commonprefix([stems[i].lower().split() for i in alike]))  # noqa: RUF071
-        for index in alike:
-            found[index] = words.leading(stems[index].split()[common:], _TOPIC) or topic
-    return found
-
-
-def _topic(stem: str) -> str:
-    subject = words.subject(stem)
-    if all(map(words.is_filler, subject)):  # "How often do you"
-        return " ".join(subject[:2]).rstrip(",")
-    if len(" ".join(subject)) <= _TOPIC:
-        return words.leading(subject, _TOPIC)
-    end = next((i for i, word in enumerate(subject) if i and words.is_filler(word)), None)
-    return words.leading(subject[:end], _TOPIC)
 
 
 def _cuts(label: str) -> Iterator[_Cut]:
@@ -102,10 +82,11 @@ def _cuts(label: str) -> Iterator[_Cut]:
             if len(after) >= _LEAST_LAST_STEM and not aside:
                 yield _Cut(after, False, True)
     for word in re.finditer(r"(\S+) (?=\S)", label):
-        if words.is_filler(word[1]) or _within_name(word, label):
+        if _within_name(word, label):
             continue
-        yield _Cut(label[: word.end(1)], True, False)
-        if len(label) - word.end() >= _LONG_STEM:
+        if word.end(1) >= _LEAST_UNMARKED_STEM:
+            yield _Cut(label[: word.end(1)], True, False)
+        if len(label) - word.end() >= 2 * _LONG_STEM:
             yield _Cut(label[word.end() :], False, False)
 
 
@@ -119,7 +100,7 @@ def _battery(cut: _Cut, labels: dict[int, str]) -> Battery:
     size = len(cut.stem)
     items = [_tidy(label[size:] if cut.first else label[:-size]) for label in labels.values()]
     ends = [_tidy(cut.stem), ""] if cut.first else ["", _tidy(cut.stem)]
-    # The stem may go on in words that say little, and an item may stand in its middle.
+    # The stem may go on past its mark, and an item may stand in its middle.
     for end, step in enumerate((1, -1)):
         split = [item.split()[::step] for item in items]
         count = max(0, min(len(commonprefix(split)), min(map(len, split)) - 1))  # noqa: RUF071
@@ -130,7 +111,7 @@ def _battery(cut: _Cut, labels: dict[int, str]) -> Battery:
             items = [" ".join(item[count:][::step]) for item in split]
             ends[end] = " ".join([ends[end], common][::step]).strip()
     if not cut.marked:
-        bare = [words.without_joining(item).rstrip("?. ") for item in items]
+        bare = [item.rstrip("?. ") for item in items]
         items = bare if all(bare) and len(set(bare)) == len(set(items)) else items
     stem = " … ".join(ends).strip() if all(ends) or not cut.marked else "".join(ends)
     return Battery(words.without_instructions(stem), dict(zip(labels, items, strict=True)))

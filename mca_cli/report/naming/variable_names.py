@@ -1,4 +1,8 @@
-"""What each variable is called where its whole question would not fit."""
+"""What each variable is called where its whole question would not fit.
+
+That is the author's `short`; else the file's text, whole or cut where the file itself shows a
+break; else a code, which a key explains. No name is put together from chosen words.
+"""
 
 import re
 from collections import Counter
@@ -7,12 +11,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mca_cli.report.naming import words
-from mca_cli.report.naming.battery_stems import Battery, find_batteries, topics, without_name
+from mca_cli.report.naming.battery_stems import Battery, find_batteries, without_name
 from mca_cli.report.safe_text import distinct, harmless
 
-_ITEM = 64
-_QUESTION = 42
-_HEADING = 64
+_ITEM = 72  # characters, as are the next
+_TOPIC = 24
+_CODE = 24
 _OWN_ITEM = 50
 _OWN_LABEL = 90
 
@@ -34,7 +38,7 @@ class ShownVariable(NamedTuple):
     label: str
     ordinal: bool = False
     item: str = ""  # what a map calls it
-    topic: str = ""  # its battery in a word, where the item alone would not say
+    topic: str = ""  # the stem of its battery, if that is short and there are others
     stem: str = ""  # the question of its battery, if the item lacks it
     battery: str = ""  # the name of the set that it was asked in
     heading: str = ""  # the one that the spec puts it under
@@ -42,6 +46,7 @@ class ShownVariable(NamedTuple):
     option: bool = False  # the item names a thing, which an answer may affirm or deny
     is_amount: bool = False  # its categories are numbers on a straight line
     is_crossed: bool = False  # its categories are combinations, such as "f x young"
+    key: str = ""  # the text that the item stands for, if that is only a code
 
     @property
     def short(self) -> str:
@@ -64,99 +69,107 @@ def whole_question(name: str, label: str) -> str:
     return without_name(" ".join(harmless(label.strip() or name).split()), name)
 
 
+def key_to(variables: Sequence[ShownVariable]) -> str:
+    """What the codes among these names stand for, or nothing if there are none."""
+    return "; ".join(dict.fromkeys(f"{v.item} is “{v.key}”" for v in variables if v.key))
+
+
 @lru_cache(maxsize=8)  # every table asks again
 def _name_variables(questions: tuple[Question, ...]) -> list[ShownVariable]:
     labels = [whole_question(q.name, q.label) for q in questions]
     batteries = find_batteries(labels, [q.answers for q in questions])
-    sets = zip(distinct(topics([b.stem.strip("… ") for b in batteries])), batteries, strict=True)
-    member = {i: (topic, battery) for topic, battery in sets for i in battery.items}
+    sets = zip(distinct([b.stem.strip("… ") for b in batteries]), batteries, strict=True)
+    member = {i: (name, battery) for name, battery in sets for i in battery.items}
     alone = len(batteries) == 1 and all(i in member for i, q in enumerate(questions) if q.active)
+    codes = _codes(questions)
     shown = []
     for index, (question, label) in enumerate(zip(questions, labels, strict=True)):
         variable = ShownVariable(question.name, question.label, question.ordinal)
         if index in member:
-            topic, battery = member[index]
-            variable = _name_in_battery(variable._replace(battery=topic), index, battery, alone)
+            name, battery = member[index]
+            variable = _name_in_battery(variable._replace(battery=name), index, battery, alone)
         else:
-            variable = _name_lone_variable(
-                variable, label, any(map(words.is_yes_or_no, question.answers))
-            )
-        if _keeps_own_label(question, index in member):
-            label = harmless(question.label)
-            variable = variable._replace(item=label, row_heading=label, topic="", stem="")
-        shown.append(variable)
-    return _tell_variables_apart(_cut_to_size(shown, questions))
+            ticked = any(map(words.is_yes_or_no, question.answers))
+            variable = _name_lone_variable(variable, label, ticked)
+        shown.append(_cut_to_size(variable, question, codes[index]))
+    members = Counter(v.battery for v in shown)
+    shown = [v if members[v.battery] > 1 else v._replace(battery="") for v in shown]
+    return _tell_variables_apart(shown, codes)
 
 
-def _keeps_own_label(question: Question, in_battery: bool) -> bool:
-    """The user's own label is used as it is, unless it is a whole question again."""
-    return question.label_given and len(question.label) <= (_OWN_ITEM if in_battery else _OWN_LABEL)
+def _codes(questions: Sequence[Question]) -> list[str]:
+    """The column's name or, where that is a whole question, its number or else its place."""
+    codes = []
+    for place, question in enumerate(questions, 1):
+        name = harmless(question.name)
+        if len(name) <= _CODE:
+            codes.append(name)
+        elif numbered := re.match(r"([A-Za-z]{0,3})([0-9]{1,3}(?:\.?[0-9a-z]{1,2})?)[.):] ?", name):
+            codes.append((numbered[1] or "Q") + numbered[2])
+        else:
+            codes.append(f"V{place}")
+    uses = Counter(codes)
+    return [code if uses[code] == 1 else f"V{place}" for place, code in enumerate(codes, 1)]
 
 
 def _name_in_battery(
     plain: ShownVariable, index: int, battery: Battery, alone: bool
 ) -> ShownVariable:
     item = battery.items[index]
-    topic = "" if alone else plain.battery
-    option = not item.endswith("?")
-    return plain._replace(
-        item=item, row_heading=item, topic=topic, stem=battery.stem, option=option
-    )
+    topic = "" if alone or len(plain.battery) > _TOPIC else plain.battery
+    return plain._replace(item=item, topic=topic, stem=battery.stem, option=not item.endswith("?"))
 
 
 def _name_lone_variable(plain: ShownVariable, label: str, ticked: bool) -> ShownVariable:
     lone = re.fullmatch(r"(.+\?.*?)(?: - (.+)| ?\[(.+)\])", label)  # one option of a list
     if lone and ticked:
-        item = lone[2] or lone[3]
         stem = words.without_instructions(lone[1].strip())
-        return plain._replace(item=item, row_heading=item, stem=stem, option=True)
-    asks = len(label) > _QUESTION or label.endswith("?")
-    subject = " ".join(words.subject(label)) if asks else label
+        return plain._replace(item=lone[2] or lone[3], stem=stem, option=True)
     # Columns such as Q37A or trust_police show their battery by their names.
     family = re.fullmatch(r"(\D{1,8}\d+)[A-Za-z]|(\w+)[_.][^\W_]+", plain.name)
     return plain._replace(
-        item=subject.strip("¿? ") or label,
-        row_heading=subject if len(label) > _HEADING else label,
+        item=label,
         battery=(family[1] or family[2]) if family and label == plain.name else "",
-        option=not asks and label.partition(" ")[0].lower() not in words.word_list("asking"),
+        option=label.count(" ") < 2 and not label.endswith("?"),
     )
 
 
-def _cut_to_size(
-    shown: Sequence[ShownVariable], questions: Sequence[Question]
+def _cut_to_size(variable: ShownVariable, question: Question, code: str) -> ShownVariable:
+    """A table has room for the whole text, and so is the key to a code."""
+    text = variable.item
+    is_own = len(question.label) <= (_OWN_ITEM if variable.stem else _OWN_LABEL)
+    if question.label_given and is_own:  # unless it is a whole question again
+        label = harmless(question.label)
+        variable = variable._replace(item=label, row_heading=label, topic="", stem="")
+    elif item := words.fitted(text, _ITEM):
+        variable = variable._replace(item=item, row_heading=item)
+    else:
+        heading = text if code == text else f"{code}: {text}"
+        variable = variable._replace(item=code, row_heading=heading, key=text, option=False)
+    if not question.short:
+        return variable
+    short = harmless(question.short)
+    heading = variable.row_heading if question.label_given else short
+    return variable._replace(item=short, row_heading=heading, key="", option=True)
+
+
+def _tell_variables_apart(
+    shown: Sequence[ShownVariable], codes: Sequence[str]
 ) -> list[ShownVariable]:
-    items = [v.item for v in shown]
-    long, brief = (words.shortened_apart(items, size) for size in (_ITEM, _QUESTION))
-    headings = words.shortened_apart([v.row_heading for v in shown], _HEADING)
-    members = Counter(v.battery for v in shown)
-    cut = []
-    for i, (variable, question) in enumerate(zip(shown, questions, strict=True)):
-        item = long[i] if variable.stem else brief[i]
-        heading = headings[i]
-        if _keeps_own_label(question, bool(variable.stem)):
-            item = heading = variable.item
-        if question.short:
-            item = harmless(question.short)
-            heading = heading if question.label_given else item
-            variable = variable._replace(option=True)
-        battery = variable.battery if members[variable.battery] > 1 else ""
-        cut.append(variable._replace(item=item, row_heading=heading, battery=battery))
-    return cut
-
-
-def _tell_variables_apart(shown: Sequence[ShownVariable]) -> list[ShownVariable]:
-    """Variables that would read alike are told apart by their names."""
+    """Variables that would read alike are told apart by their codes."""
     headings = [f"{v.row_heading} ({v.topic})" if v.topic else v.row_heading for v in shown]
     titles = Counter(v.title for v in shown)
     uses = Counter(headings)
-    return [
-        v._replace(
-            item=_with_name(v.item, v.name) if titles[v.title] > 1 else v.item,
-            row_heading=_with_name(heading, v.name) if uses[heading] > 1 else heading,
-        )
-        for v, heading in zip(shown, headings, strict=True)
-    ]
+    apart = []
+    for variable, heading, code in zip(shown, headings, codes, strict=True):
+        named = variable._replace(row_heading=_with_code(heading, code, uses[heading]))
+        if titles[variable.title] > 1:
+            whole = whole_question(variable.name, variable.label)
+            item = _with_code(variable.item, code, titles[variable.title])
+            named = named._replace(item=item, key="" if whole == variable.item else whole)
+        apart.append(named)
+    return apart
 
 
-def _with_name(text: str, name: str) -> str:
-    return text if text == name else f"{text} [{harmless(name)}]"
+def _with_code(text: str, code: str, uses: int) -> str:
+    return text if uses == 1 or text == code else f"{text} [{code}]"

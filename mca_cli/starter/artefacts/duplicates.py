@@ -25,8 +25,8 @@ def repeating(profiles: Sequence[Profile], columns: int, trial: Trial) -> set[st
         return set()
     by_name = {profile.name: profile for profile in profiles}
     found: set[str] = set()
-    for parts in trial.parts:
-        shares = {name: part.contribution for name, part in parts.items() if name in by_name}
+    for of_all in trial.shares:
+        shares = {name: share for name, share in of_all.items() if name in by_name}
         twins = _leading_twins(shares, by_name)
         if columns > _MANY or sum(map(shares.__getitem__, twins)) > _LARGE_SHARE:
             found.update([name for name in by_name if name in twins][1:])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mca_cli.spec.model import Rare, VariableSpec
-from mca_cli.starter.artefacts.trial import Trial
+from mca_cli.starter.artefacts.trial import CONTRIBUTIONS, Trial
 from mca_cli.starter.columns.multiple_choice import counts_of
 from mca_cli.starter.columns.profile import Profile
 
@@ -12,9 +12,10 @@ _MILD = Rare(0.02)
 _STRICT = Rare(0.05)
 _HANDFUL = 6
 _TWO_HANDFULS = 15
-_LARGE_SHARE = 0.4  # of the contributions to a dimension
+_LARGE_SHARE = 1 / 3  # of the contributions to a dimension
+_SOME_SHARE = 0.2
+_SMALL_MASS = 0.133
 _MOST_TRIED = 100  # variables; past this the trial is slow, and the key is given without one
-_SMALL_SURVEY = range(40, 1_000)  # cases, of which three may stand out without a rare answer
 
 
 def needed_rare(categorical: Sequence[Profile], variables: int, trial: Trial) -> Rare | None:
@@ -32,7 +33,7 @@ def stricter_rare(categorical: Sequence[Profile], rare: Rare, trial: Trial) -> R
     if rare == _STRICT or rare.below * cases >= _TWO_HANDFULS:
         return None
     least = min(_STRICT.below * cases, _TWO_HANDFULS)
-    if _has_any(categorical, least) and _make_an_axis(trial, least / cases, _LARGE_SHARE / 2):
+    if _has_any(categorical, least) and _make_an_axis(trial, least / cases, _SOME_SHARE):
         return _STRICT
     return None
 
@@ -55,21 +56,13 @@ def with_usual_options(variable: VariableSpec, profile: Profile, rare: Rare) -> 
 def _counts(profile: Profile) -> list[int]:
     if profile.distinct == 1:  # a tick box
         return [profile.answers, profile.gaps]
-    return [count for v, count in profile.categories.items() if v not in profile.silent]
+    return list(profile.answer_counts.values())
 
 
 def _make_an_axis(trial: Trial, below: float, share: float = _LARGE_SHARE) -> bool:
-    if not (cases := {row["status"]: row for row in trial.records("case_processing")}):
-        return False
-    least = below * (cases["complete"]["weighted"] + cases["with_missing"]["weighted"])
-    small = [r for r in trial.records("category_contributions") if r["frequency"] < least]
-    is_small = sum(row["cases"] for row in cases.values()) in _SMALL_SURVEY
-    objects = trial.records("object_contributions") if is_small else []
+    """Keeping them out costs little, so a first look does it before the checks would advise it."""
+    small = [row for row in trial.categories if row["frequency"] < below * trial.cases]
     # Forty small regions may well make a dimension together, but then they hold many cases.
-    is_few = sum(row["mass"] or 0 for row in small) < _LARGE_SHARE / 3
-    for ctr in ("ctr_1", "ctr_2"):
-        by_category = sum(row.get(ctr) or 0 for row in small) if is_few else 0
-        by_case = sum(sorted(row.get(ctr) or 0 for row in objects)[-3:])
-        if max(by_category, by_case) > share:
-            return True
-    return False
+    is_few = sum(row["mass"] or 0 for row in small) < _SMALL_MASS
+    given = max(sum(row.get(ctr) or 0 for row in small) for ctr in CONTRIBUTIONS)
+    return (is_few and given > share) or trial.finds("rare")

@@ -16,7 +16,6 @@ _ALIKE = 0.9
 _SENT_PAST = 0.8  # of those who gave no answer or tick; the others saw the question
 _NEIGHBOURS = 3
 _GAPPY = 0.1  # of the sample: with fewer gaps than this a question does no harm
-_GAP_SHARE = 0.2  # of a dimension
 _MOST_SCREENING_VALUES = 12
 
 
@@ -62,13 +61,9 @@ def _whole_sample(answered: Sequence[Mask], counts: Sequence[int]) -> int:
 
 
 def making_an_axis(questions: Sequence[Profile], trial: Trial) -> list[Profile]:
-    """Those whose gaps make a dimension, which then tells only who answered."""
+    """Those with many gaps, if a dimension tells only who answered."""
     gappy = [question for question in questions if question.answered.mean() < 1 - _GAPPY]
-    found = set()
-    for parts in trial.parts if gappy else ():
-        if sum(part.of_gaps for part in parts.values()) > _GAP_SHARE:
-            found |= {name for name, part in parts.items() if 2 * part.of_gaps > part.contribution}
-    return [question for question in gappy if question.name in found]
+    return gappy if gappy and trial.finds("gaps") else []
 
 
 def who_skipped(questions: Sequence[Profile], share: float) -> Mask:

@@ -116,6 +116,8 @@ def _is_weight(profile: Profile, profiles: Sequence[Profile]) -> bool:
     if is_named(name, "count"):  # "Frequency" may be in hertz
         repeats = profile.distinct < profile.counted
         return repeats and not profile.fractional and not profile.gaps and profile.low <= 5
+    if profile.high <= 1 and profile.total > 2:  # an index: weights lie around 1, or sum to it
+        return False
     mean = profile.total / profile.answers
     if 0.5 < mean < 2:
         return True

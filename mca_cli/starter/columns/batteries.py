@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 from os.path import commonprefix
+from statistics import median
 
 from mca_cli.data.source import name_key
 from mca_cli.starter.columns.profile import Profile
 
 _FEWEST_ITEMS = 3
+_FEW = 0.1  # of the answers
 _SHORT_PATTERN = 24
 # The first of these that fits a name gives its stem.
 _STEMS = [
@@ -122,6 +124,19 @@ def find_batteries(
     return found
 
 
+def kept_whole(leaving: Collection[str], batteries: Sequence[Battery]) -> set[str]:
+    """The columns to leave out, if each battery is to go the way of most of its items.
+
+    An item with far fewer answers than the others is a follow-up, and may go alone.
+    """
+    names = set(leaving)
+    for battery in batteries:
+        usual = median(item.answers for item in battery.items)
+        alike = {item.name for item in battery.items if usual / 2 < item.answers < usual * 1.5}
+        names = names | alike if 2 * len(names & alike) > len(alike) else names - alike
+    return names
+
+
 def wording(profile: Profile) -> str:
     """Its label, without the name or number that many files put first."""
     from mca_cli.report.naming.battery_stems import without_name
@@ -152,12 +167,30 @@ def _runs(profiles: Sequence[Profile], usable: Collection[str]) -> Iterator[list
 
 def _by_answers(profiles: Sequence[Profile]) -> Iterator[list[Profile]]:
     """Unrelated questions are often answered yes or no, or 1 to 4, so those need more proof."""
-    for answers, group in groupby(profiles, _answers):
-        run = list(group)
-        has_stem = len(commonprefix([p.name for p in run])) >= 3  # noqa: RUF071
+    runs: list[list[Profile]] = []
+    for profile in profiles:
+        if runs and _share_a_scale(runs[-1][-1], profile):
+            runs[-1].append(profile)
+        else:
+            runs.append([profile])
+    for run in runs:
+        answers = max(map(_answers, run), key=len)
+        is_long = len(run) > _FEWEST_ITEMS
+        stem = commonprefix([profile.name for profile in run])  # noqa: RUF071
         is_worded = not all(map(str.isdigit, answers))
-        if has_stem or (len(answers) > 2 and (is_worded or len(run) > _FEWEST_ITEMS)):
+        if len(stem) >= (2 if is_long else 3) or (len(answers) > 2 and (is_worded or is_long)):
             yield run
+
+
+def _share_a_scale(first: Profile, second: Profile) -> bool:
+    """In a small survey, an item may lack a step that few chose."""
+    odd = _answers(first) ^ _answers(second)
+    if not odd or len(_answers(first) & _answers(second)) < 3 or len(odd) > 2:
+        return not odd
+    return all(
+        sum(n for value, n in p.categories.items() if p.label_of(value) in odd) < _FEW * p.answers
+        for p in (first, second)
+    )
 
 
 def _answers(profile: Profile) -> frozenset[str]:

@@ -17,6 +17,7 @@ from mca_cli.words.codes import is_bipolar
 from mca_cli.words.columns import has_word, is_named
 
 _MOST_CODES = 15  # a scale from 0 to 10, and a few codes for no answer
+_NEARLY_ALL = 0.95  # an identifier may be typed twice
 _MOST_STRAYS = 5
 _MOST_TYPED = 40  # different texts in a measurement
 _SHORTEST_POSTCODE = 4
@@ -80,16 +81,19 @@ def _all_differ(profile: Profile) -> bool:
 def _is_identifier(profile: Profile) -> bool:
     if has_id_name(profile) and profile.distinct > min(profile.counted / 2, _MOST_CODES):
         return True
-    if not _all_differ(profile) or profile.fractional or profile.gaps > profile.answers:
+    is_unique = profile.distinct >= max(_NEARLY_ALL * profile.counted, 5)
+    if not is_unique or profile.fractional or profile.gaps > profile.answers:
         return False
     if profile.texts:
         is_prose = sum(text.count(" ") for text in profile.texts) > 2 * len(profile.texts)
-        return not (is_prose or _mostly(profile, _DATE) or _is_measurement(profile))
-    numbers = list(profile.numbers)
-    rises = len(numbers) >= 10 and numbers == sorted(numbers)
+        is_other = is_prose or _mostly(profile, _DATE) or _is_measurement(profile)
+        return _all_differ(profile) and not is_other
+    # Incomes may all differ too, but they neither count up nor have one length.
+    steps = np.diff(list(profile.numbers))
+    rises = len(steps) >= 9 and (steps > 0).mean() >= _NEARLY_ALL
     is_serial = rises or profile.high - profile.low < 1.2 * profile.answers
     is_key = profile.low >= 10**6 and len(f"{profile.low:.0f}") == len(f"{profile.high:.0f}")
-    return is_serial or is_key
+    return bool(is_serial or is_key)
 
 
 def _is_dates(profile: Profile) -> bool:

@@ -12,7 +12,7 @@ from mca_cli.words import is_non_answer, tick_state
 
 Cells = list[tuple[list[str], int]]  # the pieces of each different cell, and its count
 
-_SEPARATORS = (";", "|", ", ", ",")
+_SEPARATORS = ("\n", ";", "|", ", ", ",", " ")
 _MOST_OPTIONS = 40
 _LEAST_SHARE = 0.02  # of those who answered; anything rarer was written in under "Other"
 
@@ -93,17 +93,49 @@ def options_in(profile: Profile) -> Options | None:
         mentions = _mentions(cells)
         least = max(_LEAST_SHARE * profile.counted, 2)
         options = [piece for piece, count in mentions.most_common(_MOST_OPTIONS) if count >= least]
-        # In a list, an option comes first in one cell and later in another.
-        later = {piece for pieces, _ in cells for piece in pieces[1:]}
-        mobile = later.intersection(options, (pieces[0] for pieces, _ in cells if pieces))
         is_covered = sum(mentions[option] for option in options) >= 0.75 * mentions.total()
         lists = sum(count for pieces, count in cells if len(pieces) > 1)
-        needed = 2 if "," in separator and not profile.info.choices else 1
-        if len(mobile) >= needed and is_covered and lists >= 0.05 * profile.counted:
+        if not is_covered or lists < 0.05 * profile.counted:
+            continue
+        combinations = {tuple(pieces) for pieces, _ in cells if pieces}
+        if separator == " ":
+            is_list = _are_codes_in_a_row(combinations, options)
+        else:
+            is_in_prose = "," in separator and not profile.info.choices
+            is_list = _combine_freely(combinations, options, is_in_prose)
+        if is_list:
             varied = (option for option in options if mentions[option] < profile.counted)
             varied = (option for option in varied if not _is_silence(option))
             return Options(separator, tuple(sorted(varied, key=_natural)))
     return None
+
+
+def _combine_freely(cells: set[tuple[str, ...]], options: Sequence[str], is_in_prose: bool) -> bool:
+    """In a list, an option comes first in one cell and later in another.
+
+    A phrase may do that once with a comma. So may a list whose first option nearly all chose, but
+    that list also has an option that is added to several other answers, or two that stand alone.
+    """
+    later = {piece for cell in cells for piece in cell[1:]}
+    mobile = later.intersection(options, (cell[0] for cell in cells))
+    if len(mobile) > is_in_prose:
+        return True
+    added = Counter(
+        piece
+        for cell in cells
+        for index, piece in enumerate(cell)
+        if index and cell[:index] + cell[index + 1 :] in cells
+    )
+    is_long = any(len(cell) > 2 for cell in cells)
+    are_alone = any(cell[1:] and all((piece,) in cells for piece in cell) for cell in cells)
+    return (is_long and any(added[option] > 1 for option in options)) or bool(mobile and are_alone)
+
+
+def _are_codes_in_a_row(cells: set[tuple[str, ...]], options: Sequence[str]) -> bool:
+    """ODK parts its codes by spaces. Unlike the words of phrases, most of them also stand alone."""
+    alone = sum((option,) in cells for option in options)
+    is_long = any(len(cell) > 2 and set(cell) <= set(options) for cell in cells)
+    return is_long and alone >= max(3, len(options) / 2) and len(cells) > len(options) + 1
 
 
 def _is_silence(option: str) -> bool:

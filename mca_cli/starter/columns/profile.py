@@ -98,6 +98,12 @@ class Profile:
         return {*self.non_answers, *self.codes}
 
     @property
+    def answer_counts(self) -> dict[str, int]:
+        """The categories, without the non-answers."""
+        silent = self.silent
+        return {value: count for value, count in self.categories.items() if value not in silent}
+
+    @property
     def answered(self) -> Mask:
         """For each sampled row, whether it has more than a gap or a non-answer."""
         return ~np.isnan(self.sample) & ~self.has(self.silent)

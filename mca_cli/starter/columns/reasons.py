@@ -21,5 +21,6 @@ class Reason(Enum):
     UNNAMED = "no heading"
     REPEATED = "another column has the same name"
     RECODED = "the same answers as in other columns"
+    COMPUTED = "a sum or mean of other columns"
     PARTIAL = "answered by only a part of the sample"
     LOPSIDED = "at most one answer that is not rare"

@@ -53,21 +53,26 @@ def _table(name: str, records: list[Record], grids: list[Grid]) -> Table | None:
 
 
 def _batteries(proposal: Proposal, batteries: Sequence[Battery]) -> Table | None:
+    numbers = {battery.pattern: number for number, battery in enumerate(proposal.batteries, 1)}
     records: list[Record] = [
         {
             "battery": battery.pattern,
             "items": len(battery.items),
             "active": sum(name not in proposal.left_out for name in battery.names),
             "question": battery.question,
+            "theme": numbers[battery.pattern],
         }
         for battery in batteries
     ]
     rows = [
-        Row((r["battery"], value_summary.clipped(r["question"], 160)), [r["items"], r["active"]])
+        Row(
+            (r["battery"], value_summary.clipped(r["question"], 160)),
+            [r["items"], r["active"], r["theme"]],
+        )
         for r in records
     ]
-    headings = [Heading(("Items",), "count"), Heading(("Active",), "count")]
-    note = "To analyse one, give it in quotes to `mca run` with --variables."
+    headings = [Heading((text,), "count") for text in ("Items", "Active", "Theme")]
+    note = "To analyse one, give its number to `mca run` with --theme."
     grid = Grid("Batteries", ("Battery", "Question"), headings, rows, [note])
     return _table("batteries", records, [grid])
 

@@ -1,29 +1,23 @@
 """What the first look did, in a few sentences, each with the way to undo it."""
 
-import os
-import re
-import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from mca_cli.errors import AnalysisError, listed, quoted
+from mca_cli.notes import Advice
 from mca_cli.spec.model import KNOWN, Spec
 from mca_cli.spec.writer import scalar
-from mca_cli.starter.columns.batteries import Battery
 from mca_cli.starter.columns.layouts import holds_counts
 from mca_cli.starter.columns.reasons import Reason
-from mca_cli.starter.columns.value_summary import clipped
+from mca_cli.starter.output.commands import for_shell
 from mca_cli.starter.output.yaml_entries import by_pattern
 from mca_cli.starter.proposal import Proposal, is_banded
 from mca_cli.words import in_scale_order
 
 TABLE_GUESS = "Its first column names the rows and the others look like counts"
 # Analysing these would not have been wrong, so leaving them out is no warning.
-_BY_JUDGEMENT = (Reason.PARTIAL, Reason.RECODED, Reason.LOPSIDED)
+_BY_JUDGEMENT = (Reason.PARTIAL, Reason.RECODED, Reason.COMPUTED, Reason.LOPSIDED)
 _USABLE = (Reason.DESIGN, Reason.BALLOT, Reason.FIELDWORK, Reason.MANY, *_BY_JUDGEMENT)
-_MOST_BATTERIES = 16
-_MANY_VARIABLES = 40
-_WIDTH = 76
 
 
 def warnings_on(proposal: Proposal, given: Spec) -> Iterator[str]:
@@ -49,13 +43,21 @@ def warnings_on(proposal: Proposal, given: Spec) -> Iterator[str]:
         )
 
 
+def advice_on(proposal: Proposal) -> Iterator[Advice]:
+    for (first, value), *copies in proposal.same_cases:
+        message = (
+            f"{quoted(proposal.by_name[first].label_of(value))} of {quoted(first)} holds the same "
+            f"cases as a category of {listed([name for name, _ in copies], 4)}. That is one fact, "
+            "so the copies are kept out of the axes. To change that, start a spec with `mca init`."
+        )
+        yield Advice("duplicate", message)
+
+
 def preface_to(proposal: Proposal) -> Iterator[str]:
-    if len(proposal.active) > _MANY_VARIABLES and not proposal.chosen.active:
-        yield from _batteries(proposal)
     yield from decisions(proposal)
     yield from _left_out(proposal, _harmless(proposal))
     if proposal.chosen.active and (weight := proposal.unused_weight):
-        yield f"The cases are not weighted. To weight them, add --weight {_for_shell(weight.name)}"
+        yield f"The cases are not weighted. To weight them, add --weight {for_shell(weight.name)}"
 
 
 def decisions(proposal: Proposal) -> Iterator[str]:
@@ -79,6 +81,7 @@ def decisions(proposal: Proposal) -> Iterator[str]:
             f"Lists of answers are split into a yes or no for each usual option: "
             f"{_named(proposal, lists)}. To change the options, start a spec with `mca init`."
         )
+    yield from _found_orders(proposal)
     if proposal.screened_out:
         yield (
             f"{proposal.screened_out:,} cases never came to {quoted(next(iter(spec.filter)))} and "
@@ -113,13 +116,6 @@ def _harmless(proposal: Proposal) -> Sequence[Reason]:
     return (*_BY_JUDGEMENT, *unasked)
 
 
-def _for_shell(text: str) -> str:
-    """In double quotes where they are safe, because Windows knows no others."""
-    if re.fullmatch(r"[\w./:\\-]+" if os.name == "nt" else r"[\w./:-]+", text):
-        return text
-    return f'"{text}"' if os.name == "nt" or not re.search(r'["$`!\\]', text) else shlex.quote(text)
-
-
 def _left_out(
     proposal: Proposal, reasons: Sequence[Reason], but: str | None = None
 ) -> Iterator[str]:
@@ -133,7 +129,7 @@ def _left_out(
 def _undo(proposal: Proposal, reason: Reason) -> str:
     if reason is Reason.WEIGHT:
         weight = proposal.unused_weight
-        return f" To weight the cases, add --weight {_for_shell(weight.name)}" if weight else ""
+        return f" To weight the cases, add --weight {for_shell(weight.name)}" if weight else ""
     is_offered = reason in _USABLE and not proposal.chosen.active
     return " To analyse one, name it with --variables." if is_offered else ""
 
@@ -162,6 +158,16 @@ def _non_answers(proposal: Proposal) -> Iterator[str]:
         )
 
 
+def _found_orders(proposal: Proposal) -> Iterator[str]:
+    orders = [variable.order for variable in proposal.spec.variables if variable.order]
+    for order in dict.fromkeys(orders):
+        if not any(set(order) < set(other) for other in orders):
+            yield (
+                f"The answers {listed(order, 12)} were put in this order by the first dimension "
+                "of the questions that share them. To change it, edit `order` in a spec."
+            )
+
+
 def _off_the_scale(proposal: Proposal) -> Iterator[str]:
     """It may be a refusal in words that are not listed, or an answer: only the user can tell."""
     answers = Counter(
@@ -174,7 +180,7 @@ def _off_the_scale(proposal: Proposal) -> Iterator[str]:
             continue
         odd = [one for one in labels if in_scale_order(other for other in labels if other != one)]
         if len(odd) == 1 and not _is_misspelt(odd[0], labels):
-            setting = _for_shell(f"non_answers=[auto, {scalar(odd[0])}]")
+            setting = for_shell(f"non_answers=[auto, {scalar(odd[0])}]")
             yield (
                 f"{quoted(odd[0])} is no step of the answer scale in {questions} questions, and "
                 f"counts as an answer. If it means none, add --set {setting}"
@@ -186,36 +192,3 @@ def _is_misspelt(odd: str, labels: Sequence[str]) -> bool:
     """As "Somewhat comfortably" is beside "Very comfortable"."""
     words = {word[:5] for word in odd.casefold().split() if len(word) > 4}
     return any(word in label.casefold() for label in labels if label != odd for word in words)
-
-
-def _batteries(proposal: Proposal) -> Iterator[str]:
-    path = _for_shell(str(proposal.spec.data.path or proposal.source.name))
-    batteries = proposal.batteries
-    count = len(proposal.active)
-    if len(batteries) < 2:
-        yield (
-            f"This first look takes {count:,} columns at once. `mca describe {path}` lists "
-            "them, and --variables chooses among them."
-        )
-        return
-    largest = sorted(batteries, key=lambda battery: -battery.alike)[:_MOST_BATTERIES]
-    yield (
-        f"This first look takes {count:,} columns at once, and a study usually takes one theme. "
-        f"The file has {len(batteries):,} batteries of questions"
-        + (", of which the largest are:" if len(batteries) > len(largest) else ":")
-    )
-    shown = {battery.pattern for battery in largest}
-    yield from (_battery(battery) for battery in batteries if battery.pattern in shown)
-    example = next((b for b in largest if not proposal.left_out.keys() & b.names), largest[0])
-    weight = proposal.unused_weight
-    weighting = f" --weight {_for_shell(weight.name)}" if weight else ""
-    yield "To analyse one, and to see every question:"
-    yield f"  mca run {path} --variables {_for_shell(example.pattern)}{weighting}"
-    yield f"  mca describe {path}"
-
-
-def _battery(battery: Battery) -> str:
-    start = f"  {clipped(battery.pattern, 120)} ({len(battery.items)})"
-    room = _WIDTH - len(start)
-    is_news = room > 15 and battery.pattern.strip("*") not in battery.question
-    return f"{start} {clipped(battery.question, room)}".rstrip() if is_news else start

@@ -23,6 +23,7 @@ _MOST_DESCRIBED = 40  # entries; past this each gets one line, and `mca describe
 _LONGEST_PLAIN_KEY = 1_000  # YAML's own limit, less a margin
 _ON_OFFER = {
     Reason.PARTIAL: "Answered by only a part of the sample. Remove a # to take one in.",
+    Reason.COMPUTED: "Sums or means of other columns, which would count those twice.",
     Reason.LOPSIDED: "At most one answer of these is not rare.",
 }
 
@@ -95,6 +96,10 @@ def _cases_and_categories(proposal: Proposal) -> Iterator[str]:
     if spec.non_answers:
         yield "# Don't know, refused and the like are kept out of the axes."
         yield from _keys(non_answers=spec.non_answers)
+    if proposal.same_cases:
+        yield "# Where categories hold the same cases, `exclude` keeps the copies out of the axes."
+    if any(variable.order for variable in spec.variables):
+        yield "# Each `order` was found from the answers themselves. Check it."
     if spec.rare:
         yield "# A handful of cases must not make an axis, so rarer categories are kept out."
         yield f"rare: {{below: {spec.rare.below}}}"

@@ -22,14 +22,8 @@ from python_calamine import (
 
 from mca_cli.data.arrow import from_numpy, from_texts
 from mca_cli.data.cells import as_text
-from mca_cli.data.detect.header import (
-    FOOTER_ROWS,
-    FOOTER_SAMPLE_ROWS,
-    Row,
-    find_header,
-    footer_warnings,
-    read_sample,
-)
+from mca_cli.data.detect.footer import FOOTER_ROWS, FooterFinder, footer_warning
+from mca_cli.data.detect.header import Row, find_header, read_sample
 from mca_cli.data.detect.number_style import settle_numbers
 from mca_cli.data.files import DataFile
 from mca_cli.data.formats.excel.hidden_rows import count_hidden_rows
@@ -60,7 +54,7 @@ class WorkbookSource(Source):
         super().__init__(name, [header.names[index] for index in self._fields], file.paths)
         self.has_types = True
         has_cases = spec.layout in ("cases", "indicator")
-        self._first_rows = header.body[:FOOTER_SAMPLE_ROWS] if has_cases else None
+        self._footers = FooterFinder(header.body) if has_cases else None
         self.row_estimate = self._sheet.height
         if others := [other for other in sheets if other != sheet]:
             self.sheet = sheet
@@ -78,17 +72,24 @@ class WorkbookSource(Source):
         self, columns: Sequence[str], categorical: Collection[str] = ()
     ) -> Iterator[pa.RecordBatch]:
         fields = [self._fields[position] for position in self.positions(columns)]
-        rows = self._filled_down(self._rows(self._start))
-        last: deque[tuple[int, Cells]] = deque(maxlen=FOOTER_ROWS)
+        rows = self._without_footer(self._filled_down(self._rows(self._start)))
         size = block_rows(_CELL_COST * self._sheet.width)
         while block := list(islice(rows, size)):
             arrays = [self._array([cells[field] for _, cells in block]) for field in fields]
             yield pa.RecordBatch.from_arrays(arrays, list(columns))
-            last += block[-FOOTER_ROWS:]
-        if self._first_rows:
-            footer = [Row(line, list(map(as_text, cells))) for line, cells in last]
-            for line, warning in footer_warnings(footer, self._first_rows):
-                self.warn(f"{self._at(line)}: {warning}")
+
+    def _without_footer(self, rows: Iterator[tuple[int, Cells]]) -> Iterator[tuple[int, Cells]]:
+        """The last rows are held back until it is known that they are the last."""
+        held = deque(islice(rows, FOOTER_ROWS))
+        for row in rows:
+            held.append(row)
+            yield held.popleft()
+        footer: Sequence[Row] = ()
+        if self._footers:
+            footer = self._footers.among([Row(n, list(map(as_text, cells))) for n, cells in held])
+        if footer:
+            self.warn(f"{self._at(footer[0].line)}: {footer_warning(footer)}")
+        yield from islice(held, len(held) - len(footer))
 
     def locate(self, row: int) -> str:
         found = next(islice(self._rows(self._start), max(row - 1, 0), None), None)
@@ -146,7 +147,7 @@ class WorkbookSource(Source):
 
     def _merged(self) -> dict[int, list[tuple[int, int]]]:
         """Merged cells that span data rows. By their first row: their field and their last row."""
-        if not self._first_rows:  # in a table of counts, a cell would count twice
+        if not self._footers:  # in a table of counts, a cell would count twice
             return {}
         spans = defaultdict(list)
         _, margin = self._sheet.start or (0, 0)

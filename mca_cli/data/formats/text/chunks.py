@@ -18,6 +18,7 @@ class Chunk(NamedTuple):
     offset: int  # of its first byte in the decoded file
     data: memoryview
     padded: bool  # a space stands before an opening quote, as in: 1, "a, b"
+    open_ended: bool = False  # the file ends here, and its last row had no line end
 
 
 class Malformed(Exception):
@@ -46,14 +47,14 @@ def cut(blocks: Iterable[bytes], delimiter: str, start: int = 0) -> Iterator[Chu
             continue
         if last:
             data = data.removesuffix(_END_OF_FILE_MARK)
-            if not data.endswith((b"\n", b"\r")):
-                data += b"\n"
+        if open_ended := last and not data.endswith((b"\n", b"\r")):
+            data += b"\n"
         if len(data) > ROW_BYTES:  # only the first row can have grown so long
             _check_first_row(data, delimiter.encode(), offset)
         whole = data if last else data.removesuffix(b"\r")  # a line feed may follow
         end, padded = _last_row_end(whole, delimiter.encode(), offset)
         if end:
-            yield Chunk(offset, memoryview(data)[:end], padded)
+            yield Chunk(offset, memoryview(data)[:end], padded, open_ended)
         rest = data[end:]
         offset += end
         searched = len(rest)

@@ -1,23 +1,14 @@
 """CSV and its kin, read in chunks on all cores."""
 
 import re
-from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import cast
 
 import pyarrow as pa
 
-from mca_cli.data.detect.header import (
-    FOOTER_ROWS,
-    FOOTER_SAMPLE_ROWS,
-    Header,
-    columns_of,
-    find_header,
-    footer_warnings,
-    read_sample,
-    usual_width,
-)
+from mca_cli.data.detect.footer import FooterFinder, footer_warning
+from mca_cli.data.detect.header import Header, columns_of, find_header, read_sample, usual_width
 from mca_cli.data.detect.number_style import settle_numbers
 from mca_cli.data.files import DataFile
 from mca_cli.data.formats.text.chunks import Chunk, Malformed, cut, line_at, line_start
@@ -33,7 +24,7 @@ from mca_cli.spec.data import DataSpec
 # The head, from which the dialect is told, is read in pieces of this size until it has these lines.
 _HEAD_BYTES = 2**18
 _HEAD_LINES = 100
-_TAIL_BYTES = 2**14  # how much of the end is searched for totals and notes
+_TAIL_BYTES = 2**15  # how much of the end is searched for totals and notes
 _TEXT_TEST_BYTES = 4096  # how much of the start must look like text
 # Wide rows get larger chunks, so that Python's cost per column stays small beside Arrow's.
 CHUNK_BYTES = (2**21, 2**23)  # the smallest and the largest
@@ -54,12 +45,13 @@ class TextSource(Source):
         may_have_row_names = delimiter != "," or head.startswith(b'"', self._start)
         _fit_to_rows(header, spec, may_have_row_names)
         self._fields = header.fields
-        self._heading = head[line_start(head, header.line) : self._start].splitlines()[0]
+        above = head[line_start(head, header.line) : self._start]
+        self._heading = above.splitlines()[0] if header.line else b""
         super().__init__(file.name, [header.names[index] for index in self._fields], file.paths)
 
-        self._splitter = _splitter(header, delimiter)
         has_cases = spec.layout in ("cases", "indicator")
-        self._first_rows = header.body[:FOOTER_SAMPLE_ROWS] if has_cases else None
+        self._splitter = _splitter(header, delimiter, has_cases)
+        self._footers = FooterFinder(header.body) if has_cases else None
         row_bytes = len(head) / max(head.count(b"\n"), head.count(b"\r"), 1)
         smallest, largest = CHUNK_BYTES
         self._chunk_bytes = int(min(max(row_bytes * BLOCK_ROWS, smallest), largest))
@@ -79,15 +71,12 @@ class TextSource(Source):
         fields = [self._fields[position] for position in self.positions(columns)]
         wanted = set(categorical)
         encoded = {field for field, name in zip(fields, columns, strict=True) if name in wanted}
-        last = None
         for chunk, arrays in self._split(fields, encoded):
             if len(arrays[0]):
-                last = chunk
                 self._look_for_heading(chunk)
                 yield pa.RecordBatch.from_arrays(arrays, list(columns))
         self._report_decoding()
-        if last:
-            self._look_for_footer(last)
+        self._report_short_rows()
 
     def locate(self, row: int) -> str:
         remaining = row
@@ -105,7 +94,7 @@ class TextSource(Source):
         try:
             yield from ordered_map(
                 lambda chunk: (chunk, self._splitter.columns(chunk, fields, encoded)),
-                cut(blocks, self._splitter.delimiter, self._start),
+                self._without_footer(cut(blocks, self._splitter.delimiter, self._start)),
             )
         except Malformed as error:
             raise DataError(f"{self._below(error.offset, error.lines)}: {error}") from None
@@ -158,16 +147,39 @@ class TextSource(Source):
                 "here, and were read as data. Delete such rows, or name the files with a glob."
             )
 
-    def _look_for_footer(self, last: Chunk) -> None:
-        if self._first_rows is None:
-            return
-        tail = bytes(last.data[-_TAIL_BYTES:])
-        if len(tail) < len(last.data):  # its first line may be incomplete
-            tail = tail[line_start(tail, 2) :] if re.search(rb"[\r\n].", tail) else b""
-        offset = last.offset + len(last.data) - len(tail)
-        rows = deque(read_rows(tail, self._splitter.delimiter), FOOTER_ROWS)
-        for line, warning in footer_warnings(rows, self._first_rows):
-            self.warn(f"{self._below(offset, line - 1)}: {warning}")
+    def _report_short_rows(self) -> None:
+        if short := self._splitter.short_rows:
+            offset, (line, _) = min(short.items())
+            total = sum(count for _, count in short.values())
+            others = f", as {total:,} rows do in all" if total > 1 else ""
+            self.warn(
+                f"{self._below(offset, line - 1)}: this row has fewer fields than the header"
+                f"{others}. The last columns were read as gaps. Check that no value was lost."
+            )
+
+    def _without_footer(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+        held = next(chunks, None)
+        for chunk in chunks:
+            assert held is not None
+            if (
+                len(chunk.data) < _TAIL_BYTES < self._chunk_bytes
+            ):  # the footer may begin in the chunk before
+                data = memoryview(b"".join([held.data, chunk.data]))
+                held = Chunk(held.offset, data, held.padded or chunk.padded, chunk.open_ended)
+            else:
+                yield held
+                held = chunk
+        if held:
+            yield self._cases_in(held)
+
+    def _cases_in(self, last: Chunk) -> Chunk:
+        tail = _tail(last.data)
+        rows = list(read_rows(tail, self._splitter.delimiter))
+        if not self._footers or not (footer := self._footers.among(rows)):
+            return last
+        end = len(last.data) - len(tail) + line_start(tail, footer[0].line)
+        self.warn(f"{self._below(last.offset + end, 0)}: {footer_warning(footer)}")
+        return last._replace(data=last.data[:end], open_ended=False)
 
     def _at(self, line: int) -> str:
         return f"{self.name}:{line}"
@@ -175,6 +187,17 @@ class TextSource(Source):
     def _below(self, offset: int, lines: int) -> str:
         """The place that is `lines` below the byte at `offset`."""
         return self._at(line_at(self._decoder.blocks(self._chunk_bytes), offset) + lines)
+
+
+def _tail(data: memoryview) -> bytes:
+    """The last rows, whole."""
+    if len(data) <= _TAIL_BYTES:
+        return bytes(data)
+    lines = bytes(data[-_TAIL_BYTES:]).splitlines(keepends=True)[1:]
+    quotes = sum(line.count(b'"') for line in lines)
+    while quotes % 2:  # the first line begins within a quoted value
+        quotes -= lines.pop(0).count(b'"')
+    return b"".join(lines)
 
 
 def _fit_to_rows(header: Header, spec: DataSpec, may_have_row_names: bool) -> None:
@@ -191,11 +214,11 @@ def _fit_to_rows(header: Header, spec: DataSpec, may_have_row_names: bool) -> No
         header.names.insert(0, "")
 
 
-def _splitter(header: Header, delimiter: str) -> Splitter:
+def _splitter(header: Header, delimiter: str, has_cases: bool) -> Splitter:
     widths = range(header.fields[-1] + 1, len(header.names) + 1)
     usual = usual_width(header.body)
     short = [max(map(len, column)) <= 1 for column in columns_of(header.body)]
     one_character = frozenset(index for index, is_short in enumerate(short) if is_short)
     if usual not in widths:
         usual = widths[-1]
-    return Splitter(delimiter, widths, usual, one_character)
+    return Splitter(delimiter, widths, usual, one_character, fills_short_rows=has_cases)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from dataclasses import field as dataclass_field
 
 import numpy as np
 import pyarrow as pa
@@ -41,6 +42,9 @@ class Splitter:
     widths: range  # how many fields a row may have: empty columns at its end are optional
     usual_width: int
     one_character: frozenset[int]  # fields that looked like one-digit codes
+    fills_short_rows: bool = False  # with gaps; or else they are refused
+    # By the offset of each chunk that had such rows: the line of the first, and their number.
+    short_rows: dict[int, tuple[int, int]] = dataclass_field(default_factory=dict)
 
     def columns(
         self, chunk: Chunk, fields: Sequence[int], categorical: Collection[int]
@@ -61,10 +65,19 @@ class Splitter:
         return _in_order(columns, fields, categorical)
 
     def rows(self, chunk: Chunk) -> Iterator[Row]:
-        for row in read_rows(chunk.data, self.delimiter):
+        rows = list(read_rows(chunk.data, self.delimiter))
+        short = []
+        for row in rows:
+            lacking = self.widths[0] - len(row.cells)
+            is_cut_off = chunk.open_ended and row is rows[-1]
+            if lacking > 0 and self.fills_short_rows and not is_cut_off:
+                short.append(row.line)
+                row.cells.extend([""] * lacking)
             if len(row.cells) not in self.widths:
                 raise Malformed(self._ragged(len(row.cells)), chunk.offset, row.line - 1)
-            yield row
+        if short:
+            self.short_rows[chunk.offset] = short[0], len(short)
+        return iter(rows)
 
     def _ragged(self, width: int) -> str:
         if width < self.widths[0]:
