@@ -9,7 +9,7 @@ import numpy as np
 from mca_cli.arrays import Vector
 from mca_cli.report.advice import artefacts
 from mca_cli.report.analysis import Analysis
-from mca_cli.report.category_points import category_points, point_names, records
+from mca_cli.report.category_points import Point, category_points, point_names, records
 from mca_cli.report.poles import ends
 from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import Spec
@@ -18,7 +18,6 @@ from mca_cli.starter.cli_choice import Choice
 from mca_cli.starter.columns.batteries import Battery
 from mca_cli.starter.columns.first_dimension import first_scores
 from mca_cli.starter.columns.profile import Profile
-from mca_cli.starter.columns.value_summary import clipped
 from mca_cli.starter.proposal import Proposal, is_banded
 from mca_cli.starter.propose import draft
 
@@ -65,7 +64,8 @@ class Theme:
         poles = ends(self.analysis, category_points(self.analysis), 0, 1)
         if not all(poles):
             return ""
-        low, high = point_names([poles[0][0], poles[1][0]], prefix=True)
+        leaders = [_spelt_out(pole[0]) for pole in poles]
+        low, high = point_names(leaders, prefix=True)
         return f"It opposes “{low}” to “{high}”."
 
     def record(self) -> tuple[int | float | str | None, ...]:
@@ -83,6 +83,12 @@ class Theme:
         )
 
 
+def _spelt_out(point: Point) -> Point:
+    """A line has no room for a key, so it gives the question in place of its code."""
+    variable = point.variable
+    return point._replace(variable=variable._replace(item=variable.key or variable.item))
+
+
 def themes_of(whole: Proposal, given: Spec, weight: str | None = None) -> list[Theme]:
     numbered = enumerate(whole.batteries, 1)
     return [Theme(number, battery, whole, given, weight) for number, battery in numbered]
@@ -93,8 +99,8 @@ def themes_table(themes: Sequence[Theme]) -> Table | None:
         return None
     found = [theme.record() for theme in themes]
     rows = [
-        Row((str(number), clipped(str(question or pattern), 80)), figures)
-        for number, pattern, question, *figures in found
+        Row((str(number), theme.battery.title), figures)
+        for theme, (number, _, _, *figures) in zip(themes, found, strict=True)
     ]
     headings = [
         Heading(("Variables",), "count"),

@@ -31,12 +31,23 @@ def _non_answers(labels: tuple[str, ...]) -> list[str]:
     words = answers - phrases("ticks", "on") - phrases("ticks", "off")
     has_codes = any(len(word) <= 3 and word.isalpha() for word in words)
     has_verdicts = not answers.isdisjoint(phrases("non_answers", "verdicts"))
+    if _lacks_an_anchor(readings):
+        del readings[labels[0]]
     return [
         label
         for label, reading in readings.items()
         if reading and not (has_codes and reading == "short")
         if not (has_verdicts and plain(label) in phrases("non_answers", "verdicts"))
     ]
+
+
+def _lacks_an_anchor(readings: dict[str, str]) -> bool:
+    """A scale of numbers has words at both ends, so "Does not apply at all" may be its first."""
+    first, *others = readings or [""]
+    answers = [label for label in others if not readings[label]]
+    is_numbered = len(answers) > 3 and all(map(str.isdigit, answers[:-1]))
+    is_anchored = is_numbered and not answers[-1].isdigit()
+    return is_anchored and plain(first) not in phrases("non_answers", "phrases")
 
 
 def tick_state(label: str) -> bool | None:

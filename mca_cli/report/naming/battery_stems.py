@@ -21,6 +21,7 @@ _LEAST_LAST_STEM = 8
 class Battery(NamedTuple):
     stem: str
     items: dict[int, str]  # by the place of the variable
+    marked: bool  # the file's own punctuation parts the stem from the items
 
 
 class _Cut(NamedTuple):
@@ -114,7 +115,8 @@ def _battery(cut: _Cut, labels: dict[int, str]) -> Battery:
         bare = [item.rstrip("?. ") for item in items]
         items = bare if all(bare) and len(set(bare)) == len(set(items)) else items
     stem = " … ".join(ends).strip() if all(ends) or not cut.marked else "".join(ends)
-    return Battery(words.without_instructions(stem), dict(zip(labels, items, strict=True)))
+    by_place = dict(zip(labels, items, strict=True))
+    return Battery(words.without_instructions(stem), by_place, cut.marked)
 
 
 def _tidy(text: str) -> str:

@@ -14,7 +14,7 @@ from mca_cli.report.naming import words
 from mca_cli.report.naming.battery_stems import Battery, find_batteries, without_name
 from mca_cli.report.safe_text import distinct, harmless
 
-_ITEM = 72  # characters, as are the next
+_ITEM = 80  # characters, as are the next
 _TOPIC = 24
 _CODE = 24
 _OWN_ITEM = 50
@@ -85,12 +85,14 @@ def _name_variables(questions: tuple[Question, ...]) -> list[ShownVariable]:
     shown = []
     for index, (question, label) in enumerate(zip(questions, labels, strict=True)):
         variable = ShownVariable(question.name, question.label, question.ordinal)
-        if index in member:
-            name, battery = member[index]
+        name, battery = member.get(index, ("", None))
+        # The rest of a sentence is clear only where every name continues the same one.
+        if battery and (battery.marked or alone):
             variable = _name_in_battery(variable._replace(battery=name), index, battery, alone)
         else:
             ticked = any(map(words.is_yes_or_no, question.answers))
             variable = _name_lone_variable(variable, label, ticked)
+            variable = variable._replace(battery=name or variable.battery)
         shown.append(_cut_to_size(variable, question, codes[index]))
     members = Counter(v.battery for v in shown)
     shown = [v if members[v.battery] > 1 else v._replace(battery="") for v in shown]

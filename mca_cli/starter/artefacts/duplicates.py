@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 
+from mca_cli.arrays import Vector
 from mca_cli.starter.artefacts.trial import Trial
 from mca_cli.starter.columns.profile import Profile
 
@@ -14,6 +15,7 @@ _PAIRS = 100  # of cases that agree in one column, on which the others are first
 _MOST_COMPARED = 300  # pairs of columns
 _LEADING = 20  # columns of a dimension
 _MOST_STEPS = 12  # of a scale
+_NEARLY = 0.85
 _LARGE_SHARE = 0.6
 _MANY = 40  # columns of a file, among which no pair has a large share, even if it makes the axis
 
@@ -56,7 +58,7 @@ def _candidates(profiles: Sequence[Profile]) -> Iterator[tuple[Profile, Profile]
         alike = np.flatnonzero(np.diff(values[order, index]) == 0)
         alike = alike[:: len(alike) // _PAIRS + 1]
         differ = np.abs(values[order[alike]] - values[order[alike + 1]]) > 0
-        agree = ~differ.any(axis=0)
+        agree = ~differ.any(axis=0) | ((values == values[:, [index]]).mean(axis=0) > _NEARLY)
         others = np.flatnonzero(agree | (is_amount & is_amount[index]))
         yield from ((profile, profiles[other]) for other in others.tolist() if other != index)
 
@@ -72,6 +74,18 @@ def _are_twins(first: Profile, second: Profile) -> bool:
     kinds = max(int(column.max()) + 1 for column in codes)
     if 3 * kinds < both.sum() and len(np.unique(codes[0] * kinds + codes[1])) == kinds:
         return True
+    if _agreement(*values) > _NEARLY:  # such as those eligible, and those interviewed
+        return True
     # Age and year of birth differ by a birthday, so neither fixes the other.
     are_amounts = all(len(profile.numbers) > _MOST_STEPS for profile in (first, second))
     return are_amounts and bool(np.abs(np.corrcoef(codes)).min() > 0.995)
+
+
+
+
+def _agreement(first: Vector, second: Vector) -> float:
+    """Cohen's kappa."""
+    values, codes = np.unique([first, second], return_inverse=True)
+    shares = [np.bincount(own, minlength=len(values)) / len(own) for own in codes.reshape(2, -1)]
+    by_chance = shares[0] @ shares[1]
+    return float(((first == second).mean() - by_chance) / (1 - by_chance))

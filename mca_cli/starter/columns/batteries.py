@@ -8,14 +8,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 from os.path import commonprefix
-from statistics import median
+from statistics import median_high
 
 from mca_cli.data.source import name_key
 from mca_cli.starter.columns.profile import Profile
+from mca_cli.starter.columns.value_summary import clipped
 
 _FEWEST_ITEMS = 3
 _FEW = 0.1  # of the answers
 _SHORT_PATTERN = 24
+_LONGEST_TITLE = 160
 # The first of these that fits a name gives its stem.
 _STEMS = [
     re.compile(pattern, re.DOTALL)
@@ -49,6 +51,16 @@ class Battery:
         if len(stem) >= _SHORT_PATTERN:
             return stem
         return ": ".join(filter(None, [stem, "; ".join(filter(None, items.values()))]))
+
+    @property
+    def title(self) -> str:
+        """Its stem or, if it has none, its columns and the first of their questions."""
+        if self.stem:
+            return clipped(self.stem, _LONGEST_TITLE)
+        first = self.item(self.items[0])
+        if " " in self.items[0].name:  # the pattern would say it again
+            return clipped(f"“{first}” and others", _LONGEST_TITLE)
+        return clipped(self.pattern + (f", such as “{first}”" if first else ""), _LONGEST_TITLE)
 
     @property
     def stem(self) -> str:
@@ -127,12 +139,12 @@ def find_batteries(
 def kept_whole(leaving: Collection[str], batteries: Sequence[Battery]) -> set[str]:
     """The columns to leave out, if each battery is to go the way of most of its items.
 
-    An item with far fewer answers than the others is a follow-up, and may go alone.
+    An item that was put to far fewer or more people than the others is judged alone.
     """
     names = set(leaving)
     for battery in batteries:
-        usual = median(item.answers for item in battery.items)
-        alike = {item.name for item in battery.items if usual / 2 < item.answers < usual * 1.5}
+        usual = median_high(item.answers for item in battery.items)
+        alike = {item.name for item in battery.items if abs(item.answers - usual) < usual / 5}
         names = names | alike if 2 * len(names & alike) > len(alike) else names - alike
     return names
 

@@ -12,6 +12,7 @@ from mca_cli.words import in_scale_order
 _STEPS = range(3, 12)
 _FEWEST_ITEMS = 3
 _FEWEST_CASES = 40
+_FEWEST_ANSWERS = 5  # of a step, to tell its place
 _NEARER = 1.25  # how much more often neighbouring steps go together than distant ones
 
 
@@ -46,7 +47,9 @@ def _order(steps: list[str], items: Sequence[Profile]) -> list[str] | None:
     signs *= -1 if signs.sum() < 0 else 1
     chosen = chosen[signs > 0]
     counts = chosen.sum(axis=(0, 2))
-    if len(chosen) < 2 or not counts.all():
+    # Any three answers lie nearly on a line, so those must all be common.
+    least = _FEWEST_ANSWERS if len(steps) > 3 else counts.sum() / 10
+    if len(chosen) < 2 or counts.min() < least:
         return None
     places: Vector = sums[signs > 0].sum(axis=0) / counts
     ranks = np.argsort(places)
@@ -71,3 +74,44 @@ def _fits_its_words(order: list[str]) -> bool:
     return len(order) < 5 or not any(
         in_scale_order(step for step in order if step != odd) for odd in order[1:-1]
     )
+
+
+def stray_answer(profiles: Sequence[Profile]) -> tuple[str, int] | None:
+    """An answer that is no step of a known scale, and the number of questions that offer it."""
+    sharing: dict[tuple[str, ...], list[Profile]] = {}
+    for profile in profiles:
+        if 4 < profile.distinct < _STEPS.stop:
+            labels = tuple(map(profile.label_of, profile.answer_counts))
+            sharing.setdefault(labels, []).append(profile)
+    for labels, items in sorted(sharing.items(), key=lambda pair: -len(pair[1]))[:3]:
+        if len(items) < _FEWEST_ITEMS or all(map(str.isdigit, labels)) or in_scale_order(labels):
+            continue
+        scales = {odd: in_scale_order(other for other in labels if other != odd) for odd in labels}
+        strays = [(odd, scale) for odd, scale in scales.items() if scale]
+        if len(strays) == 1 and not _is_a_step(*strays[0], items):
+            return strays[0][0], len(items)
+    return None
+
+
+def _is_a_step(odd: str, scale: list[str], items: Sequence[Profile]) -> bool:
+    """Whether it is misspelt, or those who give it lean further than those at an end."""
+    stems = {word[:5] for word in odd.casefold().split() if len(word) > 4}
+    if any(stem in step.casefold() for step in scale for stem in stems):
+        return True
+
+    def chosen(label: str) -> Integers:
+        """By item and case."""
+        return np.array([p.has(v for v in p.categories if p.label_of(v) == label) for p in items])
+
+    steps = np.array([chosen(step) for step in scale])
+    given = steps.sum(axis=0)
+    ranks = np.tensordot(np.arange(len(scale)), steps, 1)
+
+    def leaning(cases: Integers) -> float:
+        """The mean step of these cases' other answers."""
+        others = (cases * (given.sum(axis=0) - given)).sum()
+        return float((cases * (ranks.sum(axis=0) - ranks)).sum() / others) if others else np.nan
+
+    low, high = sorted([leaning(steps[0]), leaning(steps[-1])])
+    own = leaning(chosen(odd))
+    return own < low or own > high

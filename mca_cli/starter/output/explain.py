@@ -9,10 +9,10 @@ from mca_cli.spec.model import KNOWN, Spec
 from mca_cli.spec.writer import scalar
 from mca_cli.starter.columns.layouts import holds_counts
 from mca_cli.starter.columns.reasons import Reason
+from mca_cli.starter.columns.shared_scales import stray_answer
 from mca_cli.starter.output.commands import for_shell
 from mca_cli.starter.output.yaml_entries import by_pattern
 from mca_cli.starter.proposal import Proposal, is_banded
-from mca_cli.words import in_scale_order
 
 TABLE_GUESS = "Its first column names the rows and the others look like counts"
 # Analysing these would not have been wrong, so leaving them out is no warning.
@@ -170,25 +170,11 @@ def _found_orders(proposal: Proposal) -> Iterator[str]:
 
 def _off_the_scale(proposal: Proposal) -> Iterator[str]:
     """It may be a refusal in words that are not listed, or an answer: only the user can tell."""
-    answers = Counter(
-        tuple(profile.label_of(v) for v in profile.categories if v not in profile.silent)
-        for variable, profile in zip(proposal.active, proposal.active_profiles, strict=True)
-        if not variable.ordinal and 4 < profile.distinct < 12
-    )
-    for labels, questions in answers.most_common(3):
-        if questions < 3 or all(map(str.isdigit, labels)) or in_scale_order(labels):
-            continue
-        odd = [one for one in labels if in_scale_order(other for other in labels if other != one)]
-        if len(odd) == 1 and not _is_misspelt(odd[0], labels):
-            setting = for_shell(f"non_answers=[auto, {scalar(odd[0])}]")
-            yield (
-                f"{quoted(odd[0])} is no step of the answer scale in {questions} questions, and "
-                f"counts as an answer. If it means none, add --set {setting}"
-            )
-            return
-
-
-def _is_misspelt(odd: str, labels: Sequence[str]) -> bool:
-    """As "Somewhat comfortably" is beside "Very comfortable"."""
-    words = {word[:5] for word in odd.casefold().split() if len(word) > 4}
-    return any(word in label.casefold() for label in labels if label != odd for word in words)
+    pairs = zip(proposal.active, proposal.active_profiles, strict=True)
+    if stray := stray_answer([profile for variable, profile in pairs if not variable.ordinal]):
+        label, questions = stray
+        setting = for_shell(f"non_answers=[auto, {scalar(label)}]")
+        yield (
+            f"{quoted(label)} is no step of the answer scale in {questions} questions, and "
+            f"counts as an answer. If it means none, add --set {setting}"
+        )

@@ -19,8 +19,7 @@ _LONGEST_QUESTION = 110
 def theme_lines(themes: Sequence[Theme]) -> Iterator[str]:
     for theme in themes:
         battery = theme.battery
-        about = clipped(battery.question or battery.pattern, _LONGEST_QUESTION)
-        line = f"  {theme.number}. {about} ({counted(len(battery.items), 'item')}"
+        line = f"  {theme.number}. {battery.title} ({counted(len(battery.items), 'item')}"
         if _is_quick(theme) and theme.cases:
             line += f", {counted(theme.cases, 'case')}"
         yield f"{line}). {theme.reading if _is_quick(theme) else ''}".rstrip()
