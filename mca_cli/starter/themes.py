@@ -15,7 +15,7 @@ from mca_cli.report.table import Grid, Heading, Row, Table, table_of
 from mca_cli.spec.model import Spec
 from mca_cli.starter.artefacts.trial import Trial
 from mca_cli.starter.cli_choice import Choice
-from mca_cli.starter.columns.batteries import Battery
+from mca_cli.starter.columns.batteries import Battery, on_common_scales
 from mca_cli.starter.columns.first_dimension import first_scores
 from mca_cli.starter.columns.profile import Profile
 from mca_cli.starter.proposal import Proposal, is_banded
@@ -115,12 +115,14 @@ def themes_table(themes: Sequence[Theme]) -> Table | None:
 
 
 def background(whole: Proposal, active: Sequence[str]) -> list[str]:
-    """The lone questions that put everyone in a few groups, the closest to the theme first."""
+    """Questions with answers of their own that were put to all, the closest to the theme first."""
     items = [whole.by_name[name] for name in active if name in whole.usable]
     if not items:
         return []
     scores = first_scores(items)
-    taken = {*active, *(name for battery in whole.batteries for name in battery.names)}
+    grouped = [whole.by_name[v.name] for v in whole.usable.values() if not is_banded(v)]
+    taken = {*active, *on_common_scales(grouped)}
+    taken.update(name for b in whole.batteries if 2 * b.alike > len(b.items) for name in b.names)
     spreads = {
         profile.name: _spread(scores, groups)
         for profile, groups in _grouping(whole)

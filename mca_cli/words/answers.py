@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import takewhile
 
 from mca_cli.words.lexicon import LONGEST_LABEL, folded, phrases, plain
 
@@ -45,8 +46,8 @@ def _lacks_an_anchor(readings: dict[str, str]) -> bool:
     """A scale of numbers has words at both ends, so "Does not apply at all" may be its first."""
     first, *others = readings or [""]
     answers = [label for label in others if not readings[label]]
-    is_numbered = len(answers) > 3 and all(map(str.isdigit, answers[:-1]))
-    is_anchored = is_numbered and not answers[-1].isdigit()
+    numbered = list(takewhile(str.isdigit, answers))
+    is_anchored = 3 <= len(numbered) < len(answers)
     return is_anchored and plain(first) not in phrases("non_answers", "phrases")
 
 

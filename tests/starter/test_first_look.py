@@ -37,7 +37,7 @@ def test_non_answers_are_set_aside(tmp_path, silence):
 
 def test_a_refusal_in_unknown_words_is_left_to_the_user_with_the_remedy(tmp_path):
     frame = worded(codes())
-    frame.loc[chance(1, 0.1)] = "Mind your own business"
+    frame = frame.mask(np.random.default_rng(1).random(frame.shape) < 0.1, "Mind your own business")
     setting = "non_answers=[auto, Mind your own business]"
     assert f'--set "{setting}"' in said(assert_looks_like(saved(frame, tmp_path), frame))
     expected = dense_inertias(frame, excluded=["Mind your own business"])

@@ -12,8 +12,10 @@ from mca_cli.phrases import counted
 FOOTER_ROWS = 500  # how many of the last rows may be no cases
 _MOST_MODELS = 100  # of the first rows, which show what a case looks like
 _FEWEST_MODELS = 10  # with fewer, a column does not show what belongs in it
+_MOST_STATISTICS = 5
 _FEWEST_SCALES = 3
 _LONGEST_SCALE = 10
+_FRACTION = re.compile(r"\d[.,]\d")
 _TOTAL = re.compile(
     r"(grand |sub)?totals?|totaux|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt", re.I
 )
@@ -50,12 +52,15 @@ class FooterFinder:
     def among(self, last_rows: Sequence[Row]) -> Sequence[Row]:
         """Those of the last rows that are no cases."""
         start = len(last_rows)
+        statistics = 0  # a case with a name and numbers looks the same, so there are only a few
         for index in range(len(last_rows) - 1, 0, -1):
             row = last_rows[index]
             if self._is_summary(row) or self._is_heading(row, last_rows[index - 1]):
                 start = index
-            elif not (self._is_sparse(row) or self._is_statistic(row)):
-                break
+            elif not self._is_sparse(row):
+                statistics += 1
+                if statistics > _MOST_STATISTICS or not self._is_statistic(row):
+                    break
         return last_rows[start:]
 
     def _is_summary(self, row: Row) -> bool:
@@ -69,7 +74,7 @@ class FooterFinder:
         cells = _filled(row).values()
         name = text.rstrip(": ")
         # "Average" is also an answer, but then it seldom stands alone among fractions.
-        has_means = _MEAN.fullmatch(name) and any(re.search(r"\d[.,]\d", cell) for cell in cells)
+        has_means = _MEAN.fullmatch(name) and any(map(_FRACTION.search, cells))
         is_note = len(cells) == 1 and _NOTE.fullmatch(text)
         return bool(_TOTAL.fullmatch(name) or has_means or is_note) or self._is_off_the_scales(row)
 
@@ -88,7 +93,8 @@ class FooterFinder:
 
     def _is_statistic(self, row: Row) -> bool:
         """Such as the minimum or the standard deviation, below a mean."""
-        return len(_texts(row)) == self._strangers(row) == 1
+        texts = _texts(row).items()
+        return len(texts) == 1 and all(text not in self._seen.get(at, ()) for at, text in texts)
 
     def _is_sparse(self, row: Row) -> bool:
         return 2 * len(_filled(row)) <= self._usual_cells

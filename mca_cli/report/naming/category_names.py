@@ -52,7 +52,7 @@ def answer_names(categories: Sequence[Category], length: int | None = None) -> l
     """The answers alone. Those of different variables may be alike."""
     if length == 0:
         return [harmless(category.category) for category in categories]
-    labels = [harmless(category.label) for category in categories]
+    labels = [re.sub(" {2,}", " ", harmless(category.label)) for category in categories]
     return clipped_apart(labels, length) if length else shortened_apart(labels, _ANSWER)
 
 
@@ -77,7 +77,7 @@ def _joined(item: str, answer: str, variable: ShownVariable) -> str:
     own, said = (" ".join(re.findall(r"[^\W_]+", text.lower())) for text in (variable.short, word))
     if len(own) > 2 and f" {own} " in f" {said} ":  # "Not.tearoom" needs no "tearoom: "
         return answer + item.removeprefix(variable.short) * item.startswith(variable.short)
-    return f"{item}: {answer}"
+    return f"{item} {answer}" if item.endswith(("?", ":")) else f"{item}: {answer}"
 
 
 def told_apart(names: Sequence[str], categories: Sequence[Category]) -> list[str]:

@@ -78,7 +78,7 @@ def key_to(variables: Sequence[ShownVariable]) -> str:
 def _name_variables(questions: tuple[Question, ...]) -> list[ShownVariable]:
     labels = [whole_question(q.name, q.label) for q in questions]
     batteries = find_batteries(labels, [q.answers for q in questions])
-    sets = zip(distinct([b.stem.strip("… ") for b in batteries]), batteries, strict=True)
+    sets = zip(distinct([b.stem for b in batteries]), batteries, strict=True)
     member = {i: (name, battery) for name, battery in sets for i in battery.items}
     alone = len(batteries) == 1 and all(i in member for i, q in enumerate(questions) if q.active)
     codes = _codes(questions)
@@ -92,7 +92,8 @@ def _name_variables(questions: tuple[Question, ...]) -> list[ShownVariable]:
         else:
             ticked = any(map(words.is_yes_or_no, question.answers))
             variable = _name_lone_variable(variable, label, ticked)
-            variable = variable._replace(battery=name or variable.battery)
+            if battery and len(name) > _TOPIC:  # a few first words make no set
+                variable = variable._replace(battery=name)
         shown.append(_cut_to_size(variable, question, codes[index]))
     members = Counter(v.battery for v in shown)
     shown = [v if members[v.battery] > 1 else v._replace(battery="") for v in shown]

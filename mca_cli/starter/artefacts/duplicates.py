@@ -81,8 +81,6 @@ def _are_twins(first: Profile, second: Profile) -> bool:
     return are_amounts and bool(np.abs(np.corrcoef(codes)).min() > 0.995)
 
 
-
-
 def _agreement(first: Vector, second: Vector) -> float:
     """Cohen's kappa."""
     values, codes = np.unique([first, second], return_inverse=True)

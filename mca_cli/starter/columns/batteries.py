@@ -143,8 +143,9 @@ def kept_whole(leaving: Collection[str], batteries: Sequence[Battery]) -> set[st
     """
     names = set(leaving)
     for battery in batteries:
-        usual = median_high(item.answers for item in battery.items)
-        alike = {item.name for item in battery.items if abs(item.answers - usual) < usual / 5}
+        answers = {item.name: item.answered.mean() for item in battery.items}
+        usual = median_high(answers.values())
+        alike = {name for name, share in answers.items() if abs(share - usual) < usual / 5}
         names = names | alike if 2 * len(names & alike) > len(alike) else names - alike
     return names
 
@@ -194,10 +195,22 @@ def _by_answers(profiles: Sequence[Profile]) -> Iterator[list[Profile]]:
             yield run
 
 
+def on_common_scales(profiles: Sequence[Profile]) -> set[str]:
+    """Those whose answers several others have too, as opinions do and sex or region do not."""
+    uses = Counter(map(_answers, profiles))
+    common = {
+        answers
+        for answers in uses
+        if sum(n for other, n in uses.items() if other == answers or len(other & answers) > 3)
+        > _FEWEST_ITEMS
+    }
+    return {profile.name for profile in profiles if _answers(profile) in common}
+
+
 def _share_a_scale(first: Profile, second: Profile) -> bool:
-    """In a small survey, an item may lack a step that few chose."""
+    """In a small survey, an item may lack the steps that few chose."""
     odd = _answers(first) ^ _answers(second)
-    if not odd or len(_answers(first) & _answers(second)) < 3 or len(odd) > 2:
+    if not odd or len(_answers(first) & _answers(second)) < 3:
         return not odd
     return all(
         sum(n for value, n in p.categories.items() if p.label_of(value) in odd) < _FEW * p.answers

@@ -94,24 +94,16 @@ def stray_answer(profiles: Sequence[Profile]) -> tuple[str, int] | None:
 
 
 def _is_a_step(odd: str, scale: list[str], items: Sequence[Profile]) -> bool:
-    """Whether it is misspelt, or those who give it lean further than those at an end."""
+    """Whether it is misspelt, or goes with an end of the scale as a further step would."""
     stems = {word[:5] for word in odd.casefold().split() if len(word) > 4}
     if any(stem in step.casefold() for step in scale for stem in stems):
         return True
 
-    def chosen(label: str) -> Integers:
-        """By item and case."""
-        return np.array([p.has(v for v in p.categories if p.label_of(v) == label) for p in items])
+    def uses(label: str) -> Integers:
+        """How often each case gave it."""
+        chosen = [p.has(v for v in p.categories if p.label_of(v) == label) for p in items]
+        return np.asarray(np.sum(chosen, axis=0))
 
-    steps = np.array([chosen(step) for step in scale])
-    given = steps.sum(axis=0)
-    ranks = np.tensordot(np.arange(len(scale)), steps, 1)
-
-    def leaning(cases: Integers) -> float:
-        """The mean step of these cases' other answers."""
-        others = (cases * (given.sum(axis=0) - given)).sum()
-        return float((cases * (ranks.sum(axis=0) - ranks)).sum() / others) if others else np.nan
-
-    low, high = sorted([leaning(steps[0]), leaning(steps[-1])])
-    own = leaning(chosen(odd))
-    return own < low or own > high
+    per_case = np.array([uses(step) for step in scale])
+    pull = per_case @ uses(odd) / np.maximum(per_case.sum(axis=1), 1)
+    return bool(max(pull[0], pull[-1]) > _NEARER * pull[1:-1].max())

@@ -46,9 +46,10 @@ def lead_with(themes: Sequence[Theme], choice: Choice, commands: Commands) -> It
 
 def mention(themes: Sequence[Theme], choice: Choice, commands: Commands) -> Iterator[str]:
     """For a file that is narrow enough to be read as a whole."""
-    largest = max(themes, key=lambda theme: theme.battery.alike)
-    yield f"There are {len(themes)} themes, which `-t themes` lists. To analyse the largest alone:"
-    yield commands.run(choice._replace(themes=[largest.number]))
+    if asked := [theme for theme in themes if _is_asked(theme)]:
+        largest = max(asked, key=lambda theme: theme.battery.alike)
+        yield f"There are {len(themes)} themes, which `-t themes` lists. To analyse one alone:"
+        yield commands.run(choice._replace(themes=[largest.number]))
 
 
 def background_of(
@@ -58,7 +59,7 @@ def background_of(
     names = [name for name in names if name.isprintable()][:_MOST_BACKGROUND]
     if not names:
         return
-    yield "Of the questions outside the themes, these go most with the first dimension:"
+    yield "These may be background variables. Those that go most with the theme come first:"
     yield from (f"  {titled(whole, name)}" for name in names)
     yield "To place them on the map, without a say in it:"
     yield commands.run(choice._replace(supplementary=names))
@@ -73,9 +74,13 @@ def _is_quick(theme: Theme) -> bool:
     return theme.whole.cases * len(theme.whole.profiles) <= _MOST_ANSWERS_READ
 
 
+def _is_asked(theme: Theme) -> bool:
+    """Of most people, or the first look would have left it out."""
+    return any(name not in theme.whole.left_out for name in theme.battery.names)
+
+
 def _promise(theme: Theme) -> tuple[bool, bool, bool, int]:
     """A sound theme that was put to most people, on a scale, and then the longest."""
     battery = theme.battery
-    is_asked = battery.names[0] not in theme.whole.left_out
     has_scale = 2 < len(battery.items[0].answer_counts) < 12
-    return not _is_quick(theme) or theme.is_sound, is_asked, has_scale, battery.alike
+    return not _is_quick(theme) or theme.is_sound, _is_asked(theme), has_scale, battery.alike

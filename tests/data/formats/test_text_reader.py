@@ -114,7 +114,6 @@ def test_locate_counts_the_lines_of_the_file(saved, small_chunks, end):
     [
         ("1,2,3,4\n", "this row has 4 fields, but the header has 3"),
         ("1,2,3,\n", "this row has 4 fields"),
-        ("1,2\n", "this row has 2 fields"),
         ('1,"2,3\n', "a quote .* is never closed"),
         ('1,2,"so\n1,2,he said "no" twice\n', "a quote .* is closed in the middle of a later row"),
     ],

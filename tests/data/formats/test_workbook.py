@@ -70,11 +70,11 @@ def test_a_merged_cell_is_read_in_each_of_its_cases(tmp_path, layout, second):
 
 @pytest.mark.parametrize(
     ("footer", "warned"),
-    [([["Mean", 2.53], ["SD", 0.4], [], ["Source: HR"]], [5, 8]), ([["Average", 3]], [])],
+    [([["Mean", 2.53], ["SD", 0.4], [], ["Source: HR"]], [5]), ([["Average", 3]], [])],
 )
-def test_means_and_notes_below_the_cases_draw_warnings(tmp_path, footer, warned):
+def test_means_and_notes_below_the_cases_are_no_cases(tmp_path, footer, warned):
     source = opened(workbook(tmp_path, Data=[*TABLE, *footer]))
-    cells(source)
+    assert len(cells(source)) == (3 if warned else 4)
     assert [w.split(":")[0] for w in source.warnings] == [f"data.xlsx, row {n}" for n in warned]
 
 

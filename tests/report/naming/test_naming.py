@@ -6,12 +6,13 @@ from typing import NamedTuple
 import pytest
 
 from mca_cli.report.naming.category_names import category_names
-from mca_cli.report.naming.variable_names import Question, ShownVariable, shown_variables
+from mca_cli.report.naming.variable_names import Question, ShownVariable, key_to, shown_variables
 from mca_cli.report.naming.words import shortened_apart
 from tests.report.examples import analysed, rendered
 
 SCALE = frozenset({"Low", "Middling", "High"})
 TICKS = frozenset({"yes", "no"})
+PREAMBLE = "Think of all the meals that you had at home or away from it in the last twelve months."
 ITEMS = ["Parliament", "Local police", "Schools"]
 
 
@@ -64,13 +65,27 @@ def test_a_battery_gives_its_items_and_its_stem_once(pattern, stem):
         ("vitamin", "B12: level", "B12: level"),
         ("income", "2020: income", "2020: income"),
         ("band", "18 - 29", "18 - 29"),
-        ("q", "What kind of bread do you typically have?", "bread"),
-        ("q", "Apart from work, do you drive a car?", "drive a car"),
-        ("q", "Do you never eat meat?", "never eat meat"),
+        ("q", "Apart from work, do you drive a car?", "Apart from work, do you drive a car?"),
+        ("q", f"{PREAMBLE} Do you never eat meat?", "Do you never eat meat?"),
+        ("q", f"Do you eat meat? ({PREAMBLE})", "Do you eat meat?"),
+        ("q", f"{PREAMBLE} Which one?", "q"),
+        (f"12. {PREAMBLE}", "", "Q12"),
+        (PREAMBLE, "", "V1"),
     ],
 )
-def test_a_lone_question_loses_its_code_and_keeps_its_subject(name, label, short):
+def test_a_lone_question_is_whole_or_cut_at_a_break_or_else_a_code(name, label, short):
     assert shown_variables([Question(name, label)])[0].short == short
+
+
+def test_a_code_has_a_key_and_a_table_has_both():
+    variables = shown(PREAMBLE, "Sex")
+    assert key_to(variables) == f"V1 is “{PREAMBLE}”"
+    assert [variable.row_heading for variable in variables] == [f"V1: {PREAMBLE}", "Sex"]
+
+
+def test_questions_that_only_begin_alike_stay_whole_among_others():
+    labels = [*(f"How would you rate the {item}?" for item in ITEMS), "Sex"]
+    assert [variable.title for variable in shown(*labels)] == labels
 
 
 def test_a_stem_does_not_end_within_a_proper_name():

@@ -52,8 +52,11 @@ def wide(tmp_path_factory):
 def test_a_wide_report_is_short_and_offers_a_command_that_runs(mca, wide):
     lines = mca("run", wide).stdout.splitlines()
     assert len(lines) < 250
-    assert "  Q2_* (10) What do you think of theme 2?" in lines[:12]
+    assert lines[3].startswith("wide.sav has 12 themes")
+    assert any(line.startswith("  2. What do you think of theme 2? (10 items") for line in lines)
+    assert not any("Dimension 1. It" in line for line in lines)
     command = " ".join(" ".join(lines).partition("mca run")[2].partition("mca desc")[0].split())
+    assert command.endswith("--theme 1 --weight wt")
     done = mca("run", *shlex.split(command), "-f", "json")
     summary = json.loads(done.stdout)["analyses"][0]["tables"]["model_summary"]
     battery = codes(0, 10)
