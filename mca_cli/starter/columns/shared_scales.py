@@ -13,6 +13,7 @@ _STEPS = range(3, 12)
 _FEWEST_ITEMS = 3
 _FEWEST_CASES = 40
 _FEWEST_ANSWERS = 5  # of a step, to tell its place
+_FEWEST_OF_THREE = 100
 _NEARER = 1.25  # how much more often neighbouring steps go together than distant ones
 
 
@@ -48,7 +49,7 @@ def _order(steps: list[str], items: Sequence[Profile]) -> list[str] | None:
     chosen = chosen[signs > 0]
     counts = chosen.sum(axis=(0, 2))
     # Any three answers lie nearly on a line, so those must all be common.
-    least = _FEWEST_ANSWERS if len(steps) > 3 else counts.sum() / 10
+    least = _FEWEST_ANSWERS if len(steps) > 3 else _FEWEST_OF_THREE
     if len(chosen) < 2 or counts.min() < least:
         return None
     places: Vector = sums[signs > 0].sum(axis=0) / counts

@@ -123,7 +123,7 @@ def test_the_default_map_has_the_points_of_the_tables_without_the_excluded():
     assert "8 excluded categories are not shown" in chart.caption
     assert f"{len(chart.labels)} of 46 categories are labelled" in chart.caption
     assert chart.caption.count(TRUST) == 1
-    assert legend(chart) == ["trust", "serve", "Supplementary"]
+    assert legend(chart) == [TRUST, "What do you serve?", "Supplementary"]
     largest = max(active(), key=lambda row: row["share"])
     item = largest["variable"].partition("[")[2].rstrip("]")
     assert f"{item}: {largest['label']}" in map(name_of, chart.labels)
@@ -194,7 +194,7 @@ def test_show_chooses_by_role():
 
 
 def test_colour_follows_what_was_asked():
-    assert legend(drawn(color="variable"))[:2] == ["Government (trust)", "Parliament (trust)"]
+    assert legend(drawn(color="variable"))[:2] == ["Government", "Parliament"]
     battery = tuple(f"{TRUST} [{item}]" for item in LOCAL)
     assert legend(drawn(variables=battery)) == SCALE
     headed = survey(headings={"National": ["*[Gov*", "*[Parl*"], "Food": ["What do*"]})
