@@ -17,7 +17,7 @@ from mca_cli.report.category_points import (
     variable_title,
 )
 from mca_cli.report.formatting import percent_text
-from mca_cli.report.naming.variable_names import ShownVariable
+from mca_cli.report.naming.variable_names import ShownVariable, key_to
 from mca_cli.report.poles import ends
 from mca_cli.report.safe_text import harmless
 from mca_cli.spec.writer import to_yaml
@@ -50,6 +50,9 @@ def summary(analysis: Analysis) -> list[Statement]:
         ]
     points = category_points(analysis)
     spoilt = artefacts(analysis)
+    # All the columns of a wide file at once are not interpreted.
+    read = range(0 if analysis.exhibits.get("is_overview") else len(analysis.axes))
+    named = (p for axis in read if axis + 1 not in spoilt for p in _poles(analysis, points, axis))
     statements = [
         Statement("Data", " ".join([*_cases(analysis), _variables(analysis, points)]).strip()),
         Statement("Fit", " ".join(_fit(analysis))),
@@ -60,8 +63,9 @@ def summary(analysis: Analysis) -> list[Statement]:
                 if axis + 1 in spoilt
                 else _opposition(analysis, points, axis),
             )
-            for axis in range(len(analysis.axes))
+            for axis in read
         ),
+        Statement("Key", key_to([point.variable for pole in named for point in pole])),
         *analysis.statements,
     ]
     names = analysis.spec.names
@@ -157,9 +161,13 @@ def _fit(analysis: Analysis) -> Iterator[str]:
             yield f"Raw rates run low in an MCA; Greenacre's corrected rate is {corrected:.1f}%."
 
 
+def _poles(analysis: Analysis, points: Sequence[Point], axis: int) -> list[list[Point]]:
+    return ends(analysis, points, axis, _MOST_PER_POLE)
+
+
 def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
     """Name the categories that contribute more than the average, on each side."""
-    poles = ends(analysis, points, axis, _MOST_PER_POLE)
+    poles = _poles(analysis, points, axis)
     if not all(poles):
         return ""
     names = point_names([*poles[0], *poles[1]], prefix=not analysis.spec.grid)

@@ -13,6 +13,7 @@ from mca_cli.starter.cached_source import remembering
 from mca_cli.starter.cli_choice import Choice, laid_over
 from mca_cli.starter.output import explain, offers
 from mca_cli.starter.output.commands import Commands
+from mca_cli.starter.output.grids import grid_offers
 from mca_cli.starter.propose import draft, outline
 from mca_cli.starter.themes import Theme, themes_of, themes_table
 
@@ -53,7 +54,7 @@ def first_look(
     spec: Spec, source: Source, choice: Choice, settings: Sequence[str] = ()
 ) -> FirstLook:
     """`spec` holds the data and the `settings` of --set, which the caller lays over the result."""
-    if spec.variables or spec.rows:
+    if spec.variables or spec.rows or spec.grid:
         return FirstLook(laid_over(spec, source, choice), source, Notes(), is_proposed=False)
     source = remembering(source)
     known = outline(source, spec) if choice.themes else None
@@ -71,6 +72,7 @@ def first_look(
 
     kept = [each for each in settings if each.startswith(("data.", "filter", "weight"))]
     commands = Commands(str(spec.data.path or source.name), kept)
+    notes.preface += grid_offers(proposal, commands)
     look = FirstLook(proposal.spec, source, notes, themes=themes)
     if proposal.chosen.active:
         if known and not choice.supplementary:

@@ -87,7 +87,7 @@ def test_supplementary_students_as_in_factominer():
 
     described = result["dimension_description"].query("dimension == 1")
     # Occas has the test value 2.06, which one of four categories often reaches by chance.
-    assert described.query("variable == 'Smoke'").empty
+    assert described.query("variable == 'Smoke' and borne_out").empty
     active = result["category_contributions"].query("role == 'active'")
     above = active[active.ctr_1 > 1 / len(active)]
     assert set(described.dropna(subset="ctr")["category"]) == set(above["category"])

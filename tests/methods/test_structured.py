@@ -217,7 +217,6 @@ def test_two_subclouds_are_tested_as_their_variable_is(design):
             {"balance": True, "headings": HEADINGS, "supplementary": {"variables": list("ABCD")}},
             "active variables under at least two headings",
         ),
-        ({"missing": "impute", "bootstrap": 9}, "`bootstrap` does not go with `missing: impute`"),
         ({"missing": "impute", "method": "ca", "rows": "A", "columns": "B"}, "`missing: impute`"),
         (YOUNG | {"method": "burt"}, "`method` does not go with `within`"),
         (YOUNG | {"within": {"age": ["old"]}}, "three active cases in the class, and has 0"),

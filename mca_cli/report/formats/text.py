@@ -76,7 +76,9 @@ def _item(text: str, page: Page) -> list[str]:
 def _opening(analysis: Analysis, page: Page) -> Iterator[str]:
     """The preface and the advice. YAML is never wrapped, so that it can be copied."""
     for text in analysis.notes.preface:
-        if text.startswith("  "):  # an item of a list
+        if text.startswith("  mca "):  # a command, to be pasted whole
+            yield harmless(text)
+        elif text.startswith("  "):  # an item of a list
             first, *rest = wrapped(harmless(text.strip()), page.width - 4)
             yield from [f"  {first}", *(f"    {line}" for line in rest)]
         else:

@@ -13,6 +13,8 @@ from mca_cli.starter.columns.batteries import Battery, wording
 from mca_cli.starter.columns.multiple_choice import counts_of
 from mca_cli.starter.columns.profile import Profile
 from mca_cli.starter.columns.reasons import Reason
+from mca_cli.starter.output.commands import Commands
+from mca_cli.starter.output.grids import grid_offers
 from mca_cli.starter.proposal import Proposal, is_banded
 
 Record = dict[str, Any]
@@ -31,11 +33,12 @@ def codebook(proposal: Proposal, only: Collection[str], tables: Sequence[str]) -
         _categories(proposal, profiles),
     ]
     about = f"{source.name} has {proposal.cases:,} rows and {len(source.columns):,} columns."
+    commands = Commands(str(proposal.spec.data.path or source.name))
     return Analysis(
         title=f"Codebook of {source.name}",
         spec=Spec(proposal.spec.data, tables=tuple(map(TableSpec, tables)) or None, plots=()),
         source=source,
-        notes=Notes(list(source.warnings)),
+        notes=Notes(list(source.warnings), preface=list(grid_offers(proposal, commands))),
         catalogue={table.name: _kind(table) for table in built if table},
         statements=[Statement("Data", about)],
     )

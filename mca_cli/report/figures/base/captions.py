@@ -8,14 +8,24 @@ from mca_cli.report.advice import artefacts
 from mca_cli.report.category_points import Point
 from mca_cli.report.figures.base.request import FigureRequest
 from mca_cli.report.formatting import formatted, percent_text
-from mca_cli.report.naming.variable_names import ShownVariable
+from mca_cli.report.naming.variable_names import ShownVariable, key_to
 from mca_cli.report.safe_text import clipped
 
 _MOST_STEMS = 4  # with more, the caption quotes none
 _LONGEST_STEM = 240  # characters
+_LONGEST_KEY = 900
 
 
 def stems(request: FigureRequest, variables: Iterable[ShownVariable]) -> list[str]:
+    """What the names leave out: the questions of the batteries, and the key to any codes."""
+    variables = list(variables)
+    key = "" if request.plot.label_length == 0 else key_to(variables)
+    if len(key) > _LONGEST_KEY:
+        key = "the tables give the question of each code"
+    return [*_questions(request, variables), *([f"Key: {key}."] if key else [])]
+
+
+def _questions(request: FigureRequest, variables: Iterable[ShownVariable]) -> list[str]:
     """The question of each battery, which the names of its items leave out."""
     asked = {v.stem: v.topic for v in variables if v.stem and v.stem.strip("… ") != v.topic}
     if request.plot.label_length == 0 or len(asked) > _MOST_STEMS:
