@@ -35,8 +35,19 @@ _LIKE = {"prince": "--set=weight=false", "FactoMineR": "--set=missing=extra"}
 @click.option("--noise", is_flag=True, help="Use data with no structure, the hardest to solve.")
 @click.option("--tenth", is_flag=True, help="Use a tenth of the cases, to see how costs grow.")
 @click.option("--runs", default=5, show_default=True, help="Timed runs of each command.")
+@click.option(
+    "--survey",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="A .sav file of your own, for first-look.",
+)
 def main(
-    names: tuple[str, ...], huge: bool, no_peers: bool, noise: bool, tenth: bool, runs: int
+    names: tuple[str, ...],
+    huge: bool,
+    no_peers: bool,
+    noise: bool,
+    tenth: bool,
+    runs: int,
+    survey: Path | None,
 ) -> None:
     """Time the workloads NAMES, or all the usual ones. Data is made once, under build/bench."""
     _FOLDER.mkdir(parents=True, exist_ok=True)
@@ -45,6 +56,9 @@ def main(
         if workload.name in names or (not names and (huge or not workload.on_request)):
             cases = workload.survey.cases // (10 if tenth else 1)
             chosen = replace(workload, survey=replace(workload.survey, cases=cases, noise=noise))
+            if survey and workload.name == "first-look":
+                own = replace(chosen.survey, own_file=survey)
+                chosen = replace(chosen, title=f"a first look at {survey.name}", survey=own)
             for line in _lines(chosen, runs, with_peers=not no_peers):
                 print(line, flush=True)
 
@@ -80,7 +94,7 @@ def _row(*cells: str) -> str:
 
 def _mca(survey: Survey, command: str) -> Command:
     data = survey.file(_FOLDER)
-    spec = data.with_name(f"{data.name}.yaml")
+    spec = _FOLDER / f"{data.name}.yaml"
     keys = "weight: weight\nvariables: [q*]\n" if survey.labelled else ""
     spec.write_text(f"data: {data.name}\n{keys}")
     return [_MCA, *(word.format(spec=spec, data=data, folder=_FOLDER) for word in command.split())]

@@ -23,10 +23,14 @@ class Survey:
     noise: bool = False  # no structure, so that the leading eigenvalues nearly tie
     suffix: str = ".csv"
     gaps: float = 0.0  # the share of empty cells among plain codes
+    battery: int = 0  # so many variables share a stem, as in q3_1, q3_2
+    own_file: Path | None = None  # a real survey, in place of the made-up one
 
     def file(self, folder: Path) -> Path:
+        if self.own_file:
+            return self.own_file
         kind = "-answers" * self.labelled + "-groups" * bool(self.groups) + "-noise" * self.noise
-        kind += "-gaps" * bool(self.gaps)
+        kind += "-gaps" * bool(self.gaps) + "-batteries" * bool(self.battery)
         path = folder / f"{self.cases}x{self.variables}x{self.categories}{kind}{self.suffix}"
         if not path.exists():
             write = self._write_statistical if self._is_statistical else self._write
@@ -77,12 +81,18 @@ class Survey:
             for number, angle in enumerate(angles, 1):
                 values = signal * (np.cos(angle) * traits[0] + np.sin(angle) * traits[1])
                 values += np.sqrt(1 - signal**2) * random.standard_normal(size)
-                columns[f"q{number}"] = self._column(np.searchsorted(cuts, values), random)
+                columns[self._name(number)] = self._column(np.searchsorted(cuts, values), random)
             if self.labelled:
                 columns["weight"] = pa.array(random.lognormal(0, 0.4, size).round(4))
             if self.groups:
                 columns["region"] = pa.array(random.integers(1, self.groups + 1, size))
             yield pa.table(columns)
+
+    def _name(self, number: int) -> str:
+        if not self.battery:
+            return f"q{number}"
+        question, item = divmod(number - 1, self.battery)
+        return f"q{question + 1}_{item + 1}"
 
     def _column(self, codes: np.ndarray, random: np.random.Generator) -> pa.Array:
         if not self.labelled:

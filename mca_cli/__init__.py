@@ -6,9 +6,10 @@ from mca_cli.errors import AnalysisError, DataError, McaError, McaWarning, Outpu
 from mca_cli.version import __version__
 
 if TYPE_CHECKING:
-    from mca_cli.python import Result, run
+    from mca_cli.python import MCA, Result, load, run
 
 __all__ = [
+    "MCA",
     "AnalysisError",
     "DataError",
     "McaError",
@@ -17,13 +18,14 @@ __all__ = [
     "Result",
     "SpecError",
     "__version__",
+    "load",
     "run",
 ]
 
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that `mca --help` does not wait for NumPy and Arrow."""
-    if name in ("Result", "run"):
+    if name in ("MCA", "Result", "load", "run"):
         from mca_cli import python
 
         return getattr(python, name)

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from os.path import commonprefix
+
+from mca_cli.prefixes import common_start
 
 _BREAKS = re.compile(r"[\t\n\r\u2028\u2029]+")
 # Controls drive a terminal, direction overrides reorder the numbers beside a label, and XML
@@ -33,7 +34,7 @@ def clipped_apart(texts: Sequence[str], length: int) -> list[str]:
     shown: dict[str, str] = {}
     for start, group in alike.items():
         if len(group) > 1 and length >= 8:
-            common = commonprefix(list(group))  # noqa: RUF071 - these are no paths
+            common = common_start(group)
             head = start[: length // 3].rstrip() + "…"
             skipped = common.rfind(" ") + 1
             skipped = max(skipped, len(common) - length // 3)
