@@ -22,10 +22,18 @@ bench: $(VENV)/.installed
 	$(BIN)/python -m benchmarks $(ARGS)
 	$(if $(ARGS),,$(BIN)/python -m benchmarks.segments)
 
-## Redraw the map of the README and the tutorial.
+## Redraw the pictures of the manual.
 map: $(VENV)/.installed
-	$(BIN)/mca run mca_cli/example/town.yaml --plots build/map -o /dev/null
-	cp build/map/joint_categories.svg docs/map.svg
+	$(call picture,town,town.yaml,joint_categories,docs/map.svg)
+	$(call picture,social-space,tastes.yaml,joint_categories,docs/guides/social-space.svg)
+	$(call picture,brands,brands.yaml,symmetric,docs/guides/brands.svg)
+	$(call picture,tracker,tracker.yaml,paths,docs/guides/tracker.svg)
+	$(call picture,wealth,wealth.yaml,index_profile,docs/guides/wealth.svg)
+	$(call picture,scale,scale.yaml,loadings,docs/guides/scale.svg)
+
+# Its arguments are a study of `mca example`, its spec, one of its figures, and where that goes.
+picture = rm -rf build/$1 && $(BIN)/mca example build/$1 --study $1 >/dev/null \
+	&& $(BIN)/mca run build/$1/$2 --plots build/$1 -o /dev/null && cp build/$1/$3.svg $4
 
 clean:
 	rm -rf $(VENV) build dist

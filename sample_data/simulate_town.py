@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-TARGET = Path(__file__).parent.parent / "mca_cli" / "example" / "town.csv"
+TARGET = Path(__file__).parent.parent / "mca_cli" / "example" / "town" / "town.csv"
 CASES = 900
 SCALE = np.array(["Not at all", "A little", "Quite a lot", "Completely"], object)
 # The mean trust of each kind of resident: the trusting, the local, and the wary.

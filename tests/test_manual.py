@@ -1,5 +1,6 @@
 """The manual's commands run, its printed output is real, and its links lead somewhere."""
 
+import json
 import re
 import shlex
 import shutil
@@ -9,7 +10,9 @@ import yaml
 
 from tests.support import ROOT, run_cli
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "sample_data/README.md"]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), ROOT / "sample_data/README.md"]
+GUIDES = sorted(ROOT.glob("docs/guides/*.md"))
+EXAMPLES = ROOT / "mca_cli/example"
 TUTORIAL = ROOT / "docs/tutorial.md"
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.S | re.M)
 
@@ -65,6 +68,34 @@ def test_what_a_page_shows_is_what_its_commands_print(page, tmp_path):
     for language, text in BLOCK.findall(page.read_text("utf-8")):
         if language == "console":
             folder = follow(text, folder)
+
+
+@pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.stem)
+def test_a_guide_shows_the_specs_that_the_example_writes(guide):
+    blocks = BLOCK.findall(guide.read_text("utf-8"))
+    shown = {text for language, text in blocks if language == "yaml"}
+    assert shown == {spec.read_text("utf-8") for spec in (EXAMPLES / guide.stem).glob("*.yaml")}
+
+
+@pytest.mark.parametrize("spec", sorted(EXAMPLES.glob("*/*.yaml")), ids=lambda spec: spec.stem)
+def test_the_reference_has_the_columns_of_every_table_of_the_examples(spec, tmp_path):
+    folder = shutil.copytree(spec.parent, tmp_path / "study")
+    done = run_cli("run", spec.name, "-t", "all", "-f", "json", cwd=folder)
+    reference = (ROOT / "docs/tables.md").read_text("utf-8")
+    for name, rows in json.loads(done.stdout)["analyses"][0]["tables"].items():
+        entries = re.findall(rf"^\|[^|]*`{name}`[^|]*\|(.*)", reference, re.M)
+        columns = {re.sub(r"_\d+", "_s", column) for row in rows[:1] for column in row}
+        assert columns - set(re.findall(r"\w+", " ".join(entries))) == set(), name
+
+
+def test_the_python_of_the_manual_runs(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+    [(_, code)] = BLOCK.findall((ROOT / "docs/python.md").read_text("utf-8"))
+    exec(code, names := {})
+    fitted = names["model"].result_["object_scores"]["cluster"]
+    assert names["some"]["segment"].equals(fitted[names["some"].index])
+    assert "Model Summary" in (tmp_path / "farms.md").read_text("utf-8")
 
 
 def anchors(page):

@@ -1,7 +1,10 @@
-"""docs/spec.md names every key of the spec."""
+"""docs/spec.md names every key of the spec, docs/tables.md every table, and so on."""
 
 import re
 
+import pytest
+
+from mca_cli.spec import plots, tables
 from mca_cli.spec.keys import SPEC
 from tests.support import ROOT
 
@@ -19,3 +22,9 @@ def test_the_reference_has_every_key():
     keys = set(keys_in(SPEC.schema()))
     assert len(keys) > 100
     assert keys - set(named) == set()
+
+
+@pytest.mark.parametrize(("page", "names"), [("tables.md", tables.ALL), ("maps.md", plots.KINDS)])
+def test_the_reference_has_a_row_for_every_table_and_figure(page, names):
+    first_cells = re.findall(r"^\|([^|]*)\|", (ROOT / "docs" / page).read_text("utf-8"), re.M)
+    assert set(names) - set(re.findall(r"`(\w+)`", " ".join(first_cells))) == set()
