@@ -27,7 +27,7 @@ map: $(VENV)/.installed
 	$(call picture,town,town.yaml,joint_categories,docs/map.svg)
 	$(call picture,social-space,tastes.yaml,joint_categories,docs/guides/social-space.svg)
 	$(call picture,brands,brands.yaml,symmetric,docs/guides/brands.svg)
-	$(call picture,tracker,tracker.yaml,paths,docs/guides/tracker.svg)
+	$(call picture,tracker,tracker.yaml,trend-1,docs/guides/tracker.svg)
 	$(call picture,wealth,wealth.yaml,index_profile,docs/guides/wealth.svg)
 	$(call picture,scale,scale.yaml,loadings,docs/guides/scale.svg)
 
