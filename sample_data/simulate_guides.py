@@ -65,7 +65,7 @@ ASSETS = {"phone": -1.2, "radio": -0.7, "electricity": -0.1, "tv": 0.4, "fridge"
 ITEMS = {
     "Energy": {"Rested": 0.8, "Lively": 0.75, "Drained": -0.7, "Keen": 0.65},
     "Support": {"Helped": 0.8, "Heard": 0.75, "Alone": -0.7, "Thanked": 0.65},
-    "Say": {"Own pace": 0.8, "Own methods": 0.75, "Own hours": 0.7, "Own desk": 0.25},
+    "Say": {"Pace": 0.8, "Methods": 0.75, "Hours": 0.7, "Desk": 0.25},
 }
 
 
