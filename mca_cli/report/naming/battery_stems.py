@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from os.path import commonprefix
 from typing import NamedTuple
 
+from mca_cli.prefixes import common_start
 from mca_cli.report.naming import words
 
 # What survey programs put between a question and its item.
@@ -104,7 +104,7 @@ def _battery(cut: _Cut, labels: dict[int, str]) -> Battery:
     # The stem may go on past its mark, and an item may stand in its middle.
     for end, step in enumerate((1, -1)):
         split = [item.split()[::step] for item in items]
-        count = max(0, min(len(commonprefix(split)), min(map(len, split)) - 1))  # noqa: RUF071
+        count = max(0, min(len(common_start(split)), min(map(len, split)) - 1))
         if count and step == 1 and not cut.marked:
             count -= split[0][count - 1].istitle() and split[0][count].istitle()  # "Star Wars"
         common = " ".join(split[0][:count][::step])

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from os.path import commonprefix
 from statistics import median_high
 
 from mca_cli.data.source import name_key
+from mca_cli.prefixes import common_start
 from mca_cli.starter.columns.profile import Profile
 from mca_cli.starter.columns.value_summary import clipped
 
@@ -116,7 +116,7 @@ class Abbreviator:
 
 def _openings(names: Sequence[str]) -> list[str]:
     """Ways to cut what the names begin with, the shortest that is easy to read first."""
-    stem = commonprefix(names)  # noqa: RUF071 - these are no paths
+    stem = common_start(names)
     ends = [end.start() for end in re.finditer(" ", stem) if end.start() >= _SHORT_PATTERN]
     ends += [cut.end() for cut in re.finditer(r"[_.\[](?=[A-Za-z]?[0-9]*$)", stem)]
     starts = (stem[:end].rstrip() for end in [*ends, len(stem)])
@@ -189,7 +189,7 @@ def _by_answers(profiles: Sequence[Profile]) -> Iterator[list[Profile]]:
     for run in runs:
         answers = max(map(_answers, run), key=len)
         is_long = len(run) > _FEWEST_ITEMS
-        stem = commonprefix([profile.name for profile in run])  # noqa: RUF071
+        stem = common_start([profile.name for profile in run])
         is_worded = not all(map(str.isdigit, answers))
         if len(stem) >= (2 if is_long else 3) or (len(answers) > 2 and (is_worded or is_long)):
             yield run

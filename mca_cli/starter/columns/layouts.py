@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from os.path import commonprefix
 
 import numpy as np
 
 from mca_cli.data.detect.number_style import MOST_TABLE_ROWS
+from mca_cli.prefixes import common_start
 from mca_cli.spec.model import VariableSpec
 from mca_cli.starter.columns.classify import has_id_name
 from mca_cli.starter.columns.profile import Profile
@@ -72,7 +72,7 @@ def _grouped(dummies: Sequence[Profile], depth: int) -> Iterator[VariableSpec]:
             continue
         if (np.nansum([_cells(member) for member in members], axis=0) <= _WHOLE).all():
             names = tuple(member.name for member in members)
-            shared = commonprefix(names)  # noqa: RUF071 - these are no paths
+            shared = common_start(names)
             longer = (s for s in _stems(names[0]) if len(s) < len(shared) and s[-1:].isalpha())
             yield VariableSpec(next(longer, name), columns=names)
         else:
