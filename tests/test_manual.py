@@ -85,6 +85,7 @@ def test_the_reference_has_the_columns_of_every_table_of_the_examples(spec, tmp_
     for name, rows in json.loads(done.stdout)["analyses"][0]["tables"].items():
         entries = re.findall(rf"^\|[^|]*`{name}`[^|]*\|(.*)", reference, re.M)
         columns = {re.sub(r"_\d+", "_s", column) for row in rows[:1] for column in row}
+        columns -= {"wealth", "wealth_percentile", "wealth_group"}  # the spec's own names
         assert columns - set(re.findall(r"\w+", " ".join(entries))) == set(), name
 
 

@@ -35,6 +35,8 @@ def detached(analysis: Analysis) -> Analysis:
     plain = Analysis(**{field.name: getattr(analysis, field.name) for field in fields(Analysis)})
     catalogue = {name: _made_kind(analysis, name) for name in analysis.catalogue}
     plain = replace(plain, source=_Cited(analysis.source), catalogue=catalogue, case_data=None)
+    exhibits = {name: _made_exhibit(each) for name, each in analysis.exhibits.items()}
+    plain = replace(plain, exhibits=exhibits)
     if analysis.objects:
         plots = (*(analysis.spec.plots or ()), *analysis.further_plots)
         groupings = {None, *(plot.by for plot in plots)}
@@ -57,6 +59,15 @@ def _made_kind(analysis: Analysis, name: str) -> TableKind:
     is_printed = bool(asked) or kind.default or name not in _OF_CASES
     tables = {choice: _made(kind.build(choice), is_printed) for choice in choices}
     return kind._replace(build=partial(_table, tables))
+
+
+def _made_exhibit(exhibit: object) -> object:
+    """One that is a function gives a table, which only some formats need."""
+    return partial(_same, _made(exhibit(), is_printed=True)) if callable(exhibit) else exhibit
+
+
+def _same(table: Table | None) -> Table | None:
+    return table
 
 
 def _made(table: Table | None, is_printed: bool) -> Table | None:
