@@ -102,6 +102,14 @@ def test_an_estimator_names_its_columns_and_pickles_no_respondent(students):
     assert b"person 17" not in pickle.dumps(estimator)
 
 
+def test_the_questions_of_a_typing_tool_alone_give_the_cluster(students):
+    estimator = mca_cli.MCA(clusters={"count": 3, "typing": 2}).fit(students := students.dropna())
+    asked = estimator.result_["typing_questions"]["variable"]
+    typed = estimator.transform(students[asked])
+    assert list(typed) == ["cluster"]
+    assert typed["cluster"].equals(estimator.transform(students)["typed_cluster"])
+
+
 def test_an_estimator_is_tuned_in_a_pipeline():
     """The target follows the weaker of two traits, so one dimension cannot predict it."""
     random = np.random.default_rng(0)

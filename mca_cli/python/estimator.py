@@ -61,7 +61,8 @@ class MCA:
         # Gaps are treated as in the fit, so that its own cases get their own scores.
         scores, doubts = scores_of(replace(self._fitted_model(), gaps="fill"), data)
         warn(doubts)
-        scores = scores[self.get_feature_names_out()]
+        # Data with only the questions of a typing tool gets a cluster, and no scores.
+        scores = scores.filter(items=self.get_feature_names_out())
         index = index_of(data)
         return scores if index is None else scores.set_axis(index)
 
