@@ -100,7 +100,7 @@ decimals = click.option(
     type=click.IntRange(0, 15),
     default=3,
     metavar="N",
-    help="Decimal places for the eye; CSV and JSON have them all. [default: 3]",
+    help="Decimal places to print; CSV and JSON have them all. [default: 3]",
 )
 strict = click.option("--strict", is_flag=True, help="Exit 4 on a warning, and write nothing.")
 bom = click.option(

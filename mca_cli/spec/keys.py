@@ -137,9 +137,9 @@ _TABLE = Record(
     {
         "name": (Choice((*tables.ALL, "all")), "The table."),
         "variables": (_TEXTS, "Only these; in object_scores, their categories as columns."),
-        "brief": (Flag(), "For the eye, only the rows that matter most."),
+        "brief": (Flag(), "Print only the rows that matter most."),
         "dimensions": (_DIMENSION, "How many orderings the permuted table shows."),
-        "sorted": (Flag(), "For the eye, loadings by the dimension on which each is largest."),
+        "sorted": (Flag(), "Print loadings by the dimension on which each is largest."),
     },
     short="name",
     required=["name"],
