@@ -74,7 +74,7 @@ TWO_WAY = {
 
 
 def spec_for(kind):
-    if kind == "loadings":
+    if kind in ("loadings", "loadings_centroids", "triplot", "projected_centroids"):
         return SCALED
     return TWO_WAY if KINDS[kind].methods == "two_way" else MULTIPLE
 
@@ -98,6 +98,8 @@ def drawn(kind, option, value):
     plot = {"kind": kind, option: value}
     if KINDS[kind].per_variable and option != "variables":
         plot["variables"] = ["v6" if option == "show" else "v1"]  # one figure is enough
+    if kind == "projected_centroids" and option != "variables":
+        plot["variables"] = ["v1", "v2"]
     if option == "groups":
         plot |= {"by": "v1", "outline": "hull"}
     if option == "groups" and kind == "clusters":
