@@ -37,12 +37,12 @@ def speaks_of_a_body(text: str) -> bool:
     return not phrases("columns", "body").isdisjoint(_short(text).split())
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def _letters(name: str) -> str:
     return re.sub(r"[_.]w[0-9w]+$|[\W0-9_]", "", folded(name[:LONGEST_LABEL]))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def _short(label: str) -> str:
     if len(label) > LONGEST_LABEL or "?" in label:
         return ""
@@ -50,7 +50,7 @@ def _short(label: str) -> str:
     return words if words.count(" ") < _MOST_WORDS else ""
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def _phrases_in(label: str) -> set[str]:
     """An elided article has lost its apostrophe, and clings to the word: lenqueteur."""
     words = _short(label).split()
