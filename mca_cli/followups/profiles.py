@@ -10,6 +10,7 @@ from mca_cli.coding.coder import Cases
 from mca_cli.engine.statistics import group_sums, ratio
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.inference.category_tests import answering
+from mca_cli.report.category_points import sentence_length
 from mca_cli.report.naming.category_names import category_names
 from mca_cli.report.naming.variable_names import ShownVariable
 from mca_cli.tables import layout
@@ -67,4 +68,5 @@ def short_names(fit: Fit, rows: Iterable[int]) -> dict[int, str]:
     variables = layout.shown(fit.variables)
     names = fit.points.names(fit.points.point_slots)
     categories = {r: _Category(variables[fit.points.variables[r]], *names[r][1:]) for r in rows}
-    return dict(zip(categories, category_names(list(categories.values())), strict=True))
+    length = sentence_length(fit.spec)
+    return dict(zip(categories, category_names(list(categories.values()), length), strict=True))

@@ -12,10 +12,12 @@ from mca_cli.report.formatting import percent_text
 from mca_cli.report.naming.category_names import answer_names, category_names, told_apart
 from mca_cli.report.naming.variable_names import ShownVariable, whole_question
 from mca_cli.report.safe_text import harmless
+from mca_cli.spec.model import Spec
 
 Record = dict[str, Any]
 
 USUAL_LABEL = 32  # characters
+_WHOLE_LABEL = 200
 
 
 class Point(NamedTuple):
@@ -93,6 +95,11 @@ def category_points(analysis: Analysis) -> list[Point]:
 
 def _key(row: Record) -> tuple[str, str]:
     return row["variable"], row["category"]
+
+
+def sentence_length(spec: Spec) -> int | None:
+    """Of a name in a sentence. A paper quotes it whole, where a terminal has the usual limit."""
+    return _WHOLE_LABEL if spec.report.style == "paper" else None
 
 
 def variable_title(variable: ShownVariable, by_name: bool = False) -> str:

@@ -14,6 +14,7 @@ from mca_cli.report.category_points import (
     joint_fit,
     point_names,
     records,
+    sentence_length,
     variable_title,
 )
 from mca_cli.report.formatting import percent_text
@@ -170,7 +171,8 @@ def _opposition(analysis: Analysis, points: Sequence[Point], axis: int) -> str:
     poles = _poles(analysis, points, axis)
     if not all(poles):
         return ""
-    names = point_names([*poles[0], *poles[1]], prefix=not analysis.spec.grid)
+    length = sentence_length(analysis.spec)
+    names = point_names([*poles[0], *poles[1]], length, prefix=not analysis.spec.grid)
     names = [f"“{name}”" for name in names]
     left = enumerated(names[: len(poles[0])])
     right = enumerated(names[len(poles[0]) :])

@@ -44,7 +44,8 @@ def _vector_map(request: FigureRequest, title: str, cloud: Cloud | None) -> Char
         longest = max(np.linalg.norm(tag.position) for tag in arrows)
         factor = max(round(0.8 * np.maximum(-cloud.low, cloud.high).min() / longest), 1)
         arrows = [tag._replace(position=factor * tag.position) for tag in arrows]
-        sentences += [f"The arrows are drawn {factor} times as long."] * (factor > 1)
+        if factor > 1:
+            sentences.append(f"The arrows are drawn {factor} times as long.")
     tags = [*arrows, *centroids]
     extent = np.vstack([extent, [1.1 * tag.position for tag in arrows]])
     width = float(np.median([label_width(tag.text) for tag in tags]))
