@@ -113,8 +113,9 @@ class Analysis:
 
     @property
     def _leading(self) -> tuple[str, ...]:
-        """What a client looks for first, in a segmentation or a brand map."""
-        return ("grid_percent",) if self.method.two_way else ("cluster_summary", "cluster_profile")
+        """After the number of cases, what a client looks for in a segmentation or a brand map."""
+        own = ("grid_percent",) if self.method.two_way else ("cluster_summary", "cluster_profile")
+        return ("rates", "case_processing", *own)
 
     def choosing(self, names: Sequence[str]) -> "Analysis":
         """With those of these tables that it has, in brief, unless the spec chose its own."""
