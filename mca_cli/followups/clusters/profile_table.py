@@ -89,12 +89,11 @@ def _bases(clusters: Described) -> tuple[Integers, Matrix]:
     """For each category and cluster: how many answer its variable, and their effective number."""
     fit = clusters.fit
     weights = clusters.contrasts.profiles.bases
-    if not fit.sample.coder.selection.weight:
+    if not fit.sample.sampling.sampled:  # any weights are then so many people
         return weights.round().astype(int), weights
     sums = fit.sample.fold(partial(_powers, clusters.labelling, len(clusters.titles)))
     people, squares = (Profiles.of(fit, part).bases for part in sums)
-    effective = ratio(weights**2, squares) if fit.sample.sampling.sampled else weights
-    return people.round().astype(int), effective
+    return people.round().astype(int), ratio(weights**2, squares)
 
 
 def _powers(labelling: Labelling, count: int, cases: Cases) -> Matrix:
@@ -170,9 +169,10 @@ def _grid(
     percents = profiles.percents.tolist()
     overall = contrasts.overall_percents.tolist()
     shares = 100 * sizes.weights / sizes.weights.sum()
+    everyone = (sizes.cases if fit.sample.sampling.sampled else sizes.weights).round().astype(int)
     body = [
         Row(("All cases", "Size"), _cells(100.0, shares.tolist()), total=True),
-        _base_row("All cases", sizes.cases.astype(int), total=True),
+        _base_row("All cases", everyone, total=True),
     ]
     for row, following in zip_longest(rows, rows[1:]):
         variable = profiles.variables[row]
@@ -181,7 +181,7 @@ def _grid(
         cells = _cells(overall[row], percents[row], letters)
         body.append(Row((questions[variable], profiles.names[row][2]), cells, strong=marked))
         is_last = following is None or profiles.variables[following] != variable
-        if is_last and people is not None and (people[row] != sizes.cases).any():
+        if is_last and people is not None and (people[row] != everyone).any():
             body.append(_base_row(questions[variable], people[row]))
     notes = [f"{_READING} {fit.basis.text}", *layout.stem_notes(fit.variables)]
     return Grid(title, ("Variable", "Category"), headings, body, notes)

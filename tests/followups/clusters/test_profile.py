@@ -59,7 +59,7 @@ def test_it_leads_the_workbook_and_is_shaded(tmp_path):
     (tmp_path / "s.yaml").write_text("{data: d.csv, clusters: 3, names: {clusters: [X, Y, Z]}}")
     run_cli("run", "s.yaml", "-o", "r.xlsx", cwd=tmp_path)
     book = openpyxl.load_workbook(tmp_path / "r.xlsx")
-    assert book.sheetnames[:2] == ["cluster_summary", "cluster_profile"]
+    assert book.sheetnames[:3] == ["case_processing", "cluster_summary", "cluster_profile"]
     sheet = book["cluster_profile"]
     assert [cell.value for cell in sheet[2] if cell.value] == ["Total", "X", "Y", "Z"]
     shaded = [cell for row in sheet for cell in row if cell.fill.fgColor.rgb == "FFDCEBF7"]
@@ -98,3 +98,9 @@ def test_subclouds_of_clusters_are_those_of_the_saved_column(table):
     wanted = fitted(saved, variables=["q*"], supplementary={"variables": ["saved", "sex"]})[table]
     assert set(found["variable"]) == {"cluster", "sex"}
     np.testing.assert_allclose(found.select_dtypes("number"), wanted.select_dtypes("number"))
+
+
+def test_a_base_counts_the_copies_of_a_frequency_weight():
+    once = fitted(types(), variables=["q*"], clusters=3)["cluster_profile"]
+    twice = fitted(types().assign(w=2), variables=["q*"], clusters=3, weight="w")["cluster_profile"]
+    assert twice["base"].tolist() == (2 * once["base"]).tolist()
