@@ -199,7 +199,7 @@ AFTER_MULTIPLE: tuple[FollowUp[AfterMultiple], ...] = (
         _bootstrap,
         wanted=lambda spec: bool(spec.bootstrap),
         key="bootstrap",
-        tables=("stability", "loading_intervals"),
+        tables=("stability",),
     ),
     FollowUp(
         _headings,

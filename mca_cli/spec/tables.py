@@ -58,7 +58,6 @@ MULTIPLE = (
     "reliability_items",
     "themes",
     "index_areas",
-    "loading_intervals",
 )
 
 SIMPLE = (

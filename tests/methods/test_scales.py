@@ -142,7 +142,10 @@ def test_imputed_gaps_widen_the_intervals_of_rotated_loadings():
     spec = NUMERIC | {"rotation": "oblimin", "missing": "impute", "bootstrap": 20}
     widths = []
     for gaps in (0, 0.25):
-        found = fitted(items(8, 400, 2, cut=True, gaps=gaps), **spec)["loading_intervals"]
-        assert ((found.lower < found.loading) & (found.loading < found.upper)).all()
+        result = fitted(items(8, 400, 2, cut=True, gaps=gaps), **spec, report="paper")
+        assert "Intervals of the Largest Loadings" in str(result)
+        found = result["stability"].query("statistic == 'loading' and abs(estimate) > 0.4")
+        assert len(found) >= 8
+        assert ((found.lower < found.estimate) & (found.estimate < found.upper)).all()
         widths.append((found.upper - found.lower).mean())
     assert widths[1] > 1.15 * widths[0]

@@ -1,6 +1,7 @@
 """Standard errors and intervals from solving resampled cases again."""
 
 import warnings
+from dataclasses import replace
 from functools import partial
 from statistics import NormalDist
 
@@ -18,7 +19,7 @@ from mca_cli.followups.bootstrap.stability_table import (
     FEWEST_CASES,
     Intervals,
     Stability,
-    loading_intervals,
+    largest_loadings,
     stability,
 )
 from mca_cli.followups.diagnostics import noise
@@ -28,8 +29,8 @@ from mca_cli.followups.significance import permutation_test
 from mca_cli.methods.registry import require_burt
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.process.progress import step
-from mca_cli.report.table import TableKind
-from mca_cli.spec.model import Bootstrap
+from mca_cli.report.table import Table, TableKind
+from mca_cli.spec.model import Bootstrap, TableSpec
 
 _NOISE = "No interval: the dimension cannot be told from noise."
 _WEAK = (
@@ -66,12 +67,16 @@ def check(solver_input: SolverInput) -> None:
 def run(fit: Fit) -> Findings:
     assert fit.spec.bootstrap is not None
     result = bootstrap(fit, fit.spec.bootstrap)
-    table = TableKind(partial(stability, fit, result), ("variables",), default=True)
+
+    def build(choice: TableSpec) -> Table | None:
+        table = stability(fit, result, choice)
+        if table and result.loadings and fit.spec.report.style == "paper":
+            return replace(table, grids=lambda: [largest_loadings(fit, result)])
+        return table
+
+    table = TableKind(build, ("variables",), default=True)
     covariances = dict(zip(fit.points.keys, result.covariances, strict=True))
-    of_loadings = TableKind(lacking="it needs a `level` other than nominal")
-    if result.loadings:
-        of_loadings = TableKind(lambda _: loading_intervals(fit, result))
-    return Findings({"stability": table, "loading_intervals": of_loadings}, covariances=covariances)
+    return Findings({"stability": table}, covariances=covariances)
 
 
 def bootstrap(fit: Fit, plan: Bootstrap) -> Stability:

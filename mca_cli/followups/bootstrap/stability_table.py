@@ -88,7 +88,7 @@ def stability(fit: Fit, result: Stability, choice: TableSpec) -> Table:
     return table_of("stability", "Stability", layout.as_columns(_COLUMNS, records), grids)
 
 
-def loading_intervals(fit: Fit, result: Stability) -> Table:
+def largest_loadings(fit: Fit, result: Stability) -> Grid:
     """What a paper needs of the stability table: each variable's largest loading."""
     from mca_cli.followups.loadings import by_dimension
 
@@ -109,7 +109,7 @@ def loading_intervals(fit: Fit, result: Stability) -> Table:
         columns,
         notes=[f"From {result.samples:,} bootstrap samples, widened to allow for bias."],
         row_notes=[found.withheld.get(s) for s in largest.tolist()],
-    ).table("loading_intervals")
+    ).grid()
 
 
 def _parts(

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _LEADING = ("rates", "cluster_summary", "cluster_profile")
 _FOLLOWING = (
     *("grid_percent", "chi_square", "row_points", "column_points", "cluster_members"),
-    *("loadings", "loading_intervals", "axis_table", "dimension_correlations", "reliability"),
+    *("loadings", "stability", "axis_table", "dimension_correlations", "reliability"),
     "heading_contributions",
     *("supplementary_points", "numeric_correlations", "class_correlations", "congruence"),
     *("cluster_numeric", "typing_questions", "typing_confusion"),
@@ -89,6 +89,8 @@ def readers_tables(analysis: Analysis, numbered: bool = True) -> list[Table]:
     names = [*_LEADING, *_FOLLOWING]
     if analysis.table("loadings"):  # which say what the categories' contributions would
         names.remove("axis_table")
+    if not (analysis.is_paper and analysis.table("loadings")):  # only then is it short
+        names.remove("stability")
     if "grid_percent" in analysis.catalogue and analysis.table("grid_percent"):
         names.remove("chi_square")
     numbers = count(1)
