@@ -12,7 +12,9 @@ def common_start(sequences: Collection[Prefixed]) -> Prefixed:
     >>> common_start(["Q37a", "Q37b", "Q38"]), common_start([["a", "b"], ["a", "b", "c"]])
     ('Q3', ['a', 'b'])
     """
-    first, last = min(sequences), max(sequences)  # all others are sorted between these two
+    # All others are sorted between these two.
+    first = min(sequences)
+    last = max(sequences)
     for length, (ours, theirs) in enumerate(zip(first, last, strict=False)):
         if ours != theirs:
             return first[:length]

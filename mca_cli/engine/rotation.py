@@ -68,7 +68,9 @@ def oblimin(loadings: Matrix, weights: Vector) -> Matrix:
             stride /= 2
         else:  # no step gains more than rounding error
             break
-        rotation, value, gradient = trial, trial_value, trial_gradient
+        rotation = trial
+        value = trial_value
+        gradient = trial_gradient
     return rotation
 
 

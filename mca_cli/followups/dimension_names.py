@@ -11,13 +11,12 @@ from mca_cli.errors import AnalysisError
 from mca_cli.fitting.fit import CaseColumn, Fit
 from mca_cli.fitting.points import Points
 from mca_cli.followups.findings import Findings
-from mca_cli.followups.named_point import in_words, named_points
+from mca_cli.followups.named_point import AT_THE_CENTRE, in_words, named_points
 from mca_cli.methods.solver_input import SolverInput
 from mca_cli.models.file.json_fields import Entry, get
 from mca_cli.spec.author import DimensionName
 from mca_cli.spec.model import Spec
 
-AT_THE_CENTRE = 1e-5  # in standard scores, about as exact as the iterations are
 _WORDS = ("name", "low", "high")
 
 

@@ -7,6 +7,8 @@ from mca_cli.errors import AnalysisError, DataError, quoted, suggestion
 from mca_cli.fitting.points import Points
 from mca_cli.spec.model import Spec
 
+AT_THE_CENTRE = 1e-5  # in standard scores, about as exact as the iterations are
+
 
 def named_points(
     spec: Spec, points: Points, marks: Mapping[str, str], keys: tuple[str, ...]

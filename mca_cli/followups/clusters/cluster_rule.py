@@ -102,7 +102,7 @@ class ClusterRule:
             halvings.append(Halving(axes, numbers(halving, "cuts", 2**level)))
         names = tuple(items(entry, "names", str)) if "names" in entry else ()
         require(len(names) in (0, len(centres)), "names")
-        rule = ClusterRule(scale, np.array(centres), marks, clusters, tuple(halvings), names)
+        rule = ClusterRule(scale, np.array(centres), marks, clusters, tuple(halvings), names=names)
         if "typing" not in entry:
             return rule
         return replace(rule, typing=TypingRule.read(get(entry, "typing", dict), rule.titles))

@@ -38,7 +38,7 @@ class Grouping:
         slots = [k for k, name in enumerate(book.categories) if name not in variable.non_answers]
         groups = [book.categories[slot] for slot in slots]
         labels = [book.labels[slot] for slot in slots]
-        return Grouping(variable.name, variable.label, groups, labels, book, slots)
+        return Grouping(variable.name, variable.label, groups, labels, book=book, slots=slots)
 
     @staticmethod
     def of_added(column: CaseColumn) -> "Grouping":

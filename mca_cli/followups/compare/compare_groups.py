@@ -67,7 +67,14 @@ def run(fit: Fit) -> Findings:
     slots = baseline_slots(fit.spec, by.book)
     baseline = [group for group, slot in enumerate(by.slots) if slot in slots]
     segments = [column for column in fit.columns if column.style == "count"]
-    cells = Cells(by, None, coder.selection, fit.scorer, fit.object_scale, segments)
+    cells = Cells(
+        by,
+        across=None,
+        selection=coder.selection,
+        scorer=fit.scorer,
+        scale=fit.object_scale,
+        segments=segments,
+    )
     means = Means.of(fit.sample, cells)
     reference = baseline or np.flatnonzero(means.cases)[:1].tolist()
     if len(by) == 1:
@@ -110,8 +117,10 @@ def _where(fit: Fit, whole: Placed, reference: Sequence[int]) -> Findings:
     finest = whole
     if name := fit.spec.compare.across:
         added = next((each for each in fit.columns if each.name == name), None)
-        is_own = added and is_added(fit.spec, name)
-        across = Grouping.of_added(added) if added and is_own else _grouping(fit.sample.coder, name)
+        if added and is_added(fit.spec, name):
+            across = Grouping.of_added(added)
+        else:
+            across = _grouping(fit.sample.coder, name)
         cells = replace(whole.cells, across=across, segments=())
         finest = _placed(cells, Means.of(fit.sample, cells), reference)
         found = list(effects(cells, finest.means, fit.dimensions, fit.sample.sampling))
@@ -132,7 +141,9 @@ def _paths(fit: Fit, placed: Placed) -> Paths:
     scores = means.means[:, : fit.dimensions].reshape(shape)
     reach = (means.errors[:, : fit.dimensions] * means.critical_values[:, None]).reshape(shape)
     names = cells.across.labels if cells.across else [""]
-    return Paths(cells.by.title, cells.by.labels, names, scores, scores - reach, scores + reach)
+    return Paths(
+        cells.by.title, cells.by.labels, names, scores, lower=scores - reach, upper=scores + reach
+    )
 
 
 def _shares(fit: Fit, placed: Placed) -> Paths:
@@ -141,7 +152,7 @@ def _shares(fit: Fit, placed: Placed) -> Paths:
     percents, lower, upper = (
         100 * each[:, fit.dimensions :, None] for each in (means.means, *means.share_intervals())
     )
-    return Paths(cells.by.title, cells.by.labels, names, percents, lower, upper)
+    return Paths(cells.by.title, cells.by.labels, names, percents, lower=lower, upper=upper)
 
 
 def _within_groups(

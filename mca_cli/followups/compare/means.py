@@ -69,7 +69,15 @@ class Means(NamedTuple):
             spread = design.units.spread(totals)
             covariances = spread.covariances
             freedoms = np.fmin(freedoms, _freedoms_of_cells(design, totals))
-        return Means(sums.cases, weights, sizes, means, variances, covariances, freedoms)
+        return Means(
+            cases=sums.cases,
+            weights=weights,
+            sizes=sizes,
+            means=means,
+            variances=variances,
+            covariances=covariances,
+            freedoms=freedoms,
+        )
 
     @property
     def errors(self) -> Matrix:

@@ -7,14 +7,12 @@ import numpy as np
 from mca_cli.errors import AnalysisError, quoted
 from mca_cli.fitting.fit import Fit
 from mca_cli.fitting.points import Points
-from mca_cli.followups.named_point import in_words, named_points
+from mca_cli.followups.named_point import AT_THE_CENTRE, in_words, named_points
 from mca_cli.followups.profiles import short_names
 from mca_cli.notes import Advice
 from mca_cli.spec.data import DataSpec
 from mca_cli.spec.model import Spec
 from mca_cli.spec.writer import to_yaml
-
-_AT_THE_CENTRE = 1e-5  # in standard scores, about as exact as the iterations are
 
 
 def high_points(spec: Spec, points: Points) -> list[int]:
@@ -29,7 +27,7 @@ def orient(fit: Fit) -> Fit:
         return fit
     axis = dimension_of(fit)
     first = high_points(fit.spec, fit.points)[0]
-    if abs(side := fit.solution.centroids[first, axis]) < _AT_THE_CENTRE:
+    if abs(side := fit.solution.centroids[first, axis]) < AT_THE_CENTRE:
         mark = in_words(fit.points, first)
         raise AnalysisError(
             f"{fit.spec.origin.of('index', 'high')}: {mark} lies at the centre of "

@@ -9,14 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from mca_cli.arrays import Vector
 from mca_cli.data.arrow import to_numpy
 from mca_cli.data.formats.packages import calendars
+from mca_cli.data.formats.packages.observed_column import ObservedColumn
 from mca_cli.data.numbers import NumberStyle
-from mca_cli.data.source import ColumnInfo
 from mca_cli.errors import OutputError, quoted
 from mca_cli.spec.model import Range
 
@@ -50,28 +49,11 @@ _DOUBLE = Storage(65526, "<f8", 2.0**1023, 2.0**1023, 2.0**1011, "%10.0g")
 
 
 @dataclass
-class DtaVariable:
+class DtaVariable(ObservedColumn):
     """What the header must know of a column's values before any is written."""
 
-    original: str
-    info: ColumnInfo
-    numeric: bool = True
-    width: int = 1  # as text, in bytes
-    largest: float = 0.0
-    fractions: bool = False
-
     def observe(self, column: pa.Array) -> None:
-        if pa.types.is_boolean(column.type):
-            self.info = ColumnInfo(self.info.label, {"0": "False", "1": "True"})
-        numbers = self._numbers(column) if self.numeric else None
-        if numbers is None:
-            self.numeric = False
-        else:
-            self.largest = np.nanmax(np.abs(numbers), initial=self.largest)
-            self.fractions |= bool((np.floor(numbers) < numbers).any())
-        if not pa.types.is_floating(column.type):
-            lengths = pc.binary_length(column.cast(pa.string()))
-            self.width = max(self.width, pc.max(lengths).as_py() or 0)
+        super().observe(column)
         if self.width > MOST_TEXT_BYTES:
             raise OutputError(
                 f"column {quoted(self.original)} has a text longer than the {MOST_TEXT_BYTES:,} "

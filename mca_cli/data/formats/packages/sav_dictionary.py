@@ -12,14 +12,14 @@ from unicodedata import category
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyreadstat
 
 from mca_cli.arrays import Vector
 from mca_cli.data.arrow import to_numpy
 from mca_cli.data.formats.packages.calendars import SPSS, calendar_of
+from mca_cli.data.formats.packages.observed_column import ObservedColumn
 from mca_cli.data.numbers import NumberStyle
-from mca_cli.data.source import ColumnInfo, unique_names
+from mca_cli.data.source import unique_names
 from mca_cli.errors import OutputError, listed, quoted
 from mca_cli.limits import STRING_WIDTH
 from mca_cli.spec.model import Range
@@ -40,28 +40,11 @@ _EXACT_INTEGERS = 2**53  # below this, a float holds every whole number
 
 
 @dataclass
-class SavVariable:
+class SavVariable(ObservedColumn):
     """A column, and what the dictionary must know of its values before any is written."""
 
-    original: str
-    info: ColumnInfo
-    numeric: bool = True
-    width: int = 1  # as text, in bytes
-    largest: float = 0.0
-    fractions: bool = False
-
     def observe(self, column: pa.Array) -> None:
-        if pa.types.is_boolean(column.type):
-            self.info = ColumnInfo(self.info.label, {"0": "False", "1": "True"})
-        numbers = self._numbers(column) if self.numeric else None
-        if numbers is None:
-            self.numeric = False
-        else:
-            self.largest = np.nanmax(np.abs(numbers), initial=self.largest)
-            self.fractions |= bool((np.floor(numbers) < numbers).any())
-        if not pa.types.is_floating(column.type):
-            lengths = pc.binary_length(column.cast(pa.string()))
-            self.width = max(self.width, pc.max(lengths).as_py() or 0)
+        super().observe(column)
         self.width = max(self.width, self.info.string_width or 0)
         if self.width > STRING_WIDTH:
             raise OutputError(

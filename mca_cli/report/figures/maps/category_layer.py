@@ -193,7 +193,9 @@ class CategoryLayer:
         gid = f"{self.gids[index]} points-{index}"
         italic = self.points[index].supplementary
         side = self._sides.get((self.points[index].variable, self.points[index].category))
-        return Tag(self.positions[index], self.names[index], self.looks[index], gid, italic, side)
+        return Tag(
+            self.positions[index], self.names[index], self.looks[index], gid, italic, side=side
+        )
 
     def _scatter(self, chart: Chart, shown: Mask, places: Mapping[int, LabelPosition]) -> Scatter:
         """`places` are those of the labels, by the index of their points."""
@@ -209,7 +211,7 @@ class CategoryLayer:
             across, up = chart.axes.transData.inverted().transform(end) - (x, y)
             name = {-1: "left", 1: "right"}.get(side, "above" if up > 0 else "below")
             label = point_labels.shapes_of(self.names[index])[shape]
-            return Dot(x, y, label, name, (across, up), is_hollow)
+            return Dot(x, y, label, name, shift=(across, up), is_hollow=is_hollow)
 
         series = [
             DotSeries(own.name, own.look, [dot(index) for index in own.members if shown[index]])
